@@ -56,7 +56,8 @@ def _drop(x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> Float
     """
     first, second = wilson_drop(x, n, critical), wilson_drop(y, k, critical)
     start, most = critical / np.hypot(first, second), critical / np.maximum(first, second)
-    return critical / np.exp(find_roots(_equation, np.log(start), [x, n, y, k, critical], high=np.log(most)))
+    # The root can be that very bound, and a last Newton step is taken only inside the bracket.
+    return critical / np.exp(find_roots(_equation, np.log(start), [x, n, y, k, critical], high=np.log(most) + 1e-6))
 
 
 def _equation(log_m: Floats, x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> tuple[Floats, Floats]:
