@@ -10,9 +10,11 @@ from scipy.stats import binom
 
 import fourfold
 from fourfold.data.groups import Counts
-from fourfold.model.designs import CASE_CONTROL, COHORT, PERSON_TIME
-from fourfold.model.findings import Labels, Settings
-from fourfold.studies.common.tables import Tables
+from fourfold.model.settings import Settings
+from fourfold.studies.case_control import CASE_CONTROL
+from fourfold.studies.cohort import COHORT
+from fourfold.studies.person_time import PERSON_TIME
+from fourfold.studies.two_groups.crude import Tables
 
 rng = np.random.default_rng(2026)
 RISKS = np.linspace(0.025, 0.975, 39)
@@ -61,7 +63,7 @@ def simulate(design, size, prevalence, ratio, runs):
 def crude_coverage(design, size, prevalence, ratio):
     counts = Counts(*np.array(simulate(design, size, prevalence, ratio, 20_000), dtype=float))
     found, truth = (
-        Tables(design, Settings(), counts, Labels()).intervals[FRACTION],
+        Tables(design, Settings(), counts).intervals[FRACTION],
         1 - 1 / (1 + prevalence * (ratio - 1)),
     )
     return np.mean((found.lower <= truth) & (truth <= found.upper))
@@ -77,7 +79,7 @@ def first_event_coverage(design, size, prevalence, ratio, *, risk, runs=5000):
     )
     cases = np.array([prevalence, 1 - prevalence]) * -np.expm1(-rates)
     truth = 1 - rates[1] * (cases / rates).sum() / cases.sum()
-    found = Tables(design, Settings(), counts, Labels()).intervals[FRACTION]
+    found = Tables(design, Settings(), counts).intervals[FRACTION]
     return np.mean((found.lower <= truth) & (truth <= found.upper))
 
 
@@ -96,7 +98,7 @@ def pooled_coverage(design, size, prevalence, ratio, runs=2000):
             sizes = rng.gamma(people) if design == PERSON_TIME else people
             events = rng.poisson(sizes * cases / cells) if design == PERSON_TIME else rng.binomial(sizes, cases / cells)
             groups = [np.c_[events[side], sizes[side]] for side in (0, 1)]
-        found = getattr(fourfold, design.study)(**dict(zip(design.groups, groups, strict=True)))[FRACTION]
+        found = getattr(fourfold, design.name)(**dict(zip(design.keywords, groups, strict=True)))[FRACTION]
         held += found.lower <= truth <= found.upper
     return held / runs
 
@@ -114,8 +116,7 @@ def simulated():
                 [coverage(design, size, share, ratio) for share in (0.1, 0.3, 0.6) for ratio in (0.5, 1, 2, 5)]
             )
             print(
-                f"| `{design.study}` | {name} | {size:,} | {found.mean():.1%} | {found.min():.1%} | {found.max():.1%} "
-                "|",
+                f"| `{design.name}` | {name} | {size:,} | {found.mean():.1%} | {found.min():.1%} | {found.max():.1%} |",
                 flush=True,
             )
 

@@ -5,6 +5,7 @@
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
 
+import compileall
 import json
 import math
 import platform
@@ -146,6 +147,7 @@ def start():
         ("-m", "fourfold", "trial", "--treated", "12/229", "--control", "90/226"),
         ("-c", "import numpy, scipy.special"),
     )
+    compileall.compile_dir(Path(fourfold.__file__).parent, quiet=1)  # as pip does when it installs
     assert "Risk ratio" in "".join(run(*ours))
     our_time, their_time = np.min(
         [[timed(lambda line=line: run(*line), 1)[0] for line in (ours, theirs)] for _ in range(20)], axis=0

@@ -11,6 +11,9 @@ import pytest
 from hypothesis import strategies as st
 
 import fourfold
+from fourfold.studies import registry
+
+STUDIES = {name: registry.load(name) for name in registry.NAMES}
 
 
 def printed(text):

@@ -10,9 +10,10 @@ import re
 from pathlib import Path
 
 import pytest
+from specimens import MAKERS, specimen
+from support import STUDIES
 
 import fourfold
-from fourfold.forms.catalog import FORMS
 from fourfold.model.measures import MEASURES
 from fourfold.model.sources import SOURCES
 from fourfold.stats.methods import ESTIMATORS, TESTS
@@ -56,9 +57,10 @@ def test_links_lead_somewhere(page):
 
 def test_the_manual_names_every_public_thing():
     reference, methods = ((ROOT / "docs" / name).read_text("utf-8") for name in ("reference.md", "methods.md"))
-    keywords = {field.name for form in FORMS.values() for field in form.fields}
+    keys = {*MEASURES, *(key for name in MAKERS for key in specimen(name))}
+    keywords = {field.name for study in STUDIES.values() for field in study.form.fields}
     assert [
-        name for name in (*fourfold.__all__, *FORMS, *MEASURES, *keywords) if not re.search(rf"\b{name}\b", reference)
+        name for name in (*fourfold.__all__, *STUDIES, *keys, *keywords) if not re.search(rf"\b{name}\b", reference)
     ] == []
     registered = [*TESTS, *(name for each in ESTIMATORS.values() for name in each.methods)]
     assert [name for name in registered if f"`{name}`" not in methods] == []

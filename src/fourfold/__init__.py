@@ -10,6 +10,7 @@ from fourfold.model.version import __version__
 
 if TYPE_CHECKING:
     from fourfold import plan
+    from fourfold.errors import InputError
     from fourfold.measures import (
         conditional_odds_ratio,
         independence_test,
@@ -21,8 +22,7 @@ if TYPE_CHECKING:
         risk_difference,
         risk_ratio,
     )
-    from fourfold.model.errors import InputError
-    from fourfold.model.values import Estimate, Test
+    from fourfold.model.values import Estimate, Note, Table, Test
     from fourfold.result import Result
     from fourfold.studies.absolute_effect import absolute_effect
     from fourfold.studies.analyze import analyze
@@ -46,7 +46,9 @@ if TYPE_CHECKING:
 __all__ = [
     "Estimate",
     "InputError",
+    "Note",
     "Result",
+    "Table",
     "Test",
     "__version__",
     "absolute_effect",
@@ -82,8 +84,8 @@ __all__ = [
 # A name is loaded on first use, so that a command pays only for what it needs. A study lives in the module of its
 # own name; these are the rest.
 _HOMES = {
-    "model.errors": ("InputError",),
-    "model.values": ("Estimate", "Test"),
+    "errors": ("InputError",),
+    "model.values": ("Estimate", "Note", "Table", "Test"),
     "result": ("Result",),
     "measures": (
         "conditional_odds_ratio",

@@ -3,7 +3,11 @@
 Any number may be a list, which gives a part for each combination. Sizes round up, and are the numbers to enrol.
 """
 
-from fourfold.studies.plan.comparisons import case_control, cohort, compare_means, survival
-from fourfold.studies.plan.precision import estimate_mean, estimate_prevalence
+from fourfold.studies.plan.case_control import case_control
+from fourfold.studies.plan.cohort import cohort
+from fourfold.studies.plan.compare_means import compare_means
+from fourfold.studies.plan.estimate_mean import estimate_mean
+from fourfold.studies.plan.estimate_prevalence import estimate_prevalence
+from fourfold.studies.plan.survival import survival
 
 __all__ = ["case_control", "cohort", "compare_means", "estimate_mean", "estimate_prevalence", "survival"]

@@ -1,19 +1,21 @@
-"""Findings in each format, with the working, figure and provenance that a format has room for."""
+"""Findings in each format, with the working, figure and provenance that a format has room for.
+
+A format's writer is loaded only when it is used, since most bring a library of their own.
+"""
 
 import os
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import Style, listed, quoted
+from fourfold.errors import InputError
+from fourfold.locales import Style
+from fourfold.locales.spelling import as_keyword
+from fourfold.model.message import listed, msg
+from fourfold.model.user_text import quoted
+from fourfold.report import plots
 from fourfold.report.document import Block, Document, Picture
-from fourfold.report.layouts import compose
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from fourfold.report.findings import Findings
+from fourfold.report.formats import text
 
 TEXT_FORMATS = ("text", "json", "csv", "markdown", "html")
 FIGURE_FORMATS = ("svg", "png", "pdf")
@@ -30,35 +32,20 @@ class Display:
     everything: bool = False
     steps: bool = False
     plot: str | None = None
-    style: Style = "python"
+    style: Style = as_keyword
 
 
-def working_blocks(findings: Findings) -> list[Block]:
-    from fourfold import working
-    from fourfold.report import steps
+def working(findings: Findings) -> list[Block]:
+    from fourfold.report.working import working_blocks
 
-    return steps.blocks(findings, working.sections(findings))
-
-
-def figure(findings: Findings, kind: str | None = None) -> "Figure":
-    from fourfold.report.figures import kinds
-
-    chosen = kinds.chosen(findings, kind)
-    if chosen == "p-value":
-        from fourfold.report.figures import curves
-        from fourfold.working import p_values
-
-        return curves.p_value_function(findings, *p_values.curve(findings))
-    return kinds.draw(findings, chosen)
+    return working_blocks(findings)
 
 
-def picture(findings: Findings, kind: str | None = None) -> list[Block]:
+def _picture(findings: Findings, kind: str | None) -> list[Block]:
     """The figure as a block, unless none was asked for and these findings have no natural one."""
-    from fourfold.report.figures import kinds
-
-    if kind is None and not kinds.available(findings):
+    if kind is None and not plots.available(findings):
         return []
-    drawn = figure(findings, kind)
+    drawn = plots.chosen(findings, kind).draw()
     return [Picture(drawn, str(drawn.get_label()))]
 
 
@@ -70,48 +57,61 @@ def commands(findings: Findings) -> list[str]:
 
 def report(findings: Findings, display: Display) -> Document:
     """The short form, for a screen."""
-    document = compose(findings, everything=display.everything)
-    return Document(document.title, [*document.blocks, *(working_blocks(findings) if display.steps else [])])
+    document = findings.report(everything=display.everything)
+    return Document(document.title, [*document.blocks, *(working(findings) if display.steps else [])])
 
 
-def full_document(findings: Findings, display: Display, *, with_figure: bool = True) -> Document:
+def _full_document(findings: Findings, display: Display, *, with_figure: bool = True) -> Document:
     from fourfold.report import provenance
 
-    document = compose(findings, everything=display.everything)
-    blocks = [*document.blocks, *(picture(findings, display.plot) if with_figure else [])]
-    blocks += working_blocks(findings) if display.steps else []
+    document = findings.report(everything=display.everything)
+    blocks = [*document.blocks, *(_picture(findings, display.plot) if with_figure else [])]
+    blocks += working(findings) if display.steps else []
     return Document(document.title, [*blocks, *provenance.blocks(findings, commands(findings))])
 
 
 def as_text(findings: Findings, form: str, display: Display, *, for_file: bool = False) -> str:
     """Markdown has its figure only in a file, since on a screen that would be pages of code."""
-    writer = import_module(f"fourfold.report.formats.{form}")
-    if form in ("json", "csv"):
-        return str(writer.write(findings))
+    from fourfold.report.formats import csv, json, markdown
+
+    if form == "html":
+        from fourfold.report.formats import html
+
+        return html.write(_full_document(findings, display), display.style)
+    if form == "markdown":
+        return markdown.write(_full_document(findings, display, with_figure=for_file), display.style)
     if form == "text":
-        return str(writer.write(report(findings, display), display.style))
-    return str(writer.write(full_document(findings, display, with_figure=for_file or form == "html"), display.style))
+        return text.write(report(findings, display), display.style)
+    return csv.write(findings) if form == "csv" else json.write(findings)
 
 
 def as_bytes(findings: Findings, form: str, display: Display) -> bytes:
     if form in FIGURE_FORMATS:
         from fourfold.report.figures.canvas import rendered
 
-        return rendered(figure(findings, display.plot), form)
-    if form in TEXT_FORMATS:
-        text = as_text(findings, form, display, for_file=True).rstrip("\n") + "\n"
-        # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
-        return text.encode("utf-8-sig" if form == "csv" and not text.isascii() else "utf-8")
-    writer = import_module(f"fourfold.report.formats.{form}")
-    return bytes(writer.write(full_document(findings, display), findings, display.style))
+        return rendered(plots.chosen(findings, display.plot).draw(), form)
+    if form == "word":
+        from fourfold.report.formats import word
+
+        return word.write(_full_document(findings, display), display.style)
+    if form == "excel":
+        from fourfold.report.formats import excel
+
+        return excel.write(_full_document(findings, display), findings, display.style)
+    content = as_text(findings, form, display, for_file=True).rstrip("\n") + "\n"
+    # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
+    return content.encode("utf-8-sig" if form == "csv" and not content.isascii() else "utf-8")
 
 
 def format_of(path: Path) -> str:
     extension = path.suffix.lower().removeprefix(".")
     if extension not in EXTENSIONS:
         raise InputError(
-            f"Cannot tell what to write from the name {quoted(path.name)}. End it in "
-            f"{listed((f'.{each}' for each in EXTENSIONS), 'or')}."
+            msg(
+                "Cannot tell what to write from the name {path}. End it in {extensions}.",
+                path=quoted(path.name),
+                extensions=listed((f".{each}" for each in EXTENSIONS), "or"),
+            )
         )
     return EXTENSIONS[extension]
 

@@ -6,25 +6,27 @@ import sys
 from functools import reduce
 
 import pytest
+from support import STUDIES
 
 import fourfold
 from fourfold.forms import typed
-from fourfold.forms.catalog import FORMS
 
 
-@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-def test_each_help_example_runs(command, form, tmp_path, monkeypatch):
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+def test_each_help_example_runs(command, study, tmp_path, monkeypatch):
+    form = study.form
     monkeypatch.chdir(tmp_path)
     if form.name == "analyze":
         command("example")
-    assert f"fourfold {form.command} {form.example}" in command(f"{form.command} --help").out
-    ran = command(f"{form.command} {form.example} --all")
+    assert f"fourfold {form.command} {study.example}" in command(f"{form.command} --help").out
+    ran = command(f"{form.command} {study.example} --all")
     assert (ran.status, ran.err) == (1 if form.name == "check" else 0, "")
     assert max(map(len, ran.out.splitlines())) <= 80
 
 
-@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-def test_a_flag_for_each_keyword(form):
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+def test_a_flag_for_each_keyword(study):
+    form = study.form
     keywords = inspect.signature(reduce(getattr, form.name.split("."), fourfold)).parameters
     assert {field.name for field in form.fields} == set(keywords)
 

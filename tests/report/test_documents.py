@@ -14,8 +14,9 @@ from support import as_csv
 
 import fourfold
 from fourfold import InputError, publishing
+from fourfold.locales import say
 from fourfold.model.sources import SOURCES
-from fourfold.model.spelling import plain
+from fourfold.model.user_text import plain
 from fourfold.report.provenance import methods_paragraph
 from fourfold.result import findings_of
 
@@ -126,6 +127,7 @@ def test_figures(tmp_path, extension, start):
 
 def test_the_methods_paragraph_cites_what_was_used():
     paragraph, references = methods_paragraph(findings_of(fourfold.case_control(cells=[[3, 4], [5, 6]], ci="wald")))
+    paragraph = say(paragraph)
     assert "Woolf logit [Woolf 1955] for the odds ratio" in paragraph
     assert "Miettinen" not in paragraph
     assert [each.split(":")[0] for each in references] == ["Katz 1978", "Pearson 1900", "Woolf 1955"]

@@ -8,7 +8,7 @@ from matplotlib.text import Text
 from specimens import MAKERS, specimen
 
 from fourfold import InputError, trial
-from fourfold.report.figures import kinds
+from fourfold.report import plots
 from fourfold.result import findings_of
 
 
@@ -31,7 +31,7 @@ def drawn_texts(figure, monkeypatch):
 @pytest.mark.parametrize("name", MAKERS)
 def test_no_label_is_clipped_or_overlaps_another(name, monkeypatch):
     result = specimen(name)
-    available = kinds.available(findings_of(result))
+    available = list(plots.available(findings_of(result)))
     assert bool(available) != (name in ("convert", "recover"))
     for kind in available:
         figure = result.plot(kind)

@@ -1,14 +1,16 @@
 import math
-import re
-from pathlib import Path
 
 import pytest
 from support import words
 
-import fourfold
 from fourfold import case_control, cohort, person_time, trial
-from fourfold.report import notes, numbers, sentences
+from fourfold.locales import numbers, say
+from fourfold.report.associations import monsons_size
 from fourfold.report.formats.text import encodable, wrapped
+
+
+def strength(ratio):
+    return say(monsons_size(ratio)).partition(" on ")[0]
 
 
 @pytest.mark.parametrize(
@@ -27,13 +29,11 @@ from fourfold.report.formats.text import encodable, wrapped
         (numbers.rounded_up, -10.01, "11"),
         (numbers.p_value, 0.04996, "p = 0.04996"),
         (numbers.p_value, 0.0009, "p < 0.001"),
-        (sentences.as_percentage, 1.56, "56% higher"),
-        (sentences.as_percentage, 0.9, "10% lower"),
-        *((sentences.strength, ratio, "negligible") for ratio in (1, 1.19, 0.9)),
-        (sentences.strength, 1.2, "weak"),
-        (sentences.strength, 0.3 / 0.2, "moderate"),
-        (sentences.strength, 1 / 3, "strong"),
-        (sentences.strength, 10, "very strong"),
+        *((strength, ratio, "negligible") for ratio in (1, 1.19, 0.9)),
+        (strength, 1.2, "weak"),
+        (strength, 0.3 / 0.2, "moderate"),
+        (strength, 1 / 3, "strong"),
+        (strength, 10, "very strong"),
     ],
 )
 def test_digits_and_words(show, number, text):
@@ -108,14 +108,6 @@ def test_labels_are_used_and_stay_text():
 def test_narrow_consoles_and_wide_characters():
     assert encodable("∞ Không 病", "ascii") == "inf Khong ?"
     assert wrapped("病" * 5, 4) == ["病病", "病病", "病"]
-
-
-def test_every_note_in_the_code_has_a_sentence_and_the_reverse():
-    code = "".join(
-        path.read_text("utf-8") for path in Path(fourfold.__file__).parent.rglob("*.py") if path.parent.name != "notes"
-    )
-    assert set(re.findall(r'\bnote\(\s*"(\w+)"', code)) <= set(notes.SENTENCES)
-    assert [name for name in notes.SENTENCES if f'"{name}"' not in code] == []
 
 
 def test_strata_of_millions_fit_the_screen():

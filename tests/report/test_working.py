@@ -10,7 +10,6 @@ from support import printed, triple
 
 import fourfold
 from fourfold.result import findings_of
-from fourfold.working import sections
 
 FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "Phi": ndtr}
 
@@ -18,7 +17,8 @@ FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "Phi": ndtr}
 @pytest.mark.parametrize("name", MAKERS)
 def test_each_formula_gives_the_result_beside_it(name):
     """Results come from the engine, and formulas are only displayed, so this keeps the two together."""
-    steps = [step for section in sections(findings_of(specimen(name))) for step in section.steps]
+    with np.errstate(all="ignore"):
+        steps = [step for section in findings_of(specimen(name)).working() for step in section.steps]
     assert bool(steps) != (name in ("correlation", "convert", "survival", "recover"))
     for step in steps:
         with np.errstate(all="ignore"):

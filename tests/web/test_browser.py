@@ -7,9 +7,8 @@ import docx
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import as_csv, line_list
+from support import STUDIES, as_csv, line_list
 
-from fourfold.forms.catalog import FORMS
 from fourfold.web import queries
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -97,7 +96,7 @@ def test_a_link_fills_the_grid_and_the_two_ways_of_typing_agree(page):
 
 def test_an_error_appears_beside_its_cell_and_no_old_result_stays(page):
     page.goto("/cohort?exposed=27/482&unexposed=77/1908")
-    cell = page.get_by_label("Unexposed, cases")
+    cell = page.get_by_label("Unexposed, Cases")
     cell.fill("7.5")
     expect(page.locator("#cell-error")).to_contain_text("whole number")
     expect(cell).to_have_attribute("aria-invalid", "true")
@@ -132,10 +131,10 @@ def test_add_a_stratum(page):
     page.goto("/cohort?exposed=81/87&unexposed=234/270")
     page.get_by_role("button", name="Add a stratum").click()
     for name, count in (
-        ("Exposed, cases", 192),
-        ("Exposed, non-cases", 71),
-        ("Unexposed, cases", 55),
-        ("Unexposed, non-cases", 25),
+        ("Exposed, Cases", 192),
+        ("Exposed, Non-cases", 71),
+        ("Unexposed, Cases", 55),
+        ("Unexposed, Non-cases", 25),
     ):
         page.get_by_label(f"{name}, stratum 2", exact=True).fill(str(count))
     expect(page.locator("#result")).to_contain_text("Adjustment reverses the direction")
@@ -167,7 +166,7 @@ def test_upload_a_file_and_answer_its_question(page, tmp_path):
 
 def test_every_example_fits_a_phone_and_labels_its_inputs(page):
     page.set_viewport_size({"width": 360, "height": 700})
-    for form in FORMS.values():
+    for form in (study.form for study in STUDIES.values()):
         page.goto(queries.path_of(form))
         page.get_by_role("link", name="Fill in an example").click()
         expect(page.locator("#result .lead")).to_be_visible()

@@ -14,12 +14,11 @@ from urllib.parse import urlencode
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import as_csv, cohort_of
+from support import STUDIES, as_csv, cohort_of
 
 import fourfold
 from fourfold import publishing
-from fourfold.forms.catalog import FORMS
-from fourfold.web import api, queries, questions, uploads
+from fourfold.web import api, queries, uploads
 
 TRIAL = {"treated": "12/229", "control": [90, 226]}
 LINE_LIST = {"design": "cohort", "outcome": "ill", "exposure": "cake"}
@@ -34,14 +33,14 @@ def example_page(server, form):
 
 
 def test_the_first_page_leads_to_every_study(server):
-    assert set(questions.BY_STUDY) == set(FORMS)
     home = server.ask("/").text
-    assert all(f'href="{queries.path_of(form)}"' in home for form in FORMS.values())
+    assert all(f'href="{queries.path_of(study.form)}"' in home for study in STUDIES.values())
     assert server.ask("/nowhere").status == 404
 
 
-@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
-def test_each_example_gives_what_its_command_gives(server, command, form, tmp_path, monkeypatch):
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+def test_each_example_gives_what_its_command_gives(server, command, study, tmp_path, monkeypatch):
+    form = study.form
     monkeypatch.chdir(tmp_path)
     command("example")
     page = example_page(server, form)
@@ -152,18 +151,19 @@ odd_values = st.recursive(
 )
 
 
-@pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 @given(data=st.data())
 @settings(max_examples=50)
-def test_no_input_is_a_server_error(server, form, data):
-    example = queries.read_fields(form, queries.QueryParams(queries.example_of(form))) | (
+def test_no_input_is_a_server_error(server, study, data):
+    form = study.form
+    example = queries.read_fields(form, queries.QueryParams(queries.example_of(study))) | (
         {"data": "example"} if form.name == "analyze" else {}
     )
     changes = data.draw(
         st.dictionaries(st.sampled_from([field.name for field in form.fields]), odd_values, min_size=1, max_size=2)
     )
     assert server.ask(f"/api/v1/{form.name}", example | changes).status in (200, 422)
-    pairs = [*queries.example_of(form), ("data", "example")]
+    pairs = [*queries.example_of(study), ("data", "example")]
     query = queries.encoded(
         [pair for pair in pairs if pair[0] not in changes] + [(name, str(value)) for name, value in changes.items()]
     )

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import click
 
 from fourfold.cli import output, tools
-from fourfold.cli.studies import OrderedGroup, add_studies
-from fourfold.model.errors import InputError, SolverError
-from fourfold.model.spelling import plain
+from fourfold.cli.studies import LazyGroup, example, study_commands
+from fourfold.errors import InputError, SolverError
+from fourfold.locales import say
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.user_text import plain
 from fourfold.model.version import __version__
 
 BAD_INPUT = 2
@@ -15,39 +17,35 @@ FAILED = 3
 INTERRUPTED = 130
 
 
-@click.group(
-    cls=OrderedGroup,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="\b\nExample:\n  fourfold trial --treated 12/229 --control 90/226",
-)
-@click.version_option(__version__, prog_name="fourfold")
-def command() -> None:
-    """Effect measures with sound intervals, from a study's counts or data file."""
-
-
-add_studies(command)
-for tool in (tools.columns, tools.batch, tools.write_example, tools.serve):
-    command.add_command(tool)
+def _command() -> click.Command:
+    group = LazyGroup(
+        "fourfold",
+        {**study_commands(), **tools.COMMANDS},
+        help=say(msg("Effect measures with sound intervals, from a study's counts or data file.")),
+        epilog=example("trial --treated 12/229 --control 90/226"),
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    return click.version_option(__version__, prog_name="fourfold", help=say(msg("Show the version and exit.")))(group)
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
     try:
-        return command.main(list(arguments) or ["--help"], "fourfold", standalone_mode=False) or 0
+        return _command().main(list(arguments) or ["--help"], "fourfold", standalone_mode=False) or 0
     except InputError as error:
-        return _fail(error.spelt("command"), BAD_INPUT)
+        return _fail(error.message, BAD_INPUT)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message())
         return 0
     except click.UsageError as error:
-        hint = f" See: {error.ctx.command_path} --help" if error.ctx else ""
-        return _fail(plain(error.format_message()) + hint, BAD_INPUT)
+        hint = msg("See: {command} --help", command=error.ctx.command_path) if error.ctx else ""
+        return _fail(joined(plain(error.format_message()), hint), BAD_INPUT)
     except SolverError as error:
         return _fail(str(error), FAILED)
     except click.Abort:
         return INTERRUPTED
 
 
-def _fail(message: str, status: int) -> int:
-    output.tell(f"Error: {message}")
+def _fail(message: Text, status: int) -> int:
+    output.tell(msg("Error: {message}", message=message))
     return status

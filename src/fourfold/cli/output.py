@@ -2,17 +2,22 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
 from fourfold import publishing
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import plain, spell
+from fourfold.locales import say
+from fourfold.locales.spelling import as_flag
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.user_text import plain
 from fourfold.publishing import Display
-from fourfold.report.figures import kinds
+from fourfold.report import plots
+from fourfold.report.findings import Findings
 from fourfold.report.formats import text
+from fourfold.report.plots import PlotKind
 
 
 class Output(NamedTuple):
@@ -21,33 +26,34 @@ class Output(NamedTuple):
     targets: list[Path]
 
 
-def options() -> list[click.Parameter]:
-    extensions = ", ".join(publishing.EXTENSIONS)
+def options(kinds: Sequence[PlotKind]) -> list[click.Parameter]:
+    files = msg("Write a file instead: {extensions}. Repeat for several.", extensions=", ".join(publishing.EXTENSIONS))
+    figure = msg("The figure to put in it: {kinds}.", kinds=", ".join(each.name for each in kinds))
     return [
-        click.Option(["--steps"], is_flag=True, help="Show the hand calculation."),
-        click.Option(["--all", "everything"], is_flag=True, help="Show every measure, such as phi and the E-value."),
+        click.Option(["--steps"], is_flag=True, help=say(msg("Show the hand calculation."))),
         click.Option(
-            ["--format", "form"], type=click.Choice(publishing.TEXT_FORMATS), help="What to print. [default: text]"
+            ["--all", "everything"], is_flag=True, help=say(msg("Show every measure, such as phi and the E-value."))
         ),
         click.Option(
-            ["-o", "--output", "target"],
-            metavar="FILE",
-            multiple=True,
-            help=f"Write a file instead: {extensions}. Repeat for several.",
+            ["--format", "form"],
+            type=click.Choice(publishing.TEXT_FORMATS),
+            help=say(joined(msg("What to print."), by_default("text"))),
         ),
+        click.Option(["-o", "--output", "target"], metavar=say(msg("FILE")), multiple=True, help=say(files)),
         click.Option(
-            ["--plot"],
-            type=click.Choice(list(kinds.KINDS)),
-            metavar="KIND",
-            help=f"The figure to put in it: {', '.join(kinds.KINDS)}.",
+            ["--plot"], metavar=say(msg("KIND")), help=say(figure if kinds else msg("This study has no figure."))
         ),
     ]
+
+
+def by_default(value: str) -> Text:
+    return value and msg("[default: {value}]", value=value)
 
 
 def take_output(given: dict[str, Any]) -> Output:
     """Take the display flags out of what was given, and refuse a bad target before any work is done."""
     display, target = (
-        Display(given.pop("everything"), given.pop("steps"), given.pop("plot"), "command"),
+        Display(given.pop("everything"), given.pop("steps"), given.pop("plot"), as_flag),
         given.pop("target"),
     )
     for path in map(Path, target):
@@ -55,19 +61,19 @@ def take_output(given: dict[str, Any]) -> Output:
     return Output(display, given.pop("form"), [*map(Path, target)])
 
 
-def tell(message: str) -> None:
-    click.echo(text.encodable(spell(message, "command"), sys.stderr.encoding), err=True)
+def tell(message: Text) -> None:
+    click.echo(text.encodable(say(message, as_flag), sys.stderr.encoding), err=True)
 
 
 def show(findings: Findings, output: Output) -> None:
     display, form, targets = output
     if display.plot:
-        kinds.chosen(findings, display.plot)
+        plots.chosen(findings, display.plot)
     for target in targets:
         publishing.save(findings, target, display)
-        tell(f"Wrote {plain(target)}")
+        tell(msg("Wrote {path}", path=plain(target)))
     if display.plot and not targets and form != "html":
-        tell(f"A figure needs a file. Add, for example: -o {display.plot}.png")
+        tell(msg("A figure needs a file. Add, for example: {example}", example=f"-o {display.plot}.png"))
     if form not in (None, "text"):
         # These formats are UTF-8 whatever the console is.
         click.echo(publishing.as_text(findings, form or "", display).rstrip("\n").encode())
@@ -77,4 +83,4 @@ def show(findings: Findings, output: Output) -> None:
 
 def print_text(findings: Findings, display: Display) -> None:
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-    click.echo(text.write(publishing.report(findings, display), "command", sys.stdout.encoding, colour=colour))
+    click.echo(text.write(publishing.report(findings, display), as_flag, sys.stdout.encoding, colour=colour))

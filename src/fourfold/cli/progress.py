@@ -12,7 +12,7 @@ _PATIENCE = 0.4  # seconds before a bar is worth drawing
 
 
 @contextmanager
-def shown() -> Iterator[None]:
+def drawn() -> Iterator[None]:
     started, bar = time.monotonic(), dict[str, Any]()
 
     def listen(task: str, share_done: float) -> None:

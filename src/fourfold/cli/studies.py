@@ -1,45 +1,65 @@
-"""A command for each study in the catalog, with a flag for each of its keywords."""
+"""A command for each study's record, with a flag for each of its keywords."""
 
 import re
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fourfold.cli import output, progress
-from fourfold.dispatch import run_study
-from fourfold.forms.catalog import FORMS
-from fourfold.forms.fields import Field, Form
-from fourfold.model.spelling import flag
+from fourfold.forms.fields import Field
+from fourfold.locales import say
+from fourfold.locales.spelling import as_flag, flag
+from fourfold.model.message import joined, msg
+from fourfold.studies import registry
+
+if TYPE_CHECKING:
+    from fourfold.studies.common.study import Study
+
+Makers = dict[str, Callable[[], click.Command]]
 
 
-class OrderedGroup(click.Group):
-    """Lists its commands in the order they were added, which puts the common ones first."""
+class LazyGroup(click.Group):
+    """Makes a command only when it is wanted, so that a run loads one study. They are listed in the order given."""
+
+    def __init__(self, name: str, makers: Makers, **settings: Any) -> None:
+        super().__init__(name, **settings)
+        self._makers = makers
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return list(self._makers)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in self._makers:
+            return self._makers[cmd_name]()
+        self.commands = {name: click.Command(name) for name in self._makers}  # for Click to suggest the nearest
+        return None
 
 
-def example(form: Form) -> str:
+def example(line: str) -> str:
     """An epilog that Click leaves on one line, so that it can be copied."""
-    return f"\b\nExample:\n  fourfold {form.command} {form.example}"
+    return f"\b\n{say(msg('Example:'))}\n  fourfold {line}"
 
 
 def as_option(field: Field) -> click.Parameter:
     if field.name == "data":
-        return click.Argument(["data"], metavar="FILE")
-    # Every flag may be repeated here, so that a repeat can be refused by name instead of silently winning.
+        return click.Argument(["data"], metavar=say(msg("FILE")))
     few = 0 < len(field.choices) < 4
-    metavar = f"[{'|'.join(field.choices)}]" if few else "NAME" if field.choices else field.kind.hint
-    sentences = (
+    metavar = f"[{'|'.join(field.choices)}]" if few else msg("NAME") if field.choices else field.notation.hint
+    help = joined(
         field.help,
-        f"One of {', '.join(field.choices)}." if field.choices and not few else "",
-        field.several and f"Repeat {field.several}.",
-        field.default and f"[default: {field.default}]",
+        msg("One of {choices}.", choices=", ".join(field.choices)) if field.choices and not few else "",
+        field.purpose and msg("Repeat {purpose}.", purpose=field.purpose),
+        output.by_default(field.default),
     )
-    help = " ".join(filter(None, sentences))
+    # Every flag may be repeated here, so that a repeat can be refused by name instead of silently winning.
     return click.Option(
-        [flag(field.name), field.name], metavar=metavar, help=help, nargs=field.kind.width, multiple=True
+        [flag(field.name), field.name],
+        metavar=say(metavar),
+        help=say(help, as_flag),
+        nargs=field.notation.width,
+        multiple=True,
     )
 
 
@@ -60,45 +80,56 @@ def _undamaged(text: str) -> str:
         return text
 
 
-def _run(form: Form, /, **given: Any) -> int:
+def _run(study: "Study", /, **given: Any) -> int:
     wanted = output.take_output(given)
-    with progress.shown():
-        findings = run_study(form.name, form.read(entries_of(given)))
+    with progress.drawn():
+        findings = study.run(study.form.read(entries_of(given)))
     output.show(findings, wanted)
-    return int(form.name == "check" and any(part.verdict != "holds" for part in findings.parts.values()))
+    return int(findings.fails)
 
 
 class StudyCommand(click.Command):
     """Lets a list run over several words, as in `--interval 0.6 0.9`."""
 
-    def __init__(self, form: Form) -> None:
+    def __init__(self, name: str) -> None:
+        study = registry.load(name)
+        form = study.form
         super().__init__(
             form.command.split()[-1],
-            callback=partial(_run, form),
-            params=[*map(as_option, form.fields), *output.options()],
-            help=form.summary,
-            short_help=form.summary,
-            epilog=example(form),
+            callback=partial(_run, study),
+            params=[*map(as_option, form.fields), *output.options(study.plots)],
+            help=say(form.summary),
+            short_help=say(form.summary),
+            epilog=example(f"{form.command} {study.example}"),
         )
-        self._spreading = {flag(field.name) for field in form.fields if field.kind.spreads}
+        self._spreading = {flag(field.name) for field in form.fields if field.notation.spreads}
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        joined: list[str] = []
+        words: list[str] = []
         for word in args:
-            if len(joined) > 1 and joined[-2] in self._spreading and not re.match(r"--|-[a-z]$|-o", word):
-                joined[-1] += f" {word}"
+            if len(words) > 1 and words[-2] in self._spreading and not re.match(r"--|-[a-z]$|-o", word):
+                words[-1] += f" {word}"
             else:
-                joined.append(word)
-        return super().parse_args(ctx, joined)
+                words.append(word)
+        return super().parse_args(ctx, words)
 
 
-def add_studies(top: click.Group) -> None:
-    plans = OrderedGroup(
+def _makers(group: str) -> Makers:
+    names = (name for name in registry.NAMES if name.rpartition(".")[0] == group)
+    return {name.rpartition(".")[2].replace("_", "-"): partial(StudyCommand, name) for name in names}
+
+
+def _plans() -> click.Command:
+    return LazyGroup(
         "plan",
-        short_help="Sample size, power or detectable effect.",
-        help="Each plan solves for whichever of effect, size and power is left out. Repeat a flag to get a grid.",
-        epilog=example(FORMS["plan.cohort"]),
+        _makers("plan"),
+        short_help=say(msg("Sample size, power or detectable effect.")),
+        help=say(
+            msg("Each plan solves for whichever of effect, size and power is left out. Repeat a flag to get a grid.")
+        ),
+        epilog=example("plan cohort --baseline-risk 1% --risk-ratio 2"),
     )
-    for form in FORMS.values():
-        (plans if form.name.startswith("plan.") else top).add_command(StudyCommand(form))
-    top.add_command(plans)
+
+
+def study_commands() -> Makers:
+    return {**_makers(""), "plan": _plans}

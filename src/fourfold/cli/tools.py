@@ -1,70 +1,107 @@
-"""The commands that are not studies."""
+"""The commands that are not studies. Each is made, and its module loaded, only when it is wanted."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
 from fourfold.cli import output, progress
-from fourfold.cli.studies import as_option, entries_of, example
-from fourfold.forms.catalog.files import BATCH, COLUMNS, EXAMPLE_FILE, EXAMPLE_PATH
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import counted, listed, plain
+from fourfold.cli.studies import Makers, as_option, entries_of, example
+from fourfold.errors import InputError
+from fourfold.forms.fields import Form, form_of
+from fourfold.locales import say
+from fourfold.model.message import joined, msg
 from fourfold.publishing import Display
-from fourfold.report import notes, numbers
+
+_USUAL_PORT = 8044
 
 
-@click.command(COLUMNS.command, params=[*map(as_option, COLUMNS.fields)], help=COLUMNS.summary, epilog=example(COLUMNS))
-def columns(**given: Any) -> None:
-    from fourfold.studies import columns
-
-    with progress.shown():
-        findings = columns.columns(**COLUMNS.read(entries_of(given)))
-    output.print_text(findings, Display())
-
-
-@click.command(BATCH.command, params=[*map(as_option, BATCH.fields)], help=BATCH.summary, epilog=example(BATCH))
-@click.option(
-    "-o", "--output", "target", required=True, metavar="FILE", help="Where to write: a .csv or .parquet file."
-)
-def batch(target: str, **given: Any) -> None:
-    from fourfold.studies import batch
-
-    with progress.shown():
-        done = batch.batch(output=Path(target), **BATCH.read(entries_of(given)))
-    methods = listed(f"{name} by {method.label}" for name, method in done.methods.items())
-    output.tell(
-        f"Wrote {counted(done.tables, 'table')} to {plain(target)}: {methods}, with "
-        f"{numbers.given_percent(done.level)} limits; p by {done.test.label}."
+def _of_form(form: Form, callback: Callable[..., None], arguments: str, *more: click.Parameter) -> click.Command:
+    parameters = [*map(as_option, form.fields), *more]
+    return click.Command(
+        form.command,
+        callback=callback,
+        params=parameters,
+        help=say(form.summary),
+        epilog=example(f"{form.command} {arguments}"),
     )
-    if done.problems:
-        output.tell(f"{counted(done.problems, 'row has', 'rows have')} no result; the last column says why.")
-    for note in done.notes:
-        output.tell(notes.sentence(note))
 
 
-@click.command("example", help=f"Write {EXAMPLE_FILE} here, to practise on.", epilog="\b\nExample:\n  fourfold example")
-def write_example() -> None:
+def _columns() -> click.Command:
+    from fourfold.studies.analyze import EXAMPLE_FILE
+    from fourfold.studies.columns import columns
+
+    def run(**given: Any) -> None:
+        with progress.drawn():
+            findings = columns(**form_of(columns).read(entries_of(given)))
+        output.print_text(findings, Display())
+
+    return _of_form(form_of(columns), run, EXAMPLE_FILE)
+
+
+def _batch() -> click.Command:
+    from fourfold.studies.batch import batch
+
+    def run(target: str, **given: Any) -> None:
+        with progress.drawn():
+            messages = batch(output=Path(target), **form_of(batch).read(entries_of(given)))
+        for message in messages:
+            output.tell(message)
+
+    where = say(msg("Where to write: a .csv or .parquet file."))
+    target = click.Option(["-o", "--output", "target"], required=True, metavar=say(msg("FILE")), help=where)
+    return _of_form(form_of(batch), run, "tables.csv -o results.parquet --adjust-p bh", target)
+
+
+def _example() -> click.Command:
     from fourfold.report.saving import replacing
+    from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH
 
-    target, content = Path(EXAMPLE_FILE), EXAMPLE_PATH.read_bytes()
-    if target.exists() and not (target.is_file() and target.read_bytes() == content):
-        raise InputError(f"There is already a different {EXAMPLE_FILE} here. Move it, or run this in another folder.")
-    with replacing(target) as draft:
-        draft.write_bytes(content)
-    output.tell(f"Wrote {EXAMPLE_FILE}: made-up data on the guests at a wedding. Next: fourfold columns {EXAMPLE_FILE}")
+    def run() -> None:
+        target, content = Path(EXAMPLE_FILE), EXAMPLE_PATH.read_bytes()
+        if target.exists() and not (target.is_file() and target.read_bytes() == content):
+            raise InputError(
+                msg(
+                    "There is already a different {name} here. Move it, or run this in another folder.",
+                    name=EXAMPLE_FILE,
+                )
+            )
+        with replacing(target) as draft:
+            draft.write_bytes(content)
+        output.tell(
+            msg(
+                "Wrote {name}: made-up data on the guests at a wedding. Next: {command}",
+                name=EXAMPLE_FILE,
+                command=f"fourfold columns {EXAMPLE_FILE}",
+            )
+        )
+
+    summary = msg("Write {name} here, to practise on.", name=EXAMPLE_FILE)
+    return click.Command("example", callback=run, help=say(summary), epilog=example("example"))
 
 
-@click.command(
-    help="Open the calculator in a browser. Nothing leaves this computer.",
-    short_help="Open the calculator in a browser.",
-    epilog="\b\nExample:\n  fourfold serve --port 8050",
-)
-@click.option(
-    "--port", type=click.IntRange(0, 65535), default=8044, metavar="N", help="0 takes any free port. [default: 8044]"
-)
-@click.option("--no-browser", is_flag=True, help="Only print the address.")
-def serve(port: int, no_browser: bool) -> None:
-    from fourfold import web
+def _serve() -> click.Command:
+    def run(port: int, no_browser: bool) -> None:
+        from fourfold import web
 
-    web.serve(port, open_browser=not no_browser, announce=click.echo)
+        web.serve(port, open_browser=not no_browser, announce=click.echo)
+
+    summary, ports = (
+        msg("Open the calculator in a browser."),
+        joined(msg("0 takes any free port."), output.by_default(str(_USUAL_PORT))),
+    )
+    return click.Command(
+        "serve",
+        callback=run,
+        params=[
+            click.Option(["--port"], type=click.IntRange(0, 65535), default=_USUAL_PORT, metavar="N", help=say(ports)),
+            click.Option(["--no-browser"], is_flag=True, help=say(msg("Only print the address."))),
+        ],
+        help=say(joined(summary, msg("Nothing leaves this computer."))),
+        short_help=say(summary),
+        epilog=example("serve --port 8050"),
+    )
+
+
+COMMANDS: Makers = {"columns": _columns, "batch": _batch, "example": _example, "serve": _serve}

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fourfold.data.numerals import readings
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
+from fourfold.errors import InputError
+from fourfold.model.message import Message, msg
+from fourfold.model.user_text import quoted
 
 _LONGEST = 300
 _NAMES = {
@@ -106,22 +107,32 @@ def _tidied(claim: str) -> str:
     return re.sub(r"(?<=[\d%])(?:-| - )", " to ", text)  # a dash straight after a number is not a minus sign
 
 
-def _refusal(claim: str, reason: str) -> InputError:
-    return InputError(f"{option('claims')} has {quoted(claim)}: {reason}")
+def _refusal(claim: str, message: Message) -> InputError:
+    return InputError(message.given(claim=quoted(claim)))
 
 
 def read_claim(claim: object) -> Claim:
     if not isinstance(claim, str) or len(claim) > _LONGEST:
-        raise InputError(f'{option("claims")} has {quoted(claim)}. Give each claim as a short text, such as "RR 1.56".')
+        raise InputError(
+            msg('`claims` has {claim}. Give each claim as a short text, such as "RR 1.56".', claim=quoted(claim))
+        )
     text = _tidied(claim)
     if _MODELLED.match(claim):
         raise _refusal(
-            claim, "a hazard ratio or an adjusted estimate does not follow from a table of counts. Leave it out."
+            claim,
+            msg(
+                "`claims` has {claim}: a hazard ratio or an adjusted estimate does not follow from a table of counts. "
+                "Leave it out."
+            ),
         )
     name = _NAME.match(text)
     if not name or not name.lastgroup:
         raise _refusal(
-            claim, "it does not start with a known measure. Use RR, OR, RD, ARR, RRR, NNT, NNH, AF, PAF, chi2 or p."
+            claim,
+            msg(
+                "`claims` has {claim}: it does not start with a known measure. Use RR, OR, RD, ARR, RRR, NNT, NNH, "
+                "AF, PAF, chi2 or p."
+            ),
         )
     found = Claim(name.lastgroup, says_benefit="nntb" in name[0])
     rest = text if name.lastgroup == "p" else text[name.end() :]
@@ -166,8 +177,10 @@ def _with_numbers(claim: str, found: Claim, rest: str) -> Claim:
     ):
         raise _refusal(
             claim,
-            'it could not be read. Write the measure, its value, then any limits and p, as in "RR 1.56 (1.02-2.39), '
-            'p = 0.04".',
+            msg(
+                "`claims` has {claim}: it could not be read. Write the measure, its value, then any limits and p, as "
+                'in "RR 1.56 (1.02-2.39), p = 0.04".'
+            ),
         )
     return replace(
         found, value=numbers[0] if numbers else None, limits=(numbers[1], numbers[2]) if len(numbers) == 3 else None

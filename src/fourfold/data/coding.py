@@ -8,8 +8,10 @@ from fourfold.data import vocabulary
 from fourfold.data.numerals import readings
 from fourfold.data.selection import Selection
 from fourfold.data.vocabulary import key_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import counted, listed, option, plain, quoted
+from fourfold.errors import InputError
+from fourfold.locales import say
+from fourfold.model.message import Option, Text, bracketed, did_you_mean, joined, listed, msg, option, plural
+from fourfold.model.user_text import plain, quoted
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,9 @@ class Level:
         return self.label or self.text
 
     @property
-    def shown(self) -> str:
-        text = self.text or "blank"
-        text = text if len(text) <= 60 else text[:57] + "..."
-        return f"{text} ({self.label})" if self.label and key_of(self.label) != self.key else text
+    def shown(self) -> Text:
+        text = self.text if len(self.text) <= 60 else self.text[:57] + "..."
+        return bracketed(text or msg("blank"), self.label if key_of(self.label) != self.key else None)
 
     @property
     def number(self) -> float | None:
@@ -39,13 +40,14 @@ class Level:
 class CodingError(InputError):
     """A column that is not plainly yes or no. `reason` is the short form, for a list of skipped columns."""
 
-    def __init__(self, message: str, field: str | None = None, reason: str = "") -> None:
+    def __init__(self, message: Text, field: str | None = None, reason: Text = "") -> None:
         super().__init__(message, field)
         self.reason = reason
 
 
-def with_counts(levels: Sequence[Level]) -> str:
-    return listed((f"{level.shown} in {counted(level.rows, 'row')}" for level in levels), most=8)
+def with_counts(levels: Sequence[Level]) -> Text:
+    counted = plural("{value} in {count:,} row", "{value} in {count:,} rows")
+    return listed((counted.given(value=level.shown, count=level.rows) for level in levels), most=8)
 
 
 def find_level(levels: Sequence[Level], value: object) -> Level | None:
@@ -58,9 +60,14 @@ def find_level(levels: Sequence[Level], value: object) -> Level | None:
 def no_such_value(keyword: str, column: str, value: object, levels: Sequence[Level]) -> InputError:
     names = {key_of(name): name for level in levels for name in (level.text, level.name)}
     near = get_close_matches(key_of(value)[:200], names, n=1)
-    hint = f" Did you mean {quoted(names[near[0]])}?" if near else ""
-    has = f"It has {with_counts(levels)}." if levels else "It is empty."
-    return InputError(f"{option(keyword)} names {quoted(value)}, but {quoted(column)} has no such value. {has}{hint}")
+    fault = msg(
+        "{option} names {value}, but {column} has no such value.",
+        option=option(keyword),
+        value=quoted(value),
+        column=quoted(column),
+    )
+    has = msg("It has {values}.", values=with_counts(levels)) if levels else msg("It is empty.")
+    return InputError(joined(fault, has, did_you_mean([quoted(names[key]) for key in near])))
 
 
 def named_values(selection: Selection) -> list[str]:
@@ -107,9 +114,15 @@ def yes_levels(selection: Selection, levels: Sequence[Level], yes: object = None
         says = reading[levels.index(named)]
         if says is False and named.label and vocabulary.answer(key_of(named.label)) is False:
             raise CodingError(
-                f"{option('yes', str(yes))} is at odds with {name}, whose values are {with_counts(levels)}. Name the "
-                f"value for this column, as {option(selection.option, f'{selection.column.name}=VALUE')}.",
-                reason=f"labels say that {named.text} is no",
+                msg(
+                    "{yes} is at odds with {column}, whose values are {values}. Name the value for this column, as "
+                    "{example}.",
+                    yes=option("yes", str(yes)),
+                    column=name,
+                    values=with_counts(levels),
+                    example=_naming(selection),
+                ),
+                reason=msg("labels say that {value} is no", value=named.text),
             )
         if says is not None and None not in reading:
             return [level for level, each in zip(levels, reading, strict=True) if each == says]
@@ -123,47 +136,66 @@ def yes_levels(selection: Selection, levels: Sequence[Level], yes: object = None
     raise _unclear(selection, levels, reading, named)
 
 
+def _naming(selection: Selection, level: Level | None = None) -> Option:
+    return option(selection.option, f"{selection.column.name}={level.name if level else say(msg('VALUE'))}")
+
+
 def _unclear(
     selection: Selection, levels: Sequence[Level], reading: list[bool | None], named: Level | None
 ) -> CodingError:
-    column, keyword = selection.column.name, selection.option
+    keyword, has_both = selection.option, {True, False} <= set(reading)
     strays = [level for level, says in zip(levels, reading, strict=True) if says is None]
-    if named or not ({True, False} <= set(reading)):
+    if named or not has_both:
         strays = [level for level in levels if level.key in vocabulary.SUSPECT_CODES and level != named]
     usual = [level for level in levels if level not in strays]
     missing = option("missing", [level.text for level in strays])
-    says_yes = named or next((level for level, says in zip(levels, reading, strict=True) if says), None)
-    one = f"{column}={says_yes.name if says_yes else 'VALUE'}"
-    start = f"{quoted(column)} is not plainly yes or no: it has {with_counts(levels)}."
+    example = _naming(
+        selection, named or next((level for level, says in zip(levels, reading, strict=True) if says), None)
+    )
     shown = listed((level.shown for level in levels), most=5)
-    if 0 < len(strays) <= 3 and len(levels) <= 8 and (named or {True, False} <= set(reading)):
+    if 0 < len(strays) <= 3 and len(levels) <= 8 and (named or has_both):
         odd = listed(level.shown for level in strays)
-        advice = f"If {odd} means that the answer is not known, add {missing}. Otherwise name the values that mean yes"
-        advice += f", as in {option(keyword, one)}"
-        advice += f", or compare each value with a {option('reference')}." if keyword == "exposure" else "."
-        suspect = all(level.key in vocabulary.SUSPECT_CODES or level.number is None for level in strays)
-        reason = f"a stray {odd}; if that means unknown, add {missing}" if suspect else f"has {shown}"
-        return CodingError(f"{start} {advice}", keyword, reason)
-    if len(usual) == 2 and len(levels) <= 5:
+        otherwise = msg("Otherwise name the values that mean yes, as in {example}.")
+        if keyword == "exposure":
+            otherwise = msg(
+                "Otherwise name the values that mean yes, as in {example}, or compare each value with a `reference`."
+            )
+        advice: Text = joined(
+            msg("If {values} means that the answer is not known, add {missing}.", values=odd, missing=missing),
+            otherwise.given(example=example),
+        )
+        reason = msg("has {values}", values=shown)
+        if all(level.key in vocabulary.SUSPECT_CODES or level.number is None for level in strays):
+            reason = msg("a stray {values}; if that means unknown, add {missing}", values=odd, missing=missing)
+    elif len(usual) == 2 and len(levels) <= 5:
         numbered = {level.key for level in usual} == {"1", "2"}
-        fix = (
-            option("yes", "1")
-            if numbered
-            else listed((option(keyword, f"{column}={level.name}") for level in usual), "or")
-        )
-        also = f" and {missing}" if strays else ""
-        others = f", or for this column alone {option(keyword, one)}" if numbered else ""
-        return CodingError(
-            f"{start} Say which value means yes{', such as' if numbered else ':'} {fix}{also}{others}.",
-            keyword,
-            f"has {shown}; try {fix}{also}",
-        )
+        fix: Text = option("yes", "1") if numbered else listed((_naming(selection, level) for level in usual), "or")
+        fix = listed([fix, missing]) if strays else fix
+        advice = msg("Say which value means yes: {options}.", options=fix)
+        if numbered:
+            advice = msg(
+                "Say which value means yes, such as {options}, or for this column alone {example}.",
+                options=fix,
+                example=example,
+            )
+        reason = msg("has {values}; try {options}", values=shown, options=fix)
+    else:
+        advice = _ways_to_code(selection, levels, example)
+        reason = msg("only one value") if len(levels) == 1 else msg("not yes or no")
+    fault = msg(
+        "{column} is not plainly yes or no: it has {values}.",
+        column=quoted(selection.column.name),
+        values=with_counts(levels),
+    )
+    return CodingError(joined(fault, advice), keyword, reason)
+
+
+def _ways_to_code(selection: Selection, levels: Sequence[Level], example: Option) -> Text:
     numbers = sorted(number for level in levels if (number := level.number) is not None)
-    ways = [f"name the values that mean yes, as in {option(keyword, one)}"]
+    ways = [msg("Name the values that mean yes, as in {example}", example=example)]
     if len(numbers) == len(levels) > 2:
-        ways.append(f"give a threshold, as in {option(keyword, f'{column}>={numbers[len(numbers) // 2]:g}')}")
-    if keyword == "exposure" and 2 < len(levels) <= 20:
-        ways.append(f"compare each level with one, as in {option('reference', levels[0].name)}")
-    reason = "only one value" if len(levels) == 1 else "not yes or no"
-    advice = "; or ".join(ways)
-    return CodingError(f"{start} {advice[0].upper()}{advice[1:]}.", keyword, reason)
+        threshold = option(selection.option, f"{selection.column.name}>={numbers[len(numbers) // 2]:g}")
+        ways.append(msg("or give a threshold, as in {example}", example=threshold))
+    if selection.option == "exposure" and 2 < len(levels) <= 20:
+        ways.append(msg("or compare each level with one, as in {example}", example=option("reference", levels[0].name)))
+    return joined(joined(*ways, by="; "), ".", by="")

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from fourfold.data import checks
 from fourfold.data.arrays import as_numbers
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
+from fourfold.errors import InputError, NotGivenError
+from fourfold.model.message import Message, joined, msg, option
+from fourfold.model.user_text import quoted
 
 
 def items_of(given: object) -> list[Any] | None:
@@ -20,52 +21,47 @@ def items_of(given: object) -> list[Any] | None:
     return list(given) if isinstance(given, Iterable) and not unordered else None
 
 
-def fixed_items(name: str, given: object, size: int, form: str) -> list[Any]:
+def fixed_items(name: str, given: object, size: int, advice: Message) -> list[Any]:
+    if given is None:
+        raise NotGivenError(joined(msg("{option} is needed.", option=option(name)), advice))
     items = items_of(given)
     if items is None or len(items) != size:
-        found = "is needed" if given is None else f"is {quoted(given)}"
-        raise InputError(f"{option(name)} {found}. Give {form}.")
+        raise InputError(joined(msg("{option} is {value}.", option=option(name), value=quoted(given)), advice))
     return items
 
 
-def summary(name: str, given: object) -> tuple[float, float, float]:
-    form = "three numbers: the mean, the standard deviation and the size. For the measurements themselves, use analyze"
-    mean, sd, n = fixed_items(name, given, 3, form)
-    found = (
-        checks.number(name, mean, "The mean in "),
-        checks.number(name, sd, "The SD in "),
-        checks.count(name, n, "The size in "),
-    )
-    if found[1] < 0:
-        raise InputError(
-            f"The SD in {option(name)} is {found[1]:g}, but cannot be negative. The order is mean, SD, size."
-        )
-    if found[2] < 2:
-        raise InputError(f"The size in {option(name)} is {found[2]}, but a standard deviation needs at least 2 people.")
-    if max(map(abs, found[:2])) > 1e100 or 0 < found[1] < 1e-100:
-        raise InputError(f"{option(name)} has a number beyond 10^100, or below 10^-100. Change the unit.")
-    return found
+def two_limits(interval: object) -> list[Any]:
+    return fixed_items("interval", interval, 2, msg("Give the lower and upper limits."))
 
 
 def sequence(name: str, given: object) -> NDArray[Any]:
     """One row of numbers. Whole numbers stay whole, since floats would tie large ones."""
     if given is None:
-        raise InputError(f"{option(name)} is needed. Give its numbers.")
+        raise NotGivenError(msg("{option} is needed. Give its numbers.", option=option(name)))
     values = np.atleast_1d(as_numbers(name, given))
     if values.ndim != 1:
-        raise InputError(f"{option(name)} has the shape {values.shape}. Give a single row or column of numbers.")
+        raise InputError(
+            msg(
+                "{option} has the shape {shape}. Give a single row or column of numbers.",
+                option=option(name),
+                shape=values.shape,
+            )
+        )
     return values
 
 
 def limits_around(value: float, name: str, interval: object) -> tuple[float, float]:
     """A published interval, which must hold its own estimate."""
-    lower, upper = (
-        checks.number("interval", each, "A limit in ")
-        for each in fixed_items("interval", interval, 2, "the lower and upper limits")
-    )
+    lower, upper = (checks.number("interval", each, msg("A limit in {option}")) for each in two_limits(interval))
     if not lower <= value <= upper:
         raise InputError(
-            f"{option('interval')} is {lower:g} to {upper:g}, which does not hold {option(name)} of {value:g}. Give "
-            "the lower limit first, on the same scale as the estimate."
+            msg(
+                "`interval` is {lower:g} to {upper:g}, which does not hold {option} of {value:g}. Give the lower "
+                "limit first, on the same scale as the estimate.",
+                lower=lower,
+                upper=upper,
+                option=option(name),
+                value=value,
+            )
         )
     return lower, upper

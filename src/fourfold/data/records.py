@@ -1,15 +1,16 @@
-"""Clean columns for one exposure, and the counts that they come to."""
+"""Clean columns, on the rows that have every value, and the counts that they come to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fourfold.data.groups import Counts
 from fourfold.data.rows import Floats, Mask, Places
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Labels
-from fourfold.model.values import Note
+from fourfold.errors import InputError
+from fourfold.model.message import Text, listed, msg, plural
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Labels, Origin
 
 MOST_PEOPLE = 50_000_000
 
@@ -30,28 +31,100 @@ class Categories:
 
 
 @dataclass(frozen=True)
-class Records:
-    """Each entry stands for `people` alike, with `outcome` events among them (or each with that measurement).
+class Variable:
+    """An outcome or an exposure. Its `values` are events, measurements, or levels with 0 for the comparison.
 
-    `exposure` is a level, with 0 for the comparison, or a score. `time` is the entry's total person-time, and
-    `each_time` one person's.
+    One that is yes or no has the `words` for each, such as "age >= 65", and the same without the column, as `coding`.
     """
 
-    outcome: Floats
-    exposure: Floats
+    name: str
+    values: Floats
+    words: tuple[Text, Text] | None = None
+    coding: tuple[Text, Text] | None = None
+    levels: Categories | None = None
+
+    def take(self, rows: Mask) -> "Variable":
+        levels = self.levels and self.levels.take(rows)
+        return replace(self, values=levels.places.astype(np.float64) if levels else self.values[rows], levels=levels)
+
+
+@dataclass(frozen=True)
+class Account:
+    """The rows that were used and dropped, with the reasons for the dropping."""
+
+    used: int
+    dropped: int
+    reasons: tuple[Text, ...] = ()
+
+    def without(self, rows: int, reason: Text) -> "Account":
+        return Account(self.used - rows, self.dropped + rows, (*self.reasons, reason))
+
+    @property
+    def note(self) -> Remark:
+        if not self.dropped:
+            return Remark(
+                "rows_used",
+                plural("The {count:,} row was used.", "All {count:,} rows were used.", self.used),
+                in_tables=False,
+            )
+        text = plural(
+            "{count:,} row used and {dropped:,} left out: {reasons}.",
+            "{count:,} rows used and {dropped:,} left out: {reasons}.",
+            self.used,
+            dropped=self.dropped,
+            reasons=listed(self.reasons),
+        )
+        return Remark("rows_dropped", text, in_tables=False)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each entry stands for `people` alike. `time` is their total person-time, and `each_time` one person's.
+
+    Every outcome and exposure is on the same rows. An analysis of one of each takes the records that `of` gives.
+    """
+
+    outcomes: Sequence[Variable]
+    exposures: Sequence[Variable]
     people: Floats
     time: Floats
     each_time: Floats
-    levels: Categories | None
     strata: Categories | None
     pairs: Categories | None
     covariates: dict[str, Floats | Categories]
-    names: tuple[str, str]
-    labels: Labels
-    rows_used: int
-    rows_dropped: int
+    account: Account
     blank_outcomes: bool
-    notes: list[Note] = field(default_factory=list)
+    notes: Sequence[Remark] = ()
+
+    def of(self, *, outcome: int = 0, exposure: int = 0) -> "Records":
+        return replace(self, outcomes=[self.outcomes[outcome]], exposures=[self.exposures[exposure]])
+
+    @property
+    def _pair(self) -> tuple[Variable, Variable]:
+        (outcome,), (exposure,) = self.outcomes, self.exposures
+        return outcome, exposure
+
+    @property
+    def outcome(self) -> Floats:
+        return self._pair[0].values
+
+    @property
+    def exposure(self) -> Floats:
+        return self._pair[1].values
+
+    @property
+    def levels(self) -> Categories | None:
+        return self._pair[1].levels
+
+    @property
+    def labels(self) -> Labels:
+        (case, noncase), (exposed, unexposed) = (each.words or (None, None) for each in self._pair)
+        return Labels(exposed, unexposed, case, noncase)
+
+    @property
+    def origin(self) -> Origin:
+        outcome, exposure = self._pair
+        return Origin(outcome.name, exposure.name, exposure.coding)
 
     def counts(self, by: Categories | None = None, *, timed: bool = False) -> Counts:
         """The exposed and unexposed groups, overall or in each category."""
@@ -64,30 +137,37 @@ class Records:
         """An entry's values repeated for each of its people."""
         if self.people.sum() > MOST_PEOPLE:
             raise InputError(
-                f"This design takes up to {MOST_PEOPLE:,} people, but has {self.people.sum():,.0f}. Use a sample."
+                msg(
+                    "This design takes up to {most:,} people, but has {people:,.0f}. Use a sample.",
+                    most=MOST_PEOPLE,
+                    people=self.people.sum(),
+                )
             )
         return np.repeat(values, self.people.astype(np.intp), axis=0)
 
-    def against_reference(self, level: int) -> "Records":
-        """Only one level of a many-level exposure, and the reference."""
-        assert self.levels
-        rows = (self.exposure == 0) | (self.exposure == level)
-        exposed, unexposed = (f"{self.names[1]} = {self.levels.names[place]}" for place in (level, 0))
+    def take(self, rows: Mask) -> "Records":
         return replace(
             self,
-            outcome=self.outcome[rows],
-            exposure=np.sign(self.exposure[rows]),
+            outcomes=[each.take(rows) for each in self.outcomes],
+            exposures=[each.take(rows) for each in self.exposures],
             people=self.people[rows],
             time=self.time[rows],
             each_time=self.each_time[rows],
-            levels=None,
             strata=self.strata and self.strata.take(rows),
             pairs=self.pairs and self.pairs.take(rows),
-            covariates=take_each(self.covariates, rows),
-            labels=replace(self.labels, exposed=exposed, unexposed=unexposed),
-            notes=[],
+            covariates={
+                name: each.take(rows) if isinstance(each, Categories) else each[rows]
+                for name, each in self.covariates.items()
+            },
         )
 
-
-def take_each(covariates: dict[str, Floats | Categories], rows: Mask) -> dict[str, Floats | Categories]:
-    return {name: each.take(rows) if isinstance(each, Categories) else each[rows] for name, each in covariates.items()}
+    def by_level(self) -> list["Records"]:
+        """Each level of a many-level exposure, alone with the reference."""
+        assert self.levels
+        name, (reference, *others) = self.origin.exposure, self.levels.names
+        found = []
+        for place, level in enumerate(others, start=1):
+            pair = self.take((self.exposure == 0) | (self.exposure == place))
+            exposure = Variable(name, pair.exposure, (f"{name} = {level}", f"{name} = {reference}"))
+            found.append(replace(pair, exposures=[exposure]))
+        return found

@@ -1,17 +1,17 @@
 """What `analyze` was asked for, matched to a source's columns."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fourfold.data.numerals import readings
 from fourfold.data.rows import Rules
 from fourfold.data.selection import Selection, find_column, possible_names, select, split
-from fourfold.data.sources.source import Column, Field, Source
+from fourfold.data.sources.source import Column, Source, TallyKey
 from fourfold.data.vocabulary import is_total, key_of
-from fourfold.model.designs import FILE_DESIGNS
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
+from fourfold.errors import InputError
+from fourfold.model.message import joined, msg, option
+from fourfold.model.user_text import quoted
 
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
@@ -32,9 +32,9 @@ def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
 
 @dataclass(frozen=True)
 class Request:
-    """All that is asked apart from the exposure. `columns` has those of SINGLE_COLUMNS that were named."""
+    """All that is asked apart from the exposures. `columns` has those of SINGLE_COLUMNS that were named."""
 
-    outcome: Selection | None
+    outcomes: Sequence[Selection]
     columns: Mapping[str, Column]
     strata: Sequence[Selection]
     adjust: Sequence[Selection]
@@ -50,28 +50,30 @@ class Request:
     def holds_counts(self) -> bool:
         return "weight" in self.columns or "events" in self.columns
 
-    def field(self, selection: Selection) -> Field:
+    def key(self, selection: Selection) -> TallyKey:
         """An engine knows no labels, so a column that has them is not folded."""
         column, cut = selection.column, selection.cut
         if cut is None or column.labels:
-            return Field(column)
+            return TallyKey(column)
         codes = (readings(key).either for key in sorted(self.rules.codes(column)))
-        return Field(column, replace(cut, spared=tuple(code for code in codes if code is not None)))
+        return TallyKey(column, replace(cut, spared=tuple(code for code in codes if code is not None)))
 
-    def single(self, keyword: str) -> Field:
+    def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]
-        return Field(column, summed=keyword == "time" and self.sums_time and column.place not in self.rules.missing_in)
+        return TallyKey(
+            column, summed=keyword == "time" and self.sums_time and column.place not in self.rules.missing_in
+        )
 
-    def fields(self, exposure: Selection) -> list[Field]:
-        selections = [*filter(None, [self.outcome]), exposure, *self.strata, *self.adjust]
+    def keys(self, *exposures: Selection) -> list[TallyKey]:
+        selections = [*self.outcomes, *exposures, *self.strata, *self.adjust]
         return list(
             dict.fromkeys(
-                [*map(self.field, selections), *map(self.single, self.columns), *map(Field, self.with_totals)]
+                [*map(self.key, selections), *map(self.single, self.columns), *map(TallyKey, self.with_totals)]
             )
         )
 
     def uses(self) -> Iterator[tuple[str, Column]]:
-        yield from ((each.option, each.column) for each in [*filter(None, [self.outcome]), *self.strata, *self.adjust])
+        yield from ((each.option, each.column) for each in [*self.outcomes, *self.strata, *self.adjust])
         yield from self.columns.items()
 
 
@@ -85,7 +87,11 @@ def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:
             by_column[found.column.place] = by_column.get(found.column.place, frozenset()).union(codes)
         elif found:
             raise InputError(
-                f"{option('missing')} has {quoted(entry)}. Name the codes, as in {option('missing', ['age=999'])}."
+                msg(
+                    "`missing` has {entry}. Name the codes, as in {example}.",
+                    entry=quoted(entry),
+                    example=option("missing", ["age=999"]),
+                )
             )
         elif isinstance(entry, str) and "=" in entry[1:]:
             find_column(source.columns, entry.split("=")[0], "missing")
@@ -94,23 +100,28 @@ def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:
     return Rules(frozenset(everywhere), by_column, decimal, source.decimal)
 
 
-def read_request(source: Source, design: str, given: Mapping[str, Any]) -> Request:
-    columns = source.columns
+def read_request(
+    source: Source, given: Mapping[str, Any], *, measured: Collection[str] = (), sums_time: bool = False
+) -> Request:
+    """`measured` says which of "outcome" and "exposure" are numbers instead of yes or no."""
+    columns, outcomes = source.columns, [given["outcome"]] if "outcome" in given else []
+    if isinstance(given.get("outcome"), list):  # but a tuple may be the name of a frame's column
+        outcomes = given["outcome"]
     request = Request(
-        outcome=select(columns, given["outcome"], "outcome") if "outcome" in given else None,
+        outcomes=[select(columns, name, "outcome") for name in outcomes],
         columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
         strata=[select(columns, name, "strata") for name in as_list(given.get("strata"))],
         adjust=[select(columns, name, "adjust") for name in as_list(given.get("adjust"))],
         rules=read_rules(source, given.get("missing"), given.get("decimal")),
         yes=given.get("yes"),
         reference=given.get("reference"),
-        numeric_outcome="outcome" in FILE_DESIGNS[design].measured,
-        numeric_exposure="exposure" in FILE_DESIGNS[design].measured,
-        sums_time=design == "person_time",
+        numeric_outcome="outcome" in measured,
+        numeric_exposure="exposure" in measured,
+        sums_time=sums_time,
     )
     seen: dict[Selection, str] = {}
     named = [Selection(keyword, column) for keyword, column in request.columns.items()]
-    for each in [*filter(None, [request.outcome]), *request.strata, *request.adjust, *named]:
+    for each in [*request.outcomes, *request.strata, *request.adjust, *named]:
         if earlier := seen.get(same := replace(each, option="")):
             raise twice(each.column, earlier, each.option)
         seen[same] = each.option
@@ -121,7 +132,7 @@ def _with_totals(source: Source) -> list[Column]:
     """A total may be named in a column that the question does not use, and would then be counted twice."""
     varieties = zip(source.columns, source.variety(), strict=True)
     columns = [column for column, variety in varieties if variety <= _MOST_CATEGORIES]
-    tallies = source.tally([[Field(column)] for column in columns]) if columns else []
+    tallies = source.tally([[TallyKey(column)] for column in columns]) if columns else []
     return [
         column
         for column, tally in zip(columns, tallies, strict=True)
@@ -130,5 +141,7 @@ def _with_totals(source: Source) -> list[Column]:
 
 
 def twice(column: Column, one: str, other: str) -> InputError:
-    roles = f"twice for {option(one)}" if one == other else f"for both {option(one)} and {option(other)}"
-    return InputError(f"{quoted(column.name)} is given {roles}. Use each column once.")
+    fault = msg("{column} is given twice for {option}.", option=option(one))
+    if one != other:
+        fault = msg("{column} is given for both {one} and {other}.", one=option(one), other=option(other))
+    return InputError(joined(fault.given(column=quoted(column.name)), msg("Use each column once.")))

@@ -14,11 +14,13 @@ from numpy.typing import NDArray
 from fourfold.data import vocabulary
 from fourfold.data.coding import Level
 from fourfold.data.numerals import INFINITIES, Readings, readings
-from fourfold.data.sources.source import Column, Field, Tally
+from fourfold.data.sources.source import Column, Tally, TallyKey
 from fourfold.data.vocabulary import code_of, key_of, text_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import counted, listed, option, plain, quoted
-from fourfold.model.values import Note, note
+from fourfold.errors import InputError
+from fourfold.locales import in_english
+from fourfold.model.message import Message, Option, Text, joined, listed, msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain, quoted
 
 Floats = NDArray[np.float64]
 Places = NDArray[np.intp]
@@ -50,30 +52,32 @@ def _natural_order(column: Column, level: Level) -> tuple[int, float, str]:
 class Rows:
     """Each entry stands for all the rows that have one combination of values."""
 
-    def __init__(self, fields: Sequence[Field], tally: Tally, rules: Rules) -> None:
+    def __init__(self, fields: Sequence[TallyKey], tally: Tally, rules: Rules) -> None:
         self._fields, self._tally, self._rules = list(fields), tally, rules
         self.sizes: Floats = np.array(tally.rows, dtype=np.float64)
         self.folded: Floats = np.nan_to_num(np.array(tally.sums or [0.0] * len(tally.rows), dtype=np.float64))
         self.kept: Mask = np.ones(self.sizes.size, dtype=bool)
         self._is_data: Mask = self.kept.copy()
-        self._left_out: list[str] = []
-        self.notes: list[Note] = []
+        self._left_out: list[Text] = []
+        self.notes: list[Remark] = []
 
-    def _cells(self, wanted: Field) -> tuple[list[Any], Places]:
+    def _cells(self, wanted: TallyKey) -> tuple[list[Any], Places]:
         """A field's distinct cells, and which of them each entry has."""
         at, places = self._fields.index(wanted), dict[Any, int]()
         index = [places.setdefault(values[at], len(places)) for values in self._tally.values]
         return list(places), np.array(index, dtype=np.intp)
 
-    def leave_out(self, entries: Mask, reason: str) -> None:
+    def leave_out(self, entries: Mask, reason: Message) -> None:
+        """The `reason` takes the `count` of rows."""
         if rows := self.sizes[entries & self.kept].sum():
-            self._left_out.append(f"{rows:,.0f} {reason}")
+            self._left_out.append(reason.given(count=int(rows)))
         self.kept &= ~entries
 
-    def _leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[str]) -> None:
-        self.leave_out(entries, f"with {column.name} missing ({listed(dict.fromkeys(sorted(spellings)), 'or', 5)})")
+    def _leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[Text]) -> None:
+        values = listed(dict.fromkeys(sorted(spellings, key=in_english)), "or", 5)
+        self.leave_out(entries, msg("{count:,} with {column} missing ({values})", column=column.name, values=values))
 
-    def all_levels(self, wanted: Field, *, identifier: bool = False) -> tuple[list[Level], Places]:
+    def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Places]:
         """A column's values in their natural order, missing ones too, and which of them each entry has."""
         cells, index = self._cells(wanted)
         texts = list(map(code_of if identifier else text_of, cells))
@@ -97,7 +101,7 @@ class Rows:
         return any(map(vocabulary.is_missing, keys)) and not keys & {key_of(value) for value in named if value != ""}
 
     def levels(
-        self, wanted: Field, named: Sequence[object] = (), *, identifier: bool = False
+        self, wanted: TallyKey, named: Sequence[object] = (), *, identifier: bool = False
     ) -> tuple[list[Level], Places]:
         """As `all_levels`, but rows with a missing value are left out, and get the place -1."""
         levels, index = self.all_levels(wanted, identifier=identifier)
@@ -107,15 +111,18 @@ class Rows:
         self._leave_out_missing(wanted.column, places < 0, gone)
         return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places
 
-    def note_merged(self, wanted: Field) -> None:
+    def note_merged(self, wanted: TallyKey) -> None:
         """Codes such as 250.1 and 250.10 are one number, but may have been meant as two categories."""
         spellings: dict[str, set[str]] = {}
         for cell in self._cells(wanted)[0]:
             spellings.setdefault(text_of(cell), set()).add(code_of(cell).replace(",", "."))
         if merged := min((sorted(each) for each in spellings.values() if len(each) > 1), default=None):
-            self.notes.append(note("codes_merged", column=wanted.column.name, codes=list(map(plain, merged))))
+            text = msg("In {column}, values such as {codes} are the same number, and were taken as one category.")
+            self.notes.append(
+                Remark("codes_merged", text.given(column=wanted.column.name, codes=listed(map(plain, merged))))
+            )
 
-    def leave_out_totals(self, wanted: Field, amounts: Sequence[Floats]) -> None:
+    def leave_out_totals(self, wanted: TallyKey, amounts: Sequence[Floats]) -> None:
         """In rows of counts, categories such as Total that add up the others, in every amount, are not data."""
         levels, index = self.all_levels(wanted)
         named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
@@ -127,24 +134,33 @@ class Rows:
             if any(np.allclose(totals, times * rest, rtol=1e-4) for times in range(1, len(places) + 1)):
                 self._is_data &= ~marked
                 self.kept &= ~marked
-                self.notes.append(
-                    note("total_level", column=wanted.column.name, level=listed(quoted(levels[p].text) for p in places))
+                text = msg(
+                    "Rows with {values} in {column} add up the others, and were left out.",
+                    column=wanted.column.name,
+                    values=listed(quoted(levels[place].text) for place in places),
                 )
+                self.notes.append(Remark("total_level", text))
                 return
         if suspects := [quoted(levels[place].text) for place in named if "total" in levels[place].key]:
-            self.notes.append(note("total_kept", column=wanted.column.name, levels=listed(suspects)))
+            text = msg(
+                "Rows with {values} in {column} do not add up the others, so they were kept as data. Remove them if "
+                "they are totals.",
+                column=wanted.column.name,
+                values=listed(suspects),
+            )
+            self.notes.append(Remark("total_kept", text))
 
-    def is_numeric(self, wanted: Field) -> bool:
+    def is_numeric(self, wanted: TallyKey) -> bool:
         """Whether most of a column's distinct values are numbers, which makes the rest mistakes."""
         keys = {key for cell in self._cells(wanted)[0] if not vocabulary.is_missing(key := key_of(cell))}
         return sum(readings(key).either is not None for key in keys) > len(keys) / 2
 
-    def numbers(self, wanted: Field, keyword: str, *, infinite: bool = False) -> Floats:
+    def numbers(self, wanted: TallyKey, keyword: str, *, infinite: bool = False) -> Floats:
         """Rows with a missing value are left out, and get nan."""
         cells, index = self._cells(wanted)
         column, codes = wanted.column, self._rules.codes(wanted.column, category=False)
         read: list[Readings] = []
-        gone: list[str] = []
+        gone: list[Text] = []
         for place, cell in enumerate(cells):
             found = _readings(cell)
             if found.either is None or codes or column.labels:
@@ -153,12 +169,14 @@ class Rows:
                     found, gone = Readings(math.nan, None), [*gone, level.shown]
             if found.either is None or (math.isinf(found.either) and not infinite):
                 if rows := self.sizes[(index == place) & self._is_data].sum():
-                    raise InputError(
-                        f"{quoted(column.name)} must hold numbers, but has {quoted(text_of(cell))} in "
-                        f"{counted(rows, 'row')}. Correct it, or if it means that the value is not known, add "
-                        f"{option('missing', [f'{column.name}={text_of(cell)[:60]}'])}.",
-                        keyword,
+                    fault = plural(
+                        "{column} must hold numbers, but has {value} in {count:,} row.",
+                        "{column} must hold numbers, but has {value} in {count:,} rows.",
+                        rows,
+                        column=quoted(column.name),
+                        value=quoted(text_of(cell)),
                     )
+                    raise InputError(joined(fault, correct_or_declare(column.name, text_of(cell)[:60])), keyword)
                 found = Readings(math.nan, None)
             read.append(found)
         comma = self._uses_decimal_comma(column, cells, read)
@@ -166,15 +184,27 @@ class Rows:
         self._leave_out_missing(column, np.isnan(values)[index], gone)
         return values[index]
 
-    def measurements(self, wanted: Field, keyword: str, *, infinite: bool = False) -> Floats:
+    def measurements(self, wanted: TallyKey, keyword: str, *, infinite: bool = False) -> Floats:
         """As `numbers`, with a note on any value that may be a code for unknown."""
         values, name = self.numbers(wanted, keyword, infinite=infinite), wanted.column.name
         given = [key for key in sorted(self._rules.missing) if (values == readings(key).either).any()]
-        self.notes += [note("code_kept", column=name, value=key) for key in given]
+        kept = msg(
+            "{column} has {value}, and it was taken as a number, since a bare code in `missing` is only for "
+            "categories. If it means unknown there too, add {missing}.",
+            column=name,
+        )
+        self.notes += [Remark("code_kept", kept.given(value=key, missing=as_missing(name, key))) for key in given]
         if not wanted.cut and (seen := np.unique(values[np.isfinite(values)])).size > 2:
             top = text_of(float(seen[-1]))
             if top in vocabulary.SUSPECT_CODES and top not in given and seen[-1] > 3 * seen[-2]:
-                self.notes.append(note("suspect_code", column=name, value=top))
+                text = msg(
+                    "{column} has {value}, far above its other values, and it was taken as a number. If it means "
+                    "unknown, add {missing}.",
+                    column=name,
+                    value=top,
+                    missing=as_missing(name, top),
+                )
+                self.notes.append(Remark("suspect_code", text))
         return values
 
     def _uses_decimal_comma(self, column: Column, cells: list[Any], read: list[Readings]) -> bool:
@@ -190,19 +220,37 @@ class Rows:
         mark = self._rules.decimal or (marks.pop() if len(marks) == 1 else None if marks else self._rules.usual_decimal)
         if mark is None:
             raise InputError(
-                f"{quoted(column.name)} has {quoted(unclear.strip())}, which has two readings a thousandfold apart. "
-                f"Say which mark is the decimal one, with {option('decimal', '.')} or {option('decimal', ',')}."
+                msg(
+                    "{column} has {strip}, which has two readings a thousandfold apart. Say which mark is the decimal "
+                    "one, with `decimal=.` or `decimal=,`.",
+                    column=quoted(column.name),
+                    strip=quoted(unclear.strip()),
+                )
             )
         if mark == "." and not (self._rules.decimal or marks) and "," in unclear:
-            self.notes.append(note("thousands_assumed", column=column.name, value=quoted(unclear.strip())))
+            text = msg(
+                "In {column}, the comma in {value} was taken to mark thousands. If it is a decimal comma, add "
+                "`decimal=,`.",
+                column=column.name,
+                value=quoted(unclear.strip()),
+            )
+            self.notes.append(Remark("thousands_assumed", text))
         return mark == ","
 
-    def account(self) -> tuple[int, int, Note]:
-        """The rows used and left out, and a note that says why."""
+    def account(self) -> tuple[int, int, tuple[Text, ...]]:
+        """The rows used, those left out, and why."""
         used, dropped = int(self.sizes[self.kept].sum()), int(self.sizes[self._is_data & ~self.kept].sum())
-        if dropped:
-            return used, dropped, note("rows_dropped", used=used, dropped=dropped, reasons=self._left_out)
-        return used, dropped, note("rows_used", used=used)
+        return used, dropped, tuple(self._left_out)
+
+
+def as_missing(column: str, value: str) -> Option:
+    return option("missing", [f"{column}={value}"])
+
+
+def correct_or_declare(column: str, value: str) -> Message:
+    return msg(
+        "Correct it, or if it means that the value is not known, add {missing}.", missing=as_missing(column, value)
+    )
 
 
 def _readings(cell: object) -> Readings:

@@ -9,8 +9,9 @@ from difflib import get_close_matches
 from fourfold.data.numerals import readings
 from fourfold.data.sources.source import Column, Cut
 from fourfold.data.vocabulary import name_key, text_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import listed, option, plain, quoted
+from fourfold.errors import InputError
+from fourfold.model.message import Text, did_you_mean, joined, listed, msg, option
+from fourfold.model.user_text import plain, quoted
 
 _OPERATOR = re.compile(r">=|<=|==|[=<>≥≤]")
 _SPELLINGS = {"==": "=", "≥": ">=", "≤": "<="}
@@ -45,8 +46,12 @@ def _matching(columns: Sequence[Column], name: str, keyword: str) -> Column | No
     ]
     if len(found) > 1:
         raise InputError(
-            f"The header {quoted(name)} is duplicated: it heads columns {listed(str(c.place + 1) for c in found)}. "
-            f"Rename one, or choose with {listed((option(keyword, column.name) for column in found), 'or')}."
+            msg(
+                "The header {name} is duplicated: it heads columns {places}. Rename one, or choose with {options}.",
+                name=quoted(name),
+                places=listed(str(c.place + 1) for c in found),
+                options=listed((option(keyword, column.name) for column in found), "or"),
+            )
         )
     return found[0] if found else None
 
@@ -55,12 +60,16 @@ def _no_column(columns: Sequence[Column], name: str, keyword: str) -> InputError
     names = {name_key(column.name): column.name for column in columns}
     near = [names[key] for key in get_close_matches(name_key(name)[:200], names, n=3, cutoff=0.6)]
     if "," in name and all(name_key(piece) in names for piece in name.split(",")):
-        hint = f"For several columns, give {option(keyword, [piece.strip() for piece in name.split(',')])}."
+        hint: Text = msg(
+            "For several columns, give {example}.",
+            example=option(keyword, [piece.strip() for piece in name.split(",")]),
+        )
     elif near:
-        hint = f"Did you mean {listed(map(quoted, near), 'or')}?"
+        hint = did_you_mean([quoted(each) for each in near])
     else:
-        hint = f"The columns are {listed((quoted(column.name) for column in columns), most=25)}."
-    return InputError(f"{option(keyword)} names {quoted(name)}, but there is no such column. {hint}")
+        hint = msg("The columns are {columns}.", columns=listed((quoted(column.name) for column in columns), most=25))
+    fault = msg("{option} names {name}, but there is no such column.", option=option(keyword), name=quoted(name))
+    return InputError(joined(fault, hint))
 
 
 def find_column(columns: Sequence[Column], name: object, keyword: str) -> Column:
@@ -91,8 +100,13 @@ def select(columns: Sequence[Column], given: object, keyword: str) -> Selection:
     at = readings(found.operand)
     if at.either is None or not math.isfinite(at.either) or (at.ambiguous and "," in found.operand):
         raise InputError(
-            f"{option(keyword)} compares {quoted(found.column.name)} with {quoted(found.operand)}. Give one plain "
-            f"number, such as {option(keyword, f'{found.column.name}{found.operator}65')}."
+            msg(
+                "{option} compares {column} with {operand}. Give one plain number, such as {example}.",
+                option=option(keyword),
+                column=quoted(found.column.name),
+                operand=quoted(found.operand),
+                example=option(keyword, f"{found.column.name}{found.operator}65"),
+            )
         )
     return Selection(
         keyword, found.column, found.operator, found.operand, Cut(at.either, found.operator in (">=", "<"))

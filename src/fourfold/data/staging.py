@@ -18,8 +18,10 @@ from fourfold.data.sources.engine import Connection, ParquetSource
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.source import Column, Source
 from fourfold.data.vocabulary import is_missing, key_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import ANY_NUMBER, FORMULA_START, quoted
+from fourfold.errors import InputError
+from fourfold.locales import say
+from fourfold.model.message import msg
+from fourfold.model.user_text import ANY_NUMBER, FORMULA_START, quoted
 
 CHUNK = 122_880  # rows: one of DuckDB's row groups
 
@@ -37,11 +39,13 @@ class Staged:
         connection.execute(f"SET memory_limit = '{120 + 4 * len(source.columns)}MB'; SET threads = 2")
         if isinstance(source, ParquetSource):
             query = f"CREATE TABLE source AS SELECT *, NULL::VARCHAR AS misfit FROM {source.table}"
-            engine.watched(connection, "Reading", query, {"path": engine.literal_path(source.path, folder)})
+            engine.watched(connection, msg("Reading"), query, {"path": engine.literal_path(source.path, folder)})
         elif isinstance(source, GridSource):
             self._load_grid(source, folder / "rows.csv")
         else:
-            raise InputError("A batch is read from CSV, Excel or Parquet. Save the tables in one of those.", "data")
+            raise InputError(
+                msg("A batch is read from CSV, Excel or Parquet. Save the tables in one of those."), "data"
+            )
         self.size: int = connection.execute("SELECT count(*) FROM source").fetchall()[0][0]
         self._added: list[str] = []
 
@@ -50,10 +54,10 @@ class Staged:
             write = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow
             for line in source.lines():
                 fits = len(line.cells) == source.width
-                write([*line.cells, ""] if fits else [*source.fitted(line.cells), source.misfit(line) or ""])
+                write([*line.cells, ""] if fits else [*source.fitted(line.cells), say(source.misfit(line) or "")])
         parameters = engine.text_parameters(engine.literal_path(copy, copy.parent), ",", 0, source.width + 1)
         query = f"CREATE TABLE source AS SELECT * RENAME (c{source.width} AS misfit) FROM {engine.READ_TEXT}"
-        engine.watched(self._connection, "Reading", query, parameters)
+        engine.watched(self._connection, msg("Reading"), query, parameters)
 
     def chunks(self, columns: Sequence[Column]) -> Iterator[tuple[list[Any], list[str | None]]]:
         """The numbers in these columns, with nan for a cell that has none, and each row's problem if it has one."""
@@ -68,7 +72,7 @@ class Staged:
         listing = ", ".join(f"coalesce({number}, 'nan') AS n{place}" for place, number in enumerate(numbers))
         odd = " OR ".join(f"isnan(n{place})" for place in range(len(columns)))
         for start in range(0, max(self.size, 1), CHUNK):
-            progress.report("Calculating", start / max(self.size, 1))
+            progress.report(msg("Calculating"), start / max(self.size, 1))
             found = self._connection.execute(f"SELECT {listing} {within} ORDER BY rowid", {"start": start}).fetchnumpy()
             values = [np.array(each, dtype=np.float64) for each in found.values()]
             problems: list[str | None] = [None] * values[0].size
@@ -87,11 +91,11 @@ class Staged:
     def _read(self, column: Column, text: str) -> tuple[float, str | None]:
         found = readings(text)
         if found.either is None:
-            return np.nan, f"{column.name} is " + (
-                "missing" if is_missing(key_of(text)) else f"{quoted(text)}, not a number"
-            )
+            fault = msg("{column} is missing") if is_missing(key_of(text)) else msg("{column} is {value}, not a number")
+            return np.nan, say(fault.given(column=column.name, value=quoted(text)))
         if found.ambiguous and self._decimal is None:
-            return np.nan, f"{column.name} is {text}, which has two readings: write it without a mark for thousands"
+            fault = msg("{column} is {value}, which has two readings: write it without a mark for thousands")
+            return np.nan, say(fault.given(column=column.name, value=text))
         return found.either, None
 
     def add(self, numbers: Mapping[str, Any], problems: Sequence[str | None]) -> None:
@@ -118,11 +122,10 @@ class Staged:
         names = _distinct([*(column.name for column in self._columns), *self._added, *last, "problem"])
         if not parquet:
             names = [f"'{name}" if re.match(FORMULA_START, name) else name for name in names]
-        rows = self._connection.sql(
-            f"SELECT {listing} FROM source POSITIONAL JOIN results{' POSITIONAL JOIN extra' * bool(last)}"
-        )
+        tables = ["source", "results", "extra"] if last else ["source", "results"]
+        rows = self._connection.sql(f"SELECT {listing} FROM {' POSITIONAL JOIN '.join(tables)}")
         named = rows.select(*(ColumnExpression(f"o{place}").alias(name) for place, name in enumerate(names)))
-        progress.report("Writing", 0)
+        progress.report(msg("Writing"), 0)
         try:
             (named.write_parquet if parquet else named.write_csv)(str(path), use_tmp_file=False)
         except duckdb.IOException as error:
@@ -160,5 +163,8 @@ def staged(source: Source) -> Iterator[Staged]:
             yield Staged(connection, source, folder)
         except duckdb.Error as error:
             raise InputError(
-                f"The batch could not be done: {quoted(str(error), 200)}. Check the file and free disk space."
+                msg(
+                    "The batch could not be done: {error}. Check the file and free disk space.",
+                    error=quoted(str(error), 200),
+                )
             ) from None

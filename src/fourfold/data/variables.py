@@ -5,18 +5,37 @@ from collections.abc import Sequence
 import numpy as np
 
 from fourfold.data import coding
-from fourfold.data.arrays import LARGEST_COUNT, TIME_RANGE
+from fourfold.data.arrays import LARGEST_COUNT, TIME_RANGE, Fault
 from fourfold.data.coding import CodingError, Level
-from fourfold.data.records import Categories
+from fourfold.data.records import Categories, Variable
 from fourfold.data.request import Request
-from fourfold.data.rows import Floats, Mask, Rows
+from fourfold.data.rows import Floats, Rows, correct_or_declare
 from fourfold.data.selection import OPPOSITES, Selection
 from fourfold.data.vocabulary import key_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import listed, option, plain, quoted
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.locales import in_english
+from fourfold.model.message import joined, listed, msg, option
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain, quoted
 
 MOST_LEVELS = 200
+
+_TIME_FAULTS: list[Fault] = [
+    (lambda x: x < 0, msg("{column} has {value}, but time cannot be negative.")),
+    (lambda x: x > TIME_RANGE[1], msg("{column} has {value}, but the most is 10^30.")),
+]
+_COUNT_FAULTS: list[Fault] = [
+    (lambda x: x < 0, msg("{column} has {value}, but a count cannot be negative.")),
+    (lambda x: x > LARGEST_COUNT, msg("{column} has {value}, but the largest count is 10^13.")),
+    (lambda x: np.floor(x) < x, msg("{column} has {value}, but a count must be a whole number.")),
+]
+_WEIGHT_FAULTS: list[Fault] = [
+    *_COUNT_FAULTS[:2],
+    (
+        lambda x: np.floor(x) < x,
+        msg("{column} has {value}, but a count must be a whole number (survey weights are not taken)."),
+    ),
+]
 
 
 def _unique_names(levels: Sequence[Level]) -> list[str]:
@@ -28,26 +47,33 @@ class VariableReader:
     def __init__(self, request: Request, rows: Rows) -> None:
         self.request, self.rows = request, rows
 
-    def yes_or_no(self, selection: Selection, reference: object = None) -> tuple[Mask, tuple[str, str]]:
-        """Which rows are yes, and the words for yes and for no."""
-        rows, name, wanted = self.rows, selection.column.name, self.request.field(selection)
+    def measured(self, selection: Selection, *, infinite: bool = False) -> Variable:
+        values = self.rows.measurements(self.request.key(selection), selection.option, infinite=infinite)
+        return Variable(selection.column.name, values)
+
+    def yes_or_no(self, selection: Selection, reference: object = None) -> Variable:
+        rows, name, wanted = self.rows, selection.column.name, self.request.key(selection)
         if selection.cut and selection.operator:
             values, at = rows.measurements(wanted, selection.option, infinite=True), selection.cut.at
             high = values >= at if selection.cut.at_is_high else values > at
-            words = [
-                f"{name} {sign} {plain(selection.operand)}"
-                for sign in (selection.operator, OPPOSITES[selection.operator])
-            ]
-            return high == (">" in selection.operator), (words[0], words[1])
+            met, unmet = (
+                f"{sign} {plain(selection.operand)}" for sign in (selection.operator, OPPOSITES[selection.operator])
+            )
+            is_yes = high == (">" in selection.operator)
+            return Variable(name, is_yes.astype(np.float64), (f"{name} {met}", f"{name} {unmet}"), (met, unmet))
         levels, places = rows.levels(wanted, [*coding.named_values(selection), *filter(None, [reference])])
         if not levels:
             raise CodingError(
-                f"{quoted(name)} has no values: every row is blank or missing.", selection.option, "empty"
+                msg("{name} has no values: every row is blank or missing.", name=quoted(name)),
+                selection.option,
+                msg("empty"),
             )
         base = None if reference is None else coding.find_level(levels, reference)
         if selection.operator:
             yes, absent = coding.chosen(selection, levels)
-            rows.notes += [note("value_absent", column=name, values=absent)] if absent else []
+            if absent:
+                text = msg("No row has {values} in {column}.", values=listed(absent, "or"), column=name)
+                rows.notes.append(Remark("value_absent", text))
         elif base and len(levels) == 2:
             yes = [level for level in levels if level != base]
         else:
@@ -56,24 +82,38 @@ class VariableReader:
         if base and selection.operator:
             if base in yes:
                 raise InputError(
-                    f"{option('reference')} is {quoted(reference)}, which is also exposed. Name another value."
+                    msg(
+                        "`reference` is {reference}, which is also exposed. Name another value.",
+                        reference=quoted(reference),
+                    )
                 )
             neither = [levels.index(level) for level in no if level != base]
-            rows.leave_out(np.isin(places, neither), f"with {name} neither exposed nor the reference")
+            rows.leave_out(
+                np.isin(places, neither), msg("{count:,} with {column} neither exposed nor the reference", column=name)
+            )
             no = [base]
         elif selection.operator and len(no) > 1 and None in coding.own_reading(no):
-            rows.notes.append(note("mixed_comparison", column=name, values=coding.with_counts(no)))
-        said = [f"{name} = {listed((each.shown for each in side), 'or', 6) or '(nobody)'}" for side in (yes, no)]
-        return np.isin(places, [levels.index(level) for level in yes]), (said[0], said[1])
+            text = msg(
+                "The comparison takes in several values of {column}: {values}. If one means unknown, add it to "
+                "`missing`.",
+                column=name,
+                values=coding.with_counts(no),
+            )
+            rows.notes.append(Remark("mixed_comparison", text))
+        first, second = (listed((each.shown for each in side), "or", 6) or msg("(nobody)") for side in (yes, no))
+        is_yes = np.isin(places, [levels.index(level) for level in yes])
+        return Variable(
+            name, is_yes.astype(np.float64), (joined(name, "=", first), joined(name, "=", second)), (first, second)
+        )
 
     def categories(self, selection: Selection, named: Sequence[object] = (), *, identifier: bool = False) -> Categories:
         if selection.operator:
-            yes, words = self.yes_or_no(selection)
-            return Categories(yes.astype(np.intp), words[::-1])
+            found = self.yes_or_no(selection)
+            return Categories(found.values.astype(np.intp), [in_english(each) for each in reversed(found.words or ())])
         column = selection.column
-        levels, places = self.rows.levels(self.request.field(selection), named, identifier=identifier)
+        levels, places = self.rows.levels(self.request.key(selection), named, identifier=identifier)
         if not identifier:
-            self.rows.note_merged(self.request.field(selection))
+            self.rows.note_merged(self.request.key(selection))
         numbers = [level.number for level in levels]
         scores: list[float] | None = None
         if column.order:
@@ -85,7 +125,7 @@ class VariableReader:
 
     def many_levels(self, selection: Selection) -> Categories | None:
         """The exposure's levels with the reference first, if there is a reference and more than one other."""
-        reference, wanted = self.request.reference, self.request.field(selection)
+        reference, wanted = self.request.reference, self.request.key(selection)
         every = self.rows.all_levels(wanted)[0]
         levels = [level for level in every if not self.rows.is_missing(selection.column, level, [reference])]
         base = coding.find_level(levels, reference)
@@ -102,27 +142,19 @@ class VariableReader:
     def amounts(self, keyword: str) -> Floats:
         """A column of counts, or of time."""
         values, name = self.rows.numbers(self.request.single(keyword), keyword), self.request.columns[keyword].name
-        faults = [(values < 0, f"{'time' if keyword == 'time' else 'a count'} cannot be negative")]
-        if keyword == "time":
-            faults.append((values > TIME_RANGE[1], "the most is 10^30"))
-        else:
-            whole = "a count must be a whole number" + (
-                " (survey weights are not taken)" if keyword == "weight" else ""
-            )
-            faults += [(values > LARGEST_COUNT, "the largest count is 10^13"), (np.floor(values) < values, whole)]
-        for bad, reason in faults:
-            if bad.any():
+        for is_bad, fault in (
+            _TIME_FAULTS if keyword == "time" else _WEIGHT_FAULTS if keyword == "weight" else _COUNT_FAULTS
+        ):
+            if (bad := is_bad(values)).any():
                 value = f"{values[bad].min():.15g}"
                 raise InputError(
-                    f"{quoted(name)} has {value}, but {reason}. Correct it, or if it means that the value is not "
-                    f"known, add {option('missing', [f'{name}={value}'])}.",
-                    keyword,
+                    joined(fault.given(column=quoted(name), value=value), correct_or_declare(name, value)), keyword
                 )
         return values
 
     def covariate(self, selection: Selection) -> Floats | Categories:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
-        wanted, column = self.request.field(selection), selection.column
+        wanted, column = self.request.key(selection), selection.column
         if not selection.operator and not column.order and self.rows.is_numeric(wanted):
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
@@ -135,7 +167,13 @@ class VariableReader:
 def _check_levels(selection: Selection, levels: int) -> None:
     if levels > MOST_LEVELS:
         raise InputError(
-            f"{quoted(selection.column.name)} has {levels:,} levels, and the most for {option(selection.option)} is "
-            f"{MOST_LEVELS}. Group them, or give a threshold such as "
-            f"{option(selection.option, f'{selection.column.name}>=65')}."
+            msg(
+                "{column} has {levels:,} levels, and the most for {option} is {most}. Group them, or give a threshold "
+                "such as {example}.",
+                column=quoted(selection.column.name),
+                levels=levels,
+                option=option(selection.option),
+                most=MOST_LEVELS,
+                example=option(selection.option, f"{selection.column.name}>=65"),
+            )
         )

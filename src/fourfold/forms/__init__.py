@@ -1,1 +1,1 @@
-"""What the command line and the calculator share: each study's fields, and how typed text becomes its arguments."""
+"""What the command line and the calculator share: a function's fields, and how typed text becomes its arguments."""

@@ -1,129 +1,137 @@
-"""A study's inputs: what each is called, how it is typed, and how it is read."""
+"""A function as a command or a page. Its signature gives the fields, and its docstring their help."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
+from fourfold.errors import InputError
 from fourfold.forms import typed
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import listed, option, quoted
+from fourfold.forms.notations import EITHER_GROUP, LABELLED_GROUP, LEVEL, TEXT, TIMED_GROUP, Notation, Several, Shown
+from fourfold.forms.signatures import descriptions
+from fourfold.locales.spelling import values_of
+from fourfold.model.message import Message, Option, Text, capitalised, keyword_name, listed, msg, option
+from fourfold.model.user_text import quoted
 
-
-@dataclass(frozen=True)
-class Kind:
-    """`read` takes the field's name and the `width` texts of one entry. One that `spreads` takes any number."""
-
-    hint: str
-    read: Callable[..., Any]
-    width: int = 1
-    spreads: bool = False
-    in_people: "Kind | None" = None  # how it is read unless the design is person-time
-
-
-def _cells(name: str, *texts: str) -> list[list[float]]:
-    a, b, c, d = (typed.count(name, text) for text in texts)
-    return [[a, b], [c, d]]
-
-
-def _labelled(read: Callable[[str, str], Any]) -> Callable[[str, str], Any]:
-    def read_labelled(name: str, text: str) -> tuple[str, Any]:
-        label, _, value = text.rpartition("=")
-        return label.strip(), read(name, value)
-
-    return read_labelled
-
-
-TEXT = Kind("TEXT", lambda name, text: text)
-COLUMN = Kind("COLUMN", TEXT.read)
-NUMBERS = Kind("NUMBERS...", TEXT.read, spreads=True)
-SUMMARY = Kind("MEAN SD N", TEXT.read, spreads=True)
-LIMITS = Kind("LOWER UPPER", TEXT.read, spreads=True)
-TOTALS = Kind("N1 N0", TEXT.read, spreads=True)
-COUNT = Kind("COUNT", typed.count)
-NUMBER = Kind("NUMBER", typed.number)
-AMOUNT = Kind("AMOUNT", typed.amount)
-SHARE = Kind("SHARE", typed.share)
-LEVEL = Kind("PERCENT", typed.level)
-GROUP = Kind("COUNT/TOTAL", typed.group)
-TIMED_GROUP = Kind("EVENTS/TIME", typed.timed_group)
-CELLS = Kind("A B C D", _cells, 4)
-FOUR_COLUMNS = Kind("A B C D", lambda name, *texts: texts, 4)
-LABELLED_NUMBER = Kind("LEVEL=NUMBER", _labelled(typed.number))
-EITHER_GROUP = Kind("CASES/TOTAL", typed.timed_group, in_people=GROUP)
-LABELLED_GROUP = Kind(
-    "LEVEL=CASES/TOTAL", _labelled(typed.timed_group), in_people=Kind("LEVEL=CASES/TOTAL", _labelled(typed.group))
-)
+_TIMED_DESIGNS = ("person-time", "person_time")
 
 
 @dataclass(frozen=True)
 class Field:
-    """A keyword of a study. `gather` makes its argument from several entries; without it, it takes only one."""
+    """One keyword. Without `several`, it takes only one entry."""
 
     name: str
-    kind: Kind
-    help: str
-    choices: Sequence[str] = ()
-    gather: Callable[[str, list[Any]], Any] | None = None
-    default: str = ""
-    several: str = ""  # what giving it more than once is for
+    label: Text
+    help: Text
+    notation: Notation
+    several: Several | None
+    choices: Sequence[str]
+    default: str
+    further: bool
+
+    @property
+    def purpose(self) -> Message | None:
+        return self.several.purpose if self.several else None
 
     def read(self, entries: Sequence[Sequence[str]], *, timed: bool) -> Any:
-        kind = self.kind if timed else self.kind.in_people or self.kind
-        values = [kind.read(self.name, *texts) for texts in entries]
-        if self.gather:
-            return self.gather(self.name, values)
+        notation = self.notation if timed else self.notation.in_people or self.notation
+        values = [notation.read(self.name, *texts) for texts in entries]
+        if self.several:
+            return self.several.gather(self.name, values)
         if len(values) > 1:
             given = listed(quoted(" ".join(texts)) for texts in entries)
-            raise InputError(f"{option(self.name)} was given {len(values)} times: {given}. Give it once.")
+            raise InputError(
+                msg(
+                    "{option} was given {count} times: {given}. Give it once.",
+                    option=option(self.name),
+                    count=len(values),
+                    given=given,
+                )
+            )
         return values[0]
-
-
-def always_list(name: str, values: list[Any]) -> Any:
-    return values
-
-
-def by_label(name: str, values: list[Any]) -> Any:
-    """Entries such as `low=12/229` as a mapping, or entries without labels as a list."""
-    labels = [label for label, _ in values]
-    if not any(labels):
-        return [value for _, value in values]
-    if not all(labels) or len(set(labels)) < len(labels):
-        raise InputError(f"{option(name)} needs a different label on each entry, before an equals sign.")
-    return dict(values)
-
-
-def one_or_list(name: str, values: list[Any]) -> Any:
-    return values if len(values) > 1 else values[0]
-
-
-def strata(name: str, values: list[Any]) -> Any:
-    if len(values) > 1 and not all(isinstance(value, tuple | list) for value in values):
-        raise InputError(f"{option(name)} is repeated, which means strata, and strata need counts such as 12/229.")
-    return one_or_list(name, values)
 
 
 @dataclass(frozen=True)
 class Form:
-    """A study as a command or a page. `name` is its Python name, and `example` the arguments of a real command."""
+    """`name` is the function's in Python, such as `plan.cohort`."""
 
     name: str
-    summary: str
-    example: str
+    summary: Text
     fields: Sequence[Field]
 
     @property
     def command(self) -> str:
         return self.name.replace("_", "-").replace(".", " ")
 
-    def check_together(self, texts: Mapping[str, Sequence[str]], *, timed: bool) -> None:
-        kinds = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if timed else (TIMED_GROUP,)
-        names = (field.name for field in self.fields if field.kind in kinds)
+    @property
+    def reads_file(self) -> bool:
+        return any(each.name == "data" for each in self.fields)
+
+    def as_label(self, option: Option) -> Text:
+        """The style of a page, on which a keyword is a field with a label."""
+        usual = capitalised(keyword_name(option.keyword))
+        label = next((each.label for each in self.fields if each.name == option.keyword), usual)
+        if option.value is None:
+            return msg('"{field}"', field=label)
+        return msg('"{field}" set to {values}', field=label, values=", ".join(values_of(option)))
+
+    def check_together(self, texts: Mapping[str, Sequence[str]], design: object) -> None:
+        timed = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if design in _TIMED_DESIGNS else (TIMED_GROUP,)
+        names = (field.name for field in self.fields if field.notation in timed)
         typed.check_commas([(name, text) for name in names for text in texts.get(name, ())])
 
     def read(self, entries: Mapping[str, Sequence[Sequence[str]]]) -> dict[str, Any]:
-        """The study's arguments, from the texts typed for each field."""
-        timed = any("time" in entry[0] for entry in entries.get("design", ()))
-        self.check_together({name: [entry[0] for entry in each] for name, each in entries.items()}, timed=timed)
-        return {
-            field.name: field.read(entries[field.name], timed=timed) for field in self.fields if entries.get(field.name)
-        }
+        """The function's arguments, from the texts typed for each field."""
+        design = next((entry[0] for entry in entries.get("design", ())), None)
+        self.check_together({name: [entry[0] for entry in each] for name, each in entries.items()}, design)
+        given = (field for field in self.fields if entries.get(field.name))
+        return {field.name: field.read(entries[field.name], timed=design in _TIMED_DESIGNS) for field in given}
+
+
+def _choices(hint: Any) -> list[str]:
+    if get_origin(hint) is Literal:
+        return list(get_args(hint))
+    return [choice for each in get_args(hint) for choice in _choices(each)]
+
+
+def _typed_default(default: Any, notation: Notation) -> str:
+    if default is None or default is inspect.Parameter.empty:
+        return ""
+    if isinstance(default, tuple):
+        return ", ".join(default)
+    return f"{100 * default:g}" if notation == LEVEL else str(default)
+
+
+def _field(parameter: inspect.Parameter, hint: Any, description: str) -> Field:
+    marks = getattr(hint, "__metadata__", ())[::-1]  # the outermost comes first, and wins
+    notation = next((each for each in marks if isinstance(each, Notation)), TEXT)
+    placings = [each for each in marks if isinstance(each, Shown)]
+    default = _typed_default(parameter.default, notation)
+    return Field(
+        parameter.name,
+        next((each.label for each in placings if each.label), capitalised(keyword_name(parameter.name))),
+        description and Message(description),
+        notation,
+        next((each for each in marks if isinstance(each, Several)), None),
+        _choices(hint),
+        default,
+        next((each.further for each in placings if each.further is not None), bool(default)),
+    )
+
+
+@cache
+def form_of(function: Callable[..., object]) -> Form:
+    """A function is in the module of its own name, under `studies`. Its fields are its file and its keywords."""
+    hints, described = get_type_hints(function, include_extras=True), descriptions(function)
+    parameters = (
+        each
+        for each in inspect.signature(function).parameters.values()
+        if each.kind == each.KEYWORD_ONLY or each.name == "data"
+    )
+    summary = (function.__doc__ or "").partition("\n")[0]
+    return Form(
+        function.__module__.removeprefix("fourfold.studies."),
+        summary and Message(summary),
+        [_field(each, hints[each.name], described.get(each.name, "")) for each in parameters],
+    )

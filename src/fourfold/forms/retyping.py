@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from fourfold.data.numerals import readings
-from fourfold.forms.catalog import FORMS
-from fourfold.forms.fields import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, TIMED_GROUP, Kind
-from fourfold.model.findings import Call
-from fourfold.model.spelling import flag, plain
+from fourfold.forms.fields import form_of
+from fourfold.forms.notations import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, TIMED_GROUP, Notation
+from fourfold.locales.spelling import flag
+from fourfold.model.settings import Call
+from fourfold.model.user_text import plain
 
 
 def as_typed(value: Any) -> str:
@@ -18,38 +19,41 @@ def as_typed(value: Any) -> str:
     return f"{text}0" if readings(text).ambiguous else text
 
 
-def _is_pair(kind: Kind, value: Any) -> bool:
+def _is_pair(notation: Notation, value: Any) -> bool:
     """Two small numbers are two baseline risks, not a count and its total."""
     flat = len(value) == 2 and all(isinstance(each, int | float) for each in value)
     return flat and (
-        kind in (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) or (kind == GROUP and (value[1] > 1 or value[0] in (0, 1)))
+        notation in (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP)
+        or (notation == GROUP and (value[1] > 1 or value[0] in (0, 1)))
     )
 
 
-def entries(kind: Kind, value: Any) -> list[list[str]]:
+def entries(notation: Notation, value: Any) -> list[list[str]]:
     """The texts that would be read as this value."""
     if isinstance(value, Mapping):
-        return [[f"{label}={entries(kind, each)[0][0]}"] for label, each in value.items()]
+        return [[f"{label}={entries(notation, each)[0][0]}"] for label, each in value.items()]
     if not isinstance(value, list | tuple):
         return [[as_typed(value)]]
-    if kind == CELLS and not isinstance(value[0][0], list | tuple):
+    if notation == CELLS and not isinstance(value[0][0], list | tuple):
         return [[as_typed(cell) for row in value for cell in row]]
-    if kind.spreads:
+    if notation.spreads:
         return [[*map(as_typed, value)]]
-    if _is_pair(kind, value):
+    if _is_pair(notation, value):
         return [["/".join(map(as_typed, value))]]
-    return [entry for each in value for entry in entries(kind, each)]
+    return [entry for each in value for entry in entries(notation, each)]
 
 
 def as_command(call: Call) -> str:
-    form = FORMS[call.study]
+    form = form_of(call.function)
     words = ["fourfold", *form.command.split()]
     for field in form.fields:
         if field.name == "data":
             words.append(call.arguments["data"] if isinstance(call.arguments["data"], str) else "FILE")
         elif field.name in call.arguments:
             words += [
-                word for entry in entries(field.kind, call.arguments[field.name]) for word in (flag(field.name), *entry)
+                word
+                for entry in entries(field.notation, call.arguments[field.name])
+                for word in (flag(field.name), *entry)
             ]
     return plain(shlex.join(words))
 
@@ -59,4 +63,5 @@ def as_python(call: Call) -> str:
         text = repr(value).replace("Ellipsis", "...") if not isinstance(value, str) else repr(value)
         return f"{name}={text}" if name != "data" else text if isinstance(value, str) else "frame"
 
-    return plain(f"fourfold.{call.study}({', '.join(shown(name, value) for name, value in call.arguments.items())})")
+    arguments = ", ".join(shown(name, value) for name, value in call.arguments.items())
+    return plain(f"fourfold.{form_of(call.function).name}({arguments})")

@@ -4,8 +4,9 @@ import math
 import re
 
 from fourfold.data.numerals import INFINITIES, readings, tidy
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
+from fourfold.errors import InputError
+from fourfold.model.message import Message, msg, option
+from fourfold.model.user_text import quoted
 
 
 def _read(name: str, text: str, dot: str, comma: str) -> float:
@@ -13,7 +14,11 @@ def _read(name: str, text: str, dot: str, comma: str) -> float:
     found = readings(text)
     if found.either is None:
         raise InputError(
-            f"{option(name)} has {quoted(text)}, which is not a number. Write it in digits, such as 12 or 0.5."
+            msg(
+                "{option} has {text}, which is not a number. Write it in digits, such as 12 or 0.5.",
+                option=option(name),
+                text=quoted(text),
+            )
         )
     if not found.ambiguous:
         return found.either
@@ -27,8 +32,14 @@ def _read(name: str, text: str, dot: str, comma: str) -> float:
 def _two_readings(name: str, text: str) -> InputError:
     small, large = sorted((each or 0.0 for each in readings(text)), key=abs)
     return InputError(
-        f"{option(name)} has {tidy(text)}, which has two readings a thousandfold apart. Write {large:.0f} for the "
-        f"larger, or {small:.4f} for the smaller."
+        msg(
+            "{option} has {text}, which has two readings a thousandfold apart. Write {large:.0f} for the larger, or "
+            "{small:.4f} for the smaller.",
+            option=option(name),
+            text=tidy(text),
+            large=large,
+            small=small,
+        )
     )
 
 
@@ -58,20 +69,22 @@ def level(name: str, text: str) -> float:
     return float(f"{value / 100:.15g}") if 1 < value < 100 else value
 
 
-def _sides(name: str, text: str, example: str) -> list[str]:
+def _sides(name: str, text: str, example: Message) -> list[str]:
     sides = re.split(r"/| (?:out )?of ", tidy(text))
     if len(sides) > 2 or not all(side.strip() for side in sides):
-        raise InputError(f"{option(name)} is {quoted(text)}. Write it like {example}.")
+        raise InputError(
+            msg("{option} is {text}. Write it like {example}.", option=option(name), text=quoted(text), example=example)
+        )
     return sides
 
 
 def group(name: str, text: str) -> float | tuple[float, float]:
-    sides = _sides(name, text, "12/229, or 5.2% for a risk alone")
+    sides = _sides(name, text, msg("12/229, or 5.2% for a risk alone"))
     return share(name, text) if len(sides) == 1 else (count(name, sides[0]), count(name, sides[1]))
 
 
 def timed_group(name: str, text: str) -> float | tuple[float, float]:
-    sides = _sides(name, text, "139/280141, or 49.6 for a rate alone")
+    sides = _sides(name, text, msg("139/280141, or 49.6 for a rate alone"))
     return number(name, text) if len(sides) == 1 else (count(name, sides[0]), amount(name, sides[1]))
 
 
@@ -93,8 +106,13 @@ def pieces(name: str, texts: list[str]) -> list[str]:
         return found
     if found[0].count(",") == 1 and "." not in found[0] and "%" not in found[0]:
         raise InputError(
-            f"{option(name)} is {found[0]}, which could be one number or two. Write {found[0].replace(',', '.')} for "
-            f"one, or {quoted(found[0].replace(',', ' '))} for two."
+            msg(
+                "{option} is {found}, which could be one number or two. Write {one} for one, or {two} for two.",
+                option=option(name),
+                found=found[0],
+                one=found[0].replace(",", "."),
+                two=quoted(found[0].replace(",", " ")),
+            )
         )
     return found[0].split(",")
 
@@ -114,7 +132,7 @@ def limit_texts(name: str, texts: list[str]) -> list[str]:
 def limits(name: str, texts: list[str]) -> list[float]:
     found = limit_texts(name, texts)
     in_percent = any(piece.endswith("%") for piece in found)
-    return [share(name, piece.removesuffix("%") + "%" * in_percent) for piece in found]
+    return [share(name, piece.removesuffix("%") + "%" if in_percent else piece) for piece in found]
 
 
 def counts(name: str, texts: list[str]) -> list[float]:

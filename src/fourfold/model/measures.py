@@ -1,92 +1,129 @@
-"""Every measure that a result can hold, declared once."""
+"""What a measure is, and those that studies share. One that is a single study's own is declared with that study."""
 
 from collections.abc import Container
 from dataclasses import dataclass
 from typing import Literal
 
-Scale = Literal["risk", "difference", "rate", "ratio", "fraction", "reciprocal", "quotient", "number", "count"]
+from fourfold.model.message import Message, Text, capitalised, msg
 
-_NULLS: dict[Scale, float] = {"ratio": 1.0, "difference": 0.0, "fraction": 0.0}
+Scale = Literal[
+    "risk", "difference", "rate", "ratio", "fraction", "threshold", "number", "count",
+    "people_needed", "time_needed", "cost", "quotient",
+]  # fmt: skip
+
+_BENEFIT, _HARM = msg("benefit {number}"), msg("harm {number}")
 
 
 @dataclass(frozen=True)
 class Measure:
-    """`null` is the value that means no association. An `extra` measure is shown only on request."""
+    """`name` is as inside a sentence, and `null` the value that means no association."""
 
     key: str
-    label: str
+    name: Message
     scale: Scale
-    null: float | None
-    extra: bool
+    null: float | None = None
+    extra: bool = False  # shown only on request
+    opposite: Message | None = None  # its name when it is below zero, and is shown without the sign
+    sides: tuple[Message, Message] = (_BENEFIT, _HARM)  # of a reciprocal's interval: above zero, and below
+    if_good: "Measure | None" = None  # how it is worded for a good event
+    collective: Message | None = None  # what a methods paragraph calls it and its like
+
+    @property
+    def label(self) -> Text:
+        return capitalised(self.name)
+
+    @property
+    def is_reciprocal(self) -> bool:
+        return self.scale in ("people_needed", "time_needed", "cost")
 
 
-def _measure(key: str, label: str, scale: Scale, null: float | None = None, *, extra: bool = False) -> Measure:
-    return Measure(key, label, scale, _NULLS.get(scale, null), extra)
+def _ratio(key: str, name: Message) -> Measure:
+    return Measure(key, name, "ratio", 1.0)
 
+
+def _fraction(key: str, name: Message, collective: Message | None = None) -> Measure:
+    return Measure(key, name, "fraction", 0.0, collective=collective)
+
+
+def _directed(key: str, scale: Scale, bad: tuple[Message, Message], good: tuple[Message, Message]) -> Measure:
+    return Measure(
+        key, bad[0], scale, 0.0, opposite=bad[1], if_good=Measure(key, good[0], scale, 0.0, opposite=good[1])
+    )
+
+
+_FRACTIONS, _POPULATION_FRACTIONS = msg("fractions"), msg("population fractions")
 
 MEASURES = {
     measure.key: measure
     for measure in (
-        _measure("risk_exposed", "Risk in the exposed", "risk"),
-        _measure("risk_unexposed", "Risk in the unexposed", "risk"),
-        _measure("risk_treated", "Risk with treatment", "risk"),
-        _measure("risk_control", "Risk in controls", "risk"),
-        _measure("prevalence", "Prevalence", "risk"),
-        _measure("exposure_prevalence", "Prevalence of exposure", "risk"),
-        _measure("prevalence_exposed", "Prevalence in the exposed", "risk"),
-        _measure("prevalence_unexposed", "Prevalence in the unexposed", "risk"),
-        _measure("rate_exposed", "Rate in the exposed", "rate"),
-        _measure("rate_unexposed", "Rate in the unexposed", "rate"),
-        _measure("risk_ratio", "Risk ratio", "ratio"),
-        _measure("prevalence_ratio", "Prevalence ratio", "ratio"),
-        _measure("rate_ratio", "Rate ratio", "ratio"),
-        _measure("odds_ratio", "Odds ratio", "ratio"),
-        _measure("hazard_ratio", "Hazard ratio", "ratio"),
-        _measure("conditional_risk_ratio", "Conditional risk ratio", "ratio"),
-        _measure("conditional_prevalence_ratio", "Conditional prevalence ratio", "ratio"),
-        _measure("conditional_odds_ratio", "Conditional odds ratio", "ratio"),
-        _measure("risk_difference", "Risk difference", "difference"),
-        _measure("prevalence_difference", "Prevalence difference", "difference"),
-        _measure("rate_difference", "Rate difference", "rate", 0.0),
-        _measure("absolute_risk_reduction", "Absolute risk reduction", "difference"),
-        _measure("relative_risk_reduction", "Relative risk reduction", "fraction"),
-        _measure("nnt", "Number needed to treat", "reciprocal"),
-        _measure("cost_per_event", "Cost per event prevented", "reciprocal"),
-        _measure("attributable_fraction", "Attributable fraction (exposed)", "fraction"),
-        _measure("population_attributable_fraction", "Population attributable fraction", "fraction"),
-        _measure("prevented_fraction", "Prevented fraction (exposed)", "fraction"),
-        _measure("population_prevented_fraction", "Population prevented fraction", "fraction"),
-        _measure("population_attributable_risk", "Population attributable risk", "difference"),
-        _measure("population_attributable_rate", "Population attributable rate", "rate", 0.0),
-        _measure("impact_fraction", "Impact fraction", "fraction"),
-        _measure("nnh", "Number needed to harm", "reciprocal"),
-        _measure("harms_per_benefit", "Harms per event prevented", "quotient"),
-        _measure("benefits_per_harm", "Events prevented per harm", "quotient"),
-        _measure("net_benefit", "Net benefit", "difference"),
-        _measure("break_even_risk", "Break-even baseline risk", "risk"),
-        _measure("mean_difference", "Mean difference", "number", 0.0),
-        _measure("cohens_d", "Cohen's d", "number", 0.0),
-        _measure("hedges_g", "Hedges' g", "number", 0.0),
-        _measure("glass_delta", "Glass's delta", "number", 0.0),
-        _measure("cohens_w", "Cohen's w", "number", 0.0),
-        _measure("correlation", "Correlation", "number", 0.0),
-        _measure("auc", "AUC", "number", 0.5),
-        _measure("concordant", "Concordant pairs", "count"),
-        _measure("discordant", "Discordant pairs", "count"),
-        _measure("tied", "Tied pairs", "count"),
-        _measure("n_exposed", "Exposed", "count"),
-        _measure("n_unexposed", "Unexposed", "count"),
-        _measure("n_cases", "Cases", "count"),
-        _measure("n_controls", "Controls", "count"),
-        _measure("n_total", "People in all", "count"),
-        _measure("n", "Sample size", "count"),
-        _measure("events", "Events", "count"),
-        _measure("power", "Power", "risk"),
-        _measure("difference", "Difference", "number", 0.0),
-        _measure("margin", "Margin", "number"),
-        _measure("phi", "Phi (Cohen's w, signed)", "number", 0.0, extra=True),
-        _measure("cohens_h", "Cohen's h", "number", 0.0, extra=True),
-        _measure("e_value", "E-value", "ratio", extra=True),
+        Measure("risk_exposed", msg("risk in the exposed"), "risk"),
+        Measure("risk_unexposed", msg("risk in the unexposed"), "risk"),
+        Measure("risk_treated", msg("risk with treatment"), "risk"),
+        Measure("risk_control", msg("risk in controls"), "risk"),
+        Measure("prevalence", msg("prevalence"), "risk"),
+        Measure("exposure_prevalence", msg("prevalence of exposure"), "risk"),
+        Measure("prevalence_exposed", msg("prevalence in the exposed"), "risk"),
+        Measure("prevalence_unexposed", msg("prevalence in the unexposed"), "risk"),
+        Measure("rate_exposed", msg("rate in the exposed"), "rate"),
+        Measure("rate_unexposed", msg("rate in the unexposed"), "rate"),
+        _ratio("risk_ratio", msg("risk ratio")),
+        _ratio("prevalence_ratio", msg("prevalence ratio")),
+        _ratio("rate_ratio", msg("rate ratio")),
+        _ratio("odds_ratio", msg("odds ratio")),
+        _ratio("hazard_ratio", msg("hazard ratio")),
+        _ratio("conditional_risk_ratio", msg("conditional risk ratio")),
+        _ratio("conditional_prevalence_ratio", msg("conditional prevalence ratio")),
+        _ratio("conditional_odds_ratio", msg("conditional odds ratio")),
+        Measure("risk_difference", msg("risk difference"), "difference", 0.0),
+        Measure("prevalence_difference", msg("prevalence difference"), "difference", 0.0),
+        Measure("rate_difference", msg("rate difference"), "rate", 0.0),
+        _directed(
+            "absolute_risk_reduction",
+            "difference",
+            bad=(msg("absolute risk reduction"), msg("absolute risk increase")),
+            good=(msg("absolute benefit reduction"), msg("absolute benefit increase")),
+        ),
+        _directed(
+            "relative_risk_reduction",
+            "fraction",
+            bad=(msg("relative risk reduction"), msg("relative risk increase")),
+            good=(msg("relative benefit reduction"), msg("relative benefit increase")),
+        ),
+        Measure("nnt", msg("number needed to treat"), "people_needed", opposite=msg("number needed to harm")),
+        Measure(
+            "nnh",
+            msg("number needed to harm"),
+            "people_needed",
+            opposite=msg("number needed to spare one the harm"),
+            sides=(_HARM, _BENEFIT),
+        ),
+        Measure(
+            "cost_per_event",
+            msg("cost per event prevented"),
+            "cost",
+            opposite=msg("cost per event caused"),
+            sides=(msg("prevented {number}"), msg("caused {number}")),
+            if_good=Measure(
+                "cost_per_event",
+                msg("cost per event gained"),
+                "cost",
+                opposite=msg("cost per event lost"),
+                sides=(msg("gained {number}"), msg("lost {number}")),
+            ),
+        ),
+        _fraction("attributable_fraction", msg("attributable fraction (exposed)"), _FRACTIONS),
+        _fraction("prevented_fraction", msg("prevented fraction (exposed)"), _FRACTIONS),
+        _fraction("population_attributable_fraction", msg("population attributable fraction"), _POPULATION_FRACTIONS),
+        _fraction("population_prevented_fraction", msg("population prevented fraction"), _POPULATION_FRACTIONS),
+        Measure("population_attributable_risk", msg("population attributable risk"), "difference", 0.0),
+        Measure("population_attributable_rate", msg("population attributable rate"), "rate", 0.0),
+        Measure("mean_difference", msg("mean difference"), "number", 0.0),
+        Measure("cohens_d", msg("Cohen's d"), "number", 0.0),
+        Measure("correlation", msg("correlation"), "number", 0.0),
+        Measure("auc", msg("AUC"), "number", 0.5),
+        Measure("phi", msg("phi (Cohen's w, signed)"), "number", 0.0, extra=True),
+        Measure("cohens_h", msg("Cohen's h"), "number", 0.0, extra=True),
+        Measure("e_value", msg("E-value"), "ratio", 1.0, extra=True),
     )
 }
 

@@ -2,14 +2,21 @@
 
 from dataclasses import dataclass
 
+from fourfold.model.message import Text, msg
+
 
 @dataclass(frozen=True)
 class Method:
-    """`name` is what users type and results carry, `label` is for prose, and `source` keys the bibliography."""
+    """`name` is what users type and results carry, `label` is for prose, and `source` keys the bibliography.
+
+    Variants of one method are named together, as their `family` and then each `variant`.
+    """
 
     name: str
-    label: str
+    label: Text
     source: str | None = None
+    family: Text | None = None
+    variant: Text | None = None
 
 
-NO_INTERVAL = Method("none", "no interval")
+NO_INTERVAL = Method("none", msg("no interval"))

@@ -1,8 +1,7 @@
 """The values that users get back."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
 
@@ -52,12 +51,7 @@ class Note:
     """Something done to the data, or a caution. `code` is stable; the wording of `text` may change."""
 
     code: str
-    values: Mapping[str, Any] = field(default_factory=dict, repr=False)
-    text: str = ""
+    text: str
 
     def __str__(self) -> str:
         return self.text
-
-
-def note(code: str, **values: Any) -> Note:
-    return Note(code, values)

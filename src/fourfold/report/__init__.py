@@ -1,4 +1,4 @@
-"""Findings as words, tables, figures and documents. No statistic is computed here.
+"""What all studies' reports share. It knows no study by name, and computes no statistic.
 
-A layout turns findings into a `Document` of plain blocks, and each format writes any document.
+A study's findings turn themselves into a `Document` of plain blocks, and each format writes any document.
 """

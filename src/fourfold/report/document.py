@@ -1,21 +1,26 @@
-"""A report's content, apart from its format. All text here is plain: each format escapes it."""
+"""A report's content, apart from its format and its language. Each format words the text, and escapes it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
+
+from fourfold.model.message import Text, joined
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
 class Paragraph:
-    """The `lead` paragraph is the answer. Text may hold marked options, which each interface spells its own way."""
+    """The `lead` paragraph is the answer."""
 
-    text: str
+    text: Text
     lead: bool = False
 
 
 @dataclass(frozen=True)
 class Heading:
-    text: str
+    text: Text
     minor: bool = False
 
 
@@ -23,14 +28,14 @@ class Heading:
 class Grid:
     """A table whose first column names its rows. `align` has "<" or ">" for each column."""
 
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    header: Sequence[Text]
+    rows: Sequence[Sequence[Text]]
     align: str
 
 
 @dataclass(frozen=True)
 class Notes:
-    items: Sequence[str]
+    items: Sequence[Text]
     quiet: bool = False
 
 
@@ -38,7 +43,7 @@ class Notes:
 class Equation:
     """One step of the working: the sides of its equation as text, and as MathML of our own making."""
 
-    what: str
+    what: Text
     sides: Sequence[str]
     mathml: Sequence[str]
 
@@ -50,7 +55,7 @@ class Code:
 
 @dataclass(frozen=True)
 class Picture:
-    figure: Any
+    figure: "Figure"
     description: str
 
 
@@ -59,11 +64,15 @@ Block = Paragraph | Heading | Grid | Notes | Equation | Code | Picture
 
 @dataclass(frozen=True)
 class Document:
-    title: str
+    title: Text
     blocks: Sequence[Block]
 
 
-def grid(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> Grid:
+def lead(*sentences: Text) -> Paragraph:
+    return Paragraph(joined(*sentences), lead=True)
+
+
+def grid(header: Sequence[Text], rows: Sequence[Sequence[Text]], align: str) -> Grid:
     """A table without the columns that have nothing in them."""
     kept = [column for column in range(len(header)) if column == 0 or any(row[column] for row in rows)]
     return Grid(

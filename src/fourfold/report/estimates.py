@@ -1,28 +1,35 @@
-"""How each measure is labelled and shown, given its direction and whether the event is bad or good."""
+"""How each measure is named and shown, given its direction and whether the event is bad or good."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
-from fourfold.model.findings import Findings
-from fourfold.model.measures import MEASURES
-from fourfold.model.spelling import listed, option
+from fourfold.locales import numbers, say
+from fourfold.model.measures import Measure, Scale
+from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.values import Estimate
-from fourfold.report import numbers
 from fourfold.report.document import Grid, grid
 
-Show = Callable[[float], str]
+if TYPE_CHECKING:
+    from fourfold.report.findings import Findings
 
+Show = Callable[[float], str]
 _TINY_RISK = 1e-4  # below this, risks are shown per 100,000 or more instead of as percentages
 
 
-def _values(findings: Findings, scale: str) -> list[float]:
+class EstimateRow(NamedTuple):
+    label: Text
+    value: str
+    limits: str
+
+
+def _values(findings: Findings, scale: Scale) -> list[float]:
     """The values of a scale that measure a group itself, rather than a comparison."""
-    return [
-        estimate.value
-        for key, estimate in findings.estimates.items()
-        if MEASURES[key].scale == scale and MEASURES[key].null is None and key != "break_even_risk"
-    ]
+    measures = map(findings.measure, findings.estimates)
+    return [findings.estimates[each.key].value for each in measures if each.scale == scale and each.null is None]
 
 
 def rate_unit(findings: Findings) -> tuple[float, float]:
@@ -39,114 +46,112 @@ def risk_unit(findings: Findings) -> float | None:
     return numbers.readable_unit(*risks) if risks and min(risks) < _TINY_RISK and max(risks) < 0.01 else None
 
 
-def shower(findings: Findings, key: str) -> tuple[Show, str]:
-    """The function that shows a measure's numbers, and the unit to put after its label."""
-    scale = MEASURES[key].scale
+def number_style(findings: Findings, key: str) -> tuple[Show, float]:
+    """The function that shows a measure's numbers, and how many people or how much time they are per."""
+    scale = findings.measure(key).scale
     if scale == "rate":
         unit, factor = rate_unit(findings)
-        return lambda x: numbers.significant(x * factor), f" per {numbers.trimmed(unit)}" if unit != 1 else ""
+        return lambda x: numbers.significant(x * factor), unit
     if scale in ("risk", "difference"):
         if people := risk_unit(findings):
-            return lambda x: numbers.significant(x * people), f" per {numbers.whole(people)}"
-        return numbers.percent, ""
-    if scale == "reciprocal":
-        if key == "cost_per_event":
-            return lambda x: numbers.amount(abs(x)), ""
-        timed = findings.study == "person_time"
-        return lambda x: numbers.amount(abs(x)) if timed and abs(x) < 100 else numbers.rounded_up(x), ""
-    plain: dict[str, Show] = {"ratio": numbers.ratio, "fraction": numbers.fraction, "count": numbers.whole}
-    return plain.get(scale, numbers.significant), ""
+            return lambda x: numbers.significant(x * people), people
+        return numbers.percent, 1
+    styles: dict[Scale, Show] = {
+        "ratio": numbers.ratio,
+        "fraction": numbers.fraction,
+        "count": numbers.whole,
+        "threshold": lambda x: say(msg("over {share}", share=numbers.percent(1))) if x > 1 else numbers.percent(x),
+        "cost": lambda x: numbers.amount(abs(x)),
+        "people_needed": numbers.rounded_up,
+        "time_needed": lambda x: numbers.amount(abs(x)) if abs(x) < 100 else numbers.rounded_up(x),
+    }
+    return styles.get(scale, numbers.significant), 1
 
 
-def reciprocal_span(estimate: Estimate[float], show: Show, sides: tuple[str, str] = ("benefit", "harm")) -> str:
+def per(label: Text, unit: float) -> Text:
+    return label if unit == 1 else msg("{measure} per {unit}", measure=label, unit=numbers.trimmed(unit))
+
+
+def reciprocal_span(estimate: Estimate[float], show: Show, sides: tuple[Message, Message]) -> str:
     """Limits from small to large, or Altman's form when the interval passes through infinity."""
     lower, upper = estimate.lower, estimate.upper
     if math.isnan(lower) or math.isnan(upper):
         return ""
     if not estimate.through_infinity:
         return numbers.span(min(abs(lower), abs(upper)), max(abs(lower), abs(upper)), show)
-    positive = [] if math.isinf(lower) else [f"{sides[0]} {show(lower)}"]
-    negative = [] if math.isinf(upper) else [f"{sides[1]} {show(upper)}"]
-    return " to ".join([*positive, "∞", *negative])
+    words: Text = "∞"
+    if not math.isinf(lower):
+        words = msg("{lower} to {upper}", lower=sides[0].given(number=show(lower)), upper=words)
+    if not math.isinf(upper):
+        words = msg("{lower} to {upper}", lower=words, upper=sides[1].given(number=show(upper)))
+    return say(words)
 
 
 def _quotient_span(estimate: Estimate[float], show: Show) -> str:
     if not estimate.through_infinity:
         return numbers.span(estimate.lower, estimate.upper, show)
-    return (
-        "any value" if math.isinf(estimate.lower) else f"over {show(estimate.lower)}, or under {show(estimate.upper)}"
-    )
+    if math.isinf(estimate.lower):
+        return say(msg("any value"))
+    return say(msg("over {lower}, or under {upper}", lower=show(estimate.lower), upper=show(estimate.upper)))
 
 
-def _event_verbs(findings: Findings) -> tuple[str, str]:
-    return ("gained", "lost") if findings.settings.event_is == "good" else ("prevented", "caused")
+def negated(estimate: Estimate[float]) -> Estimate[float]:
+    return replace(estimate, value=-estimate.value, lower=-estimate.upper, upper=-estimate.lower)
 
 
-def turned(label: str, estimate: Estimate[float]) -> tuple[str, Estimate[float]]:
-    """A reduction as an increase."""
-    opposite = replace(estimate, value=-estimate.value, lower=-estimate.upper, upper=-estimate.lower)
-    return label.replace("reduction", "increase"), opposite
+def _worded(findings: Findings, key: str) -> Measure:
+    measure = findings.measure(key)
+    return (measure.if_good or measure) if findings.settings.good else measure
 
 
-def directed(findings: Findings, key: str) -> tuple[str, Estimate[float]]:
-    """A measure's label, and its estimate turned round if the label is that of the opposite direction."""
-    estimate, label, good = findings.estimates[key], MEASURES[key].label, findings.settings.event_is == "good"
-    if key in ("absolute_risk_reduction", "relative_risk_reduction"):
-        label = label.replace("risk", "benefit") if good else label
-        if estimate.value < 0:
-            return turned(label, estimate)
-    elif key == "nnt":
-        label = label.replace("Number", "Person-time") if findings.study == "person_time" else label
-        if findings.study == "benefit_harm" and estimate.value < 0:
-            return "Number needed to cause one event", estimate
-        return (label.replace("treat", "harm") if estimate.value < 0 else label), estimate
-    elif key == "cost_per_event":
-        return f"Cost per event {_event_verbs(findings)[estimate.value < 0]}", estimate
-    elif key == "nnh" and estimate.value < 0:
-        return "Number needed to spare one the harm", estimate
-    return label, estimate
+def name(findings: Findings, key: str) -> Message:
+    """What a measure is called, the way that it turned out."""
+    measure = _worded(findings, key)
+    return measure.opposite if measure.opposite and findings.estimates[key].value < 0 else measure.name
 
 
-def row(findings: Findings, key: str) -> list[str]:
-    """A measure's label, value and limits."""
-    label, estimate = directed(findings, key)
-    show, unit = shower(findings, key)
-    if MEASURES[key].scale == "reciprocal":
-        sides = {"nnh": ("harm", "benefit"), "cost_per_event": _event_verbs(findings)}.get(key, ("benefit", "harm"))
-        return [label, show(estimate.value), reciprocal_span(estimate, show, sides)]
-    if MEASURES[key].scale == "quotient":
-        return [label, show(estimate.value), _quotient_span(estimate, show)]
-    if key == "break_even_risk":
-        show, unit = (lambda x: "over 100%" if x > 1 else numbers.percent(x)), ""
-    return [label + unit, show(estimate.value), numbers.span(estimate.lower, estimate.upper, show)]
+def row(findings: Findings, key: str) -> EstimateRow:
+    measure, estimate = _worded(findings, key), findings.estimates[key]
+    (show, unit), label = number_style(findings, key), capitalised(name(findings, key))
+    if measure.is_reciprocal:
+        return EstimateRow(label, show(estimate.value), reciprocal_span(estimate, show, measure.sides))
+    if measure.scale == "quotient":
+        return EstimateRow(label, show(estimate.value), _quotient_span(estimate, show))
+    if measure.opposite and estimate.value < 0:
+        estimate = negated(estimate)
+    return EstimateRow(per(label, unit), show(estimate.value), numbers.span(estimate.lower, estimate.upper, show))
 
 
-def with_interval(findings: Findings, key: str) -> str:
-    """Such as "1.56 (95% CI 1.02 to 2.37)"."""
+def with_interval(findings: Findings, key: str) -> Text:
     _, value, limits = row(findings, key)
-    return f"{value} ({numbers.interval_name(findings.settings.level)} {limits})" if limits else value
+    return numbers.with_limits(value, limits, findings.settings.level)
 
 
-def estimates_grid(findings: Findings, keys: Iterable[str]) -> Grid:
-    header = ["", "Estimate", numbers.interval_name(findings.settings.level)]
-    return grid(header, [row(findings, key) for key in keys if key in findings.estimates], "<><")
+def table_of(rows: Sequence[EstimateRow], level: float) -> Grid:
+    return grid(["", msg("Estimate"), numbers.interval_name(level)], rows, "<><")
 
 
-def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False) -> str:
+def table(findings: Findings, keys: Iterable[str]) -> Grid:
+    return table_of([row(findings, key) for key in keys if key in findings.estimates], findings.settings.level)
+
+
+def tested(findings: Findings, key: str) -> Text:
+    """A test's p-value and method, if it has one."""
+    test = findings.tests.get(key)
+    if not test or math.isnan(test.p):
+        return ""
+    return bracketed(numbers.p_value(test.p, findings.settings.level), findings.methods[key].label)
+
+
+def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False) -> Text:
     """The p-value, and the methods behind it and the intervals shown."""
-    sentences = []
-    test = findings.tests.get("association")
-    if test and not math.isnan(test.p):
-        sentences.append(
-            f"{numbers.p_value(test.p, findings.settings.level)} ({findings.methods['association'].label})."
-        )
     limited = [key for key in keys if key in findings.estimates and not math.isnan(findings.estimates[key].lower)]
-    variants: dict[str, list[str]] = {}
-    for label in dict.fromkeys(findings.methods[key].label for key in limited if key != "e_value"):
-        name, _, variant = label.removesuffix(")").partition(" (")
-        variants.setdefault(name, []).extend(filter(None, [variant]))
-    labels = [f"{name} ({', '.join(each)})" if each else name for name, each in variants.items()]
-    if labels:
-        tip = f"; {option('ci', 'wald')} gives the textbook's" if hint and findings.settings.ci == "score" else ""
-        sentences.append(f"Intervals: {listed(labels)}{tip}.")
-    return " ".join(sentences)
+    families: dict[Text, dict[Text | None, None]] = {}
+    for method in (findings.methods[key] for key in limited if key != "e_value"):
+        families.setdefault(method.family or method.label, {})[method.variant] = None
+    methods = listed(bracketed(family, joined(*variants, by=", ")) for family, variants in families.items())
+    intervals = msg("Intervals: {methods}.", methods=methods)
+    if hint and findings.settings.ci == "score":
+        intervals = msg("Intervals: {methods}; `ci=wald` gives the textbook's.", methods=methods)
+    test = tested(findings, "association")
+    return joined(test and joined(test, ".", by=""), methods and intervals)

@@ -4,8 +4,8 @@ import ast
 import math
 from collections.abc import Mapping
 
+from fourfold.locales import numbers
 from fourfold.model.steps import Step
-from fourfold.report import numbers
 
 _SIGNS: dict[type, tuple[str, int]] = {
     ast.Add: ("+", 1),
@@ -128,7 +128,8 @@ def as_mathml(step: Step) -> list[str]:
     """The same in pieces, between which a line may break. It holds only our own symbols and numbers."""
     sides = _sides(step)[step.formula == f"ln({step.symbol[2:]})" :]
     pieces = [*(_math(*side) for side in sides), f"<mn>{number(step.result).replace('-', '−')}</mn>"]
+    starts = [_math_symbol(step.symbol), *("" for _ in pieces[1:])]
     return [
-        f'<math displaystyle="true">{_math_symbol(step.symbol) * (not place)}<mo form="infix">=</mo>{piece}</math>'
-        for place, piece in enumerate(pieces)
+        f'<math displaystyle="true">{start}<mo form="infix">=</mo>{piece}</math>'
+        for start, piece in zip(starts, pieces, strict=True)
     ]

@@ -1,91 +1,95 @@
 """What a document says about itself: its methods, their sources, and how to make it again."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
-from fourfold.model.findings import Findings
-from fourfold.model.measures import MEASURES, main_measure
+from fourfold.locales import numbers, say
+from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
-from fourfold.model.spelling import listed
 from fourfold.model.version import __version__
-from fourfold.report import numbers
 from fourfold.report.document import Block, Code, Heading, Notes, Paragraph
+from fourfold.report.findings import Findings
 
 _PARTS_READ = 50
-_TESTS = ("association", "homogeneity", "trend")
-_PROPER_NAMES = ("AUC", "Cohen", "Hedges", "Glass", "E-")
+_ALTMAN = "Altman 1998"
 
 
-def _used(findings: Findings, where: str = "") -> Iterator[tuple[str, Method, str]]:
-    """Each method behind the findings, with its measure or test, and where in the findings it was used."""
+class _Use(NamedTuple):
+    """A method, the findings and key that it was used for, and whether those are the unadjusted ones."""
+
+    method: Method
+    findings: Findings
+    key: str
+    crude: bool
+
+
+def _used(findings: Findings, crude: bool = False) -> Iterator[_Use]:
     for key, method in findings.methods.items():
-        if method != NO_INTERVAL and not (key in MEASURES and MEASURES[key].extra):
-            yield key, method, where
+        if method != NO_INTERVAL and (key in findings.tests or not findings.measure(key).extra):
+            yield _Use(method, findings, key, crude)
     if findings.crude:
-        yield from _used(findings.crude, "crude")
+        yield from _used(findings.crude, crude=True)
     for part in islice(findings.parts.values(), _PARTS_READ):
-        tabled = ("association", main_measure(part.estimates)) if findings.layout in ("exposures", "levels") else None
-        used = _used(part, "crude" if findings.crude else where)
-        yield from (each for each in used if not tabled or (each[0] in tabled and each[2] == where))
+        for use in _used(part, crude or bool(findings.crude)):
+            if not findings.tabulates_parts or (use.key in ("association", part.main) and use.crude == crude):
+                yield use
 
 
-def _cited(method: Method) -> str:
-    return f"{method.label} [{method.source}]" if method.source else method.label
+def _cited(method: Method) -> Text:
+    return joined(method.label, method.source and f"[{method.source}]")
 
 
-def _name(key: str) -> str:
-    if "fraction" in key:
-        return (
-            "population fractions"
-            if key.startswith("population")
-            else "fractions"
-            if key != "impact_fraction"
-            else "impact fraction"
+def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iterator[Text]:
+    measures: dict[Text, dict[Text, None]] = {}
+    tests: dict[Text, dict[Text, None]] = {}
+    for method, found, key, _ in uses:
+        if key in found.tests:
+            tests.setdefault(found.test_name(key), {})[_cited(method)] = None
+        elif not crude or found.measure(key).scale == "ratio":
+            measures.setdefault(_cited(method), {})[found.measure(key).collective or found.measure(key).name] = None
+    each = (
+        msg("{method} for the {measures}", method=method, measures=listed(names)) for method, names in measures.items()
+    )
+    if measures and crude:
+        yield msg(
+            "{level} confidence intervals of the unadjusted estimates used these methods: {uses}.",
+            level=numbers.given_percent(findings.settings.level),
+            uses=joined(*each, by="; "),
         )
-    label = MEASURES[key].label
-    return label if label.startswith(_PROPER_NAMES) else label.lower()
+    elif measures:
+        yield findings.methods_sentence(joined(*each, by="; "), list(measures))
+    for test, methods in tests.items():
+        if crude:
+            yield msg(
+                "The two-sided p-value for unadjusted {test} was by {methods}.", test=test, methods=listed(methods)
+            )
+        else:
+            yield msg("The two-sided p-value for {test} was by {methods}.", test=test, methods=listed(methods))
 
 
-def methods_paragraph(findings: Findings) -> tuple[str, list[str]]:
+def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
     """The paragraph, and the references that it cites."""
     used = list(_used(findings))
-    sentences = [f"The analysis was done with fourfold {__version__}."]
-    for where in dict.fromkeys(each for _, _, each in used):
-        measures: dict[str, dict[str, None]] = {}
-        tests: dict[str, dict[Method, None]] = {}
-        for key, method, _ in (each for each in used if each[2] == where):
-            if key in _TESTS:
-                tests.setdefault(key, {})[method] = None
-            elif not where or MEASURES[key].scale == "ratio":
-                measures.setdefault(_cited(method), {})[_name(key)] = None
-        if findings.study.startswith("plan."):
-            sentences.append(f"The plan follows {listed(measures)}.")
-        elif measures:
-            what = (
-                "Conversions"
-                if findings.study == "convert"
-                else f"{numbers.given_percent(findings.settings.level)} confidence intervals"
-            )
-            by = "; ".join(f"{method} for the {listed(names)}" for method, names in measures.items())
-            sentences.append(f"{what}{' of the unadjusted estimates' * bool(where)} used these methods: {by}.")
-        sentences += [
-            f"The two-sided p-value for {'unadjusted ' * bool(where)}{key} was by {listed(map(_cited, methods))}."
-            for key, methods in tests.items()
-        ]
-    cited = [method.source for _, method, _ in used if method.source]
+    sentences: list[Text] = [msg("The analysis was done with fourfold {version}.", version=__version__)]
+    for crude in dict.fromkeys(use.crude for use in used):
+        sentences += _sentences(findings, (use for use in used if use.crude == crude), crude=crude)
     if "nnt" in findings.estimates and findings.estimates["nnt"].through_infinity:
-        sentences.append("The limits of the number needed to treat are written to pass through infinity [Altman 1998].")
-        cited.append("Altman 1998")
-    text = " ".join(sentences)
-    return text, [f"{key}: {SOURCES[key]}" for key in sorted(set(cited)) if f"[{key}]" in text]
+        sentences.append(
+            msg(
+                "The limits of the number needed to treat are written to pass through infinity [{source}].",
+                source=_ALTMAN,
+            )
+        )
+    paragraph = joined(*sentences)
+    citations = re.findall(r"\[(.*?)\]", say(paragraph))
+    return paragraph, [f"{key}: {SOURCES[key]}" for key in sorted(SOURCES.keys() & citations)]
 
 
 def blocks(findings: Findings, commands: list[str]) -> list[Block]:
     paragraph, references = methods_paragraph(findings)
-    found: list[Block] = [
-        Heading("Methods"),
-        Paragraph(paragraph),
-        *([Notes(references, quiet=True)] if references else []),
-    ]
-    return [*found, Heading("To reproduce this"), *map(Code, commands)] if commands else found
+    found: list[Block] = [Heading(msg("Methods")), Paragraph(paragraph)]
+    found += [Notes(references, quiet=True)] if references else []
+    return [*found, Heading(msg("To reproduce this")), *map(Code, commands)] if commands else found

@@ -3,14 +3,13 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
-from fourfold.model.findings import Findings
-from fourfold.model.measures import MEASURES
-from fourfold.model.spelling import ANY_NUMBER, FORMULA_START, plain, spell
+from fourfold.locales import say
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import ANY_NUMBER, FORMULA_START, plain
 from fourfold.model.values import Note
-from fourfold.report import notes
+from fourfold.report.findings import Findings
 
 SCHEMA = 1
 ROW_COLUMNS = (
@@ -29,8 +28,8 @@ ROW_COLUMNS = (
 )
 
 
-def worded(note: Note) -> Note:
-    return replace(note, text=spell(notes.sentence(note), "python"))
+def worded(remark: Remark) -> Note:
+    return Note(remark.code, say(remark.text))
 
 
 def strict(values: dict[str, Any]) -> dict[str, Any]:
@@ -47,7 +46,7 @@ def strict(values: dict[str, Any]) -> dict[str, Any]:
 def as_dict(findings: Findings) -> dict[str, Any]:
     estimates = {key: strict(vars(estimate)) for key, estimate in findings.estimates.items()}
     for key, estimate in estimates.items():
-        if MEASURES[key].scale not in ("reciprocal", "quotient"):
+        if not (findings.measure(key).is_reciprocal or findings.measure(key).scale == "quotient"):
             del estimate["through_infinity"]
     return {
         "schema": SCHEMA,
@@ -55,7 +54,7 @@ def as_dict(findings: Findings) -> dict[str, Any]:
         "table": strict(vars(findings.table)),
         "estimates": estimates,
         "tests": {key: strict(vars(test)) for key, test in findings.tests.items()},
-        "notes": [{"code": note.code, "text": worded(note).text} for note in findings.notes],
+        "notes": [vars(worded(note)) for note in findings.notes],
         "rows_used": findings.rows_used,
         "rows_dropped": findings.rows_dropped,
         "parts": {label: as_dict(part) for label, part in findings.parts.items()},

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import quoted
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+from fourfold.model.user_text import quoted
 
 
 def check_target(target: Path, source: object = None) -> None:
@@ -21,13 +22,21 @@ def check_target(target: Path, source: object = None) -> None:
             and Path(source).exists()
             and target.samefile(source)
         ):
-            raise InputError(f"{name} is the input file, which is never changed. Give the output another name.")
+            raise InputError(
+                msg("{name} is the input file, which is never changed. Give the output another name.", name=name)
+            )
         if not target.parent.is_dir():
-            raise InputError(f"Cannot write {name}: its folder does not exist. Make the folder, or choose another.")
+            raise InputError(
+                msg("Cannot write {name}: its folder does not exist. Make the folder, or choose another.", name=name)
+            )
         if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {name}: it is a folder or a device. Give the name of a file.")
+            raise InputError(
+                msg("Cannot write {name}: it is a folder or a device. Give the name of a file.", name=name)
+            )
     except OSError as error:
-        raise InputError(f"Cannot write {name}: {error.strerror}. Choose another name.") from None
+        raise InputError(
+            msg("Cannot write {name}: {strerror}. Choose another name.", name=name, strerror=error.strerror)
+        ) from None
 
 
 @contextmanager
@@ -47,6 +56,10 @@ def replacing(target: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"Could not write {quoted(str(target), 200)}: {error.strerror or error}. Close it if it is open, or choose "
-            "another place. Any earlier file there is as it was."
+            msg(
+                "Could not write {target}: {reason}. Close it if it is open, or choose another place. Any earlier "
+                "file there is as it was.",
+                target=quoted(str(target), 200),
+                reason=error.strerror or str(error),
+            )
         ) from None

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared
@@ -14,11 +15,11 @@ from fourfold.stats.arrays import Floats, around, critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.roots import find_roots
 
-DELONG = Method("delong", "DeLong", "DeLong 1988")
-DELONG_TEST = Method("delong", "DeLong's test against 0.5", "DeLong 1988")
-NEWCOMBE = Method("newcombe", "Newcombe's score-type", "Newcombe 2006")
-NEWCOMBE_TEST = Method("newcombe", "score-type test against 0.5", "Newcombe 2006")
-MANN_WHITNEY = Method("mann-whitney", "Mann-Whitney test", "Mann and Whitney 1947")
+DELONG = Method("delong", msg("DeLong"), "DeLong 1988")
+DELONG_TEST = Method("delong", msg("DeLong's test against 0.5"), "DeLong 1988")
+NEWCOMBE = Method("newcombe", msg("Newcombe's score-type"), "Newcombe 2006")
+NEWCOMBE_TEST = Method("newcombe", msg("score-type test against 0.5"), "Newcombe 2006")
+MANN_WHITNEY = Method("mann-whitney", msg("Mann-Whitney test"), "Mann and Whitney 1947")
 
 FEW_SCORES = 20  # in the smaller group; below this, DeLong's test rejects far too often
 _MOST_PAIRS_EXACT = 5000

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.proportion import wilson
 
-GIVEN = Method("given", "transformation of the given limits")
-PROPAGATED = Method("propimp", "propagation of imprecision", "Newcombe 2011")
-NEWCOMBE_BENDER = Method("mover", "MOVER", "Newcombe and Bender 2014")
+GIVEN = Method("given", msg("transformation of the given limits"))
+PROPAGATED = Method("propimp", msg("propagation of imprecision"), "Newcombe 2011")
+NEWCOMBE_BENDER = Method("mover", msg("MOVER"), "Newcombe and Bender 2014")
 
 Effect = Callable[[Any, Any], Any]
 

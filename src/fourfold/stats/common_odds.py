@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
@@ -16,7 +17,7 @@ from fourfold.stats.mantel_haenszel import odds_terms
 from fourfold.stats.roots import find_roots
 from fourfold.stats.stratified_tests import odds_shift
 
-EXACT = Method("exact", "exact conditional", "Mehta 1985")
+EXACT = Method("exact", msg("exact conditional"), "Mehta 1985")
 
 Spread = tuple[float, Floats]  # the least value, as a distance from the observed one, and the weights from there up
 

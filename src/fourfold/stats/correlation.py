@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Test
 from fourfold.stats.arrays import Floats, around
@@ -12,12 +13,12 @@ from fourfold.stats.interval import Interval
 from fourfold.stats.means import t_test
 
 CORRELATIONS = {
-    "pearson": Method("pearson", "Pearson's correlation, by Fisher's z", "Fisher 1921"),
-    "spearman": Method("spearman", "Spearman's correlation, by Bonett and Wright's z", "Bonett and Wright 2000"),
+    "pearson": Method("pearson", msg("Pearson's correlation, by Fisher's z"), "Fisher 1921"),
+    "spearman": Method("spearman", msg("Spearman's correlation, by Bonett and Wright's z"), "Bonett and Wright 2000"),
 }
-_PERMUTATION = Method("permutation", "exact permutation test")
+_PERMUTATION = Method("permutation", msg("exact permutation test"))
 _MOST_PERMUTED = 9  # with so few ranks, the t test is far too bold
-_T_TEST = Method("t", "t test", "Fisher 1921")
+_T_TEST = Method("t", msg("t test"), "Fisher 1921")
 
 
 def _ranks(values: Floats) -> Floats:

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.stats.interval import Interval, point
 
-MOVER = Method("mover", "MOVER", "Newcombe 2016")
+MOVER = Method("mover", msg("MOVER"), "Newcombe 2016")
 
 
 def exposed_fractions(ratio: Interval) -> dict[str, Interval]:
@@ -79,7 +80,7 @@ def e_value(ratio: Interval) -> Interval:
         return strength + np.sqrt(strength * (strength - 1))
 
     nearest = np.clip(1.0, ratio.lower, ratio.upper)
-    method = Method(ratio.method.name, "E-value", "VanderWeele and Ding 2017")
+    method = Method(ratio.method.name, msg("E-value"), "VanderWeele and Ding 2017")
     return Interval(of(ratio.value), of(nearest), np.maximum(of(ratio.lower), of(ratio.upper)), method)
 
 

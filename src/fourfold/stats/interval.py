@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.model.findings import Findings
 from fourfold.model.method import NO_INTERVAL, Method
 
 
@@ -45,10 +44,3 @@ def point(value: Any, method: Method = NO_INTERVAL) -> Interval:
     """A value with no limits."""
     value = np.asarray(value, dtype=np.float64)
     return Interval(value, value * np.nan, value * np.nan, method)
-
-
-def of_findings(findings: Findings, key: str) -> Interval:
-    """An estimate that was already reported, to build further measures on."""
-    found = findings.estimates[key]
-    value, lower, upper = np.array([found.value, found.lower, found.upper])
-    return Interval(value, lower, upper, findings.methods[key], found.through_infinity)

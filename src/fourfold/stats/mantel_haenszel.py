@@ -5,15 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.message import bracketed, msg
 from fourfold.model.method import Method
 from fourfold.stats import proportion, rate, rate_difference, risk_difference
 from fourfold.stats.arrays import Floats, around, around_ratio, critical_z
 from fourfold.stats.interval import Interval
 
-GREENLAND_ROBINS = Method("mantel-haenszel", "Mantel-Haenszel (Greenland-Robins)", "Greenland and Robins 1985")
-ROBINS_BRESLOW_GREENLAND = Method("mantel-haenszel", "Mantel-Haenszel (Robins-Breslow-Greenland)", "Robins 1986")
-SATO = Method("mantel-haenszel", "Mantel-Haenszel (Sato)", "Sato 1989")
-WEIGHTED = Method("mantel-haenszel", "score, on Mantel-Haenszel weights", "Wilson 1927")
+
+def _variant(authors: str, source: str) -> Method:
+    family = msg("Mantel-Haenszel")
+    return Method("mantel-haenszel", bracketed(family, authors), source, family, authors)
+
+
+GREENLAND_ROBINS = _variant("Greenland-Robins", "Greenland and Robins 1985")
+ROBINS_BRESLOW_GREENLAND = _variant("Robins-Breslow-Greenland", "Robins 1986")
+SATO = _variant("Sato", "Sato 1989")
+WEIGHTED = Method("mantel-haenszel", msg("score, on Mantel-Haenszel weights"), "Wilson 1927")
 
 Terms = Callable[[Any, Any, Any, Any], tuple[Any, Any]]
 

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri, nctdtr, ndtri, poch, stdtr, stdtrit
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Test
 from fourfold.stats.arrays import Floats, critical_z
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.roots import find_roots
 
-WELCH = Method("welch", "Welch", "Welch 1947")
-WELCH_TEST = Method("welch", "Welch's t test", "Welch 1947")
-NONCENTRAL_T = Method("noncentral-t", "noncentral t", "Steiger and Fouladi 1997")
+WELCH = Method("welch", msg("Welch"), "Welch 1947")
+WELCH_TEST = Method("welch", msg("Welch's t test"), "Welch 1947")
+NONCENTRAL_T = Method("noncentral-t", msg("noncentral t"), "Steiger and Fouladi 1997")
 
 Summary = tuple[float, float, float]
 

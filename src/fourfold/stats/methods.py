@@ -6,6 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
+from fourfold.model.message import Text, msg
 from fourfold.model.method import Method
 from fourfold.model.values import Estimate, Test
 from fourfold.stats import (
@@ -24,6 +25,9 @@ from fourfold.stats import (
 from fourfold.stats.arrays import Floats, Limits, in_blocks
 
 Denominator = Literal["people", "time"]
+IndependenceTest = Literal[
+    "score", "pearson", "yates", "mh-corrected", "likelihood-ratio", "wald", "fisher", "fisher-central", "mid-p"
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,18 +64,18 @@ class Estimator:
         return self.methods.get(family, self.methods["score"])
 
 
-def _intervals(*rows: tuple[str, Callable[..., Limits], str, str]) -> dict[str, IntervalMethod]:
+def _intervals(*rows: tuple[str, Callable[..., Limits], Text, str]) -> dict[str, IntervalMethod]:
     return {name: IntervalMethod(name, label, source, limits=limits) for name, limits, label, source in rows}
 
 
-def _tests(*rows: tuple[str, Callable[..., chi_squared.Outcome], int | None, str, str]) -> dict[str, TestMethod]:
+def _tests(*rows: tuple[str, Callable[..., chi_squared.Outcome], int | None, Text, str]) -> dict[str, TestMethod]:
     return {name: TestMethod(name, label, source, outcome=outcome, df=df) for name, outcome, df, label, source in rows}
 
 
-_MIETTINEN_NURMINEN = ("Miettinen-Nurminen score", "Miettinen and Nurminen 1985")
+_MIETTINEN_NURMINEN = (msg("Miettinen-Nurminen score"), "Miettinen and Nurminen 1985")
 _CONDITIONAL = (
-    ("exact", conditional.exact, "exact conditional", "Cornfield 1956"),
-    ("mid-p", conditional.mid_p, "conditional mid-p", "Lancaster 1961"),
+    ("exact", conditional.exact, msg("exact conditional"), "Cornfield 1956"),
+    ("mid-p", conditional.mid_p, msg("conditional mid-p"), "Lancaster 1961"),
 )
 
 ESTIMATORS = {
@@ -80,11 +84,11 @@ ESTIMATORS = {
         "people",
         proportion.value,
         _intervals(
-            ("score", proportion.score, "Wilson score", "Wilson 1927"),
-            ("wald", proportion.wald, "Wald", "Rothman 2008"),
-            ("agresti-coull", proportion.agresti_coull, "Agresti-Coull", "Agresti and Coull 1998"),
-            ("exact", proportion.exact, "Clopper-Pearson exact", "Clopper and Pearson 1934"),
-            ("mid-p", proportion.mid_p, "binomial mid-p", "Lancaster 1961"),
+            ("score", proportion.score, msg("Wilson score"), "Wilson 1927"),
+            ("wald", proportion.wald, msg("Wald"), "Rothman 2008"),
+            ("agresti-coull", proportion.agresti_coull, msg("Agresti-Coull"), "Agresti and Coull 1998"),
+            ("exact", proportion.exact, msg("Clopper-Pearson exact"), "Clopper and Pearson 1934"),
+            ("mid-p", proportion.mid_p, msg("binomial mid-p"), "Lancaster 1961"),
         ),
     ),
     "rate": Estimator(
@@ -92,10 +96,10 @@ ESTIMATORS = {
         "time",
         rate.value,
         _intervals(
-            ("score", rate.score, "Poisson score", "Rothman 2008"),
-            ("wald", rate.wald, "log Wald", "Rothman 2008"),
-            ("exact", rate.exact, "Garwood exact", "Garwood 1936"),
-            ("mid-p", rate.mid_p, "Poisson mid-p", "Lancaster 1961"),
+            ("score", rate.score, msg("Poisson score"), "Rothman 2008"),
+            ("wald", rate.wald, msg("log Wald"), "Rothman 2008"),
+            ("exact", rate.exact, msg("Garwood exact"), "Garwood 1936"),
+            ("mid-p", rate.mid_p, msg("Poisson mid-p"), "Lancaster 1961"),
         ),
     ),
     "risk_difference": Estimator(
@@ -104,10 +108,10 @@ ESTIMATORS = {
         risk_difference.value,
         _intervals(
             ("score", risk_difference.score, *_MIETTINEN_NURMINEN),
-            ("mee", risk_difference.mee, "Mee score", "Mee 1984"),
-            ("newcombe", risk_difference.newcombe, "Newcombe hybrid score", "Newcombe 1998"),
-            ("agresti-caffo", risk_difference.agresti_caffo, "Agresti-Caffo", "Agresti and Caffo 2000"),
-            ("wald", risk_difference.wald, "Wald", "Rothman 2008"),
+            ("mee", risk_difference.mee, msg("Mee score"), "Mee 1984"),
+            ("newcombe", risk_difference.newcombe, msg("Newcombe hybrid score"), "Newcombe 1998"),
+            ("agresti-caffo", risk_difference.agresti_caffo, msg("Agresti-Caffo"), "Agresti and Caffo 2000"),
+            ("wald", risk_difference.wald, msg("Wald"), "Rothman 2008"),
         ),
     ),
     "risk_ratio": Estimator(
@@ -116,8 +120,8 @@ ESTIMATORS = {
         risk_ratio.value,
         _intervals(
             ("score", risk_ratio.score, *_MIETTINEN_NURMINEN),
-            ("koopman", risk_ratio.koopman, "Koopman score", "Koopman 1984"),
-            ("wald", risk_ratio.wald, "Katz log", "Katz 1978"),
+            ("koopman", risk_ratio.koopman, msg("Koopman score"), "Koopman 1984"),
+            ("wald", risk_ratio.wald, msg("Katz log"), "Katz 1978"),
         ),
     ),
     "odds_ratio": Estimator(
@@ -126,11 +130,11 @@ ESTIMATORS = {
         odds_ratio.value,
         _intervals(
             ("score", odds_ratio.score, *_MIETTINEN_NURMINEN),
-            ("cornfield", odds_ratio.cornfield, "uncorrected Cornfield", "Cornfield 1956"),
-            ("wald", odds_ratio.wald, "Woolf logit", "Woolf 1955"),
-            ("gart", odds_ratio.gart, "Gart logit (0.5 added)", "Gart 1966"),
-            ("test-based", odds_ratio.test_based, "test-based", "Miettinen 1976"),
-            ("test-based-corrected", odds_ratio.test_based_corrected, "corrected test-based", "Miettinen 1976"),
+            ("cornfield", odds_ratio.cornfield, msg("uncorrected Cornfield"), "Cornfield 1956"),
+            ("wald", odds_ratio.wald, msg("Woolf logit"), "Woolf 1955"),
+            ("gart", odds_ratio.gart, msg("Gart logit (0.5 added)"), "Gart 1966"),
+            ("test-based", odds_ratio.test_based, msg("test-based"), "Miettinen 1976"),
+            ("test-based-corrected", odds_ratio.test_based_corrected, msg("corrected test-based"), "Miettinen 1976"),
             *_CONDITIONAL,
         ),
     ),
@@ -141,9 +145,9 @@ ESTIMATORS = {
         rate_ratio.value,
         _intervals(
             ("score", rate_ratio.score, *_MIETTINEN_NURMINEN),
-            ("wald", rate_ratio.wald, "log Wald", "Rothman 2008"),
-            ("exact", rate_ratio.exact, "exact conditional", "Clopper and Pearson 1934"),
-            ("mid-p", rate_ratio.mid_p, "conditional mid-p", "Lancaster 1961"),
+            ("wald", rate_ratio.wald, msg("log Wald"), "Rothman 2008"),
+            ("exact", rate_ratio.exact, msg("exact conditional"), "Clopper and Pearson 1934"),
+            ("mid-p", rate_ratio.mid_p, msg("conditional mid-p"), "Lancaster 1961"),
         ),
     ),
     "rate_difference": Estimator(
@@ -152,27 +156,27 @@ ESTIMATORS = {
         rate_difference.value,
         _intervals(
             ("score", rate_difference.score, *_MIETTINEN_NURMINEN),
-            ("wald", rate_difference.wald, "Wald", "Rothman 2008"),
+            ("wald", rate_difference.wald, msg("Wald"), "Rothman 2008"),
         ),
     ),
 }
 
 TESTS = _tests(
-    ("score", chi_squared.score, 1, "N-1 chi-squared test", "Campbell 2007"),
-    ("pearson", chi_squared.pearson, 1, "Pearson's chi-squared test", "Pearson 1900"),
-    ("yates", chi_squared.yates, 1, "Yates's corrected chi-squared test", "Yates 1934"),
-    ("mh-corrected", chi_squared.mh_corrected, 1, "corrected Mantel-Haenszel test", "Mantel and Haenszel 1959"),
-    ("likelihood-ratio", chi_squared.likelihood_ratio, 1, "likelihood-ratio test", "Wilks 1935"),
-    ("wald", odds_ratio.wald_test, None, "Wald test of the log odds ratio", "Woolf 1955"),
-    ("fisher", fisher.two_sided, None, "Fisher's exact test", "Fisher 1935"),
-    ("fisher-central", fisher.central, None, "Fisher's test, smaller tail doubled", "Fisher 1935"),
-    ("mid-p", fisher.mid_p, None, "mid-p exact test", "Lancaster 1961"),
+    ("score", chi_squared.score, 1, msg("N-1 chi-squared test"), "Campbell 2007"),
+    ("pearson", chi_squared.pearson, 1, msg("Pearson's chi-squared test"), "Pearson 1900"),
+    ("yates", chi_squared.yates, 1, msg("Yates's corrected chi-squared test"), "Yates 1934"),
+    ("mh-corrected", chi_squared.mh_corrected, 1, msg("corrected Mantel-Haenszel test"), "Mantel and Haenszel 1959"),
+    ("likelihood-ratio", chi_squared.likelihood_ratio, 1, msg("likelihood-ratio test"), "Wilks 1935"),
+    ("wald", odds_ratio.wald_test, None, msg("Wald test of the log odds ratio"), "Woolf 1955"),
+    ("fisher", fisher.two_sided, None, msg("Fisher's exact test"), "Fisher 1935"),
+    ("fisher-central", fisher.central, None, msg("Fisher's test, smaller tail doubled"), "Fisher 1935"),
+    ("mid-p", fisher.mid_p, None, msg("mid-p exact test"), "Lancaster 1961"),
 )
 
 RATE_TESTS = _tests(
-    ("score", rate_test.score, 1, "score test of equal rates", "Rothman 2008"),
-    ("pearson", rate_test.score, 1, "Pearson's chi-squared test", "Pearson 1900"),
-    ("exact", rate_test.exact, None, "exact binomial test", "Rothman 2008"),
+    ("score", rate_test.score, 1, msg("score test of equal rates"), "Rothman 2008"),
+    ("pearson", rate_test.score, 1, msg("Pearson's chi-squared test"), "Pearson 1900"),
+    ("exact", rate_test.exact, None, msg("exact binomial test"), "Rothman 2008"),
 )
 
 # The test that goes with each family of intervals.
@@ -181,3 +185,7 @@ FAMILY_TESTS: Mapping[str, Mapping[Denominator, TestMethod]] = {
     "wald": {"people": TESTS["pearson"], "time": RATE_TESTS["pearson"]},
     "exact": {"people": TESTS["fisher"], "time": RATE_TESTS["exact"]},
 }
+
+
+def family_test(family: str, *, timed: bool) -> TestMethod:
+    return FAMILY_TESTS[family]["time" if timed else "people"]

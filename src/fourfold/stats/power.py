@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats.arrays import Floats, critical_z
 from fourfold.stats.means import below
@@ -19,9 +20,9 @@ from fourfold.stats.roots import find_roots
 
 DIRECTIONS = ("higher", "lower")
 
-T_TEST = Method("noncentral-t", "the noncentral t distribution", "Cohen 1988")
-SCHOENFELD = Method("schoenfeld", "Schoenfeld's formula", "Schoenfeld 1983")
-NORMAL = Method("normal", "the normal approximation", "Cochran 1977")
+T_TEST = Method("noncentral-t", msg("the noncentral t distribution"), "Cohen 1988")
+SCHOENFELD = Method("schoenfeld", msg("Schoenfeld's formula"), "Schoenfeld 1983")
+NORMAL = Method("normal", msg("the normal approximation"), "Cochran 1977")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,17 +61,17 @@ class Formula(Method):
 FORMULAS = {
     formula.name: formula
     for formula in (
-        Formula("fleiss", "Fleiss's formula", "Fleiss 2003", pools_null=True, pools_effect=False),
+        Formula("fleiss", msg("Fleiss's formula"), "Fleiss 2003", pools_null=True, pools_effect=False),
         Formula(
             "fleiss-corrected",
-            "Fleiss's formula with a continuity correction",
+            msg("Fleiss's formula with a continuity correction"),
             "Fleiss 2003",
             pools_null=True,
             pools_effect=False,
             corrects=True,
         ),
-        Formula("kelsey", "Kelsey's formula", "Kelsey 1996", pools_null=True, pools_effect=True),
-        Formula("unpooled", "the unpooled normal formula", "Chow 2008", pools_null=False, pools_effect=False),
+        Formula("kelsey", msg("Kelsey's formula"), "Kelsey 1996", pools_null=True, pools_effect=True),
+        Formula("unpooled", msg("the unpooled normal formula"), "Chow 2008", pools_null=False, pools_effect=False),
     )
 }
 

@@ -8,17 +8,18 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import expit, logit
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared
 from fourfold.stats.arrays import Floats, around, around_ratio
 from fourfold.stats.interval import Interval
 
-LOGISTIC = Method("logistic", "logistic regression", "Cox 1958")
-POISSON = Method("poisson", "Poisson regression", "Breslow and Day 1987")
-ROBUST_POISSON = Method("robust-poisson", "Poisson regression with HC0 errors", "Zou 2004")
-STANDARDISED = Method("standardised", "standardisation by the delta method", "Greenland 2004")
-WALD_TEST = Method("wald", "Wald test in the model", "Rothman 2008")
+LOGISTIC = Method("logistic", msg("logistic regression"), "Cox 1958")
+POISSON = Method("poisson", msg("Poisson regression"), "Breslow and Day 1987")
+ROBUST_POISSON = Method("robust-poisson", msg("Poisson regression with HC0 errors"), "Zou 2004")
+STANDARDISED = Method("standardised", msg("standardisation by the delta method"), "Greenland 2004")
+WALD_TEST = Method("wald", msg("Wald test in the model"), "Rothman 2008")
 
 _SETTLED = 1e-5
 _EXTREME = 12.0

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.model.errors import SolverError
+from fourfold.errors import SolverError
+from fourfold.model.message import msg
 from fourfold.stats.arrays import Floats
 
 Equation = Callable[..., tuple[Floats, Floats | None]]
@@ -64,7 +65,7 @@ def find_roots(
                 unsolved, x, below, above = unsolved[going], x[going], below[going], above[going]
                 last_x, last_value = last_x[going], last_value[going]
                 arguments = [argument[going] for argument in arguments]
-    raise SolverError("An equation could not be solved to full accuracy, so no number is given. Please report it.")
+    raise SolverError(msg("An equation could not be solved to full accuracy, so no number is given. Please report it."))
 
 
 def _safeguarded(

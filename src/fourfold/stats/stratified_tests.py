@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared, rate_test
@@ -13,13 +14,15 @@ from fourfold.stats.roots import find_roots
 
 Tested = tuple[Test[float], Method]
 
-COCHRAN_MANTEL_HAENSZEL = Method("cochran-mantel-haenszel", "Cochran-Mantel-Haenszel test", "Mantel and Haenszel 1959")
-BRESLOW_DAY_TARONE = Method("breslow-day-tarone", "Breslow-Day-Tarone test", "Tarone 1985")
-RATIO_HOMOGENEITY = Method("score", "score test of a common ratio", "Tarone 1985")
-COCHRAN_ARMITAGE = Method("cochran-armitage", "Cochran-Armitage test", "Armitage 1955")
-POISSON_TREND = Method("poisson-trend", "Poisson trend test", "Breslow and Day 1987")
-MANTEL_TREND = Method("mantel", "Mantel's stratified trend test", "Mantel 1963")
-PEARSON = Method("pearson", "Pearson's chi-squared test", "Pearson 1900")
+COCHRAN_MANTEL_HAENSZEL = Method(
+    "cochran-mantel-haenszel", msg("Cochran-Mantel-Haenszel test"), "Mantel and Haenszel 1959"
+)
+BRESLOW_DAY_TARONE = Method("breslow-day-tarone", msg("Breslow-Day-Tarone test"), "Tarone 1985")
+RATIO_HOMOGENEITY = Method("score", msg("score test of a common ratio"), "Tarone 1985")
+COCHRAN_ARMITAGE = Method("cochran-armitage", msg("Cochran-Armitage test"), "Armitage 1955")
+POISSON_TREND = Method("poisson-trend", msg("Poisson trend test"), "Breslow and Day 1987")
+MANTEL_TREND = Method("mantel", msg("Mantel's stratified trend test"), "Mantel 1963")
+PEARSON = Method("pearson", msg("Pearson's chi-squared test"), "Pearson 1900")
 
 
 def chi_squared_test(statistic: Any, df: int, method: Method) -> Tested:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats import quotient, stratified_tests
 from fourfold.stats.arrays import Floats, around, critical_z, sums_by
@@ -17,11 +18,11 @@ from fourfold.stats.proportion import wilson
 from fourfold.stats.regression import Fit, check_rank, check_settled
 from fourfold.stats.stratified_tests import Tested
 
-COX = Method("cox", "Cox regression (Efron's ties)", "Efron 1977")
-KAPLAN_MEIER = Method("kaplan-meier", "Kaplan-Meier (Greenwood)", "Kaplan and Meier 1958")
-WILSON = Method("score", "Wilson score", "Wilson 1927")
-LOG_RANK = Method("log-rank", "log-rank test", "Mantel 1966")
-PROPORTIONAL_HAZARDS = Method("grambsch-therneau", "test of proportional hazards", "Grambsch and Therneau 1994")
+COX = Method("cox", msg("Cox regression (Efron's ties)"), "Efron 1977")
+KAPLAN_MEIER = Method("kaplan-meier", msg("Kaplan-Meier (Greenwood)"), "Kaplan and Meier 1958")
+WILSON = Method("score", msg("Wilson score"), "Wilson 1927")
+LOG_RANK = Method("log-rank", msg("log-rank test"), "Mantel 1966")
+PROPORTIONAL_HAZARDS = Method("grambsch-therneau", msg("test of proportional hazards"), "Grambsch and Therneau 1994")
 
 Events = NDArray[np.bool_]
 

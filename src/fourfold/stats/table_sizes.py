@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats.arrays import Floats, around, cross_difference
 from fourfold.stats.interval import Interval
@@ -24,9 +25,9 @@ def cohens_h(x1: Floats, n1: Floats, x0: Floats, n0: Floats, family: str, level:
     value = arcsine_difference(x1 / n1, x0 / n0)
     if family == "wald":
         limits = around(value, np.sqrt(1 / n1 + 1 / n0), level)
-        return Interval(value, *limits, Method("wald", "Wald", "Cohen 1988")).clipped(-np.pi, np.pi)
+        return Interval(value, *limits, Method("wald", msg("Wald"), "Cohen 1988")).clipped(-np.pi, np.pi)
     total = n1 + n0
     critical = critical_score(level, total, n_minus_1=True)
     (low1, high1), (low0, high0) = wilson(x1, n1, critical * n0 / total), wilson(x0, n0, critical * n1 / total)
-    method = Method("score", "arcsine score", "Cohen 1988")
+    method = Method("score", msg("arcsine score"), "Cohen 1988")
     return Interval(value, arcsine_difference(low1, high0), arcsine_difference(high1, low0), method)

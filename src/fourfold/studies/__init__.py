@@ -1,4 +1,4 @@
-"""One module per question. A study checks its input, chooses the measures and notes, and returns a Result.
+"""A module or a folder for each study, with all that is true of it alone: its function, findings, report and record.
 
-Each public study is in the module of its own name. What they share is in `common`.
+What several share is in `common`, and for comparing two groups' counts in `two_groups`.
 """

@@ -1,8 +1,10 @@
 """A file with one table on each row, written out again with estimates, limits and p-values."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated, Literal, Unpack
 
 import numpy as np
 
@@ -12,26 +14,32 @@ from fourfold.data.selection import find_column, possible_names
 from fourfold.data.sources import open_source
 from fourfold.data.sources.source import Column
 from fourfold.data.staging import staged
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
-from fourfold.model.values import Note
+from fourfold.errors import InputError
+from fourfold.forms import signatures
+from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, Family
+from fourfold.forms.notations import TEXT, Notation
+from fourfold.forms.reading import DataFile, OneColumn, Opening
+from fourfold.locales import numbers, say
+from fourfold.model.message import Message, Text, listed, msg, plural
+from fourfold.model.user_text import plain, quoted
 from fourfold.report.saving import check_target, replacing
 from fourfold.stats.arrays import Floats
-from fourfold.stats.methods import ESTIMATORS, FAMILY_TESTS, RATE_TESTS, TESTS, IntervalMethod, TestMethod
+from fourfold.stats.methods import (
+    ESTIMATORS,
+    FAMILY_TESTS,
+    RATE_TESTS,
+    TESTS,
+    IndependenceTest,
+    IntervalMethod,
+    family_test,
+)
 from fourfold.stats.multiplicity import ADJUSTMENTS
 
 USUAL_MEASURES = ("risk_ratio", "risk_difference", "odds_ratio")
 COMPARISONS = [name for name, estimator in ESTIMATORS.items() if estimator.groups == 2]
 
-
-@dataclass(frozen=True)
-class Summary:
-    tables: int
-    problems: int
-    methods: dict[str, IntervalMethod]
-    test: TestMethod
-    level: float
-    notes: Sequence[Note]
+FourColumns = Annotated[Sequence[str] | None, Notation(msg("A B C D"), lambda name, *texts: texts, 4)]
+MeasureNames = Annotated[Sequence[str], Notation(msg("NAME[=METHOD]"), TEXT.read), ALWAYS_SEVERAL]
 
 
 def _read_measures(measures: Sequence[str], ci: str) -> dict[str, IntervalMethod]:
@@ -41,7 +49,7 @@ def _read_measures(measures: Sequence[str], ci: str) -> dict[str, IntervalMethod
         name = checks.choice("measure", name.replace("-", "_"), COMPARISONS)
         methods = ESTIMATORS[name].methods
         if name in chosen:
-            raise InputError(f"{option('measure')} has {name} twice. Give each measure once.")
+            raise InputError(msg("`measure` has {name} twice. Give each measure once.", name=name))
         chosen[name] = (
             methods[checks.choice("measure", method, methods)]
             if method
@@ -49,8 +57,7 @@ def _read_measures(measures: Sequence[str], ci: str) -> dict[str, IntervalMethod
         )
     if len({ESTIMATORS[name].denominator for name in chosen}) > 1:
         raise InputError(
-            f"{option('measure')} mixes rates with risks or odds, but the totals are one or the other. Run each kind "
-            "alone."
+            msg("`measure` mixes rates with risks or odds, but the totals are one or the other. Run each kind alone.")
         )
     return chosen
 
@@ -60,9 +67,9 @@ def _screened(
 ) -> list[Floats]:
     """The tables as counts and totals. A row that is not a valid table gets its reason, and nan."""
 
-    def blame(bad: np.ndarray, place: int, reason: str) -> None:
+    def blame(bad: np.ndarray, place: int, reason: Message) -> None:
         for row in np.flatnonzero(bad):
-            problems[row] = problems[row] or f"{columns[place].name} is {values[place][row]:.15g}, {reason}"
+            problems[row] = problems[row] or say(reason.given(subject=columns[place].name, value=values[place][row]))
 
     for place, each in enumerate(values):
         for test, reason in TIME_FAULTS if timed and place % 2 else COUNT_FAULTS:
@@ -70,51 +77,75 @@ def _screened(
     x1, n1, x0, n0 = values
     counts = [x1, x1 + n1, x0, x0 + n0] if cells else values
     for place in (0, 2):
-        blame(
-            (counts[place] > counts[place + 1]) & (not timed),
-            place,
-            f"more than its total in {columns[place + 1].name}",
-        )
-        blame(counts[place + 1] == 0, place + 1, "so the group is empty")
+        over = msg("{subject} is {value:.15g}, more than its total in {total}", total=columns[place + 1].name)
+        blame((counts[place] > counts[place + 1]) & (not timed), place, over)
+        blame(counts[place + 1] == 0, place + 1, msg("{subject} is {value:.15g}, so the group is empty"))
     valid = np.array([problem is None for problem in problems], dtype=bool)
     return [np.where(valid, each, np.nan) for each in counts]
 
 
 def batch(
-    data: str,
+    data: DataFile,
     output: Path,
     *,
-    x1: str | None = None,
-    n1: str | None = None,
-    x0: str | None = None,
-    n0: str | None = None,
-    cells: Sequence[str] | None = None,
-    measure: Sequence[str] = USUAL_MEASURES,
-    test: str | None = None,
-    adjust_p: str | None = None,
-    ci: str = "score",
-    level: float = 0.95,
-    sheet: str | None = None,
-    encoding: str | None = None,
-) -> Summary:
+    x1: OneColumn = None,
+    n1: OneColumn = None,
+    x0: OneColumn = None,
+    n0: OneColumn = None,
+    cells: FourColumns = None,
+    measure: MeasureNames = USUAL_MEASURES,
+    test: IndependenceTest | None = None,
+    adjust_p: Literal["bh", "holm"] | None = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+    **opening: Unpack[Opening],
+) -> list[Text]:
+    """Add estimates to a file with one table on each row.
+
+    It returns what to tell the user of that.
+
+    Parameters
+    ----------
+    data : path
+        The data file, or - for standard input.
+    x1 : str
+        The column of cases among the exposed, if it is not called x1.
+    n1 : str
+        That of the exposed total, or their person-time.
+    x0 : str
+        That of cases among the unexposed.
+    n0 : str
+        That of the unexposed total, or their person-time.
+    cells : four str
+        In place of those, the columns of exposed cases and non-cases, then unexposed.
+    measure : list of str
+        Such as odds_ratio, odds_ratio=mid-p or rate_ratio.
+    test : str
+        A test in place of the family's own.
+    adjust_p : {"bh", "holm"}
+        Add Benjamini-Hochberg or Holm adjusted p-values.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+    """
     level, methods = checks.level(level), _read_measures(measure, checks.choice("ci", ci, FAMILY_TESTS))
-    denominator = ESTIMATORS[next(iter(methods))].denominator
-    timed, tests = denominator == "time", RATE_TESTS if denominator == "time" else TESTS
-    tester = FAMILY_TESTS[ci][denominator] if test is None else tests[checks.choice("test", test, tests)]
+    timed = ESTIMATORS[next(iter(methods))].denominator == "time"
+    tests = RATE_TESTS if timed else TESTS
+    tester = family_test(ci, timed=timed) if test is None else tests[checks.choice("test", test, tests)]
     adjust = None if adjust_p is None else ADJUSTMENTS[checks.choice("adjust_p", adjust_p, ADJUSTMENTS)]
     if cells and (timed or x1 or n1 or x0 or n0):
-        raise InputError(
-            f"Give {option('cells')} alone, for counts of people, or else {option('x1')} and its three fellows."
-        )
+        raise InputError(msg("Give `cells` alone, for counts of people, or else `x1` and its three fellows."))
     names = [("cells", name) for name in cells or ()] or [
         (keyword, name or keyword) for keyword, name in (("x1", x1), ("n1", n1), ("x0", x0), ("n0", n0))
     ]
     if output.suffix.lower() not in (".csv", ".parquet"):
-        raise InputError(f"The output is {quoted(output.name)}, but its name must end in .csv or .parquet.")
+        raise InputError(
+            msg("The output is {name}, but its name must end in .csv or .parquet.", name=quoted(output.name))
+        )
     check_target(output, data)
-    with open_source(
-        data, sheet=sheet, encoding=encoding, wanted=[possible_names(name) for _, name in names]
-    ) as source:
+    with open_source(data, wanted=[possible_names(name) for _, name in names], **opening) as source:
         columns = [find_column(source.columns, name, keyword) for keyword, name in names]
         with replacing(output) as draft, staged(source) as stage, np.errstate(all="ignore"):
             p_values, failed = [], 0
@@ -130,4 +161,23 @@ def batch(
                 stage.add(results, problems)
             last = {"p_adjusted": adjust(np.concatenate(p_values))} if adjust else {}
             stage.write(draft, last, parquet=output.suffix.lower() == ".parquet")
-            return Summary(stage.size, failed, methods, tester, level, source.notes)
+    done = plural(
+        "Wrote {count:,} table to {path}: {measures}, with {level} limits; p by {test}.",
+        "Wrote {count:,} tables to {path}: {measures}, with {level} limits; p by {test}.",
+        stage.size,
+        path=plain(output),
+        measures=listed(
+            msg("{measure} by {method}", measure=name, method=each.label) for name, each in methods.items()
+        ),
+        level=numbers.given_percent(level),
+        test=tester.label,
+    )
+    failures = plural(
+        "{count:,} row has no result; the last column says why.",
+        "{count:,} rows have no result; the last column says why.",
+        failed,
+    )
+    return [done, *([failures] if failed else []), *(note.text for note in source.notes)]
+
+
+signatures.spread(batch)

@@ -1,27 +1,144 @@
 """Cases and controls, sampled by outcome and asked about exposure."""
 
-from fourfold.data.groups import CellsLike, GroupLike, read_groups
-from fourfold.model.designs import CASE_CONTROL
-from fourfold.model.findings import Findings
-from fourfold.studies.common.study import read_settings, study
-from fourfold.studies.common.two_groups import compare
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from fourfold.data.groups import Counts, read_groups
+from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
+from fourfold.locales import numbers
+from fourfold.model.message import Message, Text, msg
+from fourfold.model.settings import Labels
+from fourfold.report import associations, estimates, plots
+from fourfold.report.associations import Quantity
+from fourfold.report.document import Grid
+from fourfold.report.findings import Findings
+from fourfold.report.frequencies import about, people, people_unit
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups import working
+from fourfold.studies.two_groups.design import Design, if_known
+from fourfold.studies.two_groups.findings import Compared
+from fourfold.studies.two_groups.given import compare
 
 
 @study
 def case_control(
     *,
-    cases: GroupLike | None = None,
-    controls: GroupLike | None = None,
-    cells: CellsLike | None = None,
-    ci: str = "score",
-    level: float = 0.95,
+    cases: Groups = None,
+    controls: Groups = None,
+    cells: Cells = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """The odds ratio and attributable fractions. The design gives no risks, so no risk ratio or NNT.
+    """Cases against controls: the odds ratio.
 
-    Each group is (exposed, total), a list of such pairs for strata, or a known share exposed. `cells` is as for
-    `cohort`: rows exposed and unexposed, columns case and control.
+    The numbers of cases and controls were chosen, so the design gives no risks, and so no risk ratio or NNT. If each
+    case has a control of its own, use `matched`.
 
+    Parameters
+    ----------
+    cases : (exposed, total), a list of them, or float
+        Exposed cases, over all cases, or the share exposed.
+        A list of pairs is strata, which are pooled by Mantel-Haenszel.
+    controls : (exposed, total), a list of them, or float
+        Exposed controls, over all controls, or the share exposed.
+    cells : [[a, b], [c, d]] or a list of them
+        In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        `odds_ratio`, and the attributable and prevented fractions, which take it for a risk ratio.
+
+    References
+    ----------
+    Cornfield J. Proceedings of the Third Berkeley Symposium 1956;4:135-148.
+
+    Examples
+    --------
     >>> round(case_control(cases=(328, 435), controls=(258, 451))["odds_ratio"].value, 2)
     2.29
     """
     return compare(CASE_CONTROL, read_groups(CASE_CONTROL, cases, controls, cells), read_settings(level=level, ci=ci))
+
+
+class CaseControl(Design):
+    name, title = "case_control", msg("Case-control study")
+    keywords, by_outcome = ("cases", "controls"), True
+    ratio, difference, each = "odds_ratio", "", ()
+    outcomes = (msg("Cases"), msg("Controls"))
+    adjusted = msg("{opening}: the odds ratio is {ratio}.")
+    modelled = ""
+
+    def why_without(self, key: str) -> Text:
+        return msg(
+            "The numbers of cases and controls were chosen by design, so the study measures no risks and nothing that "
+            "is built from them."
+        )
+
+    def quantity(self, findings: Findings) -> Quantity:
+        return associations.ODDS
+
+    def counts_table(self, findings: Compared) -> Grid:
+        return self.table_of(findings.counts, findings.risks, findings.labels)
+
+    def table_of(self, counts: Sequence[float], shares: Sequence[float], labels: Labels) -> Grid:
+        (x1, n1, x0, n0), (first, second) = counts, self.groups.names(labels)
+        rows = (
+            []
+            if math.isnan(x1) and math.isnan(x0)
+            else [(first, x1, x0), (second, n1 - x1, n0 - x0), (msg("Total"), n1, n0)]
+        )
+        counted = [[name, if_known(one), if_known(two)] for name, one, two in rows]
+        return Grid(
+            ["", *self.outcome_names(labels)],
+            [*counted, [msg("Share exposed"), *(if_known(each, numbers.percent) for each in shares)]],
+            "<>>",
+        )
+
+    def frequencies(self, findings: Findings, sentence: Message) -> Message:
+        return sentence.given(ratio=estimates.with_interval(findings, "odds_ratio"))
+
+    def observation(self, findings: Compared) -> Text:
+        (p1, p0), unit = findings.risks, people_unit(*findings.risks)
+        sentence = msg(
+            "Of {size} cases, {first} had been exposed, against {second} of {size} controls: the odds ratio is "
+            "{ratio}.",
+            size=numbers.whole(unit),
+            first=about(p1, unit),
+            second=people(p0 * unit),
+        )
+        return self.frequencies(findings, sentence)
+
+    def work_out(self, sheet: Sheet, counts: Counts) -> None:
+        x1, n1, x0, n0 = counts
+        sheet.section(*working.CELLS_SECTION, a=x1, b=x0, c=n1 - x1, d=n0 - x0)
+        sheet.step(msg("Odds of exposure in cases"), "O_1", "a / c", x1 / (n1 - x1))
+        sheet.step(msg("Odds of exposure in controls"), "O_0", "b / d", x0 / (n0 - x0))
+        working.odds_and_tests(sheet, counts)
+        sheet.section(*working.FRACTIONS_SECTION)
+        if sheet["OR"] < 1:
+            sheet.reported("prevented_fraction", "PF", "1 - OR")
+            sheet.reported("population_prevented_fraction", "PPF", "b / (b + d) * PF")
+        else:
+            sheet.reported("attributable_fraction", "AF", "1 - 1 / OR")
+            sheet.reported("population_attributable_fraction", "PAF", "a / (a + c) * AF")
+
+
+CASE_CONTROL = CaseControl()
+STUDY = Study(
+    case_control,
+    CASE_CONTROL.title,
+    msg("Cases and controls were asked about exposure"),
+    "--cases 328/435 --controls 258/451",
+    (plots.FOREST, plots.P_VALUES),
+    CASE_CONTROL.cells,
+)

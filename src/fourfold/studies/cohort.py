@@ -1,31 +1,85 @@
 """Exposed and unexposed people, followed for the same time."""
 
-from fourfold.data.groups import CellsLike, GroupLike, read_groups
-from fourfold.model.designs import COHORT
-from fourfold.model.findings import Findings
-from fourfold.studies.common.study import read_settings, study
-from fourfold.studies.common.two_groups import compare
+from __future__ import annotations
+
+from fourfold.data.groups import read_groups
+from fourfold.forms.keywords import Cells, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.model.message import msg
+from fourfold.report.findings import Findings
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.given import PLOTS, compare
 
 
 @study
 def cohort(
     *,
-    exposed: GroupLike | None = None,
-    unexposed: GroupLike | None = None,
-    cells: CellsLike | None = None,
-    exposure_prevalence: float | None = None,
-    event_is: str = "bad",
-    ci: str = "score",
-    level: float = 0.95,
+    exposed: Groups = None,
+    unexposed: Groups = None,
+    cells: Cells = None,
+    exposure_prevalence: ExposurePrevalence = None,
+    event_is: EventKind = "bad",
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Risks, their ratio and difference, the NNT and attributable fractions.
+    """Exposed against unexposed: risks and attributable fractions.
 
-    Each group is (cases, total), a list of such pairs for strata, or a known risk. Or give `cells=[[a, b], [c, d]]`,
-    with rows exposed and unexposed and columns case and non-case. Population measures use the sample's prevalence of
-    exposure unless `exposure_prevalence` is given.
+    Use it when everyone was followed for about the same time. If they were not, use `person_time`; if people were
+    chosen by their outcome, `case_control`.
+
+    Parameters
+    ----------
+    exposed : (cases, total), a list of them, or float
+        Cases among the exposed, over their total, or a known risk such as 5.6%.
+        A list of pairs is strata, which are pooled by Mantel-Haenszel.
+    unexposed : (cases, total), a list of them, or float
+        Cases among the unexposed, over their total, or a known risk such as 5.6%.
+    cells : [[a, b], [c, d]] or a list of them
+        In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
+    exposure_prevalence : float
+        The share of the population exposed, if it is not the sample's.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        Each group's risk, `risk_ratio`, `risk_difference`, `odds_ratio`, `nnt`, and the attributable and prevented
+        fractions among the exposed and in the population.
+
+    References
+    ----------
+    Miettinen O, Nurminen M. Statistics in Medicine 1985;4:213-226.
+
+    Examples
+    --------
+    If the exposure is a cause, it accounts for 28% of the cases among the exposed:
 
     >>> round(cohort(exposed=(27, 482), unexposed=(77, 1908))["attributable_fraction"].value, 4)
     0.2796
     """
     settings = read_settings(level=level, ci=ci, event_is=event_is, exposure_prevalence=exposure_prevalence)
     return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings)
+
+
+class Cohort(Design):
+    name, title = "cohort", msg("Cohort study")
+    file_options = ("total", "exposure_prevalence")
+
+
+COHORT = Cohort()
+STUDY = Study(
+    cohort,
+    COHORT.title,
+    msg("Exposed and unexposed people were followed"),
+    "--exposed 27/482 --unexposed 77/1908",
+    PLOTS,
+    COHORT.cells,
+)

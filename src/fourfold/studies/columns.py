@@ -1,13 +1,86 @@
 """What is in a file, before any question is asked of it."""
 
-from fourfold.data.overview import overviews
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+from fourfold.data.coding import Level
+from fourfold.data.overview import ColumnKind, Overview, overviews
 from fourfold.data.sources import open_source
-from fourfold.model.findings import Findings
+from fourfold.forms import signatures
+from fourfold.forms.reading import DataFile, Opening
+from fourfold.locales import numbers, say
+from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.report.document import Document, Grid
+from fourfold.report.findings import Findings
+
+_MOST_VALUES = 8
+_KINDS: dict[ColumnKind, Text] = {
+    "yes/no": msg("yes/no"),
+    "numbers": msg("numbers"),
+    "categories": msg("categories"),
+    "empty": msg("empty"),
+    "varied": "",
+}
 
 
-def columns(data: object, *, sheet: str | None = None, encoding: str | None = None) -> Findings:
-    with open_source(data, sheet=sheet, encoding=encoding) as source:
+def columns(data: DataFile, **opening: Unpack[Opening]) -> Contents:
+    """Show a file's columns and values as they are read.
+
+    Parameters
+    ----------
+    data : path
+        The data file, or - for standard input.
+    """
+    with open_source(data, **opening) as source:
         found = overviews(source)
-        return Findings(
-            "columns", "columns", notes=tuple(source.notes), details={"columns": found, "sheets": source.sheets}
+        return Contents(notes=tuple(source.notes), columns=found, sheets=source.sheets)
+
+
+def _with_counts(levels: Iterable[Level]) -> Text:
+    return joined(*(joined(level.shown, numbers.whole(level.rows), by=": ") for level in levels), by=", ")
+
+
+def _answer(level: Level, says: bool | None) -> Text:
+    word = msg("yes") if says else msg("no")
+    value = level.shown if level.key == say(word) else joined(level.shown, "=", word)
+    return joined(value, numbers.whole(level.rows), by=": ")
+
+
+def _described(column: Overview) -> Text:
+    levels = column.levels
+    if column.kind == "varied":
+        return msg("nearly all different")
+    if column.kind == "yes/no":
+        read = sorted(zip(levels, column.says, strict=True), key=lambda pair: not pair[1])
+        return joined(*(_answer(*each) for each in read), by=", ")
+    if len(levels) <= _MOST_VALUES:
+        return _with_counts(levels)
+    if column.kind == "numbers":
+        return msg(
+            "{count:,} values from {least} to {most}", count=len(levels), least=levels[0].shown, most=levels[-1].shown
         )
+    commonest = _with_counts(sorted(levels, key=lambda each: -each.rows)[:3])
+    return msg("{count:,} values; the commonest are {values}", count=len(levels), values=commonest)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents(Findings):
+    study: str = "columns"
+    columns: Sequence[Overview]
+    sheets: Sequence[str]
+
+    def document(self, everything: bool) -> Document:
+        rows = [[each.name, _KINDS[each.kind], _described(each), _with_counts(each.missing)] for each in self.columns]
+        size = max((sum(level.rows for level in (*each.levels, *each.missing)) for each in self.columns), default=0)
+        width, height = (
+            plural("{count:,} column", "{count:,} columns", len(self.columns)),
+            plural("{count:,} row", "{count:,} rows", size),
+        )
+        header = [msg("Column"), msg("Read as"), msg("Values: rows"), msg("Missing")]
+        return Document(listed([width, height]) if size else width, [Grid(header, rows, "<<<<")])
+
+
+signatures.spread(columns)

@@ -1,28 +1,58 @@
 """One table by every method, to see whether its conclusion depends on the choice."""
 
-import math
+from __future__ import annotations
 
-from fourfold.data.groups import CellsLike, GroupLike, counts_of, read_groups, single_group
-from fourfold.model.designs import COHORT
-from fourfold.model.findings import Findings
-from fourfold.model.measures import MEASURES
-from fourfold.model.values import note
-from fourfold.stats.interval import Interval
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fourfold.data.groups import counts_of, read_groups, single_group
+from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
+from fourfold.locales import numbers
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.remark import Remark
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.plots import Plot, PlotRow
 from fourfold.stats.methods import ESTIMATORS, TESTS
-from fourfold.studies.common.study import read_settings, study, with_numbers
+from fourfold.studies.cohort import COHORT
+from fourfold.studies.common.estimating import by_method, with_numbers
+from fourfold.studies.common.notes import interval_verdicts
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.findings import Compared, PlainEstimates
 
 _COMPARED = ("risk_ratio", "risk_difference", "odds_ratio", "conditional_odds_ratio")
 
 
 @study
 def compare_methods(
-    *,
-    exposed: GroupLike | None = None,
-    unexposed: GroupLike | None = None,
-    cells: CellsLike | None = None,
-    level: float = 0.95,
+    *, exposed: OneGroup = None, unexposed: OneGroup = None, cells: OneTable = None, level: ConfidenceLevel = 0.95
 ) -> Findings:
-    """Every interval and test for one table. Each method is a part, with the measures and test that have its name.
+    """One table by every interval and test, side by side.
+
+    Use it to see why two programs disagree, or how fragile a conclusion is. Do not use it to pick the best result.
+
+    Parameters
+    ----------
+    exposed : (cases, total)
+        Cases among the exposed or treated, over their total.
+    unexposed : (cases, total)
+        Cases in the comparison group, over its total.
+    cells : [[a, b], [c, d]]
+        In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        A part for each method, with the measures and the test that have its name.
+
+    Examples
+    --------
+    The score interval excludes 1, and the textbook's does not:
 
     >>> parts = compare_methods(exposed=(7, 34), unexposed=(1, 34)).parts
     >>> round(parts["score"]["risk_ratio"].lower, 2), round(parts["wald"]["risk_ratio"].lower, 2)
@@ -35,34 +65,127 @@ def compare_methods(
     if groups[0].stratified:
         single_group("cells", cells)
     counts = counts_of(*groups)
-    numbers = tuple(each.item() for each in counts)
-    empty = Findings(
-        "compare_methods", "estimates", settings, table=COHORT.table(*numbers), details={"counts": numbers}
-    )
-    parts: dict[str, Findings] = {}
+    empty = PlainEstimates.of(COHORT, counts.at(0), study="compare_methods", settings=settings)
+    parts: dict[str, PlainEstimates] = {}
     verdicts: list[bool] = []
     for measure in _COMPARED:
-        for name, method in ESTIMATORS[measure].methods.items():
-            found = ESTIMATORS[measure].estimate(counts, name, settings.level)
-            interval = Interval(found.value, found.lower, found.upper, method)
-            parts[name] = with_numbers(parts.get(name, empty), {measure: interval})
-            if measure != "conditional_odds_ratio" and not math.isnan(found.lower.item()):
-                verdicts.append(parts[name].excludes(measure, MEASURES[measure].null or 0.0))
+        for name in ESTIMATORS[measure].methods:
+            parts[name] = with_numbers(
+                parts.get(name, empty), {measure: by_method(measure, counts, name, settings.level)}
+            )
+            verdicts += interval_verdicts(parts[name], measure) if measure != "conditional_odds_ratio" else ()
     for name, test in TESTS.items():
         parts[name] = with_numbers(parts.get(name, empty), {}, {"association": (test.run(counts), test)})
-        if not math.isnan(p := parts[name].tests["association"].p):
-            verdicts.append(p < 1 - settings.level)
-    split = note("method_matters", rejecting=sum(verdicts), total=len(verdicts))
-    default = parts["score"]
-    return Findings(
-        "compare_methods",
-        "methods",
-        settings,
-        estimates=default.estimates,
-        tests=default.tests,
-        methods=default.methods,
-        table=empty.table,
-        notes=(split,) if len(set(verdicts)) > 1 else (),
+        if not math.isnan(parts[name].tests["association"].p):
+            verdicts.append(parts[name].rejects())
+    usual = parts["score"]
+    findings = EveryMethod.of(
+        COHORT,
+        usual.counts,
+        study=usual.study,
+        settings=settings,
+        estimates=usual.estimates,
+        tests=usual.tests,
+        methods=usual.methods,
         parts=parts,
-        details=empty.details,
     )
+    split = msg(
+        "The conclusion depends on the method: {rejecting} of {total} find an association. The evidence is "
+        "borderline. Report the method that was chosen beforehand, not the one with the best result.",
+        rejecting=sum(verdicts),
+        total=len(verdicts),
+    )
+    return findings.noting(Remark("method_matters", split)) if len(set(verdicts)) > 1 else findings
+
+
+def _yes_or_no(verdict: bool, number: float) -> Text:
+    return "" if math.isnan(number) else msg("yes") if verdict else msg("no")
+
+
+@dataclass(frozen=True, kw_only=True)
+class EveryMethod(Compared):
+    def _lead(self) -> Text:
+        sentence = msg("For {table}, every method leaves open whether there is an association.")
+        if self.has_note("method_matters"):
+            sentence = msg("For {table}, whether chance alone could explain the difference depends on the method.")
+        elif self.rejects():
+            sentence = msg("For {table}, every method finds an association.")
+        x1, n1, x0, n0 = map(numbers.whole, self.counts)
+        return sentence.given(
+            table=msg("{x1} of {n1} exposed against {x0} of {n0} unexposed", x1=x1, n1=n1, x0=x0, n0=n0)
+        )
+
+    def _intervals(self, key: str) -> Grid:
+        null, (label, value, _) = self.measure(key).null or 0.0, estimates.row(self, key)
+        rows = [
+            [
+                name,
+                part.methods[key].label,
+                estimates.row(part, key).limits or numbers.UNDEFINED,
+                _yes_or_no(part.excludes(key, null), part.estimates[key].lower),
+            ]
+            for name, part in self.parts.items()
+            if key in part.estimates
+        ]
+        return Grid(
+            [
+                joined(label, value),
+                msg("Method"),
+                numbers.interval_name(self.settings.level),
+                msg("Excludes {null:g}", null=null),
+            ],
+            rows,
+            "<<<<",
+        )
+
+    def document(self, everything: bool) -> Document:
+        level = self.settings.level
+        tests = [
+            [
+                name,
+                part.methods["association"].label,
+                numbers.p_number(test.p, level),
+                _yes_or_no(part.rejects(), test.p),
+            ]
+            for name, part in self.parts.items()
+            if (test := part.tests.get("association"))
+        ]
+        conditional = estimates.row(self.parts["exact"], "conditional_odds_ratio").value
+        blocks: list[Block] = [
+            lead(self._lead()),
+            *map(self._intervals, self.estimates),
+            Grid(
+                [msg("Test"), msg("Method"), "p", msg("Below {alpha}", alpha=numbers.trimmed(1 - level))], tests, "<<><"
+            ),
+            Paragraph(
+                msg(
+                    "The conditional estimate of the odds ratio, which goes with exact limits, is {value}.",
+                    value=conditional,
+                )
+            ),
+        ]
+        return Document(msg("One table by every method"), blocks)
+
+    def _forest_rows(self) -> list[PlotRow]:
+        return [
+            plots.row_of(joined(self.measure(key).label, name, by=", "), part, key)
+            for key in ("risk_ratio", "odds_ratio")
+            for name, part in self.parts.items()
+            if key in part.estimates
+        ]
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [
+            plots.forest_of(self, self.measure("risk_ratio"), self._forest_rows, axis=msg("Ratio")),
+            self.p_values(),
+        ]
+
+
+STUDY = Study(
+    compare_methods,
+    msg("Compare methods"),
+    msg("Whether the conclusion depends on the method"),
+    "--exposed 7/34 --unexposed 1/34",
+    (plots.FOREST, plots.P_VALUES),
+    replace(COHORT.cells, takes_strata=False),
+)

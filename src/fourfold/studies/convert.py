@@ -1,31 +1,93 @@
 """One effect size in terms of the others."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
 from fourfold.data import checks
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
+from fourfold.errors import InputError
+from fourfold.forms.keywords import Number, Share
+from fourfold.forms.notations import Shown
+from fourfold.locales import numbers
+from fourfold.model.measures import MEASURES, Measure
+from fourfold.model.message import Text, later, msg, option
 from fourfold.model.method import Method
-from fourfold.model.spelling import option
-from fourfold.model.values import note
+from fourfold.model.remark import Remark
+from fourfold.report import estimates
+from fourfold.report.associations import COHEN, cohens_size, monsons_size
+from fourfold.report.document import Document, grid, lead
+from fourfold.report.findings import Findings
+from fourfold.report.plots import Plot
 from fourfold.stats.conversion import CONVERSIONS
 from fourfold.stats.interval import point
-from fourfold.studies.common.study import study, with_numbers
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.study import Study, study
 
 _OPEN_RANGES = {"correlation": (-1, 1), "auc": (0, 1), "cohens_d": (-30, 30)}
+_COHENS_W = Measure("cohens_w", msg("Cohen's w"), "number", 0.0)
+_ASSUMPTIONS = (
+    Remark(
+        "d_converted",
+        msg("Between d and the odds ratio: assumes a logistic measurement, equally spread in both groups, cut in two."),
+    ),
+    Remark("r_converted", msg("Between d and the correlation: assumes groups of equal size.")),
+    Remark(
+        "w_converted",
+        msg("Between w and the odds ratio: assumes equal margins, with half exposed and half cases. w has no sign."),
+    ),
+    Remark("auc_converted", msg("Between d and the AUC: assumes normal scores, equally spread in both groups.")),
+)
+
+CohensD = Annotated[Number, Shown(MEASURES["cohens_d"].name)]
+CohensW = Annotated[Number, Shown(_COHENS_W.name)]
+Auc = Annotated[Number, Shown(MEASURES["auc"].name)]
 
 
 @study
 def convert(
     *,
-    odds_ratio: float | None = None,
-    risk_ratio: float | None = None,
-    cohens_d: float | None = None,
-    correlation: float | None = None,
-    cohens_w: float | None = None,
-    auc: float | None = None,
-    baseline_risk: float | None = None,
+    odds_ratio: Number = None,
+    risk_ratio: Number = None,
+    cohens_d: CohensD = None,
+    correlation: Number = None,
+    cohens_w: CohensW = None,
+    auc: Auc = None,
+    baseline_risk: Share = None,
 ) -> Findings:
-    """Give one effect size, and get the others. A risk ratio, in or out, needs `baseline_risk`.
+    """One effect size as the others.
 
+    Give one. Each conversion rests on an assumption, which the notes state, so take the results as rough.
+
+    Parameters
+    ----------
+    odds_ratio : float
+        Odds ratio, if that is what you have.
+    risk_ratio : float
+        Risk ratio, if that is what you have.
+    cohens_d : float
+        Cohen's d, if that is what you have.
+    correlation : float
+        Correlation, if that is what you have.
+    cohens_w : float
+        Cohen's w, if that is what you have.
+    auc : float
+        AUC, if that is what you have.
+    baseline_risk : float
+        The risk without exposure, which a risk ratio depends on.
+
+    Returns
+    -------
+    Result
+        Each of the effect sizes under its keyword, with no limits.
+
+    References
+    ----------
+    Chinn S. Statistics in Medicine 2000;19:3127-3131.
+
+    Examples
+    --------
     >>> round(convert(cohens_w=0.3)["odds_ratio"].value, 2)
     3.45
     """
@@ -35,33 +97,100 @@ def convert(
     value = _checked(name, sizes[name], risk)
     log_odds = CONVERSIONS[name].to_log_odds(value, risk)
     measures = {
-        key: point(value, Method("given", "as given"))
+        key: point(value, Method("given", msg("as given")))
         if key == name
         else point(each.from_log_odds(log_odds, risk), each.method)
         for key, each in CONVERSIONS.items()
         if key != "risk_ratio" or risk is not None
     }
-    notes = [
-        note("risk_ratio_converted", risk=risk),
-        *map(note, ("d_converted", "r_converted", "w_converted", "auc_converted")),
-    ]
-    return with_numbers(Findings("convert", "convert", notes=tuple(notes), details={"given": name}), measures)
+    baseline = msg("A risk ratio depends on the baseline: add `baseline_risk` to get one.")
+    if risk:
+        baseline = msg(
+            "The risk ratio holds only at the baseline risk of {risk}.", risk=later(numbers.given_percent, risk)
+        )
+    return with_numbers(
+        Converted(notes=(Remark("risk_ratio_converted", baseline), *_ASSUMPTIONS), given=name), measures
+    )
 
 
 def _checked(name: str, given: object, risk: float | None) -> float:
     value = checks.positive(name, given) if name.endswith("ratio") else checks.number(name, given)
     least, most = _OPEN_RANGES.get(name, (-1, 1e31))
     if name == "cohens_w" and not 0 <= value < 1:
-        raise InputError(f"{option(name)} is {value:g}, but for a 2×2 table it must be at least 0 and below 1.")
+        raise InputError(
+            msg(
+                "{option} is {value:g}, but for a 2×2 table it must be at least 0 and below 1.",
+                option=option(name),
+                value=value,
+            )
+        )
     if not least < value < most:
-        raise InputError(f"{option(name)} is {value:g}, but must be above {least} and below {most}.")
+        raise InputError(
+            msg(
+                "{option} is {value:g}, but must be above {least} and below {most}.",
+                option=option(name),
+                value=value,
+                least=least,
+                most=most,
+            )
+        )
     if name == "risk_ratio" and risk is None:
         raise InputError(
-            f"Nothing follows from a risk ratio alone. Add {option('baseline_risk')}, the risk without exposure."
+            msg("Nothing follows from a risk ratio alone. Add `baseline_risk`, the risk without exposure.")
         )
     if name == "risk_ratio" and risk and value * risk >= 1:
         raise InputError(
-            f"{option(name)} of {value:g} on a {option('baseline_risk')} of {risk:g} gives a risk of 100% or more. "
-            "Lower one."
+            msg(
+                "{option} of {value:g} on a `baseline_risk` of {risk:g} gives a risk of 100% or more. Lower one.",
+                option=option(name),
+                value=value,
+                risk=risk,
+            )
         )
     return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Converted(Findings):
+    study: str = "convert"
+    given: str
+
+    own_measures: Sequence[Measure] = (_COHENS_W,)
+
+    def document(self, everything: bool) -> Document:
+        rows = []
+        for key, estimate in self.estimates.items():
+            size: Text = cohens_size(key, estimate.value) if key in COHEN else ""
+            if self.measure(key).scale == "ratio":
+                size = monsons_size(estimate.value)
+            label, value, _ = estimates.row(self, key)
+            rows.append([msg("{measure} (given)", measure=label) if key == self.given else label, value, size])
+        other, answer = (
+            "odds_ratio",
+            msg("{measure} {value} corresponds roughly to an odds ratio of {other}, under the assumptions below."),
+        )
+        if self.measure(self.given).scale == "ratio":
+            other, answer = (
+                "cohens_d",
+                msg("{measure} {value} corresponds roughly to a d of {other}, under the assumptions below."),
+            )
+        answer = answer.given(
+            measure=self.measure(self.given).label,
+            value=numbers.trimmed(self.estimates[self.given].value),
+            other=estimates.row(self, other).value,
+        )
+        return Document(msg("Effect sizes"), [lead(answer), grid(["", msg("Value"), msg("Size")], rows, "<><")])
+
+    def plots(self) -> Sequence[Plot | None]:
+        return []
+
+    def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
+        return msg("Conversions used these methods: {uses}.", uses=uses)
+
+
+STUDY = Study(
+    convert,
+    msg("Convert an effect size"),
+    msg("I have one effect size and need another"),
+    "--odds-ratio 1.6 --baseline-risk 10%",
+)

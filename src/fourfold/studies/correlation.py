@@ -1,64 +1,201 @@
 """How two measurements go together."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Literal
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fourfold.data import checks
 from fourfold.data.measurements import sequence
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings, Settings
-from fourfold.model.spelling import option
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.forms.keywords import ConfidenceLevel, Measurements
+from fourfold.forms.notations import Shown
+from fourfold.model.message import Text, bracketed, joined, msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Settings
+from fourfold.report import estimates, plots
+from fourfold.report.associations import LEFT_OPEN, cohens_size
+from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.plots import Plot, PlotKind
 from fourfold.stats import correlation as correlations
 from fourfold.stats.arrays import Floats
-from fourfold.studies.common.study import read_settings, study, with_numbers
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.notes import is_unanimous, verdicts_differ
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fourfold.data.records import Records
 
 _MOST_POINTS_KEPT = 5000
+_SCATTER = PlotKind("scatter", msg("Scatter plot"))
+_TITLES = {
+    "pearson": msg("Pearson's correlation of {y} with {x}"),
+    "spearman": msg("Spearman's correlation of {y} with {x}"),
+}
+
+XValues = Annotated[Measurements, Shown(msg("x"))]
+YValues = Annotated[Measurements, Shown(msg("y"))]
 
 
 @study
 def correlation(
-    *, x: ArrayLike | None = None, y: ArrayLike | None = None, method: str = "pearson", level: float = 0.95
+    *,
+    x: XValues = None,
+    y: YValues = None,
+    method: Literal["pearson", "spearman"] = "pearson",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Pearson's or Spearman's correlation of paired values. A pair with a missing value is left out, with a note.
+    """Pearson's or Spearman's correlation.
 
+    A pair with a missing value is left out, with a note.
+
+    Parameters
+    ----------
+    x : array_like
+        The first measurement of each person.
+    y : array_like
+        The second, in the same order.
+    method : {"pearson", "spearman"}
+        The kind of correlation.
+        Pearson's measures how near the points lie to a line. Spearman's uses only their ranks, and so suits skewed
+        values and any relation that keeps rising or falling.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        `correlation`, with limits by Fisher's z.
+
+    Examples
+    --------
     >>> round(correlation(x=[1, 2, 3, 4, 5], y=[2, 1, 4, 3, 5])["correlation"].value, 2)
     0.8
     """
     first, second = sequence("x", x).astype(np.float64), sequence("y", y).astype(np.float64)
     if first.size != second.size:
         raise InputError(
-            f"{option('x')} has {first.size:,} values but {option('y')} has {second.size:,}. Give them in pairs."
+            msg(
+                "`x` has {first:,} values but `y` has {second:,}. Give them in pairs.",
+                first=first.size,
+                second=second.size,
+            )
         )
     whole = ~(np.isnan(first) | np.isnan(second))
-    findings = from_pairs(first[whole], second[whole], method, read_settings(level=level), ("x", "y"))
-    return (
-        findings if whole.all() else findings.noting(note("missing_left_out", count=int((~whole).sum()), what="pair"))
+    findings = _correlated(first[whole], second[whole], method, read_settings(level=level), ("x", "y"))
+    text = plural(
+        "{count:,} pair with a missing value left out.",
+        "{count:,} pairs with a missing value left out.",
+        (~whole).sum(),
     )
+    return findings if whole.all() else findings.noting(Remark("missing_left_out", text))
 
 
-def from_pairs(x: Floats, y: Floats, method: str, settings: Settings, keywords: tuple[str, str]) -> Findings:
+def _from_records(records: Records, options: FileOptions) -> Findings:
+    x, y = records.each_person(records.exposure), records.each_person(records.outcome)
+    return _correlated(x, y, options.method or "pearson", options.settings, ("exposure", "outcome"))
+
+
+def _correlated(x: Floats, y: Floats, method: str, settings: Settings, keywords: tuple[str, str]) -> Findings:
     checks.choice("method", method, correlations.CORRELATIONS)
     if x.size < 3:
         raise InputError(
-            f"A correlation needs at least 3 complete pairs, and there are {x.size}. Give more.", keywords[0]
+            msg("A correlation needs at least 3 complete pairs, and there are {pairs}. Give more.", pairs=x.size),
+            keywords[0],
         )
     for keyword, values in zip(keywords, (x, y), strict=True):
         if values.min() == values.max():
             raise InputError(
-                f"{option(keyword)} is {values[0]:g} throughout, so it has no correlation. Give values that vary."
+                msg(
+                    "{option} is {value:g} throughout, so it has no correlation. Give values that vary.",
+                    option=option(keyword),
+                    value=values[0],
+                )
             )
         if method == "pearson" and np.abs(values).max() > 1e300:
             raise InputError(
-                f"{option(keyword)} has an infinite value. Remove it, or use {option('method', 'spearman')}."
+                msg("{option} has an infinite value. Remove it, or use `method=spearman`.", option=option(keyword))
             )
     found, test = correlations.correlation(x, y, method, settings.level)
     step = -(-x.size // _MOST_POINTS_KEPT)
-    details = {"pairs": x.size, "points": (x[::step].copy(), y[::step].copy())}
-    findings = with_numbers(
-        Findings("correlation", "correlation", settings, details=details), {"correlation": found}, {"association": test}
-    )
+    findings = Correlated(settings=settings, pairs=x.size, points=(x[::step].copy(), y[::step].copy()))
+    findings = with_numbers(findings, {"correlation": found}, {"association": test})
     if np.isnan(found.lower):
-        return findings.noting(note("correlation_unbounded"))
-    agrees = findings.excludes("correlation", 0) == (test[0].p < 1 - settings.level)
-    return findings if agrees else findings.noting(note("verdicts_differ", ci=None))
+        return findings.noting(
+            Remark("correlation_unbounded", msg("Limits need at least 4 pairs and a correlation short of perfect."))
+        )
+    return findings if is_unanimous(findings, "correlation") else findings.noting(verdicts_differ())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correlated(Findings):
+    """`points` are an even sample of the pairs, if there are many."""
+
+    study: str = "correlation"
+    title: Text = msg("Correlation")
+    pairs: int
+    points: tuple[Floats, Floats]
+
+    @property
+    def _names(self) -> dict[str, str]:
+        return {"x": self.origin.exposure, "y": self.origin.outcome} if self.origin else {"x": "x", "y": "y"}
+
+    def document(self, everything: bool) -> Document:
+        r = self.estimates["correlation"].value
+        answer = plural(
+            "Over {count:,} pair, the correlation is {r}.",
+            "Over {count:,} pairs, the correlation is {r}.",
+            self.pairs,
+            r=estimates.with_interval(self, "correlation"),
+        )
+        tendency = (
+            msg("Higher {x} tends to go with higher {y}.") if r > 0 else msg("Higher {x} tends to go with lower {y}.")
+        )
+        blocks: list[Block] = [
+            lead(
+                answer,
+                tendency.given(**self._names) if self.excludes("correlation", 0) else LEFT_OPEN if abs(r) < 1 else "",
+            ),
+            estimates.table(self, ["correlation"]),
+            Paragraph(
+                msg(
+                    "Its size is {size}. A correlation does not show that one causes the other.",
+                    size=cohens_size("correlation", r),
+                )
+            ),
+            Paragraph(estimates.methods_line(self, ["correlation"])),
+        ]
+        return Document(_TITLES[self.methods["correlation"].name].given(**self._names), blocks)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [Plot(_SCATTER, self._scatter), plots.forest(self)]
+
+    def _scatter(self) -> Figure:
+        from fourfold.report.figures import canvas
+
+        x, y = self.points
+        thinned = msg("{shown:,} of {pairs:,} shown", shown=x.size, pairs=self.pairs) if x.size < self.pairs else ""
+        figure, axes = canvas.page(
+            bracketed(joined(self.title, estimates.with_interval(self, "correlation")), thinned), 4.3
+        )
+        axes.plot(x, y, "o", color=canvas.BLUE, markersize=4.5 if x.size < 500 else 2, alpha=0.6, markeredgewidth=0)
+        canvas.name_axes(axes, **self._names)
+        return figure
+
+
+FROM_FILE = FileDesign("correlation", _from_records, ("method",), plots=(_SCATTER,), measured=("outcome", "exposure"))
+STUDY = Study(
+    correlation,
+    Correlated.title,
+    msg("Two measurements on each person"),
+    "--x 1 2 3 4 5 6 --y 2 1 4 3 7 5",
+    (_SCATTER, plots.FOREST),
+)

@@ -1,66 +1,120 @@
 """Whether the outcome changes with the level of exposure."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Annotated
 
 import numpy as np
 
 from fourfold.data.groups import Counts, single_group
 from fourfold.data.vocabulary import text_of
-from fourfold.model.designs import CASE_CONTROL, DESIGNS, PERSON_TIME
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings, Labels
-from fourfold.model.spelling import option, plain, quoted
+from fourfold.errors import InputError
+from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, Family, Scores
+from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
+from fourfold.model.message import msg
+from fourfold.model.settings import Labels
+from fourfold.model.user_text import plain, quoted
+from fourfold.report import plots
+from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
-from fourfold.studies.common.levels import by_level, read_scores
-from fourfold.studies.common.study import read_design, read_settings, study
-from fourfold.studies.common.tables import Tables
+from fourfold.studies.common.levels import by_level, read_scores, with_trend
+from fourfold.studies.common.options import read_design, read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.crude import Tables
+from fourfold.studies.two_groups.designs import DESIGNS
+
+LevelGroups = Annotated[
+    Mapping[str, Sequence[float]] | None,
+    LABELLED_GROUP,
+    Several(by_label, msg("for each level in order, the reference first")),
+]
 
 
 @study
 def dose_response(
     *,
-    groups: Mapping[str, Sequence[float]] | None = None,
-    design: str = "cohort",
-    scores: Sequence[float] | Mapping[str, float] | None = None,
-    per: float | None = None,
-    event_is: str = "bad",
-    ci: str = "score",
-    level: float = 0.95,
+    groups: LevelGroups = None,
+    design: DesignName = "cohort",
+    scores: Scores = None,
+    per: Amount = None,
+    event_is: EventKind = "bad",
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Each level against the first, as a part, and a test of trend.
+    """Levels of exposure against a reference, and their trend.
 
-    `groups` maps each level, in order of dose, to (cases, total), or to (events, time) for the person-time design. In
-    a case-control study the total is that level's cases and controls together. `scores` default to 0, 1, 2 and so on.
+    Parameters
+    ----------
+    groups : dict of label to (cases, total)
+        A level's name, then its cases over its total or time, such as light=75/355.
+        They go in order of dose, and the first is the reference. In a case-control study, the total is that level's
+        cases and controls together.
+    design : {"cohort", "trial", "cross-sectional", "case-control", "person-time"}
+        How people came to be in the study.
+    scores : list or dict of float
+        A level's dose, for the test of trend.
+        Without them, the levels are scored 0, 1, 2 and so on.
+    per : float
+        The person-time that rates are per, such as 100000.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
 
+    Returns
+    -------
+    Result
+        A part for each level but the first, as its design gives it. `tests["trend"]` asks whether the outcome rises
+        or falls with the scores, and `tests["association"]` whether the levels differ at all.
+
+    References
+    ----------
+    Armitage P. Biometrics 1955;11:375-386.
+
+    Examples
+    --------
     >>> found = dose_response(groups={"none": (10, 100), "some": (20, 100), "much": (30, 100)})
     >>> found.parts["much"]["risk_ratio"].value, round(found.tests["trend"].statistic, 2)
     (3.0, 12.5)
     """
-    chosen = DESIGNS[read_design(design, DESIGNS)]
-    timed, settings = chosen == PERSON_TIME, read_settings(level=level, ci=ci, event_is=event_is, per=per)
+    chosen = read_design(design, DESIGNS)
+    timed, settings = chosen.timed, read_settings(level=level, ci=ci, event_is=event_is, per=per)
     if per is not None and not timed:
-        raise InputError(f"{option('per')} is for rates. Leave it out, or give {option('design', 'person-time')}.")
+        raise InputError(msg("`per` is for rates. Leave it out, or give `design=person-time`."))
     if not isinstance(groups, Mapping) or len(groups) < 2:
-        raise InputError(
-            f"{option('groups')} needs two or more levels by name, each with its counts, the reference first."
-        )
+        raise InputError(msg("`groups` needs two or more levels by name, each with its counts, the reference first."))
     names = [plain(text_of(name)) for name in groups]
     if len(set(names)) < len(names):
-        raise InputError(f"{option('groups')} has two levels with the same name. Give each its own.")
+        raise InputError(msg("`groups` has two levels with the same name. Give each its own."))
     cases, sizes = np.array([_level(name, given, timed) for name, given in zip(names, groups.values(), strict=True)]).T
     doses = np.arange(len(names), dtype=np.float64) if scores is None else read_scores(scores, names)
     counts = Counts(cases[1:], sizes[1:], np.full(len(names) - 1, cases[0]), np.full(len(names) - 1, sizes[0]))
-    tables = Tables(chosen, settings, counts.transposed() if chosen == CASE_CONTROL else counts, Labels())
+    tables = Tables(chosen, settings, chosen.as_sampled(counts))
     parts = [replace(tables.findings(place), labels=Labels(name, names[0])) for place, name in enumerate(names[1:])]
-    trend = stratified_tests.trend(cases[None], sizes[None], doses, timed=timed)
-    overall = stratified_tests.any_difference(cases, sizes, timed=timed)
-    return replace(by_level(names, parts, doses, trend, overall), study="dose_response")
+    levels = by_level(names, parts, stratified_tests.any_difference(cases, sizes, timed=timed))
+    trend = partial(stratified_tests.trend, cases[None], sizes[None], timed=timed)
+    return replace(with_trend(levels, doses, trend), study="dose_response")
 
 
 def _level(name: str, given: object, timed: bool) -> tuple[float, float]:
     try:
         group = single_group("groups", given, timed=timed)
     except InputError as error:
-        raise error.within(f"Level {quoted(name)}") from None
+        raise error.within(msg("Level {name}", name=quoted(name))) from None
     return group.counts[0], group.totals[0]
+
+
+STUDY = Study(
+    dose_response,
+    msg("Dose-response"),
+    msg("The exposure has three or more levels"),
+    "--groups none=29/415 --groups light=75/355 --groups heavy=51/138",
+    (plots.FOREST,),
+)

@@ -1,72 +1,229 @@
 """How much of an outcome goes with an exposure, from a published ratio."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from fourfold.data import checks
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import option
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.forms.keywords import ConfidenceLevel, Number, PublishedLimits, Share
+from fourfold.locales import numbers
+from fourfold.model.measures import Measure
+from fourfold.model.message import Text, later, msg
+from fourfold.model.remark import Remark
+from fourfold.model.steps import Section
+from fourfold.report import estimates, plots
+from fourfold.report.associations import monsons_size
+from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.plots import Plot
 from fourfold.stats import impact as fractions
 from fourfold.stats.interval import point
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.notes import NO_INTERVAL_GIVEN, NO_PREVALENCE, fraction_assumptions
+from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.published import published_ratio
-from fourfold.studies.common.study import read_settings, study, with_numbers
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups import working
+
+_LEVIN = Remark(
+    "levin",
+    msg(
+        "Population fractions are by Levin's formula, which is biased for a ratio that was adjusted for confounders. "
+        "For one of those, give `cases_exposed`."
+    ),
+)
+_MIETTINEN = Remark(
+    "miettinen", msg("Population fractions are by Miettinen's formula, which also holds for an adjusted ratio.")
+)
 
 
 @study
 def impact(
     *,
-    ratio: float | None = None,
-    interval: Sequence[float] | None = None,
-    exposure_prevalence: float | None = None,
-    cases_exposed: float | None = None,
-    target_prevalence: float | None = None,
-    level: float = 0.95,
+    ratio: Number = None,
+    interval: PublishedLimits = None,
+    exposure_prevalence: Share = None,
+    cases_exposed: Share = None,
+    target_prevalence: Share = None,
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Attributable and prevented fractions: Levin's from `exposure_prevalence`, or Miettinen's from `cases_exposed`.
+    """Attributable fractions from a published ratio.
 
-    `impact_fraction` is the share of cases avoided if exposure falls to `target_prevalence`, or else to nothing.
+    If the ratio was adjusted for confounders, give `cases_exposed`: Levin's formula is biased for such a ratio.
 
+    Parameters
+    ----------
+    ratio : float
+        The risk or rate ratio, or an odds ratio if the outcome is rare.
+    interval : (lower, upper)
+        Its confidence limits, at the confidence level below.
+    exposure_prevalence : float
+        The share of the population exposed (Levin's formula).
+    cases_exposed : float
+        Or the share of cases exposed (Miettinen's formula).
+    target_prevalence : float
+        The share exposed that a programme might reach.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        The attributable and prevented fractions, among the exposed and in the population. `impact_fraction` is the
+        share of cases avoided if exposure falls to the target, or else to nothing.
+
+    Examples
+    --------
     >>> round(impact(ratio=4, exposure_prevalence=0.1, target_prevalence=0.05)["impact_fraction"].value, 3)
     0.115
     """
     settings = read_settings(level=level, exposure_prevalence=exposure_prevalence)
-    checks.positive("ratio", ratio)
+    value = checks.positive("ratio", ratio)
     relative, prevalence = published_ratio("ratio", ratio, interval), settings.exposure_prevalence
     target = None if target_prevalence is None else checks.share("target_prevalence", target_prevalence)
-    notes, share = [note("fraction_assumptions", prevented=bool(relative.value < 1))], None
+    notes, share = [fraction_assumptions(value)], None
     if cases_exposed is not None or target is not None:
         checks.exactly_one(exposure_prevalence=exposure_prevalence, cases_exposed=cases_exposed)
     if cases_exposed is None:
         population = fractions.levin(relative, point(np.nan if prevalence is None else prevalence))
-        notes.append(note("no_prevalence" if prevalence is None else "levin"))
+        notes.append(NO_PREVALENCE if prevalence is None else _LEVIN)
     else:
         share = checks.share("cases_exposed", cases_exposed)
-        population, prevalence = (
-            fractions.miettinen(relative, share),
-            fractions.implied_prevalence(float(relative.value), share),
+        population, prevalence = fractions.miettinen(relative, share), fractions.implied_prevalence(value, share)
+        implied = msg(
+            "The target is set against the {share} exposed that these figures imply if nothing confounds them.",
+            share=later(numbers.percent, prevalence),
         )
-        notes += [note("miettinen"), *([note("prevalence_implied", share=prevalence)] if target else [])]
+        notes += [_MIETTINEN, Remark("prevalence_implied", implied)] if target else [_MIETTINEN]
     if target and not prevalence:
-        raise InputError(f"Nobody is exposed, so exposure cannot fall to {option('target_prevalence')}. Leave it out.")
+        raise InputError(msg("Nobody is exposed, so exposure cannot fall to `target_prevalence`. Leave it out."))
     removed, whole = (
         1 - target / prevalence if target and prevalence else 1.0,
         population["population_attributable_fraction"],
     )
     avoided = fractions.share_of(whole if removed >= 0 else whole.negated(), point(abs(removed)))
-    details = {
-        "ratio": float(relative.value),
-        "interval": None if interval is None else tuple(interval),
-        "cases_exposed": share,
-        "target": target,
-    }
-    findings = Findings(
-        "impact",
-        "impact",
-        settings,
-        details=details,
-        notes=(*notes, *([note("no_interval")] if interval is None else [])),
-    )
+    notes += [NO_INTERVAL_GIVEN] if interval is None else []
+    findings = Impact(settings=settings, notes=tuple(notes), ratio=value, cases_exposed=share, target=target)
     return with_numbers(findings, fractions.exposed_fractions(relative) | population | {"impact_fraction": avoided})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Impact(Findings):
+    study: str = "impact"
+    ratio: float
+    cases_exposed: float | None
+    target: float | None
+
+    own_measures: Sequence[Measure] = (Measure("impact_fraction", msg("impact fraction"), "fraction", 0.0),)
+
+    @property
+    def _fractions(self) -> list[str]:
+        """Those that fit the direction, among the exposed and, if it is known, in the population."""
+        kind = "prevented" if self.ratio < 1 else "attributable"
+        return [
+            key
+            for key in (f"{kind}_fraction", f"population_{kind}_fraction")
+            if not math.isnan(self.estimates[key].value)
+        ]
+
+    def _lead(self) -> Text:
+        exposed, *everyone = (estimates.with_interval(self, key) for key in self._fractions)
+        if self.ratio < 1 and everyone:
+            return msg(
+                "If the exposure protects, it prevents {exposed} of the cases that the exposed would have had, and "
+                "{everyone} of those in the population.",
+                exposed=exposed,
+                everyone=everyone[0],
+            )
+        if self.ratio < 1:
+            return msg(
+                "If the exposure protects, it prevents {exposed} of the cases that the exposed would have had.",
+                exposed=exposed,
+            )
+        if everyone:
+            return msg(
+                "If the exposure is a cause, it accounts for {exposed} of cases among the exposed, and {everyone} of "
+                "all cases.",
+                exposed=exposed,
+                everyone=everyone[0],
+            )
+        return msg("If the exposure is a cause, it accounts for {exposed} of cases among the exposed.", exposed=exposed)
+
+    def _at_target(self) -> Text:
+        if self.target is None:
+            return ""
+        change, sentence = (
+            self.estimates["impact_fraction"],
+            msg("Bringing exposure to {target} would avoid {share} of cases."),
+        )
+        if not change.value >= 0:
+            change, sentence = (
+                estimates.negated(change),
+                msg("Bringing exposure to {target} would add {share} to the cases."),
+            )
+        limits = numbers.span(min(change.lower, change.upper), max(change.lower, change.upper), numbers.fraction)
+        return sentence.given(
+            target=numbers.given_percent(self.target),
+            share=numbers.with_limits(numbers.fraction(change.value), limits, change.level),
+        )
+
+    def _size(self) -> Text:
+        sentence = msg("The ratio means a risk that is the same: {strength}.")
+        if self.ratio > 1:
+            sentence = msg("The ratio means a risk that is {size} higher: {strength}.")
+        elif self.ratio < 1:
+            sentence = msg("The ratio means a risk that is {size} lower: {strength}.")
+        return sentence.given(size=numbers.fraction(abs(self.ratio - 1)), strength=monsons_size(self.ratio))
+
+    def _heading(self) -> Text:
+        title = msg("Impact of a ratio of {ratio}")
+        if self.cases_exposed is not None:
+            title = msg(
+                "Impact of a ratio of {ratio}, with {share} of cases exposed",
+                share=numbers.given_percent(self.cases_exposed),
+            )
+        elif (prevalence := self.settings.exposure_prevalence) is not None:
+            title = msg(
+                "Impact of a ratio of {ratio}, with {share} of people exposed", share=numbers.given_percent(prevalence)
+            )
+        return title.given(ratio=numbers.trimmed(self.ratio))
+
+    def document(self, everything: bool) -> Document:
+        keys = self._fractions if self.target is None else [*self._fractions, "impact_fraction"]
+        blocks: list[Block] = [
+            lead(self._lead(), self._at_target()),
+            estimates.table(self, keys),
+            Paragraph(self._size()),
+            Paragraph(estimates.methods_line(self, keys)),
+        ]
+        return Document(self._heading(), blocks)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest_of_measures(self, self._fractions, msg("Fraction"))]
+
+    def working(self) -> list[Section]:
+        sheet, prevalence = Sheet(self), self.settings.exposure_prevalence
+        sheet.section(msg("Given"), RR=self.ratio)
+        working.fractions(sheet, math.nan if prevalence is None else prevalence)
+        if self.cases_exposed is not None:
+            sheet.know(P_c=self.cases_exposed)
+            sheet.reported("population_attributable_fraction", "PAF", "P_c * (1 - 1 / RR)")
+        elif self.target is not None:
+            sheet.know(P_t=self.target)
+            sheet.reported("impact_fraction", "IF", "(P_e - P_t) * (RR - 1) / (1 + P_e * (RR - 1))")
+        return sheet.sections
+
+
+STUDY = Study(
+    impact,
+    msg("Population impact"),
+    msg("How many cases go with an exposure"),
+    "--ratio 4 --interval 2.5 6.4 --exposure-prevalence 10% --target-prevalence 5%",
+    (plots.FOREST,),
+)

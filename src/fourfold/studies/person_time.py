@@ -1,30 +1,181 @@
 """Events over the time for which people were at risk."""
 
-from fourfold.data.groups import GroupLike, read_groups
-from fourfold.model.designs import PERSON_TIME
-from fourfold.model.findings import Findings
-from fourfold.studies.common.study import read_settings, study
-from fourfold.studies.common.two_groups import compare
+from __future__ import annotations
+
+from functools import partial
+from typing import Annotated
+
+from fourfold.data.groups import Counts, read_groups
+from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.notations import TIMED_GROUP
+from fourfold.locales import numbers
+from fourfold.model.measures import MEASURES, Measure
+from fourfold.model.message import Message, Text, msg
+from fourfold.report import estimates, plots
+from fourfold.report.associations import Quantity
+from fourfold.report.document import Grid, grid
+from fourfold.report.findings import Findings
+from fourfold.report.frequencies import more_or_fewer
+from fourfold.stats import rate_difference, rate_ratio, rate_test
+from fourfold.stats.methods import family_test
+from fourfold.studies.common.estimating import by_method
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.sheet import ESTIMATE, Sheet
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups import working
+from fourfold.studies.two_groups.design import Design, if_known
+from fourfold.studies.two_groups.findings import Compared
+from fourfold.studies.two_groups.given import compare
+
+TimedGroups = Annotated[Groups, TIMED_GROUP]
 
 
 @study
 def person_time(
     *,
-    exposed: GroupLike | None = None,
-    unexposed: GroupLike | None = None,
-    per: float | None = None,
-    exposure_prevalence: float | None = None,
-    event_is: str = "bad",
-    ci: str = "score",
-    level: float = 0.95,
+    exposed: TimedGroups = None,
+    unexposed: TimedGroups = None,
+    per: Amount = None,
+    exposure_prevalence: ExposurePrevalence = None,
+    event_is: EventKind = "bad",
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Rates, their ratio and difference, the person-time needed to treat and attributable fractions.
+    """Events over time at risk: rates and their ratio.
 
-    Each group is (events, person-time), a list of such pairs for strata, or a known rate. `per` is the unit of
-    rates, both given and returned; the NNT is in plain person-time whatever it is.
+    Use it when people were followed for different lengths of time. It takes events as independent, and each group's
+    rate as steady.
 
+    Parameters
+    ----------
+    exposed : (events, person-time), a list of them, or float
+        Events among the exposed, over their person-time, or a known rate.
+        A list of pairs is strata, which are pooled by Mantel-Haenszel.
+    unexposed : (events, person-time), a list of them, or float
+        Events among the unexposed, over their person-time, or a known rate.
+    per : float
+        The person-time that rates are per, such as 100000.
+        It holds for rates that are given and returned. The NNT is in plain person-time whatever it is.
+    exposure_prevalence : float
+        The share of the population exposed, if it is not the sample's.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        Each group's rate, `rate_ratio`, `rate_difference`, `nnt` and the attributable and prevented fractions.
+
+    Examples
+    --------
     >>> round(person_time(exposed=(13, 157_922), unexposed=(19, 678_199), per=100_000)["rate_difference"].value, 1)
     5.4
     """
     settings = read_settings(level=level, ci=ci, event_is=event_is, per=per, exposure_prevalence=exposure_prevalence)
     return compare(PERSON_TIME, read_groups(PERSON_TIME, exposed, unexposed), settings)
+
+
+_RATE = Quantity(
+    msg("the rate is {size} higher {where}"),
+    msg("the rate is {size} lower {where}"),
+    msg("the rate is the same in both groups"),
+    msg("Exposure is associated with a higher rate."),
+    msg("Exposure is associated with a lower rate."),
+)
+
+
+class PersonTime(Design):
+    name, title, timed = "person_time", msg("Person-time study"), True
+    ratio, difference = "rate_ratio", "rate_difference"
+    each = ("rate_exposed", "rate_unexposed")
+    excess = "population_attributable_rate"
+    own_measures = (
+        Measure("nnt", msg("person-time needed to treat"), "time_needed", opposite=msg("person-time needed to harm")),
+    )
+    file_options = ("per", "exposure_prevalence")
+    outcomes = (msg("Events"), msg("Person-time"))
+    observed = msg(
+        "Per {time} of person-time, the exposed had {first}, against {second} in the unexposed: {difference}."
+    )
+    adjusted = msg(
+        "{opening}: per {time} of person-time, the exposed would have {first}, against {second} in the unexposed: "
+        "{difference}."
+    )
+    modelled = msg("The rates and their difference are standardised to this sample's person-time.")
+
+    def why_without(self, key: str) -> Text:
+        return msg("A person-time study counts events per unit of time, so it has rates, not risks or odds.")
+
+    def quantity(self, findings: Findings) -> Quantity:
+        return _RATE
+
+    def counts_table(self, findings: Compared) -> Grid:
+        (x1, t1, x0, t0), (show, unit) = findings.counts, estimates.number_style(findings, self.each[0])
+        groups = zip(self.groups.names(findings.labels), (x1, x0), (t1, t0), findings.risks, strict=True)
+        per = findings.settings.per or 1.0
+        rows = [
+            [name, if_known(x), if_known(time, partial(numbers.trimmed, digits=8)), if_known(rate * per, show)]
+            for name, x, time, rate in groups
+        ]
+        return grid(
+            ["", findings.labels.case or self.outcomes[0], self.outcomes[1], estimates.per(msg("Rate"), unit)],
+            rows,
+            "<>>>",
+        )
+
+    def frequencies(self, findings: Findings, sentence: Message) -> Message:
+        (show, unit), (first, second) = (
+            estimates.number_style(findings, self.difference),
+            (findings.estimates[key].value for key in self.each),
+        )
+        return sentence.given(
+            time=msg("unit") if unit == 1 else msg("{number} units", number=numbers.trimmed(unit)),
+            first=msg("about {number} events", number=show(first)) if first else msg("no events"),
+            second=show(second),
+            difference=more_or_fewer(findings.estimates[self.difference], show),
+        )
+
+    def work_out(self, sheet: Sheet, counts: Counts) -> None:
+        x1, t1, x0, t0 = counts
+        sheet.section(
+            msg("The rates"),
+            msg("a and c are the events in the exposed and unexposed, and T their person-time."),
+            a=x1,
+            T_1=t1,
+            c=x0,
+            T_0=t0,
+        )
+        sheet.step(MEASURES["rate_exposed"].label, "R_1", "a / T_1", x1 / t1)
+        sheet.step(MEASURES["rate_unexposed"].label, "R_0", "c / T_0", x0 / t0)
+        ratio, difference = (by_method(key, counts, "wald", sheet.level) for key in (self.ratio, self.difference))
+        sheet.section(MEASURES[self.ratio].label, z=sheet["z"])
+        sheet.step(ESTIMATE, "RR", "R_1 / R_0", ratio.value)
+        sheet.log_limits("RR", "sqrt(1 / a + 1 / c)", rate_ratio.log_error(x1, x0), ratio)
+        sheet.section(MEASURES[self.difference].label)
+        sheet.step(ESTIMATE, "RD", "R_1 - R_0", difference.value)
+        sheet.limits("RD", "sqrt(a / T_1 ** 2 + c / T_0 ** 2)", rate_difference.standard_error(*counts), difference)
+        if x1 + x0:
+            sheet.section(*working.TEST_SECTION)
+            sheet.step(working.EXPECTED, "E_a", "(a + c) * T_1 / (T_1 + T_0)", x1 - rate_test.excess(*counts))
+            sheet.step(working.EXPECTED, "E_c", "(a + c) * T_0 / (T_1 + T_0)", x0 + rate_test.excess(*counts))
+            sheet.chi_squared(
+                "(a - E_a) ** 2 / E_a + (c - E_c) ** 2 / E_c", family_test("wald", timed=True).run(counts)
+            )
+        self.consequences(sheet, difference, counts)
+
+
+PERSON_TIME = PersonTime()
+STUDY = Study(
+    person_time,
+    msg("Rates"),
+    msg("Events were counted over time at risk"),
+    "--exposed 139/280,141 --unexposed 70/395,593 --per 100000",
+    (plots.FOREST, plots.NNT_SCALE, plots.P_VALUES),
+    PERSON_TIME.cells,
+)

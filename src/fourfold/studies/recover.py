@@ -1,23 +1,42 @@
 """The counts behind a printed ratio."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
+from typing import Annotated
 
 from fourfold.data import checks
 from fourfold.data.claims import read_printed
-from fourfold.data.measurements import fixed_items
+from fourfold.data.measurements import fixed_items, two_limits
 from fourfold.data.numerals import tidy
-from fourfold.model.designs import COHORT
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings, LazyParts, Settings
-from fourfold.model.spelling import option, quoted
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.forms import typed
+from fourfold.forms.keywords import ConfidenceLevel
+from fourfold.forms.notations import LIMITS, NUMBERS, Several
+from fourfold.locales import numbers
+from fourfold.model.message import msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Settings
+from fourfold.model.user_text import plain, quoted
+from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.findings import Findings, LazyParts
+from fourfold.report.plots import Plot
 from fourfold.stats import recovery
-from fourfold.studies.common.study import read_settings, study, with_numbers
-from fourfold.studies.common.tables import estimated
+from fourfold.studies.cohort import COHORT
+from fourfold.studies.common.estimating import estimated, with_numbers
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.findings import PlainEstimates
 
 LARGEST_GROUP = 10_000_000
+_MOST_SHOWN = 15
+
+PrintedLimits = Annotated[Sequence[str] | None, LIMITS, Several(typed.limit_texts)]
+Totals = Annotated[Sequence[int] | None, replace(NUMBERS, hint=msg("N1 N0")), Several(typed.counts)]
 
 
 @study
@@ -25,47 +44,64 @@ def recover(
     *,
     odds_ratio: str | None = None,
     risk_ratio: str | None = None,
-    interval: Sequence[str] | None = None,
-    totals: Sequence[int] | None = None,
-    level: float = 0.95,
+    interval: PrintedLimits = None,
+    totals: Totals = None,
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Every table with these group sizes whose ratio and Wald, score or exact limits would be printed so.
+    """The tables that fit a printed ratio and interval.
 
-    Give the numbers as strings, so that their digits count: "2.30" says more than 2.3. Each table is a part.
+    Every table of these sizes is tried with Wald, score and exact limits. Give the numbers as strings, so that their
+    digits count: "2.30" says more than 2.3.
 
+    Parameters
+    ----------
+    odds_ratio : str
+        The odds ratio, with every digit that was printed.
+    risk_ratio : str
+        Or the risk ratio.
+    interval : (str, str)
+        Its limits, with every digit.
+    totals : (int, int)
+        The sizes of the first group and of the comparison group.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        A part for each table that fits.
+
+    Examples
+    --------
     >>> list(recover(risk_ratio="1.56", interval=("1.02", "2.39"), totals=(327, 2949)).parts)
     ['23/327, 133/2949']
     """
     settings, name = read_settings(level=level), checks.exactly_one(odds_ratio=odds_ratio, risk_ratio=risk_ratio)
-    texts = [
-        odds_ratio if name == "odds_ratio" else risk_ratio,
-        *fixed_items("interval", interval, 2, "the lower and upper limits"),
-    ]
+    texts = [odds_ratio if name == "odds_ratio" else risk_ratio, *two_limits(interval)]
     ratio, lower, upper = map(_printed_range, (name, "interval", "interval"), texts)
     if not (lower[0] <= ratio[1] and ratio[0] <= upper[1]) or math.isinf(ratio[0]):
         raise InputError(
-            f"{option('interval')} does not hold a finite {option(name)} of {quoted(texts[0])}. Give the lower limit "
-            "first."
+            msg(
+                "`interval` does not hold a finite {option} of {value}. Give the lower limit first.",
+                option=option(name),
+                value=quoted(texts[0]),
+            )
         )
-    n1, n0 = (
-        checks.count("totals", each, "A size in ")
-        for each in fixed_items("totals", totals, 2, "the sizes of the two groups")
-    )
+    sizes = fixed_items("totals", totals, 2, msg("Give the sizes of the two groups."))
+    n1, n0 = (checks.count("totals", each, msg("A size in {option}")) for each in sizes)
     if not (0 < n1 <= LARGEST_GROUP and 0 < n0 <= LARGEST_GROUP):
-        raise InputError(f"{option('totals')} are {n1:,} and {n0:,}, but each must be from 1 to {LARGEST_GROUP:,}.")
+        raise InputError(
+            msg(
+                "`totals` are {n1:,} and {n0:,}, but each must be from 1 to {most:,}.", n1=n1, n0=n0, most=LARGEST_GROUP
+            )
+        )
     found = recovery.recover(name, ratio, lower, upper, n1, n0, settings.level)
     labels = [f"{x1:.0f}/{n1}, {x0:.0f}/{n0}" for x1, x0 in zip(found.x1, found.x0, strict=True)]
-    notes = [note("no_table") if not labels else note("several_tables", count=len(labels))] if len(labels) != 1 else []
-    notes = [note("search_sampled")] if not found.complete else notes
-    notes += [] if all(isinstance(text, str) for text in texts) else [note("digits_assumed")]
-    details = {
-        "measure": name,
-        "printed": [str(text) for text in texts],
-        "totals": (n1, n0),
-        "complete": found.complete,
-    }
     parts = LazyParts(labels, partial(_table, name, found, n1, n0, settings.level))
-    return Findings("recover", "recovered", settings, parts=parts, notes=tuple(notes), details=details)
+    findings = FittingTables(
+        settings=settings, parts=parts, key=name, printed=[plain(text) for text in texts], complete=found.complete
+    )
+    return findings.noting(*_notes(findings, as_text=all(isinstance(text, str) for text in texts)))
 
 
 def _printed_range(name: str, given: object) -> recovery.Range:
@@ -75,17 +111,127 @@ def _printed_range(name: str, given: object) -> recovery.Range:
         return math.inf, math.inf
     printed = read_printed(text)
     if printed is None or printed.value < 0:
-        raise InputError(f'{option(name)} has {quoted(given)}. Give a number as it was printed, such as "2.30".')
+        raise InputError(
+            msg(
+                '{option} has {given}. Give a number as it was printed, such as "2.30".',
+                option=option(name),
+                given=quoted(given),
+            )
+        )
     reach = printed.unit * (0.5 + 1e-9)
     return max(printed.value - reach, 0.0), printed.value + reach
 
 
-def _table(measure: str, found: recovery.Recovered, n1: int, n0: int, level: float, place: int) -> Findings:
+def _table(measure: str, found: recovery.Recovered, n1: int, n0: int, level: float, place: int) -> PlainEstimates:
     counts, family = (
         (float(found.x1[place]), n1, float(found.x0[place]), n0),
         recovery.FAMILIES[int(found.families[place])],
     )
-    findings = Findings(
-        "recover", "estimates", Settings(level, family), table=COHORT.table(*counts), details={"counts": counts}
-    )
+    findings = PlainEstimates.of(COHORT, counts, study="recover", settings=Settings(level, family))
     return with_numbers(findings, {measure: estimated(measure, counts, family, level)})
+
+
+def _notes(findings: FittingTables, *, as_text: bool) -> Iterator[Remark]:
+    if not findings.complete:
+        yield Remark(
+            "search_sampled",
+            msg(
+                "Several tables may fit that are not listed: only an even sample was tried. More digits would narrow "
+                "the search."
+            ),
+        )
+    elif not findings.parts:
+        yield Remark(
+            "no_table",
+            msg(
+                "No table of these sizes gives those numbers by Wald, score or exact limits. The ratio may be "
+                "adjusted, the sizes may include people who were not analysed, or a figure may be misprinted."
+            ),
+        )
+    elif len(findings.parts) > 1:
+        yield Remark(
+            "several_tables",
+            msg(
+                "Several tables ({count:,}) fit. More digits, or one of the counts, would narrow them down.",
+                count=len(findings.parts),
+            ),
+        )
+    if not as_text:
+        yield Remark(
+            "digits_assumed",
+            msg('Numbers lose their last zeros, so 2.30 counts as 2.3. Give them as text, such as "2.30".'),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittingTables(Findings):
+    """`printed` are the ratio under `key` and its limits. The search was `complete` unless it took a sample."""
+
+    study: str = "recover"
+    parts: Mapping[str, PlainEstimates]
+    key: str
+    printed: Sequence[str]
+    complete: bool
+
+    def document(self, everything: bool) -> Document:
+        measure, size, rows = self.measure(self.key), len(self.parts), []
+        show = partial(numbers.significant, digits=4)
+        for part in islice(self.parts.values(), _MOST_SHOWN):
+            (x1, n1, x0, n0), found = map(numbers.whole, part.counts), part.estimates[self.key]
+            rows.append(
+                [
+                    f"{x1}/{n1}",
+                    f"{x0}/{n0}",
+                    show(found.value),
+                    numbers.span(found.lower, found.upper, show),
+                    found.method,
+                ]
+            )
+        if not self.complete and size:
+            answer = msg("Too many tables come close to try them all; at least {count:,} fit.", count=size)
+        elif not self.complete:
+            answer = msg("Too many tables come close to try them all, and none of those tried fits.")
+        elif size == 1:
+            answer = msg("One table fits: {first} against {second}.", first=rows[0][0], second=rows[0][1])
+        else:
+            answer = msg("Several tables fit: {count:,}.", count=size) if size else msg("No table fits.")
+        header = [
+            msg("First group"),
+            msg("Comparison"),
+            measure.label,
+            numbers.interval_name(self.settings.level),
+            msg("Method"),
+        ]
+        blocks: list[Block] = [lead(answer), Grid(header, rows, "<>><<")] if rows else [lead(answer)]
+        if size > _MOST_SHOWN:
+            blocks.append(
+                Paragraph(
+                    plural(
+                        "{count:,} more is in the JSON and CSV forms.",
+                        "{count:,} more are in the JSON and CSV forms.",
+                        size - _MOST_SHOWN,
+                    )
+                )
+            )
+        value, lower, upper = self.printed
+        return Document(
+            msg(
+                "Tables behind the {ratio} of {value} ({lower} to {upper})",
+                ratio=measure.name,
+                value=value,
+                lower=lower,
+                upper=upper,
+            ),
+            blocks,
+        )
+
+    def plots(self) -> Sequence[Plot | None]:
+        return []
+
+
+STUDY = Study(
+    recover,
+    msg("Recover a table"),
+    msg("It gives a ratio, but not the counts"),
+    "--risk-ratio 1.56 --interval 1.02 2.39 --totals 327 2949",
+)

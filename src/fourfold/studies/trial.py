@@ -1,31 +1,91 @@
-"""People given a treatment or a control, by chance."""
+"""People given a treatment or a control, by chance. Only a trial may speak of effects, not just of associations."""
 
-from fourfold.data.groups import CellsLike, GroupLike, read_groups
-from fourfold.model.designs import TRIAL
-from fourfold.model.findings import Findings
-from fourfold.studies.common.study import read_labels, read_settings, study
-from fourfold.studies.common.two_groups import compare
+from __future__ import annotations
+
+import math
+
+from fourfold.data.groups import Counts, read_groups
+from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, Family, Groups, Words
+from fourfold.locales import numbers
+from fourfold.model.message import Message, Text, joined, msg, plural
+from fourfold.model.settings import Labels, Settings
+from fourfold.report import estimates
+from fourfold.report.document import Paragraph
+from fourfold.report.findings import Findings
+from fourfold.report.groups import GroupWords
+from fourfold.stats import impact
+from fourfold.stats.interval import Interval
+from fourfold.studies.common.options import read_labels, read_settings
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups import working
+from fourfold.studies.two_groups.comparison import Comparison
+from fourfold.studies.two_groups.design import Design, Population, period
+from fourfold.studies.two_groups.given import PLOTS, compare
 
 
 @study
 def trial(
     *,
-    treated: GroupLike | None = None,
-    control: GroupLike | None = None,
-    cells: CellsLike | None = None,
-    cost: float | None = None,
-    event_is: str = "bad",
-    treated_label: str | None = None,
-    control_label: str | None = None,
-    event_label: str | None = None,
-    follow_up: str | None = None,
-    ci: str = "score",
-    level: float = 0.95,
+    treated: Groups = None,
+    control: Groups = None,
+    cells: Cells = None,
+    cost: Amount = None,
+    event_is: EventKind = "bad",
+    treated_label: Words = None,
+    control_label: Words = None,
+    event_label: Words = None,
+    follow_up: Words = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
 ) -> Findings:
-    """Risks, relative and absolute risk reduction, and the number needed to treat.
+    """Treated against control: risk reduction and NNT.
 
-    Each group is (events, total), a list of such pairs for strata, or a known risk. `cost` is the extra cost of
-    treating one person. The labels and `follow_up` ("2 years") only word the report.
+    To carry the trial's effect over to a patient at another risk, use `absolute_effect`; to weigh it against a side
+    effect, `benefit_harm`.
+
+    Parameters
+    ----------
+    treated : (events, total), a list of them, or float
+        Events among the treated, over their total, or a known risk such as 5.6%.
+        A list of pairs is strata, which are pooled by Mantel-Haenszel.
+    control : (events, total), a list of them, or float
+        Events among the controls, over their total, or a known risk such as 5.6%.
+    cells : [[a, b], [c, d]] or a list of them
+        In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
+    cost : float
+        The extra cost of treating one person.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    treated_label : str
+        What the treated were given, such as "aspirin".
+    control_label : str
+        What the controls were given, such as "placebo".
+    event_label : str
+        The event, such as "a stroke".
+    follow_up : str
+        The period over which events were counted, such as "2 years".
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        Each group's risk, `risk_ratio`, `odds_ratio`, `risk_difference`, `absolute_risk_reduction`,
+        `relative_risk_reduction`, `nnt` and, with a cost, `cost_per_event`. The NNT is negative for harm. If the
+        difference may be zero, its interval runs through infinity.
+
+    References
+    ----------
+    Altman DG. BMJ 1998;317:1309-1312.
+
+    Examples
+    --------
+    About three people are treated for each event that is prevented:
 
     >>> round(trial(treated=(12, 229), control=(90, 226))["nnt"].value, 2)
     2.89
@@ -35,3 +95,193 @@ def trial(
     )
     settings = read_settings(level=level, ci=ci, event_is=event_is, cost=cost)
     return compare(TRIAL, read_groups(TRIAL, treated, control, cells), settings, labels)
+
+
+class Trial(Design):
+    name, title = "trial", msg("Trial")
+    keywords, each = ("treated", "control"), ("risk_treated", "risk_control")
+    file_options = ("total", "cost")
+    groups = GroupWords((msg("Treated"), msg("Control")), (msg("treated"), msg("control")))
+    outcomes = (msg("Event"), msg("No event"))
+    event = msg("the event")
+    observed = msg(
+        "Of {size} {treated}, {first} had {event} {period}, against {second} of {size} {controls}: {difference}."
+    )
+    adjusted = msg(
+        "{opening}: of {size} {treated}, {first} would have {event} {period}, against {second} of {size} {controls}: "
+        "{difference}."
+    )
+    where = msg("with treatment")
+    small = msg("Any effect is likely to be small, and could go either way.")
+
+    def measures(
+        self, settings: Settings, comparison: Comparison, sample: Counts, population: Population
+    ) -> dict[str, Interval]:
+        return self.effects(settings, comparison)
+
+    def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
+        nnt = impact.number_needed(comparison.difference, settings.event_is)
+        return {
+            **self.compared(settings, comparison),
+            "absolute_risk_reduction": comparison.difference.negated(),
+            "relative_risk_reduction": comparison.ratio.falling(lambda r: 1 - r),
+            "nnt": nnt,
+            **({"cost_per_event": nnt.times(settings.cost)} if settings.cost else {}),
+            "e_value": impact.e_value(comparison.ratio),
+        }
+
+    def usual_keys(self, findings: Findings) -> list[str]:
+        return [
+            "risk_ratio",
+            "relative_risk_reduction",
+            "absolute_risk_reduction",
+            "nnt",
+            "cost_per_event",
+            "odds_ratio",
+            "conditional_risk_ratio",
+        ]
+
+    def why_without(self, key: str) -> Text:
+        if key == "cost_per_event":
+            return msg("It needs the cost of treating one person, as `cost`=.")
+        if "fraction" in key or "population" in key:
+            return msg("A trial assigns the treatment, so the share treated says nothing about a population.")
+        return ""
+
+    def frequencies(self, findings: Findings, sentence: Message) -> Message:
+        control = findings.labels.control
+        controls = msg("given {control}", control=control) if control else msg("controls")
+        return (
+            super().frequencies(findings, sentence).given(treated=_people_treated(findings.labels), controls=controls)
+        )
+
+    def conclusion(self, findings: Findings) -> Text:
+        difference = findings.estimates[self.difference]
+        is_bare = math.isnan(difference.lower) and difference.value and not findings.crude
+        return self.settled(findings) if is_bare else super().conclusion(findings)
+
+    def settled(self, findings: Findings) -> Text:
+        """The number needed to treat, with the comparison, the event and the period where they are known."""
+        labels, nnt, good = findings.labels, findings.estimates["nnt"].value, findings.settings.good
+        if nnt < 0 and good:
+            sentence = plural(
+                "For every person treated {how}, one fewer has {event} {period}.",
+                "For every {size} people treated {how}, one fewer has {event} {period}.",
+            )
+        elif nnt < 0:
+            sentence = plural(
+                "For every person treated {how}, one more has {event} {period}.",
+                "For every {size} people treated {how}, one more has {event} {period}.",
+            )
+        elif good:
+            sentence = plural(
+                "Treat {size} person {how} for one more to have {event} {period}.",
+                "Treat {size} people {how} for one more to have {event} {period}.",
+            )
+        elif labels.event:
+            sentence = plural(
+                "Treat {size} person {how} to spare one of them {event} {period}.",
+                "Treat {size} people {how} to spare one of them {event} {period}.",
+            )
+        else:
+            sentence = plural(
+                "Treat {size} person {how} to prevent one event {period}.",
+                "Treat {size} people {how} to prevent one event {period}.",
+            )
+        how = joined(labels.treated and msg("with {treatment}", treatment=labels.treated), _instead(labels))
+        size = numbers.whole_people(nnt)
+        return sentence.given(
+            count=int(min(size, 1e18)),
+            size=numbers.whole(size),
+            how=how,
+            event=labels.event or self.event,
+            period=period(findings),
+        )
+
+    def left_open(self, findings: Findings) -> Text:
+        ratio = findings.estimates[self.ratio]
+        # A published limit of 1.00 touches no difference without passing it.
+        if (ratio.lower == 1) == (ratio.upper == 1):
+            return msg("These data leave open whether the treatment helps, harms or makes little difference.")
+        if (ratio.lower == 1) == findings.settings.good:
+            return msg("These data leave open whether the treatment helps or makes little difference.")
+        return msg("These data leave open whether the treatment harms or makes little difference.")
+
+    def commentary(self, findings: Findings) -> list[Paragraph]:
+        return [Paragraph(cost_sentence(findings)), *super().commentary(findings)]
+
+    def icon_captions(self, findings: Findings, *, fewer: bool) -> tuple[Message, list[Message]]:
+        if findings.estimates["nnt"].through_infinity:
+            changed = (
+                msg("{people} fewer have it with treatment, which may be chance")
+                if fewer
+                else msg("{people} more have it with treatment, which may be chance")
+            )
+        elif not fewer:
+            changed = msg("{people} have it because of treatment")
+        else:
+            changed = (
+                msg("{people} miss it because of treatment")
+                if findings.settings.good
+                else msg("{people} are spared it by treatment")
+            )
+        labels = findings.labels
+        title = msg("Of {size} {treated} {instead} {period}", treated=_people_treated(labels), instead=_instead(labels))
+        return title, [
+            msg("{people} have {event} anyway", event=labels.event or self.event),
+            changed,
+            msg("{people} do not have it either way"),
+        ]
+
+    def consequences(self, sheet: Sheet, difference: Interval, counts: Counts | None = None) -> None:
+        sheet.section(msg("Risk reduction"), msg("A negative reduction is an increase."))
+        sheet.reported("absolute_risk_reduction", "ARR", "-RD")
+        sheet.reported("relative_risk_reduction", "RRR", "1 - RR")
+        working.number_needed(sheet, difference)
+        sheet.know(cost=sheet.findings.settings.cost or math.nan)
+        sheet.reported("cost_per_event", "C", "cost * NNT")
+
+
+def _people_treated(labels: Labels) -> Message:
+    return msg("people given {treatment}", treatment=labels.treated) if labels.treated else msg("people treated")
+
+
+def _instead(labels: Labels) -> Text:
+    return msg("instead of {control}", control=labels.control) if labels.control else ""
+
+
+def cost_sentence(findings: Findings) -> Text:
+    """What one event costs to prevent, which makes sense only if the treatment helps."""
+    if "cost_per_event" not in findings.estimates:
+        return ""
+    found, price = findings.estimates["cost_per_event"], numbers.trimmed(findings.settings.cost or 0)
+    gain = msg("each extra event") if findings.settings.good else msg("each event prevented")
+    if found.through_infinity:
+        best = msg("At the most favourable limit, {gain} costs {cost}.", gain=gain, cost=numbers.amount(found.lower))
+        doubt = msg("At {price} a person, the money may buy no benefit, and the treatment may do harm.", price=price)
+        return joined(doubt, best if math.isfinite(found.lower) else "")
+    if found.value < 0:
+        return msg(
+            "At {price} a person, the money buys no benefit: one person is harmed for every {cost} spent.",
+            price=price,
+            cost=numbers.amount(-found.value),
+        )
+    if not 0 < found.value < math.inf:
+        return msg("At {price} a person, the money buys no benefit.", price=price)
+    return msg(
+        "At {price} a person, {gain} costs {cost}.",
+        price=price,
+        gain=gain,
+        cost=estimates.with_interval(findings, "cost_per_event"),
+    )
+
+
+TRIAL = Trial()
+STUDY = Study(
+    trial,
+    TRIAL.title,
+    msg("People were assigned to a treatment or a control"),
+    "--treated 12/229 --control 90/226",
+    PLOTS,
+    TRIAL.cells,
+)

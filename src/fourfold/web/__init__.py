@@ -11,8 +11,9 @@ from contextlib import suppress
 
 import uvicorn
 
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option
+from fourfold.errors import InputError
+from fourfold.locales import say
+from fourfold.model.message import joined, msg, option
 from fourfold.web.app import make_app
 
 _LOOPBACK = "127.0.0.1"
@@ -22,14 +23,11 @@ def _listening(port: int) -> socket.socket:
     try:
         return socket.create_server((_LOOPBACK, port), backlog=256)
     except OSError as error:
-        reason = (
-            "is already in use, perhaps by another fourfold"
-            if error.errno == errno.EADDRINUSE
-            else f"cannot be used ({os.strerror(error.errno or 0)})"
-        )
-        raise InputError(
-            f"Port {port} {reason}. Choose another, such as {option('port', max(port, 8044) % 65535 + 1)}."
-        ) from None
+        fault = msg("Port {port} cannot be used ({reason}).", reason=os.strerror(error.errno or 0))
+        if error.errno == errno.EADDRINUSE:
+            fault = msg("Port {port} is already in use, perhaps by another fourfold.")
+        advice = msg("Choose another, such as {example}.", example=option("port", max(port, 8044) % 65535 + 1))
+        raise InputError(joined(fault.given(port=port), advice)) from None
 
 
 def serve(port: int, *, open_browser: bool, announce: Callable[[str], None]) -> None:
@@ -43,7 +41,7 @@ def serve(port: int, *, open_browser: bool, announce: Callable[[str], None]) -> 
         server = uvicorn.Server(config)
         if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))  # the terminal was closed
-        announce(f"The calculator is at {address} (press Ctrl+C to stop it)")
+        announce(say(msg("The calculator is at {address} (press Ctrl+C to stop it)", address=address)))
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         with suppress(KeyboardInterrupt):

@@ -14,11 +14,12 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
 from fourfold import publishing
-from fourfold.forms.catalog import FORMS
-from fourfold.forms.fields import Form
-from fourfold.model.errors import InputError, SolverError
-from fourfold.model.spelling import listed
+from fourfold.errors import InputError, SolverError
+from fourfold.locales import say
+from fourfold.model.message import listed, msg
 from fourfold.report.formats.html import stylesheet
+from fourfold.studies import registry
+from fourfold.studies.common.study import Study
 from fourfold.web import api, pages, state, uploads
 from fourfold.web.guard import Guard
 
@@ -44,8 +45,9 @@ def _json(content: object, status: int) -> Response:
     return Response(json.dumps(content), status, media_type="application/json")
 
 
-def _form(request: Request) -> Form | None:
-    return FORMS.get(request.path_params["study"].replace("-", "_").replace("/", "."))
+def _study_of(request: Request) -> Study | None:
+    name = request.path_params["study"].replace("-", "_").replace("/", ".")
+    return registry.load(name) if name in registry.NAMES else None
 
 
 def _home(request: Request) -> Response:
@@ -61,49 +63,50 @@ def _script(request: Request) -> Response:
 
 
 def _page(request: Request) -> Response:
-    if (form := _form(request)) is None:
+    if (study := _study_of(request)) is None:
         return HTMLResponse(pages.home(missing=True), 404)
-    page = pages.study_page(state.worked_out(form, request.query_params, request.app.state.uploads))
+    page = pages.study_page(state.worked_out(study, request.query_params, request.app.state.uploads))
     return HTMLResponse(page.encode("utf-8", "replace"))
 
 
 def _download(request: Request) -> Response:
-    form, extension = _form(request), request.path_params["extension"]
-    if form is None or extension not in publishing.EXTENSIONS:
+    study, extension = _study_of(request), request.path_params["extension"]
+    if study is None or extension not in publishing.EXTENSIONS:
         return HTMLResponse(pages.home(missing=True), 404)
-    content = state.download(state.worked_out(form, request.query_params, request.app.state.uploads), extension)
+    content = state.download(state.worked_out(study, request.query_params, request.app.state.uploads), extension)
     headers = {
-        "content-disposition": f'attachment; filename="{form.command.replace(" ", "-")}.{extension}"',
+        "content-disposition": f'attachment; filename="{study.form.command.replace(" ", "-")}.{extension}"',
         "content-security-policy": _DOWNLOAD_POLICY,
     }
     return Response(content, media_type=_MEDIA_TYPES[extension], headers=headers)
 
 
 async def _study(request: Request) -> Response:
-    if (form := _form(request)) is None:
-        return _json(
-            {"message": f"There is no such study. The studies are {listed(FORMS, most=40)}.", "field": None}, 404
-        )
+    if (study := _study_of(request)) is None:
+        unknown = msg("There is no such study. The studies are {studies}.", studies=listed(registry.NAMES, most=40))
+        return _json({"message": say(unknown), "field": None}, 404)
     chunks = uploads.limited(
-        request.stream(), request.headers.get("content-length"), api.LARGEST_MB, "Use the library for more."
+        request.stream(), request.headers.get("content-length"), api.LARGEST_MB, msg("Use the library for more.")
     )
     body = b"".join([chunk async for chunk in chunks])
     return Response(
-        await run_in_threadpool(api.answer, form, body, request.app.state.uploads), media_type="application/json"
+        await run_in_threadpool(api.answer, study, body, request.app.state.uploads), media_type="application/json"
     )
 
 
 async def _upload(request: Request) -> Response:
     if request.headers.get("content-type", "").startswith("multipart/"):
-        raise InputError("Send the file itself as the body of the request, not inside a form.", "data")
-    advice = "For a larger file, use the command fourfold analyze."
+        raise InputError(msg("Send the file itself as the body of the request, not inside a form."), "data")
+    advice = uploads.FOR_LARGER_FILES
     chunks = uploads.limited(request.stream(), request.headers.get("content-length"), uploads.LARGEST_MB, advice)
     try:
         return _json(
             {"data": await request.app.state.uploads.receive(request.query_params.get("name", ""), chunks)}, 201
         )
     except OSError as error:
-        raise InputError(f"The file could not be stored: {error.strerror}. Free some disk space.", "data") from None
+        raise InputError(
+            msg("The file could not be stored: {strerror}. Free some disk space.", strerror=error.strerror), "data"
+        ) from None
 
 
 def _forget(request: Request) -> Response:
@@ -132,6 +135,9 @@ async def _lifespan(app: Starlette) -> AsyncIterator[None]:
 
 
 def make_app() -> Starlette:
+    # Studies import one another, which is not safe to do from several threads at once.
+    for name in registry.NAMES:
+        registry.load(name)
     routes = [
         Route("/", _home),
         Route("/page.css", _style),

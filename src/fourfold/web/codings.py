@@ -11,9 +11,10 @@ from fourfold.data.coding import Level
 from fourfold.data.overview import Overview
 from fourfold.data.request import EVERY_COLUMN, as_list
 from fourfold.data.vocabulary import SUSPECT_CODES
-from fourfold.model.designs import FILE_DESIGNS
-from fourfold.model.spelling import quoted
-from fourfold.web.grids import IncompleteError
+from fourfold.errors import NotGivenError
+from fourfold.model.message import msg
+from fourfold.model.user_text import quoted
+from fourfold.studies.analyze.designs import FILE_DESIGNS
 
 MOST_VALUES_ASKED = 12
 
@@ -82,7 +83,7 @@ class Questions:
 
 def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: QueryParams) -> Questions:
     design, exposures = (
-        FILE_DESIGNS.get(str(arguments.get("design")).replace("-", "_")),
+        FILE_DESIGNS.get(str(arguments.get("design")).replace("_", "-")),
         as_list(arguments.get("exposure")),
     )
     by_name, numbered, codes = {column.name: column for column in columns}, [], set()
@@ -115,8 +116,11 @@ def _selection(question: Question, arguments: dict[str, Any]) -> str:
         return name
     if question.said("yes") and not question.said(""):
         return f"{name}={','.join(question.said('yes'))}"
-    raise IncompleteError(
-        f"The values of {quoted(name)} could be read in more than one way. Please answer the question about it."
+    raise NotGivenError(
+        msg(
+            "The values of {name} could be read in more than one way. Please answer the question about it.",
+            name=quoted(name),
+        )
     )
 
 
@@ -125,7 +129,9 @@ def answered(arguments: dict[str, Any], asked: Questions, query: QueryParams) ->
     found, missing = dict(arguments), [code for code in query.getlist("all-missing") if code in asked.codes]
     if asked.numbered and "yes" not in found:
         if not query.get("all-yes"):
-            raise IncompleteError("Some columns are coded 1 and 2. Please answer the question about which means yes.")
+            raise NotGivenError(
+                msg("Some columns are coded 1 and 2. Please answer the question about which means yes.")
+            )
         found["yes"] = query["all-yes"]
     for question in asked.columns:
         name, selection, given = question.column.name, _selection(question, arguments), found[question.role]

@@ -4,7 +4,11 @@ import re
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as Event
+
+from fourfold.locales import say
+from fourfold.model.message import Message, msg
 
 # Any other name may be one that a site has pointed at this computer.
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?", re.IGNORECASE)
@@ -20,16 +24,16 @@ HEADERS = {
 }
 
 
-def _refusal(method: str, headers: Headers) -> tuple[int, str] | None:
+def _refusal(method: str, headers: Headers) -> tuple[int, Message] | None:
     host = headers.get("host", "")
     if not _OWN_HOST.fullmatch(host):
-        return 400, "The calculator answers only at 127.0.0.1 or localhost."
+        return 400, msg("The calculator answers only at 127.0.0.1 or localhost.")
     foreign = headers.get("origin", f"http://{host}") != f"http://{host}" or headers.get(
         "sec-fetch-site", "none"
     ) not in ("none", "same-origin")
     # A link from elsewhere may open a page; nothing else from elsewhere is served.
     if foreign and (method not in ("GET", "HEAD") or headers.get("sec-fetch-mode", "navigate") != "navigate"):
-        return 403, "The calculator does not take requests from other sites."
+        return 403, msg("The calculator does not take requests from other sites.")
     return None
 
 
@@ -38,7 +42,7 @@ class Guard:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
+        async def send_with_headers(message: Event) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 for name, value in HEADERS.items():
@@ -46,5 +50,5 @@ class Guard:
             await send(message)
 
         refusal = _refusal(scope["method"], Headers(scope=scope)) if scope["type"] == "http" else None
-        app = JSONResponse({"message": refusal[1], "field": None}, refusal[0]) if refusal else self._app
+        app = JSONResponse({"message": say(refusal[1]), "field": None}, refusal[0]) if refusal else self._app
         await app(scope, receive, send_with_headers)

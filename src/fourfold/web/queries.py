@@ -7,11 +7,15 @@ from urllib.parse import urlencode
 
 from starlette.datastructures import QueryParams
 
+from fourfold.errors import InputError
 from fourfold.forms import retyping
-from fourfold.forms.fields import LABELLED_GROUP, LABELLED_NUMBER, TEXT, Field, Form
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import flag, listed, option, quoted
-from fourfold.web.grids import GRIDS, Cells
+from fourfold.forms.cells import CellTexts
+from fourfold.forms.fields import Field, Form
+from fourfold.forms.notations import LABELLED_GROUP, LABELLED_NUMBER, TEXT
+from fourfold.locales.spelling import flag
+from fourfold.model.message import listed, msg, option
+from fourfold.model.user_text import quoted
+from fourfold.studies.common.study import Study
 
 _OF_THE_PAGE = ("cell", "entry", "all", "steps", "plot")
 
@@ -35,19 +39,25 @@ def check_names(form: Form, query: QueryParams) -> None:
     keywords = [field.name for field in form.fields]
     for name in query:
         if name not in (*keywords, *_OF_THE_PAGE):
-            raise InputError(f"The link has {quoted(name)}, which is not an option here. Use {listed(keywords, 'or')}.")
+            raise InputError(
+                msg(
+                    "The link has {name}, which is not an option here. Use {keywords}.",
+                    name=quoted(name),
+                    keywords=listed(keywords, "or"),
+                )
+            )
 
 
 def takes_lines(field: Field) -> bool:
     """Whether several entries go one to a line. Others, which cannot hold a semicolon, are parted by one."""
-    return bool(field.several) and field.kind in (TEXT, LABELLED_GROUP, LABELLED_NUMBER)
+    return bool(field.purpose) and field.notation in (TEXT, LABELLED_GROUP, LABELLED_NUMBER)
 
 
 def texts_of(field: Field, query: QueryParams) -> list[str]:
     texts = query.getlist(field.name)
     if takes_lines(field):
         texts = [line for text in texts for line in text.splitlines()]
-    elif field.gather and field.kind.read != TEXT.read:
+    elif field.several and field.notation.read != TEXT.read:
         texts = [piece for text in texts for piece in text.split(";")]
     return [text.strip() for text in texts if text.strip()]
 
@@ -56,21 +66,27 @@ def read_fields(form: Form, query: QueryParams) -> dict[str, Any]:
     entries = {}
     for field in form.fields:
         texts = texts_of(field, query) if field.name != "data" else []
-        entries[field.name] = [text.split() if field.kind.width > 1 else [text] for text in texts]
-        if any(len(entry) != field.kind.width for entry in entries[field.name]):
-            raise InputError(f"{option(field.name)} needs {field.kind.width} numbers, with spaces between them.")
+        entries[field.name] = [text.split() if field.notation.width > 1 else [text] for text in texts]
+        if any(len(entry) != field.notation.width for entry in entries[field.name]):
+            raise InputError(
+                msg(
+                    "{option} needs {width} numbers, with spaces between them.",
+                    option=option(field.name),
+                    width=field.notation.width,
+                )
+            )
     return form.read(entries)
 
 
-def typed_cells(query: QueryParams) -> Cells:
+def typed_cells(query: QueryParams) -> CellTexts:
     texts = [text.strip() for text in query.getlist("cell")]
     texts += [""] * (-len(texts) % 4)
     return [texts[start : start + 4] for start in range(0, len(texts), 4)]
 
 
-def read_arguments(form: Form, query: QueryParams) -> dict[str, Any]:
-    grid, cells = GRIDS.get(form.name), typed_cells(query)
-    return (grid.read(cells) if grid and any(map(any, cells)) else {}) | read_fields(form, query)
+def read_arguments(study: Study, query: QueryParams) -> dict[str, Any]:
+    cells = typed_cells(query)
+    return (study.cells.read(cells) if study.cells and any(map(any, cells)) else {}) | read_fields(study.form, query)
 
 
 def pairs_of(form: Form, arguments: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -78,14 +94,14 @@ def pairs_of(form: Form, arguments: Mapping[str, Any]) -> list[tuple[str, str]]:
     return [
         (field.name, " ".join(entry))
         for field in fields
-        for entry in retyping.entries(field.kind, arguments[field.name])
+        for entry in retyping.entries(field.notation, arguments[field.name])
     ]
 
 
-def example_of(form: Form) -> list[tuple[str, str]]:
+def example_of(study: Study) -> list[tuple[str, str]]:
     """The example in the command's help, as a query."""
-    names, pairs = {flag(field.name): field.name for field in form.fields}, list[tuple[str, str]]()
-    for word in shlex.split(form.example):
+    names, pairs = {flag(field.name): field.name for field in study.form.fields}, list[tuple[str, str]]()
+    for word in shlex.split(study.example):
         if word in names:
             pairs.append((names[word], ""))
         elif pairs:

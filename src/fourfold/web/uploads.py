@@ -5,25 +5,30 @@ import shutil
 import tempfile
 import threading
 import time
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 import anyio
 
-from fourfold.dispatch import run_study
-from fourfold.forms.catalog.files import EXAMPLE_FILE, EXAMPLE_PATH
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Call, Findings
-from fourfold.model.spelling import plain
-from fourfold.studies.columns import columns
+from fourfold.errors import InputError
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.user_text import plain
+from fourfold.report.findings import Findings
+from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH
+from fourfold.studies.columns import Contents, columns
+from fourfold.studies.common.study import Study
 
 LARGEST_MB = 200
 KEPT_FOR = 2 * 60 * 60  # seconds since it was last used
 MOST_KEPT = 10
 EXAMPLE_ID = "example"
+TOO_LARGE = msg("The most that the calculator takes is {most} MB.")
+FOR_LARGER_FILES = msg("For a larger file, use the command fourfold analyze.")
+
+Remembered = TypeVar("Remembered")
 
 
 class TooLargeError(InputError):
@@ -31,10 +36,10 @@ class TooLargeError(InputError):
 
 
 async def limited(
-    chunks: AsyncIterator[bytes], declared: str | None, most_mb: int, advice: str
+    chunks: AsyncIterator[bytes], declared: str | None, most_mb: int, advice: Text
 ) -> AsyncIterator[bytes]:
     """A request's body, cut off as soon as it is known to be too large."""
-    refusal, size = TooLargeError(f"The most that the calculator takes is {most_mb} MB. {advice}", "data"), 0
+    refusal, size = TooLargeError(joined(TOO_LARGE.given(most=most_mb), advice), "data"), 0
     if declared and declared.isdecimal() and int(declared) > most_mb * 10**6:
         raise refusal
     async for chunk in chunks:
@@ -49,26 +54,23 @@ class Upload:
     path: Path
     name: str
     last_used: float = field(default_factory=time.monotonic)
-    _remembered: dict[str, tuple[str, Findings]] = field(default_factory=dict)
+    _remembered: dict[str, tuple[str, Any]] = field(default_factory=dict)
 
-    def analysed(self, arguments: Mapping[str, Any]) -> Findings:
-        findings = self._once("analyze", arguments)
+    def analysed(self, study: Study, arguments: Mapping[str, Any]) -> Findings:
+        findings = self._once(study.form.name, arguments, lambda: study.run({**arguments, "data": self.path}))
         assert findings.call
-        return replace(findings, call=Call("analyze", {**findings.call.arguments, "data": self.name}))
+        return replace(findings, call=replace(findings.call, arguments={**findings.call.arguments, "data": self.name}))
 
-    def columns(self, arguments: Mapping[str, Any]) -> Findings:
-        return self._once("columns", arguments)
+    def contents(self, arguments: Mapping[str, Any]) -> Contents:
+        return self._once("columns", arguments, lambda: columns(self.path, **arguments))
 
-    def _once(self, study: str, arguments: Mapping[str, Any]) -> Findings:
+    def _once(self, job: str, arguments: Mapping[str, Any], work: Callable[[], Remembered]) -> Remembered:
         """A page, its figure and its downloads all ask the same, and a large file is slow to read."""
-        asked, found = self._remembered.get(study, ("", None))
+        found: Remembered | None
+        asked, found = self._remembered.get(job, ("", None))
         if found is None or asked != repr(arguments):
-            found = (
-                columns(self.path, **arguments)
-                if study == "columns"
-                else run_study(study, {**arguments, "data": self.path})
-            )
-            self._remembered[study] = repr(arguments), found
+            found = work()
+            self._remembered[job] = repr(arguments), found
         return found
 
 
@@ -102,7 +104,7 @@ class Uploads:
         found = self._kept.get(identifier) if isinstance(identifier, str) else None
         if found is None:
             raise InputError(
-                "That is not an uploaded file, or it has since been deleted. Upload the file again.", "data"
+                msg("That is not an uploaded file, or it has since been deleted. Upload the file again."), "data"
             )
         found.last_used = time.monotonic()
         return found

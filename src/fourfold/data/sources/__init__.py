@@ -9,11 +9,11 @@ from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
-from fourfold.data.sources.decoding import TextFile, check_encoding
+from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding
 from fourfold.data.sources.source import Source
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.model.message import did_you_mean, joined, msg
+from fourfold.model.user_text import quoted
 
 STANDARD_INPUT = "-"
 
@@ -47,7 +47,7 @@ def _open_file(path: Path, sheet: object, encoding: str | None, wanted: Sequence
 
         return open_workbook(path, sheet, wanted, zipped=kind.startswith("zipped"))
     if sheet is not None:
-        raise InputError(f"{option('sheet')} is for workbooks, and this file is not one. Leave it out.")
+        raise InputError(msg("`sheet` is for workbooks, and this file is not one. Leave it out."))
     if kind == "parquet":
         from fourfold.data.sources.engine import ParquetSource
 
@@ -62,7 +62,7 @@ def _open_file(path: Path, sheet: object, encoding: str | None, wanted: Sequence
     file = TextFile(path, encoding)
     first = next((line.strip() for line in file.lines() if line.strip()), None)
     if first is None:
-        raise InputError("The file is empty. It needs a row of column names, then a row for each person.")
+        raise InputError(msg("The file is empty. It needs a row of column names, then a row for each person."))
     is_json = first[0] in "{[" and first.lstrip("[{ \t")[:1] in ('"', "", "}")
     is_json |= not {".jsonl", ".ndjson"}.isdisjoint(path.suffixes)
     return JsonLinesSource(file) if is_json else DelimitedSource(file, wanted)
@@ -73,8 +73,8 @@ def _not_found(path: Path) -> InputError:
         near = get_close_matches(path.name, [each.name for each in path.parent.iterdir()], n=1, cutoff=0.75)
     except OSError:
         near = []
-    hint = f"Did you mean {quoted(near[0])}?" if near else "Check its name and folder."
-    return InputError(f"There is no file {quoted(str(path), 200)}. {hint}", "data")
+    hint = did_you_mean([quoted(each) for each in near]) or msg("Check its name and folder.")
+    return InputError(joined(msg("There is no file {path}.", path=quoted(str(path), 200)), hint), "data")
 
 
 def _readable_twice(name: str, stack: ExitStack) -> Path:
@@ -86,7 +86,9 @@ def _readable_twice(name: str, stack: ExitStack) -> Path:
         if not path.exists():
             raise _not_found(path)
         if not path.is_fifo():
-            raise InputError(f"{quoted(name, 200)} is a folder or a device. Give the path of one file.", "data")
+            raise InputError(
+                msg("{name} is a folder or a device. Give the path of one file.", name=quoted(name, 200)), "data"
+            )
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fourfold-"))) / "stream"
     with copy.open("wb") as target:
         shutil.copyfileobj(sys.stdin.buffer if name == STANDARD_INPUT else stack.enter_context(path.open("rb")), target)
@@ -102,7 +104,7 @@ def open_source(
         from fourfold.data.sources.frames import FrameSource
 
         if sheet is not None or encoding is not None:
-            raise InputError(f"{option('sheet')} and {option('encoding')} are for files. Leave them out for a frame.")
+            raise InputError(msg("`sheet` and `encoding` are for files. Leave them out for a frame."))
         yield FrameSource(data)
         return
     name, codec = os.fsdecode(data), None if encoding is None else check_encoding(encoding)
@@ -110,17 +112,17 @@ def open_source(
         try:
             source = _open_file(_readable_twice(name, stack), sheet, codec, wanted)
         except OSError as error:
-            reason = error.strerror or "it cannot be read"
+            reason = error.strerror or msg("it cannot be read")
             raise InputError(
-                f"Could not open {quoted(name, 200)}: {reason}. Check its name and access.", "data"
+                msg(
+                    "Could not open {name}: {reason}. Check its name and access.", name=quoted(name, 200), reason=reason
+                ),
+                "data",
             ) from None
         try:
             yield source
         except InputError as error:
-            if note("legacy_encoding") not in source.notes or str(error).isascii():
+            if LEGACY_ENCODING not in source.notes or str(error).isascii():
                 raise
-            hint = (
-                "The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give "
-                f"{option('encoding')}."
-            )
-            raise InputError(f"{error.template} {hint}", error.field) from None
+            hint = msg("The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give `encoding`.")
+            raise InputError(joined(error.message, hint), error.field) from None

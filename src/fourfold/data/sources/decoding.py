@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fourfold.data import progress
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, quoted
-from fourfold.model.values import Note, note
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
 
 LONGEST_LINE = 2_000_000
 GZIP = b"\x1f\x8b"
@@ -26,6 +27,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FALLBACK = "cp1252"
+LEGACY_ENCODING = Remark(
+    "legacy_encoding",
+    msg("The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, give `encoding`."),
+)
 
 
 def check_encoding(encoding: object) -> str:
@@ -35,7 +40,9 @@ def check_encoding(encoding: object) -> str:
     except (LookupError, ValueError):
         name = None
     if name in (None, "idna", "punycode", "unicode-escape", "raw-unicode-escape"):
-        raise InputError(f"{option('encoding')} is {quoted(encoding)}, which is unknown. Try utf-8, cp1252 or cp1258.")
+        raise InputError(
+            msg("`encoding` is {encoding}, which is unknown. Try utf-8, cp1252 or cp1258.", encoding=quoted(encoding))
+        )
     return str(name)
 
 
@@ -53,7 +60,7 @@ def _marked_encoding(start: bytes) -> str | None:
 class TextFile:
     def __init__(self, path: Path, encoding: str | None) -> None:
         self.path, self._given, self.encoding = path, encoding, encoding or "utf-8"
-        self.notes: list[Note] = []
+        self.notes: list[Remark] = []
         with path.open("rb") as file:
             self.zipped = file.read(2) == GZIP
 
@@ -64,9 +71,9 @@ class TextFile:
             try:
                 while chunk := stream.read(_CHUNK):
                     yield chunk
-                    progress.report("Reading", file.tell() / size)
+                    progress.report(msg("Reading"), file.tell() / size)
             except (gzip.BadGzipFile, EOFError, zlib.error):
-                raise InputError("The gzip file is damaged or cut short. Get a whole copy of it.") from None
+                raise InputError(msg("The gzip file is damaged or cut short. Get a whole copy of it.")) from None
         yield b""
 
     def _texts(self) -> Iterator[str]:
@@ -89,8 +96,8 @@ class TextFile:
                     text = decoder.decode(held + chunk)
                 except UnicodeError:
                     raise self._undecodable() from None
-                if note("legacy_encoding") not in self.notes:
-                    self.notes.insert(0, note("legacy_encoding"))
+                if LEGACY_ENCODING not in self.notes:
+                    self.notes.insert(0, LEGACY_ENCODING)
             guessing = guessing and text.isascii()
             if "\0" in text:
                 raise _not_text()
@@ -98,8 +105,11 @@ class TextFile:
 
     def _undecodable(self) -> InputError:
         return InputError(
-            f"The file is not text in {self.encoding}, or not all of it is. Name its encoding, such as "
-            f"{option('encoding', 'cp1258')}, or save it again as UTF-8."
+            msg(
+                "The file is not text in {encoding}, or not all of it is. Name its encoding, such as "
+                "`encoding=cp1258`, or save it again as UTF-8.",
+                encoding=self.encoding,
+            )
         )
 
     def lines(self) -> Iterator[str]:
@@ -111,8 +121,11 @@ class TextFile:
             lines, rest = io.StringIO(text[:end], newline="").readlines(), text[end:]
             if max(len(rest), *map(len, lines), 0) > LONGEST_LINE:
                 raise InputError(
-                    f"The file has a line of over {LONGEST_LINE:,} characters, the longest that fourfold reads. "
-                    "Check that it is a table with one row on each line."
+                    msg(
+                        "The file has a line of over {most:,} characters, the longest that fourfold reads. Check that "
+                        "it is a table with one row on each line.",
+                        most=LONGEST_LINE,
+                    )
                 )
             yield from lines
         if rest:
@@ -144,6 +157,8 @@ class TextFile:
 
 def _not_text() -> InputError:
     return InputError(
-        "The file has NUL bytes, so it is not plain text, and it is not an Excel, ODS, SPSS, Stata, SAS or Parquet "
-        "file either. Save it again as CSV."
+        msg(
+            "The file has NUL bytes, so it is not plain text, and it is not an Excel, ODS, SPSS, Stata, SAS or "
+            "Parquet file either. Save it again as CSV."
+        )
     )

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from fourfold.data.sources.asides import is_footnote, starts_legend
 from fourfold.data.sources.decoding import TextFile
-from fourfold.data.sources.grid import GridSource
+from fourfold.data.sources.grid import LINES, GridSource
 from fourfold.data.sources.lines import filled_lines
-from fourfold.data.sources.source import SAMPLE_ROWS, Field, Row, Tally
-from fourfold.model.errors import InputError
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey
+from fourfold.errors import InputError
+from fourfold.model.message import joined, msg
 
 LARGE_FILE = 3_000_000  # bytes; below this, Python is done before DuckDB has loaded
 _USUAL_PACKING = 8  # how much smaller gzip makes a line list
@@ -38,11 +39,15 @@ def _parsed(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[t
     except csv.Error as error:
         if not strict:
             return
-        cause = f"a value of over {csv.field_size_limit():,} characters, or " if "limit" in str(error) else ""
-        raise InputError(
-            f"The row on line {line + 1:,} has {cause}a quotation mark that is not closed where its value ends. "
-            "Remove the mark, or save the file again from a spreadsheet."
-        ) from None
+        fault = msg("The row on line {line:,} has a quotation mark that is not closed where its value ends.")
+        if "limit" in str(error):
+            fault = msg(
+                "The row on line {line:,} has a value of over {most:,} characters, or a quotation mark that is not "
+                "closed where its value ends.",
+                most=csv.field_size_limit(),
+            )
+        advice = msg("Remove the mark, or save the file again from a spreadsheet.")
+        raise InputError(joined(fault.given(line=line + 1), advice)) from None
 
 
 def _agreement(lines: Sequence[str], delimiter: str) -> int:
@@ -66,9 +71,9 @@ class DelimitedSource(GridSource):
         self._file = file
         self.delimiter = find_delimiter(list(islice(filter(str.strip, file.lines()), _SNIFFED_LINES)))
         self.decimal = "." if self.delimiter == "," else None
-        super().__init__(lambda: _parsed(file.lines(), self.delimiter, strict=True), wanted, "line", file.notes)
+        super().__init__(lambda: _parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
 
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         size = self._file.path.stat().st_size * (_USUAL_PACKING if self._file.zipped else 1)
         if size >= LARGE_FILE and self.delimiter != " " and self.sample:
             with self._file.as_utf8() as path:
@@ -76,7 +81,7 @@ class DelimitedSource(GridSource):
                     return found
         return super().tally(sets)
 
-    def _tally_quickly(self, path: Path, sets: Sequence[Sequence[Field]]) -> list[Tally] | None:
+    def _tally_quickly(self, path: Path, sets: Sequence[Sequence[TallyKey]]) -> list[Tally] | None:
         from fourfold.data.sources import engine
 
         skipped = self.header.number + sum(str(cell).count("\n") for cell in self.header.cells)
@@ -99,6 +104,6 @@ class DelimitedSource(GridSource):
         )
         return not any(asides) and not is_footnote(filled[-1], self.sample[:-1], self.width)
 
-    def _counted_the_header(self, sets: Sequence[Sequence[Field]], tallies: Sequence[Tally]) -> bool:
+    def _counted_the_header(self, sets: Sequence[Sequence[TallyKey]], tallies: Sequence[Tally]) -> bool:
         """Files that were joined end to end have their header again somewhere in the middle."""
         return tuple(self.header.cells[each.column.place] for each in sets[0]) in tallies[0].values

@@ -14,9 +14,10 @@ import duckdb
 
 from fourfold.data import progress
 from fourfold.data.sources.decoding import LONGEST_LINE
-from fourfold.data.sources.source import SAMPLE_ROWS, Field, Row, Source, Tally, named_columns, variety_in
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey, named_columns, variety_in
 from fourfold.data.vocabulary import text_of
-from fourfold.model.errors import InputError
+from fourfold.errors import InputError
+from fourfold.model.message import Text, msg
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -63,7 +64,7 @@ def by_position(reader: str, width: int) -> str:
     return f"{reader} AS source({', '.join(f'c{place}' for place in range(width))})"
 
 
-def watched(connection: Connection, task: str, query: str, parameters: dict[str, Any]) -> list[Any]:
+def watched(connection: Connection, task: Text, query: str, parameters: dict[str, Any]) -> list[Any]:
     """Run a query, reporting its progress and stopping it on an interrupt."""
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(lambda: connection.execute(query, parameters).fetchall())
@@ -76,7 +77,7 @@ def watched(connection: Connection, task: str, query: str, parameters: dict[str,
         return running.result()
 
 
-def _folded(field: Field, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
+def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
     """The expression to group a field by, and the one to sum."""
     cell = f"c{field.column.place}"
     if not (field.cut or field.summed):
@@ -113,9 +114,9 @@ def _folded(field: Field, name: str, kind: str, parameters: dict[str, Any]) -> t
     return f"CASE WHEN {plain} THEN {sides} ELSE {cell} END", "NULL"
 
 
-def _bundles(sets: Sequence[Sequence[Field]], variety: Sequence[int]) -> list[frozenset[Field]]:
+def _bundles(sets: Sequence[Sequence[TallyKey]], variety: Sequence[int]) -> list[frozenset[TallyKey]]:
     """The fields that each set is counted by. Sets with few values share one, since every grouping costs time."""
-    bundles: list[set[Field]] = []
+    bundles: list[set[TallyKey]] = []
     owners = []
     for fields in sets:
         if not bundles or math.prod(variety[each.column.place] for each in bundles[-1] | {*fields}) > _MOST_COMBINED:
@@ -131,7 +132,7 @@ def _tally(
     parameters: dict[str, Any],
     kinds: Sequence[str],
     variety: Sequence[int],
-    sets: Sequence[Sequence[Field]],
+    sets: Sequence[Sequence[TallyKey]],
 ) -> list[Tally]:
     names = {field: f"k{place}" for place, field in enumerate(dict.fromkeys(field for each in sets for field in each))}
     parameters, keys, summed = dict(parameters), [], "NULL"
@@ -152,7 +153,7 @@ def _tally(
         f"({grouping})"
     )
     found: dict[str, list[Any]] = {}
-    for row in watched(connection, "Counting", query, parameters):
+    for row in watched(connection, msg("Counting"), query, parameters):
         found.setdefault(row[-3], []).append(row)
     tallies = []
     for fields, bundle in zip(sets, bundles, strict=True):
@@ -171,7 +172,7 @@ def tally_text(
     skip: int,
     sample: Sequence[Row],
     variety: Sequence[int],
-    sets: Sequence[Sequence[Field]],
+    sets: Sequence[Sequence[TallyKey]],
 ) -> list[Tally] | None:
     """None if DuckDB finds anything amiss, or starts elsewhere than the `sample`: the careful reader then decides."""
 
@@ -203,9 +204,9 @@ class ParquetSource(Source):
             try:
                 yield connection, {"path": literal_path(self.path, folder)}
             except (duckdb.Error, UnicodeError):
-                raise InputError("The Parquet file is damaged or cut short. Get a whole copy of it.") from None
+                raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
 
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         variety = self.variety()
         with self.opened() as (connection, parameters):
             return _tally(connection, self.table, parameters, self._kinds, variety, sets)

@@ -7,9 +7,9 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from fourfold.data.sources.source import Field, Source, Tally, named_columns
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option
+from fourfold.data.sources.source import Source, Tally, TallyKey, named_columns
+from fourfold.errors import InputError
+from fourfold.model.message import msg
 
 
 class FrameSource(Source):
@@ -29,8 +29,11 @@ class FrameSource(Source):
         frame = nw.from_native(data, pass_through=True)
         if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
             raise InputError(
-                f"{option('data')} is a {type(data).__name__}. Give the path of a file, or a pandas, Polars, PyArrow, "
-                "DuckDB or PySpark data frame."
+                msg(
+                    "`data` is a {__name__}. Give the path of a file, or a pandas, Polars, PyArrow, DuckDB or PySpark "
+                    "data frame.",
+                    __name__=type(data).__name__,
+                )
             )
         self._frame: Any = frame.lazy()
         schema = frame.collect_schema()
@@ -48,11 +51,16 @@ class FrameSource(Source):
             return frame[name].cat.get_categories().to_list()
         return ()
 
-    def _folded(self, field: Field) -> tuple[Any, Any]:
+    def _folded(self, field: TallyKey) -> tuple[Any, Any]:
         """The expression to group a field by, and the one to sum."""
         cell, kind = nw.nth(field.column.place), self._types[field.column.place]
         if kind.is_nested():
-            raise InputError(f'The column "{field.column.name}" holds lists or records. Give a column of plain values.')
+            raise InputError(
+                msg(
+                    'The column "{column}" holds lists or records. Give a column of plain values.',
+                    column=field.column.name,
+                )
+            )
         if not (kind.is_numeric() and (field.cut or field.summed)):
             return cell, None
         number = cell.cast(nw.Float64)
@@ -66,7 +74,7 @@ class FrameSource(Source):
         is_high = number >= at if field.cut.at_is_high else number > at
         return nw.when(plain).then(nw.when(is_high).then(high).otherwise(low)).otherwise(number), None
 
-    def _tally(self, fields: Sequence[Field]) -> Tally:
+    def _tally(self, fields: Sequence[TallyKey]) -> Tally:
         folded = [self._folded(field) for field in fields]
         keys = {f"k{place}": key for place, (key, _) in enumerate(folded)}
         amounts = next(({"amount": amount} for _, amount in folded if amount is not None), {})
@@ -78,7 +86,7 @@ class FrameSource(Source):
             list(zip(*columns, strict=True)), counts["rows"].to_list(), counts["amount"].to_list() if amounts else None
         )
 
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         return [self._tally(fields) for fields in sets]
 
     def variety(self) -> list[int]:

@@ -9,30 +9,51 @@ from fourfold.data.sources.header import MOST_TITLE_ROWS, find_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, named_columns
 from fourfold.data.vocabulary import text_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import counted, quoted
-from fourfold.model.values import Note, note
+from fourfold.errors import InputError
+from fourfold.locales import numbers
+from fourfold.model.message import Message, capitalised, later, listed, msg, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
 
 MOST_FOOTER_ROWS = 30
 
 
+# How the user's program counts the places in a file.
+LINES, ROWS = plural("line {places}", "lines {places}"), plural("row {places}", "rows {places}")
+
+_ASIDES = {
+    "repeated_header": plural(
+        "{where} was left out as the header again: {text}.",
+        "{where} were left out as the header again, such as {text}.",
+    ),
+    "total_row": plural(
+        "{where} was left out as a total: {text}.", "{where} were left out as a total, such as {text}."
+    ),
+    "footnote_row": plural(
+        "{where} was left out as a footnote: {text}.", "{where} were left out as a footnote, such as {text}."
+    ),
+}
+
+
 class GridSource(RowSource):
-    """Rows of cells from a text file or a sheet. `unit` is "line" or "row", as the user's program counts them."""
+    """Rows of cells from a text file or a sheet. `unit` is LINES or ROWS."""
 
     def __init__(
         self,
         read: Callable[[], Iterable[tuple[int, Row]]],
         wanted: Sequence[frozenset[str]],
-        unit: str,
-        notes: list[Note],
+        unit: Message,
+        notes: list[Remark],
     ) -> None:
         self._read, self._unit, self.notes = read, unit, notes
         lines = list(islice(filled_lines(read()), MOST_TITLE_ROWS + SAMPLE_ROWS))
         header = find_header(lines, wanted)
         if header is None:
             raise InputError(
-                "No table was found. The file needs a row of column names and at least two columns, separated in a "
-                "text file by commas, semicolons, tabs, bars or spaces."
+                msg(
+                    "No table was found. The file needs a row of column names and at least two columns, separated in "
+                    "a text file by commas, semicolons, tabs, bars or spaces."
+                )
             )
         self.header, self.width = lines[header.last], len(header.cells)
         self._header_keys = keys_in(self.header.cells)
@@ -42,10 +63,22 @@ class GridSource(RowSource):
         self.totals = Totals(self.sample, complete=len(lines) < MOST_TITLE_ROWS + SAMPLE_ROWS)
         self.columns = named_columns(header.cells)
         titles = [line for line in lines[: header.first] if not text_of(line.cells[0]).startswith("sep=")]
+        first = lines[header.first].number
         if titles:
-            notes.append(note("title_rows", rows=len(titles), unit=unit, line=lines[header.first].number))
+            text = plural(
+                "The header is on {where}; {count:,} row above it left out.",
+                "The header is on {where}; {count:,} rows above it left out.",
+                len(titles),
+            )
+            notes.append(Remark("title_rows", text.given(where=self._where(first))))
         if header.first != header.last:
-            notes.append(note("two_row_header", unit=unit, line=lines[header.first].number))
+            text = msg("The header runs over {where}; the lower name is used where there are two.")
+            notes.append(Remark("two_row_header", text.given(where=self._where(first, first + 1))))
+
+    def _where(self, *places: int) -> Message:
+        return self._unit.given(
+            count=len(places), places=listed((later(numbers.whole, each) for each in places), most=8)
+        )
 
     def repeats_header(self, cells: Row) -> bool:
         place = self._telltale
@@ -54,7 +87,7 @@ class GridSource(RowSource):
     def lines(self) -> Iterator[Line]:
         """The lines of data, whatever their length. The last few wait until it is known that they are not a footer."""
         waiting: deque[Line] = deque()
-        asides: dict[str, list[Line]] = {"repeated_header": [], "total_row": [], "footnote_row": []}
+        asides: dict[str, list[Line]] = {code: [] for code in _ASIDES}
         passed = 0
         for line in filled_lines(self._read()):
             if line.number <= self.header.number:
@@ -91,14 +124,21 @@ class GridSource(RowSource):
         for code, lines in asides.items():
             if lines:
                 text = quoted(" ".join(text_of(cell) for cell in lines[0].cells if is_filled(cell)))
-                found = note(code, unit=self._unit, lines=[line.number for line in lines], text=text)
+                where = capitalised(self._where(*(line.number for line in lines)))
+                found = Remark(code, _ASIDES[code].given(count=len(lines), where=where, text=text))
                 self.notes.extend([] if found in self.notes else [found])
 
-    def misfit(self, line: Line) -> str | None:
+    def misfit(self, line: Line) -> Message | None:
         """What is wrong with a line's length. Empty cells past the last named column do not matter."""
         size = len(line.cells)
         if size < self._named or any(map(is_filled, line.cells[self.width :])):
-            return f"{self._unit} {line.number:,} has {counted(size, 'field')}, but the header has {self.width}"
+            return plural(
+                "{where} has {count:,} field, but the header has {width}",
+                "{where} has {count:,} fields, but the header has {width}",
+                size,
+                where=self._where(line.number),
+                width=self.width,
+            )
         return None
 
     def fitted(self, cells: Row) -> Row:
@@ -110,8 +150,12 @@ class GridSource(RowSource):
                 yield line.cells
             elif problem := self.misfit(line):
                 raise InputError(
-                    f"The file has a ragged row: {problem}. Mend that line, or put quotes around a value that has the "
-                    f"separator in it. It reads: {quoted(' | '.join(map(str, line.cells)))}."
+                    msg(
+                        "The file has a ragged row: {problem}. Mend that line, or put quotes around a value that has "
+                        "the separator in it. It reads: {cells}.",
+                        problem=problem,
+                        cells=quoted(" | ".join(map(str, line.cells))),
+                    )
                 )
             else:
                 yield self.fitted(line.cells)

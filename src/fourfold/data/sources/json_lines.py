@@ -6,8 +6,9 @@ from typing import Any
 
 from fourfold.data.sources.decoding import TextFile
 from fourfold.data.sources.source import Row, RowSource, check_width, named_columns
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import quoted
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+from fourfold.model.user_text import quoted
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -36,13 +37,19 @@ class JsonLinesSource(RowSource):
             try:
                 record = decode(line)
             except LookupError:
-                raise InputError(f"Line {number:,} has the same key twice. Keep one of them.") from None
+                raise InputError(
+                    msg("Line {number:,} has the same key twice. Keep one of them.", number=number)
+                ) from None
             except (ValueError, RecursionError):
                 record = None
             if not isinstance(record, dict):
                 raise InputError(
-                    f"Line {number:,} is not a JSON object: {quoted(line.strip())}. JSON Lines has one whole "
-                    "object on each line, with no commas between them."
+                    msg(
+                        "Line {number:,} is not a JSON object: {strip}. JSON Lines has one whole object on each line, "
+                        "with no commas between them.",
+                        number=number,
+                        strip=quoted(line.strip()),
+                    )
                 )
             yield record
 

@@ -9,9 +9,10 @@ from itertools import islice
 from typing import Any
 
 from fourfold.data.vocabulary import name_key, text_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import plain
-from fourfold.model.values import Note
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
@@ -55,7 +56,7 @@ class Cut:
 
 
 @dataclass(frozen=True)
-class Field:
+class TallyKey:
     """A column to count by. With `summed`, an engine may count plain numbers under 0 and return their sum instead.
 
     Cuts and sums keep a column of measurements from coming back one row at a time. Whatever an engine does not fold
@@ -78,12 +79,12 @@ class Tally:
 
 class Source(ABC):
     columns: list[Column]
-    notes: list[Note]
+    notes: list[Remark]
     sheets: Sequence[str] = ()  # of the workbook, if it is one
     decimal: str | None = None  # the decimal mark to assume in text, if the format implies one
 
     @abstractmethod
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         """Count the rows by each set of fields. A file is read once, however many sets there are."""
 
     @abstractmethod
@@ -98,7 +99,7 @@ class RowSource(Source):
     def rows(self) -> Iterator[Row]:
         """Every row of data, with a cell for each column."""
 
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         counters: list[Counter[Row]] = [Counter() for _ in sets]
         places, rows = {each.column.place for fields in sets for each in fields}, self.rows()
         while batch := list(islice(rows, SAMPLE_ROWS)):
@@ -118,8 +119,12 @@ def variety_in(rows: Sequence[Row], width: int) -> list[int]:
 def check_width(width: int) -> None:
     if width > MOST_COLUMNS:
         raise InputError(
-            f"The data has {width:,} columns, and the most that fourfold reads is {MOST_COLUMNS:,}. "
-            "Save only the columns that you need."
+            msg(
+                "The data has {width:,} columns, and the most that fourfold reads is {most:,}. Save only the columns "
+                "that you need.",
+                width=width,
+                most=MOST_COLUMNS,
+            )
         )
 
 

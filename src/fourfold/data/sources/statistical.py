@@ -9,10 +9,11 @@ from typing import Any
 import pyreadstat
 
 from fourfold.data import progress
-from fourfold.data.sources.source import SAMPLE_ROWS, Field, Source, Tally, named_columns
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.data.vocabulary import key_of, text_of
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option, plain
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+from fourfold.model.user_text import plain
 
 _ROWS_AT_ONCE = 500_000
 _PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
@@ -37,8 +38,11 @@ class StatisticalSource(Source):
                 found: tuple[dict[str, list[Any]], Any] = read(file, output_format="dict", **self._options, **options)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError, LookupError):
             raise InputError(
-                f"The {_PROGRAMS[self._kind]} file could not be read. It may be damaged, or need its encoding named, "
-                f"such as {option('encoding', 'cp1252')}."
+                msg(
+                    "The {program} file could not be read. It may be damaged, or need its encoding named, such as "
+                    "`encoding=cp1252`.",
+                    program=_PROGRAMS[self._kind],
+                )
             ) from None
         return found
 
@@ -51,7 +55,9 @@ class StatisticalSource(Source):
         try:
             formats = pyreadstat.read_sas7bcat(str(catalog), output_format="dict")[1].value_labels
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError):
-            raise InputError(f"The SAS catalog {plain(catalog.name)} could not be read. Move it, or mend it.") from None
+            raise InputError(
+                msg("The SAS catalog {catalog} could not be read. Move it, or mend it.", catalog=plain(catalog.name))
+            ) from None
         return {name: formats.get(used, {}) for name, used in meta.variable_to_label.items()}
 
     def _chunks(self, names: list[str]) -> Iterator[dict[str, list[Any]]]:
@@ -62,9 +68,9 @@ class StatisticalSource(Source):
             if len(cells[names[0]]) < _ROWS_AT_ONCE:
                 return
             done += _ROWS_AT_ONCE
-            progress.report("Reading", done / (done + _ROWS_AT_ONCE))
+            progress.report(msg("Reading"), done / (done + _ROWS_AT_ONCE))
 
-    def tally(self, sets: Sequence[Sequence[Field]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
         names = [[self._names[field.column.place] for field in fields] for fields in sets]
         counters: list[Counter[Any]] = [Counter() for _ in sets]
         for cells in self._chunks(list({name for each in names for name in each})):

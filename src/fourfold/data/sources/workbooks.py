@@ -10,12 +10,13 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from fourfold.data.sources.grid import GridSource
+from fourfold.data.sources.grid import ROWS, GridSource
 from fourfold.data.sources.source import holds
 from fourfold.data.vocabulary import name_key
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import listed, option, quoted
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.model.message import listed, msg, option
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
 
 Corner = tuple[int, int]
 
@@ -25,7 +26,9 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,10})"[^>]*
 
 
 def _damaged() -> InputError:
-    return InputError("The file is not a workbook that can be read: it may be damaged. Save it again as xlsx or CSV.")
+    return InputError(
+        msg("The file is not a workbook that can be read: it may be damaged. Save it again as xlsx or CSV.")
+    )
 
 
 def _check_size(path: Path) -> None:
@@ -33,7 +36,9 @@ def _check_size(path: Path) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-                raise InputError("The workbook unpacks to over 1 GB, the most that fourfold reads. Save it as CSV.")
+                raise InputError(
+                    msg("The workbook unpacks to over 1 GB, the most that fourfold reads. Save it as CSV.")
+                )
             for name in archive.namelist():
                 if "worksheets/" in name and name.endswith(".xml"):
                     _check_extent(archive, name)
@@ -52,8 +57,13 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
                 height = max(height, *map(int, rows))
             if width * height > MOST_CELLS:
                 raise InputError(
-                    f"A sheet spans {height:,} rows and {width:,} columns, and the most that fourfold reads is "
-                    f"{MOST_CELLS:,} cells. Delete any stray cell far from the table, or save the table as CSV."
+                    msg(
+                        "A sheet spans {height:,} rows and {width:,} columns, and the most that fourfold reads is "
+                        "{most:,} cells. Delete any stray cell far from the table, or save the table as CSV.",
+                        height=height,
+                        width=width,
+                        most=MOST_CELLS,
+                    )
                 )
             held = chunk[-200:]
 
@@ -63,7 +73,7 @@ def _reading() -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise InputError("The workbook has a password. Save a copy without one.") from None
+        raise InputError(msg("The workbook has a password. Save a copy without one.")) from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # the reader's panics are not Exceptions
@@ -92,7 +102,7 @@ def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *
             rows: list[list[Any]] = found.to_python()
             _fill_merged(rows, found.merged_cell_ranges or [], found.start or (0, 0))
         first = found.start[0] + 1 if found.start else 1
-        grid = GridSource(lambda: enumerate(rows, first), wanted, "row", [])
+        grid = GridSource(lambda: enumerate(rows, first), wanted, ROWS, [])
         grid.sheets = names
         return grid
 
@@ -111,20 +121,28 @@ def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *
     fits = {name: holds((c.header for c in each.columns), wanted) for name, each in tables.items() if each.sample}
     plausible = [name for name, fit in fits.items() if fit == max(fits.values())]
     if not plausible:
-        raise InputError("No sheet of the workbook has a table: a row of column names with rows of data under it.")
+        raise InputError(msg("No sheet of the workbook has a table: a row of column names with rows of data under it."))
     if len(plausible) > 1:
         raise InputError(
-            f"Several sheets could hold the data: {listed(map(quoted, plausible))}. Name one, such as "
-            f"{option('sheet', plausible[0])}.",
+            msg(
+                "Several sheets could hold the data: {plausible}. Name one, such as {example}.",
+                plausible=listed(map(quoted, plausible)),
+                example=option("sheet", plausible[0]),
+            ),
             choices=plausible,
         )
     if len(fits) > 1:
-        tables[plausible[0]].notes.insert(0, note("sheet_chosen", sheet=quoted(plausible[0])))
+        text = msg("The data is from sheet {sheet}, the only one with these columns.", sheet=quoted(plausible[0]))
+        tables[plausible[0]].notes.insert(0, Remark("sheet_chosen", text))
     return tables[plausible[0]]
 
 
 def _named_sheet(names: list[str], sheet: object) -> str:
     matches = [name for name in names if name == sheet] or [name for name in names if name_key(name) == name_key(sheet)]
     if len(matches) != 1:
-        raise InputError(f"{option('sheet')} is {quoted(sheet)}, but the sheets are {listed(map(quoted, names))}.")
+        raise InputError(
+            msg(
+                "`sheet` is {sheet}, but the sheets are {names}.", sheet=quoted(sheet), names=listed(map(quoted, names))
+            )
+        )
     return matches[0]

@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -13,12 +14,17 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from fourfold.model.spelling import plain
-from fourfold.report import numbers
+from fourfold.locales import numbers, say, shown
+from fourfold.model.message import Text
 
 WIDTH = 7.0  # inches
 # From Okabe and Ito's palette, and far apart in lightness.
 INK, BLUE, SKY, ORANGE, GREY, PALE = "#1c2630", "#0072b2", "#56b4e9", "#e69f00", "#6b7680", "#dfe3e6"
+# Curves that differ in grey too, each as a colour and its dashes.
+CURVE_STYLES = list(
+    zip((BLUE, INK, ORANGE) * 2, ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (10, 3))), strict=True)
+)
+GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":"}
 _OTHER_SCRIPTS = (
     "Noto Sans CJK SC",
     "Microsoft YaHei",
@@ -46,11 +52,11 @@ def lettering(size: float = 9, **more: Any) -> dict[str, Any]:
     return {"fontsize": size, "fontfamily": _families(), "color": INK, "parse_math": False, "usetex": False, **more}
 
 
-def folded(text: str, width: int, lines: int = 4) -> str:
-    return "\n".join(textwrap.wrap(plain(text), width, max_lines=lines, placeholder=" …", break_on_hyphens=False))
+def folded(text: Text, width: int, lines: int = 4) -> str:
+    return "\n".join(textwrap.wrap(shown(text), width, max_lines=lines, placeholder=" …", break_on_hyphens=False))
 
 
-def page(title: str, height: float, description: str = "") -> tuple[Figure, Axes]:
+def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Axes]:
     """`description` is what a screen reader says."""
     heading = folded(title, 68, 6)
     figure = Canvas(
@@ -59,7 +65,7 @@ def page(title: str, height: float, description: str = "") -> tuple[Figure, Axes
         facecolor="white",
     )
     figure.suptitle(heading, x=0.015, ha="left", **lettering(10.5, fontweight="bold"))
-    figure.set_label(f"{title}. {description}".strip())
+    figure.set_label(f"{say(title)}. {say(description)}".strip())
     axes = figure.add_subplot()
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
@@ -67,12 +73,12 @@ def page(title: str, height: float, description: str = "") -> tuple[Figure, Axes
     return figure, axes
 
 
-def name_axes(axes: Axes, x: str, y: str = "") -> None:
+def name_axes(axes: Axes, x: Text, y: Text = "") -> None:
     axes.set_xlabel(folded(x, 70, 2), **lettering())
     axes.set_ylabel(folded(y, 42, 2), **lettering())
 
 
-def legend(figure: Figure, handles: list[Any], labels: list[str], columns: int = 1) -> None:
+def legend(figure: Figure, handles: list[Any], labels: Sequence[Text], columns: int = 1) -> None:
     texts = [folded(label, 84 // columns - 8) for label in labels]
     # Matplotlib hides a label that starts with an underscore, so the texts go in afterwards.
     box = figure.legend(handles, ["."] * len(texts), loc="outside lower left", frameon=False, ncols=columns)
@@ -92,7 +98,7 @@ def ratio_axis(axes: Axes, values: list[float], most_ticks: int = 7) -> tuple[fl
     """A log axis that takes in 1 and every finite value, with round ticks."""
     logs = [0.0, *(math.log10(value) for value in values if 0 < value < math.inf)]
     # An unbounded side gets room too, or an interval that is nearly all on that side would seem to be on the other.
-    logs += [min(logs) - 1] * (0 in values) + [max(logs) + 1] * (math.inf in values)
+    logs += [min(logs) - 1 if 0 in values else 0.0, max(logs) + 1 if math.inf in values else 0.0]
     margin = max(0.12 * (max(logs) - min(logs)), 0.004) if any(logs) else 1.0
     low, high = 10 ** (min(logs) - margin), 10 ** (max(logs) + margin)
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)

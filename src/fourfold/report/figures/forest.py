@@ -2,67 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fourfold.model.findings import Findings
-from fourfold.model.measures import MEASURES, main_measure
-from fourfold.model.values import Estimate
-from fourfold.report import estimates, numbers
+from fourfold.locales import numbers, say
+from fourfold.model.measures import Measure
+from fourfold.model.message import Text, listed, msg
 from fourfold.report.figures import canvas
-from fourfold.report.layouts import compose
-from fourfold.report.layouts.adjusted import side_by_side
-
-MOST_ROWS = 40
-
-
-class Row(NamedTuple):
-    label: str
-    estimate: Estimate[float]
-    text: str
-    stands_out: bool = False
-
-
-def row_of(label: str, findings: Findings, key: str, *, stands_out: bool = False) -> Row:
-    _, value, limits = estimates.row(findings, key)
-    return Row(label, findings.estimates[key], f"{value} ({limits})" if limits else value, stands_out)
-
-
-def _rows(findings: Findings) -> tuple[str, list[Row]]:
-    """The measure that sets the axis, and the rows."""
-    if findings.layout in ("exposures", "levels"):
-        key = main_measure(next(iter(findings.parts.values())).estimates)
-        return key, [row_of(label, part, key) for label, part in list(findings.parts.items())[:MOST_ROWS]]
-    key = main_measure(findings.estimates, "attributable_fraction")
-    if findings.crude:
-        labelled = [(f"Stratum {label}" if label.isdigit() else label, part) for label, part in side_by_side(findings)]
-        return key, [
-            row_of(label, part, key, stands_out=place == len(labelled) - 1)
-            for place, (label, part) in enumerate(labelled)
-        ]
-    if findings.layout == "methods":
-        pairs = [
-            (each, name, part)
-            for each in (key, "odds_ratio")
-            for name, part in findings.parts.items()
-            if each in part.estimates
-        ]
-        return key, [row_of(f"{MEASURES[each].label}, {name}", part, each) for each, name, part in pairs]
-    keys = [key, "odds_ratio"]
-    if findings.layout == "means":
-        keys = ["cohens_d", "hedges_g", "glass_delta"]
-    elif findings.layout == "impact":
-        kind = "prevented" if findings.details["ratio"] < 1 else "attributable"
-        keys = [
-            each
-            for each in (f"{kind}_fraction", f"population_{kind}_fraction")
-            if not math.isnan(findings.estimates[each].value)
-        ]
-    return keys[0], [
-        row_of(MEASURES[each].label, findings, each) for each in dict.fromkeys(keys) if each in findings.estimates
-    ]
+from fourfold.report.plots import PlotRow
 
 
 def linear_axis(axes: Axes, values: Sequence[float], null: float) -> tuple[float, float]:
@@ -74,17 +22,17 @@ def linear_axis(axes: Axes, values: Sequence[float], null: float) -> tuple[float
     return axes.get_xlim()
 
 
-def ends(rows: Sequence[Row]) -> list[float]:
+def ends(rows: Sequence[PlotRow]) -> list[float]:
     return [each for row in rows for each in (row.estimate.value, row.estimate.lower, row.estimate.upper)]
 
 
-def page_for(title: str, rows: Sequence[Row], extra: float = 0) -> tuple[Figure, Axes]:
+def page_for(title: Text, rows: Sequence[PlotRow], extra: float = 0) -> tuple[Figure, Axes]:
     lines = max(canvas.folded(row.label, 24, 3).count("\n") for row in rows)
-    described = "; ".join(f"{row.label}: {row.text}" for row in rows[:10])
+    described = "; ".join(f"{say(row.label)}: {say(row.text)}" for row in rows[:10])
     return canvas.page(title, 1.25 + extra + len(rows) * (0.3 + 0.13 * lines), described + ".")
 
 
-def draw_rows(axes: Axes, rows: Sequence[Row], null: float, limits: tuple[float, float]) -> None:
+def draw_rows(axes: Axes, rows: Sequence[PlotRow], null: float, limits: tuple[float, float]) -> None:
     low, high = limits
     axes.axvline(null, color=canvas.GREY, linewidth=0.9, linestyle="--")
     for place, row in enumerate(rows):
@@ -116,24 +64,13 @@ def draw_rows(axes: Axes, rows: Sequence[Row], null: float, limits: tuple[float,
         axis.spines[["left", "right"]].set_visible(False)
 
 
-def forest(findings: Findings) -> Figure:
-    key, rows = _rows(findings)
-    measure, title = MEASURES[key], compose(findings).title
-    if len(findings.parts) > len(rows) and findings.layout != "methods":
-        title += f" (the first {sum(row.label not in ('Crude', 'Pooled') for row in rows)} of {len(findings.parts):,})"
+def forest_plot(title: Text, rows: Sequence[PlotRow], measure: Measure, axis: Text, level: float) -> Figure:
     figure, axes = page_for(title, rows)
     logged, null = measure.scale == "ratio", measure.null or 0.0
     draw_rows(axes, rows, null, canvas.ratio_axis(axes, ends(rows)) if logged else linear_axis(axes, ends(rows), null))
     if measure.scale == "fraction":
         canvas.percent_ticks(axes.xaxis)
-    mixed = findings.layout not in ("exposures", "levels") and not findings.crude and len(rows) > 1
-    name = (
-        {"ratio": "Ratio", "fraction": "Fraction", "number": "Standardised difference"}[measure.scale]
-        if mixed
-        else measure.label
-    )
-    limited = f" and {numbers.interval_name(findings.settings.level)}" * any(
-        not math.isnan(row.estimate.lower) for row in rows
-    )
-    canvas.name_axes(axes, f"{name}{limited}{' (log scale)' * logged}")
+    if any(not math.isnan(row.estimate.lower) for row in rows):
+        axis = listed([axis, numbers.interval_name(level)])
+    canvas.name_axes(axes, msg("{axis} (log scale)", axis=axis) if logged else axis)
     return figure

@@ -1,6 +1,7 @@
 """An icon array: who has the event anyway, for whom it makes the difference, and who is unaffected."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from fourfold.model.designs import TRIAL
-from fourfold.model.findings import Findings
-from fourfold.report import numbers, sentences
+from fourfold.locales import numbers, say
+from fourfold.model.message import Message, Text, msg
+from fourfold.model.values import Estimate
 from fourfold.report.figures import canvas
-from fourfold.report.figures.kinds import MOST_ICONS, design_of, two_risks
+from fourfold.report.frequencies import more_or_fewer, people
 
 _HEAD = Path.unit_circle().transformed(Affine2D().scale(0.3).translate(0, 0.68))
 _BODY = Path(
@@ -23,54 +24,27 @@ _BODY = Path(
 _PERSON = Path.make_compound_path(_HEAD, _BODY)
 
 
-def _captions(findings: Findings, size: int, fewer: bool) -> tuple[str, list[str]]:
-    labels, people = findings.labels, numbers.whole(size)
-    period = (
-        f" over {labels.follow_up}"
-        if labels.follow_up
-        else f" by time {numbers.trimmed(at)}"
-        if (at := findings.details.get("at"))
-        else ""
-    )
-    if design_of(findings) != TRIAL:
-        changed = "fewer have it than among as many unexposed" if fewer else "more have it than among as many unexposed"
-        return f"Of {people} exposed people{period}", [
-            "have the outcome, as among the unexposed",
-            changed,
-            "do not have it, as among the unexposed",
-        ]
-    event, good = labels.event or "the event", findings.settings.event_is == "good"
-    changed = (
-        ("miss it because of treatment" if good else "are spared it by treatment")
-        if fewer
-        else "have it because of treatment"
-    )
-    if findings.estimates["nnt"].through_infinity:
-        changed = f"{'fewer' if fewer else 'more'} have it with treatment, which may be chance"
-    given = (f"given {labels.treated}" if labels.treated else "treated") + (
-        f" instead of {labels.control}" if labels.control else ""
-    )
-    return f"Of {people} people {given}{period}", [f"have {event} anyway", changed, "do not have it either way"]
-
-
-def icon_array(findings: Findings) -> Figure:
-    design, risks = design_of(findings), two_risks(findings)
-    assert design and design.difference and risks
-    size = int(min(sentences.people_unit(*risks), MOST_ICONS))
-    shares, fewer = [min(risks), abs(risks[0] - risks[1]), 1 - max(risks)], risks[0] < risks[1]
+def icon_array(
+    title: Text,
+    captions: Sequence[Message],
+    size: int,
+    risks: tuple[float, float],
+    difference: Estimate[float],
+    *,
+    helped: bool,
+) -> Figure:
+    """Each of the three `captions` takes its number of `people`."""
+    shares = [min(risks), abs(risks[0] - risks[1]), 1 - max(risks)]
     anyway, changed = (math.floor(share * size + 0.5) for share in shares[:2])
     counts = [anyway, min(changed, size - anyway), max(size - anyway - changed, 0)]
-    title, captions = _captions(findings, size, fewer)
     labels = [
-        f"{numbers.whole(count)} {caption}"
+        caption.given(people=numbers.whole(count))
         if count or not share
-        else f"About {sentences.people(share * size)} {caption} (too few to draw)"
+        else msg("About {caption} (too few to draw)", caption=caption.given(people=people(share * size)))
         for count, share, caption in zip(counts, shares, captions, strict=True)
     ]
-    difference = sentences.more_or_fewer(findings.estimates[design.difference], lambda x: sentences.people(x * size))
     columns = 20 if size == 100 else 50
-    figure, axes = canvas.page(title, 4.3, f"{'; '.join(labels)}.")
-    helped = fewer == (findings.settings.event_is == "bad")
+    figure, axes = canvas.page(title, 4.3, f"{'; '.join(map(say, labels))}.")
     styles: list[dict[str, Any]] = [
         {"markerfacecolor": canvas.INK, "markeredgecolor": canvas.INK},
         {"markerfacecolor": canvas.SKY if helped else canvas.ORANGE, "markeredgecolor": canvas.INK},
@@ -82,7 +56,9 @@ def icon_array(findings: Findings) -> Figure:
         axes.plot(column, -row, markersize=27 if size == 100 else 6, **marker, **style)
     axes.set(xlim=(-0.6, columns - 0.4), ylim=(0.4 - size / columns, 0.6), xticks=[], yticks=[])
     axes.spines[:].set_visible(False)
-    axes.set_xlabel(f"These are best estimates. The difference: {difference}", loc="right", **canvas.lettering())
+    gap = more_or_fewer(difference, lambda x: people(x * size))
+    footer = msg("These are best estimates. The difference: {difference}", difference=gap)
+    axes.set_xlabel(say(footer), loc="right", **canvas.lettering())
     canvas.legend(
         figure, [Line2D([], [], markersize=11 if size == 100 else 7, **marker, **style) for style in styles], labels
     )

@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-from fourfold.model.findings import Findings
 from fourfold.report import records
+from fourfold.report.findings import Findings
 
 
 def _rows(findings: Findings) -> Iterator[dict[str, Any]]:

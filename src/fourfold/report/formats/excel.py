@@ -6,16 +6,19 @@ from typing import Any
 
 import xlsxwriter
 
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import Style, plain, spell
+from fourfold.errors import InputError
+from fourfold.locales import Style, say, shown
+from fourfold.model.message import Text, msg
+from fourfold.model.user_text import plain
 from fourfold.model.values import Table
 from fourfold.report import records
 from fourfold.report.document import Code, Document, Equation, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
+from fourfold.report.findings import Findings
 
 _WIDTH = 110  # characters
 _MOST_ROWS = 1_048_575
+_ESTIMATES, _COUNTS = "Estimates", "Counts"  # programs read these sheets, so their names are keys
 
 
 def _add_data(book: Any, name: str, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -26,7 +29,7 @@ def _add_data(book: Any, name: str, header: Sequence[str], rows: Iterable[Iterab
         sheet.set_column(place, place, 32 if title in ("part", "measure") else max(len(title) + 2, 13))
     for place, row in enumerate(rows, start=1):
         if place > _MOST_ROWS:
-            raise InputError("The result has more rows than a sheet holds. Save it as .csv or .json.")
+            raise InputError(msg("The result has more rows than a sheet holds. Save it as .csv or .json."))
         for column, cell in enumerate(row):
             if isinstance(cell, str):
                 sheet.write_string(place, column, plain(cell))
@@ -35,23 +38,23 @@ def _add_data(book: Any, name: str, header: Sequence[str], rows: Iterable[Iterab
 
 
 def _add_report(book: Any, document: Document, style: Style) -> None:
-    sheet, row = book.add_worksheet("Report"), 0
+    sheet, row = book.add_worksheet(say(msg("Report"))), 0
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, _WIDTH)
     formats = {bold: book.add_format({"text_wrap": True, "valign": "top", "bold": bold}) for bold in (False, True)}
     for block in [
         Heading(document.title),
-        Paragraph("The numbers are on the sheets Estimates and Counts."),
+        Paragraph(msg("The numbers are on the sheets {estimates} and {counts}.", estimates=_ESTIMATES, counts=_COUNTS)),
         *document.blocks,
     ]:
-        texts: Sequence[str] = ()
+        texts: Sequence[Text] = ()
         match block:
             case Heading() | Paragraph() | Code():
                 texts = [block.text]
             case Notes():
                 texts = block.items
             case Equation():
-                texts = [f"{block.what}: {' = '.join(block.sides)}"]
+                texts = [f"{say(block.what)}: {' = '.join(block.sides)}"]
             case Picture():
                 image = {
                     "image_data": io.BytesIO(rendered(block.figure, "png")),
@@ -59,8 +62,8 @@ def _add_report(book: Any, document: Document, style: Style) -> None:
                 }
                 sheet.insert_image(0, 2, "figure.png", image)
         row += isinstance(block, Heading) and row > 0
-        for text in texts:
-            sheet.write_string(row, 0, plain(spell(text, style)), formats[isinstance(block, Heading)])
+        for text in (shown(each, style) for each in texts):
+            sheet.write_string(row, 0, text, formats[isinstance(block, Heading)])
             sheet.set_row(row, min(15 * (len(text) // _WIDTH + 1) + 3, 400))
             row += 1
 
@@ -70,9 +73,9 @@ def write(document: Document, findings: Findings, style: Style) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         _add_report(book, document, style)
         _add_data(
-            book, "Estimates", records.ROW_COLUMNS, (records.strict(row).values() for row in records.as_rows(findings))
+            book, _ESTIMATES, records.ROW_COLUMNS, (records.strict(row).values() for row in records.as_rows(findings))
         )
         counted = ((part, each) for part, each in records.walk(findings) if each.table != Table())
         counts = ([part, *records.counts(each).values()] for part, each in counted)
-        _add_data(book, "Counts", ["part", *records.counts(findings)], counts)
+        _add_data(book, _COUNTS, ["part", *records.counts(findings)], counts)
     return content.getvalue()

@@ -2,12 +2,13 @@
 
 import base64
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fourfold.model.spelling import Style, plain, spell
+from fourfold.locales import Style, shown
+from fourfold.model.message import Text
 from fourfold.report.document import Block, Document, Picture
 
 
@@ -33,10 +34,8 @@ def stylesheet() -> str:
     return files(__package__).joinpath("templates/report.css").read_text("utf-8")
 
 
-def _render(template: str, title: str, blocks: Sequence[Block], style: Style, **more: object) -> str:
-    def clean(text: str) -> str:
-        return plain(spell(text, style))
-
+def _render(template: str, title: Text, blocks: Sequence[Block], style: Style, **more: object) -> str:
+    clean = partial(shown, style=style)
     return _templates().get_template(template).render(title=title, blocks=blocks, clean=clean, css=stylesheet(), **more)
 
 
@@ -44,6 +43,6 @@ def write(document: Document, style: Style) -> str:
     return _render("document.html", document.title, document.blocks, style, top=1)
 
 
-def fragment(title: str, blocks: Sequence[Block], style: Style, *, styled: bool = False) -> str:
+def fragment(title: Text, blocks: Sequence[Block], style: Style, *, styled: bool = False) -> str:
     """Its headings start one level down, to sit inside another page. `styled` brings its style sheet along."""
     return _render("fragment.html", title, blocks, style, top=2, styled=styled)

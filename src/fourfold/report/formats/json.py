@@ -2,8 +2,8 @@
 
 import json
 
-from fourfold.model.findings import Findings
 from fourfold.report import records
+from fourfold.report.findings import Findings
 
 
 def write(findings: Findings) -> str:

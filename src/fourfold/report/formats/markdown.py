@@ -4,7 +4,8 @@ import base64
 import re
 from collections.abc import Callable
 
-from fourfold.model.spelling import Style, plain, spell
+from fourfold.locales import Style, say, shown
+from fourfold.model.message import Text, joined
 from fourfold.report.document import Block, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 
 _MARKUP = re.compile(
@@ -17,7 +18,7 @@ def _escaped(text: str) -> str:
     return re.sub(r"<(?![ \d])", "&lt;", marked.replace("&", "&amp;"))
 
 
-def _block(block: Block, clean: Callable[[str], str]) -> str:
+def _block(block: Block, clean: Callable[[Text], str]) -> str:
     match block:
         case Heading():
             return f"{'###' if block.minor else '##'} {clean(block.text)}"
@@ -25,12 +26,12 @@ def _block(block: Block, clean: Callable[[str], str]) -> str:
             return f"**{clean(block.text)}**" if block.lead else clean(block.text)
         case Grid():
             rule = ["--:" if side == ">" else "---" for side in block.align]
-            rows = [[clean(" " + cell).strip() for cell in row] for row in (block.header, *block.rows)]
+            rows = [[clean(joined(" ", cell, by="")).strip() for cell in row] for row in (block.header, *block.rows)]
             return "\n".join(f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:]))
         case Notes():
             return "\n".join(f"- {clean(item)}" for item in block.items)
         case Equation():
-            return f"{block.what}: `{' = '.join(block.sides)}`"
+            return f"{say(block.what)}: `{' = '.join(block.sides)}`"
         case Code():
             return f"    {block.text}"
         case Picture():
@@ -38,8 +39,8 @@ def _block(block: Block, clean: Callable[[str], str]) -> str:
 
 
 def write(document: Document, style: Style) -> str:
-    def clean(text: str) -> str:
-        return _escaped(plain(spell(text, style)))
+    def clean(text: Text) -> str:
+        return _escaped(shown(text, style))
 
     pieces = [f"# {clean(document.title)}", *(_block(block, clean) for block in document.blocks)]
     for block in document.blocks:

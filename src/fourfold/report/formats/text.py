@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 
-from fourfold.model.spelling import Style, plain, spell
+from fourfold.locales import Style, shown
+from fourfold.model.message import Text
 from fourfold.report.document import Block, Document, Equation, Grid, Heading, Notes, Paragraph
 
 WIDTH = 80
@@ -82,7 +83,7 @@ def _column_widths(header: Sequence[str], rows: Sequence[Sequence[str]], align: 
     return widths, 2
 
 
-def _grid_lines(table: Grid, clean: Callable[[str], str]) -> Iterator[str]:
+def _grid_lines(table: Grid, clean: Callable[[Text], str]) -> Iterator[str]:
     header, rows = [clean(name) for name in table.header], [[clean(cell) for cell in row] for row in table.rows]
     widths, gap = _column_widths(header, rows, table.align)
     for row in [header, *rows] if any(header) else rows:
@@ -113,14 +114,14 @@ def _equation_lines(what: str, sides: list[str]) -> Iterator[str]:
         yield from (start + first, *(" " * len(start) + line for line in rest))
 
 
-def _block_lines(block: Block, clean: Callable[[str], str], bold: Callable[[str], str]) -> Iterator[str]:
+def _block_lines(block: Block, clean: Callable[[Text], str], bold: Callable[[str], str]) -> Iterator[str]:
     room = WIDTH - len(_INDENT)
     match block:
         case Heading():
-            indent = _INDENT * block.minor
+            indent = _INDENT if block.minor else ""
             yield from (indent + bold(line) for line in wrapped(clean(block.text), WIDTH - len(indent)))
         case Equation():
-            yield from _equation_lines(block.what, [clean(side) for side in block.sides])
+            yield from _equation_lines(clean(block.what), [clean(side) for side in block.sides])
         case Paragraph():
             yield from (_INDENT + (bold(line) if block.lead else line) for line in wrapped(clean(block.text), room))
         case Grid():
@@ -132,8 +133,8 @@ def _block_lines(block: Block, clean: Callable[[str], str], bold: Callable[[str]
 
 
 def write(document: Document, style: Style, encoding: str | None = None, *, colour: bool = False) -> str:
-    def clean(text: str) -> str:
-        return encodable(plain(spell(text, style)), encoding)
+    def clean(text: Text) -> str:
+        return encodable(shown(text, style), encoding)
 
     def bold(text: str) -> str:
         return f"\x1b[1m{text}\x1b[0m" if colour else text

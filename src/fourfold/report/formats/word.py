@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import docx
@@ -10,8 +11,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import Style, plain, spell
+from fourfold.locales import Style, shown
+from fourfold.model.message import Text
 from fourfold.report.document import Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
 
@@ -23,13 +24,13 @@ def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def _rule(cell: Any, *edges: str) -> None:
+def _rule(cell: Any, **edges: bool) -> None:
     borders = _element("tcBorders")
-    borders.extend(_element(edge, val="single", sz="6", color="555555") for edge in edges)
+    borders.extend(_element(edge, val="single", sz="6", color="555555") for edge, ruled in edges.items() if ruled)
     cell._tc.get_or_add_tcPr().append(borders)
 
 
-def _add_table(file: Any, grid: Grid, clean: Callable[[str], str]) -> None:
+def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
     """Ruled above, below and under the header, as journals set them."""
     headed = any(grid.header)
     rows = [[clean(cell) for cell in row] for row in ([grid.header] if headed else []) + list(grid.rows)]
@@ -46,21 +47,19 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[str], str]) -> None:
         column.width = Inches(width)
     for place, texts in enumerate(rows):
         row, is_header = table.add_row(), headed and not place
-        row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_header])
+        row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit", "tblHeader"] if is_header else ["cantSplit"]))
         for cell, text, side in zip(row.cells, texts, grid.align, strict=True):
             paragraph = cell.paragraphs[0]
             run = paragraph.add_run(text)
             run.bold, run.font.size = is_header, Pt(9 if len(texts) > 5 else 9.5)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
-            _rule(cell, *["top"] * (not place), *["bottom"] * (is_header or place == len(rows) - 1))
+            _rule(cell, top=not place, bottom=is_header or place == len(rows) - 1)
     file.add_paragraph().paragraph_format.space_after = Pt(0)
 
 
-def write(document: Document, findings: Findings, style: Style) -> bytes:
-    def clean(text: str) -> str:
-        return plain(spell(text, style))
-
+def write(document: Document, style: Style) -> bytes:
+    clean = partial(shown, style=style)
     file: Any = docx.Document()
     file.sections[0].left_margin = file.sections[0].right_margin = Inches(1)
     file.styles["Normal"].font.name, file.styles["Normal"].font.size = "Calibri", Pt(10.5)
@@ -82,7 +81,7 @@ def write(document: Document, findings: Findings, style: Style) -> bytes:
                 for item in block.items:
                     file.add_paragraph(style="List Bullet").add_run(clean(item)).font.size = Pt(9.5)
             case Equation():
-                file.add_paragraph(f"{block.what}:  {' = '.join(block.sides)}")
+                file.add_paragraph(f"{clean(block.what)}:  {' = '.join(block.sides)}")
             case Code():
                 font = file.add_paragraph().add_run(block.text).font
                 font.name, font.size = "Consolas", Pt(9)

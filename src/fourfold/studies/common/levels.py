@@ -1,57 +1,170 @@
 """An exposure with several levels: each against the reference, and the trend across them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from typing import ClassVar
 
 import numpy as np
 
 from fourfold.data import checks
+from fourfold.data.records import Categories
 from fourfold.data.vocabulary import key_of
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import listed, option, quoted
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.locales import numbers
+from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
+from fourfold.report import estimates
+from fourfold.report import parts as tables
+from fourfold.report.document import Block, Document, Notes, Paragraph, lead
+from fourfold.report.findings import Findings
 from fourfold.stats.arrays import Floats
-from fourfold.studies.common.study import Tested, with_numbers
+from fourfold.studies.common.estimating import Tested, with_numbers
+
+_OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
+NO_ORDER = Remark("no_order", msg("No trend was tested, since the levels have no order. `scores` gives them one."))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Levels(Findings):
+    """`scores` are in order of dose, and `rising` is the way that the trend goes."""
+
+    reference: str
+    scores: Mapping[str, float] = field(default_factory=dict)
+    rising: bool = False
+
+    tabulates_parts: ClassVar[bool] = True
+
+    def document(self, everything: bool) -> Document:
+        blocks: list[Block] = [
+            lead(self._range(), self._trend()),
+            tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
+            Paragraph(joined(tables.methods_of_parts(self), *self._tests())),
+            Notes(tables.notes_of_parts(self)),
+        ]
+        exposure = self.origin.exposure if self.origin else msg("exposure")
+        return Document(
+            msg(
+                "{study}: each level of {exposure} against {reference}",
+                study=self.title,
+                exposure=exposure,
+                reference=self.reference,
+            ),
+            blocks,
+        )
+
+    def _range(self) -> Text:
+        first = next(iter(self.parts.values()))
+        values = {label: part.estimates[first.main].value for label, part in self.parts.items()}
+        ordered = sorted((label for label, value in values.items() if not math.isnan(value)), key=values.__getitem__)
+        ends = [
+            msg("{estimate} for {level}", estimate=estimates.with_interval(self.parts[label], first.main), level=label)
+            for label in ordered[:1] + ordered[1:][-1:]
+        ]
+        sentence = msg(
+            "Against {reference}, the {measure} is {estimates}.", estimates=listed(ends) or numbers.UNDEFINED
+        )
+        if ordered and values[ordered[0]] != values[ordered[-1]]:
+            sentence = msg(
+                "Against {reference}, the {measure} runs from {least} to {most}.", least=ends[0], most=ends[1]
+            )
+        return sentence.given(reference=self.reference, measure=first.measure(first.main).name)
+
+    def _trend(self) -> Text:
+        if "trend" not in self.tests:
+            return ""
+        if not self.rejects("trend"):
+            sentence = msg("These data leave open whether there is a trend across the levels ({p}).")
+        elif self._turns() and self.rising:
+            sentence = msg(
+                "The test finds a rising trend ({p}), but some levels clearly go the other way: it is not steady."
+            )
+        elif self._turns():
+            sentence = msg(
+                "The test finds a falling trend ({p}), but some levels clearly go the other way: it is not steady."
+            )
+        elif self.rising:
+            sentence = msg("There is a rising trend across the levels ({p}).")
+        else:
+            sentence = msg("There is a falling trend across the levels ({p}).")
+        return sentence.given(p=numbers.p_value(self.tests["trend"].p, self.settings.level))
+
+    def _turns(self) -> bool:
+        """Whether some level's whole interval lies on the wrong side of an earlier level's."""
+        found = {label: part.estimates[part.main] for label, part in self.parts.items()}
+        limits = [(found[name].lower, found[name].upper) if name in found else (1, 1) for name in self.scores]
+        return any(after[1] < before[0] for before, after in combinations(limits if self.rising else limits[::-1], 2))
+
+    def _tests(self) -> Iterator[Text]:
+        if "trend" in self.tests:
+            shown = {name: numbers.trimmed(score) for name, score in self.scores.items()}
+            scores = listed(
+                score if name == score else msg("{estimate} for {level}", estimate=score, level=name)
+                for name, score in shown.items()
+            )
+            yield msg("Trend: {method}, with scores {scores}.", method=self.methods["trend"].label, scores=scores)
+        if overall := estimates.tested(self, "association"):
+            yield msg("Any difference among levels: {test}.", test=overall)
 
 
 def read_scores(given: object, names: Sequence[str]) -> Floats:
     """A score for each level, given by name or in order."""
+    levels = listed(map(quoted, names))
     if isinstance(given, Mapping):
         by_key = {key_of(name): score for name, score in given.items()}
         if by_key.keys() != set(map(key_of, names)):
-            raise InputError(f"{option('scores')} must name each level once: {listed(map(quoted, names))}.")
+            raise InputError(msg("`scores` must name each level once: {levels}.", levels=levels))
         given = [by_key[key_of(name)] for name in names]
     if isinstance(given, str) or not isinstance(given, Sequence | np.ndarray) or len(given) != len(names):
-        raise InputError(f"{option('scores')} must have a number for each level: {listed(map(quoted, names))}.")
-    scores = np.array([checks.number("scores", score, "A score in ") for score in given])
+        raise InputError(msg("`scores` must have a number for each level: {levels}.", levels=levels))
+    scores = np.array([checks.number("scores", score, msg("A score in {option}")) for score in given])
     if not 1e-100 < np.ptp(scores) < 1e100:
         raise InputError(
-            f"{option('scores')} are all {scores[0]:g}, or too extreme. Give scores that rise with the dose."
+            msg("`scores` are all {score:g}, or too extreme. Give scores that rise with the dose.", score=scores[0])
         )
     return scores
+
+
+def level_scores(levels: "Categories", given: object) -> Floats | None:
+    """The scores that were given, or else the column's own if it has an order."""
+    if given is not None:
+        return read_scores(given, levels.names)
+    return None if levels.scores is None else np.array(levels.scores, dtype=np.float64)
 
 
 def _as_part(part: Findings) -> Findings:
     if "population_attributable_fraction" not in part.estimates:
         return part
-    notes = (each for each in part.notes if each.code not in ("sample_prevalence", "population_adjusted"))
-    return replace(part, notes=(*notes, note("population_of_two_levels")))
+    text = msg(
+        "Population measures describe only the people at this level and the reference, so they do not add up over "
+        "levels."
+    )
+    notes = (each for each in part.notes if each.code not in _OF_THE_WHOLE_SAMPLE)
+    return replace(part, notes=(*notes, Remark("population_of_two_levels", text, in_tables=False)))
 
 
-def by_level(
-    names: Sequence[str],
-    parts: Sequence[Findings],
-    scores: Floats | None = None,
-    trend: tuple[Tested, bool] | None = None,
-    overall: Tested | None = None,
-) -> Findings:
+def by_level(names: Sequence[str], parts: Sequence[Findings], overall: Tested | None = None) -> Levels:
     """`names` start with the reference, and `parts` compare each of the others with it."""
-    first, tests = parts[0], {"association": overall} if overall else {}
-    details: dict[str, object] = {"reference": names[0]}
-    if trend and scores is not None:
-        tests["trend"], details["rising"] = trend
-        details["scores"] = dict(sorted(zip(names, scores.tolist(), strict=True), key=lambda pair: pair[1]))
-    labelled = dict(zip(names[1:], map(_as_part, parts), strict=True))
-    findings = Findings(first.study, "levels", first.settings, first.labels, parts=labelled, details=details)
-    return with_numbers(findings, {}, tests).noting(*([] if trend else [note("no_order")]))
+    first, labelled = parts[0], dict(zip(names[1:], map(_as_part, parts), strict=True))
+    findings = Levels(
+        study=first.study,
+        title=first.title,
+        settings=first.settings,
+        labels=first.labels,
+        parts=labelled,
+        reference=names[0],
+    )
+    return with_numbers(findings, {}, {"association": overall} if overall else {})
+
+
+def with_trend(levels: Levels, scores: Floats | None, trend: Callable[[Floats], tuple[Tested, bool]]) -> Levels:
+    """`trend` tests the scores, and says whether the outcome rises with them."""
+    if scores is None:
+        return levels.noting(NO_ORDER)
+    test, rising = trend(scores)
+    ordered = dict(
+        sorted(zip([levels.reference, *levels.parts], scores.tolist(), strict=True), key=lambda pair: pair[1])
+    )
+    return with_numbers(replace(levels, scores=ordered, rising=rising), {}, {"trend": test})

@@ -4,8 +4,8 @@ import numpy as np
 
 from fourfold.data import checks
 from fourfold.data.measurements import limits_around
-from fourfold.model.errors import InputError
-from fourfold.model.spelling import option
+from fourfold.errors import InputError
+from fourfold.model.message import msg, option
 from fourfold.stats.baseline import GIVEN
 from fourfold.stats.interval import Interval, point
 
@@ -24,12 +24,12 @@ def published_ratio(name: str, given: object, interval: object) -> Interval:
         ("interval", found.upper if reduction else found.lower, ratio.lower),
     ):
         if number < 0:
-            rule = (
-                f"a reduction cannot pass 100%: for {shown:g}%, give {shown / 100:g}"
-                if reduction
-                else "a ratio cannot be negative"
-            )
-            raise InputError(f"{option(keyword)} has {shown:g}, but {rule}.")
+            fault = msg("{option} has {value:g}, but a ratio cannot be negative.")
+            if reduction:
+                fault = msg("{option} has {value:g}, but a reduction cannot pass 100%: for {value:g}%, give {share:g}.")
+            raise InputError(fault.given(option=option(keyword), value=shown, share=shown / 100))
     if np.fmax(ratio.value, ratio.upper) > 1e30:
-        raise InputError(f"{option(name)} is {value:g}, but it and its limits must be within 10^30.")
+        raise InputError(
+            msg("{option} is {value:g}, but it and its limits must be within 10^30.", option=option(name), value=value)
+        )
     return ratio

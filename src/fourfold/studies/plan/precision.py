@@ -1,103 +1,120 @@
-"""Plans that estimate one prevalence or mean to within a margin."""
+"""Plans that estimate one quantity to within a margin."""
 
-from collections.abc import Mapping
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from fourfold.data import checks
 from fourfold.data.arrays import LARGEST_COUNT
-from fourfold.model.errors import InputError
-from fourfold.model.findings import Findings
-from fourfold.model.spelling import option
-from fourfold.model.values import note
+from fourfold.errors import InputError
+from fourfold.locales import numbers
+from fourfold.model.measures import Measure
+from fourfold.model.message import Text, joined, later, msg
+from fourfold.model.settings import Settings
+from fourfold.model.steps import Section
+from fourfold.report.document import Document, lead
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
-from fourfold.studies.common.cautions import SMALL_EXPECTED, SMALL_GROUP
-from fourfold.studies.common.study import read_settings, study, with_numbers
-from fourfold.studies.plan.grid import Numbers, over_grid, read_dropout, read_size
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, Plan
+from fourfold.studies.plan.keywords import read_dropout, read_size
 
 
-@study
-def estimate_prevalence(
-    *,
-    prevalence: Numbers | None = None,
-    margin: Numbers | None = None,
-    n: Numbers | None = None,
-    population: Numbers | None = None,
-    design_effect: Numbers = 1,
-    dropout: Numbers = 0,
-    level: Numbers = 0.95,
-) -> Findings:
-    """`margin` is half the interval's width, as a proportion. With no idea of the prevalence, 0.5 is the safest.
+@dataclass(frozen=True, kw_only=True)
+class PrecisionPlan(Plan):
+    """`variance` is that of one person's value."""
 
-    >>> estimate_prevalence(prevalence=0.1, margin=0.02)["n"].value
-    865.0
-    """
-    return over_grid(_prevalence, locals())
+    variance: float
+    population: int | None
 
-
-@study
-def estimate_mean(
-    *,
-    sd: Numbers | None = None,
-    margin: Numbers | None = None,
-    n: Numbers | None = None,
-    dropout: Numbers = 0,
-    level: Numbers = 0.95,
-) -> Findings:
-    """`margin` is half the interval's width, in the unit of `sd`.
-
-    >>> estimate_mean(sd=15, margin=3)["n"].value
-    97.0
-    """
-    return over_grid(_mean, locals())
-
-
-def _prevalence(given: Mapping[str, Any]) -> Findings:
-    p, effect = (
-        checks.share("prevalence", given["prevalence"], ends=False),
-        checks.positive("design_effect", given["design_effect"]),
+    own_measures: Sequence[Measure] = (
+        Measure("n", msg("sample size"), "count"),
+        Measure("margin", msg("margin"), "number"),
     )
-    population = None if given["population"] is None else read_size("population", given["population"], 2)
-    if given["margin"] is not None:
-        checks.share("margin", given["margin"], ends=False)
-    assumed = {"prevalence": p, "design_effect": effect, "population": population}
-    return _solved("plan.estimate_prevalence", given, p * (1 - p) * effect, assumed)
+    height: ClassVar[str] = "margin"
 
+    @classmethod
+    def solved_from(
+        cls, given: Mapping[str, Any], variance: float, population: int | None = None, **fields: Any
+    ) -> Self:
+        level, dropout = checks.level(given["level"]), read_dropout(given["dropout"])
+        if checks.exactly_one(margin=given["margin"], n=given["n"]) == "margin":
+            solved, margin = "n", checks.positive("margin", given["margin"])
+            completing = powers.rounded_up(powers.size_for_margin(variance, margin, population, level))
+            enrolled = powers.rounded_up(completing / (1 - dropout))
+        else:
+            solved, enrolled = "margin", read_size("n", given["n"])
+            completing = powers.completing(enrolled, dropout)
+            if not completing:
+                raise InputError(msg("After `dropout`, `n` leaves nobody. Give a larger size."))
+            margin = float(powers.margin_for_size(variance, completing, population, level))
+        if enrolled > (population or LARGEST_COUNT):
+            fault = msg("The sample of {size:.4g} is more than 10^13.")
+            if population:
+                fault = msg("The sample of {size:.4g} is more than the `population` of {people:,}.", people=population)
+            raise InputError(
+                joined(
+                    fault.given(size=enrolled),
+                    msg("Allow a wider `margin`.") if solved == "n" else msg("Give a smaller `n`."),
+                )
+            )
+        sizes = np.linspace(completing / 5, min(2.5 * completing, population or np.inf), 120)
+        curve = sizes / (1 - dropout), powers.margin_for_size(variance, sizes, population, level)
+        plan = cls(
+            settings=Settings(level),
+            solved=solved,
+            completing=completing,
+            dropout=dropout,
+            curve=curve,
+            variance=variance,
+            population=population,
+            **fields,
+        )
+        return with_numbers(plan, {"n": point(enrolled, powers.NORMAL), "margin": point(margin, powers.NORMAL)})
 
-def _mean(given: Mapping[str, Any]) -> Findings:
-    sd = checks.positive("sd", given["sd"])
-    return _solved("plan.estimate_mean", given, sd * sd, {"sd": sd})
+    @abstractmethod
+    def aim(self) -> tuple[Text, Text]:
+        """For the protocol: what is estimated and how closely, and what is assumed."""
 
+    @abstractmethod
+    def formula(self) -> tuple[str, dict[str, float]]:
+        """The size in a large population, and the values in that formula."""
 
-def _solved(name: str, given: Mapping[str, Any], variance: float, assumed: Mapping[str, Any]) -> Findings:
-    settings, dropout, population = (
-        read_settings(level=given["level"]),
-        read_dropout(given["dropout"]),
-        assumed.get("population"),
-    )
-    if checks.exactly_one(margin=given["margin"], n=given["n"]) == "margin":
-        solved, margin = "n", checks.positive("margin", given["margin"])
-        completing = powers.rounded_up(powers.size_for_margin(variance, margin, population, settings.level))
-        enrolled = powers.rounded_up(completing / (1 - dropout))
-    else:
-        solved, enrolled = "margin", read_size("n", given["n"])
-        completing = powers.completing(enrolled, dropout)
-        if not completing:
-            raise InputError(f"After {option('dropout')}, {option('n')} leaves nobody. Give a larger size.")
-        margin = float(powers.margin_for_size(variance, completing, population, settings.level))
-    if enrolled > (population or LARGEST_COUNT):
-        most = f"the {option('population')} of {population:,}" if population else "10^13"
-        way = f"Allow a wider {option('margin')}" if solved == "n" else f"Give a smaller {option('n')}"
-        raise InputError(f"The sample of {enrolled:.4g} is more than {most}. {way}.")
-    inputs = {"n": enrolled, "margin": margin, **assumed, "dropout": dropout, "level": settings.level}
-    sizes = np.linspace(completing / 5, min(2.5 * completing, population or np.inf), 120)
-    curve = sizes / (1 - dropout), powers.margin_for_size(variance, sizes, population, settings.level)
-    p = assumed.get("prevalence")
-    few = [note("small_plan")] if p and min(p, 1 - p) * completing < SMALL_EXPECTED else []
-    few += [note("small_mean_plan")] if "sd" in assumed and completing < SMALL_GROUP else []
-    notes = (*few, note("protocol", study=name, inputs=inputs, method=powers.NORMAL.label))
-    details = {"solved": solved, "inputs": inputs, "completing": completing, "curve": curve}
-    findings = Findings(name, "plan", settings, details=details, notes=notes)
-    return with_numbers(findings, {"n": point(enrolled, powers.NORMAL), "margin": point(margin, powers.NORMAL)})
+    def protocol(self) -> Text:
+        aim, assumptions = self.aim()
+        return msg(
+            "A sample of {size} will estimate {aim} with {level} confidence, assuming {assumptions}, by {method}, "
+            "{loss}.",
+            size=later(numbers.whole, self.value("n")),
+            aim=aim,
+            level=later(numbers.given_percent, self.settings.level),
+            assumptions=assumptions,
+            method=powers.NORMAL.label,
+            loss=self.loss(),
+        )
+
+    def document(self, everything: bool) -> Document:
+        answer = msg("A sample of {size} gives a margin of {margin} either way.")
+        if self.solved == "n":
+            answer = msg("Sample {size} people for a margin of {margin} either way.")
+        return Document(
+            self.title, [lead(answer.given(size=self.shown("n"), margin=self.shown("margin"))), self.numbers_table()]
+        )
+
+    def working(self) -> list[Section]:
+        sheet, margin, (formula, givens) = Sheet(self), self.value("margin"), self.formula()
+        if not margin:
+            return []
+        sheet.section(SAMPLE_SIZE, msg("M is the margin. Sizes round up."), **givens, z=sheet["z"])
+        sheet.step(SIZE, "n", formula, powers.size_for_margin(self.variance, margin, None, sheet.level))
+        if self.population:
+            sheet.know(N=self.population)
+            finite = powers.size_for_margin(self.variance, margin, self.population, sheet.level)
+            sheet.step(msg("In a finite population"), "n_f", "n * N / (n + N - 1)", finite)
+        if self.solved == "n":
+            self.allow_for_loss(sheet, self.completing)
+        return sheet.sections

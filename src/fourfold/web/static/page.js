@@ -4,6 +4,8 @@
 const form = document.getElementById("inputs");
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const byId = (id) => document.getElementById(id);
+const WORDS = JSON.parse(byId("words").textContent);
+const words = (name, values = {}) => WORDS[name].replace(/\{(\w+)\}/g, (_, key) => values[key]);
 const PAUSE = 160; // milliseconds without typing before the server is asked
 let waiting, asking;
 
@@ -50,7 +52,7 @@ async function refresh() {
   } catch {
     if (request.signal.aborted) return;
     // Numbers that no longer belong to the inputs must not stay on the page.
-    const message = "The calculator did not answer. If fourfold serve has stopped, start it again.";
+    const message = words("silent");
     byId("result").replaceChildren(Object.assign(document.createElement("p"), { className: "error", textContent: message }));
     byId("spoken").textContent = message;
   }
@@ -87,7 +89,7 @@ function addStratum() {
   for (const input of all("input", table)) {
     input.value = "";
     input.ariaInvalid = null;
-    input.ariaLabel += `, stratum ${number}`;
+    input.ariaLabel = words("inStratum", { cell: input.ariaLabel, number });
   }
   byId("strata").append(table);
   showTotals();
@@ -97,9 +99,9 @@ function addStratum() {
 async function upload(file) {
   const say = (text) => (byId("data-error").textContent = byId("spoken").textContent = text);
   const most = Number(byId("file").dataset.largestMb);
-  if (file.size > most * 1e6) return say(`The most that the calculator takes is ${most} MB. For a larger file, use the command fourfold analyze.`);
+  if (file.size > most * 1e6) return say(words("tooLarge"));
   say("");
-  byId("data-help").textContent = `Reading ${file.name}…`;
+  byId("data-help").textContent = words("reading", { name: file.name });
   try {
     const response = await fetch(`/api/v1/uploads?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file });
     const answer = await response.json();
@@ -107,7 +109,7 @@ async function upload(file) {
     await forget();
     location.assign(`${location.pathname}?data=${answer.data}`);
   } catch {
-    say("The file could not be opened. If fourfold serve has stopped, start it again.");
+    say(words("unopened"));
   }
 }
 

@@ -28,7 +28,7 @@ function readBlock(text) {
   const ofTotal = (TOTAL.test(columns?.[1] ?? "") && !/^y$/i.test(columns[0])) || body.every((cells, place) => isShare(cells, rows[place]));
   if (ofTotal && document.querySelector("[data-sum='0 1']")) {
     rows = rows.map(([a, total]) => [a, String(wholeNumber(total) - wholeNumber(a))]);
-    columns &&= [columns[0], `not ${columns[0]}`];
+    columns &&= [columns[0], words("not", { label: columns[0] })];
   }
   return { rows, ofTotal, labels: { rows: labels.every(Boolean) && labels.length === 2 ? labels : null, columns: columns?.length === 2 ? columns : null } };
 }
@@ -46,14 +46,14 @@ function place({ rows, start, ofTotal }) {
   while (all("[name=cell]").length < start + 2 * rows.length) addStratum();
   rows.flat().forEach((value, offset) => (all("[name=cell]")[start + offset].value = value));
   byId("placing").hidden = true;
-  byId("pasted").textContent = `Pasted${ofTotal ? ", taking the second column as the total" : ""}. Check that the numbers match the labels here.`;
+  byId("pasted").textContent = words(ofTotal ? "pastedTotals" : "pasted");
   changed();
 }
 
 function ask(block) {
   unplaced = block;
-  const readings = ["rows", "columns"].flatMap((side) => (block.labels[side] ?? []).map((label, at) => `“${label}” as ${ownLabels(side)[at]}`));
-  byId("pasted").textContent = `Take ${readings.join(", ")}?`;
+  const readings = ["rows", "columns"].flatMap((side) => (block.labels[side] ?? []).map((label, at) => words("as", { label, meaning: ownLabels(side)[at] })));
+  byId("pasted").textContent = words("take", { readings: readings.join(", ") });
   byId("placing").hidden = false;
 }
 
@@ -73,7 +73,7 @@ byId("strata")?.addEventListener("paste", (event) => {
   const size = block?.rows.length;
   if (!(size === 1 || size === 2 || (size % 2 === 0 && byId("strata").dataset.strata === "1"))) {
     byId("placing").hidden = true;
-    byId("pasted").textContent = "Nothing was pasted: copy two columns of numbers, with two rows for each table.";
+    byId("pasted").textContent = words("notPasted");
     return;
   }
   const at = all("[name=cell]").indexOf(event.target);

@@ -1,0 +1,85 @@
+"""The labelled table into which a study's counts are typed, and the keywords that its cells stand for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+from fourfold.data import checks
+from fourfold.errors import InputError, NotGivenError
+from fourfold.forms import typed
+from fourfold.forms.retyping import as_typed
+from fourfold.locales import say
+from fourfold.model.message import Message, Option, Text, joined, msg
+
+CellTexts = list[list[str]]  # four for each stratum
+
+
+@dataclass(frozen=True)
+class CellLayout:
+    """`holds` says how the cells make the `keywords`: a group to a row or column, with time, or one to a cell."""
+
+    rows: tuple[Text, Text]
+    columns: tuple[Text, Text]
+    keywords: tuple[str, ...]
+    holds: Literal["rows", "columns", "time", "cells"] = "rows"
+    takes_strata: bool = True
+    legend: Message = msg("The table")
+
+    def name(self, place: int) -> Text:
+        return joined(self.rows[place // 2], self.columns[place % 2], by=", ")
+
+    def read(self, strata: CellTexts) -> dict[str, Any]:
+        tables = [self._numbers(place, texts) for place, texts in enumerate(strata) if any(texts)]
+        if self.holds == "time":
+            typed.check_commas([each for texts in strata for each in zip(self.keywords, texts[1::2], strict=True)])
+        if self.holds == "cells":
+            return dict(zip(self.keywords, tables[0], strict=True))
+        pairs = [
+            {"rows": ((a, a + b), (c, c + d)), "columns": ((a, a + c), (b, b + d)), "time": ((a, b), (c, d))}[
+                self.holds
+            ]
+            for a, b, c, d in tables
+        ]
+        return {
+            name: [each[side] for each in pairs] if len(pairs) > 1 else pairs[0][side]
+            for side, name in enumerate(self.keywords)
+        }
+
+    def _numbers(self, stratum: int, texts: Sequence[str]) -> list[float]:
+        found: list[float] = []
+        for place, text in enumerate(texts):
+            try:
+                if text and self.holds == "time" and place % 2:
+                    found.append(typed.amount("cell", text))
+                elif text:
+                    found.append(checks.count("cell", typed.count("cell", text)))
+            except InputError as error:
+                label = msg('"{field}"', field=self.name(place))
+                raise InputError(say(error.message, partial(_always, label)), f"cell-{stratum}-{place}") from None
+        if len(found) < 4:
+            raise NotGivenError(msg("Fill in all four cells of the table. Type 0 where there is nobody."))
+        return found
+
+    def write(self, arguments: Mapping[str, Any]) -> CellTexts | None:
+        """The cells for these arguments, unless they are not a whole table, such as a risk alone."""
+        given: list[Any] = [arguments.get(name) for name in self.keywords]
+        if self.holds == "cells":
+            return None if None in given else [[*map(as_typed, given)]]
+        if "cells" in arguments:
+            tables = arguments["cells"] if isinstance(arguments["cells"][0][0], list) else [arguments["cells"]]
+            return [[as_typed(cell) for row in table for cell in row] for table in tables]
+        first, second = (each if isinstance(each, list) else [each] for each in given)
+        if len(first) != len(second) or not all(isinstance(each, tuple) for each in first + second):
+            return None
+        tables = [
+            {"rows": (x1, n1 - x1, x0, n0 - x0), "columns": (x1, x0, n1 - x1, n0 - x0), "time": (x1, n1, x0, n0)}[
+                self.holds
+            ]
+            for (x1, n1), (x0, n0) in zip(first, second, strict=True)
+        ]
+        return [[*map(as_typed, table)] for table in tables] if min(map(min, tables)) >= 0 else None
+
+
+def _always(label: Text, option: Option) -> Text:
+    return label

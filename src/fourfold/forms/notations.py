@@ -1,0 +1,96 @@
+"""The ways in which a value is typed, and in which several entries of one keyword make its argument."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fourfold.errors import InputError
+from fourfold.forms import typed
+from fourfold.model.message import Message, msg, option
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`read` takes the keyword and the `width` texts of one entry. One that `spreads` takes any number of words."""
+
+    hint: Message
+    read: Callable[..., Any]
+    width: int = 1
+    spreads: bool = False
+    in_people: "Notation | None" = None  # how it is read unless the design is person-time
+
+
+def _cells(name: str, *texts: str) -> list[list[float]]:
+    a, b, c, d = (typed.count(name, text) for text in texts)
+    return [[a, b], [c, d]]
+
+
+def _labelled(read: Callable[[str, str], Any]) -> Callable[[str, str], Any]:
+    def read_labelled(name: str, text: str) -> tuple[str, Any]:
+        label, _, value = text.rpartition("=")
+        return label.strip(), read(name, value)
+
+    return read_labelled
+
+
+TEXT = Notation(msg("TEXT"), lambda name, text: text)
+COLUMN = Notation(msg("COLUMN"), TEXT.read)
+NUMBERS = Notation(msg("NUMBERS..."), TEXT.read, spreads=True)
+LIMITS = Notation(msg("LOWER UPPER"), TEXT.read, spreads=True)
+COUNT = Notation(msg("COUNT"), typed.count)
+NUMBER = Notation(msg("NUMBER"), typed.number)
+AMOUNT = Notation(msg("AMOUNT"), typed.amount)
+SHARE = Notation(msg("SHARE"), typed.share)
+LEVEL = Notation(msg("PERCENT"), typed.level)
+GROUP = Notation(msg("COUNT/TOTAL"), typed.group)
+TIMED_GROUP = Notation(msg("EVENTS/TIME"), typed.timed_group)
+CELLS = Notation(msg("A B C D"), _cells, 4)
+LABELLED_NUMBER = Notation(msg("LEVEL=NUMBER"), _labelled(typed.number))
+EITHER_GROUP = Notation(msg("CASES/TOTAL"), typed.timed_group, in_people=GROUP)
+LABELLED_GROUP = Notation(
+    msg("LEVEL=CASES/TOTAL"),
+    _labelled(typed.timed_group),
+    in_people=Notation(msg("LEVEL=CASES/TOTAL"), _labelled(typed.group)),
+)
+
+
+class Several(NamedTuple):
+    """A keyword may be given more than once: `gather` makes its argument, and `purpose` says what for."""
+
+    gather: Callable[[str, list[Any]], Any]
+    purpose: Message | None = None
+
+
+class Shown(NamedTuple):
+    """A keyword's label on a page, and whether it goes under More options, as those with a default otherwise do."""
+
+    label: Message | None = None
+    further: bool | None = None
+
+
+def always_list(name: str, values: list[Any]) -> Any:
+    return values
+
+
+def by_label(name: str, values: list[Any]) -> Any:
+    """Entries such as `low=12/229` as a mapping, or entries without labels as a list."""
+    labels = [label for label, _ in values]
+    if not any(labels):
+        return [value for _, value in values]
+    if not all(labels) or len(set(labels)) < len(labels):
+        raise InputError(
+            msg("{option} needs a different label on each entry, before an equals sign.", option=option(name))
+        )
+    return dict(values)
+
+
+def one_or_list(name: str, values: list[Any]) -> Any:
+    return values if len(values) > 1 else values[0]
+
+
+def strata(name: str, values: list[Any]) -> Any:
+    if len(values) > 1 and not all(isinstance(value, tuple | list) for value in values):
+        raise InputError(
+            msg("{option} is repeated, which means strata, and strata need counts such as 12/229.", option=option(name))
+        )
+    return one_or_list(name, values)

@@ -1,0 +1,176 @@
+"""What every study finds, and what it must be able to show of that."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from itertools import islice
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
+
+from fourfold.locales import numbers
+from fourfold.model.measures import MEASURES, Measure, main_measure
+from fourfold.model.message import Text, did_you_mean, joined, listed, msg
+from fourfold.model.method import Method
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Call, Labels, Origin, Settings
+from fourfold.model.steps import Section
+from fourfold.model.user_text import plain, quoted
+from fourfold.model.values import Estimate, Table, Test
+from fourfold.report import plots
+from fourfold.report.document import Document, Notes, Paragraph
+from fourfold.report.plots import Plot
+
+Part = TypeVar("Part")
+
+_MOST_PARTS_WORKED = 3
+_TESTS = {"association": msg("association"), "homogeneity": msg("homogeneity"), "trend": msg("trend")}
+
+
+class GroupCounts(NamedTuple):
+    """Two groups, as a row in a table of comparisons has them. `heads` name their columns."""
+
+    heads: tuple[Text, Text]
+    counts: tuple[float, float, float, float]
+    risks: tuple[float, float] | None = None
+    timed: bool = False
+    by_outcome: bool = False
+    cases_exposed: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings(ABC):
+    """A study subclasses this with whatever else its own report needs, and writes that report in `document`.
+
+    `title` names the kind of study. `methods` has the method of each estimate and test, under the same key.
+    """
+
+    study: str
+    title: Text = ""
+    settings: Settings = field(default_factory=Settings)
+    labels: Labels = field(default_factory=Labels)
+    estimates: Mapping[str, Estimate[float]] = field(default_factory=dict)
+    tests: Mapping[str, Test[float]] = field(default_factory=dict)
+    methods: Mapping[str, Method] = field(default_factory=dict)
+    table: Table = field(default_factory=Table)
+    notes: tuple[Remark, ...] = ()
+    parts: Mapping[str, "Findings"] = field(default_factory=dict)
+    crude: "Findings | None" = None
+    adjusted_for: Sequence[str] = ()
+    verdict: str | None = None
+    rows_used: int | None = None
+    rows_dropped: int | None = None
+    origin: Origin | None = None
+    call: Call | None = None
+
+    own_measures: Sequence[Measure] = ()  # those that are not in MEASURES, or are worded otherwise here
+    own_tests: ClassVar[Mapping[str, Text]] = {}  # what each further test is a test of
+    tabulates_parts: ClassVar[bool] = False  # the report shows only each part's main measure and test
+
+    @abstractmethod
+    def document(self, everything: bool) -> Document:
+        """The report, without the notes. `everything` adds the measures that it leaves out by default."""
+
+    def plots(self) -> Sequence[Plot | None]:
+        """The figures, with the natural one first. None is one that does not suit these numbers."""
+        return [plots.forest(self), plots.nnt_scale(self)]
+
+    def working(self) -> list[Section]:
+        """The hand calculation. The first few parts stand in for findings that have no numbers of their own."""
+        labels = [] if self.estimates else islice(self.parts, _MOST_PARTS_WORKED)
+        return [replace(section, of=plain(label)) for label in labels for section in self.parts[label].working()]
+
+    def wald_caveat(self) -> Text:
+        """How the Wald limits in the working stand to the report's own, if they differ."""
+        return "" if self.estimates or not self.parts else next(iter(self.parts.values())).wald_caveat()
+
+    def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
+        """`uses` says which of the `methods` gave which measures."""
+        return msg(
+            "{level} confidence intervals used these methods: {uses}.",
+            level=numbers.given_percent(self.settings.level),
+            uses=uses,
+        )
+
+    def why_without(self, key: str) -> Text:
+        return msg("This kind of study does not give it.")
+
+    def group_counts(self) -> GroupCounts | None:
+        return None
+
+    @property
+    def fails(self) -> bool:
+        """Whether the command should end with the status for a check that failed."""
+        return False
+
+    @property
+    def main(self) -> str:
+        """The key of the one measure that stands for these findings in a ranking or a plot, if there is one."""
+        return main_measure(self.estimates)
+
+    def measure(self, key: str) -> Measure:
+        return next((each for each in self.own_measures if each.key == key), None) or MEASURES[key]
+
+    def test_name(self, key: str) -> Text:
+        return {**_TESTS, **self.own_tests}[key]
+
+    def noting(self, *notes: Remark) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def has_note(self, *codes: str) -> bool:
+        return any(note.code in codes for note in self.notes)
+
+    def excludes(self, key: str, null: float) -> bool:
+        estimate = self.estimates[key]
+        return estimate.lower > null or estimate.upper < null
+
+    def rejects(self, key: str = "association") -> bool:
+        return self.tests[key].p < 1 - self.settings.level
+
+    def report(self, *, everything: bool = False) -> Document:
+        """The document, with all the notes together at its end."""
+        document = self.document(everything)
+        blocks = [
+            block
+            for block in document.blocks
+            if not isinstance(block, Notes) and (not isinstance(block, Paragraph) or block.text)
+        ]
+        items = [item for block in document.blocks if isinstance(block, Notes) for item in block.items]
+        items += [note.text for note in self.notes]
+        return Document(document.title, [*blocks, Notes(items)] if items else blocks)
+
+    def why_absent(self, key: object) -> Text:
+        keys, name = list(self.estimates), str(key)
+        has = (
+            msg("It has {keys}.", keys=listed(keys, most=40))
+            if keys
+            else msg("Its numbers are in its parts: {parts}.", parts=listed(self.parts))
+        )
+        if not isinstance(key, str) or key not in MEASURES:
+            unknown = msg("There is no measure called {key} in this result.", key=quoted(key))
+            return joined(unknown, did_you_mean(get_close_matches(name, keys, n=1)) or has)
+        if not keys:
+            return joined(msg("This result has no {key} of its own.", key=key), has)
+        return joined(msg("This result has no {key}.", key=key), self.why_without(key), has)
+
+
+class LazyParts(Mapping[str, Part], Generic[Part]):
+    """Parts that are built when they are asked for, since there may be a hundred thousand."""
+
+    def __init__(self, labels: Sequence[str], build: Callable[[int], Part]) -> None:
+        self._places = {label: place for place, label in enumerate(labels)}
+        self._build = build
+
+    def __getitem__(self, label: str) -> Part:
+        return self._build(self._places[label])
+
+    def __contains__(self, label: object) -> bool:
+        return label in self._places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def __repr__(self) -> str:
+        return f"<parts: {listed(map(repr, self._places))}>"

@@ -1,0 +1,51 @@
+"""Risks as numbers of people."""
+
+import math
+from collections.abc import Callable
+
+from fourfold.locales import numbers
+from fourfold.model.message import Text, msg
+from fourfold.model.values import Estimate
+
+
+def people_unit(p1: float, p0: float) -> float:
+    """How many people to speak of, so that both groups and their difference come to whole people that add up."""
+    gap = abs(p1 - p0)
+    sizes = [p1, p0, 1 - p1, 1 - p0, gap and max(gap, min(p1, p0, 1 - p1, 1 - p0) / 100)]
+    unit = numbers.readable_unit(*sizes, least=100)
+
+    def reads_true(unit: float) -> bool:
+        first, second, difference = (math.floor(share * unit + 0.5) for share in (p1, p0, gap))
+        close = all(abs(round(size * unit) - size * unit) <= 0.2 * size * unit for size in sizes)
+        return close and abs(first - second) == difference
+
+    return unit if reads_true(unit) else 10 * unit
+
+
+def people(count: float) -> str:
+    return numbers.significant(count, 1) if 0 < count < 0.95 else numbers.whole(count)
+
+
+def about(share: float, unit: float) -> Text:
+    if share in (0, 1):
+        return msg("all") if share else msg("none")
+    return msg("about {people}", people=people(share * unit))
+
+
+def more_or_fewer(difference: Estimate[float], show: Callable[[float], str]) -> Text:
+    """Such as "35 fewer (95% CI 28 to 42 fewer)"."""
+
+    def side(x: float) -> Text:
+        if not x:
+            return "0"
+        return msg("{number} more", number=show(x)) if x > 0 else msg("{number} fewer", number=show(abs(x)))
+
+    lower, upper = difference.lower, difference.upper
+    text = side(difference.value) if difference.value else msg("the same number")
+    if math.isnan(lower):
+        return text
+    limits = msg("{lower} to {upper}", lower=side(lower), upper=side(upper))
+    if lower > 0 or upper < 0:
+        near, far = sorted((lower, upper), key=abs)
+        limits = msg("{lower} to {upper}", lower=show(abs(near)), upper=side(far))
+    return numbers.with_limits(text, limits, difference.level)

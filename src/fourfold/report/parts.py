@@ -1,0 +1,88 @@
+"""A table with a row for each of several comparisons: strata, levels or exposures."""
+
+import math
+from collections.abc import Sequence
+
+from fourfold.locales import numbers, say
+from fourfold.model.message import Text, joined, listed, msg
+from fourfold.report import estimates
+from fourfold.report.document import Grid, grid
+from fourfold.report.findings import Findings, GroupCounts
+
+
+def _cells(groups: GroupCounts | None, unit: float) -> list[str]:
+    """Each group's counts, with its risk or rate."""
+    if groups is None:
+        return ["", ""]
+
+    def cell(x: float, n: float, risk: float) -> str:
+        if groups.timed:
+            rate = "" if math.isnan(risk) else f" ({numbers.significant(risk * unit)})"
+            return f"{numbers.whole(x)}/{numbers.trimmed(n, 4)}{rate}"
+        return f"{numbers.whole(x)}/{numbers.whole(n)}" + ("" if math.isnan(risk) else f" {numbers.fraction(risk):>3}")
+
+    (x1, n1, x0, n0), (p1, p0) = groups.counts, groups.risks or (math.nan, math.nan)
+    return [cell(x1, n1, p1), cell(x0, n0, p0)]
+
+
+def _share_of_cases(groups: GroupCounts | None) -> str:
+    share = None if groups is None or groups.by_outcome else groups.cases_exposed
+    return "" if share is None or math.isnan(share) else numbers.fraction(share)
+
+
+def comparisons_table(
+    heading: Text,
+    rows: Sequence[tuple[Text, Findings]],
+    heads: Sequence[Text] = (),
+    *,
+    with_cases: bool = False,
+    uncounted: Findings | None = None,
+) -> Grid:
+    """`heads` name the two columns of counts, if not the usual names. The row of `uncounted` has no counts."""
+    first, counted = rows[0][1], [None if part is uncounted else part.group_counts() for _, part in rows]
+    key, level, unit = first.main, first.settings.level, 1.0
+    usual = next(filter(None, counted), None)
+    if usual is None:
+        heads = ("", "")
+    elif usual.by_outcome or not heads:
+        heads = usual.heads
+    if usual and usual.timed and usual.risks:
+        rates = (rate for groups in counted if groups for rate in groups.risks or ())
+        unit = first.settings.per or numbers.readable_unit(*rates)
+        heads = [msg("{group} (rate per {unit})", group=name, unit=numbers.trimmed(unit)) for name in heads]
+    body = []
+    for (label, part), groups in zip(rows, counted, strict=True):
+        found, test, (_, value, limits) = part.estimates[key], part.tests.get("association"), estimates.row(part, key)
+        if limits and first.measure(key).scale == "ratio":
+            limits = f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
+        p = numbers.p_number(test.p, level) if test and not math.isnan(test.p) else ""
+        share = _share_of_cases(groups) if with_cases else ""
+        body.append([label, *_cells(groups, unit), "-" if math.isnan(found.value) else value, limits, p, share])
+    header = [heading, *heads, first.measure(key).label, numbers.interval_name(level), "p", msg("Cases exposed")]
+    return grid(header, body, "<>>>>>>")
+
+
+def methods_of_parts(findings: Findings) -> Text:
+    first = next(iter(findings.parts.values()))
+    test, columns = first.methods.get("association"), listed(first.adjusted_for)
+    return joined(
+        msg("Intervals: {methods}.", methods=first.methods[first.main].label),
+        msg("P-values: {method}.", method=test.label) if test else "",
+        msg("Adjusted for {columns}; the counts are crude.", columns=columns) if columns else "",
+    )
+
+
+def notes_of_parts(findings: Findings) -> list[Text]:
+    """The parts' notes that bear on a table of them, each said once, with the parts that it applies to."""
+    texts: dict[str, Text] = {}
+    applying: dict[str, list[str]] = {}
+    for label, part in findings.parts.items():
+        for note in part.notes:
+            if note.in_tables:
+                # Notes whose numbers differ only past the digits shown are one note.
+                texts[words := say(note.text)] = note.text
+                applying.setdefault(words, []).append(label)
+    return [
+        texts[words] if len(labels) == len(findings.parts) else joined(listed(labels), texts[words], by=": ")
+        for words, labels in applying.items()
+    ]

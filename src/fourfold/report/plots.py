@@ -1,0 +1,140 @@
+"""The figures that several studies have. Matplotlib is loaded only when one is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from fourfold.errors import InputError
+from fourfold.model.measures import Measure
+from fourfold.model.message import Message, Text, bracketed, listed, msg
+from fourfold.model.user_text import quoted
+from fourfold.model.values import Estimate
+from fourfold.report import estimates
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fourfold.report.findings import Findings
+
+MOST_ROWS = 40
+
+
+class PlotKind(NamedTuple):
+    """`name` is what users ask for."""
+
+    name: str
+    label: Message
+
+
+class Plot(NamedTuple):
+    kind: PlotKind
+    draw: Callable[[], Figure]
+
+
+class PlotRow(NamedTuple):
+    label: Text
+    estimate: Estimate[float]
+    text: Text
+    stands_out: bool = False
+
+
+ICONS = PlotKind("icons", msg("Icon array"))
+FOREST = PlotKind("forest", msg("Forest plot"))
+NNT_SCALE = PlotKind("nnt", msg("NNT scale"))
+P_VALUES = PlotKind("p-value", msg("P-value function"))
+
+
+def available(findings: Findings) -> dict[str, Plot]:
+    return {plot.kind.name: plot for plot in findings.plots() if plot}
+
+
+def chosen(findings: Findings, kind: str | None) -> Plot:
+    found = available(findings)
+    if not found:
+        raise InputError(msg("This result has no figure. Save it as a document instead, such as .html."), "plot")
+    if kind is not None and kind not in list(found):
+        raise InputError(
+            msg(
+                "`plot` is {kind}, but this result can be drawn as {kinds}.",
+                kind=quoted(kind),
+                kinds=listed(found, "or"),
+            )
+        )
+    return found[kind or next(iter(found))]
+
+
+def row_of(label: Text, findings: Findings, key: str, *, stands_out: bool = False) -> PlotRow:
+    _, value, limits = estimates.row(findings, key)
+    return PlotRow(label, findings.estimates[key], bracketed(value, limits), stands_out)
+
+
+def forest_of(
+    findings: Findings,
+    measure: Measure,
+    rows: Callable[[], Sequence[PlotRow]],
+    *,
+    axis: Text = "",
+    parts_shown: int | None = None,
+) -> Plot:
+    """`axis` names what the rows have in common, if they are not all of the `measure`."""
+
+    def draw() -> Figure:
+        from fourfold.report.figures.forest import forest_plot
+
+        title = findings.document(everything=False).title
+        if parts_shown and len(findings.parts) > parts_shown:
+            title = msg(
+                "{title} (the first {shown} of {count:,})", title=title, shown=parts_shown, count=len(findings.parts)
+            )
+        return forest_plot(title, rows(), measure, axis or measure.label, findings.settings.level)
+
+    return Plot(FOREST, draw)
+
+
+def forest_of_measures(findings: Findings, keys: Iterable[str], axis: Text) -> Plot | None:
+    measures = [findings.measure(key) for key in dict.fromkeys(keys) if key in findings.estimates]
+    if not measures:
+        return None
+    return forest_of(
+        findings,
+        measures[0],
+        lambda: [row_of(each.label, findings, each.key) for each in measures],
+        axis=axis if measures[1:] else "",
+    )
+
+
+def forest_of_parts(findings: Findings, key: str, last: Sequence[tuple[Text, Findings]] = ()) -> Plot:
+    """A row for each part, then those in `last`, of which the final one stands out."""
+
+    def rows() -> list[PlotRow]:
+        own = [row_of(label, findings.parts[label], key) for label in islice(findings.parts, MOST_ROWS)]
+        return own + [row_of(label, each, key, stands_out=each is last[-1][1]) for label, each in last]
+
+    first = next(iter(findings.parts.values()), findings)
+    return forest_of(findings, first.measure(key), rows, parts_shown=MOST_ROWS)
+
+
+def forest(findings: Findings) -> Plot | None:
+    """The main measure: in each part if they all have it, else beside the crude one, else beside the odds ratio."""
+    first = next(iter(findings.parts.values()), None)
+    key = findings.main or (first.main if first else "")
+    if not key:
+        return None
+    if first and all(key in findings.parts[label].estimates for label in islice(findings.parts, MOST_ROWS)):
+        return forest_of_parts(findings, key, [(msg("Overall"), findings)] if findings.main else [])
+    if findings.crude:
+        return forest_of_parts(findings, key, [(msg("Crude"), findings.crude), (msg("Adjusted"), findings)])
+    return forest_of_measures(findings, [key, "odds_ratio"], msg("Ratio"))
+
+
+def nnt_scale(findings: Findings, rows: Sequence[tuple[Text, Findings]] = ()) -> Plot | None:
+    """The findings' own NNT, or those of the `rows`."""
+
+    def draw() -> Figure:
+        from fourfold.report.figures.nnt import through_infinity
+
+        return through_infinity(rows or [(msg("NNT"), findings)])
+
+    return Plot(NNT_SCALE, draw) if rows or "nnt" in findings.estimates else None

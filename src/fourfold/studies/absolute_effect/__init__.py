@@ -1,0 +1,231 @@
+"""What a published relative effect means at this patient's baseline risk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated
+
+import numpy as np
+
+from fourfold.data import checks
+from fourfold.data.groups import Group, single_group
+from fourfold.data.measurements import items_of
+from fourfold.errors import InputError
+from fourfold.forms.keywords import (
+    Amount,
+    ConfidenceLevel,
+    EventKind,
+    Family,
+    Number,
+    OneGroup,
+    PublishedLimits,
+    Share,
+    Words,
+)
+from fourfold.forms.notations import Several, one_or_list
+from fourfold.model.measures import MEASURES
+from fourfold.model.message import msg
+from fourfold.model.method import NO_INTERVAL
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Settings
+from fourfold.report import plots
+from fourfold.report.findings import Findings
+from fourfold.stats import baseline, impact
+from fourfold.stats.interval import Interval, point
+from fourfold.studies.absolute_effect.findings import AtBaseline, AtSeveralBaselines, Published
+from fourfold.studies.common.estimating import estimated, with_numbers
+from fourfold.studies.common.notes import NO_INTERVAL_GIVEN
+from fourfold.studies.common.options import check_combinations, read_labels, read_settings
+from fourfold.studies.common.published import published_ratio
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.trial import TRIAL
+from fourfold.studies.two_groups.comparison import Comparison
+
+Baselines = Annotated[OneGroup, Several(one_or_list, msg("to compare several"))]
+
+
+@study
+def absolute_effect(
+    *,
+    baseline_risk: Baselines = None,
+    risk_ratio: Number = None,
+    odds_ratio: Number = None,
+    hazard_ratio: Number = None,
+    relative_risk_reduction: Share = None,
+    interval: PublishedLimits = None,
+    cost: Amount = None,
+    event_is: EventKind = "bad",
+    treated_label: Words = None,
+    control_label: Words = None,
+    event_label: Words = None,
+    follow_up: Words = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+) -> Findings:
+    """A published ratio at this patient's baseline risk.
+
+    Give one kind of ratio. It is taken to hold at the new baseline, which is usually nearer the truth than taking the
+    trial's absolute difference to hold.
+
+    Parameters
+    ----------
+    baseline_risk : float, (count, total), or a list of either
+        The risk without treatment, or counts such as 90/226.
+        Counts carry their own uncertainty into the limits. A list gives a part for each.
+    risk_ratio : float
+        The published effect, if it is a risk ratio.
+    odds_ratio : float
+        The published effect, if it is an odds ratio.
+    hazard_ratio : float
+        The published effect, if it is a hazard ratio.
+    relative_risk_reduction : float
+        The published effect, if it is a relative risk reduction.
+    interval : (lower, upper)
+        Its confidence limits, at the confidence level below.
+    cost : float
+        The extra cost of treating one person.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    treated_label : str
+        What the treated were given, such as "aspirin".
+    control_label : str
+        What the controls were given, such as "placebo".
+    event_label : str
+        The event, such as "a stroke".
+    follow_up : str
+        The period over which events were counted, such as "2 years".
+    ci : {"score", "wald", "exact"}
+        The family of limits for a baseline given as counts.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        The measures of `trial`, with no test.
+
+    References
+    ----------
+    Newcombe RG, Bender R. Evidence-Based Medicine 2014;19:6-8.
+
+    Examples
+    --------
+    At the least benefit that the interval allows, 50 people are treated to prevent one event:
+
+    >>> round(absolute_effect(baseline_risk=0.2, risk_ratio=0.75, interval=(0.6, 0.9))["nnt"].upper)
+    50
+    """
+    ratios = {
+        "risk_ratio": risk_ratio,
+        "odds_ratio": odds_ratio,
+        "hazard_ratio": hazard_ratio,
+        "relative_risk_reduction": relative_risk_reduction,
+    }
+    name = checks.exactly_one(**ratios)
+    ratio = published_ratio(name, ratios[name], interval)
+    labels = read_labels(
+        treated_label=treated_label, control_label=control_label, event_label=event_label, follow_up=follow_up
+    )
+    settings = read_settings(level=level, ci=ci, event_is=event_is, cost=cost)
+    given = Published(name, checks.number(name, ratios[name]), () if interval is None else tuple(map(float, interval)))
+    empty = AtBaseline(settings=settings, labels=labels, given=given)
+    several = _several(baseline_risk)
+    if several is None:
+        return _applied(empty, ratio, _baseline(baseline_risk)).noting(*_notes(given, settings))
+    check_combinations(len(several))
+    parts = {_label(group): _applied(empty, ratio, group) for group in map(_baseline, several)}
+    return AtSeveralBaselines(settings=settings, labels=labels, given=given, parts=parts).noting(
+        *_notes(given, settings)
+    )
+
+
+def _notes(given: Published, settings: Settings) -> Iterator[Remark]:
+    assumption = msg("This assumes that the {ratio} holds at this baseline risk, over the same period.")
+    if given.key == "hazard_ratio":
+        assumption = msg("This assumes that the {ratio} holds at this baseline risk, and is constant over the period.")
+        if settings.good:
+            yield Remark(
+                "hazard_of_good_event",
+                msg(
+                    "This takes the hazard ratio as that of reaching the good event, such as recovery. A ratio for "
+                    "survival is the hazard of death: for that, give the risk of death, and leave out `event_is`."
+                ),
+            )
+    yield Remark("ratio_transported", assumption.given(ratio=MEASURES[given.key].name))
+    if not given.limits:
+        yield NO_INTERVAL_GIVEN
+
+
+def _several(given: object) -> list[object] | None:
+    """The baselines, if there are several. Two whole numbers are a count and its total."""
+    items = items_of(given)
+    is_pair = (
+        items
+        and len(items) == 2
+        and all(checks.is_number(item) for item in items)
+        and (items[1] > 1 or items[0] in (0, 1))
+    )
+    return None if is_pair or not items else items
+
+
+def _baseline(given: object) -> Group:
+    if given is None or checks.is_number(given):
+        checks.share("baseline_risk", given, ends=False)
+    return single_group("baseline_risk", given, known=True)
+
+
+def _label(group: Group) -> str:
+    return f"{group.counts[0]:.0f}/{group.totals[0]:.0f}" if group.known is None else f"{group.known:.15g}"
+
+
+def _applied(empty: AtBaseline, ratio: Interval, group: Group) -> AtBaseline:
+    name, level, count, total = empty.given.key, empty.settings.level, group.counts[0], group.totals[0]
+    risk = count / total if group.known is None else group.known
+    relative = baseline.RISK_RATIOS.get(name, baseline.RISK_RATIOS["risk_ratio"])
+    constant = relative is baseline.RISK_RATIOS["risk_ratio"]
+    if constant and risk * ratio.value > 1 + 1e-12:
+        raise InputError(
+            msg(
+                "A risk ratio of {ratio:g} on a `baseline_risk` of {baseline:.4g} gives a risk of {risk:.1%}, above "
+                "100%. The ratio cannot hold at this baseline; use the odds ratio if it is known.",
+                ratio=ratio.value,
+                baseline=risk,
+                risk=risk * ratio.value,
+            )
+        )
+
+    control = estimated("proportion", [count, total], empty.settings.ci, level) if group.known is None else point(risk)
+
+    def carried(effect: baseline.Effect) -> Interval:
+        if group.known is None:
+            return baseline.at_sampled_risk(effect, control, total, ratio, level)
+        return baseline.at_known_risk(effect, risk, ratio)
+
+    treated, difference = carried(lambda p, r: p * relative(p, r)), carried(lambda p, r: p * (relative(p, r) - 1))
+    if constant and group.known is None and ratio.method != NO_INTERVAL:
+        difference = replace(impact.share_of(ratio.rising(lambda r: r - 1), control), method=baseline.NEWCOMBE_BENDER)
+    odds_ratio = carried(lambda p, r: relative(p, r) * (1 - p) / np.maximum(1 - p * relative(p, r), 0))
+    comparison = Comparison(
+        treated.clipped(0, 1),
+        control,
+        ratio if constant else carried(relative),
+        difference.clipped(-1, 1 - np.fmin(risk, control.lower)),
+        ratio if name == "odds_ratio" else odds_ratio,
+    )
+    findings = replace(empty, counts=None if group.known else (count, total))
+    findings = with_numbers(findings, TRIAL.effects(empty.settings, comparison))
+    capped = Remark(
+        "limit_capped", msg("The ratio's upper limit would take the risk above 100%, so the limits stop there.")
+    )
+    return findings.noting(capped) if treated.upper > 1 + 1e-12 else findings
+
+
+STUDY = Study(
+    absolute_effect,
+    msg("Absolute effect"),
+    msg("What a ratio means for this patient"),
+    "--baseline-risk 20% --risk-ratio 0.75 --interval 0.6 0.9",
+    (plots.ICONS, plots.FOREST, plots.NNT_SCALE),
+)

@@ -1,0 +1,195 @@
+"""A study from its data file or data frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Literal, Unpack
+
+from fourfold.data import checks
+from fourfold.data.request import as_list, read_request, wanted_names
+from fourfold.data.sources import open_source
+from fourfold.errors import InputError
+from fourfold.forms.keywords import (
+    FURTHER,
+    USUAL,
+    Amount,
+    ConfidenceLevel,
+    EventKind,
+    ExposurePrevalence,
+    Family,
+    Scores,
+)
+from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading
+from fourfold.model.message import msg, option
+from fourfold.report.findings import Findings
+from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
+from fourfold.studies.analyze.exposures import Analysis
+from fourfold.studies.common.files import FileOptions
+from fourfold.studies.common.options import read_design, read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.given import PLOTS
+
+EXAMPLE_FILE = "synthetic_outbreak.csv"
+EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)
+_DEFAULTS = {"event_is": "bad", "ci": "score"}
+
+FileDesignName = Literal[
+    "cohort",
+    "cross-sectional",
+    "trial",
+    "case-control",
+    "person-time",
+    "matched",
+    "survival",
+    "means",
+    "correlation",
+    "auc",
+]
+Time = Annotated[Amount, USUAL]
+CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
+
+
+@study
+def analyze(
+    data: DataFile,
+    *,
+    design: FileDesignName | None = None,
+    outcome: OneColumn = None,
+    exposure: Columns = None,
+    reference: CellValue = None,
+    strata: Columns = None,
+    adjust: Columns = None,
+    time: OneColumn = None,
+    at: Time = None,
+    pair: OneColumn = None,
+    weight: OneColumn = None,
+    events: OneColumn = None,
+    total: OneColumn = None,
+    scores: Scores = None,
+    method: CorrelationMethod = None,
+    per: Amount = None,
+    exposure_prevalence: ExposurePrevalence = None,
+    cost: Amount = None,
+    event_is: EventKind = "bad",
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+    **reading: Unpack[Reading],
+) -> Findings:
+    """Any design, from a data file.
+
+    The rows are counted, and analysed as their design does. Only a coding with one reading is taken unasked: `yes`,
+    `reference` and `missing` settle the rest. Each thing that is done to the data is a note.
+
+    Parameters
+    ----------
+    data : path or data frame
+        The data file, or - for standard input.
+        It may be text, a workbook, SPSS, Stata, SAS, Parquet or JSON Lines; or a pandas, Polars, PyArrow, DuckDB or
+        PySpark frame, which is counted in its own engine.
+    design : str
+        How people came to be in the study.
+        One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
+        "correlation" and "auc".
+    outcome : str
+        A column, its values (status=dead, falls=1,2,3) or a threshold ('age>=65').
+    exposure : str or list of str
+        As for the outcome, or all for every yes/no column.
+        Several give a part for each, ranked by the evidence of harm.
+    reference : str or number
+        The level of the exposure that the others are compared with.
+    strata : str or list of str
+        A column to pool over by Mantel-Haenszel.
+        Choose it for one or two categories: it needs no model, and shows each stratum.
+    adjust : str or list of str
+        A column to adjust for by regression.
+        Choose it for measurements, or for more columns than strata could hold.
+    time : str
+        The column of follow-up time.
+    at : float
+        The time at which to compare risks, in a survival design.
+    pair : str
+        The column of matched sets' ids.
+    weight : str
+        The column that says how many people each row stands for.
+    events : str
+        For rows of counts: the column of cases, in place of an outcome.
+    total : str
+        For rows of counts: the column of totals.
+    scores : dict of label to float
+        A level's dose, for the test of trend.
+    method : {"pearson", "spearman"}
+        The kind of correlation, if not Pearson's.
+    per : float
+        The person-time that rates are per, such as 100000.
+    exposure_prevalence : float
+        The share of the population exposed, if it is not the sample's.
+    cost : float
+        The extra cost of treating one person.
+    event_is : {"bad", "good"}
+        Whether the event is bad (death) or good (cure).
+        It sets the sign of the NNT and the wording, and changes no other number.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        That of the design's own study, with `rows_used` and `rows_dropped`. If it is pooled or adjusted, `crude` is
+        the unadjusted result on the same rows.
+
+    Examples
+    --------
+    `EXAMPLE_PATH` is the synthetic outbreak that the command `fourfold example` writes:
+
+    >>> from fourfold.studies.analyze import EXAMPLE_PATH
+    >>> next(iter(analyze(EXAMPLE_PATH, design="cohort", outcome="ill", exposure="all").parts))
+    'tiramisu'
+    """
+    given = {
+        key: value for key, value in (locals() | reading).items() if key not in ("data", "reading") and as_list(value)
+    }
+    _check_no_mappings(given)
+    chosen = read_design(design, FILE_DESIGNS)
+    check_options(chosen, {key for key, value in given.items() if key not in _DEFAULTS or value != _DEFAULTS[key]})
+    settings = read_settings(
+        level=level, ci=ci, event_is=event_is, per=per, exposure_prevalence=exposure_prevalence, cost=cost
+    )
+    if ci == "exact" and ("adjust" in given or chosen.is_model):
+        raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
+    if isinstance(given.get("outcome"), list) and given["outcome"][1:]:
+        raise InputError(msg("`outcome` has several columns. Give one."))
+    if "decimal" in given:
+        checks.choice("decimal", given["decimal"], (".", ","))
+    horizon = None if at is None else checks.positive("at", at)
+    with open_source(
+        data, sheet=reading.get("sheet"), encoding=reading.get("encoding"), wanted=wanted_names(given)
+    ) as source:
+        request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
+        options = FileOptions(settings, [each.label for each in request.strata], horizon, method, scores)
+        return Analysis(source, request, chosen, options).of(exposure)
+
+
+def _check_no_mappings(given: Mapping[str, object]) -> None:
+    for keyword, value in given.items():
+        if isinstance(value, Mapping) and keyword != "scores":
+            spelt = [f"{column}={','.join(map(str, as_list(codes)))}" for column, codes in value.items()]
+            raise InputError(
+                msg(
+                    "{option} is a mapping. Give it as text, such as {example}.",
+                    option=option(keyword),
+                    example=option(keyword, spelt[:9]),
+                )
+            )
+
+
+STUDY = Study(
+    analyze,
+    msg("Analyse a file"),
+    msg("A line list or spreadsheet, such as an outbreak's"),
+    f"{EXAMPLE_FILE} --design cohort --outcome ill --exposure all",
+    tuple(dict.fromkeys([*PLOTS, *(kind for each in FILE_DESIGNS.values() for kind in each.plots)])),
+)

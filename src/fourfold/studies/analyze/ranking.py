@@ -1,0 +1,148 @@
+"""The outbreak table: a row for each exposure, ranked by the evidence of harm."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from fourfold.data.records import Account
+from fourfold.locales import numbers
+from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Labels
+from fourfold.report import estimates
+from fourfold.report import parts as tables
+from fourfold.report.document import Block, Document, Notes, Paragraph, lead
+from fourfold.report.findings import Findings
+
+_MANY = 5
+
+
+def exposure_coding(exposed: Text | None, unexposed: Text | None) -> Text:
+    return msg("Exposed: {exposed}; unexposed: {unexposed}", exposed=exposed, unexposed=unexposed)
+
+
+def outcome_coding(labels: Labels) -> Text:
+    return msg("Case: {case}; non-case: {noncase}.", case=labels.case, noncase=labels.noncase) if labels.case else ""
+
+
+def _harms(findings: Findings) -> bool:
+    raises = findings.estimates[findings.main].value > (findings.measure(findings.main).null or 0)
+    return raises != findings.settings.good
+
+
+def _evidence_of_harm(findings: Findings) -> tuple[float, float]:
+    """Strong evidence of harm first, then no evidence, then strong evidence of protection."""
+    test = findings.tests.get("association")
+    if math.isnan(findings.estimates[findings.main].value) or test is None or math.isnan(test.p):
+        return 0.0, 0.0
+    sign = 1 if _harms(findings) else -1
+    # The statistic parts p-values that are too small for a float.
+    return sign * math.log(max(test.p, 1e-320)), 0.0 if math.isnan(test.statistic) else -sign * abs(test.statistic)
+
+
+def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapping[str, Text]) -> Findings:
+    """`skipped` has the reason for each column that could not be an exposure."""
+    ordered = dict(sorted(parts.items(), key=lambda item: _evidence_of_harm(item[1])))
+    first = next(iter(ordered.values()))
+    findings = RankedExposures(
+        study=first.study,
+        title=first.title,
+        settings=first.settings,
+        labels=first.labels,
+        parts=ordered,
+        notes=tuple(notes),
+        origin=first.origin,
+    )
+    if skipped:
+        by_reason: dict[Text, list[str]] = {}
+        for name, reason in skipped.items():
+            by_reason.setdefault(reason, []).append(name)
+        columns = joined(*(bracketed(listed(names, most=60), reason) for reason, names in by_reason.items()), by="; ")
+        findings = findings.noting(Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns)))
+    if len(parts) >= _MANY:
+        text = msg(
+            "With {count} exposures, a p-value below {alpha} can easily turn up by chance, and one exposure can look "
+            "guilty by going with another. `strata` tells those apart.",
+            count=len(parts),
+            alpha=later(numbers.trimmed, 1 - first.settings.level),
+        )
+        findings = findings.noting(Remark("many_comparisons", text))
+    return findings
+
+
+@dataclass(frozen=True, kw_only=True)
+class RankedExposures(Findings):
+    tabulates_parts: ClassVar[bool] = True
+
+    def _found(self, label: str) -> Text:
+        part = self.parts[label]
+        return joined(f"{label}:", part.measure(part.main).name, estimates.with_interval(part, part.main))
+
+    def _lead(self) -> Text:
+        first, last = next(iter(self.parts)), list(self.parts)[-1]
+        top, found = self.parts[first], self._found(first)
+        if top.measure(top.main).scale != "ratio":
+            return msg("First in the ranking is {exposure}.", exposure=found)
+        if top.rejects() and _harms(top):
+            groups = top.group_counts()
+            if groups is None or groups.cases_exposed is None:
+                return msg("The strongest evidence of harm is for {exposure}.", exposure=found)
+            return msg(
+                "The strongest evidence of harm is for {exposure}, and {share} of cases were exposed to it.",
+                exposure=found,
+                share=numbers.fraction(groups.cases_exposed),
+            )
+        if self.parts[last].rejects() and not _harms(self.parts[last]):
+            return msg(
+                "No exposure is clearly associated with harm. The strongest evidence of benefit is for {exposure}.",
+                exposure=self._found(last),
+            )
+        return msg(
+            "No exposure is clearly associated with harm, though none is ruled out. The nearest is {exposure}.",
+            exposure=found,
+        )
+
+    def _accounts(self) -> list[Text]:
+        """Which values counted as what, and how many rows each exposure lost."""
+        codings: dict[Text, list[str]] = {}
+        losses: dict[int, list[str]] = {}
+        for label, part in self.parts.items():
+            if part.origin and part.origin.coding:
+                codings.setdefault(exposure_coding(*part.origin.coding), []).append(label)
+            if part.rows_dropped:
+                losses.setdefault(part.rows_dropped, []).append(label)
+        each = (
+            coding
+            if len(codings) == 1
+            else msg("{coding} for {exposures}", coding=coding, exposures=listed(labels, most=60))
+            for coding, labels in codings.items()
+        )
+        said = joined(outcome_coding(self.labels), *(joined(coding, ".", by="") for coding in each))
+        first = next(iter(self.parts.values()))
+        rows = (first.rows_used or 0) + (first.rows_dropped or 0)
+        if not losses:
+            return [joined(said, Account(rows, 0).note.text)]
+        lost = (
+            msg("{count:,} for {exposures}", count=count, exposures=listed(labels, most=60))
+            for count, labels in losses.items()
+        )
+        account = msg(
+            "Of {count:,} rows, each exposure leaves out only those with a value missing: {losses}.",
+            count=rows,
+            losses=joined(*lost, by="; "),
+        )
+        return [said, account] if said else [account]
+
+    def document(self, everything: bool) -> Document:
+        assert self.origin
+        blocks: list[Block] = [
+            lead(self._lead()),
+            tables.comparisons_table(msg("Exposure"), list(self.parts.items()), with_cases=True),
+            Paragraph(tables.methods_of_parts(self)),
+            Notes([*self._accounts(), *tables.notes_of_parts(self)]),
+        ]
+        title = plural(
+            "{study}: {outcome} by {count:,} exposure", "{study}: {outcome} by {count:,} exposures", len(self.parts)
+        )
+        return Document(title.given(study=self.title, outcome=self.origin.outcome), blocks)

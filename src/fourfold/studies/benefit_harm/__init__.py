@@ -1,0 +1,154 @@
+"""A treatment's benefit, weighed against its harm."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Annotated, Literal
+
+from fourfold.data import checks
+from fourfold.data.groups import single_group
+from fourfold.errors import InputError
+from fourfold.forms.keywords import USUAL, ConfidenceLevel, Family, OneGroup
+from fourfold.forms.notations import NUMBER, Shown
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Labels, Settings
+from fourfold.report import plots
+from fourfold.report.findings import Findings
+from fourfold.stats import quotient
+from fourfold.studies.benefit_harm.findings import BALANCE, TradeOff
+from fourfold.studies.common.estimating import of_findings, with_numbers
+from fourfold.studies.common.notes import NO_COUNTS
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.trial import TRIAL
+from fourfold.studies.two_groups.findings import Compared
+from fourfold.studies.two_groups.given import compare
+
+EventTreated = Annotated[OneGroup, Shown(msg("Event, treated"))]
+EventControl = Annotated[OneGroup, Shown(msg("Event, control"))]
+HarmTreated = Annotated[OneGroup, Shown(msg("Harm, treated"))]
+HarmControl = Annotated[OneGroup, Shown(msg("Harm, control"))]
+HarmWeight = Annotated[float, NUMBER, USUAL]
+
+
+@study
+def benefit_harm(
+    *,
+    benefit_treated: EventTreated = None,
+    benefit_control: EventControl = None,
+    harm_treated: HarmTreated = None,
+    harm_control: HarmControl = None,
+    harm_weight: HarmWeight = 1,
+    event_is: Literal["bad"] = "bad",
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+) -> Findings:
+    """A treatment's benefit weighed against its harm.
+
+    The limits take the two outcomes as independent.
+
+    Parameters
+    ----------
+    benefit_treated : (count, total) or float
+        The bad event that treatment prevents, among the treated.
+    benefit_control : (count, total) or float
+        The same event among the controls.
+    harm_treated : (count, total) or float
+        The bad event that treatment causes, among the treated.
+    harm_control : (count, total) or float
+        The same harm among the controls.
+    harm_weight : float
+        How many prevented events one harm is as bad as.
+    event_is : {"bad"}
+        Both outcomes count bad events. For a cure, count those not cured.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        `nnt` beside `nnh`, `harms_per_benefit` and `benefits_per_harm`, `net_benefit`, and the `break_even_risk`
+        above which treatment is worth it. The parts `benefit` and `harm` are each outcome's own trial.
+
+    Examples
+    --------
+    >>> found = benefit_harm(
+    ...     benefit_treated=(12, 229), benefit_control=(90, 226), harm_treated=(44, 223), harm_control=(4, 223)
+    ... )
+    >>> round(found["benefits_per_harm"].value, 2)
+    1.93
+    """
+    settings = read_settings(level=level, ci=ci, event_is=event_is)
+    if settings.good:
+        raise InputError(
+            msg("`event_is` is good, but both outcomes here count bad events. For a cure, count those not cured.")
+        )
+    weight = 0.0 if checks.number("harm_weight", harm_weight) == 0 else checks.positive("harm_weight", harm_weight)
+    parts = {
+        "benefit": _trial("benefit", benefit_treated, benefit_control, settings, Labels()),
+        "harm": _trial("harm", harm_treated, harm_control, settings, Labels(event=msg("the harm"))),
+    }
+    benefit, harm = (
+        of_findings(parts["benefit"], "absolute_risk_reduction"),
+        of_findings(parts["harm"], "risk_difference"),
+    )
+    measures = {
+        "nnt": benefit.reciprocal(),
+        "nnh": harm.reciprocal(),
+        "harms_per_benefit": quotient.ratio(harm, benefit),
+        "benefits_per_harm": quotient.ratio(benefit, harm),
+        "net_benefit": quotient.difference(benefit, harm.times(weight)),
+        "break_even_risk": quotient.threshold(
+            harm.times(weight), of_findings(parts["benefit"], "relative_risk_reduction")
+        ),
+    }
+    findings = with_numbers(TradeOff(settings=settings, parts=parts, weight=weight), measures)
+    return findings.noting(*_notes(findings))
+
+
+def _trial(outcome: str, treated: object, control: object, settings: Settings, labels: Labels) -> Compared:
+    groups = (
+        single_group(f"{outcome}_treated", treated, known=True),
+        single_group(f"{outcome}_control", control, known=True),
+    )
+    return compare(TRIAL, groups, settings, labels)
+
+
+def _notes(findings: TradeOff) -> Iterator[Remark]:
+    if any(part.has_note("no_counts") for part in findings.parts.values()):
+        yield NO_COUNTS
+    else:
+        yield Remark(
+            "outcomes_independent",
+            msg(
+                "The intervals take the two outcomes as independent. If the same people tend to have both, or only "
+                "one, they are too narrow or too wide."
+            ),
+        )
+    doubts = (
+        each
+        for part in findings.parts.values()
+        for each in part.notes
+        if each.code in ("wald_unreliable", "too_sparse")
+    )
+    yield from islice(doubts, 1)
+    even = findings.estimates["break_even_risk"]
+    if even.value > 0 or even.upper > 1:
+        yield Remark(
+            "break_even_assumptions",
+            msg("The break-even risk assumes the same relative benefit, and the same absolute harm, for everyone."),
+        )
+
+
+STUDY = Study(
+    benefit_harm,
+    TradeOff.title,
+    msg("Whether a treatment is worth its side effect"),
+    "--benefit-treated 12/229 --benefit-control 90/226 --harm-treated 44/223 --harm-control 4/223",
+    (BALANCE, plots.NNT_SCALE),
+)

@@ -1,0 +1,212 @@
+"""The verdict on one claim."""
+
+import math
+import operator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from fourfold.data.claims import Claim, Printed
+from fourfold.data.groups import Counts
+from fourfold.model.message import listed, msg
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Settings
+from fourfold.stats.interval import Interval
+from fourfold.stats.methods import RATE_TESTS, TESTS, TestMethod
+from fourfold.studies.check.candidates import exact_candidates, rounded_candidates
+from fourfold.studies.check.findings import JudgedClaim, claimed_name
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.two_groups.design import Design
+
+# Names that are judged as another measure, which they equal but for their wording.
+_SAME_AS = {
+    "prevalence_ratio": "risk_ratio",
+    "rate_ratio": "risk_ratio",
+    "rate_difference": "risk_difference",
+    "absolute_risk_increase": "risk_difference",
+    "nnh": "nnt",
+}
+# What each measure is taken for. A mere change of sign is a swap, so it is not here.
+_MISTAKEN_FOR = {
+    "risk_ratio": ("odds_ratio", "relative_risk_reduction"),
+    "odds_ratio": ("risk_ratio",),
+    "risk_difference": ("relative_risk_increase", "attributable_fraction", "population_attributable_risk"),
+    "absolute_risk_reduction": ("relative_risk_reduction",),
+    "relative_risk_reduction": ("absolute_risk_reduction", "risk_ratio"),
+    "relative_risk_increase": ("risk_difference", "risk_ratio"),
+    "attributable_fraction": ("population_attributable_fraction", "risk_difference", "relative_risk_increase"),
+    "population_attributable_fraction": ("attributable_fraction", "population_attributable_risk"),
+    "population_attributable_risk": ("population_attributable_fraction", "risk_difference"),
+}
+_RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows with the groups the other way round."))
+_EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows with event and non-event the other way round."))
+_BOTH_SWAPPED = Remark("claim_swapped", msg("It follows with both the groups and the outcomes the other way round."))
+_SIGN_SWAPPED = Remark("claim_swapped", msg("It follows with increase and reduction the other way round."))
+
+
+def _shows(printed: Printed, number: float, *, rounds_up: bool = False) -> bool:
+    """Whether a number would be printed so."""
+    slack = printed.unit * 1e-9
+    if rounds_up and abs(printed.value) - printed.unit + slack < abs(number) <= abs(printed.value):
+        return number * printed.value > 0
+    return number == printed.value or abs(number - printed.value) <= printed.unit / 2 + slack
+
+
+def _scales(claim: Claim, measure: str, design: Design) -> list[float]:
+    """With no unit, a share may be a proportion or a percentage, and a rate may be per any power of ten."""
+    if claim.scale and measure != "nnt":
+        return [claim.scale]
+    if measure.endswith("ratio") or measure == "nnt":
+        return [1.0]
+    return (
+        [10.0**-power for power in range(7)]
+        if design.timed and measure.endswith(("difference", "_risk", "absolute_risk_reduction"))
+        else [1.0, 0.01]
+    )
+
+
+def _fits(claim: Claim, found: Interval, scales: Iterable[float], *, with_limits: bool = True) -> bool:
+    assert claim.value
+    value, lower, upper = (float(np.asarray(each).item()) for each in (found.value, found.lower, found.upper))
+    printed, numbers = [claim.value, *(claim.limits or () if with_limits else ())], [value, lower, upper]
+    if claim.measure in ("nnt", "nnh"):
+        # Its sign depends on whether the event is bad, which is not known, and its limits come in either order.
+        flip = math.copysign(1, value) * math.copysign(1, claim.value.value)
+        orders = ([value, lower, upper], [value, upper, lower])
+        return any(
+            all(_shows(each, flip * number, rounds_up=True) for each, number in zip(printed, order, strict=False))
+            for order in orders
+        )
+    printed[1:] = sorted(printed[1:], key=lambda each: each.value)
+    return any(
+        all(_shows(each.scaled(scale), number) for each, number in zip(printed, numbers, strict=False))
+        for scale in scales
+    )
+
+
+def _tests(design: Design) -> Mapping[str, TestMethod]:
+    return RATE_TESTS if design.timed else TESTS
+
+
+def _fitting_tests(design: Design, counts: Counts, claim: Claim) -> Iterator[TestMethod]:
+    for method in _tests(design).values():
+        test, fits = method.run(counts), True
+        if claim.measure == "chi_squared" and claim.value:
+            fits = method.df == 1 and _shows(claim.value, test.statistic.item())
+        if claim.p:
+            relation, p = claim.p
+            fits &= _shows(p, test.p.item()) if relation == "=" else _RELATIONS[relation](test.p.item(), p.value)
+        if fits:
+            yield method
+
+
+def _holds(claim: Claim, found: Sequence[Interval], *, is_plain: bool) -> Remark:
+    methods = listed(dict.fromkeys(each.method.label for each in found), "or")
+    if claim.limits:
+        return Remark("claim_holds", msg("It follows from the counts, with {methods} limits.", methods=methods))
+    if is_plain:
+        return Remark("claim_holds", msg("It follows from the counts, as the sample estimate."))
+    return Remark("claim_holds", msg("It follows from the counts, with {methods} estimates.", methods=methods))
+
+
+def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float) -> tuple[str, Remark, list[Interval]]:
+    measure = _SAME_AS.get(claim.measure, claim.measure)
+    scales = _scales(claim, measure, design)
+
+    def fitting(candidates: Iterable[Interval]) -> list[Interval]:
+        return [each for each in candidates if _fits(claim, each, scales)]
+
+    def fits_as(other: str, table: Counts) -> bool:
+        return bool(fitting(islice(exact_candidates(design, other, table, level), None if claim.limits else 1)))
+
+    honest = list(exact_candidates(design, measure, counts, level))
+    # An estimate with 0.5 added, or a conditional one, is taken only with the limits that go with it.
+    if found := fitting(honest if claim.limits or not (counts.x1 * counts.x0).all() else honest[:1]):
+        if (claim.measure == "nnh" and found[0].value > 0) or (claim.says_benefit and found[0].value < 0):
+            return "swapped", _GROUPS_SWAPPED, found
+        return "holds", _holds(claim, found, is_plain=found[0] is honest[0]), found
+    if fitting(rounded_candidates(design, measure, counts, level)):
+        return (
+            "rounding",
+            Remark("claim_rounding", msg("It follows only if the risks or some steps are rounded first.")),
+            honest,
+        )
+    for other in _MISTAKEN_FOR.get(measure, ()):
+        if fits_as(other, counts):
+            name = claimed_name(design.ratio if other == "risk_ratio" else other)
+            return (
+                "other-measure",
+                Remark("claim_other_measure", msg("That number is the {measure}.", measure=name)),
+                honest,
+            )
+    x1, n1, x0, n0 = counts
+    swaps = {_GROUPS_SWAPPED: Counts(x0, n0, x1, n1)}
+    if not design.timed:
+        swaps |= {_EVENTS_SWAPPED: Counts(n1 - x1, n1, n0 - x0, n0), _BOTH_SWAPPED: Counts(n0 - x0, n0, n1 - x1, n1)}
+    for reason, swapped in swaps.items():
+        if fits_as(measure, swapped):
+            return "swapped", reason, honest
+    if measure.startswith("relative_risk_") and fitting(
+        each.negated() for each in (honest if claim.limits else honest[:1])
+    ):
+        return "swapped", _SIGN_SWAPPED, honest
+    fault = msg("It does not follow from the counts by any method, rounding or swap that was tried.")
+    if not honest:
+        fault = msg("This design does not give that measure.")
+    elif _fits(claim, honest[0], scales, with_limits=False):
+        fault = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
+    return "wrong", Remark("claim_wrong", fault), honest
+
+
+def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> JudgedClaim:
+    table = design.table(*design.as_sampled(counts).at(0))
+    findings = JudgedClaim(settings=settings, table=table, verdict="holds", claim=claim)
+    if claim.measure not in ("p", "chi_squared"):
+        verdict, reason, candidates = _estimate_verdict(design, counts, claim, settings.level)
+        if candidates:
+            right = _right_value(design, claim, candidates[0])
+        else:
+            right = {
+                design.ratio: next(
+                    exact_candidates(
+                        design, "odds_ratio" if design.by_outcome else "risk_ratio", counts, settings.level
+                    )
+                )
+            }
+        findings = with_numbers(replace(findings, verdict=verdict), right).noting(reason)
+        if claim.measure in ("nnt", "nnh") and candidates and (candidates[0].value < 0) == (claim.measure == "nnt"):
+            direction = msg("The exposed had fewer events, so if the event is bad this is a number needed to treat.")
+            if claim.measure == "nnt":
+                direction = msg("The exposed had more events, so if the event is bad this is a number needed to harm.")
+            findings = findings.noting(Remark("claim_direction", direction))
+    if claim.p or claim.measure == "chi_squared":
+        fitting = list(_fitting_tests(design, counts, claim))
+        method = fitting[0] if fitting else _tests(design)["score"]
+        findings = with_numbers(findings, {}, {"association": (method.run(counts), method)})
+        if not fitting:
+            return replace(findings, verdict="wrong").noting(
+                Remark("claim_wrong", msg("No test that was tried gives that result."))
+            )
+        methods = listed(each.label for each in fitting)
+        findings = findings.noting(
+            Remark("claim_test_holds", msg("The test result follows by: {methods}.", methods=methods))
+        )
+    return findings
+
+
+def _right_value(design: Design, claim: Claim, found: Interval) -> dict[str, Interval]:
+    """The claimed measure under the key that the design gives it."""
+    key = _SAME_AS.get(claim.measure, claim.measure)
+    if key == "relative_risk_increase":
+        return {"relative_risk_reduction": found.negated()}
+    if claim.measure == "nnh":
+        return {"nnh": found.negated()}
+    own = {
+        "risk_ratio": design.ratio,
+        "risk_difference": design.difference,
+        "population_attributable_risk": design.excess,
+    }
+    return {own.get(key) or key: found}

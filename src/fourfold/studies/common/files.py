@@ -1,0 +1,43 @@
+"""What a study declares in order to be a design of `analyze`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from fourfold.model.message import Message
+from fourfold.model.settings import Settings
+from fourfold.report.findings import Findings
+from fourfold.report.plots import PlotKind
+
+if TYPE_CHECKING:
+    from fourfold.data.records import Records
+
+
+class FileOptions(NamedTuple):
+    """The options of `analyze` that are not about reading the data. `strata` are their columns' names."""
+
+    settings: Settings
+    strata: Sequence[str] = ()
+    at: float | None = None
+    method: str | None = None
+    scores: object = None
+
+
+class FileDesign(NamedTuple):
+    """`analyse` takes the clean records of one outcome and one exposure. `takes` and `needs` are keywords."""
+
+    name: str
+    analyse: Callable[[Records, FileOptions], Findings]
+    takes: Sequence[str]
+    needs: Sequence[str] = ()
+    plots: Sequence[PlotKind] = ()  # besides those of two groups
+    measured: Sequence[str] = ()  # which of "outcome" and "exposure" are numbers instead of yes or no
+    by_outcome: bool = False  # it compares cases with controls
+    sums_time: bool = False
+    is_model: bool = False  # it is always a regression
+    unusable: Message | None = None  # why the `count` of people that its findings give as `rows_dropped` were dropped
+
+    @property
+    def options(self) -> set[str]:
+        return {*self.takes, *self.needs}

@@ -1,0 +1,71 @@
+"""Checks on the options that several studies take."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from fourfold.data import checks
+from fourfold.errors import InputError, NotGivenError
+from fourfold.model.message import listed, msg, option
+from fourfold.model.settings import EVENT_KINDS, Labels, Settings
+from fourfold.model.user_text import plain, quoted
+from fourfold.stats.methods import FAMILY_TESTS
+
+_LONGEST_LABEL = 200
+_MOST_COMBINATIONS = 1000
+
+
+def read_settings(
+    *,
+    level: object,
+    ci: object = "score",
+    event_is: object = "bad",
+    per: object = None,
+    exposure_prevalence: object = None,
+    cost: object = None,
+) -> Settings:
+    return Settings(
+        checks.level(level),
+        checks.choice("ci", ci, FAMILY_TESTS),
+        checks.choice("event_is", event_is, EVENT_KINDS),
+        None if per is None else checks.positive("per", per),
+        None if exposure_prevalence is None else checks.share("exposure_prevalence", exposure_prevalence),
+        None if cost is None else checks.positive("cost", cost),
+    )
+
+
+Chosen = TypeVar("Chosen")
+
+
+def read_design(given: object, designs: Mapping[str, Chosen]) -> Chosen:
+    """`designs` go by their names with dashes, which may also be given with underscores."""
+    if given is None:
+        raise NotGivenError(
+            msg("`design` is needed, since it decides which measures hold: {designs}.", designs=listed(designs, "or"))
+        )
+    return designs[checks.choice("design", given.replace("_", "-") if isinstance(given, str) else given, designs)]
+
+
+def check_combinations(size: int) -> None:
+    if size > _MOST_COMBINATIONS:
+        raise InputError(
+            msg(
+                "The lists make {size:,} combinations, and the most is {most:,}. Give shorter lists.",
+                size=size,
+                most=_MOST_COMBINATIONS,
+            )
+        )
+
+
+def read_labels(**given: object) -> Labels:
+    """Labels from keywords such as `event_label`."""
+    for name, text in given.items():
+        if text is not None and (not isinstance(text, str) or len(text) > _LONGEST_LABEL):
+            raise InputError(
+                msg(
+                    "{option} is {text}. Give words, of at most {most} characters.",
+                    option=option(name),
+                    text=quoted(text),
+                    most=_LONGEST_LABEL,
+                )
+            )
+    return Labels(**{name.removesuffix("_label"): plain(text).strip() or None for name, text in given.items() if text})

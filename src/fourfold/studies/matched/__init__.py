@@ -1,0 +1,79 @@
+"""Cases, each matched to a control."""
+
+from __future__ import annotations
+
+from fourfold.data import checks
+from fourfold.errors import InputError
+from fourfold.forms.keywords import ConfidenceLevel, Count, Family
+from fourfold.model.message import msg, option
+from fourfold.report import plots
+from fourfold.report.findings import Findings
+from fourfold.studies.common.options import read_settings
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.matched.pairs import PAIR_CELLS, from_pairs
+
+
+@study
+def matched(
+    *,
+    both: Count = None,
+    case_only: Count = None,
+    control_only: Count = None,
+    neither: Count = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+) -> Findings:
+    """Matched pairs: the odds ratio and McNemar's test.
+
+    Count pairs, not people. Only those that differ in exposure say anything, so `both` and `neither` may be left out.
+    For sets with several controls, use `analyze` on the rows.
+
+    Parameters
+    ----------
+    both : int
+        Pairs in which both were exposed.
+    case_only : int
+        Pairs in which only the case was exposed.
+    control_only : int
+        Pairs in which only the control was exposed.
+    neither : int
+        Pairs in which neither was exposed.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+        Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        `odds_ratio`, which is `case_only` over `control_only`.
+
+    References
+    ----------
+    McNemar Q. Psychometrika 1947;12:153-157.
+
+    Examples
+    --------
+    >>> matched(both=3, case_only=7, control_only=1, neither=9)["odds_ratio"].value
+    7.0
+    """
+    discordant = checks.count("case_only", case_only), checks.count("control_only", control_only)
+    same = [
+        None if given is None else checks.count(name, given) for name, given in (("both", both), ("neither", neither))
+    ]
+    if not any([*discordant, *same]):
+        raise InputError(
+            msg("There are no pairs. Give at least one, such as {example}.", example=option("case_only", 7))
+        )
+    return from_pairs(same[0], *discordant, same[1], read_settings(level=level, ci=ci))
+
+
+STUDY = Study(
+    matched,
+    msg("Matched pairs"),
+    msg("Each case was matched to a control"),
+    "--both 3 --case-only 7 --control-only 1 --neither 9",
+    (plots.FOREST, plots.P_VALUES),
+    PAIR_CELLS,
+)

@@ -1,0 +1,35 @@
+"""What the reports on matched pairs and on larger sets share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from fourfold.model.message import Message, Text, msg
+from fourfold.report import estimates
+from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.groups import BY_EXPOSURE
+from fourfold.studies.case_control import CASE_CONTROL
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matched(Findings):
+    study: str = "matched"
+    title: Text = msg("Matched case-control study")
+
+    @abstractmethod
+    def counted(self) -> tuple[Message, Grid]:
+        """The opening sentence, which takes the `ratio`, and the table of counts."""
+
+    def document(self, everything: bool) -> Document:
+        opening, table = self.counted()
+        blocks: list[Block] = [
+            lead(opening.given(ratio=estimates.with_interval(self, "odds_ratio")), CASE_CONTROL.conclusion(self)),
+            table,
+            estimates.table(self, ["odds_ratio"]),
+            *CASE_CONTROL.commentary(self),
+            Paragraph(estimates.methods_line(self, ["odds_ratio"])),
+        ]
+        return Document(BY_EXPOSURE.title(self.title, self.labels), blocks)
+
+    def why_without(self, key: str) -> Text:
+        return CASE_CONTROL.why_without(key)

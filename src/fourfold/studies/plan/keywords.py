@@ -1,0 +1,43 @@
+"""The keywords that plans share. Any number may be given several times, which makes a plan for each."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+from fourfold.data import checks
+from fourfold.errors import InputError
+from fourfold.forms.notations import COUNT, LEVEL, NUMBER, SHARE, Several, Shown, one_or_list
+from fourfold.model.message import msg, option
+
+NumberOrList = float | Sequence[float]
+_EACH = Several(one_or_list)
+
+PlanNumbers = Annotated[NumberOrList | None, NUMBER, _EACH]
+PlanShares = Annotated[NumberOrList | None, SHARE, _EACH]
+PlanCounts = Annotated[NumberOrList | None, COUNT, _EACH]
+Powers = Annotated[NumberOrList | None, LEVEL, _EACH]
+PlanLevels = Annotated[NumberOrList, LEVEL, _EACH, Shown(msg("Confidence level"))]
+ExposedCounts = Annotated[PlanCounts, Shown(msg("Number exposed"))]
+SampleSizes = Annotated[PlanCounts, Shown(msg("Sample size"))]
+Deviations = Annotated[PlanNumbers, Shown(msg("Standard deviation"))]
+Direction = Literal["higher", "lower"]
+FormulaName = Literal["fleiss", "fleiss-corrected", "kelsey", "unpooled"]
+
+SEVERAL_VALUES = msg("To compare several values of any number, put semicolons between them.")
+
+
+def read_dropout(given: object) -> float:
+    dropout = checks.share("dropout", given)
+    if dropout > 0.999:
+        raise InputError(
+            msg("`dropout` is {dropout:g}, which leaves nobody. Give the share lost, such as 0.1.", dropout=dropout)
+        )
+    return dropout
+
+
+def read_size(name: str, given: object, least: int = 1) -> int:
+    size = checks.count(name, given)
+    if size < least:
+        raise InputError(
+            msg("{option} is {size}, but must be at least {least}.", option=option(name), size=size, least=least)
+        )
+    return size

@@ -1,0 +1,154 @@
+"""The plan for a time-to-event study."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from fourfold.data import checks
+from fourfold.locales import numbers
+from fourfold.model.measures import Measure
+from fourfold.model.message import Message, Text, later, msg
+from fourfold.model.remark import Remark
+from fourfold.report.findings import Findings
+from fourfold.stats import power as powers
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.plan.combinations import for_each_combination
+from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, ComparisonPlan
+from fourfold.studies.plan.findings import POWER_CURVE, SIZE, Plan
+from fourfold.studies.plan.keywords import (
+    SEVERAL_VALUES,
+    Direction,
+    PlanCounts,
+    PlanLevels,
+    PlanNumbers,
+    PlanShares,
+    Powers,
+    read_dropout,
+)
+from fourfold.studies.plan.solving import PowerModel, solve
+
+
+@study
+def survival(
+    *,
+    hazard_ratio: PlanNumbers = None,
+    events: PlanCounts = None,
+    power: Powers = None,
+    event_probability: PlanShares = None,
+    allocation: PlanNumbers = 1,
+    dropout: PlanShares = 0,
+    direction: Direction = "higher",
+    level: PlanLevels = 0.95,
+) -> Findings:
+    """Time to an event in two groups.
+
+    The power of a log-rank test depends on the events, not the people. Leave out the events, the power or the ratio,
+    and it is solved for. Any number may be a list.
+
+    Parameters
+    ----------
+    hazard_ratio : float or list
+        The hazard ratio to detect.
+    events : int or list
+        The number of events in both groups together, if it is fixed.
+    power : float or list
+        The chance of detecting the effect; 80% unless it is solved for.
+    event_probability : float or list
+        The share of all who will have the event during follow-up.
+    allocation : float or list
+        People in the comparison group for each exposed person or case.
+    dropout : float or list
+        The share that will be lost to follow-up.
+    direction : {"higher", "lower"}
+        The side on which to find a detectable effect.
+    level : float or list
+        The confidence level; 95% is a two-sided significance level of 5%.
+
+    Returns
+    -------
+    Result
+        `events`, `power`, `hazard_ratio`, and `n_total` to enrol, which is nan without `event_probability`; with
+        lists, a part for each combination.
+
+    References
+    ----------
+    Schoenfeld DA. Biometrics 1983;39:499-503.
+
+    Examples
+    --------
+    >>> survival(hazard_ratio=1.6, power=0.9, allocation=3)["events"].value
+    254.0
+    """
+    return for_each_combination(_planned, locals())
+
+
+def _planned(given: Mapping[str, Any]) -> Plan:
+    level, dropout = checks.level(given["level"]), read_dropout(given["dropout"])
+    ratio = None if given["hazard_ratio"] is None else checks.positive("hazard_ratio", given["hazard_ratio"])
+    chance = given["event_probability"]
+    if chance is not None:
+        chance = checks.share("event_probability", checks.positive("event_probability", chance))
+    model = PowerModel("hazard_ratio", ("events",), powers.SCHOENFELD, partial(powers.power_for_hazards, level=level))
+    # Loss to follow-up raises the people to enrol, not the events that are needed.
+    found = solve(model, given, ratio, 0.0)
+    total = (
+        math.nan if chance is None else powers.rounded_up(powers.rounded_up(found.enrolled / chance) / (1 - dropout))
+    )
+    plan = replace(EventsPlan.of(model, found, level, total, chance=chance), dropout=dropout)
+    unknown = msg("Power depends on events, not people. `event_probability` gives the number to enrol.")
+    return plan if chance else plan.noting(Remark("no_event_probability", unknown))
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventsPlan(ComparisonPlan):
+    study: str = "plan.survival"
+    title: Text = msg("Plan for a time-to-event study")
+    chance: float | None
+
+    own_measures: Sequence[Measure] = (Measure("events", msg("events"), "count"), *TOTAL_AND_POWER)
+    shares = ("event_probability",)
+    target = msg("a hazard ratio of {value}")
+    allocation_label = None
+
+    def enrolment(self) -> Text:
+        if not self.chance:
+            return msg("{events} events", events=self.whole("events"))
+        return msg(
+            "{events} events, expected from {people} people if {share} have the event,",
+            events=self.whole("events"),
+            people=self.whole("n_total"),
+            share=later(numbers.share, self.chance),
+        )
+
+    def assumed_effect(self) -> Message:
+        return msg(
+            "{effect} by the log-rank test, assuming proportional hazards and {allocation} unexposed for each exposed "
+            "person",
+            allocation=later(numbers.trimmed, self.allocation),
+        )
+
+    def work_out(self, sheet: Sheet, **givens: float) -> None:
+        sheet.section(msg("Events needed"), SYMBOLS, HR=self.value("hazard_ratio"), **givens)
+        needed = powers.events_for_hazards(self.value("power"), sheet["HR"], self.allocation, sheet.level)
+        sheet.step(SIZE, "n", "(z + z_b) ** 2 * (1 + r) ** 2 / (r * ln(HR) ** 2)", needed)
+        if self.chance:
+            sheet.know(events=self.value("events"), Q=self.chance)
+            sheet.step(
+                msg("People, if a share Q of them have the event"), "N", "events / Q", sheet["events"] / self.chance
+            )
+            self.allow_for_loss(sheet, sheet["N"])
+
+
+STUDY = Study(
+    survival,
+    msg("Plan for time to event"),
+    msg("I will compare survival"),
+    "--hazard-ratio 0.7 --event-probability 30%",
+    (POWER_CURVE,),
+    hint=SEVERAL_VALUES,
+)

@@ -1,0 +1,39 @@
+"""Every study, under the heading that the calculator lists it by. One is loaded only when it is asked for."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fourfold.model.message import msg
+
+if TYPE_CHECKING:
+    from fourfold.studies.common.study import Study
+
+TOPICS = {
+    msg("Counts from a study"): (
+        "trial",
+        "cohort",
+        "case_control",
+        "cross_sectional",
+        "person_time",
+        "matched",
+        "dose_response",
+    ),
+    msg("A data file"): ("analyze",),
+    msg("A published result, and a decision to make"): ("absolute_effect", "benefit_harm", "impact"),
+    msg("A paper to check"): ("check", "recover", "compare_methods"),
+    msg("A study to plan"): (
+        "plan.cohort",
+        "plan.case_control",
+        "plan.compare_means",
+        "plan.survival",
+        "plan.estimate_prevalence",
+        "plan.estimate_mean",
+    ),
+    msg("Measurements or scores"): ("compare_means", "correlation", "auc", "convert"),
+}
+NAMES = tuple(name for names in TOPICS.values() for name in names)
+
+
+def load(name: str) -> "Study":
+    record: Study = import_module(f"fourfold.studies.{name}").STUDY
+    return record

@@ -1,0 +1,1 @@
+"""Comparing two groups' counts: crude, pooled or modelled. A `Design` says what differs from one study to another."""

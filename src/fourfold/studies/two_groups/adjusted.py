@@ -1,0 +1,184 @@
+"""The report on an estimate that is pooled over strata or adjusted by regression, beside the crude one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, Self
+
+import numpy as np
+
+from fourfold.data.groups import Counts
+from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.model.steps import Section
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.parts import comparisons_table
+from fourfold.report.plots import Plot, PlotRow
+from fourfold.stats import chi_squared, mantel_haenszel, rate_test, stratified_tests
+from fourfold.stats.arrays import Floats
+from fourfold.studies.common.estimating import of_findings
+from fourfold.studies.common.p_values import p_value_plot
+from fourfold.studies.common.sheet import ESTIMATE, SUM_OF_ALL, Sheet
+from fourfold.studies.two_groups.findings import Compared
+
+MOST_STRATA_SHOWN = 20
+_IN_EACH_STRATUM = msg("In each stratum, a and c are the cases among n1 exposed and n0 unexposed, and N = n1 + n0.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjusted(Compared):
+    """Adjusted by regression."""
+
+    @classmethod
+    def beside(cls, crude: Compared, **fields: Any) -> Self:
+        return cls.of(crude.design, crude.counts, settings=crude.settings, labels=crude.labels, crude=crude, **fields)
+
+    def side_by_side(self) -> list[tuple[Text, Findings]]:
+        assert self.crude
+        return [(msg("Crude"), self.crude), (msg("Adjusted"), self)]
+
+    def opening(self) -> Text:
+        return msg("Allowing for {columns}", columns=listed(self.adjusted_for))
+
+    def comparisons(self) -> list[Block]:
+        return [comparisons_table("", self.side_by_side(), uncounted=self)]
+
+    def explanation(self) -> Text:
+        return self.design.modelled
+
+    def document(self, everything: bool) -> Document:
+        design, keys = self.design, self.design.shown_keys(self, everything)
+        homogeneity = estimates.tested(self, "homogeneity")
+        blocks: list[Block] = [
+            lead(design.frequencies(self, design.adjusted.given(opening=self.opening())), design.conclusion(self)),
+            *self.comparisons(),
+            estimates.table(self, keys),
+            *design.commentary(self),
+            Paragraph(self.explanation()),
+            Paragraph(
+                joined(
+                    estimates.methods_line(self, keys), homogeneity and msg("Homogeneity: {test}.", test=homogeneity)
+                )
+            ),
+        ]
+        return Document(self.heading(), blocks)
+
+    def _forest_rows(self) -> list[PlotRow]:
+        labelled = [
+            (msg("Stratum {number}", number=label) if isinstance(label, str) and label.isdigit() else label, part)
+            for label, part in self.side_by_side()
+        ]
+        return [plots.row_of(label, part, self.main, stands_out=part is self) for label, part in labelled]
+
+    def plots(self) -> Sequence[Plot | None]:
+        forest = plots.forest_of(self, self.measure(self.main), self._forest_rows, parts_shown=MOST_STRATA_SHOWN)
+        return [forest, self.design.icons(self), plots.nnt_scale(self), p_value_plot(self)]
+
+    def working(self) -> list[Section]:
+        assert self.crude
+        return [replace(section, of=msg("crude")) for section in self.crude.working()]
+
+    def wald_caveat(self) -> Text:
+        return msg("It is for the crude table, since a regression is not done by hand.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pooled(Adjusted):
+    """Pooled by Mantel-Haenszel. `strata` are those that have both groups, and `names` theirs."""
+
+    strata: Counts
+    names: Sequence[str]
+
+    def side_by_side(self) -> list[tuple[Text, Findings]]:
+        assert self.crude
+        by = ", ".join(self.adjusted_for)
+        shown = islice(self.parts, MOST_STRATA_SHOWN)
+        strata = [
+            (f"{by} = {label}" if by and "," not in by and by not in label else label, self.parts[label])
+            for label in shown
+        ]
+        return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
+
+    def opening(self) -> Text:
+        return (
+            super().opening()
+            if self.adjusted_for
+            else plural("Pooling {count:,} stratum", "Pooling {count:,} strata", len(self.parts))
+        )
+
+    def comparisons(self) -> list[Block]:
+        heading = ", ".join(self.adjusted_for) if self.adjusted_for[1:] else msg("Stratum")
+        hidden = len(self.parts) - MOST_STRATA_SHOWN
+        rest = plural(
+            "{count:,} more stratum is pooled but not shown; the JSON and CSV forms have them all.",
+            "{count:,} more strata are pooled but not shown; the JSON and CSV forms have them all.",
+            hidden,
+        )
+        return [comparisons_table(heading, self.side_by_side(), uncounted=self), Paragraph(rest if hidden > 0 else "")]
+
+    def explanation(self) -> Text:
+        return ""
+
+    def wald_caveat(self) -> Text:
+        return ""
+
+    def _sums(self, sheet: Sheet, title: Text, meaning: Text, **columns: Floats) -> None:
+        sheet.section(title, meaning)
+        rows = [
+            (name, [each[place] for each in columns.values()])
+            for place, name in enumerate(self.names[:MOST_STRATA_SHOWN])
+        ]
+        sheet.table([msg("Stratum"), *columns], [*rows, (SUM_OF_ALL, [each.sum() for each in columns.values()])])
+        sheet.know(**{f"sum{symbol}": each.sum() for symbol, each in columns.items()})
+
+    def working(self) -> list[Section]:
+        sheet, design, timed = Sheet(self), self.design, self.design.timed
+        x1, n1, x0, n0 = counts = self.strata
+        total = n1 + n0
+        if not design.by_outcome:
+            (r, s), ratio = mantel_haenszel.ratio_terms(*counts), of_findings(self, design.ratio)
+            terms = msg("R = a × n0/N, S = c × n1/N, and V = ((a + c) × n1 × n0 - a × c × N)/N².")
+            if timed:
+                terms = msg("Here n is person-time. R = a × n0/N, S = c × n1/N, and V = (a + c) × n1 × n0/N².")
+            self._sums(
+                sheet,
+                msg("Mantel-Haenszel ratio"),
+                joined(_IN_EACH_STRATUM, terms),
+                R=r,
+                S=s,
+                V=mantel_haenszel.ratio_spreads(*counts, timed=timed),
+            )
+            sheet.step(ESTIMATE, "RR", "sumR / sumS", ratio.value)
+            sheet.log_limits("RR", "sqrt(sumV / (sumR * sumS))", np.log(ratio.upper / ratio.value) / sheet["z"], ratio)
+        if not timed:
+            (r, s), found = mantel_haenszel.odds_terms(*counts), mantel_haenszel.odds_ratio(*counts, sheet.level)
+            p = (x1 + n0 - x0) / total
+            terms = msg(
+                "In each stratum of N people, R = a × d/N and S = b × c/N. With P = (a + d)/N: F = P × R, G = P × S + "
+                "(1 - P) × R, and H = (1 - P) × S."
+            )
+            self._sums(
+                sheet, msg("Mantel-Haenszel odds ratio"), terms, R=r, S=s, F=p * r, G=p * s + (1 - p) * r, H=(1 - p) * s
+            )
+            sheet.step(ESTIMATE, "OR", "sumR / sumS", found.value)
+            formula = "sqrt(sumF / (2 * sumR ** 2) + sumG / (2 * sumR * sumS) + sumH / (2 * sumS ** 2))"
+            sheet.log_limits("OR", formula, np.log(found.upper / found.value) / sheet["z"], found)
+        variances = stratified_tests.null_variances(*counts, timed=timed)
+        if variances.any():
+            terms = msg("A is a stratum's exposed cases, E the number expected, and V its variance.")
+            expected = x1 - (rate_test if timed else chi_squared).excess(*counts)
+            self._sums(sheet, msg("Cochran-Mantel-Haenszel test"), terms, A=x1, E=expected, V=variances)
+            sheet.chi_squared("(sumA - sumE) ** 2 / sumV", self.tests["association"])
+        if design.difference:
+            difference, weights = (
+                of_findings(self, design.difference).times(1 / (self.settings.per or 1.0)),
+                n1 * n0 / total,
+            )
+            terms = msg(
+                "W = n1 × n0/N, and D is W times the stratum's own difference. RD(L) and RD(U) are the report's limits."
+            )
+            self._sums(sheet, msg("Mantel-Haenszel difference"), terms, W=weights, D=weights * (x1 / n1 - x0 / n0))
+            sheet.step(ESTIMATE, "RD", "sumD / sumW", difference.value)
+            design.consequences(sheet, difference)
+        return sheet.sections

@@ -1,0 +1,134 @@
+"""The findings on two groups' counts, and the report on a single table."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from fourfold.data.groups import Counts
+from fourfold.model.message import Text, msg
+from fourfold.model.steps import Section
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.findings import Findings, GroupCounts
+from fourfold.report.groups import EXPOSED_BY_OUTCOME
+from fourfold.report.plots import Plot
+from fourfold.studies.common import notes
+from fourfold.studies.common.estimating import of_findings
+from fourfold.studies.common.p_values import p_value_plot
+from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.two_groups.design import Design
+
+Numbers4 = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Compared(Findings):
+    """`counts` and `risks` are those of the groups as they were sampled. A bare risk has nan for its counts."""
+
+    design: Design
+    counts: Numbers4
+    risks: tuple[float, float]
+
+    @classmethod
+    def of(cls, design: Design, counts: Numbers4, **fields: Any) -> Self:
+        x1, n1, x0, n0 = counts
+        usual: dict[str, Any] = {
+            "study": design.name,
+            "title": design.title,
+            "own_measures": design.own_measures,
+            "table": design.table(*counts),
+            "risks": (_share(x1, n1), _share(x0, n0)),
+        }
+        return cls(design=design, counts=counts, **usual | fields)
+
+    def heading(self) -> Text:
+        return self.design.groups.title(self.title, self.labels)
+
+    def why_without(self, key: str) -> Text:
+        return self.design.why_without(key) or super().why_without(key)
+
+    def group_counts(self) -> GroupCounts:
+        x1, n1, x0, _ = self.counts
+        if self.design.by_outcome:
+            return GroupCounts(
+                EXPOSED_BY_OUTCOME, self.counts, self.risks, by_outcome=True, cases_exposed=_share(x1, n1)
+            )
+        return GroupCounts(
+            self.design.groups.heads, self.counts, self.risks, self.design.timed, cases_exposed=_share(x1, x1 + x0)
+        )
+
+    def p_values(self) -> Plot | None:
+        return p_value_plot(self, "odds_ratio" if self.main == "odds_ratio" else self.design.estimator, self.counts)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [
+            plots.forest_of_measures(self, [self.main, "odds_ratio"], msg("Ratio")),
+            plots.nnt_scale(self),
+            self.p_values(),
+        ]
+
+    def working(self) -> list[Section]:
+        sheet, design, counts = (
+            Sheet(self),
+            self.design,
+            Counts(*(np.array(each, dtype=np.float64) for each in self.counts)),
+        )
+        if np.isnan(counts.x1 + counts.x0):
+            sheet.section(
+                msg("From the two groups' figures"),
+                msg("1 marks the first group and 0 the second."),
+                R_1=self.risks[0],
+                R_0=self.risks[1],
+            )
+            sheet.reported("odds_ratio", "OR", "R_1 / (1 - R_1) / (R_0 / (1 - R_0))")
+            if design.difference:
+                per = self.settings.per or 1.0
+                sheet.reported(design.ratio, "RR", "R_1 / R_0")
+                sheet.reported(design.difference, "RD", "R_1 - R_0", per)
+                design.consequences(sheet, of_findings(self, design.difference).times(1 / per), counts)
+        elif counts.n1 and counts.n0:
+            design.work_out(sheet, counts)
+        return sheet.sections
+
+
+@dataclass(frozen=True, kw_only=True)
+class SingleTable(Compared):
+    def document(self, everything: bool) -> Document:
+        design = self.design
+        if any(map(math.isnan, self.risks)):
+            return Document(self.heading(), [design.counts_table(self)])
+        keys = design.shown_keys(self, everything)
+        blocks: list[Block] = [
+            lead(design.observation(self), design.conclusion(self)),
+            design.counts_table(self),
+            estimates.table(self, keys),
+            *design.commentary(self),
+            Paragraph(estimates.methods_line(self, keys, hint=True)),
+        ]
+        return Document(self.heading(), blocks)
+
+    def plots(self) -> Sequence[Plot | None]:
+        forest, *others = super().plots()
+        return [] if self.has_note("empty_group") else [*self.design.icons_and(forest, self), *others]
+
+    def wald_caveat(self) -> Text:
+        return notes.wald_caveat(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainEstimates(Compared):
+    """One part of a study that looks at a table in many ways."""
+
+    def document(self, everything: bool) -> Document:
+        blocks: list[Block] = [estimates.table(self, self.estimates)] if self.estimates else []
+        return Document(msg("Estimates"), [*blocks, Paragraph(estimates.methods_line(self, self.estimates))])
+
+    def working(self) -> list[Section]:
+        return []
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole else math.nan

@@ -1,0 +1,53 @@
+"""A design of two groups, from a file's records."""
+
+from functools import partial
+
+import numpy as np
+
+from fourfold.data.records import Categories, Records
+from fourfold.report.findings import Findings
+from fourfold.stats import stratified_tests
+from fourfold.stats.arrays import sums_by
+from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.levels import by_level, level_scores, with_trend
+from fourfold.studies.two_groups.crude import Tables
+from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.modelled import by_regression
+from fourfold.studies.two_groups.strata import pooled
+
+_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci")
+
+
+def file_design(design: Design) -> FileDesign:
+    return FileDesign(
+        design.name.replace("_", "-"),
+        partial(_analyse, design),
+        (*_TAKES, *design.file_options),
+        needs=("time",) if design.timed else (),
+        by_outcome=design.by_outcome,
+        sums_time=design.timed,
+    )
+
+
+def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
+    if records.covariates:
+        return by_regression(design, records, options)
+    if records.levels:
+        return _by_level(design, records, records.levels, options)
+    counts = design.as_sampled(records.counts(records.strata, timed=design.timed))
+    if records.strata:
+        return pooled(design, options.settings, counts, records.labels, records.strata.names, options.strata)
+    return Tables(design, options.settings, counts, records.labels).findings()
+
+
+def _by_level(design: Design, records: Records, levels: Categories, options: FileOptions) -> Findings:
+    parts = [_analyse(design, each, options) for each in records.by_level()]
+    timed, width, pooling = design.timed, len(levels.names), bool(records.strata)
+    strata = records.strata or Categories(np.zeros_like(levels.places), [""])
+    cases, sizes = (
+        sums_by(strata.places * width + levels.places, each, len(strata.names) * width).reshape(-1, width)
+        for each in (records.outcome, records.time if timed else records.people)
+    )
+    overall = None if pooling else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
+    trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)
+    return with_trend(by_level(levels.names, parts, overall), level_scores(levels, options.scores), trend)

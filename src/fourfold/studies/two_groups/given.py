@@ -1,0 +1,22 @@
+"""From two groups, as they were typed or passed, to their findings."""
+
+from fourfold.data.groups import Group, counts_of
+from fourfold.model.settings import Labels, Settings
+from fourfold.report import plots
+from fourfold.studies.two_groups.crude import Tables, from_known
+from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.findings import Compared
+
+PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES)
+_UNLABELLED = Labels()
+
+
+def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels = _UNLABELLED) -> Compared:
+    first, second = groups
+    if first.known is not None or second.known is not None:
+        return from_known(design, settings, first, second, labels)
+    if first.stratified:
+        from fourfold.studies.two_groups.strata import pooled
+
+        return pooled(design, settings, counts_of(first, second), labels)
+    return Tables(design, settings, counts_of(first, second), labels).findings()
