@@ -1,0 +1,68 @@
+"""Write the catalog's template from the source. Run it after adding or changing a message; a test holds it to that."""
+
+import ast
+import inspect
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.extract import extract_from_file
+from babel.messages.pofile import write_po
+
+import fourfold
+from fourfold.forms.fields import form_of
+from fourfold.model.message import Message, keyword_name
+from fourfold.studies import registry
+from fourfold.studies.batch import batch
+from fourfold.studies.columns import columns
+
+PACKAGE = Path(fourfold.__file__).parent
+TEMPLATE = PACKAGE / "locales" / "fourfold.pot"
+_KEYWORDS = {"msg": (1,), "plural": (1, 2)}
+_HEADER = """\
+# The messages of fourfold. scripts/update_catalog.py writes this file.
+# {name} is a value, and a word in backticks is a keyword: keep both as they are.
+msgid ""
+msgstr ""
+"Content-Type: text/plain; charset=utf-8\\n"
+
+"""
+
+
+Found = tuple[str | tuple[str, ...], Path]
+
+
+def _from_source() -> Iterator[Found]:
+    """Python is parsed here, since Babel's own reader misses a message inside an f-string."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        for call in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(call, ast.Call) and (places := _KEYWORDS.get(getattr(call.func, "id", ""))):
+                forms = tuple(ast.literal_eval(call.args[place - 1]) for place in places)
+                yield forms if forms[1:] else forms[0], path
+    for path in sorted(PACKAGE.rglob("*.html")):
+        yield from ((found[1], path) for found in extract_from_file("jinja2.ext:babel_extract", path, _KEYWORDS))
+
+
+def _from_signatures() -> Iterator[Found]:
+    """Each function's summary, and its keywords' names and descriptions, with the module that they are from."""
+    for function in (*(registry.load(name).function for name in registry.NAMES), columns, batch):
+        form, place = form_of(function), Path(inspect.getfile(inspect.unwrap(function)))
+        for text in (form.summary, *(text for field in form.fields for text in (keyword_name(field.name), field.help))):
+            assert isinstance(text, Message), f"{form.name} has a keyword that its docstring does not describe"
+            yield text.id, place
+
+
+def template() -> str:
+    catalog = Catalog()
+    for message, path in (*_from_source(), *_from_signatures()):
+        catalog.add(message, locations=[(path.relative_to(PACKAGE).as_posix(), 0)])
+    for message in catalog:
+        message.flags = {"python-brace-format"} if "{" in str(message.id) else set()
+    written = io.BytesIO()
+    write_po(written, catalog, width=0, omit_header=True, sort_by_file=True, include_lineno=False)
+    return _HEADER + written.getvalue().decode()
+
+
+if __name__ == "__main__":
+    TEMPLATE.write_text(template(), "utf-8", newline="\n")
