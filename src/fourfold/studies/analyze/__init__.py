@@ -160,7 +160,7 @@ def analyze(
     )
     if ci == "exact" and ("adjust" in given or chosen.is_model):
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
-    if isinstance(given.get("outcome"), list) and given["outcome"][1:]:
+    if isinstance(outcomes := given.get("outcome"), list) and outcomes[1:]:
         raise InputError(msg("`outcome` has several columns. Give one."))
     if "decimal" in given:
         checks.choice("decimal", given["decimal"], (".", ","))
