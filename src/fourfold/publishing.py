@@ -6,6 +6,7 @@ A format's writer is loaded only when it is used, since most bring a library of 
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fourfold.errors import InputError
 from fourfold.locales import Style
@@ -16,6 +17,9 @@ from fourfold.report import plots
 from fourfold.report.document import Block, Document, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 TEXT_FORMATS = ("text", "json", "csv", "markdown", "html")
 FIGURE_FORMATS = ("svg", "png", "pdf")
@@ -39,6 +43,15 @@ def working(findings: Findings) -> list[Block]:
     from fourfold.report.working import working_blocks
 
     return working_blocks(findings)
+
+
+def figure(findings: Findings, kind: str | None) -> "Figure":
+    """A figure on its own. It has no report around it, so it opens with any cautions itself."""
+    from fourfold.report.figures.canvas import put_above_title
+
+    drawn = plots.chosen(findings, kind).draw()
+    put_above_title(drawn, [msg("Caution: {text}", text=note.seen) for note in findings.cautions])
+    return drawn
 
 
 def _picture(findings: Findings, kind: str | None) -> list[Block]:
@@ -89,7 +102,7 @@ def as_bytes(findings: Findings, form: str, display: Display) -> bytes:
     if form in FIGURE_FORMATS:
         from fourfold.report.figures.canvas import rendered
 
-        return rendered(plots.chosen(findings, display.plot).draw(), form)
+        return rendered(figure(findings, display.plot), form)
     if form == "word":
         from fourfold.report.formats import word
 

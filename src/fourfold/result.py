@@ -15,7 +15,7 @@ from fourfold.locales import say
 from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import msg
 from fourfold.model.values import Estimate, Note, Table, Test
-from fourfold.report import plots, records
+from fourfold.report import records
 from fourfold.report.document import Block, Document
 from fourfold.report.findings import Findings, LazyParts
 from fourfold.report.formats import text
@@ -96,8 +96,8 @@ class Result:
 
     @property
     def notes(self) -> list[Note]:
-        """What was done to the data, and what the measures assume."""
-        return [records.worded(note) for note in self._findings.notes]
+        """Any cautions, then what was done to the data and what the measures assume. A report shows only some."""
+        return [records.worded(note) for note in self._findings.ordered_notes]
 
     @property
     def rows_used(self) -> int | None:
@@ -143,7 +143,7 @@ class Result:
         -------
         matplotlib.figure.Figure
         """
-        return plots.chosen(self._findings, kind).draw()
+        return publishing.figure(self._findings, kind)
 
     def save(self, path: str | os.PathLike[str], *, plot: str | None = None, steps: bool = False) -> None:
         """Write a file, which appears whole or not at all.

@@ -32,7 +32,7 @@ def options(kinds: Sequence[PlotKind]) -> list[click.Parameter]:
     return [
         click.Option(["--steps"], is_flag=True, help=say(msg("Show the hand calculation."))),
         click.Option(
-            ["--all", "everything"], is_flag=True, help=say(msg("Show every measure, such as phi and the E-value."))
+            ["--all", "everything"], is_flag=True, help=say(msg("Show every note, and every measure, such as phi."))
         ),
         click.Option(
             ["--format", "form"],

@@ -66,6 +66,7 @@ class Account:
                 "rows_used",
                 plural("The {count:,} row was used.", "All {count:,} rows were used.", self.used),
                 in_tables=False,
+                aside=True,
             )
         text = plural(
             "{count:,} row used and {dropped:,} left out: {reasons}.",

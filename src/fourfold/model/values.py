@@ -48,10 +48,14 @@ class Table:
 
 @dataclass(frozen=True)
 class Note:
-    """Something done to the data, or a caution. `code` is stable; the wording of `text` may change."""
+    """Something done to the data, or assumed of it. `code` is stable; the wording of `text` may change.
+
+    A `caution` says that the analysis may not fit the data. Reports open with those.
+    """
 
     code: str
     text: str
+    caution: bool = False
 
     def __str__(self) -> str:
         return self.text

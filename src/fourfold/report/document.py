@@ -19,6 +19,11 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Caution:
+    text: Text
+
+
+@dataclass(frozen=True)
 class Heading:
     text: Text
     minor: bool = False
@@ -59,7 +64,7 @@ class Picture:
     description: str
 
 
-Block = Paragraph | Heading | Grid | Notes | Equation | Code | Picture
+Block = Paragraph | Caution | Heading | Grid | Notes | Equation | Code | Picture
 
 
 @dataclass(frozen=True)

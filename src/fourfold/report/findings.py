@@ -17,7 +17,7 @@ from fourfold.model.steps import Section
 from fourfold.model.user_text import plain, quoted
 from fourfold.model.values import Estimate, Table, Test
 from fourfold.report import plots
-from fourfold.report.document import Document, Notes, Paragraph
+from fourfold.report.document import Block, Caution, Document, Notes, Paragraph
 from fourfold.report.plots import Plot
 
 Part = TypeVar("Part")
@@ -126,16 +126,25 @@ class Findings(ABC):
     def rejects(self, key: str = "association") -> bool:
         return self.tests[key].p < 1 - self.settings.level
 
+    @property
+    def cautions(self) -> list[Remark]:
+        return [note for note in self.notes if note.is_caution]
+
+    @property
+    def ordered_notes(self) -> list[Remark]:
+        return sorted(self.notes, key=lambda note: not note.is_caution)
+
     def report(self, *, everything: bool = False) -> Document:
-        """The document, with all the notes together at its end."""
+        """The document, with the cautions above it and the other notes together at its end."""
         document = self.document(everything)
-        blocks = [
+        blocks: list[Block] = [Caution(msg("Caution: {text}", text=note.text)) for note in self.cautions]
+        blocks += [
             block
             for block in document.blocks
             if not isinstance(block, Notes) and (not isinstance(block, Paragraph) or block.text)
         ]
         items = [item for block in document.blocks if isinstance(block, Notes) for item in block.items]
-        items += [note.text for note in self.notes]
+        items += [note.text for note in self.notes if not note.is_caution and (everything or not note.aside)]
         return Document(document.title, [*blocks, Notes(items)] if items else blocks)
 
     def why_absent(self, key: object) -> Text:

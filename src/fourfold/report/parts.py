@@ -1,10 +1,12 @@
 """A table with a row for each of several comparisons: strata, levels or exposures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
-from fourfold.locales import numbers, say
+from fourfold.locales import in_english, numbers
 from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.remark import Remark
 from fourfold.report import estimates
 from fourfold.report.document import Grid, grid
 from fourfold.report.findings import Findings, GroupCounts
@@ -72,17 +74,43 @@ def methods_of_parts(findings: Findings) -> Text:
     )
 
 
-def notes_of_parts(findings: Findings) -> list[Text]:
-    """The parts' notes that bear on a table of them, each said once, with the parts that it applies to."""
-    texts: dict[str, Text] = {}
+def _gathered(parts: Mapping[str, Findings], wanted: Callable[[Remark], bool]) -> list[Remark]:
+    """Each note said once, with the parts that it applies to unless that is all of them."""
+    notes: dict[str, Remark] = {}
     applying: dict[str, list[str]] = {}
-    for label, part in findings.parts.items():
-        for note in part.notes:
-            if note.in_tables:
-                # Notes whose numbers differ only past the digits shown are one note.
-                texts[words := say(note.text)] = note.text
-                applying.setdefault(words, []).append(label)
+    for label, part in parts.items():
+        for note in filter(wanted, part.notes):
+            # Notes whose numbers differ only past the digits shown are one note.
+            notes[words := in_english(note.text)] = note
+            applying.setdefault(words, []).append(label)
     return [
-        texts[words] if len(labels) == len(findings.parts) else joined(listed(labels), texts[words], by=": ")
+        notes[words] if len(labels) == len(parts) else notes[words].about(listed(labels))
         for words, labels in applying.items()
     ]
+
+
+def notes_of_parts(findings: Findings, everything: bool) -> list[Text]:
+    """Those that bear on a table of the parts."""
+    found = _gathered(
+        findings.parts, lambda note: note.in_tables and not note.is_caution and (everything or not note.aside)
+    )
+    return [note.text for note in found]
+
+
+def cautions_of_parts(parts: Mapping[str, Findings]) -> tuple[Remark, ...]:
+    """For the findings that hold these parts to open with. Of several of one kind, the first stands for the rest."""
+    kinds: dict[str, Remark] = {}
+    for note in _gathered(parts, lambda note: note.is_caution):
+        kinds.setdefault(note.code, note)
+    found = []
+    for code, note in kinds.items():
+        first = next(each for part in parts.values() for each in part.cautions if each.code == code)
+        others = [
+            label
+            for label, part in parts.items()
+            for each in part.cautions
+            if each.code == code and in_english(each.text) != in_english(first.text)
+        ]
+        also = msg("The like holds for {parts}.", parts=listed(dict.fromkeys(others))) if others else ""
+        found.append(replace(note, text=joined(note.text, also)))
+    return tuple(found)

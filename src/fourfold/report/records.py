@@ -29,7 +29,7 @@ ROW_COLUMNS = (
 
 
 def worded(remark: Remark) -> Note:
-    return Note(remark.code, say(remark.text))
+    return Note(remark.code, say(remark.text), remark.is_caution)
 
 
 def strict(values: dict[str, Any]) -> dict[str, Any]:
@@ -54,7 +54,7 @@ def as_dict(findings: Findings) -> dict[str, Any]:
         "table": strict(vars(findings.table)),
         "estimates": estimates,
         "tests": {key: strict(vars(test)) for key, test in findings.tests.items()},
-        "notes": [vars(worded(note)) for note in findings.notes],
+        "notes": [vars(worded(note)) for note in findings.ordered_notes],
         "rows_used": findings.rows_used,
         "rows_dropped": findings.rows_dropped,
         "parts": {label: as_dict(part) for label, part in findings.parts.items()},

@@ -39,7 +39,9 @@ _LEVIN = Remark(
     ),
 )
 _MIETTINEN = Remark(
-    "miettinen", msg("Population fractions are by Miettinen's formula, which also holds for an adjusted ratio.")
+    "miettinen",
+    msg("Population fractions are by Miettinen's formula, which also holds for an adjusted ratio."),
+    aside=True,
 )
 
 

@@ -16,7 +16,7 @@ from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import Text, joined, msg, plural
 from fourfold.model.version import __version__
 from fourfold.report import plots
-from fourfold.report.document import Paragraph
+from fourfold.report.document import Caution, Paragraph
 from fourfold.report.findings import Findings
 from fourfold.report.formats import html
 from fourfold.studies import registry
@@ -105,7 +105,13 @@ def _result(state: State, findings: Findings) -> dict[str, Any]:
     return {
         "report": html.fragment(document.title, document.blocks, display.style),
         "working": html.fragment("", publishing.working(findings), display.style) if display.steps else "",
-        "summary": next((block.text for block in document.blocks if isinstance(block, Paragraph) and block.lead), ""),
+        "summary": joined(
+            *(
+                block.text
+                for block in document.blocks
+                if isinstance(block, Caution) or (isinstance(block, Paragraph) and block.lead)
+            )
+        ),
         "figures": {name: plot.kind.label for name, plot in figures.items()},
         "figure": display.plot or next(iter(figures), None),
         "query": queries.encoded([*state.link, *shown]),

@@ -15,7 +15,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from fourfold.locales import numbers, say, shown
-from fourfold.model.message import Text
+from fourfold.model.message import Text, joined
 
 WIDTH = 7.0  # inches
 # From Okabe and Ito's palette, and far apart in lightness.
@@ -71,6 +71,17 @@ def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Ax
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.tick_params(labelsize=9, color=GREY, labelcolor=INK)
     return figure, axes
+
+
+def put_above_title(figure: Figure, texts: Sequence[Text]) -> None:
+    if texts:
+        title, lines = (
+            figure.texts[0],
+            "".join(folded(text, int(9.7 * figure.get_figwidth()), 3) + "\n" for text in texts) + "\n",
+        )
+        title.set_text(lines + title.get_text())
+        figure.set_figheight(figure.get_figheight() + 0.18 * lines.count("\n"))
+        figure.set_label(say(joined(*texts, str(figure.get_label()))))
 
 
 def name_axes(axes: Axes, x: Text, y: Text = "") -> None:

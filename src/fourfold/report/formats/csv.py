@@ -1,22 +1,30 @@
-"""Findings as CSV, with a row for each estimate, test, count and note."""
+"""Findings as CSV: any cautions first, then a row for each estimate, test, count and note."""
 
 import csv
 import io
 from collections.abc import Iterator
 from typing import Any
 
+from fourfold.locales import say
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
 from fourfold.report import records
 from fourfold.report.findings import Findings
 
 
+def _note(part: str, note: Remark) -> dict[str, Any]:
+    text = msg("Caution: {text}", text=note.text) if note.is_caution else note.text
+    return {"part": part, "measure": "note", "note": records.inert(say(text))}
+
+
 def _rows(findings: Findings) -> Iterator[dict[str, Any]]:
     for part, each in records.walk(findings):
+        yield from (_note(part, note) for note in each.cautions)
         yield from records.own_rows(part, each)
         for key, count in records.counts(each).items():
             if count is not None:
                 yield {"part": part, "measure": key, "value": count}
-        for note in each.notes:
-            yield {"part": part, "measure": "note", "note": records.inert(records.worded(note).text)}
+        yield from (_note(part, note) for note in each.notes if not note.is_caution)
 
 
 def write(findings: Findings) -> str:

@@ -12,7 +12,7 @@ from fourfold.model.message import Text, msg
 from fourfold.model.user_text import plain
 from fourfold.model.values import Table
 from fourfold.report import records
-from fourfold.report.document import Code, Document, Equation, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import Caution, Code, Document, Equation, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
 from fourfold.report.findings import Findings
 
@@ -49,7 +49,7 @@ def _add_report(book: Any, document: Document, style: Style) -> None:
     ]:
         texts: Sequence[Text] = ()
         match block:
-            case Heading() | Paragraph() | Code():
+            case Heading() | Paragraph() | Caution() | Code():
                 texts = [block.text]
             case Notes():
                 texts = block.items

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from fourfold.locales import Style, say, shown
 from fourfold.model.message import Text, joined
-from fourfold.report.document import Block, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import Block, Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 
 _MARKUP = re.compile(
     r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|(?<=www)\.|(?<=\w):(?=//)|^[-+=]|(?:(?<=^\d)|(?<=^\d\d))[.)](?= )"
@@ -24,6 +24,8 @@ def _block(block: Block, clean: Callable[[Text], str]) -> str:
             return f"{'###' if block.minor else '##'} {clean(block.text)}"
         case Paragraph():
             return f"**{clean(block.text)}**" if block.lead else clean(block.text)
+        case Caution():
+            return f"> **{clean(block.text)}**"
         case Grid():
             rule = ["--:" if side == ">" else "---" for side in block.align]
             rows = [[clean(joined(" ", cell, by="")).strip() for cell in row] for row in (block.header, *block.rows)]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from fourfold.locales import Style, shown
 from fourfold.model.message import Text
-from fourfold.report.document import Block, Document, Equation, Grid, Heading, Notes, Paragraph
+from fourfold.report.document import Block, Caution, Document, Equation, Grid, Heading, Notes, Paragraph
 
 WIDTH = 80
 _INDENT = "  "
@@ -124,6 +124,8 @@ def _block_lines(block: Block, clean: Callable[[Text], str], bold: Callable[[str
             yield from _equation_lines(clean(block.what), [clean(side) for side in block.sides])
         case Paragraph():
             yield from (_INDENT + (bold(line) if block.lead else line) for line in wrapped(clean(block.text), room))
+        case Caution():
+            yield from (f"{_INDENT}! {bold(line)}" for line in wrapped(clean(block.text), room - 2))
         case Grid():
             yield from ((_INDENT + line).rstrip() for line in _grid_lines(block, clean))
         case Notes():

@@ -13,7 +13,7 @@ from docx.shared import Inches, Pt, RGBColor
 
 from fourfold.locales import Style, shown
 from fourfold.model.message import Text
-from fourfold.report.document import Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
 
 _TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
@@ -75,6 +75,10 @@ def write(document: Document, style: Style) -> bytes:
                 file.add_heading(clean(block.text), 2 + block.minor)
             case Paragraph():
                 file.add_paragraph().add_run(clean(block.text)).bold = block.lead
+            case Caution():
+                paragraph = file.add_paragraph()
+                paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="FFF3D6"))
+                paragraph.add_run(clean(block.text)).bold = True
             case Grid():
                 _add_table(file, block, clean)
             case Notes():

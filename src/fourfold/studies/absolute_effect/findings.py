@@ -111,7 +111,8 @@ class AtSeveralBaselines(Findings):
         )
         doubt = TRIAL.unsettled(ordered[0]) if ordered[0].estimates["nnt"].through_infinity else ""
         return Document(
-            self.given.title(self.settings.level), [lead(answer, doubt), self._table(), Notes(notes_of_parts(self))]
+            self.given.title(self.settings.level),
+            [lead(answer, doubt), self._table(), Notes(notes_of_parts(self, everything))],
         )
 
     def _table(self) -> Grid:

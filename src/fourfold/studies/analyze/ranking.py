@@ -51,7 +51,7 @@ def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapp
         settings=first.settings,
         labels=first.labels,
         parts=ordered,
-        notes=tuple(notes),
+        notes=(*notes, *tables.cautions_of_parts(ordered)),
         origin=first.origin,
     )
     if skipped:
@@ -140,7 +140,7 @@ class RankedExposures(Findings):
             lead(self._lead()),
             tables.comparisons_table(msg("Exposure"), list(self.parts.items()), with_cases=True),
             Paragraph(tables.methods_of_parts(self)),
-            Notes([*self._accounts(), *tables.notes_of_parts(self)]),
+            Notes([*self._accounts(), *tables.notes_of_parts(self, everything)]),
         ]
         title = plural(
             "{study}: {outcome} by {count:,} exposure", "{study}: {outcome} by {count:,} exposures", len(self.parts)

@@ -42,7 +42,7 @@ class Levels(Findings):
             lead(self._range(), self._trend()),
             tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
             Paragraph(joined(tables.methods_of_parts(self), *self._tests())),
-            Notes(tables.notes_of_parts(self)),
+            Notes(tables.notes_of_parts(self, everything)),
         ]
         exposure = self.origin.exposure if self.origin else msg("exposure")
         return Document(
@@ -154,6 +154,7 @@ def by_level(names: Sequence[str], parts: Sequence[Findings], overall: Tested | 
         settings=first.settings,
         labels=first.labels,
         parts=labelled,
+        notes=tables.cautions_of_parts(labelled),
         reference=names[0],
     )
     return with_numbers(findings, {}, {"association": overall} if overall else {})

@@ -77,4 +77,4 @@ def fraction_assumptions(ratio: float) -> Remark:
     )
     if ratio < 1:
         text = msg("A prevented fraction assumes that the protection is causal and unconfounded.")
-    return Remark("fraction_assumptions", text, in_tables=False)
+    return Remark("fraction_assumptions", text, in_tables=False, aside=True)

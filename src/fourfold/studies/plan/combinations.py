@@ -12,7 +12,7 @@ from fourfold.errors import InputError
 from fourfold.model.message import Text, capitalised, joined, listed, msg, option
 from fourfold.report.document import Block, Document, Grid, Notes, lead
 from fourfold.report.findings import Findings
-from fourfold.report.parts import notes_of_parts
+from fourfold.report.parts import cautions_of_parts, notes_of_parts
 from fourfold.report.plots import Plot
 from fourfold.studies.common.options import check_combinations
 from fourfold.studies.plan.findings import POWER_CURVE, Plan, draw_curves
@@ -39,7 +39,14 @@ def for_each_combination(plan: Callable[[Mapping[str, Any]], Plan], given: Mappi
         except InputError as error:
             raise error.within(msg("With {options}", options=listed(map(option, lists, texts)))) from None
     first = next(iter(parts.values()))
-    return Plans(study=first.study, title=first.title, settings=first.settings, parts=parts, varied=lists)
+    return Plans(
+        study=first.study,
+        title=first.title,
+        settings=first.settings,
+        parts=parts,
+        notes=cautions_of_parts(parts),
+        varied=lists,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +86,7 @@ class Plans(Findings):
         blocks: list[Block] = [
             lead(answer.given(what=first.name(first.solved), inputs=listed(map(first.name, self.varied)))),
             self._table(),
-            Notes([*notes_of_parts(self), example]),
+            Notes([*notes_of_parts(self, everything), example]),
         ]
         return Document(self.title, blocks)
 

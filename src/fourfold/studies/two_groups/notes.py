@@ -113,7 +113,7 @@ def interpretation_notes(findings: Compared) -> Iterator[Remark]:
             text = msg(
                 "The outcome is common (over 10%), so the odds ratio is further from 1 than the {ratio}.", ratio=name
             )
-            yield Remark("common_outcome", text, in_tables=False)
+            yield Remark("common_outcome", text, in_tables=False, aside=True)
     if design.by_outcome:
         text = msg("The fractions take the odds ratio for the risk ratio, which assumes a rare outcome.")
         yield Remark("rare_outcome_assumed", text, in_tables=False)
@@ -142,7 +142,7 @@ def _population_note(findings: Compared) -> Remark:
         return Remark("given_prevalence", joined(text, levin if findings.crude else ""), in_tables=False)
     if findings.crude:
         text = msg("Population fractions are for this sample, from its exposed cases and the adjusted estimate.")
-        return Remark("population_adjusted", text, in_tables=False)
+        return Remark("population_adjusted", text, in_tables=False, aside=True)
     if math.isnan(n1 + n0):
         return NO_PREVALENCE
     text = msg(
