@@ -93,3 +93,25 @@ def test_an_interrupted_write_leaves_the_earlier_output(command, tables, monkeyp
     monkeypatch.setattr(staging.Staged, "write", half_written)
     assert command("batch tables.csv -o out.csv").status == 130
     assert [path.read_text() for path in tables.iterdir() if path.name != "tables.csv"] == ["earlier"]
+
+
+def test_a_decimal_mark_can_be_named(command, tmp_path):
+    (tmp_path / "in.csv").write_text("x1;n1;x0;n0\n4;1,250;2;2.500\n")
+    command("batch --measure rate_difference --decimal ,", tmp_path / "in.csv", "-o", tmp_path / "out.csv")
+    assert pd.read_csv(tmp_path / "out.csv").rate_difference[0] == pytest.approx(4 / 1.25 - 2 / 2500)
+
+
+@pytest.mark.parametrize("name", ["in.xlsx", "in.parquet"])
+def test_counts_are_written_back_as_counts(command, tmp_path, name):
+    frame = pd.DataFrame({"x1": [279.0], "n1": [1000.0], "x0": [10.0], "n0": [100.0], "dose": [2.5]})
+    (frame.to_excel if name == "in.xlsx" else frame.to_parquet)(tmp_path / name, index=False)
+    command("batch", tmp_path / name, "-o", tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().splitlines()[1].startswith("279,1000,10,100,2.5,")
+
+
+def test_long_text_is_written_to_parquet(command, tmp_path):
+    with (tmp_path / "in.csv").open("w") as file:
+        file.write("x1,n1,x0,n0,remark\n")
+        file.writelines(f"1,5,2,9,{row:010}{'x' * 990}\n" for row in range(150_000))
+    assert command("batch --measure risk_ratio=wald", tmp_path / "in.csv", "-o", tmp_path / "out.parquet").status == 0
+    assert len(pd.read_parquet(tmp_path / "out.parquet", columns=["p"])) == 150_000

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from support import CELLS, as_csv, cells_of, codes, cohort_of, line_list
 
 from fourfold import InputError
-from fourfold.data.sources import decoding, delimited, engine, source
+from fourfold.data.sources import decoding, delimited, engine, large_text, source
 from fourfold.data.sources.decoding import TextFile
 from fourfold.locales import say
 from fourfold.studies.columns import columns
@@ -192,7 +192,7 @@ def test_a_large_packed_file_is_counted_from_a_copy_if_there_is_room(form, has_r
         monkeypatch.delattr(source.RowSource, "tally")  # so that only DuckDB can have answered
     else:
         monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=20))
-        monkeypatch.delattr(engine, "tally_text")
+        monkeypatch.setattr(large_text, "tally_text", None)
     assert cells_of(cohort_of(path, exposure="gâteau")) == CELLS
     assert list(scratch.iterdir()) == []
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "infinity": math.inf, "-infinity": -math.inf}
 _LONGEST = 100
 _SIGNS = {0x2212: "-", 0x2013: "-", 0x2019: "'", 0xB7: ".", 0x2044: "/"}
+_RANGE = re.compile(r"(?P<sign>[<>]=?)? ?(?P<number>[\d.,]+) ?(?:(?P<plus>\+)|(?:-|to) ?(?P<upper>[\d.,]+))?", re.ASCII)
 _SUPERSCRIPTS = re.compile("[²³¹⁰-⁹]")
 
 
@@ -54,3 +55,23 @@ def readings(text: str) -> Readings:
         return float(text.replace(found["mark"] or " ", "").replace(",", ".")) if found else None
 
     return Readings(read(_WITH_POINT), read(_WITH_COMMA))
+
+
+def bounds(text: str) -> tuple[float, float] | None:
+    """The least and the most that a value such as ">79", "85+" or "65-74" can be."""
+    found = _RANGE.fullmatch(tidy(text).replace("≥", ">=").replace("≤", "<="))
+    if not found:
+        return None
+    numbers = [readings(each) for each in (found["number"], found["upper"] or found["number"])]
+    if any(each.ambiguous or each.either is None for each in numbers):
+        return None
+    first, second = (each.either or 0.0 for each in numbers)
+    if found["upper"]:
+        return (first, second) if first <= second and not found["sign"] else None
+    return {
+        ">": (math.nextafter(first, math.inf), math.inf),
+        ">=": (first, math.inf),
+        "+": (first, math.inf),
+        "<": (-math.inf, math.nextafter(first, -math.inf)),
+        "<=": (-math.inf, first),
+    }.get((found["sign"] or "") + (found["plus"] or ""))

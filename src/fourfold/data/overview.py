@@ -36,8 +36,10 @@ def overviews(source: Source) -> list[Overview]:
     for key, tally in zip(keys, source.tally([[key] for key in keys]) if keys else [], strict=True):
         rows = Rows([key], tally, Rules())
         every = rows.all_levels(key)[0]
-        missing = [level for level in every if rows.is_missing(key.column, level)]
-        levels = [level for level in every if level not in missing]
+        gone = [rows.is_missing(key.column, level) for level in every]
+        missing, levels = (
+            [level for level, each in zip(every, gone, strict=True) if each == side] for side in (True, False)
+        )
         says = coding.own_reading(levels)
         numeric = all(level.number is not None and not level.label for level in levels)
         kind: ColumnKind = (

@@ -8,7 +8,7 @@ from fourfold.data.numerals import readings
 from fourfold.data.rows import Rules
 from fourfold.data.selection import Selection, find_column, possible_names, select, split
 from fourfold.data.sources.source import Column, Source, TallyKey
-from fourfold.data.vocabulary import is_total, key_of
+from fourfold.data.vocabulary import OLDEST, is_age, is_total, key_of
 from fourfold.errors import InputError
 from fourfold.model.message import joined, msg, option
 from fourfold.model.user_text import quoted
@@ -56,7 +56,8 @@ class Request:
         if cut is None or column.labels:
             return TallyKey(column)
         codes = (readings(key).either for key in sorted(self.rules.codes(column)))
-        return TallyKey(column, replace(cut, spared=tuple(code for code in codes if code is not None)))
+        cut = replace(cut, spared=tuple(code for code in codes if code is not None))
+        return TallyKey(column, replace(cut, most=OLDEST) if is_age(column.name) else cut)
 
     def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -13,8 +14,9 @@ from numpy.typing import NDArray
 
 from fourfold.data import vocabulary
 from fourfold.data.coding import Level
-from fourfold.data.numerals import INFINITIES, Readings, readings
-from fourfold.data.sources.source import Column, Tally, TallyKey
+from fourfold.data.dates import date_readings, days_in
+from fourfold.data.numerals import INFINITIES, Readings, bounds, readings
+from fourfold.data.sources.source import Column, Cut, Tally, TallyKey
 from fourfold.data.vocabulary import code_of, key_of, text_of
 from fourfold.errors import InputError
 from fourfold.locales import in_english
@@ -25,6 +27,8 @@ from fourfold.model.user_text import plain, quoted
 Floats = NDArray[np.float64]
 Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+_NOT_A_NUMBER = Readings(math.nan, None)
 
 
 @dataclass(frozen=True)
@@ -41,10 +45,9 @@ class Rules:
         return own | self.missing if category else own
 
 
-def _natural_order(column: Column, level: Level) -> tuple[int, float, str]:
-    given = [key_of(value) for value in column.order]
+def _natural_order(given: Mapping[str, int], level: Level) -> tuple[int, float, str]:
     if level.key in given:
-        return 0, given.index(level.key), ""
+        return 0, given[level.key], ""
     number = level.number
     return (2, 0.0, level.key) if number is None else (1, number, level.key)
 
@@ -64,7 +67,11 @@ class Rows:
     def _cells(self, wanted: TallyKey) -> tuple[list[Any], Places]:
         """A field's distinct cells, and which of them each entry has."""
         at, places = self._fields.index(wanted), dict[Any, int]()
-        index = [places.setdefault(values[at], len(places)) for values in self._tally.values]
+        cells = (values[at] for values in self._tally.values)
+        # No nan equals another, so each would be a cell of its own.
+        index = [
+            places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places)) for cell in cells
+        ]
         return list(places), np.array(index, dtype=np.intp)
 
     def leave_out(self, entries: Mask, reason: Message) -> None:
@@ -89,13 +96,13 @@ class Rows:
             Level(key, plain(max(sorted(seen), key=seen.__getitem__)), wanted.column.labels.get(key), seen.total())
             for key, seen in spellings.items()
         ]
-        levels.sort(key=lambda level: _natural_order(wanted.column, level))
+        levels.sort(key=partial(_natural_order, wanted.column.ranks))
         places = {level.key: place for place, level in enumerate(levels)}
         return levels, np.array([places.get(text.casefold(), -1) for text in texts], dtype=np.intp)[index]
 
     def is_missing(self, column: Column, level: Level, named: Sequence[object] = (), *, category: bool = True) -> bool:
         """A value that the user has `named` is wanted, even if it is a word such as "unknown"."""
-        keys = {level.key, key_of(level.name)}
+        keys = {level.key, key_of(level.label)} if level.label else {level.key}
         if keys & self._rules.codes(column, category=category):
             return True
         return any(map(vocabulary.is_missing, keys)) and not keys & {key_of(value) for value in named if value != ""}
@@ -155,38 +162,43 @@ class Rows:
         keys = {key for cell in self._cells(wanted)[0] if not vocabulary.is_missing(key := key_of(cell))}
         return sum(readings(key).either is not None for key in keys) > len(keys) / 2
 
-    def numbers(self, wanted: TallyKey, keyword: str, *, infinite: bool = False) -> Floats:
-        """Rows with a missing value are left out, and get nan."""
+    def numbers(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
+        """Rows with a missing value are left out, and get nan. Given a `cut`, only the side of it need be known."""
         cells, index = self._cells(wanted)
         column, codes = wanted.column, self._rules.codes(wanted.column, category=False)
+        sizes = np.bincount(index, self.sizes * self._is_data, len(cells))
         read: list[Readings] = []
         gone: list[Text] = []
-        for place, cell in enumerate(cells):
+        faults: Counter[str] = Counter()
+        for cell, rows in zip(cells, sizes.tolist(), strict=True):
             found = _readings(cell)
             if found.either is None or codes or column.labels:
                 level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
                 if self.is_missing(column, level, category=False):
-                    found, gone = Readings(math.nan, None), [*gone, level.shown]
+                    found = _NOT_A_NUMBER
+                    gone.append(level.shown)
+                elif found.either is None and cut:
+                    found = Readings(_stand_in(level.key, cut), None)
             if found.either is None or (math.isinf(found.either) and not infinite):
-                if rows := self.sizes[(index == place) & self._is_data].sum():
-                    fault = plural(
-                        "{column} must hold numbers, but has {value} in {count:,} row.",
-                        "{column} must hold numbers, but has {value} in {count:,} rows.",
-                        rows,
-                        column=quoted(column.name),
-                        value=quoted(text_of(cell)),
-                    )
-                    raise InputError(joined(fault, correct_or_declare(column.name, text_of(cell)[:60])), keyword)
-                found = Readings(math.nan, None)
+                found = _NOT_A_NUMBER
+                faults[text_of(cell)] += int(rows)
             read.append(found)
+        if faults.total():
+            raise _not_numbers(column, +faults, keyword, self.sizes[self._is_data].sum())
+        if any(days_in(cell) is not None for cell in cells):
+            self.notes.append(
+                Remark(
+                    "duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name)
+                )
+            )
         comma = self._uses_decimal_comma(column, cells, read)
         values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
         self._leave_out_missing(column, np.isnan(values)[index], gone)
         return values[index]
 
-    def measurements(self, wanted: TallyKey, keyword: str, *, infinite: bool = False) -> Floats:
+    def measurements(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
         """As `numbers`, with a note on any value that may be a code for unknown."""
-        values, name = self.numbers(wanted, keyword, infinite=infinite), wanted.column.name
+        values, name = self.numbers(wanted, keyword, infinite=infinite, cut=cut), wanted.column.name
         given = [key for key in sorted(self._rules.missing) if (values == readings(key).either).any()]
         kept = msg(
             "{column} has {value}, and it was taken as a number, since a bare code in `missing` is only for "
@@ -194,28 +206,42 @@ class Rows:
             column=name,
         )
         self.notes += [Remark("code_kept", kept.given(value=key, missing=as_missing(name, key))) for key in given]
-        if not wanted.cut and (seen := np.unique(values[np.isfinite(values)])).size > 2:
-            top = text_of(float(seen[-1]))
-            if top in vocabulary.SUSPECT_CODES and top not in given and seen[-1] > 3 * seen[-2]:
-                text = msg(
-                    "{column} has {value}, far above its other values, and it was taken as a number. If it means "
-                    "unknown, add {missing}.",
-                    column=name,
-                    value=top,
-                    missing=as_missing(name, top),
-                )
-                self.notes.append(Remark("suspect_code", text))
+        if suspects := [each for each in map(text_of, self._suspects(wanted.column, values, cut)) if each not in given]:
+            text = msg(
+                "{column} has {value}, far above its other values, and it was taken as a number. If it means unknown, "
+                "add {missing}.",
+                column=name,
+                value=listed(suspects),
+                missing=as_missing(name, ",".join(suspects)),
+            )
+            self.notes.append(Remark("suspect_code", text))
         return values
+
+    def _suspects(self, column: Column, values: Floats, cut: Cut | None) -> list[float]:
+        """An engine folds the values at a cut, so there only those that no age could be are seen."""
+        if vocabulary.is_age(column.name):
+            impossible = values > vocabulary.OLDEST
+            found: list[float] = np.unique(values[impossible]).tolist()
+            if 0 < len(found) <= 5 and self.sizes[impossible].sum() < self.sizes.sum() / 2:
+                return found
+        seen = [] if cut else np.unique(values[np.isfinite(values)]).tolist()
+        if len(seen) <= 2:
+            return []
+        factor = 3 if text_of(seen[-1]) in vocabulary.SUSPECT_CODES else 20 if len(seen) > 20 else math.inf
+        return [seen[-1]] if seen[-1] > factor * seen[-2] else []
 
     def _uses_decimal_comma(self, column: Column, cells: list[Any], read: list[Readings]) -> bool:
         """Settle forms such as 1.234 by the user's word, the column's other values, or the file's format."""
-        unclear = next((cell for cell, each in zip(cells, read, strict=True) if each.ambiguous), None)
+        unclear = min((cell for cell, each in zip(cells, read, strict=True) if each.ambiguous), default=None)
         if unclear is None:
             return False
         marks = {
             "." if each.comma is None else ","
             for cell, each in zip(cells, read, strict=True)
-            if isinstance(cell, str) and None in each and math.isfinite(each.either or 0)
+            if isinstance(cell, str)
+            and None in each
+            and readings(cell).either is not None
+            and math.isfinite(each.either or 0)
         }
         mark = self._rules.decimal or (marks.pop() if len(marks) == 1 else None if marks else self._rules.usual_decimal)
         if mark is None:
@@ -253,7 +279,32 @@ def correct_or_declare(column: str, value: str) -> Message:
     )
 
 
+def _not_numbers(column: Column, faults: Counter[str], keyword: str, rows: float) -> InputError:
+    value, name = min(faults), quoted(column.name)
+    if sum(count for text, count in faults.items() if date_readings(text).is_date) > min(rows, faults.total()) / 2:
+        fault = msg("{column} holds dates, such as {value}, where numbers are needed.", column=name, value=value)
+        advice = msg("A date is not a length of time: name the column of dates on which follow-up began, with `start`.")
+        return InputError(joined(fault, advice if keyword == "time" else msg("Choose another column.")), keyword)
+    fault = plural(
+        "{column} must hold numbers, but has {value} in {count:,} row.",
+        "{column} must hold numbers, but has {value} in {count:,} rows.",
+        faults[value],
+        column=name,
+        value=quoted(value),
+    )
+    return InputError(joined(fault, correct_or_declare(column.name, value[:60])), keyword)
+
+
+def _stand_in(key: str, cut: Cut) -> float | None:
+    """A number for a range such as ">79", if all of the range is on one side of the cut."""
+    ends = bounds(key)
+    sides = {end >= cut.at if cut.at_is_high else end > cut.at for end in ends or ()}
+    return cut.stand_ins[sides.pop()] if len(sides) == 1 else None
+
+
 def _readings(cell: object) -> Readings:
+    if (days := days_in(cell)) is not None:
+        return Readings(days, days)
     if isinstance(cell, str):
         found = readings(cell)
         return found if found.either is not None else Readings(INFINITIES.get(cell.strip().lower()), None)

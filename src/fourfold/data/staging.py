@@ -14,12 +14,14 @@ from duckdb import ColumnExpression
 from fourfold.data import progress
 from fourfold.data.numerals import readings
 from fourfold.data.sources import engine
-from fourfold.data.sources.engine import Connection, ParquetSource
+from fourfold.data.sources.engine import Connection
 from fourfold.data.sources.grid import GridSource
+from fourfold.data.sources.parquet import ParquetSource
 from fourfold.data.sources.source import Column, Source
 from fourfold.data.vocabulary import is_missing, key_of
 from fourfold.errors import InputError
 from fourfold.locales import say
+from fourfold.locales.spelling import as_flag
 from fourfold.model.message import msg
 from fourfold.model.user_text import ANY_NUMBER, FORMULA_START, quoted
 
@@ -32,11 +34,15 @@ _WHOLE_NUMBER = r"0|-?[1-9]\d{0,17}"
 class Staged:
     """The input is the table `source`: its columns by position, and `misfit` for a row of the wrong length."""
 
-    def __init__(self, connection: Connection, source: Source, folder: Path) -> None:
-        self._connection, self._columns, self._decimal = connection, source.columns, source.decimal
+    def __init__(self, connection: Connection, source: Source, folder: Path, decimal: str | None) -> None:
+        self._connection, self._columns, self._decimal = connection, source.columns, decimal or source.decimal
         self._from_text = not isinstance(source, ParquetSource)
+        # A sheet's numbers are written out with a point, whatever the mark in its text.
+        sample = source.sample if isinstance(source, GridSource) and source.sheets else []
+        self._typed = {place for row in sample for place, cell in enumerate(row) if isinstance(cell, float)}
         # Enough for a row group of each column; past it, DuckDB spills to disk.
-        connection.execute(f"SET memory_limit = '{120 + 4 * len(source.columns)}MB'; SET threads = 2")
+        self._usual_memory = 120 + 4 * len(source.columns)
+        connection.execute(f"SET memory_limit = '{self._usual_memory}MB'; SET threads = 2")
         if isinstance(source, ParquetSource):
             query = f"CREATE TABLE source AS SELECT *, NULL::VARCHAR AS misfit FROM {source.table}"
             engine.watched(connection, msg("Reading"), query, {"path": engine.literal_path(source.path, folder)})
@@ -53,8 +59,9 @@ class Staged:
         with copy.open("w", encoding="utf-8", newline="") as file:
             write = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow
             for line in source.lines():
-                fits = len(line.cells) == source.width
-                write([*line.cells, ""] if fits else [*source.fitted(line.cells), say(source.misfit(line) or "")])
+                fits, cells = len(line.cells) == source.width, line.cells
+                cells = list(map(_as_typed, cells)) if source.sheets else cells
+                write([*cells, ""] if fits else [*source.fitted(cells), say(source.misfit(line) or "")])
         parameters = engine.text_parameters(engine.literal_path(copy, copy.parent), ",", 0, source.width + 1)
         query = f"CREATE TABLE source AS SELECT * RENAME (c{source.width} AS misfit) FROM {engine.READ_TEXT}"
         engine.watched(self._connection, msg("Reading"), query, parameters)
@@ -93,10 +100,13 @@ class Staged:
         if found.either is None:
             fault = msg("{column} is missing") if is_missing(key_of(text)) else msg("{column} is {value}, not a number")
             return np.nan, say(fault.given(column=column.name, value=quoted(text)))
-        if found.ambiguous and self._decimal is None:
-            fault = msg("{column} is {value}, which has two readings: write it without a mark for thousands")
-            return np.nan, say(fault.given(column=column.name, value=text))
-        return found.either, None
+        if found.ambiguous and self._decimal is None and column.place not in self._typed:
+            fault = msg(
+                "{column} is {value}, which has two readings: say which mark is the decimal one, with `decimal`"
+            )
+            return np.nan, say(fault.given(column=column.name, value=text), as_flag)
+        by_comma = found.ambiguous and self._decimal == "," and column.place not in self._typed
+        return (found.comma or 0.0) if by_comma else found.either, None
 
     def add(self, numbers: Mapping[str, Any], problems: Sequence[str | None]) -> None:
         """Append a chunk of results."""
@@ -126,23 +136,41 @@ class Staged:
         rows = self._connection.sql(f"SELECT {listing} FROM {' POSITIONAL JOIN '.join(tables)}")
         named = rows.select(*(ColumnExpression(f"o{place}").alias(name) for place, name in enumerate(names)))
         progress.report(msg("Writing"), 0)
+        if parquet:
+            self._make_room()
         try:
             (named.write_parquet if parquet else named.write_csv)(str(path), use_tmp_file=False)
         except duckdb.IOException as error:
             raise OSError(str(error)) from None
 
+    def _make_room(self) -> None:
+        """Each thread holds a whole row group of Parquet, in a few copies, so long text needs more than the usual."""
+        widths = " + ".join(f"coalesce(max(strlen(c{column.place}::VARCHAR)), 0)" for column in self._columns)
+        widest = self._connection.execute(f"SELECT {widths} FROM source").fetchall()[0][0]
+        self._connection.execute(
+            f"SET memory_limit = '{self._usual_memory + 8 * widest * min(self.size, CHUNK) // 10**6}MB'"
+        )
+
     def _as_written(self, column: Column, parquet: bool) -> str:
         cell = f"c{column.place}"
         if not parquet:
             text = f"{cell}::VARCHAR"
+            if not self._from_text:  # a count that is stored as a float is still 279, not 279.0
+                whole = f"regexp_replace({text}, '\\.0$', '')"
+                text = f"CASE WHEN typeof({cell}) IN ('DOUBLE', 'FLOAT') THEN {whole} ELSE {text} END"
             risky = f"regexp_matches({text}, '{FORMULA_START}') AND NOT regexp_full_match({text}, '{ANY_NUMBER}')"
             return f"CASE WHEN {risky} THEN '''' || {text} ELSE {text} END"
         if self._from_text:
-            whole = self._connection.execute(
+            counts = self._connection.execute(
                 f"SELECT bool_and(regexp_full_match({cell}, '{_WHOLE_NUMBER}')) FROM source"
             )
-            return f"{cell}::BIGINT" if whole.fetchall()[0][0] else cell
+            return f"{cell}::BIGINT" if counts.fetchall()[0][0] else cell
         return cell
+
+
+def _as_typed(cell: object) -> object:
+    """A sheet keeps every number as a float."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else cell
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
@@ -157,10 +185,10 @@ def _distinct(names: Sequence[str]) -> list[str]:
 
 
 @contextmanager
-def staged(source: Source) -> Iterator[Staged]:
+def staged(source: Source, decimal: str | None = None) -> Iterator[Staged]:
     with engine.connected(on_disk=True) as (connection, folder):
         try:
-            yield Staged(connection, source, folder)
+            yield Staged(connection, source, folder, decimal)
         except duckdb.Error as error:
             raise InputError(
                 msg(

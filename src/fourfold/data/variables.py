@@ -1,6 +1,6 @@
 """One column, read for its part in a study: as yes or no, as categories, as counts or as a covariate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,11 +11,10 @@ from fourfold.data.records import Categories, Variable
 from fourfold.data.request import Request
 from fourfold.data.rows import Floats, Rows, correct_or_declare
 from fourfold.data.selection import OPPOSITES, Selection
-from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import in_english
 from fourfold.model.message import joined, listed, msg, option
-from fourfold.model.remark import Remark
+from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import plain, quoted
 
 MOST_LEVELS = 200
@@ -54,7 +53,9 @@ class VariableReader:
     def yes_or_no(self, selection: Selection, reference: object = None) -> Variable:
         rows, name, wanted = self.rows, selection.column.name, self.request.key(selection)
         if selection.cut and selection.operator:
-            values, at = rows.measurements(wanted, selection.option, infinite=True), selection.cut.at
+            cut, at = wanted.cut or selection.cut, selection.cut.at
+            values = rows.measurements(wanted, selection.option, infinite=True, cut=cut)
+            rows.notes += _percent_notes(selection, at, values)
             high = values >= at if selection.cut.at_is_high else values > at
             met, unmet = (
                 f"{sign} {plain(selection.operand)}" for sign in (selection.operator, OPPOSITES[selection.operator])
@@ -78,7 +79,8 @@ class VariableReader:
             yes = [level for level in levels if level != base]
         else:
             yes = coding.yes_levels(selection, levels, self.request.yes)
-        no = [level for level in levels if level not in yes]
+        chosen = set(yes)
+        no = [level for level in levels if level not in chosen]
         if base and selection.operator:
             if base in yes:
                 raise InputError(
@@ -87,7 +89,7 @@ class VariableReader:
                         reference=quoted(reference),
                     )
                 )
-            neither = [levels.index(level) for level in no if level != base]
+            neither = [place for place, level in enumerate(levels) if level not in chosen and level != base]
             rows.leave_out(
                 np.isin(places, neither), msg("{count:,} with {column} neither exposed nor the reference", column=name)
             )
@@ -101,7 +103,7 @@ class VariableReader:
             )
             rows.notes.append(Remark("mixed_comparison", text))
         first, second = (listed((each.shown for each in side), "or", 6) or msg("(nobody)") for side in (yes, no))
-        is_yes = np.isin(places, [levels.index(level) for level in yes])
+        is_yes = np.isin(places, [place for place, level in enumerate(levels) if level in chosen])
         return Variable(
             name, is_yes.astype(np.float64), (joined(name, "=", first), joined(name, "=", second)), (first, second)
         )
@@ -117,8 +119,7 @@ class VariableReader:
         numbers = [level.number for level in levels]
         scores: list[float] | None = None
         if column.order:
-            given = [key_of(value) for value in column.order]
-            scores = [given.index(level.key) for level in levels]
+            scores = [column.ranks[level.key] for level in levels]
         elif not any(level.label for level in levels) and None not in numbers:
             scores = [number or 0.0 for number in numbers]
         return Categories(places, _unique_names(levels), scores)
@@ -155,13 +156,35 @@ class VariableReader:
     def covariate(self, selection: Selection) -> Floats | Categories:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
         wanted, column = self.request.key(selection), selection.column
-        if not selection.operator and not column.order and self.rows.is_numeric(wanted):
+        if not selection.operator and not column.categorical and self.rows.is_numeric(wanted):
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 return self.rows.measurements(wanted, "adjust")
         found = self.categories(selection)
         _check_levels(selection, len(found.names))
         return found
+
+
+def _percent_notes(selection: Selection, at: float, values: Floats) -> Iterator[Remark]:
+    """A spreadsheet shows 0.92 as 92%, so a threshold that is read off the screen is a hundred times too high."""
+    fractions = values[~np.isnan(values)] < at / 10
+    if selection.column.percent and at > 1 and fractions.any():
+        name = selection.column.name
+        seen = msg(
+            "{column} has cells that are shown as percentages, so {at:g}% is stored as {share:g}.",
+            column=quoted(name),
+            at=at,
+            share=at / 100,
+        )
+        if fractions.all():
+            example = option(selection.option, f"{name}{selection.operator}{at / 100:g}")
+            raise InputError(joined(seen, msg("Give the threshold so too, as in {example}.", example=example)))
+        yield caution(
+            "percent_cells",
+            seen,
+            msg("Those cells are all below the threshold, whatever they show."),
+            msg("Give the whole column one format."),
+        )
 
 
 def _check_levels(selection: Selection, levels: int) -> None:

@@ -27,19 +27,50 @@ _MISSING = frozenset(
         *("n.d", "n/d", "missing", "unknown", "unk", "not known", "don't know", "dont know", "do not know", "dk"),
         *("sconosciuto", "non noto", "non so", "mancante", "khong ro", "khong biet", "desconocido", "no sabe", "ns/nc"),
         *("inconnu", "ne sait pas", "nsp", "manquant", "desconhecido", "ignorado", "nao sabe", "unbekannt", "k.a."),
-        *("k. a.", "weiss nicht", "fehlend", "keine angabe"),
+        *("k. a.", "weiss nicht", "fehlend", "keine angabe", "refused", "refusal", "refused to answer", "declined"),
+        *("declined to answer", "prefer not to say", "prefer not to answer", "no answer", "not answered", "not sure"),
+        *("no response", "not stated", "not recorded", "not reported", "not ascertained", "not asked", "not specified"),
+        *("not applicable", "not available", "no data", "non risponde", "non indicato", "non dichiarato", "rifiuto"),
+        *("tu choi tra loi", "khong tra loi", "no contesta", "no responde", "no consta", "nao respondeu"),
+        *("nao informado", "refus", "sans reponse", "non renseigne", "verweigert", "keine antwort"),
     ]
 )
 _TOTAL = re.compile(
     r"(grand |sub-? ?)?(totals?|totale|totaal|totaux|sum|suma|soma|summe|somme|gesamt|insgesamt|tong|ensemble)\b.*"
     r"|overall|.* (sub-?)?total|(all|both|tous|todos|tat ca)( \w+)?|%"
 )
-_MAY_BE_TOTAL = re.compile(r"tota|s[ou]m|gesamt|ensemble|all|both|to[ud]|%|^\W*t.{1,3}(ng|t c)", re.IGNORECASE)
+# DuckDB runs this too, so that a large file is searched for the same rows.
+MAY_BE_TOTAL = (
+    r"(?i)^\W*(grand|sub|tota|s[ou]m(a|me)?\b|(ins)?gesamt|ensemble|overall|(all|both|tous|todos)\b|%|t.{1,3}(ng|t c))"
+    r"|total\W*$"
+)
+_MAY_BE_TOTAL = re.compile(MAY_BE_TOTAL, re.ASCII)
 _FOOTNOTE = re.compile(
     r"[*†‡#]|(notes?|notas?|n\.?b|sources?|fonte|fuente|quelle|hinweis|ghi chu|nguon|legend[ae]?|key|cod(es|ing))\b"
 )
 _DECIMAL = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30}|\d{1,30},(\d{1,2}|\d{4,30}|000))", re.ASCII)
 _INVISIBLE = dict.fromkeys([0x1A, 0x200B, 0x200E, 0x200F, 0xFEFF])
+
+OLDEST = 125
+_AGE = frozenset(["age", "eta", "tuoi", "edad", "idade", "alter"])
+_NOT_YEARS = frozenset(
+    [
+        "m",
+        "d",
+        "mo",
+        "months",
+        "month",
+        "days",
+        "day",
+        "weeks",
+        "mesi",
+        "giorni",
+        "thang",
+        "meses",
+        "mois",
+        "gestational",
+    ]
+)
 
 # Codes that usually mean "not known", and so are never taken for "no" by elimination.
 SUSPECT_CODES = frozenset(["9", "99", "999", "9999", "-9", "-99", "-999", "88", "98", "77"])
@@ -83,14 +114,14 @@ def name_key(name: object) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _bare(key: str) -> str:
+def bare(key: str) -> str:
     letters = unicodedata.normalize("NFD", key.replace("đ", "d").replace("’", "'"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def answer(key: str) -> bool | None:
     """Whether a value says yes or no, if it says either on its own."""
-    return _ANSWERS.get(_bare(key))
+    return _ANSWERS.get(bare(key))
 
 
 def answers(keys: list[str]) -> list[bool | None]:
@@ -103,7 +134,12 @@ def answers(keys: list[str]) -> list[bool | None]:
 
 
 def is_missing(key: str) -> bool:
-    return _bare(key) in _MISSING
+    """A label may have its code in front, or join several such words, as in "99. Don't know/Refused"."""
+    words = bare(key)
+    if words in _MISSING or len(words) < 7:
+        return words in _MISSING
+    pieces = re.split(r" ?/ ?|, | or ", re.sub(r"^\(?-?\d+\)? ?[-.=:]? ", "", words))
+    return all(len(piece) > 1 and piece in _MISSING for piece in pieces)
 
 
 def may_be_total(text: str) -> bool:
@@ -112,8 +148,19 @@ def may_be_total(text: str) -> bool:
 
 
 def is_total(key: str) -> bool:
-    return bool(_TOTAL.fullmatch(_bare(key)))
+    return bool(_TOTAL.fullmatch(bare(key)))
 
 
 def starts_footnote(key: str) -> bool:
-    return bool(_FOOTNOTE.match(_bare(key)))
+    return bool(_FOOTNOTE.match(bare(key)))
+
+
+def words_of(name: str) -> list[str]:
+    """A column's name or label as plain words: "PatientID" is patient and id."""
+    return re.findall(r"[a-z]+", bare(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+
+
+def is_age(name: str) -> bool:
+    """Whether a column's name says that it holds ages in years."""
+    words = words_of(name)
+    return not _AGE.isdisjoint(words) and _NOT_YEARS.isdisjoint(words)

@@ -18,7 +18,7 @@ from fourfold.errors import InputError
 from fourfold.forms import signatures
 from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, Family
 from fourfold.forms.notations import TEXT, Notation
-from fourfold.forms.reading import DataFile, OneColumn, Opening
+from fourfold.forms.reading import DataFile, NumberReading, OneColumn, opening_of
 from fourfold.locales import numbers, say
 from fourfold.model.message import Message, Text, listed, msg, plural
 from fourfold.model.user_text import plain, quoted
@@ -98,7 +98,7 @@ def batch(
     adjust_p: Literal["bh", "holm"] | None = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **opening: Unpack[Opening],
+    **reading: Unpack[NumberReading],
 ) -> list[Text]:
     """Add estimates to a file with one table on each row.
 
@@ -145,9 +145,10 @@ def batch(
             msg("The output is {name}, but its name must end in .csv or .parquet.", name=quoted(output.name))
         )
     check_target(output, data)
-    with open_source(data, wanted=[possible_names(name) for _, name in names], **opening) as source:
+    decimal = checks.choice("decimal", reading["decimal"], (".", ",")) if "decimal" in reading else None
+    with open_source(data, wanted=[possible_names(name) for _, name in names], **opening_of(reading)) as source:
         columns = [find_column(source.columns, name, keyword) for keyword, name in names]
-        with replacing(output) as draft, staged(source) as stage, np.errstate(all="ignore"):
+        with replacing(output) as draft, staged(source, decimal) as stage, np.errstate(all="ignore"):
             p_values, failed = [], 0
             for values, problems in stage.chunks(columns):
                 counts = _screened(values, problems, columns, timed=timed, cells=bool(cells))

@@ -49,7 +49,7 @@ def _open_file(path: Path, sheet: object, encoding: str | None, wanted: Sequence
     if sheet is not None:
         raise InputError(msg("`sheet` is for workbooks, and this file is not one. Leave it out."))
     if kind == "parquet":
-        from fourfold.data.sources.engine import ParquetSource
+        from fourfold.data.sources.parquet import ParquetSource
 
         return ParquetSource(path)
     if kind != "text":
@@ -122,7 +122,11 @@ def open_source(
         try:
             yield source
         except InputError as error:
-            if LEGACY_ENCODING not in source.notes or str(error).isascii():
+            hints = [note.text for note in source.notes if note.is_caution]
+            if LEGACY_ENCODING in source.notes and not str(error).isascii():
+                hints.append(
+                    msg("The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give `encoding`.")
+                )
+            if not hints:
                 raise
-            hint = msg("The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give `encoding`.")
-            raise InputError(joined(error.message, hint), error.field) from None
+            raise InputError(joined(error.message, *hints), error.field) from None

@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from fourfold.data import progress
 from fourfold.errors import InputError
@@ -57,6 +58,26 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
+class _Reopened(io.RawIOBase):
+    """A file that is open only during each read. Lines are often left half read, and Windows cannot remove it then."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._place = path, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._place
+
+    def readinto(self, buffer: Any) -> int:
+        with self._path.open("rb", buffering=0) as file:
+            file.seek(self._place)
+            size = file.readinto(buffer) or 0
+        self._place += size
+        return size
+
+
 class TextFile:
     def __init__(self, path: Path, encoding: str | None) -> None:
         self.path, self._given, self.encoding = path, encoding, encoding or "utf-8"
@@ -66,7 +87,7 @@ class TextFile:
 
     def _chunks(self) -> Iterator[bytes]:
         size = self.path.stat().st_size
-        with self.path.open("rb") as file:
+        with io.BufferedReader(_Reopened(self.path), _CHUNK) as file:
             stream = gzip.GzipFile(fileobj=file) if self.zipped else file
             try:
                 while chunk := stream.read(_CHUNK):

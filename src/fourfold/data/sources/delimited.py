@@ -73,20 +73,16 @@ class DelimitedSource(GridSource):
         self.decimal = "." if self.delimiter == "," else None
         super().__init__(lambda: _parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
 
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         size = self._file.path.stat().st_size * (_USUAL_PACKING if self._file.zipped else 1)
-        if size >= LARGE_FILE and self.delimiter != " " and self.sample:
+        if size >= LARGE_FILE and self.delimiter != " " and self.sample and not limit:
+            from fourfold.data.sources.large_text import has_plain_bytes, tally_text
+
             with self._file.as_utf8() as path:
-                if path and self._is_plain(path) and (found := self._tally_quickly(path, sets)):
+                is_plain = path and self._is_plain(path) and has_plain_bytes(path)
+                if path and is_plain and (found := tally_text(path, self.delimiter, self, sets)):
                     return found
-        return super().tally(sets)
-
-    def _tally_quickly(self, path: Path, sets: Sequence[Sequence[TallyKey]]) -> list[Tally] | None:
-        from fourfold.data.sources import engine
-
-        skipped = self.header.number + sum(str(cell).count("\n") for cell in self.header.cells)
-        found = engine.tally_text(path, self.delimiter, skipped, self.sample[:5], self.variety(), sets)
-        return None if found is None or self._counted_the_header(sets, found) else found
+        return super().tally(sets, limit)
 
     def _is_plain(self, path: Path) -> bool:
         """Whether both ends of the file are rows of data and nothing else."""
@@ -103,7 +99,3 @@ class DelimitedSource(GridSource):
             for line in filled
         )
         return not any(asides) and not is_footnote(filled[-1], self.sample[:-1], self.width)
-
-    def _counted_the_header(self, sets: Sequence[Sequence[TallyKey]], tallies: Sequence[Tally]) -> bool:
-        """Files that were joined end to end have their header again somewhere in the middle."""
-        return tuple(self.header.cells[each.column.place] for each in sets[0]) in tallies[0].values

@@ -2,6 +2,7 @@
 
 import glob
 import math
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,9 +15,7 @@ import duckdb
 
 from fourfold.data import progress
 from fourfold.data.sources.decoding import LONGEST_LINE
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey, named_columns, variety_in
-from fourfold.data.vocabulary import text_of
-from fourfold.errors import InputError
+from fourfold.data.sources.source import Row, Tally, TallyKey
 from fourfold.model.message import Text, msg
 
 Connection = duckdb.DuckDBPyConnection
@@ -28,7 +27,7 @@ READ_TEXT = (
 READ_PARQUET = "read_parquet($path, hive_partitioning=false)"
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
-_NUMERIC_TYPES = ("INT", "FLOAT", "DOUBLE", "DECIMAL")
+_NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 
 
 @contextmanager
@@ -80,6 +79,10 @@ def watched(connection: Connection, task: Text, query: str, parameters: dict[str
 def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
     """The expression to group a field by, and the one to sum."""
     cell = f"c{field.column.place}"
+    if kind == "FLOAT":
+        cell = f"{cell}::VARCHAR::DOUBLE"  # through text, so that a four-byte 0.1 is 0.1
+    elif kind not in ("VARCHAR", "BOOLEAN", "INTERVAL") and not _NUMERIC.fullmatch(kind):
+        cell = f"{cell}::VARCHAR"
     if not (field.cut or field.summed):
         return cell, "NULL"
     if kind == "VARCHAR":
@@ -92,9 +95,8 @@ def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -
             parameters[name + side] = f"{value:.4f}"
             return f"CASE WHEN contains({cell}, ',') THEN replace(${name}{side}, '.', ',') ELSE ${name}{side} END"
 
-    elif any(word in kind for word in _NUMERIC_TYPES) and kind != "INTERVAL" and "[" not in kind:
-        # Through text, so that a four-byte 0.1 is 0.1.
-        cell = number = f"{cell}::VARCHAR::DOUBLE" if kind == "FLOAT" else f"{cell}::DOUBLE"
+    elif _NUMERIC.fullmatch(kind):
+        cell = number = f"{cell}::DOUBLE"
         plain = f"isfinite({cell}) AND {cell} >= 0"
 
         def stand_in(side: str, value: float) -> str:
@@ -126,31 +128,30 @@ def _bundles(sets: Sequence[Sequence[TallyKey]], variety: Sequence[int]) -> list
     return [frozenset(bundles[owner]) for owner in owners]
 
 
-def _tally(
+def count_rows(
     connection: Connection,
     table: str,
     parameters: dict[str, Any],
     kinds: Sequence[str],
     variety: Sequence[int],
     sets: Sequence[Sequence[TallyKey]],
-) -> list[Tally]:
+    alarm: str = "false",
+) -> tuple[list[Tally], bool]:
+    """The tallies, and whether any row sets off the `alarm`."""
     names = {field: f"k{place}" for place, field in enumerate(dict.fromkeys(field for each in sets for field in each))}
     parameters, keys, summed = dict(parameters), [], "NULL"
     for field, name in names.items():
-        kind = kinds[field.column.place]
-        key, amount = _folded(field, f"{name}_", kind, parameters)
-        simple = (
-            kind in ("VARCHAR", "BOOLEAN", "DOUBLE") or kind.endswith(("INT", "INTEGER")) or field.cut or field.summed
-        )
-        keys.append(f"({key}){'' if simple else '::VARCHAR'} AS {name}")
+        key, amount = _folded(field, f"{name}_", kinds[field.column.place], parameters)
+        keys.append(f"({key}) AS {name}")
         summed = amount if amount != "NULL" else summed
     bundles = _bundles(sets, variety)
     grouping = ", ".join(f"({', '.join(names[field] for field in bundle)})" for bundle in dict.fromkeys(bundles))
+    marks = ", ".join(f"grouping({name})" for name in names.values())
+    total = "0" if summed == "NULL" else "coalesce(fsum(amount), 0)"
     query = (
-        f"SELECT {', '.join(names.values())}, concat({', '.join(f'grouping({name})' for name in names.values())}), "
-        f"count(*), {'0' if summed == 'NULL' else 'coalesce(fsum(amount), 0)'} "
-        f"FROM (SELECT {', '.join(keys)}, ({summed})::DOUBLE AS amount FROM {table}) GROUP BY GROUPING SETS "
-        f"({grouping})"
+        f"SELECT {', '.join(names.values())}, bool_or(alarm), concat({marks}), count(*), {total} "
+        f"FROM (SELECT {', '.join(keys)}, ({summed})::DOUBLE AS amount, {alarm} AS alarm FROM {table}) "
+        f"GROUP BY GROUPING SETS ({grouping})"
     )
     found: dict[str, list[Any]] = {}
     for row in watched(connection, msg("Counting"), query, parameters):
@@ -163,55 +164,4 @@ def _tally(
             rows[values] += row[-2]
             sums[values] = sums.get(values, 0.0) + row[-1]
         tallies.append(Tally(list(rows), list(rows.values()), list(sums.values())))
-    return tallies
-
-
-def tally_text(
-    path: Path,
-    delimiter: str,
-    skip: int,
-    sample: Sequence[Row],
-    variety: Sequence[int],
-    sets: Sequence[Sequence[TallyKey]],
-) -> list[Tally] | None:
-    """None if DuckDB finds anything amiss, or starts elsewhere than the `sample`: the careful reader then decides."""
-
-    def texts(rows: Sequence[Row]) -> list[list[str]]:
-        return [[text_of(cell) for cell in row] for row in rows]
-
-    with connected() as (connection, folder):
-        parameters = text_parameters(literal_path(path, folder), delimiter, skip, len(variety))
-        try:
-            start = connection.execute(f"FROM {READ_TEXT} LIMIT {len(sample)}", parameters).fetchall()
-            if texts(start) == texts(sample):
-                return _tally(connection, READ_TEXT, parameters, ["VARCHAR"] * len(variety), variety, sets)
-        except (duckdb.Error, UnicodeError):
-            pass
-    return None
-
-
-class ParquetSource(Source):
-    def __init__(self, path: Path) -> None:
-        self.path, self.notes = path, []
-        with self.opened() as (connection, parameters):
-            described = connection.execute(f"DESCRIBE FROM {READ_PARQUET}", parameters).fetchall()
-        self.columns, self._kinds = named_columns(row[0] for row in described), [row[1] for row in described]
-        self.table = by_position(READ_PARQUET, len(self.columns))
-
-    @contextmanager
-    def opened(self) -> Iterator[tuple[Connection, dict[str, Any]]]:
-        with connected() as (connection, folder):
-            try:
-                yield connection, {"path": literal_path(self.path, folder)}
-            except (duckdb.Error, UnicodeError):
-                raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
-
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
-        variety = self.variety()
-        with self.opened() as (connection, parameters):
-            return _tally(connection, self.table, parameters, self._kinds, variety, sets)
-
-    def variety(self) -> list[int]:
-        with self.opened() as (connection, parameters):
-            query = f"SELECT COLUMNS(*)::VARCHAR FROM {self.table} LIMIT {SAMPLE_ROWS}"
-            return variety_in(connection.execute(query, parameters).fetchall(), len(self.columns))
+    return tallies, any(row[-4] for rows in found.values() for row in rows)

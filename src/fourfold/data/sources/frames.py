@@ -6,10 +6,12 @@ from typing import Any
 
 import narwhals as nw
 import numpy as np
+from numpy.typing import NDArray
 
-from fourfold.data.sources.source import Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
-from fourfold.model.message import msg
+from fourfold.model.message import listed, msg
+from fourfold.model.user_text import quoted
 
 
 class FrameSource(Source):
@@ -19,8 +21,11 @@ class FrameSource(Source):
         if nw.dependencies.is_pandas_like_dataframe(data):
             # Repeated or non-text names are legal in pandas, but not in Narwhals.
             headers, data = list(data.columns), data.set_axis([f"c{i}" for i in range(data.shape[1])], axis=1)
+            data = data.assign(
+                **{name: _widened(data[name]) for name, kind in data.dtypes.items() if kind == np.float16}
+            )
         elif nw.dependencies.is_pyarrow_table(data):
-            headers, data = data.column_names, data.rename_columns([f"c{i}" for i in range(data.num_columns)])
+            headers, data = data.column_names, _groupable(data)
         elif type(data).__module__.startswith("pyspark.sql") and hasattr(data, "toDF"):
             # Spark and DuckDB would read a dot in a name as a path into a struct.
             headers, data = data.columns, data.toDF(*(f"c{i}" for i in range(len(data.columns))))
@@ -37,9 +42,16 @@ class FrameSource(Source):
             )
         self._frame: Any = frame.lazy()
         schema = frame.collect_schema()
-        self._types = schema.dtypes()
+        self._types = [
+            nw.List(nw.Object) if kind == nw.Object and _holds_lists(frame, name) else kind
+            for name, kind in schema.items()
+        ]
         self.columns = [
-            replace(column, order=self._order(frame, name, schema[name]))
+            replace(
+                column,
+                order=self._order(frame, name, schema[name]),
+                categorical=schema[name] in (nw.Categorical, nw.Enum),
+            )
             for column, name in zip(named_columns(headers or schema.names()), schema.names(), strict=True)
         ]
 
@@ -55,12 +67,7 @@ class FrameSource(Source):
         """The expression to group a field by, and the one to sum."""
         cell, kind = nw.nth(field.column.place), self._types[field.column.place]
         if kind.is_nested():
-            raise InputError(
-                msg(
-                    'The column "{column}" holds lists or records. Give a column of plain values.',
-                    column=field.column.name,
-                )
-            )
+            raise _not_plain([field])
         if not (kind.is_numeric() and (field.cut or field.summed)):
             return cell, None
         number = cell.cast(nw.Float64)
@@ -74,20 +81,25 @@ class FrameSource(Source):
         is_high = number >= at if field.cut.at_is_high else number > at
         return nw.when(plain).then(nw.when(is_high).then(high).otherwise(low)).otherwise(number), None
 
-    def _tally(self, fields: Sequence[TallyKey]) -> Tally:
+    def _tally(self, fields: Sequence[TallyKey], limit: int | None) -> Tally:
         folded = [self._folded(field) for field in fields]
         keys = {f"k{place}": key for place, (key, _) in enumerate(folded)}
         amounts = next(({"amount": amount} for _, amount in folded if amount is not None), {})
         totals = [nw.len().alias("rows"), *(nw.col(name).sum() for name in amounts)]
-        grouped = self._frame.select(**keys, **amounts).group_by(list(keys), drop_null_keys=False).agg(*totals)
-        counts = grouped.collect()
+        rows = (self._frame.head(limit) if limit else self._frame).select(**keys, **amounts)
+        try:
+            counts = rows.group_by(list(keys), drop_null_keys=False).agg(*totals).collect()
+        except TypeError:  # pandas lets anything into a column of objects
+            raise _not_plain(
+                [each for each in fields if self._types[each.column.place] in (nw.Object, nw.String)] or fields
+            ) from None
         columns = [_cells(counts[key], self._types[each.column.place]) for key, each in zip(keys, fields, strict=True)]
         return Tally(
             list(zip(*columns, strict=True)), counts["rows"].to_list(), counts["amount"].to_list() if amounts else None
         )
 
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
-        return [self._tally(fields) for fields in sets]
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        return [self._tally(fields, limit) for fields in sets]
 
     def variety(self) -> list[int]:
         simple = [place for place, kind in enumerate(self._types) if not kind.is_nested() and kind != nw.Object]
@@ -100,6 +112,32 @@ class FrameSource(Source):
             int(found[f"k{place}"][0]) if place in simple else 10**9 if kind.is_nested() else 0
             for place, kind in enumerate(self._types)
         ]
+
+
+def _not_plain(keys: Sequence[TallyKey]) -> InputError:
+    columns = listed((quoted(each.column.name) for each in keys), "or")
+    return InputError(
+        msg("The column {columns} holds lists or records. Give a column of plain values.", columns=columns)
+    )
+
+
+def _holds_lists(frame: Any, name: str) -> bool:
+    cells = frame[name].head(SAMPLE_ROWS).to_list() if isinstance(frame, nw.DataFrame) else []
+    return any(isinstance(cell, list | dict | set | np.ndarray) for cell in cells)
+
+
+def _widened(halves: Any) -> NDArray[np.float64]:
+    """Two-byte floats, which engines cannot group by, as the shortest numbers that would be stored so."""
+    return np.asarray(halves, dtype=np.float16).astype(str).astype(np.float64)
+
+
+def _groupable(table: Any) -> Any:
+    """An Arrow table with columns named by their places, and one dictionary to a column."""
+    table = table.rename_columns([f"c{place}" for place in range(table.num_columns)]).unify_dictionaries()
+    for place, name in enumerate(table.column_names):
+        if table[name].type == "halffloat":
+            table = table.set_column(place, name, [_widened(table[name].to_numpy())])
+    return table
 
 
 def _cells(series: Any, stored_as: Any) -> list[Any]:

@@ -82,7 +82,11 @@ class GridSource(RowSource):
 
     def repeats_header(self, cells: Row) -> bool:
         place = self._telltale
-        return len(cells) > place and cells[place] == self.header.cells[place] and keys_in(cells) == self._header_keys
+        if len(cells) <= place:
+            return False
+        # Most rows are told apart by one letter, which is much quicker than by their keys.
+        start, own = str(cells[place]).lstrip()[:1].lower(), self._header_keys[place][0]
+        return (start == own or not (start + own).isascii()) and keys_in(cells) == self._header_keys
 
     def lines(self) -> Iterator[Line]:
         """The lines of data, whatever their length. The last few wait until it is known that they are not a footer."""

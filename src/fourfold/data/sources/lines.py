@@ -7,7 +7,7 @@ from fourfold.data.numerals import readings
 from fourfold.data.sources.source import Row
 from fourfold.data.vocabulary import key_of
 
-_BLANK = " \t\r\n\xa0\x1a\u200b\ufeff"
+BLANK = " \t\r\n\xa0\x1a\u200b\ufeff"
 
 
 class Line(NamedTuple):
@@ -17,7 +17,7 @@ class Line(NamedTuple):
 
 
 def is_filled(cell: object) -> bool:
-    return bool(cell.strip(_BLANK)) if isinstance(cell, str) else cell is not None
+    return bool(cell.strip(BLANK)) if isinstance(cell, str) else cell is not None
 
 
 def filled_lines(numbered: Iterable[tuple[int, Row]]) -> Iterator[Line]:

@@ -5,10 +5,11 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from fourfold.data.vocabulary import name_key, text_of
+from fourfold.data.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
@@ -16,42 +17,65 @@ from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
+_LONGEST_TITLE = 45
 
 Row = Sequence[Any]
 
 
 @dataclass(frozen=True)
 class Column:
-    """`name` is unique; `header` is as written, which may not be. `labels` go by the key of their code."""
+    """`name` is unique; `header` is as written, which may not be. `labels` go by the key of their code.
+
+    `label` is what the file says that the column is. It is `categorical` or `percent` if the file declares that.
+    """
 
     place: int
     name: str
     header: str
     labels: Mapping[str, str] = field(default_factory=dict, compare=False)
     order: Sequence[Any] = field(default=(), compare=False)
+    label: str = field(default="", compare=False)
+    categorical: bool = field(default=False, compare=False)
+    percent: bool = field(default=False, compare=False)
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        """The place of each value's key in the declared order."""
+        return {key_of(value): place for place, value in enumerate(self.order)}
+
+    @property
+    def title(self) -> str:
+        """What a report calls it. A label can be a whole question, which is too long for that."""
+        return self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name
 
 
 @dataclass(frozen=True)
 class Cut:
     """Only the side of `at` matters, so an engine may count each side under one stand-in value.
 
-    Values near the `spared` ones may be codes for unknown, and must come back as they are.
+    Values near the `spared` ones, or above `most`, may be codes for unknown, and must come back as they are.
     """
 
     at: float
     at_is_high: bool
     spared: tuple[float, ...] = ()
+    most: float = 1e300
 
     @property
     def spared_ranges(self) -> list[tuple[float, float]]:
         """Wide enough for a code that was stored in four bytes."""
-        return [(code - 1e-6 * abs(code), code + 1e-6 * abs(code)) for code in self.spared]
+        near = [(code - 1e-6 * abs(code), code + 1e-6 * abs(code)) for code in self.spared]
+        return [*near, (self.most, math.inf)] if self.most < 1e300 else near
 
     @property
     def stand_ins(self) -> tuple[float, float]:
-        step = max(1.0, abs(self.at))
+        step = (
+            max(1.0, abs(self.at))
+            if self.at >= self.most - 2
+            else min(max(1.0, abs(self.at)), (self.most - self.at) / 2)
+        )
         while any(math.isclose(abs(code - self.at), step, rel_tol=0.01) for code in self.spared):
-            step *= 2
+            step *= 0.9
         return self.at - step, self.at + step
 
 
@@ -83,9 +107,11 @@ class Source(ABC):
     sheets: Sequence[str] = ()  # of the workbook, if it is one
     decimal: str | None = None  # the decimal mark to assume in text, if the format implies one
 
+    declared_weight: str | None = None  # the column that the file itself says its rows are weighted by
+
     @abstractmethod
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
-        """Count the rows by each set of fields. A file is read once, however many sets there are."""
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        """Count the rows, or the first `limit` of them, by each set of keys. A file is read once for all the sets."""
 
     @abstractmethod
     def variety(self) -> list[int]:
@@ -99,9 +125,9 @@ class RowSource(Source):
     def rows(self) -> Iterator[Row]:
         """Every row of data, with a cell for each column."""
 
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         counters: list[Counter[Row]] = [Counter() for _ in sets]
-        places, rows = {each.column.place for fields in sets for each in fields}, self.rows()
+        places, rows = {each.column.place for fields in sets for each in fields}, islice(self.rows(), limit)
         while batch := list(islice(rows, SAMPLE_ROWS)):
             cells = {place: [row[place] for row in batch] for place in places}
             for counter, fields in zip(counters, sets, strict=True):

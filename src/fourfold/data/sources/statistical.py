@@ -1,11 +1,19 @@
-"""SPSS, Stata and SAS files, with their value labels. Codes that a file declares missing come back empty."""
+"""SPSS, Stata and SAS files, with their labels. Codes that a file declares missing come back empty."""
 
+import datetime
+import math
+import os
+import re
+import struct
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyreadstat
 
 from fourfold.data import progress
@@ -17,6 +25,34 @@ from fourfold.model.user_text import plain
 
 _ROWS_AT_ONCE = 500_000
 _PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
+_DAY, _SECOND = datetime.timedelta(days=1), datetime.timedelta(seconds=1)
+_SINCE_1960, _SINCE_1582 = datetime.datetime(1960, 1, 1), datetime.datetime(1582, 10, 14)
+# Each program's formats for moments and for durations, with their origin and unit.
+_CLOCKS: dict[str, list[tuple[str, datetime.datetime | None, datetime.timedelta]]] = {
+    "Stata": [(r"%-?t?d.*", _SINCE_1960, _DAY), (r"%-?t[cC].*", _SINCE_1960, _SECOND / 1000)],
+    "SPSS": [(r"([AEJS]?DATE|DATETIME|YMDHMS)[\d.]*", _SINCE_1582, _SECOND), (r"[DM]?TIME[\d.]*", None, _SECOND)],
+    "SAS": [
+        (r"(DATETIME|DATEAMPM|(E8601|B8601|IS8601)D[TZN]|NLDATM)[\d.]*", _SINCE_1960, _SECOND),
+        (
+            r"(DATE|WEEKDAT[EX]|WORDDAT[EX]|(YYMMDD|DDMMYY|MMDDYY)[BCDNPS]?|(E8601|B8601|IS8601)DA|NLDATE)[\d.]*",
+            _SINCE_1960,
+            _DAY,
+        ),
+        (r"(TIME|HHMM|TOD|TIMEAMPM|(E8601|B8601|IS8601)TM)[\d.]*", None, _SECOND),
+    ],
+}
+
+
+def _on_clock(origin: datetime.datetime | None, unit: datetime.timedelta, cell: float) -> object:
+    try:
+        return origin + cell * unit if origin else cell * unit
+    except OverflowError:
+        return f"{cell:g} (?)"  # it is refused, by name, only if its column is used
+
+
+def _as_typed(cell: float) -> float:
+    """A four-byte 5.7 is not quite 5.7, but that is the shortest number that would be stored so."""
+    return float(str(np.float32(cell)))
 
 
 class StatisticalSource(Source):
@@ -25,17 +61,32 @@ class StatisticalSource(Source):
         self._options: dict[str, Any] = {"encoding": encoding} if encoding and kind != "por" else {}
         meta = self._read(metadataonly=True)[1]
         self._names: list[str] = meta.column_names
+        self._converters = {name: self._converter(meta, name) for name in self._names}
         labels = meta.variable_value_labels or self._catalog_labels(meta)
         self.columns = [
-            replace(column, labels={key_of(code): plain(text_of(text)) for code, text in labels.get(name, {}).items()})
+            replace(
+                column,
+                labels={key_of(code): plain(text_of(text)) for code, text in labels.get(name, {}).items()},
+                label=plain(text_of(meta.column_names_to_labels.get(name))),
+            )
             for column, name in zip(named_columns(self._names), self._names, strict=True)
         ]
+        self.declared_weight = _weight_by(path, self._names) if kind == "sav" else None
+
+    def _converter(self, meta: Any, name: str) -> Callable[[float], object] | None:
+        """Dates are made here, since the library gives up on a whole file at one that is out of range."""
+        for pattern, origin, unit in _CLOCKS[_PROGRAMS[self._kind]]:
+            if re.fullmatch(pattern, meta.original_variable_types.get(name) or ""):
+                return partial(_on_clock, origin, unit)
+        return _as_typed if meta.readstat_variable_types.get(name) == "float" else None
 
     def _read(self, **options: Any) -> tuple[dict[str, list[Any]], Any]:
-        read = getattr(pyreadstat, f"read_{self._kind}")
+        read = partial(
+            getattr(pyreadstat, f"read_{self._kind}"), output_format="dict", disable_datetime_conversion=True
+        )
         try:
             with self._path.open("rb") as file:
-                found: tuple[dict[str, list[Any]], Any] = read(file, output_format="dict", **self._options, **options)
+                found: tuple[dict[str, list[Any]], Any] = read(file, **self._options, **options)
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError, LookupError):
             raise InputError(
                 msg(
@@ -56,24 +107,30 @@ class StatisticalSource(Source):
             formats = pyreadstat.read_sas7bcat(str(catalog), output_format="dict")[1].value_labels
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError):
             raise InputError(
-                msg("The SAS catalog {catalog} could not be read. Move it, or mend it.", catalog=plain(catalog.name))
+                msg("The SAS catalog {name} could not be read. Move it, or mend it.", name=plain(catalog.name))
             ) from None
         return {name: formats.get(used, {}) for name, used in meta.variable_to_label.items()}
 
-    def _chunks(self, names: list[str]) -> Iterator[dict[str, list[Any]]]:
+    def _converted(self, name: str, cells: list[Any]) -> list[Any]:
+        if (convert := self._converters[name]) is None:
+            return cells
+        known = {cell: convert(cell) for cell in set(cells) if isinstance(cell, int | float) and math.isfinite(cell)}
+        return [known.get(cell, cell) for cell in cells]
+
+    def _chunks(self, names: list[str], limit: int | None) -> Iterator[dict[str, list[Any]]]:
         done = 0
         while True:
-            cells, _ = self._read(usecols=names, row_offset=done, row_limit=_ROWS_AT_ONCE)
-            yield cells
-            if len(cells[names[0]]) < _ROWS_AT_ONCE:
+            cells, _ = self._read(usecols=names, row_offset=done, row_limit=limit or _ROWS_AT_ONCE)
+            yield {name: self._converted(name, cells[name]) for name in names}
+            if limit or len(cells[names[0]]) < _ROWS_AT_ONCE:
                 return
             done += _ROWS_AT_ONCE
             progress.report(msg("Reading"), done / (done + _ROWS_AT_ONCE))
 
-    def tally(self, sets: Sequence[Sequence[TallyKey]]) -> list[Tally]:
-        names = [[self._names[field.column.place] for field in fields] for fields in sets]
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        names = [[self._names[key.column.place] for key in keys] for keys in sets]
         counters: list[Counter[Any]] = [Counter() for _ in sets]
-        for cells in self._chunks(list({name for each in names for name in each})):
+        for cells in self._chunks(list({name for each in names for name in each}), limit):
             for counter, each in zip(counters, names, strict=True):
                 counter.update(zip(*(cells[name] for name in each), strict=True))
         return [Tally(list(counter), list(counter.values())) for counter in counters]
@@ -81,3 +138,23 @@ class StatisticalSource(Source):
     def variety(self) -> list[int]:
         cells, _ = self._read(row_limit=SAMPLE_ROWS)
         return [len(set(map(text_of, cells[name]))) for name in self._names]
+
+
+def _weight_by(path: Path, names: Sequence[str]) -> str | None:
+    """The variable of SPSS's WEIGHT BY. The header gives its place among the dictionary's records, from 1."""
+    with path.open("rb") as file, suppress(struct.error):
+        header = file.read(176)
+        order = "<" if struct.unpack_from("<i", header, 64)[0] in (2, 3) else ">"
+        short, variables = "", 0
+        for _ in range(struct.unpack_from(f"{order}i", header, 76)[0]):
+            record, width, has_label, missing, name = struct.unpack(f"{order}4i8x8s", file.read(32))
+            if record != 2:
+                return None
+            label = struct.unpack(f"{order}I", file.read(4))[0] if has_label else 0
+            file.seek(-(-label // 4) * 4 + 8 * abs(missing), os.SEEK_CUR)
+            short, variables = name.decode("latin-1").strip(), variables + (width != -1)
+        if short:
+            # A very long string is several variables here, so the place is only the latest that it can have.
+            earlier = names[:variables][::-1]
+            return next((name for name in earlier if name.upper().startswith(short)), earlier[0])
+    return None

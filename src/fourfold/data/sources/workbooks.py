@@ -3,22 +3,24 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from fourfold.data.sources.blocks import block_ranges, second_header
 from fourfold.data.sources.grid import ROWS, GridSource
+from fourfold.data.sources.lines import filled_lines, is_filled
+from fourfold.data.sources.sheet_facts import Corner, SheetFacts, column_place, sheet_facts
 from fourfold.data.sources.source import holds
 from fourfold.data.vocabulary import name_key
 from fourfold.errors import InputError
-from fourfold.model.message import listed, msg, option
-from fourfold.model.remark import Remark
+from fourfold.model.message import Text, joined, listed, msg, option, plural
+from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
-
-Corner = tuple[int, int]
 
 LARGEST_UNPACKED = 1_000_000_000
 MOST_CELLS = 50_000_000
@@ -53,7 +55,7 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
             if cells := _FILLED_CELL.findall(held + chunk):
                 letters, rows = (set(each) for each in zip(*cells, strict=True))
                 widest = max(letters, key=lambda each: (len(each), each))
-                width = max(width, sum((letter - 64) * 26**power for power, letter in enumerate(reversed(widest))))
+                width = max(width, column_place(widest.decode()) + 1)
                 height = max(height, *map(int, rows))
             if width * height > MOST_CELLS:
                 raise InputError(
@@ -89,35 +91,106 @@ def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Corner, Corner]],
                 row[column] = rows[first][column]
 
 
-def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *, zipped: bool) -> GridSource:
+class SheetSource(GridSource):
+    """One worksheet. `origin` is where its `cells` start."""
+
+    def __init__(
+        self, cells: list[list[Any]], origin: Corner, facts: SheetFacts, wanted: Sequence[frozenset[str]]
+    ) -> None:
+        self._cells, self._origin = cells, origin
+        super().__init__(lambda: enumerate(cells, origin[0] + 1), wanted, ROWS, [])
+        self.columns = [replace(each, percent=each.place + origin[1] in facts.percent_columns) for each in self.columns]
+        self.notes += [*self._hidden_notes(facts), *self._formula_notes(facts, wanted)]
+
+    def _hidden_notes(self, facts: SheetFacts) -> Iterator[Remark]:
+        top, below = self._origin[0], self.header.number
+        shown = (self._cells[max(run.start, below) - top : max(run.stop, below) - top] for run in facts.hidden_rows)
+        if hidden := sum(any(map(is_filled, row)) for rows in shown for row in rows):
+            yield caution(
+                "hidden_rows",
+                plural(
+                    "{count:,} row of the sheet is filtered out or hidden.",
+                    "{count:,} rows of the sheet are filtered out or hidden.",
+                    hidden,
+                ),
+                msg("Every row was read all the same, so these numbers are not those of the rows in view."),
+                msg("To analyse only some rows, say which with `where`."),
+            )
+
+    def _formula_notes(self, facts: SheetFacts, wanted: Sequence[frozenset[str]]) -> Iterator[Remark]:
+        places = {column - self._origin[1] for row, column in facts.unsaved if row >= self.header.number}
+        if columns := [each for each in self.columns if each.place in places]:
+            note = caution(
+                "unsaved_formulas",
+                msg(
+                    "Formulas in {columns} have no result saved in the file.",
+                    columns=listed(quoted(each.name) for each in columns),
+                ),
+                msg("Those cells read as blank or as 0."),
+                msg("Open the workbook in a spreadsheet, and save it again."),
+            )
+            yield note if holds((each.header for each in columns), wanted) else replace(note, seen="")
+
+    def blocks(self) -> list[str]:
+        return block_ranges(self._cells, self._origin)
+
+    def check_one_table(self) -> None:
+        """Rows under a second header may be more of the same or something else, and only the user knows which."""
+        if line := second_header(self, filled_lines(self._read())):
+            fault = msg(
+                "The sheet holds more than one table: another starts on row {row:,}. They were not added up.",
+                row=line.number,
+            )
+            raise InputError(
+                joined(fault, choose_a_block(self.blocks()), msg("If they are one list, remove what parts them.")),
+                "cell_range",
+                self.blocks(),
+            )
+
+
+def choose_a_block(ranges: Sequence[str]) -> Text:
+    if not ranges:
+        return msg("Choose one with `cell_range`.")
+    return msg(
+        "The sheet has tables at {ranges}. Choose one, such as {example}.",
+        ranges=listed(ranges),
+        example=option("cell_range", ranges[0]),
+    )
+
+
+def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *, zipped: bool) -> SheetSource:
     if zipped:
         _check_size(path)
     with _reading(), path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
 
-    def source(name: str) -> GridSource:
+    def source(name: str) -> SheetSource:
+        facts = sheet_facts(path, name) if zipped else SheetFacts()
         with _reading():
             found = book.get_sheet_by_name(name)
             rows: list[list[Any]] = found.to_python()
-            _fill_merged(rows, found.merged_cell_ranges or [], found.start or (0, 0))
-        first = found.start[0] + 1 if found.start else 1
-        grid = GridSource(lambda: enumerate(rows, first), wanted, ROWS, [])
-        grid.sheets = names
-        return grid
+            _fill_merged(rows, found.merged_cell_ranges or facts.merged, found.start or (0, 0))
+        return SheetSource(rows, found.start or (0, 0), facts, wanted)
 
     names = [each.name for each in sheets]
-    if sheet is not None:
-        return source(_named_sheet(names, sheet))
     visible = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-    if len(visible) == 1:
-        return source(visible[0])
+    if sheet is not None:
+        chosen = source(_named_sheet(names, sheet))
+    else:
+        chosen = source(visible[0]) if len(visible) == 1 else _likely_sheet(visible, source, wanted)
+    chosen.sheets = names
+    chosen.check_one_table()
+    return chosen
+
+
+def _likely_sheet(
+    names: Sequence[str], source: Callable[[str], SheetSource], wanted: Sequence[frozenset[str]]
+) -> SheetSource:
     tables = {}
-    for name in visible:
-        try:
+    for name in names:
+        with suppress(InputError):
             tables[name] = source(name)
-        except InputError:
-            continue
     fits = {name: holds((c.header for c in each.columns), wanted) for name, each in tables.items() if each.sample}
     plausible = [name for name, fit in fits.items() if fit == max(fits.values())]
     if not plausible:
@@ -125,8 +198,8 @@ def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *
     if len(plausible) > 1:
         raise InputError(
             msg(
-                "Several sheets could hold the data: {plausible}. Name one, such as {example}.",
-                plausible=listed(map(quoted, plausible)),
+                "Several sheets could hold the data: {sheets}. Name one, such as {example}.",
+                sheets=listed(map(quoted, plausible)),
                 example=option("sheet", plausible[0]),
             ),
             choices=plausible,

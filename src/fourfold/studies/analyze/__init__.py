@@ -20,7 +20,7 @@ from fourfold.forms.keywords import (
     Family,
     Scores,
 )
-from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading
+from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
 from fourfold.model.message import msg, option
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
@@ -165,9 +165,7 @@ def analyze(
     if "decimal" in given:
         checks.choice("decimal", given["decimal"], (".", ","))
     horizon = None if at is None else checks.positive("at", at)
-    with open_source(
-        data, sheet=reading.get("sheet"), encoding=reading.get("encoding"), wanted=wanted_names(given)
-    ) as source:
+    with open_source(data, wanted=wanted_names(given), **opening_of(reading)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
         options = FileOptions(settings, [each.label for each in request.strata], horizon, method, scores)
         return Analysis(source, request, chosen, options).of(exposure)

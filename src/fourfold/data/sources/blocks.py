@@ -1,0 +1,66 @@
+"""Telling when a sheet holds several tables, and where they are."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from fourfold.data import vocabulary
+from fourfold.data.sources.grid import GridSource
+from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
+from fourfold.data.sources.sheet_facts import Corner, column_letters
+from fourfold.data.sources.source import Row
+
+
+def _runs(filled: Iterable[bool]) -> Iterator[range]:
+    for is_run, places in groupby(enumerate(filled), key=lambda pair: pair[1]):
+        if is_run:
+            found = [place for place, _ in places]
+            yield range(found[0], found[-1] + 1)
+
+
+def _rectangles(rows: Sequence[Row], down: range, across: range) -> Iterator[tuple[range, range]]:
+    """Cut along empty rows and columns until none is left inside."""
+    tall = list(_runs(any(is_filled(rows[row][column]) for column in across) for row in down))
+    wide = list(_runs(any(is_filled(rows[row][column]) for row in down) for column in across))
+    if len(tall) == len(wide) == 1:
+        yield down[tall[0].start : tall[0].stop], across[wide[0].start : wide[0].stop]
+    elif len(wide) > 1:
+        yield from (found for run in wide for found in _rectangles(rows, down, across[run.start : run.stop]))
+    else:
+        yield from (found for run in tall for found in _rectangles(rows, down[run.start : run.stop], across))
+
+
+def block_ranges(rows: Sequence[Row], origin: Corner) -> list[str]:
+    """The range of each table, such as B3:D6, without any title above it."""
+    found = []
+    for down, across in _rectangles(rows, range(len(rows)), range(len(rows[0]))) if rows else ():
+        top = next((row for row in down if sum(is_filled(rows[row][column]) for column in across) > 1), down.stop)
+        if top < down[-1]:
+            left, right = (column_letters(origin[1] + column) for column in (across[0], across[-1]))
+            found.append((top, across[0], f"{left}{origin[0] + top + 1}:{right}{origin[0] + down.stop}"))
+    return [name for *_, name in sorted(found)]
+
+
+def _is_value(key: str) -> bool:
+    return number_in(key) is not None or vocabulary.answer(key) is not None
+
+
+def second_header(grid: GridSource, lines: Iterable[Line]) -> Line | None:
+    """A row of names that is set apart by a gap or a title, and has rows under it that would be taken for data."""
+    first = [keys_in(row) for row in grid.sample[:5]]
+    of_values = {place for keys in first for place, key in keys.items() if _is_value(key)}
+    apart, found = False, None
+    for line in (each for each in lines if each.number > grid.header.number):
+        filled = sum(map(is_filled, line.cells))
+        if (apart or line.after_gap) and filled > 1:
+            keys = keys_in(line.cells)
+            are_names = all(
+                isinstance(line.cells[place], str) and not (_is_value(key) or vocabulary.is_missing(key))
+                for place, key in keys.items()
+            )
+            if grid.repeats_header(line.cells) or (
+                are_names and len(of_values & keys.keys()) > 1 and not grid.totals.include(line.cells)
+            ):
+                found = line
+                break
+        apart = filled == 1
+    return found if found and any(line.number > found.number for line in grid.lines()) else None

@@ -1,0 +1,135 @@
+"""What a sheet's XML says that its cells' values do not: hidden rows, formulas with no result, and percentages."""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree import ElementTree
+
+from fourfold.data.sources.source import MOST_COLUMNS
+
+Corner = tuple[int, int]  # a row and a column, from 0
+
+_CHUNK = 1 << 22
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d{1,10})"')
+_CELL = rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]{1,3})(\d{1,10})")([^>]*)(?<!/)>'
+_FORMULA = re.compile(_CELL + rb"\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*))?")
+_STYLED = re.compile(rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]{1,3})\d)(?![^>]*\bt="(?!n"))[^>]*?\bs="(\d+)"[^>]*(?<!/)>')
+_TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
+
+
+@dataclass
+class SheetFacts:
+    """`unsaved` are the cells whose formulas have no result in the file."""
+
+    hidden_rows: list[range] = field(default_factory=list)
+    unsaved: list[Corner] = field(default_factory=list)
+    percent_columns: set[int] = field(default_factory=set)
+    merged: list[tuple[Corner, Corner]] = field(default_factory=list)
+
+
+def column_place(letters: str) -> int:
+    return sum((ord(letter) - 64) * int(26**power) for power, letter in enumerate(reversed(letters))) - 1
+
+
+def column_letters(place: int) -> str:
+    return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+
+
+def sheet_facts(path: Path, sheet: str) -> SheetFacts:
+    """For xlsx and ods. The values have been read by now, so what cannot be made out here is passed over."""
+    with (
+        suppress(KeyError, ValueError, StopIteration, ElementTree.ParseError, zipfile.BadZipFile),
+        zipfile.ZipFile(path) as archive,
+    ):
+        return _of_ods(archive, sheet) if "content.xml" in archive.namelist() else _of_xlsx(archive, sheet)
+    return SheetFacts()
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    # A percent sign in quotes or after a backslash is only printed, and does not scale the number.
+    own = (
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/*")
+        if "%" in re.sub(r'".*?"|\\.', "", each.get("formatCode", ""))
+    )
+    percent = {"9", "10", *own}
+    return {
+        b"%d" % place for place, each in enumerate(styles.iterfind("{*}cellXfs/*")) if each.get("numFmtId") in percent
+    }
+
+
+def _whole_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    held = b""
+    with archive.open(name) as member:
+        while chunk := member.read(_CHUNK):
+            rows, _, held = (held + chunk).rpartition(b"row>")
+            yield rows
+    yield held
+
+
+def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
+    book, links = (
+        ElementTree.fromstring(archive.read(f"xl/{name}")) for name in ("workbook.xml", "_rels/workbook.xml.rels")
+    )
+    entry = next(each for each in book.iterfind("{*}sheets/*") if each.get("name") == sheet)
+    target = next(each.attrib["Target"] for each in links if each.get("Id") in entry.attrib.values())
+    facts, percent = SheetFacts(), _percent_styles(archive)
+    zeros: list[Corner] = []
+    has_results = not any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
+    for text in _whole_rows(archive, posixpath.join("/xl", target)[1:]):
+        if b"hidden=" in text:
+            facts.hidden_rows += [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(text)]
+        for letters, row, attributes, value in _FORMULA.findall(text) if b"f>" in text else ():
+            corner = int(row) - 1, column_place(letters.decode())
+            if not value and b't="str"' not in attributes:
+                facts.unsaved.append(corner)
+            elif value == b"0" and not has_results:
+                zeros.append(corner)
+            else:
+                has_results = True
+        if percent:
+            facts.percent_columns |= {
+                column_place(letters.decode()) for letters, style in set(_STYLED.findall(text)) if style in percent
+            }
+    # Some libraries write 0 for every formula, and ask the spreadsheet to work them out when it opens the file.
+    facts.unsaved += [] if has_results else zeros
+    return facts
+
+
+def _of_ods(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
+    facts, row, inside = SheetFacts(), 0, False
+    with archive.open("content.xml") as content:
+        for event, element in ElementTree.iterparse(content, ("start", "end")):
+            if element.tag == f"{_TABLE}table" and event == "start":
+                inside = element.get(f"{_TABLE}name") == sheet
+            elif element.tag == f"{_TABLE}table-row" and event == "end":
+                if inside:
+                    repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+                    if element.get(f"{_TABLE}visibility") in ("filter", "collapse"):
+                        facts.hidden_rows.append(range(row, row + repeats))
+                    _read_ods_row(element, row, facts)
+                    row += repeats
+                element.clear()
+    return facts
+
+
+def _read_ods_row(cells: ElementTree.Element, row: int, facts: SheetFacts) -> None:
+    column = 0
+    for cell in cells:
+        kind, repeats = cell.get(f"{_OFFICE}value-type"), int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        down, across = (int(cell.get(f"{_TABLE}number-{side}-spanned", 1)) for side in ("rows", "columns"))
+        for place in range(column, column + min(repeats, MOST_COLUMNS) if kind or len(cell) else column + 1):
+            if down > 1:
+                facts.merged.append(((row, place), (row + down - 1, place + across - 1)))
+            if kind == "percentage":
+                facts.percent_columns.add(place)
+            if cell.get(f"{_TABLE}formula") and not kind and not len(cell):
+                facts.unsaved.append((row, place))
+        column += repeats
