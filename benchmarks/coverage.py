@@ -1,11 +1,14 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py
+python benchmarks/coverage.py [enumerated] [simulated] [whole_studies]
 """
 
+import sys
 from functools import partial
 
 import numpy as np
+import polars as pl
+from scipy.special import expit
 from scipy.stats import binom
 
 import fourfold
@@ -121,6 +124,53 @@ def simulated():
             )
 
 
+def holds(estimate, truth):
+    return estimate.lower <= truth <= estimate.upper
+
+
+def counted_share(share, ratio, *, same_study):
+    """`impact`, with Wald limits of a cohort's risk ratio, and the share of cases exposed in that study or another."""
+    (x1, n1, x0, n0), other = ([each.item() for each in simulate(COHORT, 1000, share, ratio, 1)] for _ in range(2))
+    published = fourfold.risk_ratio(max(x1, 1), n1, x0, n0, method="wald")
+    cases = (x1, x1 + x0) if same_study else (other[0], other[0] + other[2])
+    found = fourfold.impact(ratio=published.value, interval=(published.lower, published.upper), cases_exposed=cases)
+    return holds(found[FRACTION], 1 - 1 / (1 + share * (ratio - 1)))
+
+
+def line_list(share, ratio, *, risk):
+    """As `first_event_coverage`, from a row for each person."""
+    rates, exposed = -np.log1p(-risk) * np.array([ratio, 1]), rng.random(500) < share
+    time = np.minimum(rng.exponential(1 / np.where(exposed, *rates)), 1)
+    frame = pl.DataFrame({"x": exposed, "ill": time < 1, "time": time})
+    cases = np.array([share, 1 - share]) * -np.expm1(-rates)
+    found = fourfold.analyze(frame, design="person-time", outcome="ill", exposure="x", time="time")
+    return holds(found[FRACTION], 1 - rates[1] * (cases / rates).sum() / cases.sum())
+
+
+def adjusted_trial(share, ratio):
+    """The risk difference in 300 people, adjusted for a covariate that strongly predicts the outcome."""
+    frail, treated = rng.random(300) < share, rng.random(300) < 0.5
+    risks = expit(-2 + 2.5 * np.array([[0], [1]]) + np.log(ratio) * np.array([0, 1]))
+    frame = pl.DataFrame({"frail": frail, "x": treated, "ill": rng.random(300) < risks[frail * 1, treated * 1]})
+    found = fourfold.analyze(frame, design="trial", outcome="ill", exposure="x", adjust="frail")
+    return holds(found["risk_difference"], np.array([1 - share, share]) @ (risks[:, 1] - risks[:, 0]))
+
+
+def whole_studies(runs=1000):
+    print("\n| Interval | Mean | Lowest | Highest |\n|---|--:|--:|--:|")
+    for name, once in {
+        "`impact`, with `cases_exposed` counted in the ratio's study": partial(counted_share, same_study=True),
+        "`impact`, with `cases_exposed` counted in another study": partial(counted_share, same_study=False),
+        "Person-time fraction from a line list, at a risk of 20%": partial(line_list, risk=0.2),
+        "Person-time fraction from a line list, at a risk of 90%": partial(line_list, risk=0.9),
+        "A trial's adjusted risk difference": adjusted_trial,
+    }.items():
+        found = np.array(
+            [np.mean([once(share, ratio) for _ in range(runs)]) for share in (0.1, 0.3, 0.6) for ratio in (0.5, 2, 5)]
+        )
+        print(f"| {name} | {found.mean():.1%} | {found.min():.1%} | {found.max():.1%} |", flush=True)
+
+
 if __name__ == "__main__":
-    enumerated()
-    simulated()
+    for table in sys.argv[1:] or ("enumerated", "simulated", "whole_studies"):
+        {each.__name__: each for each in (enumerated, simulated, whole_studies)}[table]()

@@ -14,7 +14,7 @@ from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import listed, msg
 from fourfold.model.user_text import quoted
 from fourfold.report import plots
-from fourfold.report.document import Block, Document, Picture
+from fourfold.report.document import Block, Code, Document, Grid, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
 
@@ -37,6 +37,7 @@ class Display:
     steps: bool = False
     plot: str | None = None
     style: Style = as_keyword
+    from_page: bool = False  # its reader knows a page's fields, and no command
 
 
 def working(findings: Findings) -> list[Block]:
@@ -68,6 +69,14 @@ def commands(findings: Findings) -> list[str]:
     return [retyping.as_command(findings.call), retyping.as_python(findings.call)] if findings.call else []
 
 
+def _recipe(findings: Findings, display: Display) -> list[Block]:
+    from fourfold.forms import retyping
+
+    if display.from_page and findings.call:
+        return [Grid([msg("In the calculator"), msg("Enter")], retyping.as_fields(findings.call), "<<")]
+    return [*map(Code, commands(findings))]
+
+
 def report(findings: Findings, display: Display) -> Document:
     """The short form, for a screen."""
     document = findings.report(everything=display.everything)
@@ -80,7 +89,7 @@ def _full_document(findings: Findings, display: Display, *, with_figure: bool = 
     document = findings.report(everything=display.everything)
     blocks = [*document.blocks, *(_picture(findings, display.plot) if with_figure else [])]
     blocks += working(findings) if display.steps else []
-    return Document(document.title, [*blocks, *provenance.blocks(findings, commands(findings))])
+    return Document(document.title, [*blocks, *provenance.blocks(findings, _recipe(findings, display))])
 
 
 def as_text(findings: Findings, form: str, display: Display, *, for_file: bool = False) -> str:

@@ -92,7 +92,7 @@ ALTMAN = [sys.executable, "-m", "fourfold", "trial", "--treated", "3/10", "--con
 
 def test_a_console_without_infinity():
     ran = subprocess.run(ALTMAN, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True)
-    assert b"benefit 4 to inf to harm 3" in ran.stdout
+    assert b"benefit 3.4 to inf to harm 2.1" in ran.stdout
     assert b"\x1b" not in ran.stdout
 
 

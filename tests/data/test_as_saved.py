@@ -168,7 +168,7 @@ def test_names_and_paths_are_only_text(write, monkeypatch):
     write(as_csv(line_list(cells=(1, 1, 1, 1)), ("id", "ill", name)), "ill=1 a1b.csv")
     path = write(as_csv(header=("id", "ill", name)), "ill=1 a[1]*'.csv")
     if not delimited.LARGE_FILE:
-        monkeypatch.delattr(source.RowSource, "tally")  # so that only DuckDB can have answered
+        leave_it_to_duckdb(monkeypatch)
     assert cells_of(cohort_of(path, exposure=name)) == CELLS
 
 
@@ -189,7 +189,7 @@ def test_a_large_packed_file_is_counted_from_a_copy_if_there_is_room(form, has_r
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     monkeypatch.setattr(delimited, "LARGE_FILE", 0)
     if has_room:
-        monkeypatch.delattr(source.RowSource, "tally")  # so that only DuckDB can have answered
+        leave_it_to_duckdb(monkeypatch)
     else:
         monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=20))
         monkeypatch.setattr(large_text, "tally_text", None)
@@ -278,3 +278,9 @@ def test_a_header_in_the_middle_of_a_large_file(write):
 def test_a_category_called_total_in_a_line_list_is_kept(write):
     rows = [("Total hip" if cake == "yes" else "Partial", int(ill == "yes"), 60 + id) for id, ill, cake in line_list()]
     assert cells_of(cohort_of(write(as_csv(rows, ("cake", "ill", "age"))), exposure="cake=Total hip")) == CELLS
+
+
+def leave_it_to_duckdb(monkeypatch):
+    """Python may still look at the first rows, but only DuckDB can have counted them all."""
+    tally = source.RowSource.tally
+    monkeypatch.setattr(source.RowSource, "tally", lambda self, sets, limit: limit and tally(self, sets, limit))

@@ -84,7 +84,7 @@ def test_rows_of_counts(write):
     assert cells_of(cohort_of(write("cake,sick,n\nTotal,9,22\nyes,6,10\nno,3,12\n"), **counts)) == CELLS
     with pytest.raises(InputError, match="more events than people"):
         cohort_of(write("cake,sick,n\nyes,16,10\nno,3,12\n"), **counts)
-    with pytest.raises(InputError, match="survey weights"):
+    with pytest.raises(InputError, match="survey's weights"):
         cohort_of(write("ill,cake,n\n1,1,6.5\n0,0,9\n"), weight="n")
 
 
@@ -140,7 +140,7 @@ def test_the_outbreak_table(write):
     assert list(result.parts) == ["cake", "soup", "wine"]
     assert [part.rows_dropped for part in result.parts.values()] == [0, 1, 0]
     report = words(result)
-    assert "cake 6/10 60% 3/12 25% 2.40" in report
+    assert "cake 6/10 (60%) 3/12 (25%) 2.40" in report
     assert 'fish (a stray 9; if that means unknown, add missing=["9"])' in report
     assert "age (not yes or no)" in report
     assert list(cohort_of(write(OUTBREAK), exposure=["wine", "age>=9"], design="case-control").parts) == [

@@ -152,7 +152,7 @@ def prose_outside_messages(tree):
 
 def test_no_phrase_stands_outside_a_message():
     """This reaches the errors and notes that the specimens do not."""
-    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py")
+    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py")
     files = (path for path in update_catalog.PACKAGE.rglob("*.py") if path.name not in words_read_not_shown)
     found = {text for path in files for text in prose_outside_messages(ast.parse(path.read_text("utf-8")))}
     phrases = {

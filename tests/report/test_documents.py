@@ -89,7 +89,7 @@ def test_markdown_labels_stay_text(tmp_path):
 
 def test_word_has_real_tables(tmp_path):
     file = docx.Document(saved(tmp_path, "levels", "docx", steps=True))
-    assert [cell.text for cell in file.tables[0].rows[1].cells][:4] == [SHOWN, "20/99 20%", "9/99 9.1%", "2.22"]
+    assert [cell.text for cell in file.tables[0].rows[1].cells][:4] == [SHOWN, "20/99 (20%)", "9/99 (9.1%)", "2.22"]
     assert len(file.inline_shapes) == 1
 
 

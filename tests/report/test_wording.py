@@ -1,16 +1,18 @@
 import math
+from functools import partial
 
 import pytest
 from support import words
 
 from fourfold import case_control, cohort, person_time, trial
 from fourfold.locales import numbers, say
-from fourfold.report.associations import monsons_size
+from fourfold.model.values import Estimate
+from fourfold.report.associations import graded
 from fourfold.report.formats.text import encodable, wrapped
 
 
 def strength(ratio):
-    return say(monsons_size(ratio)).partition(" on ")[0]
+    return say(graded("x", Estimate(ratio, 1.001, 20, 0.95, ""))).partition(" on ")[0].removeprefix("X: ")
 
 
 @pytest.mark.parametrize(
@@ -25,8 +27,11 @@ def strength(ratio):
         (numbers.percent, 0.999, "99.9%"),
         (numbers.percent, 0.99996, "99.996%"),
         (numbers.fraction, 0.125, "13%"),
-        (numbers.rounded_up, 10.000000000000002, "10"),
-        (numbers.rounded_up, -10.01, "11"),
+        (partial(numbers.needed, harm=False), 10.000000000000002, "10"),
+        (partial(numbers.needed, harm=False), 10.01, "11"),
+        (partial(numbers.needed, harm=True), -10.4, "10"),
+        (partial(numbers.needed, harm=True), -10.6, "11"),
+        (partial(numbers.needed, harm=True), -1.44, "1.4"),
         (numbers.p_value, 0.04996, "p = 0.04996"),
         (numbers.p_value, 0.0009, "p < 0.001"),
         *((strength, ratio, "negligible") for ratio in (1, 1.19, 0.9)),

@@ -100,6 +100,10 @@ def trial_rows(it):
     return [rf"Relative {change} \d", rf"Absolute {change} \d", needed(it)]
 
 
+def exposed_per(it):
+    return rf"exposed per {it.more('extra (case|event)', '(case|event) fewer')} \d"
+
+
 def needed(it):
     return rf"needed to {it.helps('treat', 'harm')} \d"
 
@@ -160,7 +164,7 @@ CASES = {
             of_100(it, "exposed people", "unexposed") + gap(it),
             associated(it, "a {} " + it.good("chance", "risk")),
         ],
-        lambda it: [needed(it), *fraction(it), *relative(it, f"The {it.good('chance', 'risk')} is")],
+        lambda it: [exposed_per(it), *fraction(it), *relative(it, f"The {it.good('chance', 'risk')} is")],
         exposed_icons,
         null=1,
         takes_good=True,
@@ -169,7 +173,7 @@ CASES = {
         "cohort",
         lambda it: fourfold.cohort(exposed=halves(it.first), unexposed=halves(it.second)),
         lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "a {} risk")],
-        lambda it: [needed(it), *fraction(it)],
+        lambda it: [exposed_per(it), *fraction(it)],
         null=1,
     ),
     "case-control": Case(
@@ -195,7 +199,7 @@ CASES = {
             rf"\S+ {it.more('more', 'fewer')}",
             associated(it, "a {} rate"),
         ],
-        lambda it: [needed(it), *fraction(it), *relative(it, "The rate is")],
+        lambda it: [exposed_per(it), *fraction(it), *relative(it, "The rate is")],
         null=1,
         takes_good=True,
     ),
@@ -247,7 +251,10 @@ CASES = {
         "analyze",
         lambda it: it.analysed("survival", time="days", at=55, event_is=it.event_is),
         lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "a {} hazard")],
-        lambda it: [rf"needed to {it.helps('treat', 'harm')} by time", *relative(it, "The hazard is")],
+        lambda it: [
+            f"Number exposed per {it.more('extra case', 'case fewer')} by time",
+            *relative(it, "The hazard is"),
+        ],
         lambda it: ["Exposed: drug = 1", "Unexposed: drug = 0", *exposed_icons(it)],
         null=1,
         takes_good=True,
@@ -367,7 +374,7 @@ def figures_of(result):
 def read(case, it):
     """The words in each place, and where the forest plot's first estimate lies."""
     result = case.run(it)
-    _, lead, *rest = (" ".join(block.split()) for block in str(result).split("\n\n"))
+    _, lead, *rest = (" ".join(block.split()) for block in str(result).split("\n\n") if block[:3] != "  !")
     figures = dict(figures_of(result))
     words = [
         each.get_label() + " " + " ".join(text.get_text() for text in each.findobj(Text)) for each in figures.values()

@@ -60,13 +60,22 @@ def test_weights_units_and_missing_rows_change_nothing(design):
     [
         (lambda f: f.age * 2 - f.exposed, '"extra" is collinear'),
         (lambda f: 7, '"extra" is collinear'),
-        (lambda f: np.where((f.ill == 0) & (f.age < 36), "rare", "usual"), 'Separation: "extra"'),
         (lambda f: [f"id{i % 190}" for i in range(300)], "too few events"),
     ],
 )
 def test_a_model_that_cannot_be_fitted_says_why(design, extra, message):
     with pytest.raises(InputError, match=message):
         fitted(design, PATIENTS.assign(extra=extra), adjust=["age", "extra"])
+
+
+@pytest.mark.parametrize(
+    ("design", "key"), [("cohort", "odds_ratio"), ("person-time", "rate_ratio"), ("survival", "hazard_ratio")]
+)
+def test_a_level_with_no_events_is_named_and_adds_nothing(design, key):
+    rare = (PATIENTS.ill == 0) & (PATIENTS.age < 36)
+    result = fitted(design, PATIENTS.assign(extra=np.where(rare, "rare", "usual")), adjust=["age", "extra"])
+    np.testing.assert_allclose(triple(result[key]), triple(fitted(design, PATIENTS[~rare], adjust="age")[key]))
+    assert "Everyone with extra = rare had the same outcome" in words(result)
 
 
 def test_separation_is_blamed_on_its_cause():

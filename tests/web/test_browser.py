@@ -200,7 +200,7 @@ def test_labels_that_may_be_the_other_way_round_become_a_question(page, text, pr
 
 def test_an_answer_does_not_pass_to_another_sheets_values(page, tmp_path):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
-        for sheet, words in (("June", ["ate", "refused"]), ("July", ["eaten", "did not eat"])):
+        for sheet, words in (("June", ["ate", "passed"]), ("July", ["eaten", "did not eat"])):
             pd.DataFrame({"ill": [1, 1, 0, 0] * 3, "cake": words * 6}).to_excel(book, sheet_name=sheet, index=False)
     page.goto("/analyze")
     page.locator("#file").set_input_files(tmp_path / "book.xlsx")

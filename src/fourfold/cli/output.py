@@ -81,6 +81,14 @@ def show(findings: Findings, output: Output) -> None:
         print_text(findings, display)
 
 
+def _takes_escape_codes() -> bool:
+    if sys.platform != "win32":
+        return os.environ.get("TERM") != "dumb"
+    from rich.console import detect_legacy_windows
+
+    return not detect_legacy_windows()
+
+
 def print_text(findings: Findings, display: Display) -> None:
-    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and _takes_escape_codes()
     click.echo(text.write(publishing.report(findings, display), as_flag, sys.stdout.encoding, colour=colour))

@@ -7,6 +7,7 @@ import numpy as np
 
 from fourfold.data.arrays import LARGEST_COUNT
 from fourfold.data.coding import CodingError
+from fourfold.data.names import names_non_cases
 from fourfold.data.records import Account, Categories, Records, Variable
 from fourfold.data.request import Request
 from fourfold.data.rows import Floats, Mask, Rows
@@ -14,7 +15,7 @@ from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.data.variables import VariableReader
 from fourfold.errors import InputError
-from fourfold.model.message import joined, listed, msg, plural
+from fourfold.model.message import joined, listed, msg, option, plural
 from fourfold.model.user_text import quoted
 
 
@@ -32,7 +33,7 @@ def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats)
     request = read.request
     if not request.outcomes:
         _check_events(request, amounts)
-        return [Variable(request.columns["events"].name, repeats * amounts["events"])]
+        return [Variable(request.columns["events"], repeats * amounts["events"])]
     if request.numeric_outcome:
         return [read.measured(selection) for selection in request.outcomes]
     return [replace(each, values=repeats * each.values) for each in map(read.yes_or_no, request.outcomes)]
@@ -43,7 +44,7 @@ def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> 
     if request.numeric_exposure:
         return read.measured(selection, infinite=not request.numeric_outcome)
     if request.reference is not None and by_level and (levels := read.many_levels(selection)):
-        return Variable(selection.column.name, levels.places.astype(np.float64), levels=levels)
+        return Variable(selection.column, levels.places.astype(np.float64), levels=levels)
     return read.yes_or_no(selection, request.reference)
 
 
@@ -62,6 +63,8 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     read = VariableReader(request, rows)
     amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword != "pair"}
     repeats = rows.sizes * amounts.get("weight", 1.0)
+    if "non_events" in amounts:
+        amounts["total"] = amounts["events"] + amounts["non_events"]
     people, each_time = repeats * amounts.get("total", 1.0), amounts.get("time", 0.0) + rows.folded / rows.sizes
     sizes = people if "events" not in amounts or "total" in amounts else repeats * each_time
     for column in request.with_totals:
@@ -108,9 +111,22 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
 
 
 def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
+    if "total" in request.columns and names_non_cases(name := request.columns["total"].name):
+        raise InputError(
+            msg(
+                "`total` names {column}, which sounds like those without the event, but a total includes the cases. "
+                "Give it as {non_events}; or, if it is the total, rename it.",
+                column=quoted(name),
+                non_events=option("non_events", name),
+            )
+        )
     if "total" in amounts and (over := amounts["events"] > amounts["total"]).any():
         events, total = (
-            msg("{value:,.0f} in {column}", value=amounts[key][over][0], column=quoted(request.columns[key].name))
+            msg(
+                "{value:,.0f} in {column}",
+                value=amounts[key][over][np.lexsort((amounts["total"][over], amounts["events"][over]))[0]],
+                column=quoted(request.columns[key].name),
+            )
             for key in ("events", "total")
         )
         fault = plural(
@@ -120,4 +136,12 @@ def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
             events=events,
             total=total,
         )
-        raise InputError(joined(fault, msg("Correct the counts, or check that `events` and `total` are not swapped.")))
+        raise InputError(
+            joined(
+                fault,
+                msg(
+                    "Correct the counts, or check that `events` and `total` are not swapped. A column of those "
+                    "without the event goes in `non_events`."
+                ),
+            )
+        )

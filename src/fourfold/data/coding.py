@@ -150,7 +150,8 @@ def _unclear(
     usual = [level for level in levels if level not in strays]
     missing = option("missing", [level.text for level in strays])
     example = _naming(
-        selection, named or next((level for level, says in zip(levels, reading, strict=True) if says), None)
+        selection,
+        named or next((level for level, says in zip(levels, reading, strict=True) if says and has_both), None),
     )
     shown = listed((level.shown for level in levels), most=5)
     if 0 < len(strays) <= 3 and len(levels) <= 8 and (named or has_both):
@@ -168,17 +169,13 @@ def _unclear(
         if all(level.key in vocabulary.SUSPECT_CODES or level.number is None for level in strays):
             reason = msg("a stray {values}; if that means unknown, add {missing}", values=odd, missing=missing)
     elif len(usual) == 2 and len(levels) <= 5:
-        numbered = {level.key for level in usual} == {"1", "2"}
-        fix: Text = option("yes", "1") if numbered else listed((_naming(selection, level) for level in usual), "or")
-        fix = listed([fix, missing]) if strays else fix
-        advice = msg("Say which value means yes: {options}.", options=fix)
-        if numbered:
-            advice = msg(
-                "Say which value means yes, such as {options}, or for this column alone {example}.",
-                options=fix,
-                example=example,
-            )
-        reason = msg("has {values}; try {options}", values=shown, options=fix)
+        # Neither value is favoured: 1 is yes on most forms, but 2 is the event in many files of survival times.
+        fix: Text = listed((_naming(selection, level) for level in usual), "or")
+        advice = msg("Say which value means yes: {options}.", options=listed([fix, missing]) if strays else fix)
+        if {level.key for level in usual} == {"1", "2"}:
+            fix = listed((option("yes", code) for code in "12"), "or")
+            advice = joined(advice, msg("For every column that is coded so, give {options}.", options=fix))
+        reason = msg("has {values}; try {options}", values=shown, options=listed([fix, missing]) if strays else fix)
     else:
         advice = _ways_to_code(selection, levels, example)
         reason = msg("only one value") if len(levels) == 1 else msg("not yes or no")

@@ -1,16 +1,20 @@
 """Clean columns, on the rows that have every value, and the counts that they come to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.data.coding import Level
 from fourfold.data.groups import Counts
 from fourfold.data.rows import Floats, Mask, Places
+from fourfold.data.sources.source import Column
+from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
-from fourfold.model.message import Text, listed, msg, plural
+from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.settings import Labels, Origin
+from fourfold.model.settings import Coding, Labels, Origin
 
 MOST_PEOPLE = 50_000_000
 
@@ -30,18 +34,41 @@ class Categories:
         return Categories(places, [self.names[place] for place in used], scores)
 
 
+class Side(NamedTuple):
+    """The values that are yes, or those that are no.
+
+    `words` are for a report, such as "Sex: Male". `spelt` is as in the file, such as "sex1 = 1 (Male)", and `brief` is
+    that without the column.
+    """
+
+    words: Text
+    spelt: Text
+    brief: Text
+    levels: Sequence[Level] = ()
+
+
+def side_of(column: Column, levels: Sequence[Level]) -> Side:
+    brief = listed((each.shown for each in levels), "or", 6) or msg("(nobody)")
+    spelt = joined(column.name, "=", brief)
+    if column.title == column.name and not any(each.label for each in levels):
+        return Side(spelt, spelt, brief, levels)
+    return Side(
+        joined(f"{column.title}:", listed((each.name for each in levels), "or", 6) or brief), spelt, brief, levels
+    )
+
+
 @dataclass(frozen=True)
 class Variable:
     """An outcome or an exposure. Its `values` are events, measurements, or levels with 0 for the comparison.
 
-    One that is yes or no has the `words` for each, such as "age >= 65", and the same without the column, as `coding`.
+    One that is yes or no has its `sides`, and the `blanks` that were left out.
     """
 
-    name: str
+    column: Column
     values: Floats
-    words: tuple[Text, Text] | None = None
-    coding: tuple[Text, Text] | None = None
+    sides: tuple[Side, Side] | None = None
     levels: Categories | None = None
+    blanks: int = 0
 
     def take(self, rows: Mask) -> "Variable":
         levels = self.levels and self.levels.take(rows)
@@ -96,6 +123,7 @@ class Records:
     account: Account
     blank_outcomes: bool
     notes: Sequence[Remark] = ()
+    own_labels: Labels = field(default_factory=Labels)
 
     def of(self, *, outcome: int = 0, exposure: int = 0) -> "Records":
         return replace(self, outcomes=[self.outcomes[outcome]], exposures=[self.exposures[exposure]])
@@ -119,13 +147,20 @@ class Records:
 
     @property
     def labels(self) -> Labels:
-        (case, noncase), (exposed, unexposed) = (each.words or (None, None) for each in self._pair)
-        return Labels(exposed, unexposed, case, noncase)
+        (case, noncase), (exposed, unexposed) = (
+            (each.sides[0].words, each.sides[1].words) if each.sides else (None, None) for each in self._pair
+        )
+        return replace(self.own_labels, exposed=exposed, unexposed=unexposed, case=case, noncase=noncase)
 
     @property
     def origin(self) -> Origin:
         outcome, exposure = self._pair
-        return Origin(outcome.name, exposure.name, exposure.coding)
+        return Origin(outcome.column.title, exposure.column.title, _coding(outcome), _coding(exposure))
+
+    @property
+    def rows_are_people(self) -> bool:
+        """Whether each row says if one person had the outcome, instead of counting events."""
+        return self._pair[0].sides is not None
 
     def counts(self, by: Categories | None = None, *, timed: bool = False) -> Counts:
         """The exposed and unexposed groups, overall or in each category."""
@@ -165,10 +200,20 @@ class Records:
     def by_level(self) -> list["Records"]:
         """Each level of a many-level exposure, alone with the reference."""
         assert self.levels
-        name, (reference, *others) = self.origin.exposure, self.levels.names
+        column, (reference, *others) = self._pair[1].column, self.levels.names
         found = []
         for place, level in enumerate(others, start=1):
             pair = self.take((self.exposure == 0) | (self.exposure == place))
-            exposure = Variable(name, pair.exposure, (f"{name} = {level}", f"{name} = {reference}"))
-            found.append(replace(pair, exposures=[exposure]))
+            one, other = (
+                side_of(column, [Level(key_of(name), name, name if column.labels else None, 0)])
+                for name in (level, reference)
+            )
+            found.append(replace(pair, exposures=[Variable(column, pair.exposure, (one, other))]))
         return found
+
+
+def _coding(variable: Variable) -> Coding | None:
+    if variable.sides is None:
+        return None
+    yes, no = variable.sides
+    return Coding((yes.spelt, no.spelt), (yes.brief, no.brief))

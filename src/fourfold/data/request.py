@@ -15,7 +15,7 @@ from fourfold.model.user_text import quoted
 
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
-SINGLE_COLUMNS = ("time", "pair", "weight", "events", "total")
+SINGLE_COLUMNS = ("time", "pair", "weight", "events", "total", "non_events")
 
 
 def as_list(given: Any) -> list[Any]:
@@ -61,9 +61,9 @@ class Request:
 
     def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]
-        return TallyKey(
-            column, summed=keyword == "time" and self.sums_time and column.place not in self.rules.missing_in
-        )
+        # Rows that count events keep their own times, which show whether the counts vary as a Poisson's do.
+        summed = keyword == "time" and self.sums_time and "events" not in self.columns
+        return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
     def keys(self, *exposures: Selection) -> list[TallyKey]:
         selections = [*self.outcomes, *exposures, *self.strata, *self.adjust]

@@ -118,6 +118,10 @@ class Rows:
         self._leave_out_missing(wanted.column, places < 0, gone)
         return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places
 
+    def blanks(self, wanted: TallyKey) -> int:
+        """The rows with nothing in a column, or with what programs write for nothing."""
+        return sum(level.rows for level in self.all_levels(wanted)[0] if level.key in vocabulary.BLANKS)
+
     def note_merged(self, wanted: TallyKey) -> None:
         """Codes such as 250.1 and 250.10 are one number, but may have been meant as two categories."""
         spellings: dict[str, set[str]] = {}

@@ -7,7 +7,8 @@ import numpy as np
 from fourfold.data import coding
 from fourfold.data.arrays import LARGEST_COUNT, TIME_RANGE, Fault
 from fourfold.data.coding import CodingError, Level
-from fourfold.data.records import Categories, Variable
+from fourfold.data.doubts import codes_as_numbers, several_answers
+from fourfold.data.records import Categories, Side, Variable, side_of
 from fourfold.data.request import Request
 from fourfold.data.rows import Floats, Rows, correct_or_declare
 from fourfold.data.selection import OPPOSITES, Selection
@@ -32,7 +33,7 @@ _WEIGHT_FAULTS: list[Fault] = [
     *_COUNT_FAULTS[:2],
     (
         lambda x: np.floor(x) < x,
-        msg("{column} has {value}, but a count must be a whole number (survey weights are not taken)."),
+        msg("{column} has {value}, but a count must be a whole number (give a survey's weights as `sampling_weight`)."),
     ),
 ]
 
@@ -48,7 +49,7 @@ class VariableReader:
 
     def measured(self, selection: Selection, *, infinite: bool = False) -> Variable:
         values = self.rows.measurements(self.request.key(selection), selection.option, infinite=infinite)
-        return Variable(selection.column.name, values)
+        return Variable(selection.column, values)
 
     def yes_or_no(self, selection: Selection, reference: object = None) -> Variable:
         rows, name, wanted = self.rows, selection.column.name, self.request.key(selection)
@@ -57,11 +58,12 @@ class VariableReader:
             values = rows.measurements(wanted, selection.option, infinite=True, cut=cut)
             rows.notes += _percent_notes(selection, at, values)
             high = values >= at if selection.cut.at_is_high else values > at
-            met, unmet = (
+            tests = (
                 f"{sign} {plain(selection.operand)}" for sign in (selection.operator, OPPOSITES[selection.operator])
             )
+            met, unmet = (Side(f"{selection.column.title} {test}", f"{name} {test}", test) for test in tests)
             is_yes = high == (">" in selection.operator)
-            return Variable(name, is_yes.astype(np.float64), (f"{name} {met}", f"{name} {unmet}"), (met, unmet))
+            return Variable(selection.column, is_yes.astype(np.float64), (met, unmet))
         levels, places = rows.levels(wanted, [*coding.named_values(selection), *filter(None, [reference])])
         if not levels:
             raise CodingError(
@@ -102,16 +104,18 @@ class VariableReader:
                 values=coding.with_counts(no),
             )
             rows.notes.append(Remark("mixed_comparison", text))
-        first, second = (listed((each.shown for each in side), "or", 6) or msg("(nobody)") for side in (yes, no))
+        if selection.operator:
+            rows.notes += several_answers(selection, yes, no)
         is_yes = np.isin(places, [place for place, level in enumerate(levels) if level in chosen])
-        return Variable(
-            name, is_yes.astype(np.float64), (joined(name, "=", first), joined(name, "=", second)), (first, second)
-        )
+        sides = side_of(selection.column, yes), side_of(selection.column, no)
+        return Variable(selection.column, is_yes.astype(np.float64), sides, blanks=rows.blanks(wanted))
 
     def categories(self, selection: Selection, named: Sequence[object] = (), *, identifier: bool = False) -> Categories:
         if selection.operator:
             found = self.yes_or_no(selection)
-            return Categories(found.values.astype(np.intp), [in_english(each) for each in reversed(found.words or ())])
+            return Categories(
+                found.values.astype(np.intp), [in_english(each.spelt) for each in reversed(found.sides or ())]
+            )
         column = selection.column
         levels, places = self.rows.levels(self.request.key(selection), named, identifier=identifier)
         if not identifier:
@@ -159,6 +163,7 @@ class VariableReader:
         if not selection.operator and not column.categorical and self.rows.is_numeric(wanted):
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
+                self.rows.notes += codes_as_numbers(column, levels)
                 return self.rows.measurements(wanted, "adjust")
         found = self.categories(selection)
         _check_levels(selection, len(found.names))

@@ -51,6 +51,7 @@ _FOOTNOTE = re.compile(
 _DECIMAL = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30}|\d{1,30},(\d{1,2}|\d{4,30}|000))", re.ASCII)
 _INVISIBLE = dict.fromkeys([0x1A, 0x200B, 0x200E, 0x200F, 0xFEFF])
 
+BLANKS = frozenset(["", ".", "na", "nan", "null", "<na>"])
 OLDEST = 125
 _AGE = frozenset(["age", "eta", "tuoi", "edad", "idade", "alter"])
 _NOT_YEARS = frozenset(

@@ -1,13 +1,13 @@
 """A study's call written out again: as a command, as Python, and as the texts of a form."""
 
-import shlex
 from collections.abc import Mapping
 from typing import Any
 
 from fourfold.data.numerals import readings
 from fourfold.forms.fields import form_of
 from fourfold.forms.notations import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, TIMED_GROUP, Notation
-from fourfold.locales.spelling import flag
+from fourfold.locales.spelling import flag, shell_word
+from fourfold.model.message import Text
 from fourfold.model.settings import Call
 from fourfold.model.user_text import plain
 
@@ -55,7 +55,14 @@ def as_command(call: Call) -> str:
                 for entry in entries(field.notation, call.arguments[field.name])
                 for word in (flag(field.name), *entry)
             ]
-    return plain(shlex.join(words))
+    return plain(" ".join(map(shell_word, words)))
+
+
+def as_fields(call: Call) -> list[list[Text]]:
+    given = (field for field in form_of(call.function).fields if field.name in call.arguments)
+    return [
+        [field.label, "; ".join(map(" ".join, entries(field.notation, call.arguments[field.name])))] for field in given
+    ]
 
 
 def as_python(call: Call) -> str:

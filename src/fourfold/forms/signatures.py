@@ -6,6 +6,7 @@ Keywords that several functions take alike are declared once, as a TypedDict who
 
 import inspect
 import re
+import sys
 from collections.abc import Callable
 from typing import get_args, get_type_hints
 
@@ -41,6 +42,10 @@ def spread(function: Callable[..., object]) -> None:
     ]
     function.__signature__ = signature.replace(parameters=[*own, *added])  # type: ignore[attr-defined]
     function.__annotations__ = hints | get_type_hints(options, include_extras=True)
-    described = _ENTRY.finditer(_entries(inspect.getmodule(options)))
-    entries = "".join(entry[0] for entry in described if entry[1] in options.__annotations__)
+    entries = "".join(
+        entry[0]
+        for name, written in options.__annotations__.items()
+        for entry in _ENTRY.finditer(_entries(sys.modules[written.__forward_module__]))
+        if entry[1] == name
+    )
     function.__doc__ = _PARAMETERS.sub(lambda found: f"{found[0]}\n{entries.rstrip()}", inspect.getdoc(function) or "")

@@ -90,13 +90,19 @@ def power(x: float) -> str:
     )
 
 
-def whole_people(x: float) -> float:
-    """The size of a number needed to treat, rounded up. A float that is a hair over 10 is still 10."""
-    return math.ceil(abs(x) * (1 - 1e-12)) if math.isfinite(x) else abs(x)
+def whole_people(x: float, *, harm: bool) -> float:
+    """The size of a number needed, so that it promises too little benefit rather than too little harm.
+
+    A benefit is rounded up, though a float that is a hair over 10 is still 10. A harm goes to the nearest.
+    """
+    if not math.isfinite(x):
+        return abs(x)
+    return max(math.floor(abs(x) + 0.5), 1) if harm else math.ceil(abs(x) * (1 - 1e-12))
 
 
-def rounded_up(x: float) -> str:
-    return whole(whole_people(x))
+def needed(x: float, *, harm: bool) -> str:
+    """The same in a table, where there is room for the decimal that matters below 10."""
+    return fixed(abs(x), 1) if abs(x) < 9.95 else whole(whole_people(x, harm=harm))
 
 
 def amount(x: float) -> str:

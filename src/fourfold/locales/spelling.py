@@ -1,7 +1,9 @@
 """A keyword as it is typed in Python, and on the command line."""
 
 import json
+import re
 import shlex
+import sys
 
 from fourfold.model.message import Option
 from fourfold.model.user_text import plain
@@ -23,7 +25,14 @@ def as_keyword(option: Option) -> str:
     return plain(f"{option.keyword}={json.dumps(option.value, ensure_ascii=False)}")
 
 
+def shell_word(text: str) -> str:
+    """Text as one word of a command. Windows's shells do not both know single quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w%+=:./\\-]+", text) else '"' + text.replace('"', '""') + '"'
+
+
 def as_flag(option: Option) -> str:
     if option.value is None:
         return flag(option.keyword)
-    return " ".join(f"{flag(option.keyword)} {shlex.quote(each)}" for each in values_of(option))
+    return " ".join(f"{flag(option.keyword)} {shell_word(each)}" for each in values_of(option))

@@ -33,6 +33,14 @@ class Measure:
         return capitalised(self.name)
 
     @property
+    def general_name(self) -> Message:
+        return self.collective or self.name
+
+    def is_harm(self, value: float) -> bool:
+        """For a reciprocal."""
+        return (value > 0) == (self.sides[0] == _HARM)
+
+    @property
     def is_reciprocal(self) -> bool:
         return self.scale in ("people_needed", "time_needed", "cost")
 

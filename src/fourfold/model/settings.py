@@ -2,25 +2,32 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from fourfold.model.message import Text
+from fourfold.model.message import Text, msg
 
 EVENT_KINDS = ("bad", "good")
 
 
 @dataclass(frozen=True)
 class Labels:
-    """The user's own words. Those that are None get the design's usual ones."""
+    """What things are called. Those that are None get the design's usual words.
+
+    The first four are read from a file. The rest are the user's own, with `first` and `second` for the two groups.
+    """
 
     exposed: Text | None = None
     unexposed: Text | None = None
     case: Text | None = None
     noncase: Text | None = None
-    treated: str | None = None
-    control: str | None = None
+    first: str | None = None
+    second: str | None = None
     event: Text | None = None
     follow_up: str | None = None
+
+    @property
+    def period(self) -> Text:
+        return msg("over {period}", period=self.follow_up) if self.follow_up else ""
 
 
 @dataclass(frozen=True)
@@ -39,13 +46,21 @@ class Settings:
         return self.event_is == "good"
 
 
-@dataclass(frozen=True)
-class Origin:
-    """The columns that findings came from. `coding` has the values that were taken as exposed and as unexposed."""
+class Coding(NamedTuple):
+    """The values that were taken as yes and as no: `spelt` with their column, and `brief` without it."""
+
+    spelt: tuple[Text, Text]
+    brief: tuple[Text, Text]
+
+
+class Origin(NamedTuple):
+    """The columns that findings came from."""
 
     outcome: str
     exposure: str
-    coding: tuple[Text, Text] | None = None
+    outcome_coding: Coding | None = None
+    exposure_coding: Coding | None = None
+    is_whole_column: bool = False  # the exposure was named with no values or threshold
 
 
 @dataclass(frozen=True)

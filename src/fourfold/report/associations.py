@@ -8,12 +8,18 @@ from typing import NamedTuple
 
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, joined, msg
+from fourfold.model.values import Estimate
 from fourfold.report.findings import Findings
 
 LEFT_OPEN = msg("These data leave open whether there is an association, or which way it goes.")
 WITH_EXPOSURE = msg("with exposure")
-_NEGLIGIBLE = msg("negligible")
-_MONSON = ((10, msg("very strong")), (3, msg("strong")), (1.5, msg("moderate")), (1.2, msg("weak")), (1, _NEGLIGIBLE))
+_MONSON = (
+    (10, msg("very strong")),
+    (3, msg("strong")),
+    (1.5, msg("moderate")),
+    (1.2, msg("weak")),
+    (1, msg("negligible")),
+)
 COHEN = {"cohens_d": (0.2, 0.5, 0.8), "correlation": (0.1, 0.3, 0.5), "cohens_w": (0.1, 0.3, 0.5)}
 _COHEN_SIZES = (
     msg("negligible by Cohen's convention"),
@@ -63,27 +69,25 @@ def cohens_size(key: str, value: float) -> Message:
     return _COHEN_SIZES[sum(abs(value) * (1 + 1e-12) >= least for least in COHEN[key])]
 
 
-def _strength(ratio: float) -> Message:
-    distance = max(ratio, 1 / ratio) * (1 + 1e-12)
-    return next(word for least, word in _MONSON if distance >= least)
+def graded(clause: Text, ratio: Estimate[float]) -> Text:
+    """A sentence on an observed association, with its strength if the interval shows that there is one."""
+    if not (ratio.lower > 1 or ratio.upper < 1):
+        return joined(capitalised(clause), ".", by="")
+    distance = max(ratio.value, 1 / ratio.value) * (1 + 1e-12)
+    strength = next(word for least, word in _MONSON if distance >= least)
+    sentence = msg("{clause}: {strength} on Monson's scale, a convention.")
+    if strength == _MONSON[-1][1]:
+        sentence = msg("{clause}: {strength} on Monson's scale, a convention that ignores how much it matters.")
+    return sentence.given(clause=capitalised(clause), strength=strength)
 
 
-def monsons_size(ratio: float) -> Message:
-    return msg("{strength} on Monson's scale, a convention", strength=_strength(ratio))
-
-
-def relative(findings: Findings, key: str, quantity: Quantity, where: Text = WITH_EXPOSURE) -> Text:
-    """A ratio as a percentage, with its strength."""
-    ratio = findings.estimates[key].value
-    if not 0 < ratio < math.inf:
+def relative(findings: Findings, key: str, quantity: Quantity, where: Text = WITH_EXPOSURE, *, observed: bool) -> Text:
+    """A ratio as a percentage. Only what is known to be `observed`, and not assigned, is graded."""
+    ratio = findings.estimates[key]
+    if not 0 < ratio.value < math.inf:
         return ""
-    clause, size = quantity.same, monsons_size(ratio)
-    if ratio != 1:
-        clause = (quantity.higher if ratio > 1 else quantity.lower).given(
-            size=numbers.fraction(abs(ratio - 1)), where=where
-        )
-        if _strength(ratio) == _NEGLIGIBLE:
-            size = msg("negligible on Monson's scale, a convention that ignores how much it matters")
-    if not math.isnan(findings.estimates[key].lower) and not findings.excludes(key, 1):
-        return msg("In this sample, {clause}: {size}.", clause=clause, size=size)
-    return joined(capitalised(clause), ": ", size, ".", by="")
+    clause = quantity.same if ratio.value == 1 else quantity.higher if ratio.value > 1 else quantity.lower
+    clause = clause.given(size=numbers.fraction(abs(ratio.value - 1)), where=where)
+    if not math.isnan(ratio.lower) and not findings.excludes(key, 1):
+        return msg("In this sample, {clause}.", clause=clause)
+    return graded(clause, ratio) if observed else joined(capitalised(clause), ".", by="")

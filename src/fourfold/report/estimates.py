@@ -48,7 +48,7 @@ def risk_unit(findings: Findings) -> float | None:
 
 def number_style(findings: Findings, key: str) -> tuple[Show, float]:
     """The function that shows a measure's numbers, and how many people or how much time they are per."""
-    scale = findings.measure(key).scale
+    scale, is_harm = findings.measure(key).scale, findings.measure(key).is_harm
     if scale == "rate":
         unit, factor = rate_unit(findings)
         return lambda x: numbers.significant(x * factor), unit
@@ -62,10 +62,15 @@ def number_style(findings: Findings, key: str) -> tuple[Show, float]:
         "count": numbers.whole,
         "threshold": lambda x: say(msg("over {share}", share=numbers.percent(1))) if x > 1 else numbers.percent(x),
         "cost": lambda x: numbers.amount(abs(x)),
-        "people_needed": numbers.rounded_up,
-        "time_needed": lambda x: numbers.amount(abs(x)) if abs(x) < 100 else numbers.rounded_up(x),
+        "people_needed": lambda x: numbers.needed(x, harm=is_harm(x)),
+        "time_needed": lambda x: numbers.amount(abs(x)) if abs(x) < 100 else numbers.needed(x, harm=is_harm(x)),
     }
     return styles.get(scale, numbers.significant), 1
+
+
+def counted(events: float, size: float, share: str = "") -> str:
+    """Such as "710/1,944 (37%)"."""
+    return f"{numbers.whole(events)}/{numbers.whole(size)}" + (f" ({share})" if share else "")
 
 
 def per(label: Text, unit: float) -> Text:
@@ -78,7 +83,7 @@ def reciprocal_span(estimate: Estimate[float], show: Show, sides: tuple[Message,
     if math.isnan(lower) or math.isnan(upper):
         return ""
     if not estimate.through_infinity:
-        return numbers.span(min(abs(lower), abs(upper)), max(abs(lower), abs(upper)), show)
+        return numbers.span(min(lower, upper, key=abs), max(lower, upper, key=abs), show)
     words: Text = "∞"
     if not math.isinf(lower):
         words = msg("{lower} to {upper}", lower=sides[0].given(number=show(lower)), upper=words)

@@ -23,7 +23,12 @@ from fourfold.report.plots import Plot
 Part = TypeVar("Part")
 
 _MOST_PARTS_WORKED = 3
-_TESTS = {"association": msg("association"), "homogeneity": msg("homogeneity"), "trend": msg("trend")}
+_TESTS = {
+    "association": msg("association"),
+    "homogeneity": msg("homogeneity"),
+    "trend": msg("trend"),
+    "ratio": msg("the ratio"),
+}
 
 
 class GroupCounts(NamedTuple):
@@ -106,6 +111,11 @@ class Findings(ABC):
     def main(self) -> str:
         """The key of the one measure that stands for these findings in a ranking or a plot, if there is one."""
         return main_measure(self.estimates)
+
+    @property
+    def row_test(self) -> str:
+        """The key of the test that goes with the main measure's interval, and so may be printed beside it."""
+        return "ratio" if "ratio" in self.tests else "association"
 
     def measure(self, key: str) -> Measure:
         return next((each for each in self.own_measures if each.key == key), None) or MEASURES[key]

@@ -1,9 +1,14 @@
-"""What the two groups are called."""
+"""What the two groups, and the study of them, are called."""
 
 from typing import NamedTuple
 
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, bracketed, joined, msg
 from fourfold.model.settings import Labels
+
+
+def with_event(study: Text, labels: Labels) -> Text:
+    """For a report whose sentences have no place for the user's event and period."""
+    return bracketed(study, joined(labels.event, labels.period))
 
 
 class GroupWords(NamedTuple):
@@ -19,9 +24,17 @@ class GroupWords(NamedTuple):
         first, second = _own_or(labels, self.nouns)
         return msg("{study}: {first} compared with {second}", study=study, first=first, second=second)
 
+    def title_if_named(self, study: Text, labels: Labels) -> Text:
+        """For a report that is not headed by its groups unless the user has named them."""
+        return (
+            self.title(with_event(study, labels), labels)
+            if labels.first or labels.second
+            else with_event(study, labels)
+        )
+
 
 def _own_or(labels: Labels, usual: tuple[Text, Text]) -> tuple[Text, Text]:
-    return labels.exposed or labels.treated or usual[0], labels.unexposed or labels.control or usual[1]
+    return labels.first or labels.exposed or usual[0], labels.second or labels.unexposed or usual[1]
 
 
 BY_EXPOSURE = GroupWords((msg("Exposed"), msg("Unexposed")), (msg("exposed"), msg("unexposed")))

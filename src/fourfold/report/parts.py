@@ -7,7 +7,7 @@ from dataclasses import replace
 from fourfold.locales import in_english, numbers
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
-from fourfold.report import estimates
+from fourfold.report import estimates, plots
 from fourfold.report.document import Grid, grid
 from fourfold.report.findings import Findings, GroupCounts
 
@@ -21,7 +21,7 @@ def _cells(groups: GroupCounts | None, unit: float) -> list[str]:
         if groups.timed:
             rate = "" if math.isnan(risk) else f" ({numbers.significant(risk * unit)})"
             return f"{numbers.whole(x)}/{numbers.trimmed(n, 4)}{rate}"
-        return f"{numbers.whole(x)}/{numbers.whole(n)}" + ("" if math.isnan(risk) else f" {numbers.fraction(risk):>3}")
+        return estimates.counted(x, n, "" if math.isnan(risk) else numbers.fraction(risk))
 
     (x1, n1, x0, n0), (p1, p0) = groups.counts, groups.risks or (math.nan, math.nan)
     return [cell(x1, n1, p1), cell(x0, n0, p0)]
@@ -52,21 +52,38 @@ def comparisons_table(
         rates = (rate for groups in counted if groups for rate in groups.risks or ())
         unit = first.settings.per or numbers.readable_unit(*rates)
         heads = [msg("{group} (rate per {unit})", group=name, unit=numbers.trimmed(unit)) for name in heads]
-    body = []
+    measure, beside_crude, body = first.measure(key), all(part.crude for _, part in rows), []
     for (label, part), groups in zip(rows, counted, strict=True):
-        found, test, (_, value, limits) = part.estimates[key], part.tests.get("association"), estimates.row(part, key)
-        if limits and first.measure(key).scale == "ratio":
+        found, test, limits = part.estimates[key], part.tests.get(part.row_test), estimates.row(part, key).limits
+        if limits and measure.scale == "ratio":
             limits = f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
         p = numbers.p_number(test.p, level) if test and not math.isnan(test.p) else ""
-        share = _share_of_cases(groups) if with_cases else ""
-        body.append([label, *_cells(groups, unit), "-" if math.isnan(found.value) else value, limits, p, share])
-    header = [heading, *heads, first.measure(key).label, numbers.interval_name(level), "p", msg("Cases exposed")]
-    return grid(header, body, "<>>>>>>")
+        crude = _value(part.crude, key) if beside_crude and part.crude else ""
+        share = _share_of_cases(groups) if with_cases and not beside_crude else ""
+        body.append([label, *_cells(groups, unit), crude, _value(part, key), limits, p, share])
+    ratio = plots.adjusted_label(measure) if beside_crude else measure.label
+    header = [heading, *heads, msg("Crude"), ratio, numbers.interval_name(level), "p", msg("Cases exposed")]
+    return grid(header, body, "<>>>>>>>")
+
+
+def _value(findings: Findings, key: str) -> str:
+    return "-" if math.isnan(findings.estimates[key].value) else estimates.row(findings, key).value
+
+
+def main_name(part: Findings) -> Text:
+    """What a part's main measure is called in a sentence."""
+    name = part.measure(part.main).name
+    return msg("adjusted {ratio}", ratio=name) if part.crude else name
+
+
+def saying_adjusted(title: Text, findings: Findings) -> Text:
+    columns = listed(next(iter(findings.parts.values())).adjusted_for)
+    return msg("{title}, adjusted for {columns}", title=title, columns=columns) if columns else title
 
 
 def methods_of_parts(findings: Findings) -> Text:
     first = next(iter(findings.parts.values()))
-    test, columns = first.methods.get("association"), listed(first.adjusted_for)
+    test, columns = first.methods.get(first.row_test), listed(first.adjusted_for)
     return joined(
         msg("Intervals: {methods}.", methods=first.methods[first.main].label),
         msg("P-values: {method}.", method=test.label) if test else "",

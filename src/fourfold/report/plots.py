@@ -105,15 +105,22 @@ def forest_of_measures(findings: Findings, keys: Iterable[str], axis: Text) -> P
     )
 
 
-def forest_of_parts(findings: Findings, key: str, last: Sequence[tuple[Text, Findings]] = ()) -> Plot:
+def forest_of_parts(
+    findings: Findings, key: str, last: Sequence[tuple[Text, Findings]] = (), *, names: Callable[[str], Text] = str
+) -> Plot:
     """A row for each part, then those in `last`, of which the final one stands out."""
 
     def rows() -> list[PlotRow]:
-        own = [row_of(label, findings.parts[label], key) for label in islice(findings.parts, MOST_ROWS)]
+        own = [row_of(names(label), findings.parts[label], key) for label in islice(findings.parts, MOST_ROWS)]
         return own + [row_of(label, each, key, stands_out=each is last[-1][1]) for label, each in last]
 
     first = next(iter(findings.parts.values()), findings)
-    return forest_of(findings, first.measure(key), rows, parts_shown=MOST_ROWS)
+    axis = adjusted_label(first.measure(key)) if first.crude and not last else ""
+    return forest_of(findings, first.measure(key), rows, axis=axis, parts_shown=MOST_ROWS)
+
+
+def adjusted_label(measure: Measure) -> Text:
+    return msg("Adjusted {ratio}", ratio=measure.name)
 
 
 def forest(findings: Findings) -> Plot | None:
@@ -135,6 +142,6 @@ def nnt_scale(findings: Findings, rows: Sequence[tuple[Text, Findings]] = ()) ->
     def draw() -> Figure:
         from fourfold.report.figures.nnt import through_infinity
 
-        return through_infinity(rows or [(msg("NNT"), findings)])
+        return through_infinity(rows or [(msg("Estimate"), findings)])
 
     return Plot(NNT_SCALE, draw) if rows or "nnt" in findings.estimates else None

@@ -1,7 +1,7 @@
 """What a document says about itself: its methods, their sources, and how to make it again."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
 from fourfold.model.version import __version__
-from fourfold.report.document import Block, Code, Heading, Notes, Paragraph
+from fourfold.report.document import Block, Heading, Notes, Paragraph
 from fourfold.report.findings import Findings
 
 _PARTS_READ = 50
@@ -34,7 +34,7 @@ def _used(findings: Findings, crude: bool = False) -> Iterator[_Use]:
         yield from _used(findings.crude, crude=True)
     for part in islice(findings.parts.values(), _PARTS_READ):
         for use in _used(part, crude or bool(findings.crude)):
-            if not findings.tabulates_parts or (use.key in ("association", part.main) and use.crude == crude):
+            if not findings.tabulates_parts or (use.key in (part.row_test, part.main) and use.crude == crude):
                 yield use
 
 
@@ -49,7 +49,7 @@ def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iter
         if key in found.tests:
             tests.setdefault(found.test_name(key), {})[_cited(method)] = None
         elif not crude or found.measure(key).scale == "ratio":
-            measures.setdefault(_cited(method), {})[found.measure(key).collective or found.measure(key).name] = None
+            measures.setdefault(_cited(method), {})[found.measure(key).general_name] = None
     each = (
         msg("{method} for the {measures}", method=method, measures=listed(names)) for method, names in measures.items()
     )
@@ -74,12 +74,16 @@ def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
     """The paragraph, and the references that it cites."""
     used = list(_used(findings))
     sentences: list[Text] = [msg("The analysis was done with fourfold {version}.", version=__version__)]
+    first = next(iter(findings.parts.values())) if findings.tabulates_parts else findings
+    if first.adjusted_for:
+        sentences.append(msg("The estimates were adjusted for {columns}.", columns=listed(first.adjusted_for, most=60)))
     for crude in dict.fromkeys(use.crude for use in used):
         sentences += _sentences(findings, (use for use in used if use.crude == crude), crude=crude)
     if "nnt" in findings.estimates and findings.estimates["nnt"].through_infinity:
         sentences.append(
             msg(
-                "The limits of the number needed to treat are written to pass through infinity [{source}].",
+                "The limits of the {measure} are written to pass through infinity [{source}].",
+                measure=findings.measure("nnt").general_name,
                 source=_ALTMAN,
             )
         )
@@ -88,8 +92,8 @@ def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
     return paragraph, [f"{key}: {SOURCES[key]}" for key in sorted(SOURCES.keys() & citations)]
 
 
-def blocks(findings: Findings, commands: list[str]) -> list[Block]:
+def blocks(findings: Findings, recipe: Sequence[Block]) -> list[Block]:
     paragraph, references = methods_paragraph(findings)
     found: list[Block] = [Heading(msg("Methods")), Paragraph(paragraph)]
     found += [Notes(references, quiet=True)] if references else []
-    return [*found, Heading(msg("To reproduce this")), *map(Code, commands)] if commands else found
+    return [*found, Heading(msg("To reproduce this")), *recipe] if recipe else found

@@ -6,7 +6,7 @@ import numpy as np
 
 from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
-from fourfold.stats.interval import Interval, point
+from fourfold.stats.interval import Interval
 
 MOVER = Method("mover", msg("MOVER"), "Newcombe 2016")
 
@@ -28,9 +28,9 @@ def levin(ratio: Interval, prevalence: Interval) -> dict[str, Interval]:
     return population_fractions(share_of(ratio.rising(lambda r: r - 1), prevalence).rising(lambda x: 1 + x))
 
 
-def miettinen(ratio: Interval, cases_exposed: float) -> dict[str, Interval]:
+def miettinen(ratio: Interval, cases_exposed: Interval) -> dict[str, Interval]:
     """The population fraction is the share of cases exposed times 1 - 1/RR, which holds for an adjusted ratio."""
-    fraction = share_of(exposed_fractions(ratio)["attributable_fraction"], point(cases_exposed))
+    fraction = share_of(exposed_fractions(ratio)["attributable_fraction"], cases_exposed)
     return population_fractions(fraction.rising(lambda x: np.divide(1.0, 1 - x)))
 
 

@@ -177,6 +177,7 @@ RATE_TESTS = _tests(
     ("score", rate_test.score, 1, msg("score test of equal rates"), "Rothman 2008"),
     ("pearson", rate_test.score, 1, msg("Pearson's chi-squared test"), "Pearson 1900"),
     ("exact", rate_test.exact, None, msg("exact binomial test"), "Rothman 2008"),
+    ("mid-p", rate_test.mid_p, None, msg("mid-p binomial test"), "Lancaster 1961"),
 )
 
 # The test that goes with each family of intervals.

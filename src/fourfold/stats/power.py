@@ -86,6 +86,13 @@ def power_for_hazards(events: Any, hazard_ratio: Any, allocation: float, level: 
     return ndtr(np.abs(np.log(hazard_ratio)) * np.sqrt(events * allocation) / (1 + allocation) - critical_z(level))
 
 
+def power_for_rare_events(events: float, hazard_ratio: float, allocation: float, level: float) -> float:
+    """The log-rank test's power if the groups keep their sizes, so that the events split as a binomial does."""
+    null, true = 1 / (1 + allocation), hazard_ratio / (hazard_ratio + allocation)
+    reach = abs(true - null) * np.sqrt(events) - critical_z(level) * np.sqrt(null * (1 - null))
+    return float(ndtr(reach / np.sqrt(true * (1 - true))))
+
+
 def normal_size_for_means(power: float, standardised: float, allocation: float, level: float) -> float:
     return float(((critical_z(level) + ndtri(power)) / standardised) ** 2 * (1 + 1 / allocation))
 

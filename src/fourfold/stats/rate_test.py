@@ -27,6 +27,15 @@ def exact(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
     return np.full_like(x1, np.nan), np.minimum(2 * smaller, 1.0)
 
 
+def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
+    """The same, with half of the observed split's probability."""
+
+    def tail(x: Floats, t: Floats, y: Floats, u: Floats) -> Floats:
+        return (_at_least(x, t, y, u) + np.where(y > 0, _at_least(x + 1, t, np.maximum(y - 1, 0), u), 0.0)) / 2
+
+    return np.full_like(x1, np.nan), np.minimum(2 * np.minimum(tail(x1, t1, x0, t0), tail(x0, t0, x1, t1)), 1.0)
+
+
 def _at_least(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Floats:
     tail = np.where(t1 <= t0, betainc(x1, x0 + 1, t1 / (t1 + t0)), betaincc(x0 + 1, x1, t0 / (t1 + t0)))
     return np.where(x1 > 0, tail, 1.0)

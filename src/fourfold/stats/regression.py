@@ -50,6 +50,11 @@ class Fit:
     def trend(self, column: int) -> tuple[tuple[Test[Any], Method], bool]:
         return self.wald_test(column), bool(self.coefficients[column] > 0)
 
+    def as_scores(self, columns: slice) -> tuple[Floats, Floats]:
+        """Some coefficients in the form of a score and its covariance, which give the same Wald tests."""
+        information = np.asarray(np.linalg.pinv(self.covariance[columns, columns]), float)
+        return information @ self.coefficients[columns], information
+
 
 def check_rank(design: Floats) -> None:
     """Refuse the first column that the ones before it determine."""
@@ -130,45 +135,51 @@ class Average:
 
 
 class Standardiser:
-    """Averages a fit's predictions over the people, or the person-time, that it was fitted to."""
+    """Averages a fit's predictions over the people, or the person-time, of a sample."""
 
-    def __init__(self, fit: Fit, sizes: Floats, level: float, people: float = np.inf) -> None:
-        """`people` is the size of the sample, for the measures that depend on who was in it."""
-        self._fit, self._shares, self._level, self._people = fit, sizes / sizes.sum(), level, people
+    def __init__(self, fit: Fit, sizes: Floats, certain: Floats, level: float, people: float = np.inf) -> None:
+        """`certain` is nan for the entries that were fitted, and is the outcome of the others.
+
+        Given the number of `people`, the limits also allow for the chance in who was sampled.
+        """
+        self._fit, self._shares, self._certain, self._level, self._people = (
+            fit,
+            sizes / sizes.sum(),
+            certain,
+            level,
+            people,
+        )
 
     def average(self, design: Floats) -> Average:
-        linear = design @ self._fit.coefficients
-        each = expit(linear) if self._fit.method == LOGISTIC else np.exp(linear)
-        slope = each * (1 - each) if self._fit.method == LOGISTIC else each
-        return Average(self._shares @ each, design.T @ (self._shares * slope), each)
+        linear, each, fitted = design @ self._fit.coefficients, self._certain.copy(), np.isnan(self._certain)
+        each[fitted] = mean = expit(linear) if self._fit.method == LOGISTIC else np.exp(linear)
+        slope = mean * (1 - mean) if self._fit.method == LOGISTIC else mean
+        return Average(self._shares @ each, design.T @ (self._shares[fitted] * slope), each)
 
-    def _error(self, gradient: Floats, each: Floats | None = None) -> Any:
-        """With `each`, this also counts the chance in who was sampled, which a population measure depends on."""
-        variance = gradient @ self._fit.covariance @ gradient
-        if each is not None:
-            variance += self._shares @ (each - self._shares @ each) ** 2 / self._people
-        return np.sqrt(variance)
+    def _error(self, gradient: Floats, each: Floats) -> Any:
+        sampling = self._shares @ (each - self._shares @ each) ** 2 / self._people
+        return np.sqrt(gradient @ self._fit.covariance @ gradient + sampling)
 
     def alone(self, one: Average) -> Interval:
         """Limits on the model's own scale, so that they stay in range."""
         binomial = self._fit.method == LOGISTIC
         there: Callable[[Any], Any] = logit if binomial else np.log
         back: Callable[[Any], Any] = expit if binomial else np.exp
-        error = self._error(one.gradient) / (one.value * (1 - one.value) if binomial else one.value)
+        error = self._error(one.gradient, one.each) / (one.value * (1 - one.value) if binomial else one.value)
         lower, upper = around(there(one.value), error, self._level)
         return Interval(one.value, back(lower), back(upper), STANDARDISED)
 
-    def ratio(self, one: Average, other: Average, *, sampled: bool = False) -> Interval:
-        each = one.each / one.value - other.each / other.value if sampled else None
+    def ratio(self, one: Average, other: Average) -> Interval:
+        each = one.each / one.value - other.each / other.value
         error, value = (
             self._error(one.gradient / one.value - other.gradient / other.value, each),
             one.value / other.value,
         )
         return Interval(value, *around_ratio(value, error, self._level), STANDARDISED)
 
-    def difference(self, one: Average, other: Average, *, sampled: bool = False) -> Interval:
+    def difference(self, one: Average, other: Average) -> Interval:
         error, value = (
-            self._error(one.gradient - other.gradient, one.each - other.each if sampled else None),
+            self._error(one.gradient - other.gradient, one.each - other.each),
             one.value - other.value,
         )
         found = Interval(value, *around(value, error, self._level), STANDARDISED)

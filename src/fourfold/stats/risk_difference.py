@@ -21,6 +21,13 @@ def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits
     return clipped(around(value(x1, n1, x0, n0), standard_error(x1, n1, x0, n0), level), -1, 1)
 
 
+def corrected_wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float, *, capped: bool) -> Limits:
+    """Widened by half a person in each group. R's `prop.test` has that `capped` at the difference itself."""
+    (lower, upper), correction = wald(x1, n1, x0, n0, level), (1 / n1 + 1 / n0) / 2
+    correction = np.minimum(correction, np.abs(value(x1, n1, x0, n0))) if capped else correction
+    return clipped((lower - correction, upper + correction), -1, 1)
+
+
 def agresti_caffo(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
     return wald(x1 + 1, n1 + 2, x0 + 1, n0 + 2, level)
 

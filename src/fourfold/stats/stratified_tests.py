@@ -112,3 +112,23 @@ def any_difference(cases: Floats, sizes: Floats, *, timed: bool) -> Tested:
     spread = risk * (1 if timed else 1 - risk)
     statistic = np.sum((cases - sizes * risk) ** 2 / (sizes * spread)) if spread else 0.0
     return chi_squared_test(statistic, cases.size - 1, PEARSON)
+
+
+def excess_by_level(cases: Floats, sizes: Floats, *, timed: bool) -> tuple[Floats, Floats]:
+    """The cases less those expected at each level but the first, over the strata, and their covariance."""
+    cases, sizes = cases[sizes.any(axis=1)], sizes[sizes.any(axis=1)]
+    total = sizes.sum(axis=1)
+    risk = cases.sum(axis=1) / total
+    spread = risk if timed else risk * (1 - risk)
+    covariance = np.diag(spread @ sizes) - (sizes.T * (spread / total)) @ sizes
+    return (cases.sum(axis=0) - risk @ sizes)[1:], covariance[1:, 1:]
+
+
+def departure_from_line(score: Floats, covariance: Floats, doses: Floats) -> tuple[float, float]:
+    """The p-value of what differences among levels a line in the `doses` leaves over, and its share of them all."""
+    along = doses @ covariance @ doses
+    if doses.size < 2 or not (np.isfinite(covariance).all() and along > 0):
+        return np.nan, np.nan
+    whole = score @ np.linalg.pinv(covariance) @ score
+    rest = max(float(whole - (doses @ score) ** 2 / along), 0.0)
+    return float(chdtrc(doses.size - 1, rest)), float(rest / whole) if whole else 0.0

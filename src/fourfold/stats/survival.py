@@ -26,6 +26,8 @@ PROPORTIONAL_HAZARDS = Method("grambsch-therneau", msg("test of proportional haz
 
 Events = NDArray[np.bool_]
 
+TIED = 1.5e-8  # of the mean time: the square root of a float's precision
+
 
 def _from_here_on(values: Floats) -> Floats:
     return np.cumsum(values[::-1], axis=0)[::-1]
@@ -41,11 +43,22 @@ class Curve:
     greenwood: Floats
     events: float
 
+    def still_followed(self, time: float) -> float:
+        return float(np.append(self.at_risk, 0)[np.searchsorted(self.times, time * (1 - TIED))])
+
     def at(self, time: float) -> tuple[Any, Any]:
         """Survival and its variance."""
-        place = np.searchsorted(self.times, time, side="right") - 1
+        place = np.searchsorted(self.times, time * (1 + TIED), side="right") - 1
         survival = self.survival[place] if place >= 0 else np.float64(1)
         return survival, survival**2 * self.greenwood[place] if 0 < survival < 1 else np.float64(0)
+
+
+def with_ties(times: Floats) -> Floats:
+    """Times that differ only by rounding error, as differences of dates in years do, made the earliest of them."""
+    distinct, places = np.unique(times, return_inverse=True)
+    starts = np.append(True, np.diff(distinct) > TIED * distinct.mean())
+    tied: Floats = distinct[starts][np.cumsum(starts) - 1][places]
+    return tied
 
 
 def kaplan_meier(time: Floats, event: Events) -> Curve:
@@ -61,7 +74,7 @@ def _risk_at(curve: Curve, time: float, level: float) -> Interval:
     if variance:
         power = np.exp(critical_z(level) * np.sqrt(variance) / (survival * -np.log(survival)))
         return Interval(1 - survival, 1 - survival ** (1 / power), 1 - survival**power, KAPLAN_MEIER)
-    people = curve.at_risk[np.searchsorted(curve.times, time)] if survival else curve.events
+    people = curve.still_followed(time) if survival else curve.events
     return Interval(
         1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(level) ** 2), WILSON
     )

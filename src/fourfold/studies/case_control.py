@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, msg
 from fourfold.model.settings import Labels
@@ -32,6 +34,7 @@ def case_control(
     cells: Cells = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Cases against controls: the odds ratio.
 
@@ -67,7 +70,12 @@ def case_control(
     >>> round(case_control(cases=(328, 435), controls=(258, 451))["odds_ratio"].value, 2)
     2.29
     """
-    return compare(CASE_CONTROL, read_groups(CASE_CONTROL, cases, controls, cells), read_settings(level=level, ci=ci))
+    return compare(
+        CASE_CONTROL,
+        read_groups(CASE_CONTROL, cases, controls, cells),
+        read_settings(level=level, ci=ci),
+        read_labels(labels),
+    )
 
 
 class CaseControl(Design):

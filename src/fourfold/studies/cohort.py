@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Unpack
+
 from fourfold.data.groups import read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report.findings import Findings
 from fourfold.studies.common.options import read_settings
@@ -22,6 +25,7 @@ def cohort(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Exposed against unexposed: risks and attributable fractions.
 
@@ -66,12 +70,12 @@ def cohort(
     0.2796
     """
     settings = read_settings(level=level, ci=ci, event_is=event_is, exposure_prevalence=exposure_prevalence)
-    return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings)
+    return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings, read_labels(labels))
 
 
 class Cohort(Design):
     name, title = "cohort", msg("Cohort study")
-    file_options = ("total", "exposure_prevalence")
+    file_options = ("total", "non_events", "exposure_prevalence")
 
 
 COHORT = Cohort()

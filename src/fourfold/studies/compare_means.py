@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from fourfold.data.measurements import fixed_items
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.forms.keywords import ConfidenceLevel
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.forms.notations import NUMBERS, Several
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
@@ -24,12 +25,12 @@ from fourfold.report import estimates, plots
 from fourfold.report.associations import LEFT_OPEN, cohens_size
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.report.plots import Plot
 from fourfold.stats import means
 from fourfold.stats.means import Summary
 from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
 from fourfold.studies.common.levels import by_level
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.sheet import Sheet
@@ -44,7 +45,11 @@ MeanSdSize = Annotated[Sequence[float] | None, replace(NUMBERS, hint=msg("MEAN S
 
 @study
 def compare_means(
-    *, exposed: MeanSdSize = None, unexposed: MeanSdSize = None, level: ConfidenceLevel = 0.95
+    *,
+    exposed: MeanSdSize = None,
+    unexposed: MeanSdSize = None,
+    level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Two means: their difference, d, g and delta.
 
@@ -74,7 +79,8 @@ def compare_means(
     >>> round(compare_means(exposed=(100, 17, 110), unexposed=(110, 15, 100))["cohens_d"].value, 3)
     -0.622
     """
-    return _compared(_given("exposed", exposed), _given("unexposed", unexposed), read_settings(level=level))
+    findings = _compared(_given("exposed", exposed), _given("unexposed", unexposed), read_settings(level=level))
+    return replace(findings, labels=read_labels(labels))
 
 
 def _given(name: str, given: object) -> Summary:
@@ -184,7 +190,7 @@ class TwoMeans(Findings):
             ),
             Paragraph(estimates.methods_line(self, self.estimates)),
         ]
-        return Document(BY_EXPOSURE.title(self.title, self.labels), blocks)
+        return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
         return [plots.forest_of_measures(self, ["cohens_d", "hedges_g", "glass_delta"], msg("Standardised difference"))]
@@ -207,7 +213,7 @@ class TwoMeans(Findings):
         return sheet.sections
 
 
-FROM_FILE = FileDesign("means", _from_records, ("yes", "reference"), measured=("outcome",))
+FROM_FILE = FileDesign("means", _from_records, ("yes", "reference", *LABELS), measured=("outcome",))
 STUDY = Study(
     compare_means,
     msg("Compare means"),

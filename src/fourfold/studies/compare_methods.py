@@ -5,15 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Unpack
 
 from fourfold.data.groups import counts_of, read_groups, single_group
 from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.remark import Remark
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
+from fourfold.report.groups import BY_EXPOSURE
 from fourfold.report.plots import Plot, PlotRow
 from fourfold.stats.methods import ESTIMATORS, TESTS
 from fourfold.studies.cohort import COHORT
@@ -28,7 +31,12 @@ _COMPARED = ("risk_ratio", "risk_difference", "odds_ratio", "conditional_odds_ra
 
 @study
 def compare_methods(
-    *, exposed: OneGroup = None, unexposed: OneGroup = None, cells: OneTable = None, level: ConfidenceLevel = 0.95
+    *,
+    exposed: OneGroup = None,
+    unexposed: OneGroup = None,
+    cells: OneTable = None,
+    level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """One table by every interval and test, side by side.
 
@@ -88,6 +96,7 @@ def compare_methods(
         tests=usual.tests,
         methods=usual.methods,
         parts=parts,
+        labels=read_labels(labels),
     )
     split = msg(
         "The conclusion depends on the method: {rejecting} of {total} find an association. The evidence is "
@@ -164,7 +173,7 @@ class EveryMethod(Compared):
                 )
             ),
         ]
-        return Document(msg("One table by every method"), blocks)
+        return Document(BY_EXPOSURE.title_if_named(msg("One table by every method"), self.labels), blocks)
 
     def _forest_rows(self) -> list[PlotRow]:
         return [

@@ -16,7 +16,7 @@ from fourfold.model.message import Text, later, msg, option
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark
 from fourfold.report import estimates
-from fourfold.report.associations import COHEN, cohens_size, monsons_size
+from fourfold.report.associations import COHEN, cohens_size
 from fourfold.report.document import Document, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot
@@ -160,9 +160,7 @@ class Converted(Findings):
     def document(self, everything: bool) -> Document:
         rows = []
         for key, estimate in self.estimates.items():
-            size: Text = cohens_size(key, estimate.value) if key in COHEN else ""
-            if self.measure(key).scale == "ratio":
-                size = monsons_size(estimate.value)
+            size = cohens_size(key, estimate.value) if key in COHEN else ""
             label, value, _ = estimates.row(self, key)
             rows.append([msg("{measure} (given)", measure=label) if key == self.given else label, value, size])
         other, answer = (

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Unpack
+
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import Text, msg
 from fourfold.model.settings import Settings
 from fourfold.report import plots
@@ -27,6 +30,7 @@ def cross_sectional(
     cells: Cells = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """A survey at one time: prevalences and their ratio.
 
@@ -60,7 +64,7 @@ def cross_sectional(
     0.0435
     """
     groups = read_groups(CROSS_SECTIONAL, exposed, unexposed, cells)
-    return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci))
+    return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci), read_labels(labels))
 
 
 _PREVALENCE = Quantity(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from fourfold.data.groups import Counts, single_group
 from fourfold.data.vocabulary import text_of
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, Family, Scores
+from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
 from fourfold.model.message import msg
-from fourfold.model.settings import Labels
 from fourfold.model.user_text import plain, quoted
 from fourfold.report import plots
 from fourfold.report.findings import Findings
@@ -43,6 +43,7 @@ def dose_response(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[EventLabels],
 ) -> Findings:
     """Levels of exposure against a reference, and their trend.
 
@@ -96,11 +97,15 @@ def dose_response(
     cases, sizes = np.array([_level(name, given, timed) for name, given in zip(names, groups.values(), strict=True)]).T
     doses = np.arange(len(names), dtype=np.float64) if scores is None else read_scores(scores, names)
     counts = Counts(cases[1:], sizes[1:], np.full(len(names) - 1, cases[0]), np.full(len(names) - 1, sizes[0]))
-    tables = Tables(chosen, settings, chosen.as_sampled(counts))
-    parts = [replace(tables.findings(place), labels=Labels(name, names[0])) for place, name in enumerate(names[1:])]
+    tables, own = Tables(chosen, settings, chosen.as_sampled(counts)), read_labels(labels)
+    parts = [
+        replace(tables.findings(place), labels=replace(own, exposed=name, unexposed=names[0]))
+        for place, name in enumerate(names[1:])
+    ]
     levels = by_level(names, parts, stratified_tests.any_difference(cases, sizes, timed=timed))
     trend = partial(stratified_tests.trend, cases[None], sizes[None], timed=timed)
-    return replace(with_trend(levels, doses, trend), study="dose_response")
+    spread = partial(stratified_tests.excess_by_level, cases[None], sizes[None], timed=timed)
+    return replace(with_trend(levels, doses, trend, spread), study="dose_response")
 
 
 def _level(name: str, given: object, timed: bool) -> tuple[float, float]:

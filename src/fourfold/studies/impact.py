@@ -3,27 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Unpack
 
 import numpy as np
 
 from fourfold.data import checks
+from fourfold.data.groups import single_group
 from fourfold.errors import InputError
-from fourfold.forms.keywords import ConfidenceLevel, Number, PublishedLimits, Share
+from fourfold.forms.keywords import ConfidenceLevel, Number, OneGroup, PublishedLimits, Share
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, later, msg
+from fourfold.model.message import Text, later, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
+from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
-from fourfold.report.associations import monsons_size
+from fourfold.report.associations import graded
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
+from fourfold.report.groups import BY_EXPOSURE
 from fourfold.report.plots import Plot
+from fourfold.stats import adjusted_fraction
 from fourfold.stats import impact as fractions
-from fourfold.stats.interval import point
-from fourfold.studies.common.estimating import with_numbers
+from fourfold.stats.interval import Interval, point
+from fourfold.studies.common.estimating import estimated, with_numbers
 from fourfold.studies.common.notes import NO_INTERVAL_GIVEN, NO_PREVALENCE, fraction_assumptions
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.published import published_ratio
@@ -50,10 +56,11 @@ def impact(
     *,
     ratio: Number = None,
     interval: PublishedLimits = None,
-    exposure_prevalence: Share = None,
-    cases_exposed: Share = None,
+    exposure_prevalence: OneGroup = None,
+    cases_exposed: OneGroup = None,
     target_prevalence: Share = None,
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Attributable fractions from a published ratio.
 
@@ -65,10 +72,11 @@ def impact(
         The risk or rate ratio, or an odds ratio if the outcome is rare.
     interval : (lower, upper)
         Its confidence limits, at the confidence level below.
-    exposure_prevalence : float
-        The share of the population exposed (Levin's formula).
-    cases_exposed : float
-        Or the share of cases exposed (Miettinen's formula).
+    exposure_prevalence : float or (exposed, total)
+        The share of the population exposed (Levin's formula), or counts such as 120/800.
+        Counts carry their own uncertainty into the limits. A bare share is taken as exact.
+    cases_exposed : float or (exposed, total)
+        Or the share of cases exposed (Miettinen's formula), or counts such as 36/100.
     target_prevalence : float
         The share exposed that a programme might reach.
     level : float
@@ -85,24 +93,38 @@ def impact(
     >>> round(impact(ratio=4, exposure_prevalence=0.1, target_prevalence=0.05)["impact_fraction"].value, 3)
     0.115
     """
-    settings = read_settings(level=level, exposure_prevalence=exposure_prevalence)
-    value = checks.positive("ratio", ratio)
-    relative, prevalence = published_ratio("ratio", ratio, interval), settings.exposure_prevalence
+    settings, value = read_settings(level=level), checks.positive("ratio", ratio)
+    relative = published_ratio("ratio", ratio, interval)
     target = None if target_prevalence is None else checks.share("target_prevalence", target_prevalence)
-    notes, share = [fraction_assumptions(value)], None
     if cases_exposed is not None or target is not None:
         checks.exactly_one(exposure_prevalence=exposure_prevalence, cases_exposed=cases_exposed)
+    name, given = (
+        ("exposure_prevalence", exposure_prevalence) if cases_exposed is None else ("cases_exposed", cases_exposed)
+    )
+    exposed, counts = _share(name, given, settings.level)
+    notes, share, prevalence = [fraction_assumptions(value)], None, None if given is None else float(exposed.value)
     if cases_exposed is None:
-        population = fractions.levin(relative, point(np.nan if prevalence is None else prevalence))
-        notes.append(NO_PREVALENCE if prevalence is None else _LEVIN)
+        population, settings = fractions.levin(relative, exposed), replace(settings, exposure_prevalence=prevalence)
+        notes.append(NO_PREVALENCE if given is None else _LEVIN)
     else:
-        share = checks.share("cases_exposed", cases_exposed)
-        population, prevalence = fractions.miettinen(relative, share), fractions.implied_prevalence(value, share)
+        share, population = float(exposed.value), fractions.miettinen(relative, exposed)
+        if counts and all(counts) and 0 < relative.lower < relative.upper:
+            # The ratio usually comes from the same cases, and then rises and falls with their share.
+            population = adjusted_fraction.fractions(relative, counts, settings.level)
+            population = {key: replace(each, method=fractions.MOVER) for key, each in population.items()}
+        prevalence = fractions.implied_prevalence(value, share)
         implied = msg(
             "The target is set against the {share} exposed that these figures imply if nothing confounds them.",
             share=later(numbers.percent, prevalence),
         )
         notes += [_MIETTINEN, Remark("prevalence_implied", implied)] if target else [_MIETTINEN]
+    if given is not None and not counts and interval is not None:
+        exact = msg(
+            "The limits take {option} as exact, so they are too narrow if it came from a sample. Give it as a count "
+            "and its total to allow for that.",
+            option=option(name),
+        )
+        notes.append(Remark("share_taken_as_exact", exact))
     if target and not prevalence:
         raise InputError(msg("Nobody is exposed, so exposure cannot fall to `target_prevalence`. Leave it out."))
     removed, whole = (
@@ -111,18 +133,56 @@ def impact(
     )
     avoided = fractions.share_of(whole if removed >= 0 else whole.negated(), point(abs(removed)))
     notes += [NO_INTERVAL_GIVEN] if interval is None else []
-    findings = Impact(settings=settings, notes=tuple(notes), ratio=value, cases_exposed=share, target=target)
+    if target and counts:
+        avoided = _avoided(
+            whole,
+            exposed,
+            target,
+            lambda each: each if share is None else fractions.implied_prevalence(value, each),
+            avoided,
+        )
+    published = Estimate(value, float(relative.lower), float(relative.upper), settings.level, relative.method.name)
+    findings = Impact(
+        settings=settings,
+        labels=read_labels(labels),
+        notes=tuple(notes),
+        published=published,
+        cases_exposed=share,
+        target=target,
+    )
     return with_numbers(findings, fractions.exposed_fractions(relative) | population | {"impact_fraction": avoided})
+
+
+def _share(name: str, given: object, level: float) -> tuple[Interval, tuple[float, float] | None]:
+    """With its limits and the numbers exposed and unexposed, if it was given as counts."""
+    if given is None or checks.is_number(given):
+        return point(np.nan if given is None else checks.share(name, given)), None
+    group = single_group(name, given)
+    count, total = group.counts[0], group.totals[0]
+    return estimated("proportion", [count, total], "score", level), (count, total - count)
+
+
+def _avoided(
+    whole: Interval, exposed: Interval, target: float, prevalence_at: Callable[[float], float], found: Interval
+) -> Interval:
+    """The fraction and the share of exposure removed rest on the same counts, so the limits take their extremes."""
+    removed = [1 - np.divide(target, prevalence_at(float(each))) for each in (exposed.lower, exposed.upper)]
+    corners = np.outer([whole.lower, whole.upper], removed)
+    return replace(found, lower=corners.min(), upper=corners.max())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Impact(Findings):
     study: str = "impact"
-    ratio: float
+    published: Estimate[float]
     cases_exposed: float | None
     target: float | None
 
     own_measures: Sequence[Measure] = (Measure("impact_fraction", msg("impact fraction"), "fraction", 0.0),)
+
+    @property
+    def ratio(self) -> float:
+        return self.published.value
 
     @property
     def _fractions(self) -> list[str]:
@@ -176,25 +236,23 @@ class Impact(Findings):
         )
 
     def _size(self) -> Text:
-        sentence = msg("The ratio means a risk that is the same: {strength}.")
+        clause = msg("the ratio means a risk that is the same")
         if self.ratio > 1:
-            sentence = msg("The ratio means a risk that is {size} higher: {strength}.")
+            clause = msg("the ratio means a risk that is {size} higher")
         elif self.ratio < 1:
-            sentence = msg("The ratio means a risk that is {size} lower: {strength}.")
-        return sentence.given(size=numbers.fraction(abs(self.ratio - 1)), strength=monsons_size(self.ratio))
+            clause = msg("the ratio means a risk that is {size} lower")
+        return graded(clause.given(size=numbers.fraction(abs(self.ratio - 1))), self.published)
 
     def _heading(self) -> Text:
         title = msg("Impact of a ratio of {ratio}")
         if self.cases_exposed is not None:
             title = msg(
                 "Impact of a ratio of {ratio}, with {share} of cases exposed",
-                share=numbers.given_percent(self.cases_exposed),
+                share=numbers.share(self.cases_exposed),
             )
         elif (prevalence := self.settings.exposure_prevalence) is not None:
-            title = msg(
-                "Impact of a ratio of {ratio}, with {share} of people exposed", share=numbers.given_percent(prevalence)
-            )
-        return title.given(ratio=numbers.trimmed(self.ratio))
+            title = msg("Impact of a ratio of {ratio}, with {share} of people exposed", share=numbers.share(prevalence))
+        return BY_EXPOSURE.title_if_named(title.given(ratio=numbers.trimmed(self.ratio)), self.labels)
 
     def document(self, everything: bool) -> Document:
         keys = self._fractions if self.target is None else [*self._fractions, "impact_fraction"]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.forms.notations import TIMED_GROUP
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES, Measure
@@ -40,6 +41,7 @@ def person_time(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Events over time at risk: rates and their ratio.
 
@@ -78,7 +80,7 @@ def person_time(
     5.4
     """
     settings = read_settings(level=level, ci=ci, event_is=event_is, per=per, exposure_prevalence=exposure_prevalence)
-    return compare(PERSON_TIME, read_groups(PERSON_TIME, exposed, unexposed), settings)
+    return compare(PERSON_TIME, read_groups(PERSON_TIME, exposed, unexposed), settings, read_labels(labels))
 
 
 _RATE = Quantity(
@@ -90,21 +92,29 @@ _RATE = Quantity(
 )
 
 
+_ONE_FEWER, _ONE_MORE = msg("time exposed per event fewer"), msg("time exposed per extra event")
+
+
 class PersonTime(Design):
     name, title, timed = "person_time", msg("Person-time study"), True
     ratio, difference = "rate_ratio", "rate_difference"
     each = ("rate_exposed", "rate_unexposed")
     excess = "population_attributable_rate"
     own_measures = (
-        Measure("nnt", msg("person-time needed to treat"), "time_needed", opposite=msg("person-time needed to harm")),
+        Measure(
+            "nnt",
+            _ONE_FEWER,
+            "time_needed",
+            opposite=_ONE_MORE,
+            if_good=Measure("nnt", _ONE_MORE, "time_needed", opposite=_ONE_FEWER),
+            collective=msg("person-time needed to be exposed"),
+        ),
     )
     file_options = ("per", "exposure_prevalence")
     outcomes = (msg("Events"), msg("Person-time"))
-    observed = msg(
-        "Per {time} of person-time, the exposed had {first}, against {second} in the unexposed: {difference}."
-    )
+    observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
     adjusted = msg(
-        "{opening}: per {time} of person-time, the exposed would have {first}, against {second} in the unexposed: "
+        "{opening}: per {time} of person-time, {exposed} would have {first}, against {second} in {unexposed}: "
         "{difference}."
     )
     modelled = msg("The rates and their difference are standardised to this sample's person-time.")
@@ -138,6 +148,8 @@ class PersonTime(Design):
             time=msg("unit") if unit == 1 else msg("{number} units", number=numbers.trimmed(unit)),
             first=msg("about {number} events", number=show(first)) if first else msg("no events"),
             second=show(second),
+            exposed=findings.labels.first or msg("the exposed"),
+            unexposed=findings.labels.second or msg("the unexposed"),
             difference=more_or_fewer(findings.estimates[self.difference], show),
         )
 

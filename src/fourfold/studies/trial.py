@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, Family, Groups, Words
+from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, Family, Groups
+from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, msg, plural
 from fourfold.model.settings import Labels, Settings
@@ -15,12 +17,12 @@ from fourfold.report.findings import Findings
 from fourfold.report.groups import GroupWords
 from fourfold.stats import impact
 from fourfold.stats.interval import Interval
-from fourfold.studies.common.options import read_labels, read_settings
+from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.two_groups import working
 from fourfold.studies.two_groups.comparison import Comparison
-from fourfold.studies.two_groups.design import Design, Population, period
+from fourfold.studies.two_groups.design import Design, Population
 from fourfold.studies.two_groups.given import PLOTS, compare
 
 
@@ -32,12 +34,9 @@ def trial(
     cells: Cells = None,
     cost: Amount = None,
     event_is: EventKind = "bad",
-    treated_label: Words = None,
-    control_label: Words = None,
-    event_label: Words = None,
-    follow_up: Words = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[TreatmentLabels],
 ) -> Findings:
     """Treated against control: risk reduction and NNT.
 
@@ -58,14 +57,6 @@ def trial(
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
-    treated_label : str
-        What the treated were given, such as "aspirin".
-    control_label : str
-        What the controls were given, such as "placebo".
-    event_label : str
-        The event, such as "a stroke".
-    follow_up : str
-        The period over which events were counted, such as "2 years".
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
@@ -90,17 +81,15 @@ def trial(
     >>> round(trial(treated=(12, 229), control=(90, 226))["nnt"].value, 2)
     2.89
     """
-    labels = read_labels(
-        treated_label=treated_label, control_label=control_label, event_label=event_label, follow_up=follow_up
-    )
     settings = read_settings(level=level, ci=ci, event_is=event_is, cost=cost)
-    return compare(TRIAL, read_groups(TRIAL, treated, control, cells), settings, labels)
+    return compare(TRIAL, read_groups(TRIAL, treated, control, cells), settings, read_labels(labels))
 
 
 class Trial(Design):
     name, title = "trial", msg("Trial")
     keywords, each = ("treated", "control"), ("risk_treated", "risk_control")
-    file_options = ("total", "cost")
+    own_measures, assigned = (), True
+    file_options = ("total", "non_events", "cost", "treated_label", "control_label")
     groups = GroupWords((msg("Treated"), msg("Control")), (msg("treated"), msg("control")))
     outcomes = (msg("Event"), msg("No event"))
     event = msg("the event")
@@ -149,11 +138,9 @@ class Trial(Design):
         return ""
 
     def frequencies(self, findings: Findings, sentence: Message) -> Message:
-        control = findings.labels.control
+        control = findings.labels.second
         controls = msg("given {control}", control=control) if control else msg("controls")
-        return (
-            super().frequencies(findings, sentence).given(treated=_people_treated(findings.labels), controls=controls)
-        )
+        return super().frequencies(findings, sentence).given(treated=people_treated(findings.labels), controls=controls)
 
     def conclusion(self, findings: Findings) -> Text:
         difference = findings.estimates[self.difference]
@@ -188,14 +175,14 @@ class Trial(Design):
                 "Treat {size} person {how} to prevent one event {period}.",
                 "Treat {size} people {how} to prevent one event {period}.",
             )
-        how = joined(labels.treated and msg("with {treatment}", treatment=labels.treated), _instead(labels))
-        size = numbers.whole_people(nnt)
+        how = joined(labels.first and msg("with {treatment}", treatment=labels.first), instead_of(labels))
+        size = numbers.whole_people(nnt, harm=nnt < 0)
         return sentence.given(
             count=int(min(size, 1e18)),
             size=numbers.whole(size),
             how=how,
             event=labels.event or self.event,
-            period=period(findings),
+            period=findings.labels.period,
         )
 
     def left_open(self, findings: Findings) -> Text:
@@ -226,7 +213,9 @@ class Trial(Design):
                 else msg("{people} are spared it by treatment")
             )
         labels = findings.labels
-        title = msg("Of {size} {treated} {instead} {period}", treated=_people_treated(labels), instead=_instead(labels))
+        title = msg(
+            "Of {size} {treated} {instead} {period}", treated=people_treated(labels), instead=instead_of(labels)
+        )
         return title, [
             msg("{people} have {event} anyway", event=labels.event or self.event),
             changed,
@@ -242,12 +231,12 @@ class Trial(Design):
         sheet.reported("cost_per_event", "C", "cost * NNT")
 
 
-def _people_treated(labels: Labels) -> Message:
-    return msg("people given {treatment}", treatment=labels.treated) if labels.treated else msg("people treated")
+def people_treated(labels: Labels) -> Message:
+    return msg("people given {treatment}", treatment=labels.first) if labels.first else msg("people treated")
 
 
-def _instead(labels: Labels) -> Text:
-    return msg("instead of {control}", control=labels.control) if labels.control else ""
+def instead_of(labels: Labels) -> Text:
+    return msg("instead of {control}", control=labels.second) if labels.second else ""
 
 
 def cost_sentence(findings: Findings) -> Text:

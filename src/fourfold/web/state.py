@@ -9,7 +9,6 @@ from starlette.datastructures import QueryParams
 from fourfold import publishing
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
-from fourfold.locales.spelling import as_flag
 from fourfold.model.message import msg
 from fourfold.publishing import Display
 from fourfold.report import plots
@@ -89,5 +88,5 @@ def download(state: State, extension: str) -> bytes:
         raise state.error or InputError(msg("There is no result to download yet."))
     with _DRAWING:
         return publishing.as_bytes(
-            state.findings, publishing.EXTENSIONS[extension], replace(state.display, style=as_flag)
+            state.findings, publishing.EXTENSIONS[extension], replace(state.display, from_page=True)
         )

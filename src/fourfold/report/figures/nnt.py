@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fourfold.locales import numbers
-from fourfold.model.message import Text, bracketed, msg
+from fourfold.model.message import Text, bracketed, capitalised, msg
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.figures import canvas, forest
@@ -26,7 +26,9 @@ def _row(label: Text, findings: Findings) -> PlotRow:
 
 def through_infinity(labelled: Sequence[tuple[Text, Findings]]) -> Figure:
     rows, measure = [_row(*each) for each in labelled], labelled[0][1].measure("nnt")
-    figure, axes = forest.page_for(msg("{measure}, on a scale through infinity", measure=measure.label), rows, 0.25)
+    figure, axes = forest.page_for(
+        msg("{measure}, on a scale through infinity", measure=capitalised(measure.general_name)), rows, 0.25
+    )
     reach = 1.15 * max((abs(each) for each in forest.ends(rows) if math.isfinite(each)), default=0) or 1.0
     reach = reach if measure.scale == "time_needed" else min(reach, 1.05)
     axes.set_xlim(-reach, reach)

@@ -1,6 +1,7 @@
 """A workbook: the report in words, then its numbers as numbers."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,15 +9,17 @@ import xlsxwriter
 
 from fourfold.errors import InputError
 from fourfold.locales import Style, say, shown
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, joined, msg
 from fourfold.model.user_text import plain
 from fourfold.model.values import Table
 from fourfold.report import records
-from fourfold.report.document import Caution, Code, Document, Equation, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import Block, Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
 from fourfold.report.findings import Findings
 
-_WIDTH = 110  # characters
+_FIRST_WIDTH, _OTHER_WIDTH, _COLUMNS = 36, 17, 6  # in characters; prose runs across that many columns
+_WIDTH = _FIRST_WIDTH + (_COLUMNS - 1) * _OTHER_WIDTH
+_LINE = 15  # points
 _MOST_ROWS = 1_048_575
 _ESTIMATES, _COUNTS = "Estimates", "Counts"  # programs read these sheets, so their names are keys
 
@@ -37,35 +40,82 @@ def _add_data(book: Any, name: str, header: Sequence[str], rows: Iterable[Iterab
                 sheet.write(place, column, cell)
 
 
-def _add_report(book: Any, document: Document, style: Style) -> None:
-    sheet, row = book.add_worksheet(say(msg("Report"))), 0
-    sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, _WIDTH)
-    formats = {bold: book.add_format({"text_wrap": True, "valign": "top", "bold": bold}) for bold in (False, True)}
-    for block in [
-        Heading(document.title),
-        Paragraph(msg("The numbers are on the sheets {estimates} and {counts}.", estimates=_ESTIMATES, counts=_COUNTS)),
-        *document.blocks,
-    ]:
-        texts: Sequence[Text] = ()
+class _ReportSheet:
+    """The report as it is shown elsewhere, with each table in real cells."""
+
+    def __init__(self, book: Any, style: Style) -> None:
+        self._book, self._style, self._sheet, self._row = book, style, book.add_worksheet(say(msg("Report"))), 0
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_column(0, 0, _FIRST_WIDTH)
+        self._sheet.set_column(1, 2 * _COLUMNS, _OTHER_WIDTH)
+        self._sheet.fit_to_pages(1, 0)
+
+    def _format(self, **looks: Any) -> Any:
+        return self._book.add_format({"text_wrap": True, "valign": "top", **looks})
+
+    def _end_row(self, lines: float) -> None:
+        self._sheet.set_row(self._row, min(_LINE * math.ceil(max(lines, 1)) + 3, 400))
+        self._row += 1
+
+    def _prose(self, text: Text, **looks: Any) -> None:
+        words, cell = shown(text, self._style), self._format(**looks)
+        self._sheet.merge_range(self._row, 0, self._row, _COLUMNS - 1, "", cell)
+        self._sheet.write_string(self._row, 0, words, cell)
+        self._end_row(len(words) / _WIDTH)
+
+    def _table(self, table: Grid) -> None:
+        rows = [table.header, *table.rows] if any(table.header) else table.rows
+        self._row += 1
+        for texts in rows:
+            is_header, cells = texts is table.header, [shown(each, self._style) for each in texts]
+            for column, (cell, side) in enumerate(zip(cells, table.align, strict=True)):
+                looks = {"align": "right"} if side == ">" else {"align": "left", "indent": min(column, 1)}
+                self._sheet.write_string(
+                    self._row,
+                    column,
+                    cell,
+                    self._format(bold=is_header, bottom=int(is_header or texts is rows[-1]), **looks),
+                )
+            self._end_row(
+                max(len(cell) / (_OTHER_WIDTH if column else _FIRST_WIDTH) for column, cell in enumerate(cells))
+            )
+        self._row += 1
+
+    def add(self, block: Block) -> None:
         match block:
-            case Heading() | Paragraph() | Caution() | Code():
-                texts = [block.text]
+            case Heading():
+                self._row += self._row > 0
+                self._prose(block.text, bold=True, font_size=11 if block.minor else 13)
+            case Caution():
+                self._prose(block.text, bold=True, bg_color="#FFF3D6")
+            case Paragraph():
+                self._prose(block.text, bold=block.lead)
+            case Code():
+                self._prose(block.text)
             case Notes():
-                texts = block.items
+                for item in block.items:
+                    self._prose(item)
             case Equation():
-                texts = [f"{say(block.what)}: {' = '.join(block.sides)}"]
+                self._prose(joined(block.what, " = ".join(block.sides), by=": "))
+            case Grid():
+                self._table(block)
             case Picture():
                 image = {
                     "image_data": io.BytesIO(rendered(block.figure, "png")),
                     "description": plain(block.description),
                 }
-                sheet.insert_image(0, 2, "figure.png", image)
-        row += isinstance(block, Heading) and row > 0
-        for text in (shown(each, style) for each in texts):
-            sheet.write_string(row, 0, text, formats[isinstance(block, Heading)])
-            sheet.set_row(row, min(15 * (len(text) // _WIDTH + 1) + 3, 400))
-            row += 1
+                self._sheet.insert_image(self._row + 1, 0, "figure.png", image)
+                self._row += math.ceil(72 * block.figure.get_figheight() / _LINE) + 2
+
+
+def _add_report(book: Any, document: Document, style: Style) -> None:
+    sheet = _ReportSheet(book, style)
+    elsewhere = msg(
+        "The numbers are unrounded on the sheets {estimates} and {counts}.", estimates=_ESTIMATES, counts=_COUNTS
+    )
+    for block in [Heading(document.title), *document.blocks, Paragraph(elsewhere)]:
+        sheet.add(block)
+    book.worksheets()[0].ignore_errors({"number_stored_as_text": "A1:Z1048576"})
 
 
 def write(document: Document, findings: Findings, style: Style) -> bytes:

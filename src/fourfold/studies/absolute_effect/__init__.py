@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import numpy as np
 
@@ -21,8 +21,8 @@ from fourfold.forms.keywords import (
     OneGroup,
     PublishedLimits,
     Share,
-    Words,
 )
+from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.forms.notations import Several, one_or_list
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import msg
@@ -36,7 +36,7 @@ from fourfold.stats.interval import Interval, point
 from fourfold.studies.absolute_effect.findings import AtBaseline, AtSeveralBaselines, Published
 from fourfold.studies.common.estimating import estimated, with_numbers
 from fourfold.studies.common.notes import NO_INTERVAL_GIVEN
-from fourfold.studies.common.options import check_combinations, read_labels, read_settings
+from fourfold.studies.common.options import check_combinations, read_settings
 from fourfold.studies.common.published import published_ratio
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.trial import TRIAL
@@ -56,12 +56,9 @@ def absolute_effect(
     interval: PublishedLimits = None,
     cost: Amount = None,
     event_is: EventKind = "bad",
-    treated_label: Words = None,
-    control_label: Words = None,
-    event_label: Words = None,
-    follow_up: Words = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **own_labels: Unpack[TreatmentLabels],
 ) -> Findings:
     """A published ratio at this patient's baseline risk.
 
@@ -88,14 +85,6 @@ def absolute_effect(
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
-    treated_label : str
-        What the treated were given, such as "aspirin".
-    control_label : str
-        What the controls were given, such as "placebo".
-    event_label : str
-        The event, such as "a stroke".
-    follow_up : str
-        The period over which events were counted, such as "2 years".
     ci : {"score", "wald", "exact"}
         The family of limits for a baseline given as counts.
     level : float
@@ -125,9 +114,7 @@ def absolute_effect(
     }
     name = checks.exactly_one(**ratios)
     ratio = published_ratio(name, ratios[name], interval)
-    labels = read_labels(
-        treated_label=treated_label, control_label=control_label, event_label=event_label, follow_up=follow_up
-    )
+    labels = read_labels(own_labels)
     settings = read_settings(level=level, ci=ci, event_is=event_is, cost=cost)
     given = Published(name, checks.number(name, ratios[name]), () if interval is None else tuple(map(float, interval)))
     empty = AtBaseline(settings=settings, labels=labels, given=given)

@@ -17,7 +17,6 @@ from fourfold.report.plots import Plot
 from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.trial import TRIAL, cost_sentence
-from fourfold.studies.two_groups.design import period
 
 _PREDICTED = msg(
     "Of {size} {treated}, {first} would have {event} {period}, against {second} of {size} {controls}: {difference}."
@@ -61,6 +60,11 @@ class AtBaseline(Findings):
             else numbers.share(self.estimates["risk_control"].value)
         )
 
+    @property
+    def people_needed(self) -> str:
+        nnt = self.estimates["nnt"].value
+        return numbers.whole(numbers.whole_people(nnt, harm=nnt < 0))
+
     def document(self, everything: bool) -> Document:
         keys = list(dict.fromkeys(["risk_control", "risk_treated", *TRIAL.shown_keys(self, everything)]))
         blocks: list[Block] = [
@@ -99,13 +103,13 @@ class AtSeveralBaselines(Findings):
     def document(self, everything: bool) -> Document:
         ordered = sorted(self.parts.values(), key=lambda part: part.estimates["risk_control"].value)
         lowest, highest = (
-            msg("{nnt} at a baseline risk of {risk}", nnt=estimates.row(part, "nnt").value, risk=part.baseline)
+            msg("{nnt} at a baseline risk of {risk}", nnt=part.people_needed, risk=part.baseline)
             for part in (ordered[0], ordered[-1])
         )
         answer = msg(
             "For the same relative effect, the {measure} {period} is {lowest}, and {highest}.",
             measure=estimates.name(ordered[0], "nnt"),
-            period=period(self),
+            period=self.labels.period,
             lowest=lowest,
             highest=highest,
         )

@@ -20,6 +20,7 @@ from fourfold.forms.keywords import (
     Family,
     Scores,
 )
+from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
 from fourfold.model.message import msg, option
 from fourfold.report.findings import Findings
@@ -50,6 +51,10 @@ Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
 
 
+class FileKeywords(Reading, ExposureLabels, TreatmentLabels):
+    pass
+
+
 @study
 def analyze(
     data: DataFile,
@@ -66,6 +71,7 @@ def analyze(
     weight: OneColumn = None,
     events: OneColumn = None,
     total: OneColumn = None,
+    non_events: OneColumn = None,
     scores: Scores = None,
     method: CorrelationMethod = None,
     per: Amount = None,
@@ -74,7 +80,7 @@ def analyze(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **reading: Unpack[Reading],
+    **more: Unpack[FileKeywords],
 ) -> Findings:
     """Any design, from a data file.
 
@@ -92,7 +98,7 @@ def analyze(
         One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
         "correlation" and "auc".
     outcome : str
-        A column, its values (status=dead, falls=1,2,3) or a threshold ('age>=65').
+        A column, its values (status=dead, falls=1,2,3) or a threshold ("age>=65").
     exposure : str or list of str
         As for the outcome, or all for every yes/no column.
         Several give a part for each, ranked by the evidence of harm.
@@ -116,6 +122,8 @@ def analyze(
         For rows of counts: the column of cases, in place of an outcome.
     total : str
         For rows of counts: the column of totals.
+    non_events : str
+        Or the column of non-cases or controls.
     scores : dict of label to float
         A level's dose, for the test of trend.
     method : {"pearson", "spearman"}
@@ -149,9 +157,7 @@ def analyze(
     >>> next(iter(analyze(EXAMPLE_PATH, design="cohort", outcome="ill", exposure="all").parts))
     'tiramisu'
     """
-    given = {
-        key: value for key, value in (locals() | reading).items() if key not in ("data", "reading") and as_list(value)
-    }
+    given = {key: value for key, value in (locals() | more).items() if key not in ("data", "more") and as_list(value)}
     _check_no_mappings(given)
     chosen = read_design(design, FILE_DESIGNS)
     check_options(chosen, {key for key, value in given.items() if key not in _DEFAULTS or value != _DEFAULTS[key]})
@@ -165,9 +171,11 @@ def analyze(
     if "decimal" in given:
         checks.choice("decimal", given["decimal"], (".", ","))
     horizon = None if at is None else checks.positive("at", at)
-    with open_source(data, wanted=wanted_names(given), **opening_of(reading)) as source:
+    with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
-        options = FileOptions(settings, [each.label for each in request.strata], horizon, method, scores)
+        options = FileOptions(
+            settings, read_labels(more), [each.label for each in request.strata], horizon, method, scores
+        )
         return Analysis(source, request, chosen, options).of(exposure)
 
 

@@ -45,9 +45,14 @@ def check_options(design: FileDesign, given: set[str]) -> None:
     counted = "events" in given
     if counted and "outcome" in given:
         raise InputError(msg("Give `outcome` for a row per person, or `events` for rows of counts, not both."))
-    if "total" in given and not counted:
-        raise InputError(msg("`total` goes with `events`, the column that counts the cases. Give both."))
-    outcome = ["outcome"] if not counted else ["total"] if "total" in design.options else []
+    sizes = sorted(given & {"total", "non_events"})
+    if sizes and not counted:
+        raise InputError(
+            msg("{option} goes with `events`, the column that counts the cases. Give both.", option=option(sizes[0]))
+        )
+    if sizes[1:]:
+        raise InputError(msg("Give `total` or `non_events`, not both."))
+    outcome = ["outcome"] if not counted else ["total"] if "total" in design.options and not sizes else []
     for keyword in ["exposure", *design.needs, *outcome]:
         if keyword not in given:
             raise NotGivenError(

@@ -13,9 +13,10 @@ from fourfold.data.sources.source import Source
 from fourfold.errors import InputError
 from fourfold.model.message import Text, bracketed, joined, listed, msg, option
 from fourfold.model.remark import Remark
-from fourfold.model.settings import Labels
+from fourfold.model.settings import Origin
 from fourfold.model.user_text import quoted
 from fourfold.report.findings import Findings
+from fourfold.studies.analyze import cautions
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
 from fourfold.studies.common.files import FileDesign, FileOptions
 
@@ -43,16 +44,19 @@ class Analysis:
                 raise twice(column, keyword, "exposure")
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
         if as_list(exposure)[0] is exposure:
-            found = self._analysed(read_records(self.request, exposures, tallies[0]))
-            return replace(found, notes=(*self.source.notes, *found.notes))
+            found = self._analysed(read_records(self.request, exposures, tallies[0]), among_several=False)
+            return replace(found, notes=(*self._file_notes(), *found.notes))
         parts = {}
         for each, tally in zip(exposures, tallies, strict=True):
             records = read_records(self.request, [each], tally, by_level=False)
             try:
-                parts[each.label] = self._analysed(records)
+                parts[each.label] = self._part(records, each)
             except InputError as error:
                 raise error.within(msg("For {exposure}", exposure=quoted(each.label))) from None
-        return ranked(parts, self.source.notes, {})
+        return ranked(parts, self._file_notes(), {})
+
+    def _file_notes(self) -> list[Remark]:
+        return [*self.source.notes, *cautions.of_file(self.source, self.request)]
 
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
@@ -78,9 +82,11 @@ class Analysis:
                 skipped[each.label] = error.reason
                 continue
             try:
-                parts[each.label] = self._analysed(records)
+                parts[each.label] = self._part(records, each)
                 del skipped[each.label]
             except InputError as error:
+                if error.field == "outcome" and not isinstance(error, CodingError):
+                    raise
                 skipped[each.label] = error.reason if isinstance(error, CodingError) else error.message
         if not parts:
             reasons = listed((bracketed(quoted(name), reason) for name, reason in skipped.items()), most=8)
@@ -90,17 +96,27 @@ class Analysis:
                     reasons=reasons or msg("there are no others"),
                 )
             )
-        return ranked(parts, self.source.notes, skipped)
+        return ranked(parts, self._file_notes(), skipped)
 
-    def _analysed(self, records: Records) -> Findings:
+    def _part(self, records: Records, exposure: Selection) -> Findings:
+        origin = records.origin._replace(is_whole_column=exposure.operator is None)
+        return replace(self._analysed(records, among_several=True), origin=origin)
+
+    def _analysed(self, records: Records, *, among_several: bool) -> Findings:
         self._check_groups(records)
         if self.options.scores is not None and not records.levels:
             raise InputError(msg("`scores` are for an exposure with three or more levels and a `reference`."))
-        findings, account = self.design.analyse(records, self.options), records.account
+        labels = self.options.labels
+        if (labels.first or labels.second) and (records.levels or among_several):
+            raise InputError(
+                msg("`exposed_label` and `unexposed_label` are for one exposure with two groups. Leave them out.")
+            )
+        doubts = list(cautions.of_records(self.source, records, self.request, self.design, self.options))
+        findings, account = self.design.analyse(replace(records, own_labels=labels), self.options), records.account
         if findings.rows_dropped and self.design.unusable and "weight" not in self.request.columns:
             account = account.without(findings.rows_dropped, self.design.unusable.given(count=findings.rows_dropped))
         crude = findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped)
-        notes = (*_coding_notes(records.labels), account.note, *records.notes, *findings.notes)
+        notes = (*doubts, *_coding_notes(records.origin), account.note, *records.notes, *findings.notes)
         return replace(
             findings,
             rows_used=account.used,
@@ -117,7 +133,8 @@ class Analysis:
 
         def refusal(fault: Text, keyword: str, reason: Text) -> CodingError:
             blanks = msg(
-                "Rows were left out: {reasons}. If blank cells mean no, fill them in.", reasons=listed(reasons)
+                "Rows were left out: {reasons}. If blank cells mean no, name their column in `blank_as_no`.",
+                reasons=listed(reasons),
             )
             return CodingError(
                 joined(fault, msg("Check {option}.", option=option(keyword)), blanks if reasons else ""),
@@ -145,7 +162,7 @@ class Analysis:
                     )
 
 
-def _coding_notes(labels: Labels) -> Iterator[Remark]:
-    exposure = labels.exposed and exposure_coding(labels.exposed, labels.unexposed)
-    if text := joined(exposure and joined(exposure, ".", by=""), outcome_coding(labels)):
+def _coding_notes(origin: Origin) -> Iterator[Remark]:
+    exposure = joined(exposure_coding(*origin.exposure_coding.spelt), ".", by="") if origin.exposure_coding else ""
+    if text := joined(exposure, outcome_coding(origin)):
         yield Remark("coding", text, in_tables=False)

@@ -9,11 +9,13 @@ from fourfold.data.records import Account
 from fourfold.locales import numbers
 from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.settings import Labels
-from fourfold.report import estimates
+from fourfold.model.settings import Origin
+from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
+from fourfold.report.groups import with_event
+from fourfold.report.plots import Plot
 
 _MANY = 5
 
@@ -22,8 +24,11 @@ def exposure_coding(exposed: Text | None, unexposed: Text | None) -> Text:
     return msg("Exposed: {exposed}; unexposed: {unexposed}", exposed=exposed, unexposed=unexposed)
 
 
-def outcome_coding(labels: Labels) -> Text:
-    return msg("Case: {case}; non-case: {noncase}.", case=labels.case, noncase=labels.noncase) if labels.case else ""
+def outcome_coding(origin: Origin) -> Text:
+    if not origin.outcome_coding:
+        return ""
+    case, noncase = origin.outcome_coding.spelt
+    return msg("Case: {case}; non-case: {noncase}.", case=case, noncase=noncase)
 
 
 def _harms(findings: Findings) -> bool:
@@ -67,7 +72,7 @@ def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapp
             count=len(parts),
             alpha=later(numbers.trimmed, 1 - first.settings.level),
         )
-        findings = findings.noting(Remark("many_comparisons", text))
+        findings = findings.noting(Remark("many_comparisons", text, aside=bool(first.adjusted_for)))
     return findings
 
 
@@ -75,16 +80,25 @@ def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapp
 class RankedExposures(Findings):
     tabulates_parts: ClassVar[bool] = True
 
+    def _name(self, label: str) -> str:
+        """A whole column goes by the file's own label for it, unless another has the same."""
+        titles = [part.origin.exposure for part in self.parts.values() if part.origin]
+        origin = self.parts[label].origin
+        return origin.exposure if origin and origin.is_whole_column and titles.count(origin.exposure) == 1 else label
+
     def _found(self, label: str) -> Text:
         part = self.parts[label]
-        return joined(f"{label}:", part.measure(part.main).name, estimates.with_interval(part, part.main))
+        return joined(f"{self._name(label)}:", tables.main_name(part), estimates.with_interval(part, part.main))
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest_of_parts(self, next(iter(self.parts.values())).main, names=self._name)]
 
     def _lead(self) -> Text:
         first, last = next(iter(self.parts)), list(self.parts)[-1]
         top, found = self.parts[first], self._found(first)
         if top.measure(top.main).scale != "ratio":
             return msg("First in the ranking is {exposure}.", exposure=found)
-        if top.rejects() and _harms(top):
+        if top.rejects(top.row_test) and _harms(top):
             groups = top.group_counts()
             if groups is None or groups.cases_exposed is None:
                 return msg("The strongest evidence of harm is for {exposure}.", exposure=found)
@@ -93,7 +107,7 @@ class RankedExposures(Findings):
                 exposure=found,
                 share=numbers.fraction(groups.cases_exposed),
             )
-        if self.parts[last].rejects() and not _harms(self.parts[last]):
+        if self.parts[last].rejects(self.parts[last].row_test) and not _harms(self.parts[last]):
             return msg(
                 "No exposure is clearly associated with harm. The strongest evidence of benefit is for {exposure}.",
                 exposure=self._found(last),
@@ -108,8 +122,8 @@ class RankedExposures(Findings):
         codings: dict[Text, list[str]] = {}
         losses: dict[int, list[str]] = {}
         for label, part in self.parts.items():
-            if part.origin and part.origin.coding:
-                codings.setdefault(exposure_coding(*part.origin.coding), []).append(label)
+            if part.origin and part.origin.exposure_coding:
+                codings.setdefault(exposure_coding(*part.origin.exposure_coding.brief), []).append(label)
             if part.rows_dropped:
                 losses.setdefault(part.rows_dropped, []).append(label)
         each = (
@@ -118,7 +132,7 @@ class RankedExposures(Findings):
             else msg("{coding} for {exposures}", coding=coding, exposures=listed(labels, most=60))
             for coding, labels in codings.items()
         )
-        said = joined(outcome_coding(self.labels), *(joined(coding, ".", by="") for coding in each))
+        said = joined(self.origin and outcome_coding(self.origin), *(joined(coding, ".", by="") for coding in each))
         first = next(iter(self.parts.values()))
         rows = (first.rows_used or 0) + (first.rows_dropped or 0)
         if not losses:
@@ -138,11 +152,14 @@ class RankedExposures(Findings):
         assert self.origin
         blocks: list[Block] = [
             lead(self._lead()),
-            tables.comparisons_table(msg("Exposure"), list(self.parts.items()), with_cases=True),
+            tables.comparisons_table(
+                msg("Exposure"), [(self._name(label), part) for label, part in self.parts.items()], with_cases=True
+            ),
             Paragraph(tables.methods_of_parts(self)),
             Notes([*self._accounts(), *tables.notes_of_parts(self, everything)]),
         ]
         title = plural(
             "{study}: {outcome} by {count:,} exposure", "{study}: {outcome} by {count:,} exposures", len(self.parts)
         )
-        return Document(title.given(study=self.title, outcome=self.origin.outcome), blocks)
+        title = title.given(study=with_event(self.title, self.labels), outcome=self.origin.outcome)
+        return Document(tables.saying_adjusted(title, self), blocks)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 from fourfold.data import checks
 from fourfold.data.groups import single_group
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, ConfidenceLevel, Family, OneGroup
+from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.forms.notations import NUMBER, Shown
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
@@ -44,6 +46,7 @@ def benefit_harm(
     event_is: Literal["bad"] = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **own_labels: Unpack[TreatmentLabels],
 ) -> Findings:
     """A treatment's benefit weighed against its harm.
 
@@ -89,9 +92,10 @@ def benefit_harm(
             msg("`event_is` is good, but both outcomes here count bad events. For a cure, count those not cured.")
         )
     weight = 0.0 if checks.number("harm_weight", harm_weight) == 0 else checks.positive("harm_weight", harm_weight)
+    labels = read_labels(own_labels)
     parts = {
-        "benefit": _trial("benefit", benefit_treated, benefit_control, settings, Labels()),
-        "harm": _trial("harm", harm_treated, harm_control, settings, Labels(event=msg("the harm"))),
+        "benefit": _trial("benefit", benefit_treated, benefit_control, settings, labels),
+        "harm": _trial("harm", harm_treated, harm_control, settings, replace(labels, event=msg("the harm"))),
     }
     benefit, harm = (
         of_findings(parts["benefit"], "absolute_risk_reduction"),
@@ -107,7 +111,7 @@ def benefit_harm(
             harm.times(weight), of_findings(parts["benefit"], "relative_risk_reduction")
         ),
     }
-    findings = with_numbers(TradeOff(settings=settings, parts=parts, weight=weight), measures)
+    findings = with_numbers(TradeOff(settings=settings, labels=labels, parts=parts, weight=weight), measures)
     return findings.noting(*_notes(findings))
 
 

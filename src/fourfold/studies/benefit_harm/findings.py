@@ -15,7 +15,7 @@ from fourfold.report.findings import Findings
 from fourfold.report.frequencies import more_or_fewer, people
 from fourfold.report.plots import Plot, PlotKind, PlotRow
 from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.trial import TRIAL
+from fourfold.studies.trial import TRIAL, instead_of, people_treated
 from fourfold.studies.two_groups.findings import Compared
 
 if TYPE_CHECKING:
@@ -52,7 +52,11 @@ class TradeOff(Findings):
             more_or_fewer(part.estimates["risk_difference"], lambda x: people(x * unit)) for part in self.parts.values()
         )
         return msg(
-            "Of {size} people treated, {benefit} have the event, and {harm} have the harm.",
+            "Of {size} {treated} {instead} {period}, {benefit} have {event}, and {harm} have the harm.",
+            treated=people_treated(self.labels),
+            instead=instead_of(self.labels),
+            period=self.labels.period,
+            event=self.labels.event or TRIAL.event,
             size=numbers.whole(unit),
             benefit=benefit,
             harm=harm,
@@ -102,7 +106,7 @@ class TradeOff(Findings):
         for name, part in zip((msg("Event to prevent"), msg("Harm")), self.parts.values(), strict=True):
             x1, n1, x0, n0 = part.counts
             groups = [
-                joined("" if math.isnan(x) else f"{numbers.whole(x)}/{numbers.whole(n)}", numbers.percent(risk))
+                numbers.percent(risk) if math.isnan(x) else estimates.counted(x, n, numbers.percent(risk))
                 for x, n, risk in zip((x1, x0), (n1, n0), part.risks, strict=True)
             ]
             difference = part.estimates["risk_difference"]
@@ -115,7 +119,9 @@ class TradeOff(Findings):
                 ]
             )
         return grid(
-            ["", *TRIAL.groups.heads, msg("Difference"), numbers.interval_name(self.settings.level)], rows, "<>>><"
+            ["", *TRIAL.groups.names(self.labels), msg("Difference"), numbers.interval_name(self.settings.level)],
+            rows,
+            "<>>><",
         )
 
     def document(self, everything: bool) -> Document:

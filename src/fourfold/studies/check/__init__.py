@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Unpack
 
 from fourfold.data.claims import read_claim
 from fourfold.data.groups import counts_of, single_group
 from fourfold.data.request import as_list
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, DesignName, OneGroup
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.forms.notations import EITHER_GROUP
 from fourfold.model.message import msg, option
 from fourfold.report import plots
@@ -33,6 +34,7 @@ def check(
     claims: ClaimTexts = None,
     design: DesignName = "cohort",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Whether a paper's numbers follow from its counts.
 
@@ -92,6 +94,7 @@ def check(
         tests=table.tests,
         methods=table.methods,
         parts=parts,
+        labels=read_labels(labels),
     )
 
 

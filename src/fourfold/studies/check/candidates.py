@@ -9,7 +9,7 @@ from fourfold.data.groups import Counts
 from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.settings import Settings
-from fourfold.stats import by_hand
+from fourfold.stats import by_hand, risk_difference
 from fourfold.stats.interval import Interval
 from fourfold.stats.methods import ESTIMATORS
 from fourfold.studies.common.estimating import by_method
@@ -17,6 +17,7 @@ from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
 
 _HALF_ADDED = Method("half-added", msg("Wald (0.5 added to each cell)"), "Gart 1966")
+_CORRECTED = Method("wald-corrected", msg("continuity-corrected Wald"), "Fleiss 2003")
 _AT_THE_POPULATION = ("population_attributable_fraction", "population_attributable_risk")
 
 
@@ -65,6 +66,15 @@ def exact_candidates(design: Design, measure: str, counts: Counts, level: float)
     for each in [name, "conditional_odds_ratio"] if name == "odds_ratio" else [name]:
         yield from (derive(by_method(each, counts, method, level)) for method in ESTIMATORS[each].methods)
     x1, n1, x0, n0 = counts
+    if name == "risk_difference":
+        for capped in (False, True):
+            yield derive(
+                Interval(
+                    risk_difference.value(*counts),
+                    *risk_difference.corrected_wald(*counts, level, capped=capped),
+                    _CORRECTED,
+                )
+            )
     if name == "odds_ratio" or (name == "risk_ratio" and not (x1 * x0).all()):
         # Papers that add 0.5 usually print the estimate with it too.
         yield derive(replace(by_method(name, [x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1], "wald", level), method=_HALF_ADDED))

@@ -12,6 +12,7 @@ from fourfold.model.user_text import plain
 from fourfold.report import estimates
 from fourfold.report.document import Block, Document, Grid, Notes, lead
 from fourfold.report.findings import Findings
+from fourfold.report.groups import with_event
 from fourfold.report.plots import Plot
 from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.two_groups.findings import Compared
@@ -112,4 +113,4 @@ class Claims(Compared):
             Grid([msg("Claim"), msg("Verdict"), msg("From the counts")], rows, "<<<"),
             Notes([joined(f"{label}:", *(note.text for note in part.notes)) for label, part in parts.items()]),
         ]
-        return Document(msg("A paper's numbers against its counts"), blocks)
+        return Document(with_event(msg("A paper's numbers against its counts"), self.labels), blocks)

@@ -10,7 +10,7 @@ import numpy as np
 
 from fourfold.data.claims import Claim, Printed
 from fourfold.data.groups import Counts
-from fourfold.model.message import listed, msg
+from fourfold.model.message import joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.stats.interval import Interval
@@ -41,6 +41,7 @@ _MISTAKEN_FOR = {
     "population_attributable_risk": ("population_attributable_fraction", "risk_difference"),
 }
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MAY_BE_ADJUSTED = msg("The figure may be adjusted or stratified, which counts alone cannot show.")
 _GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows with the groups the other way round."))
 _EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows with event and non-event the other way round."))
 _BOTH_SWAPPED = Remark("claim_swapped", msg("It follows with both the groups and the outcomes the other way round."))
@@ -158,7 +159,7 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
         fault = msg("This design does not give that measure.")
     elif _fits(claim, honest[0], scales, with_limits=False):
         fault = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
-    return "wrong", Remark("claim_wrong", fault), honest
+    return "wrong", Remark("claim_wrong", joined(fault, _MAY_BE_ADJUSTED if honest else "")), honest
 
 
 def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> JudgedClaim:
@@ -188,7 +189,13 @@ def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> 
         findings = with_numbers(findings, {}, {"association": (method.run(counts), method)})
         if not fitting:
             return replace(findings, verdict="wrong").noting(
-                Remark("claim_wrong", msg("No test that was tried gives that result."))
+                Remark(
+                    "claim_wrong",
+                    joined(
+                        msg("No test that was tried gives that result."),
+                        "" if findings.verdict == "wrong" else _MAY_BE_ADJUSTED,
+                    ),
+                )
             )
         methods = listed(each.label for each in fitting)
         findings = findings.noting(

@@ -13,30 +13,39 @@ _CLEAR_OF_ONE = math.log(1.01)
 _NOT_COLLAPSIBLE = ("odds_ratio", "hazard_ratio")
 
 
-def confounding_notes(findings: Findings, key: str) -> Iterator[Remark]:
+def adjustment_notes(findings: Findings, key: str, *, assigned: bool | None) -> Iterator[Remark]:
+    """`assigned` says whether the groups were made by chance, or is None if the design does not tell.
+
+    A table of several comparisons has the crude ratio beside each, and so needs none of these.
+    """
     assert findings.crude
     crude, adjusted = findings.crude.estimates[key].value, findings.estimates[key].value
-    if not (0 < crude < math.inf and 0 < adjusted < math.inf):
+    if not (0 < crude < math.inf and 0 < adjusted < math.inf) or abs(adjusted / crude - 1) <= NOTABLE_CHANGE:
         return
     logs = math.log(crude), math.log(adjusted)
-    values = {
-        "ratio": findings.measure(key).name,
-        "crude": later(numbers.ratio, crude),
-        "adjusted": later(numbers.ratio, adjusted),
-    }
-    if logs[0] * logs[1] < 0 and min(map(abs, logs)) > _CLEAR_OF_ONE:
-        text = msg("Adjustment reverses the direction: the {ratio} goes from {crude} to {adjusted}.")
-        if not findings.excludes(key, 1):
-            text = msg(
-                "Adjustment reverses the direction: the {ratio} goes from {crude} to {adjusted}, though the adjusted "
-                "interval includes 1."
-            )
-        yield Remark("adjustment_reverses", joined(text.given(**values), msg("The crude comparison is misleading.")))
-    elif abs(adjusted / crude - 1) > NOTABLE_CHANGE:
-        text = msg("Adjustment moves the {ratio} by over 10%, from {crude} to {adjusted}, which suggests confounding.")
-        if key in _NOT_COLLAPSIBLE and abs(logs[1]) > abs(logs[0]):
-            text = msg(
-                "Adjustment moves the {ratio} by over 10%, from {crude} to {adjusted}, which suggests confounding, "
-                "though this kind of ratio also moves away from 1 on adjusting for any strong risk factor."
-            )
-        yield Remark("adjustment_moves", text.given(**values))
+    reverses = logs[0] * logs[1] < 0 and min(map(abs, logs)) > _CLEAR_OF_ONE
+    change = msg("Adjustment moves the {ratio} by over 10%, from {crude} to {adjusted}.")
+    if reverses and findings.excludes(key, 1):
+        change = msg("Adjustment reverses the direction: the {ratio} goes from {crude} to {adjusted}.")
+    elif reverses:
+        change = msg(
+            "Adjustment reverses the direction: the {ratio} goes from {crude} to {adjusted}, though the adjusted "
+            "interval includes 1."
+        )
+    if assigned:
+        cause = msg(
+            "In a randomised trial that comes of chance imbalance, and both are valid: report the one that was planned."
+        )
+    elif assigned is None:
+        cause = msg("The groups differ in what was adjusted for: by chance, if they were randomised.")
+    else:
+        cause = msg("The crude comparison is misleading.") if reverses else msg("That suggests confounding.")
+    drifts = key in _NOT_COLLAPSIBLE and not reverses and abs(logs[1]) > abs(logs[0])
+    text = joined(
+        change.given(
+            ratio=findings.measure(key).name, crude=later(numbers.ratio, crude), adjusted=later(numbers.ratio, adjusted)
+        ),
+        cause,
+        msg("But this kind of ratio also moves away from 1 on adjusting for any strong risk factor.") if drifts else "",
+    )
+    yield Remark("adjustment_reverses" if reverses else "adjustment_moves", text, in_tables=False)

@@ -7,11 +7,16 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.values import Estimate, Test
 from fourfold.report.findings import Findings
+from fourfold.stats import chi_squared
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.methods import ESTIMATORS
+
+_WALD = Method("wald", msg("Wald test of the log ratio"), "Rothman 2008")
 
 Tested = tuple[Test[Any], Method]
 Found = TypeVar("Found", bound=Findings)
@@ -51,3 +56,11 @@ def of_findings(findings: Findings, key: str) -> Interval:
     found = findings.estimates[key]
     value, lower, upper = np.array([found.value, found.lower, found.upper])
     return Interval(value, lower, upper, findings.methods[key], found.through_infinity)
+
+
+def ratio_test(ratio: Interval, level: float) -> dict[str, Tested]:
+    """The test that goes with limits that are normal on the log scale, for a table to print beside them."""
+    if not np.all((ratio.lower > 0) & (ratio.lower < ratio.upper) & np.isfinite(ratio.upper)):
+        return {}
+    statistic = (critical_z(level) * np.log(ratio.value) / np.log(ratio.upper / ratio.value)) ** 2
+    return {"ratio": (Test(statistic, 1, chi_squared.p_value(statistic), _WALD.name), _WALD)}

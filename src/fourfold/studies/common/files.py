@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.model.message import Message
-from fourfold.model.settings import Settings
+from fourfold.model.settings import Labels, Settings
 from fourfold.report.findings import Findings
 from fourfold.report.plots import PlotKind
 
@@ -14,10 +14,14 @@ if TYPE_CHECKING:
     from fourfold.data.records import Records
 
 
+LABELS = ("exposed_label", "unexposed_label", "event_label", "follow_up")
+
+
 class FileOptions(NamedTuple):
     """The options of `analyze` that are not about reading the data. `strata` are their columns' names."""
 
     settings: Settings
+    labels: Labels
     strata: Sequence[str] = ()
     at: float | None = None
     method: str | None = None

@@ -13,14 +13,16 @@ from fourfold.data.records import Categories
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.message import Text, joined, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report import estimates
 from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
+from fourfold.report.groups import with_event
 from fourfold.stats.arrays import Floats
+from fourfold.stats.stratified_tests import departure_from_line
 from fourfold.studies.common.estimating import Tested, with_numbers
 
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
@@ -45,15 +47,13 @@ class Levels(Findings):
             Notes(tables.notes_of_parts(self, everything)),
         ]
         exposure = self.origin.exposure if self.origin else msg("exposure")
-        return Document(
-            msg(
-                "{study}: each level of {exposure} against {reference}",
-                study=self.title,
-                exposure=exposure,
-                reference=self.reference,
-            ),
-            blocks,
+        title = msg(
+            "{study}: each level of {exposure} against {reference}",
+            study=with_event(self.title, self.labels),
+            exposure=exposure,
+            reference=self.reference,
         )
+        return Document(tables.saying_adjusted(title, self), blocks)
 
     def _range(self) -> Text:
         first = next(iter(self.parts.values()))
@@ -70,7 +70,7 @@ class Levels(Findings):
             sentence = msg(
                 "Against {reference}, the {measure} runs from {least} to {most}.", least=ends[0], most=ends[1]
             )
-        return sentence.given(reference=self.reference, measure=first.measure(first.main).name)
+        return sentence.given(reference=self.reference, measure=tables.main_name(first))
 
     def _trend(self) -> Text:
         if "trend" not in self.tests:
@@ -160,12 +160,24 @@ def by_level(names: Sequence[str], parts: Sequence[Findings], overall: Tested | 
     return with_numbers(findings, {}, {"association": overall} if overall else {})
 
 
-def with_trend(levels: Levels, scores: Floats | None, trend: Callable[[Floats], tuple[Tested, bool]]) -> Levels:
-    """`trend` tests the scores, and says whether the outcome rises with them."""
+def with_trend(
+    levels: Levels,
+    scores: Floats | None,
+    trend: Callable[[Floats], tuple[Tested, bool]],
+    spread: Callable[[], tuple[Floats, Floats]],
+) -> Levels:
+    """`trend` tests the scores, and says whether the outcome rises with them. `spread` is for `departure_from_line`."""
     if scores is None:
         return levels.noting(NO_ORDER)
     test, rising = trend(scores)
     ordered = dict(
         sorted(zip([levels.reference, *levels.parts], scores.tolist(), strict=True), key=lambda pair: pair[1])
     )
-    return with_numbers(replace(levels, scores=ordered, rising=rising), {}, {"trend": test})
+    found = with_numbers(replace(levels, scores=ordered, rising=rising), {}, {"trend": test})
+    p, share = departure_from_line(*spread(), scores[1:] - scores[0])
+    text = msg(
+        "The levels plainly depart from a straight line ({p}), so the trend does not describe them. Go by each "
+        "level's own estimate.",
+        p=later(numbers.p_value, p),
+    )
+    return found.noting(Remark("trend_not_linear", text)) if p < 0.01 and share > 0.2 else found

@@ -78,3 +78,14 @@ def fraction_assumptions(ratio: float) -> Remark:
     if ratio < 1:
         text = msg("A prevented fraction assumes that the protection is causal and unconfounded.")
     return Remark("fraction_assumptions", text, in_tables=False, aside=True)
+
+
+def too_sparse(exact_p: Text = "") -> Remark:
+    fault = msg("There are too few events, or too few without, for this p-value and these limits to be trusted.")
+    if exact_p:
+        fault = msg(
+            "There are too few events, or too few without, for this p-value and these limits to be trusted: the exact "
+            "test gives {p}.",
+            p=exact_p,
+        )
+    return Remark("too_sparse", joined(fault, msg("Prefer `ci=exact`.")))

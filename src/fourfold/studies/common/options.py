@@ -5,12 +5,10 @@ from typing import TypeVar
 
 from fourfold.data import checks
 from fourfold.errors import InputError, NotGivenError
-from fourfold.model.message import listed, msg, option
-from fourfold.model.settings import EVENT_KINDS, Labels, Settings
-from fourfold.model.user_text import plain, quoted
+from fourfold.model.message import listed, msg
+from fourfold.model.settings import EVENT_KINDS, Settings
 from fourfold.stats.methods import FAMILY_TESTS
 
-_LONGEST_LABEL = 200
 _MOST_COMBINATIONS = 1000
 
 
@@ -54,18 +52,3 @@ def check_combinations(size: int) -> None:
                 most=_MOST_COMBINATIONS,
             )
         )
-
-
-def read_labels(**given: object) -> Labels:
-    """Labels from keywords such as `event_label`."""
-    for name, text in given.items():
-        if text is not None and (not isinstance(text, str) or len(text) > _LONGEST_LABEL):
-            raise InputError(
-                msg(
-                    "{option} is {text}. Give words, of at most {most} characters.",
-                    option=option(name),
-                    text=quoted(text),
-                    most=_LONGEST_LABEL,
-                )
-            )
-    return Labels(**{name.removesuffix("_label"): plain(text).strip() or None for name, text in given.items() if text})

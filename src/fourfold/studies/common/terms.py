@@ -1,17 +1,18 @@
 """A regression's columns, and what to tell the user when they cannot be fitted."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fourfold.data.records import Categories, Records
 from fourfold.errors import InputError
 from fourfold.locales import say
-from fourfold.model.message import Message, joined, listed, msg, plural
+from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
-from fourfold.stats.arrays import Floats
+from fourfold.stats.arrays import Floats, sums_by
 from fourfold.stats.regression import FitError
 
 EVENTS_PER_TERM = 10
@@ -136,3 +137,55 @@ def model_notes(records: Records, terms: Terms, events: float) -> Iterator[Remar
             advised=EVENTS_PER_TERM,
         )
         yield Remark("few_events_per_term", text)
+
+
+class Fittable(NamedTuple):
+    """The records that a model can learn from.
+
+    A category in which everyone has the same outcome has no finite coefficient. In the limit its people are predicted
+    perfectly, and add nothing to any other coefficient: so they are set aside, with that outcome as their prediction.
+    `certain` has it for each of the original entries, and nan for those in `records`.
+    """
+
+    records: Records
+    certain: Floats
+    notes: list[Remark]
+
+
+def fittable(records: Records, *, either_outcome: bool) -> Fittable:
+    """Categories with no events are set aside. With `either_outcome`, as in logistic regression, full ones too."""
+    certain, names, found = np.full(records.people.size, np.nan), list[Text](), True
+    categories = {name: each for name, each in records.covariates.items() if isinstance(each, Categories)}
+    if records.outcome.sum() < sum(len(each.names) - 1 for each in categories.values()):
+        return Fittable(records, certain, [])  # too many categories, which setting some aside would hide
+    while found:
+        found = False
+        for column, each in categories.items():
+            free = np.isnan(certain)
+            events, people = (
+                sums_by(each.places, amounts * free, len(each.names)) for amounts in (records.outcome, records.people)
+            )
+            for place in np.flatnonzero(
+                (people > 0) & ((events == 0) | (either_outcome & (events == people)))
+            ).tolist():
+                certain[free & (each.places == place)], found = events[place] > 0, True
+                names.append(each.names[place] if column in each.names[place] else f"{column} = {each.names[place]}")
+    free = np.isnan(certain)
+    if free.all() or np.unique(records.exposure[free]).size < np.unique(records.exposure).size:
+        return Fittable(records, certain * np.nan, [])
+    text = plural(
+        "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's ratios.",
+        "Everyone with {categories} had the same outcome, so those {count:,} people add nothing to the model's ratios.",
+        records.people[~free].sum(),
+        categories=listed(names, "or"),
+    )
+    kept = records.take(free)
+    # A column that is constant only in what is left is not the user's mistake.
+    varying = {
+        name: each for name, each in kept.covariates.items() if _varies(each) or not _varies(records.covariates[name])
+    }
+    return Fittable(replace(kept, covariates=varying), certain, [Remark("level_without_events", text)])
+
+
+def _varies(covariate: Floats | Categories) -> bool:
+    return len(covariate.names) > 1 if isinstance(covariate, Categories) else bool(np.ptp(covariate))

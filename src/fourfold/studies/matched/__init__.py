@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Unpack
+
 from fourfold.data import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Count, Family
+from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg, option
 from fourfold.report import plots
 from fourfold.report.findings import Findings
@@ -22,6 +26,7 @@ def matched(
     neither: Count = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Matched pairs: the odds ratio and McNemar's test.
 
@@ -66,7 +71,9 @@ def matched(
         raise InputError(
             msg("There are no pairs. Give at least one, such as {example}.", example=option("case_only", 7))
         )
-    return from_pairs(same[0], *discordant, same[1], read_settings(level=level, ci=ci))
+    return replace(
+        from_pairs(same[0], *discordant, same[1], read_settings(level=level, ci=ci)), labels=read_labels(labels)
+    )
 
 
 STUDY = Study(

@@ -7,7 +7,7 @@ from fourfold.model.message import Message, Text, msg
 from fourfold.report import estimates
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.studies.case_control import CASE_CONTROL
 
 
@@ -29,7 +29,7 @@ class Matched(Findings):
             *CASE_CONTROL.commentary(self),
             Paragraph(estimates.methods_line(self, ["odds_ratio"])),
         ]
-        return Document(BY_EXPOSURE.title(self.title, self.labels), blocks)
+        return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
     def why_without(self, key: str) -> Text:
         return CASE_CONTROL.why_without(key)

@@ -18,10 +18,10 @@ from fourfold.report.groups import EXPOSED_BY_OUTCOME
 from fourfold.report.plots import Plot
 from fourfold.stats import stratified_tests
 from fourfold.studies.case_control import CASE_CONTROL
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.estimating import ratio_test, with_numbers
+from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
 from fourfold.studies.common.levels import by_level
-from fourfold.studies.common.notes import is_unanimous, verdicts_differ
+from fourfold.studies.common.notes import is_unanimous, too_sparse, verdicts_differ
 from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.matched.findings import Matched
 from fourfold.studies.matched.pairs import from_pairs
@@ -52,17 +52,21 @@ class Sets(Matched):
 
 
 def _from_sets(sets: Counts, settings: Settings) -> Findings:
-    totals = sets.summed().at(0)
+    totals, odds_ratio = sets.summed().at(0), pooled_odds_ratio(sets, settings)
+    own_test = ratio_test(odds_ratio, settings.level) if odds_ratio.method.family else {}
     findings = with_numbers(
         Sets(settings=settings, table=CASE_CONTROL.table(*totals), sets=sets.x1.size, counts=totals),
-        {"odds_ratio": pooled_odds_ratio(sets, settings)},
-        {"association": stratified_tests.association(*sets, timed=False)},
+        {"odds_ratio": odds_ratio},
+        {"association": stratified_tests.association(*sets, timed=False), **own_test},
     )
     pooling = Remark("sets_pooled", msg("Not every set is one case and one control, so the sets are pooled as strata."))
     findings = findings.noting(pooling, *odds_ratio_notes(findings))
     if np.isnan(findings.estimates["odds_ratio"].lower):
         return findings.noting(pooled_undefined(exact_helps=True))
-    return findings if is_unanimous(findings, "odds_ratio") else findings.noting(verdicts_differ())
+    if not is_unanimous(findings, "odds_ratio"):
+        return findings.noting(verdicts_differ())
+    is_sparse = settings.ci != "exact" and stratified_tests.null_variances(*sets, timed=False).sum() < 1.5
+    return findings.noting(too_sparse()) if is_sparse and findings.rejects() else findings
 
 
 def _analyse(records: Records, options: FileOptions) -> Findings:
@@ -93,7 +97,7 @@ def _analyse(records: Records, options: FileOptions) -> Findings:
 FROM_FILE = FileDesign(
     "matched",
     _analyse,
-    ("yes", "reference", "ci"),
+    ("yes", "reference", "ci", *LABELS),
     needs=("pair",),
     by_outcome=True,
     unusable=msg("{count:,} in an incomplete set"),

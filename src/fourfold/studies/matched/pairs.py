@@ -7,7 +7,7 @@ import numpy as np
 
 from fourfold.forms.cells import CellLayout
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, msg, plural
+from fourfold.model.message import Message, Text, later, msg, plural
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -121,3 +121,12 @@ def _notes(findings: Pairs) -> Iterator[Remark]:
         yield notes.WALD_UNDEFINED
     elif not notes.is_unanimous(findings, "odds_ratio"):
         yield notes.verdicts_differ(score_agrees=ci != "score")
+    elif findings.rejects() and (fewer + more) / 2 < notes.SMALL_EXPECTED:
+        level, p = findings.settings.level, family_test("exact", timed=True).run(findings.as_rates).p.item()
+        if p >= 1 - level:
+            text = msg(
+                "There are too few discordant pairs for this p-value and these limits to be trusted: the exact test "
+                "gives {p}. Prefer `ci=exact`.",
+                p=later(numbers.p_value, p, level),
+            )
+            yield Remark("too_sparse", text)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from fourfold.data import checks
+from fourfold.data.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, later, msg
-from fourfold.model.remark import Remark
+from fourfold.model.remark import Remark, caution
 from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
 from fourfold.studies.common.sheet import Sheet
@@ -30,7 +31,9 @@ from fourfold.studies.plan.keywords import (
     Powers,
     read_dropout,
 )
-from fourfold.studies.plan.solving import PowerModel, solve
+from fourfold.studies.plan.solving import PowerModel, Solution, solve
+
+_NOTABLE_SHORTFALL = 0.04
 
 
 @study
@@ -100,8 +103,27 @@ def _planned(given: Mapping[str, Any]) -> Plan:
         math.nan if chance is None else powers.rounded_up(powers.rounded_up(found.enrolled / chance) / (1 - dropout))
     )
     plan = replace(EventsPlan.of(model, found, level, total, chance=chance), dropout=dropout)
+    plan = plan.noting(*_overclaimed(found, level))
     unknown = msg("Power depends on events, not people. `event_probability` gives the number to enrol.")
     return plan if chance else plan.noting(Remark("no_event_probability", unknown))
+
+
+def _overclaimed(found: Solution, level: float) -> Iterator[Remark]:
+    """Schoenfeld's formula is poor for a strong effect when the smaller group has the lower hazard."""
+    power_at = partial(
+        powers.power_for_rare_events, hazard_ratio=found.effect, allocation=found.allocation, level=level
+    )
+    if power_at(found.enrolled) < found.power - _NOTABLE_SHORTFALL:
+        enough = powers.smallest_size(power_at, found.power, found.enrolled, LARGEST_COUNT) or math.inf
+        yield caution(
+            "power_overstated",
+            msg("Schoenfeld's formula is poor for this effect with these unequal groups."),
+            msg(
+                "The power may be as low as {power}, if most people are free of the event at the end.",
+                power=later(numbers.fraction, power_at(found.enrolled)),
+            ),
+            msg("Plan for {events} events, or make `allocation` nearer 1.", events=later(numbers.whole, enough)),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

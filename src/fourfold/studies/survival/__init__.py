@@ -1,31 +1,34 @@
 """Time to an event: the hazard ratio, and the risks by some time. It is a design of `analyze`."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fourfold.data.records import Records
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import later, msg
-from fourfold.model.remark import Remark
+from fourfold.model.message import Text, later, listed, msg
+from fourfold.model.remark import Remark, caution
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.stats import impact, survival
 from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import point
-from fourfold.stats.regression import FitError
+from fourfold.stats.regression import Fit, FitError
 from fourfold.stats.survival import Cox
-from fourfold.studies.common.adjustment import confounding_notes
+from fourfold.studies.common.adjustment import adjustment_notes
 from fourfold.studies.common.estimating import Tested, with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
 from fourfold.studies.common.levels import by_level, level_scores, with_trend
 from fourfold.studies.common.notes import LIMITS_BY_MOVER
-from fourfold.studies.common.terms import Terms, check_events, model_notes, read_terms
+from fourfold.studies.common.terms import Terms, check_events, fittable, model_notes, read_terms
 from fourfold.studies.person_time import PERSON_TIME
 from fourfold.studies.survival.findings import KAPLAN_MEIER, TimeToEvent
 
 CLEARLY_NOT_PROPORTIONAL = 0.01
+FEW_AT_RISK = 10
 
 
 def _cox(records: Records, design: Floats) -> Cox:
@@ -37,23 +40,24 @@ def _follow_up(records: Records) -> tuple[Floats, survival.Events]:
 
 
 def _analyse(records: Records, options: FileOptions) -> Findings:
-    terms, events = read_terms(records), records.outcome.sum()
+    records, events = replace(records, each_time=survival.with_ties(records.each_time)), records.outcome.sum()
     if not events:
         raise InputError(
             msg("Nobody had the event ({event}), so there are no hazards. Check `outcome`.", event=records.labels.case)
         )
     curves = [_curves(pair, options) for pair in (records.by_level() if records.levels else [records])]
-    parts = _with_hazards(curves, records, read_terms(replace(records, covariates={})))
-    notes = list(model_notes(records, terms, events))
+    parts, fit = _with_hazards(curves, records, read_terms(replace(records, covariates={})))
+    usable, _, set_aside = fittable(records, either_outcome=False)
+    terms = read_terms(usable)
+    notes = [*model_notes(records, terms, events), *set_aside]
     if records.covariates:
         check_events(terms, events)
         adjusted = [
             replace(curve, crude=crude, adjusted_for=list(records.covariates))
             for curve, crude in zip(curves, parts, strict=True)
         ]
-        parts = [
-            part.noting(*confounding_notes(part, "hazard_ratio")) for part in _with_hazards(adjusted, records, terms)
-        ]
+        parts, fit = _with_hazards(adjusted, usable, terms)
+        parts = [part.noting(*adjustment_notes(part, "hazard_ratio", assigned=None)) for part in parts]
         if options.at:
             notes.append(
                 Remark(
@@ -61,18 +65,17 @@ def _analyse(records: Records, options: FileOptions) -> Findings:
                     msg("The Kaplan-Meier risks and the NNT are not adjusted; only the hazard ratio is."),
                 )
             )
-    if not records.levels:
+    if not (records.levels and fit):
         return parts[0].noting(*notes)
 
     def trend(scores: Floats) -> tuple[Tested, bool]:
         try:
-            return _cox(records, terms.linear_in(scores)).fit().trend(0)
+            return _cox(usable, terms.linear_in(scores)).fit().trend(0)
         except FitError as error:
             raise terms.refusal(error, offset=1) from None
 
-    return with_trend(
-        by_level(records.levels.names, parts), level_scores(records.levels, options.scores), trend
-    ).noting(*notes)
+    scores, spread = level_scores(records.levels, options.scores), partial(fit.as_scores, slice(terms.levels))
+    return with_trend(by_level(records.levels.names, parts), scores, trend, spread).noting(*notes)
 
 
 def _curves(records: Records, options: FileOptions) -> TimeToEvent:
@@ -93,16 +96,19 @@ def _curves(records: Records, options: FileOptions) -> TimeToEvent:
     findings = with_numbers(findings, {}, {"association": survival.log_rank(time, event, exposed)})
     if at is None:
         return findings
-    shortest, group = min(zip(curves, BY_EXPOSURE.names(labels), strict=True), key=lambda pair: pair[0].times[-1])
-    if at > shortest.times[-1]:
-        raise InputError(
-            msg(
-                "`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.",
-                at=at,
-                last=shortest.times[-1],
-                group=group,
+    groups = list(zip(curves, BY_EXPOSURE.names(labels), strict=True))
+    for curve, group in sorted(groups, key=lambda pair: pair[0].times[-1]):
+        # Once everyone has had the event, the risk is known for all later times.
+        if curve.survival[-1] and not curve.still_followed(at):
+            raise InputError(
+                msg(
+                    "`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.",
+                    at=at,
+                    last=curve.times[-1],
+                    group=group,
+                )
             )
-        )
+    findings = findings.noting(*_few_at_risk(groups, at))
     first, second, difference = survival.risks_at(curves[0], curves[1], at, settings.level)
     nnt = impact.number_needed(difference, settings.event_is)
     findings = with_numbers(
@@ -111,9 +117,24 @@ def _curves(records: Records, options: FileOptions) -> TimeToEvent:
     return findings.noting(LIMITS_BY_MOVER) if difference.method == impact.MOVER else findings
 
 
-def _with_hazards(parts: list[TimeToEvent], records: Records, terms: Terms) -> list[TimeToEvent]:
+def _few_at_risk(groups: Sequence[tuple[survival.Curve, Text]], at: float) -> Iterator[Remark]:
+    few = [
+        msg("{count:.0f} with {group}", count=curve.still_followed(at), group=name)
+        for curve, name in groups
+        if curve.still_followed(at) < FEW_AT_RISK
+    ]
+    if few:
+        yield caution(
+            "few_at_risk",
+            msg("Few people are still followed at time {at:g}: {groups}.", at=at, groups=listed(few)),
+            msg("The risks then rest on those few, and their limits may be too narrow."),
+            msg("An earlier `at` is safer."),
+        )
+
+
+def _with_hazards(parts: list[TimeToEvent], records: Records, terms: Terms) -> tuple[list[TimeToEvent], Fit | None]:
     """Add each level's hazard ratio, from one model of all the rows."""
-    model, adjusted = _cox(records, terms.design), terms.count > terms.levels
+    model, adjusted = _cox(records, terms.design), bool(parts[0].crude)
     try:
         fit = model.fit()
     except FitError as error:
@@ -124,10 +145,10 @@ def _with_hazards(parts: list[TimeToEvent], records: Records, terms: Terms) -> l
             "limits. The log-rank test still holds."
         )
         unbounded = point(np.exp(error.sign * np.inf), survival.COX)
-        return [with_numbers(parts[0], {"hazard_ratio": unbounded}).noting(Remark("hazard_unbounded", text))]
+        return [with_numbers(parts[0], {"hazard_ratio": unbounded}).noting(Remark("hazard_unbounded", text))], None
     found = []
     for column, part in enumerate(parts):
-        tests = {"association": fit.wald_test(column)} if adjusted else {}
+        tests = {"association" if adjusted else "ratio": fit.wald_test(column)}
         part = with_numbers(part, {"hazard_ratio": fit.ratio(column, part.settings.level)}, tests)
         drift = model.proportionality(fit, column)[0].p
         text = msg(
@@ -138,13 +159,13 @@ def _with_hazards(parts: list[TimeToEvent], records: Records, terms: Terms) -> l
         found.append(
             part.noting(Remark("hazards_not_proportional", text)) if drift < CLEARLY_NOT_PROPORTIONAL else part
         )
-    return found
+    return found, fit
 
 
 FROM_FILE = FileDesign(
     "survival",
     _analyse,
-    ("yes", "reference", "scores", "adjust", "at", "ci"),
+    ("yes", "reference", "scores", "adjust", "at", "ci", *LABELS),
     needs=("time",),
     plots=(KAPLAN_MEIER,),
     is_model=True,

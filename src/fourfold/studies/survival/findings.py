@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fourfold.locales import numbers
+from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.report import estimates
 from fourfold.report.associations import Quantity, relative
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings, GroupCounts
-from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.report.plots import Plot, PlotKind
 from fourfold.stats.survival import Curve
 from fourfold.studies.cohort import COHORT
@@ -25,7 +26,7 @@ KAPLAN_MEIER = PlotKind("kaplan-meier", msg("Kaplan-Meier curves"))
 _RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt")
 _MOST_STEPS = 4000
 _UNADJUSTED = msg(
-    "Without adjustment: of {size} exposed people, {first} had {event}, against {second} of {size} unexposed: "
+    "Without adjustment: of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: "
     "{difference}."
 )
 _HAZARD = Quantity(
@@ -47,6 +48,8 @@ class TimeToEvent(Findings):
     people: tuple[int, int]
     curves: Sequence[Curve]
     at: float | None
+
+    own_measures: Sequence[Measure] = COHORT.own_measures
 
     @property
     def _by_then(self) -> Text:
@@ -72,8 +75,8 @@ class TimeToEvent(Findings):
                 msg("Allowing for {columns}, the hazard ratio is {ratio}.", columns=listed(self.adjusted_for)),
                 _UNADJUSTED,
             )
-        event = msg("the event {period}", period=self._by_then)
-        frequencies = COHORT.frequencies(self, risks).given(event=event) if self.at else ""
+        event = self.labels.event or msg("the event")
+        frequencies = COHORT.frequencies(self, risks).given(event=event, period=self._by_then) if self.at else ""
         return lead(hazard.given(ratio=estimates.with_interval(self, "hazard_ratio")), self._verdict(), frequencies)
 
     def document(self, everything: bool) -> Document:
@@ -94,10 +97,10 @@ class TimeToEvent(Findings):
             self._lead(),
             Grid(["", msg("People"), msg("Events"), msg("Person-time")], counted, "<>>>"),
             estimates.table_of(rows, self.settings.level),
-            Paragraph(relative(self, "hazard_ratio", _HAZARD)),
+            Paragraph(relative(self, "hazard_ratio", _HAZARD, observed=False)),
             Paragraph(estimates.methods_line(self, ["hazard_ratio", *_RISKS])),
         ]
-        return Document(BY_EXPOSURE.title(self.title, self.labels), blocks)
+        return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
         return [

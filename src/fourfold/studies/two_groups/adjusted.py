@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from fourfold.data.groups import Counts
+from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
@@ -47,6 +48,10 @@ class Adjusted(Compared):
     def explanation(self) -> Text:
         return self.design.modelled
 
+    def _own_p(self) -> Text:
+        printed = {numbers.p_number(self.tests[key].p, self.settings.level) for key in ("association", self.row_test)}
+        return msg("The p in the last row is the Wald test that goes with its interval.") if len(printed) > 1 else ""
+
     def document(self, everything: bool) -> Document:
         design, keys = self.design, self.design.shown_keys(self, everything)
         homogeneity = estimates.tested(self, "homogeneity")
@@ -58,7 +63,9 @@ class Adjusted(Compared):
             Paragraph(self.explanation()),
             Paragraph(
                 joined(
-                    estimates.methods_line(self, keys), homogeneity and msg("Homogeneity: {test}.", test=homogeneity)
+                    estimates.methods_line(self, keys),
+                    self._own_p(),
+                    homogeneity and msg("Homogeneity: {test}.", test=homogeneity),
                 )
             ),
         ]

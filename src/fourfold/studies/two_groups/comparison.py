@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from fourfold.data.groups import Counts, Sampling
 from fourfold.model.settings import Settings
-from fourfold.stats import impact
+from fourfold.stats import adjusted_fraction, impact
 from fourfold.stats.interval import Interval, point
 from fourfold.studies.common.estimating import estimated
 
@@ -49,3 +50,34 @@ def compared(design: Sampling, settings: Settings, counts: Counts) -> Comparison
         return Comparison(of("rate", counts[:2]), of("rate", counts[2:]), of("rate_ratio"), of("rate_difference"))
     risks = of("proportion", counts[:2]), of("proportion", counts[2:])
     return Comparison(*risks, of("risk_ratio"), of("risk_difference"), of("odds_ratio"))
+
+
+class People(NamedTuple):
+    """Who gave some person-time.
+
+    A case's own time is in the denominator of their group's rate, which loosens the tie between the rate ratio and the
+    share of cases exposed. `overlap` is how much: over both groups, the cases' expected events over their number
+    squared.
+    """
+
+    number: float
+    overlap: float
+
+
+def by_cases(
+    ratio: Interval, sample: Counts, level: float, *, timed: bool, covariance: Any = None, unseen: Any = 0.0
+) -> dict[str, Interval]:
+    """The sample's own population measures, from the share of its cases that were exposed."""
+    x1, n1, x0, n0 = sample.at(0)
+    fractions = adjusted_fraction.fractions(ratio, (x1, x0), level, covariance, unseen)
+    overall = estimated("rate" if timed else "proportion", [x1 + x0, n1 + n0], "score", level)
+    return {"excess": impact.share_of(fractions["population_attributable_fraction"], overall), **fractions}
+
+
+def among(people: People, comparison: Comparison, sample: Counts, level: float) -> dict[str, Interval]:
+    """The population measures of person-time whose people are known."""
+    x1, t1, x0, t0 = sample.at(0)
+    if x1 and x0:
+        return by_cases(comparison.ratio, sample, level, timed=True, covariance=1 / x1 + 1 / x0 - people.overlap)
+    share = estimated("proportion", [people.number * t1 / (t1 + t0), people.number], "score", level)
+    return at_prevalence(comparison, share)

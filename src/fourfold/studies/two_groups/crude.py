@@ -12,6 +12,8 @@ from fourfold.stats.methods import family_test
 from fourfold.studies.common.estimating import Tested, estimated, with_numbers
 from fourfold.studies.two_groups.comparison import (
     Comparison,
+    People,
+    among,
     at_prevalence,
     case_control_measures,
     compared,
@@ -24,10 +26,15 @@ from fourfold.studies.two_groups.notes import interpretation_notes, method_notes
 _UNLABELLED = Labels()
 
 
-def _crude_measures(design: Design, settings: Settings, counts: Counts, comparison: Comparison) -> dict[str, Interval]:
-    return design.measures(
-        settings, comparison, counts, lambda: at_prevalence(comparison, exposed_share(design, settings, counts))
-    )
+def _crude_measures(
+    design: Design, settings: Settings, counts: Counts, comparison: Comparison, people: People | None = None
+) -> dict[str, Interval]:
+    def population() -> dict[str, Interval]:
+        if people and settings.exposure_prevalence is None:
+            return among(people, comparison, counts, settings.level)
+        return at_prevalence(comparison, exposed_share(design, settings, counts))
+
+    return design.measures(settings, comparison, counts, population)
 
 
 def _noted(findings: SingleTable) -> SingleTable:
@@ -37,8 +44,16 @@ def _noted(findings: SingleTable) -> SingleTable:
 class Tables:
     """Tables that share a design and settings. Nothing is worked out until findings are asked for."""
 
-    def __init__(self, design: Design, settings: Settings, counts: Counts, labels: Labels = _UNLABELLED) -> None:
-        self.design, self.settings, self.counts, self.labels = design, settings, counts, labels
+    def __init__(
+        self,
+        design: Design,
+        settings: Settings,
+        counts: Counts,
+        labels: Labels = _UNLABELLED,
+        people: People | None = None,
+    ) -> None:
+        """`people` are those who gave a single table's person-time."""
+        self.design, self.settings, self.counts, self.labels, self.people = design, settings, counts, labels, people
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:
@@ -50,7 +65,7 @@ class Tables:
                 overall = estimated("risk_ratio", [n0 - x0, n0, n1 - x1, n1], settings.ci, settings.level)
                 odds_ratio = estimated("odds_ratio", counts, settings.ci, settings.level)
                 return case_control_measures(odds_ratio, impact.population_fractions(overall))
-            found = _crude_measures(design, settings, counts, compared(design, settings, counts))
+            found = _crude_measures(design, settings, counts, compared(design, settings, counts), self.people)
             if not design.timed:
                 found["phi"] = point(table_sizes.phi(*counts))
                 found["cohens_h"] = table_sizes.cohens_h(*counts, settings.ci, settings.level)
@@ -62,7 +77,13 @@ class Tables:
         return method.run(self.counts), method
 
     def findings(self, place: int = 0) -> SingleTable:
-        findings = SingleTable.of(self.design, self.counts.at(place), settings=self.settings, labels=self.labels)
+        findings = SingleTable.of(
+            self.design,
+            self.counts.at(place),
+            settings=self.settings,
+            labels=self.labels,
+            people_known=bool(self.people),
+        )
         return _noted(with_numbers(findings, self.intervals, {"association": self.association}, place))
 
 

@@ -39,6 +39,18 @@ _DISAGREEMENTS = ("verdicts_differ", "fisher_disagrees", "too_sparse")
 _NARROW = 1.05  # limits within this factor of 1 leave room only for a small effect
 
 
+# An exposure is not a treatment, so it has no number needed to treat.
+_ONE_FEWER, _ONE_MORE = msg("number exposed per case fewer"), msg("number exposed per extra case")
+_NUMBER_EXPOSED = Measure(
+    "nnt",
+    _ONE_FEWER,
+    "people_needed",
+    opposite=_ONE_MORE,
+    if_good=Measure("nnt", _ONE_MORE, "people_needed", opposite=_ONE_FEWER),
+    collective=msg("number needed to be exposed"),
+)
+
+
 class Design(Sampling):
     """Its measures, its words and its working. `each` has the keys of the two groups' own risks or rates."""
 
@@ -47,19 +59,20 @@ class Design(Sampling):
     ratio, difference = "risk_ratio", "risk_difference"
     each: tuple[str, ...] = ("risk_exposed", "risk_unexposed")
     excess = "population_attributable_risk"
-    own_measures: Sequence[Measure] = ()
-    file_options: Sequence[str] = ("total",)
+    own_measures: Sequence[Measure] = (_NUMBER_EXPOSED,)
+    file_options: Sequence[str] = ("total", "non_events")
+    assigned = False  # the groups were made by chance, so nothing confounds them
 
     groups = BY_EXPOSURE
     outcomes = (msg("Cases"), msg("Non-cases"))
     share = msg("Risk")
     event = msg("the outcome")
     observed = msg(
-        "Of {size} exposed people, {first} had {event} {period}, against {second} of {size} unexposed: {difference}."
+        "Of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: {difference}."
     )
     adjusted = msg(
-        "{opening}: of {size} exposed people, {first} would have {event} {period}, against {second} of {size} "
-        "unexposed: {difference}."
+        "{opening}: of {size} {exposed}, {first} would have {event} {period}, against {second} of {size} {unexposed}: "
+        "{difference}."
     )
     modelled: Text = msg(
         "The risks, risk ratio and difference are marginal: the logistic model's predictions averaged over this "
@@ -155,10 +168,12 @@ class Design(Sampling):
         unit = people_unit(p1, p0)
         return sentence.given(
             size=numbers.whole(unit),
+            exposed=findings.labels.first or msg("exposed people"),
+            unexposed=findings.labels.second or msg("unexposed"),
             first=about(p1, unit),
             second=people(p0 * unit),
             event=findings.labels.event or self.event,
-            period=period(findings),
+            period=findings.labels.period,
             difference=more_or_fewer(findings.estimates[self.difference], lambda x: people(x * unit)),
         )
 
@@ -189,15 +204,21 @@ class Design(Sampling):
         return associations.LEFT_OPEN
 
     def commentary(self, findings: Findings) -> list[Paragraph]:
-        return [Paragraph(associations.relative(findings, self.ratio, self.quantity(findings), self.where))]
+        return [
+            Paragraph(
+                associations.relative(
+                    findings, self.ratio, self.quantity(findings), self.where, observed=not self.assigned
+                )
+            )
+        ]
 
     def icon_captions(self, findings: Findings, *, fewer: bool) -> tuple[Message, list[Message]]:
         """The icon array's title, and what its three kinds of people are."""
         changed = msg("{people} more have it than among as many unexposed")
         if fewer:
             changed = msg("{people} fewer have it than among as many unexposed")
-        return msg("Of {size} exposed people {period}"), [
-            msg("{people} have the outcome, as among the unexposed"),
+        return msg("Of {size} {exposed} {period}", exposed=findings.labels.first or msg("exposed people")), [
+            msg("{people} have {event}, as among the unexposed", event=findings.labels.event or self.event),
             changed,
             msg("{people} do not have it, as among the unexposed"),
         ]
@@ -214,7 +235,7 @@ class Design(Sampling):
                 int(min(people_unit(p1, p0), MOST_ICONS)),
                 self.icon_captions(findings, fewer=p1 < p0),
             )
-            heading = title.given(size=numbers.whole(size), period=when or period(findings))
+            heading = title.given(size=numbers.whole(size), period=when or findings.labels.period)
             return icon_array(
                 heading,
                 captions,
@@ -244,10 +265,6 @@ class Design(Sampling):
             working.fractions(sheet, share)
             if not math.isnan(share):
                 sheet.reported(self.excess, "PAR", "P_e * RD", settings.per or 1.0)
-
-
-def period(findings: Findings) -> Text:
-    return msg("over {period}", period=findings.labels.follow_up) if findings.labels.follow_up else ""
 
 
 def if_known(number: float, show: Callable[[float], str] = numbers.whole) -> str:

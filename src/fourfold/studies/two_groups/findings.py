@@ -13,7 +13,7 @@ from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings, GroupCounts
-from fourfold.report.groups import EXPOSED_BY_OUTCOME
+from fourfold.report.groups import EXPOSED_BY_OUTCOME, with_event
 from fourfold.report.plots import Plot
 from fourfold.studies.common import notes
 from fourfold.studies.common.estimating import of_findings
@@ -31,6 +31,7 @@ class Compared(Findings):
     design: Design
     counts: Numbers4
     risks: tuple[float, float]
+    people_known: bool = False  # person-time came from a row for each person
 
     @classmethod
     def of(cls, design: Design, counts: Numbers4, **fields: Any) -> Self:
@@ -45,7 +46,8 @@ class Compared(Findings):
         return cls(design=design, counts=counts, **usual | fields)
 
     def heading(self) -> Text:
-        return self.design.groups.title(self.title, self.labels)
+        names_event = not (self.design.timed or self.design.by_outcome)
+        return self.design.groups.title(self.title if names_event else with_event(self.title, self.labels), self.labels)
 
     def why_without(self, key: str) -> Text:
         return self.design.why_without(key) or super().why_without(key)

@@ -5,13 +5,15 @@ from functools import partial
 import numpy as np
 
 from fourfold.data.records import Categories, Records
+from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
-from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
 from fourfold.studies.common.levels import by_level, level_scores, with_trend
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_events, people_followed
 from fourfold.studies.two_groups.modelled import by_regression
 from fourfold.studies.two_groups.strata import pooled
 
@@ -22,7 +24,7 @@ def file_design(design: Design) -> FileDesign:
     return FileDesign(
         design.name.replace("_", "-"),
         partial(_analyse, design),
-        (*_TAKES, *design.file_options),
+        (*_TAKES, *LABELS, *design.file_options),
         needs=("time",) if design.timed else (),
         by_outcome=design.by_outcome,
         sums_time=design.timed,
@@ -35,9 +37,15 @@ def _analyse(design: Design, records: Records, options: FileOptions) -> Findings
     if records.levels:
         return _by_level(design, records, records.levels, options)
     counts = design.as_sampled(records.counts(records.strata, timed=design.timed))
+    people, notes = None, list[Remark]()
+    if design.timed:
+        expected = expected_events(records)
+        people, notes = people_followed(records, expected), list(dispersion_notes(records, expected))
     if records.strata:
-        return pooled(design, options.settings, counts, records.labels, records.strata.names, options.strata)
-    return Tables(design, options.settings, counts, records.labels).findings()
+        return pooled(
+            design, options.settings, counts, records.labels, records.strata.names, options.strata, people
+        ).noting(*notes)
+    return Tables(design, options.settings, counts, records.labels, people).findings().noting(*notes)
 
 
 def _by_level(design: Design, records: Records, levels: Categories, options: FileOptions) -> Findings:
@@ -50,4 +58,5 @@ def _by_level(design: Design, records: Records, levels: Categories, options: Fil
     )
     overall = None if pooling else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
     trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)
-    return with_trend(by_level(levels.names, parts, overall), level_scores(levels, options.scores), trend)
+    spread = partial(stratified_tests.excess_by_level, cases, sizes, timed=timed)
+    return with_trend(by_level(levels.names, parts, overall), level_scores(levels, options.scores), trend, spread)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, joined, later, msg
+from fourfold.model.message import Message, joined, later, msg
 from fourfold.model.remark import Remark
 from fourfold.stats.methods import family_test
 from fourfold.studies.common.notes import (
@@ -17,6 +17,7 @@ from fourfold.studies.common.notes import (
     fraction_assumptions,
     interval_verdicts,
     is_unanimous,
+    too_sparse,
     verdicts_differ,
     wald_unreliable,
 )
@@ -68,17 +69,6 @@ def _fisher_disagrees(*, rejects: bool) -> Remark:
         "borderline."
     )
     return Remark("fisher_disagrees", joined(fault, why))
-
-
-def too_sparse(exact_p: Text = "") -> Remark:
-    fault = msg("There are too few events, or too few without, for this p-value and these limits to be trusted.")
-    if exact_p:
-        fault = msg(
-            "There are too few events, or too few without, for this p-value and these limits to be trusted: the exact "
-            "test gives {p}.",
-            p=exact_p,
-        )
-    return Remark("too_sparse", joined(fault, msg("Prefer `ci=exact`.")))
 
 
 def _least_expected(findings: Compared) -> float:
@@ -148,7 +138,12 @@ def _population_note(findings: Compared) -> Remark:
     text = msg(
         "Population measures use this sample's exposure prevalence, {share}; `exposure_prevalence` sets another."
     )
-    if findings.design.timed:
+    if findings.people_known:
+        text = msg(
+            "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
+            "sets another."
+        )
+    elif findings.design.timed:
         text = msg(
             "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
             "sets another. Their limits are rough, since person-time does not say how many people gave it."

@@ -16,14 +16,22 @@ from fourfold.report.findings import Findings, LazyParts
 from fourfold.stats import adjusted_fraction, common_odds, impact, mantel_haenszel, quotient, stratified_tests
 from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
-from fourfold.studies.common.adjustment import confounding_notes
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.notes import LIMITS_BY_MOVER, is_unanimous, verdicts_differ
+from fourfold.studies.common.adjustment import adjustment_notes
+from fourfold.studies.common.estimating import ratio_test, with_numbers
+from fourfold.studies.common.notes import LIMITS_BY_MOVER, is_unanimous, too_sparse, verdicts_differ
 from fourfold.studies.two_groups.adjusted import Pooled
-from fourfold.studies.two_groups.comparison import Comparison, at_prevalence, case_control_measures, exposed_share
+from fourfold.studies.two_groups.comparison import (
+    Comparison,
+    People,
+    among,
+    at_prevalence,
+    by_cases,
+    case_control_measures,
+    exposed_share,
+)
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
-from fourfold.studies.two_groups.notes import TINY_EXPECTED, interpretation_notes, too_sparse
+from fourfold.studies.two_groups.notes import TINY_EXPECTED, interpretation_notes
 
 
 def comparable(counts: Counts) -> Counts:
@@ -59,7 +67,9 @@ def pooled_undefined(*, exact_helps: bool) -> Remark:
     )
 
 
-def _pooled_measures(design: Design, settings: Settings, counts: Counts, sample: Counts) -> dict[str, Interval]:
+def _pooled_measures(
+    design: Design, settings: Settings, counts: Counts, sample: Counts, people: People | None
+) -> dict[str, Interval]:
     """`counts` are the comparable strata, and `sample` the totals that population measures describe."""
     level, timed = settings.level, design.timed
     if design.by_outcome:
@@ -80,7 +90,7 @@ def _pooled_measures(design: Design, settings: Settings, counts: Counts, sample:
         )
     comparison = Comparison(first, second, ratio, difference, None if timed else pooled_odds_ratio(counts, settings))
     return design.measures(
-        settings, comparison, sample, lambda: _population(design, settings, counts, sample, comparison)
+        settings, comparison, sample, lambda: _population(design, settings, counts, sample, comparison, people)
     )
 
 
@@ -90,21 +100,20 @@ def _is_one_sided(counts: Counts, timed: bool) -> bool:
 
 
 def _population(
-    design: Design, settings: Settings, counts: Counts, sample: Counts, comparison: Comparison
+    design: Design, settings: Settings, counts: Counts, sample: Counts, comparison: Comparison, people: People | None
 ) -> dict[str, Interval]:
     """The sample's measures go by its cases. Another population is known only by its prevalence of exposure."""
     share, timed = exposed_share(design, settings, sample), design.timed
     if settings.exposure_prevalence is not None:
         return at_prevalence(comparison, share)
-    x1, n1, x0, n0 = (each.item() for each in sample)
-    covariance, unseen = None, 0.0
+    x1, n1, x0, n0 = sample.at(0)
+    if people and x1 and x0:
+        return among(people, comparison, sample, settings.level)
     if timed:
         unseen = 1 / (share.value * (1 - share.value) * impact.fewest_people(x1, n1, x0, n0))
-    else:
-        covariance = adjusted_fraction.pooled_covariance(mantel_haenszel.ratio_terms, *counts, (x1, x0))
-    fractions = adjusted_fraction.fractions(comparison.ratio, (x1, x0), settings.level, covariance, unseen)
-    overall = estimated("rate" if timed else "proportion", [x1 + x0, n1 + n0], "score", settings.level)
-    return {"excess": impact.share_of(fractions["population_attributable_fraction"], overall), **fractions}
+        return by_cases(comparison.ratio, sample, settings.level, timed=True, unseen=unseen)
+    covariance = adjusted_fraction.pooled_covariance(mantel_haenszel.ratio_terms, *counts, (x1, x0))
+    return by_cases(comparison.ratio, sample, settings.level, timed=False, covariance=covariance)
 
 
 def pooled(
@@ -114,26 +123,31 @@ def pooled(
     labels: Labels,
     names: Sequence[str] | None = None,
     by: Sequence[str] = (),
+    people: People | None = None,
 ) -> Pooled:
     """`names` are the strata's, and `by` the columns that made them."""
     counts = comparable(every)
     sample = (every if design.timed else every.take(every.n1 + every.n0 > 1)).summed()
-    measures = _pooled_measures(design, settings, counts, sample)
+    measures = _pooled_measures(design, settings, counts, sample, people)
     tests = {
         "association": stratified_tests.association(*counts, timed=design.timed),
         "homogeneity": stratified_tests.homogeneity(design.ratio, *counts, float(measures[design.ratio].value)),
     }
     names = names or [str(place + 1) for place in range(every.x1.size)]
     findings = Pooled.beside(
-        Tables(design, settings, every.summed(), labels).findings(),
+        Tables(design, settings, every.summed(), labels, people).findings(),
         parts=LazyParts(names, Tables(design, settings, every, labels).findings),
         adjusted_for=by,
         strata=counts,
         names=[names[place] for place in np.flatnonzero((every.n1 > 0) & (every.n0 > 0)).tolist()],
     )
+    if measures[design.ratio].method.family:  # Mantel-Haenszel's own limits, and not those that stand in for them
+        tests |= ratio_test(measures[design.ratio], settings.level)
     findings = with_numbers(findings, measures, tests)
     return findings.noting(
-        *confounding_notes(findings, design.ratio), *_pooling_notes(findings), *interpretation_notes(findings)
+        *adjustment_notes(findings, design.ratio, assigned=design.assigned),
+        *_pooling_notes(findings),
+        *interpretation_notes(findings),
     )
 
 

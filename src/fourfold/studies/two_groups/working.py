@@ -6,7 +6,7 @@ import numpy as np
 
 from fourfold.data.groups import Counts
 from fourfold.model.measures import MEASURES
-from fourfold.model.message import msg
+from fourfold.model.message import capitalised, msg
 from fourfold.stats import chi_squared, impact, odds_ratio, risk_difference, risk_ratio
 from fourfold.stats.interval import Interval
 from fourfold.stats.methods import TESTS
@@ -96,7 +96,7 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
 
 
 def number_needed(sheet: Sheet, difference: Interval) -> None:
-    settings, label = sheet.findings.settings, MEASURES["nnt"].label
+    settings, label = sheet.findings.settings, capitalised(sheet.findings.measure("nnt").general_name)
     found, top = impact.number_needed(difference, settings.event_is), "1" if settings.good else "-1"
     sheet.know(RD_L=difference.lower, RD_U=difference.upper)
     sheet.section(
