@@ -109,6 +109,12 @@ foods = [f"food{i}" for i in range(10)]
 frame = pd.read_csv(sys.argv[1], usecols=["ill", *foods], dtype="category")
 print(json.dumps({food: int(frame.groupby(["ill", food], observed=True).size()["yes", "yes"]) for food in foods}))
 """
+POLARS = """
+import sys, json, polars as pl
+foods = [f"food{i}" for i in range(10)]
+counts = pl.scan_csv(sys.argv[1]).group_by("ill", *foods).len().collect(engine="streaming")
+print(json.dumps({food: counts.filter(ill="yes", **{food: "yes"})["len"].sum() for food in foods}))
+"""
 OURS = """
 import sys, json, fourfold
 found = fourfold.analyze(sys.argv[1], design="cohort", outcome="ill", exposure=[f"food{i}" for i in range(10)])
@@ -133,13 +139,13 @@ def file():
                     rng.choice(3, 1_000_000, p=[0.6, 0.39, 0.01]), ["no", "yes", ""]
                 )
             pd.DataFrame(block).to_csv(path, mode="a", header=not start, index=False)
-        (our_time, found), (their_time, wanted) = (
-            timed(lambda code=code: run("-c", code + PEAK, path), 3) for code in (OURS, PANDAS)
+        (our_time, found), *peers = (
+            timed(lambda code=code: run("-c", code + PEAK, path), 3) for code in (OURS, POLARS, PANDAS)
         )
-    wanted_counts = json.loads(wanted[0])
-    assert json.loads(found[0]) == wanted_counts
-    memory = f" ({int(found[1]) / 1024:.0f} MB against {int(wanted[1]) / 1024:.0f} MB)" if PEAK else ""
-    row(f"10 million rows and 10 exposures{memory}", "pandas", our_time, their_time)
+    for peer, (their_time, wanted) in zip(("Polars, streaming", "pandas"), peers, strict=True):
+        assert json.loads(found[0]) == json.loads(wanted[0])
+        memory = f" ({int(found[1]) / 1024:.0f} MB against {int(wanted[1]) / 1024:.0f} MB)" if PEAK else ""
+        row(f"10 million rows and 10 exposures{memory}", peer, our_time, their_time)
 
 
 def start():
@@ -205,7 +211,7 @@ def scaling():
 if __name__ == "__main__":
     peers = ", ".join(
         f"{name} {version(name)}"
-        for name in ("numpy", "scipy", "statsmodels", "fisher", "pandas", "scikit-learn", "duckdb")
+        for name in ("numpy", "scipy", "statsmodels", "fisher", "pandas", "polars", "scikit-learn", "duckdb")
     )
     print(
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "

@@ -27,5 +27,20 @@ with TARGET.open("w", newline="", encoding="utf-8") as file:
         age, sex = 18 + int(65 * chance()), "F" if chance() < 0.5 else "M"
         writer.writerow([guest, age, sex, ill_word, *answers, tiramisu_word, portions, prosecco_word])
 
+# The same guests as a questionnaire would have them, with some who stayed away and some who were ill beforehand.
+chance = random.Random(15).random
+with TARGET.open(encoding="utf-8") as file:
+    guests = list(csv.DictReader(file))
+absent = [{"guest": str(guest), "age": str(18 + int(65 * chance())), "ill": "no"} for guest in range(181, 193)]
+with TARGET.with_name("synthetic_line_list.csv").open("w", newline="", encoding="utf-8") as file:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(["guest", "age", "attended", "diarrhoea", "vomiting", "onset", "foods"])
+    for each in guests + absent:
+        day = 15 + int(3 * chance()) if each["ill"] == "yes" else 9 + int(4 * chance()) if chance() < 0.06 else None
+        symptoms = [("Y", ""), ("Y", "Y"), ("", "Y")][int(3 * chance())] if day else ("", "")
+        foods = ";".join(name for name in (*OTHER_FOODS, "tiramisu", "prosecco") if each.get(name) == "yes")
+        onset = f"{day:02}/06/2025" if day else ""
+        writer.writerow([each["guest"], each["age"], "yes" if "sex" in each else "no", *symptoms, onset, foods])
+
 figure = fourfold.analyze(TARGET, design="cohort", outcome="ill", exposure="all").plot()
 figure.savefig(ROOT / "docs/images/outbreak.png", dpi=110, metadata={"Software": None})

@@ -216,6 +216,17 @@ def test_an_answer_does_not_pass_to_another_sheets_values(page, tmp_path):
     expect(page.locator("#result")).to_contain_text("Please answer")
 
 
+def test_a_case_definition_and_the_rows_to_analyse(page, server):
+    rows = [(*row, "", 1) for row in line_list()] + [(23, "no", "yes", "Y", 1), (24, "yes", "no", "", 0)]
+    identifier = server.ask("/api/v1/uploads", as_csv(rows, ("id", "ill", "cake", "fever", "came")).encode()).json()[
+        "data"
+    ]
+    page.goto(f"/analyze?data={identifier}&design=cohort&exposure=cake&blank_as_no=fever")
+    loaded_with(page, "Or a case definition").fill("ill or fever")
+    page.get_by_label("Where", exact=True).fill("came")
+    expect(page.locator("#result")).to_contain_text("Rows that met it: 10; that did not: 13")
+
+
 def test_a_file_coded_one_and_two_gets_one_question(page, server):
     identifier = server.ask("/api/v1/uploads", as_csv([*line_list(1, 2), (23, 1, 9)]).encode()).json()["data"]
     page.goto(f"/analyze?data={identifier}&design=cohort&outcome=ill&exposure=all")

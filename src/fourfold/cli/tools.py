@@ -56,15 +56,16 @@ def _batch() -> click.Command:
 
 def _example() -> click.Command:
     from fourfold.report.saving import replacing
-    from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH
+    from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH, RAW_EXAMPLE_FILE
 
-    def run() -> None:
-        target, content = Path(EXAMPLE_FILE), EXAMPLE_PATH.read_bytes()
+    def run(*, raw: bool) -> None:
+        name = RAW_EXAMPLE_FILE if raw else EXAMPLE_FILE
+        target, content = Path(name), EXAMPLE_PATH.with_name(name).read_bytes()
         if target.exists() and not (target.is_file() and target.read_bytes() == content):
             raise InputError(
                 msg(
                     "There is already a different {name} here. Move it, or run this in another folder.",
-                    name=EXAMPLE_FILE,
+                    name=name,
                 )
             )
         with replacing(target) as draft:
@@ -72,13 +73,16 @@ def _example() -> click.Command:
         output.tell(
             msg(
                 "Wrote {name}: made-up data on the guests at a wedding. Next: {command}",
-                name=EXAMPLE_FILE,
-                command=f"fourfold columns {EXAMPLE_FILE}",
+                name=name,
+                command=f"fourfold columns {name}",
             )
         )
 
     summary = msg("Write {name} here, to practise on.", name=EXAMPLE_FILE)
-    return click.Command("example", callback=run, help=say(summary), epilog=example("example"))
+    raw = click.Option(
+        ["--raw"], is_flag=True, help=say(msg("Write a raw line list instead, with symptoms and dates."))
+    )
+    return click.Command("example", callback=run, params=[raw], help=say(summary), epilog=example("example"))
 
 
 def _serve() -> click.Command:

@@ -7,9 +7,11 @@ import numpy as np
 
 from fourfold.data.arrays import LARGEST_COUNT
 from fourfold.data.coding import CodingError
+from fourfold.data.logic import read_back
 from fourfold.data.names import names_non_cases
+from fourfold.data.people import Gathered, gather, shared_within_people
 from fourfold.data.records import Account, Categories, Records, Variable
-from fourfold.data.request import Request
+from fourfold.data.request import COUNT_COLUMNS, Request
 from fourfold.data.rows import Floats, Mask, Rows
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
@@ -43,7 +45,10 @@ def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> 
     request = read.request
     if request.numeric_exposure:
         return read.measured(selection, infinite=not request.numeric_outcome)
-    if request.reference is not None and by_level and (levels := read.many_levels(selection)):
+    if (by_level or request.reference is None) and (levels := read.many_levels(selection)):
+        if not by_level:
+            fault = msg("{column} has several bands, so it cannot be ranked with other exposures. Analyse it alone.")
+            raise CodingError(fault.given(column=quoted(selection.column.name)), "exposure", msg("not yes or no"))
         return Variable(selection.column, levels.places.astype(np.float64), levels=levels)
     return read.yes_or_no(selection, request.reference)
 
@@ -55,24 +60,43 @@ def _check_levels_left(levels: Categories, kept: Mask) -> None:
         )
 
 
+def restrict(read: VariableReader) -> None:
+    """Ignore the rows that do not meet `where`."""
+    if (where := read.request.where) is None:
+        return
+    variable, known = read.verdict(where, noted=False)
+    met = variable.values > 0
+    if "person" in read.request.columns:
+        met, known = shared_within_people(read, met, known)
+    read.rows.notes.append(note := read_back(read.rows, where, variable.meaning, met, known))
+    if not (met & known).any():
+        raise InputError(joined(msg("No row meets `where`."), note.text, msg("Check the condition.")), "where")
+    read.rows.ignore(~(met & known))
+
+
 def read_records(request: Request, exposures: Sequence[Selection], tally: Tally, *, by_level: bool = True) -> Records:
     """The `tally` is by `request.keys(*exposures)`. Without `by_level`, every exposure must be yes or no."""
     rows = Rows(request.keys(*exposures), tally, request.rules)
     if not rows.sizes.size:
         raise InputError(msg("The data has column names but no rows under them. Add a row for each person."), "data")
     read = VariableReader(request, rows)
-    amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword != "pair"}
-    repeats = rows.sizes * amounts.get("weight", 1.0)
+    restrict(read)
+    rows, of_people, each_time = gather(read, exposures) if "person" in request.columns else Gathered(rows)
+    read = VariableReader(request, rows)
+    if each_time is None:
+        each_time = read.follow_up() if "time" in request.columns else np.zeros(rows.sizes.size)
+    amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword in COUNT_COLUMNS}
+    repeats = rows.people * amounts.get("weight", 1.0)
     if "non_events" in amounts:
         amounts["total"] = amounts["events"] + amounts["non_events"]
-    people, each_time = repeats * amounts.get("total", 1.0), amounts.get("time", 0.0) + rows.folded / rows.sizes
+    rows.people = people = repeats * amounts.get("total", 1.0)
     sizes = people if "events" not in amounts or "total" in amounts else repeats * each_time
     for column in request.with_totals:
         rows.leave_out_totals(TallyKey(column), [sizes, repeats * amounts.get("events", 1.0)])
 
     before = rows.kept.copy()
-    outcomes = _outcomes(read, amounts, repeats)
-    blank_outcomes = not np.array_equal(before, rows.kept)
+    outcomes = of_people or _outcomes(read, amounts, repeats)
+    blank_outcomes = not np.array_equal(before, rows.kept) or any(each.blanks for each in of_people or ())
     variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
     strata = [read.categories(selection) for selection in request.strata]
     covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
@@ -105,7 +129,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         covariates,
         account,
         blank_outcomes,
-        rows.notes,
+        list(dict.fromkeys(rows.notes)),
     )
     return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None)
 

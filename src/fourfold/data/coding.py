@@ -1,10 +1,12 @@
 """Which of a column's values mean yes and which no. Only a coding with one reading is taken unasked."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
 from fourfold.data import vocabulary
+from fourfold.data.answers import answers_in
 from fourfold.data.numerals import readings
 from fourfold.data.selection import Selection
 from fourfold.data.vocabulary import key_of
@@ -12,6 +14,8 @@ from fourfold.errors import InputError
 from fourfold.locales import say
 from fourfold.model.message import Option, Text, bracketed, did_you_mean, joined, listed, msg, option, plural
 from fourfold.model.user_text import plain, quoted
+
+BLANK_AS_NO = "(blank)"  # what a blank that means no becomes, in a column that has no word for no
 
 
 @dataclass(frozen=True)
@@ -70,9 +74,19 @@ def no_such_value(keyword: str, column: str, value: object, levels: Sequence[Lev
     return InputError(joined(fault, has, did_you_mean([quoted(names[key]) for key in near])))
 
 
+def no_such_answer(selection: Selection, value: str, levels: Sequence[Level], mark: str | None) -> InputError:
+    rows = Counter[str]()
+    for level in levels:
+        rows.update(dict.fromkeys(answers_in(level.name, mark), level.rows))
+    answers = [Level(key_of(text), text, None, count) for text, count in rows.most_common()]
+    return no_such_value(selection.option, selection.column.name, value, answers)
+
+
 def named_values(selection: Selection) -> list[str]:
     """The values that `COLUMN=VALUE` might name: the whole text, or its pieces."""
-    return [selection.operand, *selection.operand.split(",")] if selection.operator == "=" else []
+    return [*selection.values] or (
+        [selection.operand, *selection.operand.split(",")] if selection.operator == "=" else []
+    )
 
 
 def own_reading(levels: Sequence[Level]) -> list[bool | None]:
@@ -90,7 +104,7 @@ def chosen(selection: Selection, levels: Sequence[Level]) -> tuple[list[Level], 
     found: list[Level] = []
     absent: list[str] = []
     reading = dict(zip(levels, own_reading(levels), strict=True))
-    for value in [selection.operand] if whole else selection.operand.split(","):
+    for value in selection.values or ([selection.operand] if whole else selection.operand.split(",")):
         level = find_level(levels, value)
         says = reading[level] if level else vocabulary.answer(key_of(value))
         if says is not None and says in reading.values() and (level or not key_of(value).isdigit()):
@@ -102,8 +116,15 @@ def chosen(selection: Selection, levels: Sequence[Level]) -> tuple[list[Level], 
         else:
             raise no_such_value(selection.option, selection.column.name, value.strip(), levels)
     if not found:
-        raise no_such_value(selection.option, selection.column.name, selection.operand, levels)
+        error = no_such_value(selection.option, selection.column.name, selection.operand, levels)
+        raise InputError(joined(error.message, to_band(selection) if absent[1:] else ""), error.field)
     return list(dict.fromkeys(found)), absent
+
+
+def to_band(selection: Selection) -> Text:
+    name = selection.column.name
+    options = listed([option(selection.option, name), option("bands", [f"{name}={selection.operand}"])])
+    return msg("If they are cut points, give {options}.", options=options)
 
 
 def yes_levels(selection: Selection, levels: Sequence[Level], yes: object = None) -> list[Level]:

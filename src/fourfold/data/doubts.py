@@ -1,10 +1,12 @@
 """Cautions about one column, from its name and its values."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from fourfold.data import names
 from fourfold.data.answers import answers_in, separator_of
-from fourfold.data.coding import Level
+from fourfold.data.coding import Level, to_band
+from fourfold.data.numerals import readings
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Column
 from fourfold.model.message import msg, option, plural
@@ -57,4 +59,20 @@ def codes_as_numbers(column: Column, levels: Sequence[Level]) -> Iterator[Remark
             ),
             msg("If they are codes, that adjusts for it wrongly."),
             msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name])),
+        )
+
+
+def cut_points(selection: Selection, levels: Sequence[Level]) -> Iterator[Remark]:
+    """`bmi=25,30` names two values, which is seldom what is meant of a measurement."""
+    named, numbers = [readings(each).either for each in selection.operand.split(",")], [each.number for each in levels]
+    if len(named) < 2 or None in named or None in numbers or len(levels) <= _HIGHEST_CODE:
+        return
+    points = [each or 0 for each in named]
+    is_measured = names.names_a_measurement(selection.column.name) or any((each or 0) % 1 for each in numbers)
+    if is_measured and all(high - low > 1 for low, high in pairwise(points)):
+        yield caution(
+            "cut_points",
+            msg("{selection} means exactly those values.", selection=selection.label),
+            msg("All the others, between them too, are on the other side."),
+            to_band(selection),
         )

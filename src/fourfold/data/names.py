@@ -35,6 +35,7 @@ _SAMPLING_WEIGHT = re.compile(
 )
 _AMOUNT = re.compile("age|parity|number|num|n|count|score|years|year|days|months|dose|visits|eta|tuoi|children")
 _GROUPING = re.compile("group|grp|cat|band|code|site")
+_MEASUREMENT = re.compile("bmi|imc|weight|height|peso|[sd]?bp|chol\\w*|glucose|hba|income|score|dose|days|months|years")
 _NON_CASES = re.compile(
     r"((n|no|number|num)( of)? )?(controls?|controlli|non ?(cases?|events?|casi)|no events?"
     r"|not ill|well|healthy|sani|survivors?|survived|alive|(nhom|ca) chung)( n)?"
@@ -91,6 +92,10 @@ def names_a_sampling_weight(name: str) -> bool:
 def names_an_amount(name: str) -> bool:
     words = vocabulary.words_of(name)
     return any(map(_AMOUNT.fullmatch, words[:1] + words[-1:])) and not _has(_GROUPING, name)
+
+
+def names_a_measurement(name: str) -> bool:
+    return vocabulary.is_age(name) or _has(_MEASUREMENT, name)
 
 
 def names_non_cases(name: str) -> bool:

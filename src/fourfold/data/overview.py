@@ -6,13 +6,14 @@ from typing import Literal
 
 from fourfold.data import coding
 from fourfold.data.coding import Level
+from fourfold.data.dates import date_readings
 from fourfold.data.rows import Rows, Rules
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 
 _TOO_VARIED = SAMPLE_ROWS * 0.9  # a column this varied in a large file would take memory for every row
 
 
-ColumnKind = Literal["yes/no", "numbers", "categories", "empty", "varied"]
+ColumnKind = Literal["yes/no", "numbers", "dates", "categories", "empty", "varied"]
 
 
 @dataclass(frozen=True)
@@ -45,5 +46,14 @@ def overviews(source: Source) -> list[Overview]:
         kind: ColumnKind = (
             "empty" if not levels else "yes/no" if None not in says else "numbers" if numeric else "categories"
         )
+        if kind == "categories" and all(date_readings(level.text).is_date for level in levels):
+            kind, levels = "dates", _by_date(levels)
         found[key.column] = Overview(key.column.name, kind, levels, missing, says)
     return [each for column, each in found.items() if column.header or each.kind != "empty"]
+
+
+def _by_date(levels: Sequence[Level]) -> list[Level]:
+    """In the order of the reading that fits them all."""
+    read = {level: date_readings(level.text) for level in levels}
+    day_first = all(each.dmy is not None for each in read.values())
+    return sorted(levels, key=lambda level: (read[level].dmy if day_first else read[level].mdy) or 0)

@@ -61,7 +61,8 @@ def side_of(column: Column, levels: Sequence[Level]) -> Side:
 class Variable:
     """An outcome or an exposure. Its `values` are events, measurements, or levels with 0 for the comparison.
 
-    One that is yes or no has its `sides`, and the `blanks` that were left out.
+    One that is yes or no has its `sides`, the `blanks` that were left out, and the `meaning` of yes in words.
+    One that combines several columns names those that it is `blank_in`.
     """
 
     column: Column
@@ -69,6 +70,12 @@ class Variable:
     sides: tuple[Side, Side] | None = None
     levels: Categories | None = None
     blanks: int = 0
+    meaning: Text = ""
+    blank_in: tuple[str, ...] = ()
+
+    @property
+    def blank_columns(self) -> tuple[str, ...]:
+        return self.blank_in or ((self.column.name,) if self.blanks else ())
 
     def take(self, rows: Mask) -> "Variable":
         levels = self.levels and self.levels.take(rows)

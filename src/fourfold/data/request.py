@@ -1,21 +1,24 @@
 """What `analyze` was asked for, matched to a source's columns."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fourfold.data.bands import BandedKey, Bands, read_bands
+from fourfold.data.conditions import read_condition
 from fourfold.data.numerals import readings
 from fourfold.data.rows import Rules
-from fourfold.data.selection import Selection, find_column, possible_names, select, split
-from fourfold.data.sources.source import Column, Source, TallyKey
+from fourfold.data.selection import Selection, find_column, possible_names, split
+from fourfold.data.sources.source import Column, Cut, Row, Source, TallyKey
 from fourfold.data.vocabulary import OLDEST, is_age, is_total, key_of
 from fourfold.errors import InputError
-from fourfold.model.message import joined, msg, option
+from fourfold.model.message import Text, joined, msg, option
 from fourfold.model.user_text import quoted
 
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
-SINGLE_COLUMNS = ("time", "pair", "weight", "events", "total", "non_events")
+COUNT_COLUMNS = ("weight", "events", "total", "non_events")
+SINGLE_COLUMNS = ("time", "start", "pair", "person", *COUNT_COLUMNS)
 
 
 def as_list(given: Any) -> list[Any]:
@@ -25,7 +28,7 @@ def as_list(given: Any) -> list[Any]:
 
 
 def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
-    keywords = ("outcome", "exposure", "strata", "adjust", *SINGLE_COLUMNS)
+    keywords = ("outcome", "exposure", "strata", "adjust", "where", *SINGLE_COLUMNS)
     names = [name for keyword in keywords for name in as_list(given.get(keyword))]
     return [possible_names(name) for name in names if name != EVERY_COLUMN]
 
@@ -44,6 +47,11 @@ class Request:
     numeric_outcome: bool
     numeric_exposure: bool
     sums_time: bool
+    locate: Callable[[Sequence[TallyKey], Collection[Row]], tuple[Text, Row]]
+    where: Selection | None = None
+    bands: Mapping[int, Bands] = field(default_factory=dict)
+    categorical: Collection[int] = ()
+    time_unit: str | None = None
     with_totals: Sequence[Column] = ()  # in rows of counts, the columns that have a value such as Total
 
     @property
@@ -51,9 +59,16 @@ class Request:
         return "weight" in self.columns or "events" in self.columns
 
     def key(self, selection: Selection) -> TallyKey:
-        """An engine knows no labels, so a column that has them is not folded."""
-        column, cut = selection.column, selection.cut
-        if cut is None or column.labels:
+        column = selection.column
+        is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
+        if selection.cut or is_measured or (bands := self.bands.get(column.place)) is None:
+            return self._cut_key(column, selection.cut)
+        sources = tuple(self._cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
+        return BandedKey(column, bands=bands, sources=sources)
+
+    def _cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
+        """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
+        if cut is None or column.labels or "person" in self.columns:
             return TallyKey(column)
         codes = (readings(key).either for key in sorted(self.rules.codes(column)))
         cut = replace(cut, spared=tuple(code for code in codes if code is not None))
@@ -62,19 +77,23 @@ class Request:
     def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]
         # Rows that count events keep their own times, which show whether the counts vary as a Poisson's do.
-        summed = keyword == "time" and self.sums_time and "events" not in self.columns
+        summed = keyword == "time" and self.sums_time and self.columns.keys().isdisjoint(("events", "start", "person"))
         return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
-    def keys(self, *exposures: Selection) -> list[TallyKey]:
-        selections = [*self.outcomes, *exposures, *self.strata, *self.adjust]
+    def keys_of(self, selections: Iterable[Selection | None]) -> list[TallyKey]:
+        keys = (self.key(leaf) for each in selections if each for leaf in each.leaves)
         return list(
-            dict.fromkeys(
-                [*map(self.key, selections), *map(self.single, self.columns), *map(TallyKey, self.with_totals)]
-            )
+            dict.fromkeys(each for key in keys for each in (key.sources if isinstance(key, BandedKey) else [key]))
         )
 
-    def uses(self) -> Iterator[tuple[str, Column]]:
-        yield from ((each.option, each.column) for each in [*self.outcomes, *self.strata, *self.adjust])
+    def keys(self, *exposures: Selection) -> list[TallyKey]:
+        selected = self.keys_of([*self.outcomes, *exposures, *self.strata, *self.adjust, self.where])
+        return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
+
+    def uses(self, *, surely: bool = False) -> Iterator[tuple[str, Column]]:
+        """With `surely`, only the columns that are used whichever way a selection turns out to be meant."""
+        for each in [*self.outcomes, *self.strata, *self.adjust]:
+            yield from ((each.option, leaf.column) for leaf in ((each.literal if surely else None) or each).leaves)
         yield from self.columns.items()
 
 
@@ -109,11 +128,20 @@ def read_request(
     if isinstance(given.get("outcome"), list):  # but a tuple may be the name of a frame's column
         outcomes = given["outcome"]
     request = Request(
-        outcomes=[select(columns, name, "outcome") for name in outcomes],
+        outcomes=[read_condition(columns, name, "outcome") for name in outcomes],
         columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
-        strata=[select(columns, name, "strata") for name in as_list(given.get("strata"))],
-        adjust=[select(columns, name, "adjust") for name in as_list(given.get("adjust"))],
-        rules=read_rules(source, given.get("missing"), given.get("decimal")),
+        strata=[read_condition(columns, name, "strata") for name in as_list(given.get("strata"))],
+        adjust=[read_condition(columns, name, "adjust") for name in as_list(given.get("adjust"))],
+        where=read_condition(columns, given["where"], "where") if "where" in given else None,
+        bands=read_bands(columns, as_list(given.get("bands"))),
+        categorical=_places(columns, given, "categorical"),
+        time_unit=given.get("time_unit"),
+        locate=source.locate,
+        rules=replace(
+            read_rules(source, given.get("missing"), given.get("decimal")),
+            blank_as_no=_places(columns, given, "blank_as_no"),
+            date_order=given.get("date_order"),
+        ),
         yes=given.get("yes"),
         reference=given.get("reference"),
         numeric_outcome="outcome" in measured,
@@ -127,6 +155,10 @@ def read_request(
             raise twice(each.column, earlier, each.option)
         seen[same] = each.option
     return replace(request, with_totals=_with_totals(source)) if request.holds_counts else request
+
+
+def _places(columns: Sequence[Column], given: Mapping[str, Any], keyword: str) -> frozenset[int]:
+    return frozenset(find_column(columns, name, keyword).place for name in as_list(given.get(keyword)))
 
 
 def _with_totals(source: Source) -> list[Column]:

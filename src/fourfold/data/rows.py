@@ -2,18 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fourfold.data import vocabulary
-from fourfold.data.coding import Level
+from fourfold.data.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.dates import date_readings, days_in
 from fourfold.data.numerals import INFINITIES, Readings, bounds, readings
 from fourfold.data.sources.source import Column, Cut, Tally, TallyKey
@@ -28,6 +28,8 @@ Floats = NDArray[np.float64]
 Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+Found = TypeVar("Found")
+
 _NOT_A_NUMBER = Readings(math.nan, None)
 
 
@@ -39,6 +41,8 @@ class Rules:
     missing_in: Mapping[int, frozenset[str]] = field(default_factory=dict)
     decimal: str | None = None
     usual_decimal: str | None = None
+    blank_as_no: frozenset[int] = frozenset()
+    date_order: str | None = None
 
     def codes(self, column: Column, *, category: bool = True) -> frozenset[str]:
         own = self.missing_in.get(column.place, frozenset())
@@ -56,23 +60,91 @@ class Rows:
     """Each entry stands for all the rows that have one combination of values."""
 
     def __init__(self, fields: Sequence[TallyKey], tally: Tally, rules: Rules) -> None:
-        self._fields, self._tally, self._rules = list(fields), tally, rules
+        self._fields, self._tally, self.rules = list(fields), tally, rules
         self.sizes: Floats = np.array(tally.rows, dtype=np.float64)
+        self.people = self.sizes
         self.folded: Floats = np.nan_to_num(np.array(tally.sums or [0.0] * len(tally.rows), dtype=np.float64))
         self.kept: Mask = np.ones(self.sizes.size, dtype=bool)
-        self._is_data: Mask = self.kept.copy()
+        self.is_data: Mask = self.kept.copy()
         self._left_out: list[Text] = []
+        self._dropped_earlier = 0.0
+        self._cells: dict[TallyKey, tuple[list[Any], Places]] = {}
+        self._derived_ranks: dict[TallyKey, dict[str, int]] = {}
         self.notes: list[Remark] = []
 
-    def _cells(self, wanted: TallyKey) -> tuple[list[Any], Places]:
+    def cells(self, wanted: TallyKey) -> tuple[list[Any], Places]:
         """A field's distinct cells, and which of them each entry has."""
-        at, places = self._fields.index(wanted), dict[Any, int]()
-        cells = (values[at] for values in self._tally.values)
-        # No nan equals another, so each would be a cell of its own.
-        index = [
-            places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places)) for cell in cells
-        ]
-        return list(places), np.array(index, dtype=np.intp)
+        if wanted not in self._cells:
+            at, places = self._fields.index(wanted), dict[Any, int]()
+            cells = (values[at] for values in self._tally.values)
+            # No nan equals another, so each would be a cell of its own.
+            index = [
+                places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places))
+                for cell in cells
+            ]
+            self._cells[wanted] = list(places), np.array(index, dtype=np.intp)
+        return self._cells[wanted]
+
+    def derive(self, key: TallyKey, cells: list[Any], index: Places) -> None:
+        """Add a field that was worked out from others. Its `cells` are in their order."""
+        self._cells[key], self._derived_ranks[key] = (
+            (cells, index),
+            {key_of(cell): place for place, cell in enumerate(cells)},
+        )
+
+    def is_derived(self, key: TallyKey) -> bool:
+        return key in self._derived_ranks
+
+    def ranks(self, key: TallyKey) -> Mapping[str, int]:
+        return self._derived_ranks.get(key, key.column.ranks)
+
+    def gathered(self, sizes: Floats, chosen: Mapping[TallyKey, Places]) -> "Rows":
+        """The kept rows as an entry for each person, who has `sizes` rows and the `chosen` cells."""
+        found = Rows([], Tally([], sizes.tolist()), self.rules)
+        found.people, found.notes, found._left_out = np.ones(sizes.size), self.notes, self._left_out
+        found._dropped_earlier = self.account()[1]
+        found._cells = {key: (self.cells(key)[0], index) for key, index in chosen.items()}
+        return found
+
+    def trying(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
+        """What is `read`, and the entries that it would keep. None is left out."""
+        before = self.kept, self._left_out
+        self.kept, self._left_out = self.is_data.copy(), []
+        try:
+            return read(), self.kept
+        finally:
+            self.kept, self._left_out = before
+
+    def ignore(self, entries: Mask) -> None:
+        """These count neither as used nor as dropped."""
+        self.is_data &= ~entries
+        self.kept &= ~entries
+
+    def means_no(self, column: Column, key: str) -> bool:
+        return column.place in self.rules.blank_as_no and key in vocabulary.BLANKS
+
+    def taken_as_no(self, wanted: TallyKey) -> Mask:
+        """The entries whose blank means no."""
+        cells, index = self.cells(wanted)
+        if wanted.column.place not in self.rules.blank_as_no or self.is_derived(wanted):
+            return np.zeros(index.size, dtype=bool)
+        blank: Mask = np.array([key_of(cell) in vocabulary.BLANKS for cell in cells], dtype=bool)[index]
+        if rows := self.sizes[blank & self.is_data].sum():
+            text = plural(
+                "In {column}, {count:,} blank was taken as no.", "In {column}, {count:,} blanks were taken as no.", rows
+            )
+            self.notes.append(Remark("blank_as_no", text.given(column=wanted.column.name)))
+        return blank
+
+    def _word_for_no(self, column: Column, texts: Sequence[str]) -> str:
+        """A yes/no column's own, so that its blanks join those rows."""
+        levels = [Level(key := text.casefold(), text, column.labels.get(key), 0) for text in sorted(set(texts))]
+        levels = [each for each in levels if not self.is_missing(column, each)]
+        says = own_reading(levels)
+        if None in says:
+            return BLANK_AS_NO
+        no = (level.text for level, each in zip(levels, says, strict=True) if not each)
+        return next(no, "0" if "1" in texts else "no")
 
     def leave_out(self, entries: Mask, reason: Message) -> None:
         """The `reason` takes the `count` of rows."""
@@ -80,30 +152,33 @@ class Rows:
             self._left_out.append(reason.given(count=int(rows)))
         self.kept &= ~entries
 
-    def _leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[Text]) -> None:
+    def leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[Text]) -> None:
         values = listed(dict.fromkeys(sorted(spellings, key=in_english)), "or", 5)
         self.leave_out(entries, msg("{count:,} with {column} missing ({values})", column=column.name, values=values))
 
     def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Places]:
         """A column's values in their natural order, missing ones too, and which of them each entry has."""
-        cells, index = self._cells(wanted)
+        cells, index = self.cells(wanted)
         texts = list(map(code_of if identifier else text_of, cells))
+        if not identifier and self.taken_as_no(wanted).any():
+            no = self._word_for_no(wanted.column, texts)
+            texts = [no if text.casefold() in vocabulary.BLANKS else text for text in texts]
         spellings: dict[str, Counter[str]] = {}
-        for text, rows in zip(texts, np.bincount(index, self.sizes * self._is_data, len(cells)), strict=True):
+        for text, rows in zip(texts, np.bincount(index, self.sizes * self.is_data, len(cells)), strict=True):
             if rows:
                 spellings.setdefault(text.casefold(), Counter())[text] += int(rows)
         levels = [
             Level(key, plain(max(sorted(seen), key=seen.__getitem__)), wanted.column.labels.get(key), seen.total())
             for key, seen in spellings.items()
         ]
-        levels.sort(key=partial(_natural_order, wanted.column.ranks))
+        levels.sort(key=partial(_natural_order, self.ranks(wanted)))
         places = {level.key: place for place, level in enumerate(levels)}
         return levels, np.array([places.get(text.casefold(), -1) for text in texts], dtype=np.intp)[index]
 
     def is_missing(self, column: Column, level: Level, named: Sequence[object] = (), *, category: bool = True) -> bool:
         """A value that the user has `named` is wanted, even if it is a word such as "unknown"."""
         keys = {level.key, key_of(level.label)} if level.label else {level.key}
-        if keys & self._rules.codes(column, category=category):
+        if keys & self.rules.codes(column, category=category):
             return True
         return any(map(vocabulary.is_missing, keys)) and not keys & {key_of(value) for value in named if value != ""}
 
@@ -115,7 +190,7 @@ class Rows:
         missing = [self.is_missing(wanted.column, level, named, category=not identifier) for level in levels]
         places = np.append(np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1), -1).astype(np.intp)[index]
         gone = [level.shown for level, is_gone in zip(levels, missing, strict=True) if is_gone]
-        self._leave_out_missing(wanted.column, places < 0, gone)
+        self.leave_out_missing(wanted.column, places < 0, gone)
         return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places
 
     def blanks(self, wanted: TallyKey) -> int:
@@ -125,7 +200,7 @@ class Rows:
     def note_merged(self, wanted: TallyKey) -> None:
         """Codes such as 250.1 and 250.10 are one number, but may have been meant as two categories."""
         spellings: dict[str, set[str]] = {}
-        for cell in self._cells(wanted)[0]:
+        for cell in self.cells(wanted)[0]:
             spellings.setdefault(text_of(cell), set()).add(code_of(cell).replace(",", "."))
         if merged := min((sorted(each) for each in spellings.values() if len(each) > 1), default=None):
             text = msg("In {column}, values such as {codes} are the same number, and were taken as one category.")
@@ -137,14 +212,13 @@ class Rows:
         """In rows of counts, categories such as Total that add up the others, in every amount, are not data."""
         levels, index = self.all_levels(wanted)
         named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
-        sums = np.nan_to_num(amounts) * self._is_data
+        sums = np.nan_to_num(amounts) * self.is_data
         for places in [named, *([place] for place in named)] if named else []:
             marked = np.isin(index, places)
             totals, rest = sums[:, marked].sum(axis=1), sums[:, ~marked].sum(axis=1)
             # Subtotals and a grand total together add the rest up twice.
             if any(np.allclose(totals, times * rest, rtol=1e-4) for times in range(1, len(places) + 1)):
-                self._is_data &= ~marked
-                self.kept &= ~marked
+                self.ignore(marked)
                 text = msg(
                     "Rows with {values} in {column} add up the others, and were left out.",
                     column=wanted.column.name,
@@ -163,14 +237,14 @@ class Rows:
 
     def is_numeric(self, wanted: TallyKey) -> bool:
         """Whether most of a column's distinct values are numbers, which makes the rest mistakes."""
-        keys = {key for cell in self._cells(wanted)[0] if not vocabulary.is_missing(key := key_of(cell))}
+        keys = {key for cell in self.cells(wanted)[0] if not vocabulary.is_missing(key := key_of(cell))}
         return sum(readings(key).either is not None for key in keys) > len(keys) / 2
 
     def numbers(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
         """Rows with a missing value are left out, and get nan. Given a `cut`, only the side of it need be known."""
-        cells, index = self._cells(wanted)
-        column, codes = wanted.column, self._rules.codes(wanted.column, category=False)
-        sizes = np.bincount(index, self.sizes * self._is_data, len(cells))
+        cells, index = self.cells(wanted)
+        column, codes = wanted.column, self.rules.codes(wanted.column, category=False)
+        sizes = np.bincount(index, self.sizes * self.is_data, len(cells))
         read: list[Readings] = []
         gone: list[Text] = []
         faults: Counter[str] = Counter()
@@ -178,7 +252,9 @@ class Rows:
             found = _readings(cell)
             if found.either is None or codes or column.labels:
                 level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
-                if self.is_missing(column, level, category=False):
+                if self.means_no(column, level.key):
+                    found = Readings(0.0, 0.0)
+                elif self.is_missing(column, level, category=False):
                     found = _NOT_A_NUMBER
                     gone.append(level.shown)
                 elif found.either is None and cut:
@@ -188,22 +264,23 @@ class Rows:
                 faults[text_of(cell)] += int(rows)
             read.append(found)
         if faults.total():
-            raise _not_numbers(column, +faults, keyword, self.sizes[self._is_data].sum())
+            raise _not_numbers(column, +faults, keyword, self.sizes[self.is_data].sum())
         if any(days_in(cell) is not None for cell in cells):
             self.notes.append(
                 Remark(
                     "duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name)
                 )
             )
+        self.taken_as_no(wanted)
         comma = self._uses_decimal_comma(column, cells, read)
         values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
-        self._leave_out_missing(column, np.isnan(values)[index], gone)
+        self.leave_out_missing(column, np.isnan(values)[index], gone)
         return values[index]
 
     def measurements(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
         """As `numbers`, with a note on any value that may be a code for unknown."""
         values, name = self.numbers(wanted, keyword, infinite=infinite, cut=cut), wanted.column.name
-        given = [key for key in sorted(self._rules.missing) if (values == readings(key).either).any()]
+        given = [key for key in sorted(self.rules.missing) if (values == readings(key).either).any()]
         kept = msg(
             "{column} has {value}, and it was taken as a number, since a bare code in `missing` is only for "
             "categories. If it means unknown there too, add {missing}.",
@@ -247,7 +324,7 @@ class Rows:
             and readings(cell).either is not None
             and math.isfinite(each.either or 0)
         }
-        mark = self._rules.decimal or (marks.pop() if len(marks) == 1 else None if marks else self._rules.usual_decimal)
+        mark = self.rules.decimal or (marks.pop() if len(marks) == 1 else None if marks else self.rules.usual_decimal)
         if mark is None:
             raise InputError(
                 msg(
@@ -257,7 +334,7 @@ class Rows:
                     strip=quoted(unclear.strip()),
                 )
             )
-        if mark == "." and not (self._rules.decimal or marks) and "," in unclear:
+        if mark == "." and not (self.rules.decimal or marks) and "," in unclear:
             text = msg(
                 "In {column}, the comma in {value} was taken to mark thousands. If it is a decimal comma, add "
                 "`decimal=,`.",
@@ -269,8 +346,8 @@ class Rows:
 
     def account(self) -> tuple[int, int, tuple[Text, ...]]:
         """The rows used, those left out, and why."""
-        used, dropped = int(self.sizes[self.kept].sum()), int(self.sizes[self._is_data & ~self.kept].sum())
-        return used, dropped, tuple(self._left_out)
+        used, dropped = int(self.sizes[self.kept].sum()), int(self.sizes[self.is_data & ~self.kept].sum())
+        return used, dropped + int(self._dropped_earlier), tuple(self._left_out)
 
 
 def as_missing(column: str, value: str) -> Option:

@@ -45,7 +45,7 @@ class Staged:
         connection.execute(f"SET memory_limit = '{self._usual_memory}MB'; SET threads = 2")
         if isinstance(source, ParquetSource):
             query = f"CREATE TABLE source AS SELECT *, NULL::VARCHAR AS misfit FROM {source.table}"
-            engine.watched(connection, msg("Reading"), query, {"path": engine.literal_path(source.path, folder)})
+            engine.watched(connection, msg("Reading"), query, source.parameters(folder))
         elif isinstance(source, GridSource):
             self._load_grid(source, folder / "rows.csv")
         else:

@@ -1,22 +1,25 @@
 """One column, read for its part in a study: as yes or no, as categories, as counts or as a covariate."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fourfold.data import coding
+from fourfold.data import coding, comparisons, timing
 from fourfold.data.arrays import LARGEST_COUNT, TIME_RANGE, Fault
-from fourfold.data.coding import CodingError, Level
-from fourfold.data.doubts import codes_as_numbers, several_answers
-from fourfold.data.records import Categories, Side, Variable, side_of
+from fourfold.data.bands import BandedKey, add_bands
+from fourfold.data.coding import Level
+from fourfold.data.doubts import codes_as_numbers
+from fourfold.data.logic import Verdict, combined, read_back
+from fourfold.data.records import Categories, Variable
 from fourfold.data.request import Request
 from fourfold.data.rows import Floats, Rows, correct_or_declare
 from fourfold.data.selection import OPPOSITES, Selection
+from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import in_english
-from fourfold.model.message import joined, listed, msg, option
-from fourfold.model.remark import Remark, caution
-from fourfold.model.user_text import plain, quoted
+from fourfold.model.message import joined, msg, option
+from fourfold.model.user_text import quoted
 
 MOST_LEVELS = 200
 
@@ -47,68 +50,81 @@ class VariableReader:
     def __init__(self, request: Request, rows: Rows) -> None:
         self.request, self.rows = request, rows
 
+    def _key(self, selection: Selection) -> TallyKey:
+        key = self.request.key(selection)
+        if isinstance(key, BandedKey) and not self.rows.is_derived(key):
+            add_bands(self.rows, key)
+        return key
+
+    def meant(self, selection: Selection) -> Selection:
+        """Text such as `dish=fish and chips` names a value if there is such a value, and is a condition if not."""
+        literal = selection.literal or (selection if selection.complaint else None)
+        if literal is None:
+            return selection
+        try:
+            coding.chosen(literal, self.rows.all_levels(self._key(literal))[0])
+        except InputError as error:
+            if selection.complaint:
+                raise InputError(
+                    joined(error.message, msg("Nor is it a condition:"), selection.complaint), selection.option
+                ) from None
+            return replace(selection, literal=None)
+        return replace(literal, complaint="")
+
     def measured(self, selection: Selection, *, infinite: bool = False) -> Variable:
+        if selection.text:
+            fault = msg("{option} is a condition, but this design needs numbers. Name one column.")
+            raise InputError(fault.given(option=option(selection.option)), selection.option)
         values = self.rows.measurements(self.request.key(selection), selection.option, infinite=infinite)
         return Variable(selection.column, values)
 
+    def _of_one_column(self, selection: Selection, reference: object = None) -> Variable:
+        rows, key = self.rows, self._key(selection)
+        if selection.cut:
+            return comparisons.by_number(rows, key, selection)
+        if selection.is_of_dates and (selection.operator in OPPOSITES or self._is_day(selection, key)):
+            return comparisons.by_date(rows, key, selection)
+        if selection.operator == "has":
+            return comparisons.by_answer(rows, key, selection)
+        if selection.operator == "!=":
+            return comparisons.by_other_values(rows, key, selection)
+        if isinstance(key, BandedKey) and not selection.operator and reference is None:
+            reference = next((level.text for level in rows.all_levels(key)[0]), None)
+        return comparisons.by_value(rows, key, selection, self.request.yes, reference)
+
+    def _is_day(self, selection: Selection, key: TallyKey) -> bool:
+        """Dates that are written just as the value is can be matched as text, which needs no order of day and month."""
+        levels = self.rows.all_levels(key)[0]
+        return timing.holds_dates(self.rows, key) and (
+            not coding.find_level(levels, selection.operand) or any(":" in level.key for level in levels)
+        )
+
+    def _decided(self, selection: Selection) -> Verdict:
+        if selection.parts:
+            return combined(selection, list(map(self._decided, selection.parts)))
+        found = Verdict(*self.rows.trying(lambda: self._of_one_column(selection)))
+        self.rows.notes[:] = [each for each in self.rows.notes if each.code != "mixed_comparison"]
+        return found
+
+    def verdict(self, selection: Selection, *, noted: bool = True) -> Verdict:
+        """Yes or no for every row, with none left out."""
+        selection = self.meant(selection)
+        variable, known = self._decided(selection)
+        if noted and (selection.text or selection.is_of_dates):
+            self.rows.notes.append(read_back(self.rows, selection, variable.meaning, variable.values > 0, known))
+        blanks = int(self.rows.sizes[self.rows.is_data & ~known].sum()) if variable.blank_columns else 0
+        return Verdict(replace(variable, blanks=blanks) if selection.parts else variable, known)
+
     def yes_or_no(self, selection: Selection, reference: object = None) -> Variable:
-        rows, name, wanted = self.rows, selection.column.name, self.request.key(selection)
-        if selection.cut and selection.operator:
-            cut, at = wanted.cut or selection.cut, selection.cut.at
-            values = rows.measurements(wanted, selection.option, infinite=True, cut=cut)
-            rows.notes += _percent_notes(selection, at, values)
-            high = values >= at if selection.cut.at_is_high else values > at
-            tests = (
-                f"{sign} {plain(selection.operand)}" for sign in (selection.operator, OPPOSITES[selection.operator])
-            )
-            met, unmet = (Side(f"{selection.column.title} {test}", f"{name} {test}", test) for test in tests)
-            is_yes = high == (">" in selection.operator)
-            return Variable(selection.column, is_yes.astype(np.float64), (met, unmet))
-        levels, places = rows.levels(wanted, [*coding.named_values(selection), *filter(None, [reference])])
-        if not levels:
-            raise CodingError(
-                msg("{name} has no values: every row is blank or missing.", name=quoted(name)),
-                selection.option,
-                msg("empty"),
-            )
-        base = None if reference is None else coding.find_level(levels, reference)
-        if selection.operator:
-            yes, absent = coding.chosen(selection, levels)
-            if absent:
-                text = msg("No row has {values} in {column}.", values=listed(absent, "or"), column=name)
-                rows.notes.append(Remark("value_absent", text))
-        elif base and len(levels) == 2:
-            yes = [level for level in levels if level != base]
-        else:
-            yes = coding.yes_levels(selection, levels, self.request.yes)
-        chosen = set(yes)
-        no = [level for level in levels if level not in chosen]
-        if base and selection.operator:
-            if base in yes:
-                raise InputError(
-                    msg(
-                        "`reference` is {reference}, which is also exposed. Name another value.",
-                        reference=quoted(reference),
-                    )
-                )
-            neither = [place for place, level in enumerate(levels) if level not in chosen and level != base]
-            rows.leave_out(
-                np.isin(places, neither), msg("{count:,} with {column} neither exposed nor the reference", column=name)
-            )
-            no = [base]
-        elif selection.operator and len(no) > 1 and None in coding.own_reading(no):
-            text = msg(
-                "The comparison takes in several values of {column}: {values}. If one means unknown, add it to "
-                "`missing`.",
-                column=name,
-                values=coding.with_counts(no),
-            )
-            rows.notes.append(Remark("mixed_comparison", text))
-        if selection.operator:
-            rows.notes += several_answers(selection, yes, no)
-        is_yes = np.isin(places, [place for place, level in enumerate(levels) if level in chosen])
-        sides = side_of(selection.column, yes), side_of(selection.column, no)
-        return Variable(selection.column, is_yes.astype(np.float64), sides, blanks=rows.blanks(wanted))
+        selection = self.meant(selection)
+        if selection.operator in (None, "=") or not (selection.text or selection.is_of_dates):
+            return self._of_one_column(selection, reference)
+        variable, known = self.verdict(selection)
+        unknown = msg("{count:,} for which {condition} is unknown", condition=variable.column.name)
+        self.rows.leave_out(
+            ~known, unknown if selection.parts else msg("{count:,} with {column} missing", column=selection.column.name)
+        )
+        return variable
 
     def categories(self, selection: Selection, named: Sequence[object] = (), *, identifier: bool = False) -> Categories:
         if selection.operator:
@@ -117,21 +133,30 @@ class VariableReader:
                 found.values.astype(np.intp), [in_english(each.spelt) for each in reversed(found.sides or ())]
             )
         column = selection.column
-        levels, places = self.rows.levels(self.request.key(selection), named, identifier=identifier)
+        key = TallyKey(column) if identifier else self._key(selection)
+        levels, places = self.rows.levels(key, named, identifier=identifier)
         if not identifier:
-            self.rows.note_merged(self.request.key(selection))
-        numbers = [level.number for level in levels]
+            self.rows.note_merged(key)
+        numbers, ranks = [level.number for level in levels], self.rows.ranks(key)
         scores: list[float] | None = None
-        if column.order:
-            scores = [column.ranks[level.key] for level in levels]
-        elif not any(level.label for level in levels) and None not in numbers:
+        are_codes = column.place in self.request.categorical or any(level.label for level in levels)
+        if ranks and column.order_is_rank:
+            scores = [ranks.get(level.key, -1) for level in levels]
+        elif not are_codes and None not in numbers:
             scores = [number or 0.0 for number in numbers]
         return Categories(places, _unique_names(levels), scores)
 
     def many_levels(self, selection: Selection) -> Categories | None:
         """The exposure's levels with the reference first, if there is a reference and more than one other."""
-        reference, wanted = self.request.reference, self.request.key(selection)
-        every = self.rows.all_levels(wanted)[0]
+        selection, reference = self.meant(selection), self.request.reference
+        if reference is not None and selection.text and selection.operator != "=":
+            raise InputError(
+                msg("A condition is compared with the rows that do not meet it. Leave out `reference`."), "reference"
+            )
+        if reference is None and not (isinstance(self.request.key(selection), BandedKey) and not selection.operator):
+            return None
+        every = self.rows.all_levels(self._key(selection))[0]
+        reference = every[0].text if reference is None else reference
         levels = [level for level in every if not self.rows.is_missing(selection.column, level, [reference])]
         base = coding.find_level(levels, reference)
         if base is None:
@@ -157,10 +182,17 @@ class VariableReader:
                 )
         return values
 
+    def follow_up(self) -> Floats:
+        """The time of each row of an entry."""
+        if "start" in self.request.columns:
+            return timing.between_ends(self.request, self.rows)
+        return timing.in_time_unit(self.request, self.rows, self.amounts("time")) + self.rows.folded / self.rows.sizes
+
     def covariate(self, selection: Selection) -> Floats | Categories:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
         wanted, column = self.request.key(selection), selection.column
-        if not selection.operator and not column.categorical and self.rows.is_numeric(wanted):
+        is_coded = column.categorical or column.place in self.request.categorical or isinstance(wanted, BandedKey)
+        if not selection.operator and not is_coded and self.rows.is_numeric(wanted):
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 self.rows.notes += codes_as_numbers(column, levels)
@@ -168,28 +200,6 @@ class VariableReader:
         found = self.categories(selection)
         _check_levels(selection, len(found.names))
         return found
-
-
-def _percent_notes(selection: Selection, at: float, values: Floats) -> Iterator[Remark]:
-    """A spreadsheet shows 0.92 as 92%, so a threshold that is read off the screen is a hundred times too high."""
-    fractions = values[~np.isnan(values)] < at / 10
-    if selection.column.percent and at > 1 and fractions.any():
-        name = selection.column.name
-        seen = msg(
-            "{column} has cells that are shown as percentages, so {at:g}% is stored as {share:g}.",
-            column=quoted(name),
-            at=at,
-            share=at / 100,
-        )
-        if fractions.all():
-            example = option(selection.option, f"{name}{selection.operator}{at / 100:g}")
-            raise InputError(joined(seen, msg("Give the threshold so too, as in {example}.", example=example)))
-        yield caution(
-            "percent_cells",
-            seen,
-            msg("Those cells are all below the threshold, whatever they show."),
-            msg("Give the whole column one format."),
-        )
 
 
 def _check_levels(selection: Selection, levels: int) -> None:

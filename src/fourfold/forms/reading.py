@@ -6,12 +6,32 @@ sheet : str
     The sheet, if a workbook has several that could hold the data.
 encoding : str
     The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252.
+cell_range : str
+    The block of a worksheet that holds the table, such as B3:D6.
 decimal : {".", ","}
     The decimal mark, if the file leaves it unclear.
 yes : str or number
     The value that means yes in columns that name none, such as 1 or 2 for 1/2 coding.
 missing : str, number or list
     A code that means unknown: 9 in category columns, or age=999 in one.
+where : str
+    A condition for the rows to analyse, such as "attended and age>=18".
+blank_as_no : str or list of str
+    A column in which a blank means no, or none of the values.
+categorical : str or list of str
+    A column whose numbers are codes.
+bands : str or list of str
+    Cut a column of numbers into bands: age=40,60 or bmi=quartiles.
+    Also tertiles and quintiles. A value at a cut is in the band above it.
+person : str
+    The column of ids, if one person may have several rows.
+    A person is a case if any of their rows is. Person-time is added up, and other columns must agree.
+start : str
+    The column at which follow-up began: a date or a number, as the time is.
+time_unit : {"days", "weeks", "months", "years"}
+    The unit for follow-up from dates or durations, if not days.
+date_order : {"dmy", "mdy"}
+    Whether the day or the month comes first, if no date settles it.
 """
 
 from __future__ import annotations
@@ -19,7 +39,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypedDict, cast
 
-from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ONE_OR_MORE, Words
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ONE_OR_MORE, USUAL, Words
 from fourfold.forms.notations import COLUMN, Shown
 from fourfold.model.message import msg
 
@@ -36,6 +56,7 @@ class Opening(TypedDict, total=False):
 
     sheet: Words
     encoding: Words
+    cell_range: Words
 
 
 class NumberReading(Opening, total=False):
@@ -49,6 +70,14 @@ class Reading(NumberReading, total=False):
 
     yes: CellValue
     missing: CellValues
+    where: Annotated[Words, USUAL]
+    blank_as_no: Annotated[Columns, FURTHER]
+    categorical: Annotated[Columns, FURTHER]
+    bands: Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
+    person: Annotated[OneColumn, FURTHER]
+    start: OneColumn
+    time_unit: Literal["days", "weeks", "months", "years"] | None
+    date_order: Annotated[Literal["dmy", "mdy"] | None, FURTHER]
 
 
 def opening_of(options: Opening) -> Opening:

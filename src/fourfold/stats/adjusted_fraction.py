@@ -55,3 +55,14 @@ def fractions(
     factor = Interval(np.float64(1), expit(log_odds - rest) / share, expit(log_odds + rest) / share, ratio.method)
     fraction = impact.share_of(effect, factor).clipped(-np.inf, 1)
     return impact.population_fractions(fraction.rising(lambda x: np.divide(1.0, 1 - x)))
+
+
+def from_any_study(ratio: Interval, cases: tuple[float, float], level: float) -> dict[str, Interval]:
+    """Limits that hold whether the ratio came from these cases, and so moves with their share, or from others."""
+    same, other = (fractions(ratio, cases, level, covariance) for covariance in (None, 0.0))
+    return {
+        key: Interval(
+            each.value, np.fmin(each.lower, other[key].lower), np.fmax(each.upper, other[key].upper), impact.MOVER
+        )
+        for key, each in same.items()
+    }

@@ -13,6 +13,7 @@ from fourfold.forms import signatures
 from fourfold.forms.reading import DataFile, Opening
 from fourfold.locales import numbers, say
 from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.model.remark import Remark
 from fourfold.report.document import Document, Grid
 from fourfold.report.findings import Findings
 
@@ -20,6 +21,7 @@ _MOST_VALUES = 8
 _KINDS: dict[ColumnKind, Text] = {
     "yes/no": msg("yes/no"),
     "numbers": msg("numbers"),
+    "dates": msg("dates"),
     "categories": msg("categories"),
     "empty": msg("empty"),
     "varied": "",
@@ -36,7 +38,8 @@ def columns(data: DataFile, **opening: Unpack[Opening]) -> Contents:
     """
     with open_source(data, **opening) as source:
         found = overviews(source)
-        return Contents(notes=tuple(source.notes), columns=found, sheets=source.sheets)
+        advice = [Remark("several_tables", text)] if (text := source.advice()) else []
+        return Contents(notes=(*source.notes, *advice), columns=found, sheets=source.sheets)
 
 
 def _with_counts(levels: Iterable[Level]) -> Text:
@@ -58,7 +61,7 @@ def _described(column: Overview) -> Text:
         return joined(*(_answer(*each) for each in read), by=", ")
     if len(levels) <= _MOST_VALUES:
         return _with_counts(levels)
-    if column.kind == "numbers":
+    if column.kind in ("numbers", "dates"):
         return msg(
             "{count:,} values from {least} to {most}", count=len(levels), least=levels[0].shown, most=levels[-1].shown
         )

@@ -109,9 +109,7 @@ def impact(
     else:
         share, population = float(exposed.value), fractions.miettinen(relative, exposed)
         if counts and all(counts) and 0 < relative.lower < relative.upper:
-            # The ratio usually comes from the same cases, and then rises and falls with their share.
-            population = adjusted_fraction.fractions(relative, counts, settings.level)
-            population = {key: replace(each, method=fractions.MOVER) for key, each in population.items()}
+            population = adjusted_fraction.from_any_study(relative, counts, settings.level)
         prevalence = fractions.implied_prevalence(value, share)
         implied = msg(
             "The target is set against the {share} exposed that these figures imply if nothing confounds them.",

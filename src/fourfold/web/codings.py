@@ -8,6 +8,7 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from fourfold.data.coding import Level
+from fourfold.data.conditions import in_quotes
 from fourfold.data.overview import Overview
 from fourfold.data.request import EVERY_COLUMN, as_list
 from fourfold.data.vocabulary import SUSPECT_CODES
@@ -94,12 +95,13 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
             numbered.append(column.name)
         if usual and (None not in usual or column.name in numbered):
             codes |= keys & SUSPECT_CODES
+    settled = {entry.partition("=")[0].strip() for entry in as_list(arguments.get("bands"))}
     asked = [
         Question(
             role, by_name[name], role == "exposure" and len(exposures) == 1 and len(by_name[name].levels) > 2, query
         )
         for role, name in [("outcome", arguments.get("outcome")), *(("exposure", each) for each in exposures)]
-        if name in by_name and name not in numbered and not (design and role in design.measured)
+        if name in by_name and name not in numbered and name not in settled and not (design and role in design.measured)
     ]
     return Questions(asked, numbered, sorted(codes))
 
@@ -107,7 +109,7 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
 def _selection(question: Question, arguments: dict[str, Any]) -> str:
     name = question.column.name
     if question.rule:
-        return name + (question.rule if question.rule[0] in "<>=≥≤" else f"={question.rule}")
+        return name + (question.rule if question.rule.startswith((*"<>=≥≤≠", "!=")) else f"={question.rule}")
     if (
         question.as_read
         or question.said("reference")
@@ -115,7 +117,10 @@ def _selection(question: Question, arguments: dict[str, Any]) -> str:
     ):
         return name
     if question.said("yes") and not question.said(""):
-        return f"{name}={','.join(question.said('yes'))}"
+        values = question.said("yes")
+        if values[1:] and any("," in each for each in values):
+            name, *values = map(in_quotes, [name, *values])
+        return f"{name}={','.join(values)}"
     raise NotGivenError(
         msg(
             "The values of {name} could be read in more than one way. Please answer the question about it.",

@@ -152,7 +152,7 @@ def study_page(state: State) -> str:
         "overview": overview and html.fragment("", overview.blocks, form.as_label),
         "overview_title": overview and overview.title,
         "names": [each.name for each in contents.columns] if contents else [],
-        "sheets": contents.sheets if contents else error.choices if error else (),
+        "sheets": contents.sheets if contents else error.choices if error and error.field != "cell_range" else (),
         "options": state.options,
     }
     return _templates().get_template("file.html").render(values)

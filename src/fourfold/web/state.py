@@ -7,6 +7,7 @@ from typing import Any
 from starlette.datastructures import QueryParams
 
 from fourfold import publishing
+from fourfold.data.request import as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
 from fourfold.model.message import msg
@@ -74,6 +75,11 @@ def _work_out_file(state: State, store: uploads.Uploads) -> None:
     state.arguments = arguments = {name: value for name, value in given.items() if name in options}
     if "all" in query.getlist("exposure"):
         arguments["exposure"] = "all"
+    if condition := query.get("outcome-condition", "").strip():
+        arguments["outcome"] = condition
+    if condition := query.get("exposure-condition", "").strip():
+        ticked = [each for each in as_list(arguments.get("exposure")) if each != "all"]
+        arguments["exposure"] = [*ticked, condition] if ticked else condition
     state.questions = codings.questions(state.contents.columns, arguments, query)
     if not ({"design", "exposure"} <= set(arguments) and {"outcome", "events"} & set(arguments)):
         raise NotGivenError(msg("Choose the design, the outcome and at least one exposure."))

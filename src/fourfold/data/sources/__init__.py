@@ -4,13 +4,16 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
+from fourfold.data.sources.dbf import DbfSource, is_dbf
 from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding
-from fourfold.data.sources.source import Source
+from fourfold.data.sources.source import Source, Wanted
+from fourfold.data.sources.unread import refuse_if_known
 from fourfold.errors import InputError
 from fourfold.model.message import did_you_mean, joined, msg
 from fourfold.model.user_text import quoted
@@ -30,7 +33,15 @@ _SIGNATURES = (
 
 def _kind(path: Path) -> str:
     with path.open("rb") as file:
-        start = file.read(64)
+        start = file.read(256)
+    if start.startswith((b"\x1f\x8b", b"BZh", b"\xfd7z", b"RDX", b"X\n\0")):
+        from fourfold.data.sources.r_objects import is_from_r
+
+        if is_from_r(path):
+            return "r"
+    refuse_if_known(path, start)
+    if is_dbf(start):
+        return "dbf"
     if start.startswith(b"PAR1") and not start[4:8].decode("latin-1").isprintable():
         return "parquet"
     if len(start) > 3 and 102 <= start[0] <= 115 and start[1] in (1, 2) and start[2] == 1:
@@ -40,14 +51,22 @@ def _kind(path: Path) -> str:
     return next((kind for signature, kind in _SIGNATURES if start.startswith(signature)), "text")
 
 
-def _open_file(path: Path, sheet: object, encoding: str | None, wanted: Sequence[frozenset[str]]) -> Source:
-    kind = _kind(path)
+def _open_file(path: Path, sheet: object, encoding: str | None, cell_range: object, wanted: Wanted) -> Source:
+    kind = "parquet" if path.is_dir() else _kind(path)
     if kind.endswith("workbook"):
         from fourfold.data.sources.workbooks import open_workbook
 
-        return open_workbook(path, sheet, wanted, zipped=kind.startswith("zipped"))
+        return open_workbook(path, sheet, cell_range, wanted, zipped=kind.startswith("zipped"))
+    if cell_range is not None:
+        raise InputError(msg("`cell_range` is for workbooks, and this file is not one. Leave it out."))
+    if kind == "r":
+        from fourfold.data.sources.r_frames import open_r
+
+        return open_r(path, sheet, encoding, wanted)
     if sheet is not None:
         raise InputError(msg("`sheet` is for workbooks, and this file is not one. Leave it out."))
+    if kind == "dbf":
+        return DbfSource(path, encoding)
     if kind == "parquet":
         from fourfold.data.sources.parquet import ParquetSource
 
@@ -56,15 +75,24 @@ def _open_file(path: Path, sheet: object, encoding: str | None, wanted: Sequence
         from fourfold.data.sources.statistical import StatisticalSource
 
         return StatisticalSource(path, kind, encoding)
-    from fourfold.data.sources.delimited import DelimitedSource
-    from fourfold.data.sources.json_lines import JsonLinesSource
+    return _open_text(TextFile(path, encoding), wanted)
 
-    file = TextFile(path, encoding)
+
+def _open_text(file: TextFile, wanted: Wanted) -> Source:
+    from fourfold.data.sources.delimited import DelimitedSource
+    from fourfold.data.sources.epidata import EpiDataSource, is_epidata
+    from fourfold.data.sources.json_lines import JsonLinesSource
+    from fourfold.data.sources.wonder import WonderSource, is_wonder
+
     first = next((line.strip() for line in file.lines() if line.strip()), None)
     if first is None:
         raise InputError(msg("The file is empty. It needs a row of column names, then a row for each person."))
+    if is_epidata(list(islice(file.lines(), 2))):
+        return EpiDataSource(file)
+    if is_wonder(first, file):
+        return WonderSource(file, wanted)
     is_json = first[0] in "{[" and first.lstrip("[{ \t")[:1] in ('"', "", "}")
-    is_json |= not {".jsonl", ".ndjson"}.isdisjoint(path.suffixes)
+    is_json |= not {".jsonl", ".ndjson"}.isdisjoint(file.path.suffixes)
     return JsonLinesSource(file) if is_json else DelimitedSource(file, wanted)
 
 
@@ -81,14 +109,12 @@ def _readable_twice(name: str, stack: ExitStack) -> Path:
     """The file itself, or a private copy of a stream, which is removed with the stack."""
     path = Path(name).expanduser() if name.startswith("~/") else Path(name)
     if name != STANDARD_INPUT:
-        if path.is_file():
+        if path.is_file() or path.is_dir():
             return path
         if not path.exists():
             raise _not_found(path)
         if not path.is_fifo():
-            raise InputError(
-                msg("{name} is a folder or a device. Give the path of one file.", name=quoted(name, 200)), "data"
-            )
+            raise InputError(msg("{name} is a device. Give the path of one file.", name=quoted(name, 200)), "data")
     copy = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fourfold-"))) / "stream"
     with copy.open("wb") as target:
         shutil.copyfileobj(sys.stdin.buffer if name == STANDARD_INPUT else stack.enter_context(path.open("rb")), target)
@@ -97,20 +123,20 @@ def _readable_twice(name: str, stack: ExitStack) -> Path:
 
 @contextmanager
 def open_source(
-    data: object, *, sheet: object = None, encoding: object = None, wanted: Sequence[frozenset[str]] = ()
+    data: object, *, sheet: object = None, encoding: object = None, cell_range: object = None, wanted: Wanted = ()
 ) -> Iterator[Source]:
     """`wanted` are the columns that will be asked for, which helps to find the header row and the sheet."""
     if not isinstance(data, str | os.PathLike):
         from fourfold.data.sources.frames import FrameSource
 
-        if sheet is not None or encoding is not None:
-            raise InputError(msg("`sheet` and `encoding` are for files. Leave them out for a frame."))
+        if sheet is not None or encoding is not None or cell_range is not None:
+            raise InputError(msg("`sheet`, `cell_range` and `encoding` are for files. Leave them out for a frame."))
         yield FrameSource(data)
         return
     name, codec = os.fsdecode(data), None if encoding is None else check_encoding(encoding)
     with ExitStack() as stack:
         try:
-            source = _open_file(_readable_twice(name, stack), sheet, codec, wanted)
+            source = _open_file(_readable_twice(name, stack), sheet, codec, cell_range, wanted)
         except OSError as error:
             reason = error.strerror or msg("it cannot be read")
             raise InputError(
@@ -123,6 +149,7 @@ def open_source(
             yield source
         except InputError as error:
             hints = [note.text for note in source.notes if note.is_caution]
+            hints += filter(None, [source.advice()])
             if LEGACY_ENCODING in source.notes and not str(error).isascii():
                 hints.append(
                     msg("The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give `encoding`.")

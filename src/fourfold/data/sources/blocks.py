@@ -1,13 +1,20 @@
 """Telling when a sheet holds several tables, and where they are."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import Any
 
 from fourfold.data import vocabulary
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
-from fourfold.data.sources.sheet_facts import Corner, column_letters
+from fourfold.data.sources.sheet_facts import Corner, column_letters, column_place
 from fourfold.data.sources.source import Row
+from fourfold.errors import InputError
+from fourfold.model.message import Text, joined, listed, msg, option
+from fourfold.model.user_text import quoted
+
+_RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6}):([A-Z]{1,3})([1-9][0-9]{0,6})")
 
 
 def _runs(filled: Iterable[bool]) -> Iterator[range]:
@@ -38,6 +45,45 @@ def block_ranges(rows: Sequence[Row], origin: Corner) -> list[str]:
             left, right = (column_letters(origin[1] + column) for column in (across[0], across[-1]))
             found.append((top, across[0], f"{left}{origin[0] + top + 1}:{right}{origin[0] + down.stop}"))
     return [name for *_, name in sorted(found)]
+
+
+def read_range(given: object) -> tuple[Corner, Corner]:
+    """The first and last cells of a range such as B3:D6."""
+    found = _RANGE.fullmatch(str(given).upper().replace("$", "").replace(" ", ""))
+    if not found:
+        raise InputError(
+            msg("`cell_range` is {given}. Give two corners, such as B3:D6.", given=quoted(given)), "cell_range"
+        )
+    (top, bottom), (left, right) = (
+        sorted(int(found[each]) - 1 for each in (2, 4)),
+        sorted(column_place(found[each]) for each in (1, 3)),
+    )
+    return (top, left), (bottom, right)
+
+
+def cropped(rows: list[list[Any]], origin: Corner, corners: tuple[Corner, Corner]) -> tuple[list[list[Any]], Corner]:
+    """The cells within the corners, and where they start."""
+    down, across = (
+        slice(max(first - start, 0), max(last + 1 - start, 0))
+        for start, first, last in zip(origin, *corners, strict=True)
+    )
+    cells = [row[across] for row in rows[down]]
+    if sum(any(map(is_filled, row)) for row in cells) < 2:
+        blocks = block_ranges(rows, origin)
+        raise InputError(
+            joined(msg("`cell_range` holds no row of names with rows under it."), choose_a_block(blocks)), "cell_range"
+        )
+    return cells, (origin[0] + down.start, origin[1] + across.start)
+
+
+def choose_a_block(ranges: Sequence[str]) -> Text:
+    if not ranges:
+        return msg("Choose one with `cell_range`.")
+    return msg(
+        "The sheet has tables at {ranges}. Choose one, such as {example}.",
+        ranges=listed(ranges),
+        example=option("cell_range", ranges[0]),
+    )
 
 
 def _is_value(key: str) -> bool:

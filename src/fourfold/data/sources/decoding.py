@@ -179,7 +179,7 @@ class TextFile:
 def _not_text() -> InputError:
     return InputError(
         msg(
-            "The file has NUL bytes, so it is not plain text, and it is not an Excel, ODS, SPSS, Stata, SAS or "
-            "Parquet file either. Save it again as CSV."
+            "The file has NUL bytes, so it is not plain text, and it is not in another format that "
+            "fourfold knows either. Save it again as CSV."
         )
     )

@@ -11,7 +11,7 @@ from fourfold.data.sources.asides import is_footnote, starts_legend
 from fourfold.data.sources.decoding import TextFile
 from fourfold.data.sources.grid import LINES, GridSource
 from fourfold.data.sources.lines import filled_lines
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey, Wanted
 from fourfold.errors import InputError
 from fourfold.model.message import joined, msg
 
@@ -23,7 +23,7 @@ _SNIFFED_LINES = 200
 _TAIL = 1 << 16
 
 
-def _parsed(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[tuple[int, Row]]:
+def parsed(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[tuple[int, Row]]:
     """Each record, with the number of the line that it starts on."""
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
@@ -52,7 +52,7 @@ def _parsed(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[t
 
 def _agreement(lines: Sequence[str], delimiter: str) -> int:
     """How many rows have the commonest number of fields, if that is more than one."""
-    lengths = Counter(len(row) for _, row in _parsed(lines, delimiter, strict=False) if len(row) > 1)
+    lengths = Counter(len(row) for _, row in parsed(lines, delimiter, strict=False) if len(row) > 1)
     return max(lengths.values(), default=0)
 
 
@@ -67,11 +67,11 @@ def find_delimiter(lines: Sequence[str]) -> str:
 
 
 class DelimitedSource(GridSource):
-    def __init__(self, file: TextFile, wanted: Sequence[frozenset[str]]) -> None:
+    def __init__(self, file: TextFile, wanted: Wanted) -> None:
         self._file = file
         self.delimiter = find_delimiter(list(islice(filter(str.strip, file.lines()), _SNIFFED_LINES)))
         self.decimal = "." if self.delimiter == "," else None
-        super().__init__(lambda: _parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
+        super().__init__(lambda: parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         size = self._file.path.stat().st_size * (_USUAL_PACKING if self._file.zipped else 1)
@@ -89,7 +89,7 @@ class DelimitedSource(GridSource):
         with path.open("rb") as stream:
             stream.seek(max(path.stat().st_size - _TAIL, 0))
             ending = stream.read().decode("utf-8", "replace").splitlines(keepends=True)[1:]
-        tail = list(_parsed(ending, self.delimiter, strict=False))
+        tail = list(parsed(ending, self.delimiter, strict=False))
         ends = [each for each in islice(self._read(), SAMPLE_ROWS) if each[0] > self.header.number] + tail
         filled = list(filled_lines(ends))
         if not tail or len(filled) < sum(bool(row) for _, row in ends) or len(filled[-1].cells) != self.width:

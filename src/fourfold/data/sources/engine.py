@@ -24,7 +24,6 @@ READ_TEXT = (
     "read_csv($path, auto_detect=false, header=false, skip=$skip, delim=$delimiter, quote='\"', escape='\"', "
     "columns=$columns, compression='none', hive_partitioning=false, strict_mode=true, max_line_size=$longest)"
 )
-READ_PARQUET = "read_parquet($path, hive_partitioning=false)"
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")

@@ -1,17 +1,17 @@
 """The data in a grid of cells: under its header, and without any totals, footnotes or repeats of the header."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from fourfold.data.sources.asides import Totals, is_footnote, starts_legend
 from fourfold.data.sources.header import MOST_TITLE_ROWS, find_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, named_columns
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, TallyKey, Wanted, named_columns
 from fourfold.data.vocabulary import text_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import Message, capitalised, later, listed, msg, plural
+from fourfold.model.message import Message, Text, capitalised, later, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
@@ -41,7 +41,7 @@ class GridSource(RowSource):
     def __init__(
         self,
         read: Callable[[], Iterable[tuple[int, Row]]],
-        wanted: Sequence[frozenset[str]],
+        wanted: Wanted,
         unit: Message,
         notes: list[Remark],
     ) -> None:
@@ -131,6 +131,13 @@ class GridSource(RowSource):
                 where = capitalised(self._where(*(line.number for line in lines)))
                 found = Remark(code, _ASIDES[code].given(count=len(lines), where=where, text=text))
                 self.notes.extend([] if found in self.notes else [found])
+
+    def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:
+        texts = {tuple(map(text_of, each)) for each in wanted}
+        for line in self.lines():
+            if (cells := tuple(text_of(self.fitted(line.cells)[key.column.place]) for key in keys)) in texts:
+                return self._where(line.number), cells
+        return super().locate(keys, wanted)
 
     def misfit(self, line: Line) -> Message | None:
         """What is wrong with a line's length. Empty cells past the last named column do not matter."""

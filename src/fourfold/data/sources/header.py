@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fourfold.data import vocabulary
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
-from fourfold.data.sources.source import Row, check_width, holds
+from fourfold.data.sources.source import Row, Wanted, check_width, holds
 
 MOST_TITLE_ROWS = 50
 
@@ -72,7 +72,7 @@ class _Top:
         )
 
 
-def find_header(lines: Sequence[Line], wanted: Sequence[frozenset[str]]) -> Header | None:
+def find_header(lines: Sequence[Line], wanted: Wanted) -> Header | None:
     """The row with the wanted names, or else the one that looks the part."""
     top = _Top(lines)
     if not top.candidates:

@@ -1,5 +1,7 @@
 """Parquet files, counted in DuckDB."""
 
+import glob
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,16 +15,41 @@ from fourfold.data.sources.arrow_schema import arrow_fields
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns, variety_in
 from fourfold.errors import InputError
 from fourfold.model.message import msg
+from fourfold.model.user_text import quoted
 
 _READ = "read_parquet($path, hive_partitioning=false)"
+_READ_PARTS = "read_parquet($path, hive_partitioning={named}, hive_types_autocast=false, union_by_name=true)"
 _ARROW_SCHEMA = "SELECT value FROM parquet_kv_metadata($path) WHERE key = 'ARROW:schema' LIMIT 1"
 
 
+def _parts(folder: Path) -> list[Path]:
+    """Spark and Arrow keep their own records in files whose names start with a dot or an underscore."""
+    parts = []
+    for place, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if "=" in name and name[0] not in "._"]
+        parts += [Path(place, name) for name in names if name[0] not in "._"]
+    for part in sorted(parts) or [folder]:
+        if not part.is_file() or not _is_parquet(part):
+            fault = msg(
+                "{name} is a folder, and is read only if it holds just Parquet files. Give the path of one file."
+            )
+            raise InputError(fault.given(name=quoted(str(folder), 200)), "data")
+    return sorted(part.relative_to(folder) for part in parts)
+
+
+def _is_parquet(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) == b"PAR1"
+
+
 class ParquetSource(Source):
+    """One file, or a folder of them. Folders inside it that are named as `year=2020` give a column."""
+
     def __init__(self, path: Path) -> None:
-        self.path, self.notes = path, []
+        self._path, self.notes, self._parts = path, [], _parts(path) if path.is_dir() else []
+        read = _READ_PARTS.format(named=any(part.parent.name for part in self._parts)) if self._parts else _READ
         with self.opened() as (connection, parameters):
-            described = connection.execute(f"DESCRIBE FROM {_READ}", parameters).fetchall()
+            described = connection.execute(f"DESCRIBE FROM {read}", parameters).fetchall()
             fields = [
                 each
                 for (record,) in connection.execute(_ARROW_SCHEMA, parameters).fetchall()
@@ -37,13 +64,17 @@ class ParquetSource(Source):
                     f"to_microseconds(try_cast(c{place} * {field.microseconds}::DOUBLE AS BIGINT)) AS c{place}"
                 )
                 self._kinds[place] = "INTERVAL"
-        self.table = f"(SELECT {', '.join(cells)} FROM {engine.by_position(_READ, len(cells))})"
+        self.table = f"(SELECT {', '.join(cells)} FROM {engine.by_position(read, len(cells))})"
+
+    def parameters(self, scratch: Path) -> dict[str, Any]:
+        path = engine.literal_path(self._path, scratch)
+        return {"path": [f"{path}/{glob.escape(part.as_posix())}" for part in self._parts] or path}
 
     @contextmanager
     def opened(self) -> Iterator[tuple[engine.Connection, dict[str, Any]]]:
         with engine.connected() as (connection, folder):
             try:
-                yield connection, {"path": engine.literal_path(self.path, folder)}
+                yield connection, self.parameters(folder)
             except (duckdb.Error, UnicodeError):
                 raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
 

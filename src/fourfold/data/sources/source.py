@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -11,7 +12,7 @@ from typing import Any
 
 from fourfold.data.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
-from fourfold.model.message import msg
+from fourfold.model.message import Text, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
 
@@ -20,6 +21,7 @@ SAMPLE_ROWS = 2_000
 _LONGEST_TITLE = 45
 
 Row = Sequence[Any]
+Wanted = Sequence[frozenset[str]]  # the columns that will be asked for, each as the keys of the names it might have
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Column:
     label: str = field(default="", compare=False)
     categorical: bool = field(default=False, compare=False)
     percent: bool = field(default=False, compare=False)
+    order_is_rank: bool = field(default=True, compare=False)  # and not only how to list the values
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -117,6 +120,20 @@ class Source(ABC):
     def variety(self) -> list[int]:
         """For each column, a number of distinct cells that it has at least."""
 
+    def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:
+        """Where the first row is that has one of the `wanted` combinations, and which it has. There must be one."""
+
+        def found_in(rows: int) -> list[Row]:
+            return [each for each in self.tally([keys], rows)[0].values if each in wanted]
+
+        most = next((size for size in (16**power for power in range(2, 9)) if found_in(size)), 0)
+        number = bisect_left(range(1, most + 1), True, key=lambda rows: bool(found_in(rows))) + 1
+        return msg("row {number:,} of the data", number=number), next(iter(found_in(number) or wanted))
+
+    def advice(self) -> Text:
+        """What may help with any refusal of this data."""
+        return ""
+
 
 class RowSource(Source):
     """A source that is counted in Python, a batch of rows at a time."""
@@ -124,6 +141,15 @@ class RowSource(Source):
     @abstractmethod
     def rows(self) -> Iterator[Row]:
         """Every row of data, with a cell for each column."""
+
+    def note_deleted(self, count: int) -> None:
+        text = plural(
+            "{count:,} record is marked as deleted, and was not read.",
+            "{count:,} records are marked as deleted, and were not read.",
+            count,
+        )
+        if count and (note := Remark("deleted_records", text)) not in self.notes:
+            self.notes.append(note)
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         counters: list[Counter[Row]] = [Counter() for _ in sets]
@@ -165,7 +191,7 @@ def named_columns(headers: Iterable[object]) -> list[Column]:
     ]
 
 
-def holds(headers: Iterable[object], wanted: Sequence[frozenset[str]]) -> int:
-    """How many wanted columns are among the headers. Each is given as the keys of the names that it might have."""
+def holds(headers: Iterable[object], wanted: Wanted) -> int:
+    """How many wanted columns are among the headers."""
     keys = {name_key(header) for header in headers}
     return sum(not names.isdisjoint(keys) for names in wanted)

@@ -3,22 +3,22 @@
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from fourfold.data.sources.blocks import block_ranges, second_header
+from fourfold.data.sources.blocks import block_ranges, choose_a_block, cropped, read_range, second_header
 from fourfold.data.sources.grid import ROWS, GridSource
 from fourfold.data.sources.lines import filled_lines, is_filled
 from fourfold.data.sources.sheet_facts import Corner, SheetFacts, column_place, sheet_facts
-from fourfold.data.sources.source import holds
-from fourfold.data.vocabulary import name_key
+from fourfold.data.sources.sheets import choose_sheet
+from fourfold.data.sources.source import Wanted, holds
 from fourfold.errors import InputError
-from fourfold.model.message import Text, joined, listed, msg, option, plural
+from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
@@ -94,9 +94,7 @@ def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Corner, Corner]],
 class SheetSource(GridSource):
     """One worksheet. `origin` is where its `cells` start."""
 
-    def __init__(
-        self, cells: list[list[Any]], origin: Corner, facts: SheetFacts, wanted: Sequence[frozenset[str]]
-    ) -> None:
+    def __init__(self, cells: list[list[Any]], origin: Corner, facts: SheetFacts, wanted: Wanted) -> None:
         self._cells, self._origin = cells, origin
         super().__init__(lambda: enumerate(cells, origin[0] + 1), wanted, ROWS, [])
         self.columns = [replace(each, percent=each.place + origin[1] in facts.percent_columns) for each in self.columns]
@@ -117,7 +115,7 @@ class SheetSource(GridSource):
                 msg("To analyse only some rows, say which with `where`."),
             )
 
-    def _formula_notes(self, facts: SheetFacts, wanted: Sequence[frozenset[str]]) -> Iterator[Remark]:
+    def _formula_notes(self, facts: SheetFacts, wanted: Wanted) -> Iterator[Remark]:
         places = {column - self._origin[1] for row, column in facts.unsaved if row >= self.header.number}
         if columns := [each for each in self.columns if each.place in places]:
             note = caution(
@@ -134,6 +132,9 @@ class SheetSource(GridSource):
     def blocks(self) -> list[str]:
         return block_ranges(self._cells, self._origin)
 
+    def advice(self) -> Text:
+        return choose_a_block(blocks) if len(blocks := self.blocks()) > 1 else ""
+
     def check_one_table(self) -> None:
         """Rows under a second header may be more of the same or something else, and only the user knows which."""
         if line := second_header(self, filled_lines(self._read())):
@@ -148,17 +149,8 @@ class SheetSource(GridSource):
             )
 
 
-def choose_a_block(ranges: Sequence[str]) -> Text:
-    if not ranges:
-        return msg("Choose one with `cell_range`.")
-    return msg(
-        "The sheet has tables at {ranges}. Choose one, such as {example}.",
-        ranges=listed(ranges),
-        example=option("cell_range", ranges[0]),
-    )
-
-
-def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *, zipped: bool) -> SheetSource:
+def open_workbook(path: Path, sheet: object, cell_range: object, wanted: Wanted, *, zipped: bool) -> SheetSource:
+    corners = None if cell_range is None else read_range(cell_range)
     if zipped:
         _check_size(path)
     with _reading(), path.open("rb") as file:
@@ -171,51 +163,12 @@ def open_workbook(path: Path, sheet: object, wanted: Sequence[frozenset[str]], *
             found = book.get_sheet_by_name(name)
             rows: list[list[Any]] = found.to_python()
             _fill_merged(rows, found.merged_cell_ranges or facts.merged, found.start or (0, 0))
-        return SheetSource(rows, found.start or (0, 0), facts, wanted)
+        origin = found.start or (0, 0)
+        return SheetSource(*(cropped(rows, origin, corners) if corners else (rows, origin)), facts, wanted)
 
     names = [each.name for each in sheets]
     visible = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-    if sheet is not None:
-        chosen = source(_named_sheet(names, sheet))
-    else:
-        chosen = source(visible[0]) if len(visible) == 1 else _likely_sheet(visible, source, wanted)
-    chosen.sheets = names
-    chosen.check_one_table()
+    chosen = choose_sheet(names, visible, sheet, source, wanted)
+    if corners is None:
+        chosen.check_one_table()
     return chosen
-
-
-def _likely_sheet(
-    names: Sequence[str], source: Callable[[str], SheetSource], wanted: Sequence[frozenset[str]]
-) -> SheetSource:
-    tables = {}
-    for name in names:
-        with suppress(InputError):
-            tables[name] = source(name)
-    fits = {name: holds((c.header for c in each.columns), wanted) for name, each in tables.items() if each.sample}
-    plausible = [name for name, fit in fits.items() if fit == max(fits.values())]
-    if not plausible:
-        raise InputError(msg("No sheet of the workbook has a table: a row of column names with rows of data under it."))
-    if len(plausible) > 1:
-        raise InputError(
-            msg(
-                "Several sheets could hold the data: {sheets}. Name one, such as {example}.",
-                sheets=listed(map(quoted, plausible)),
-                example=option("sheet", plausible[0]),
-            ),
-            choices=plausible,
-        )
-    if len(fits) > 1:
-        text = msg("The data is from sheet {sheet}, the only one with these columns.", sheet=quoted(plausible[0]))
-        tables[plausible[0]].notes.insert(0, Remark("sheet_chosen", text))
-    return tables[plausible[0]]
-
-
-def _named_sheet(names: list[str], sheet: object) -> str:
-    matches = [name for name in names if name == sheet] or [name for name in names if name_key(name) == name_key(sheet)]
-    if len(matches) != 1:
-        raise InputError(
-            msg(
-                "`sheet` is {sheet}, but the sheets are {names}.", sheet=quoted(sheet), names=listed(map(quoted, names))
-            )
-        )
-    return matches[0]

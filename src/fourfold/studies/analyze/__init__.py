@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Unpack
 from fourfold.data import checks
 from fourfold.data.request import as_list, read_request, wanted_names
 from fourfold.data.sources import open_source
+from fourfold.data.timing import DATE_ORDERS, TIME_UNITS
 from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     FURTHER,
@@ -31,9 +32,11 @@ from fourfold.studies.common.options import read_design, read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.two_groups.given import PLOTS
 
-EXAMPLE_FILE = "synthetic_outbreak.csv"
+EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
 EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)
 _DEFAULTS = {"event_is": "bad", "ci": "score"}
+
+_CHOICES = {"decimal": (".", ","), "date_order": DATE_ORDERS, "time_unit": tuple(TIME_UNITS)}
 
 FileDesignName = Literal[
     "cohort",
@@ -91,14 +94,15 @@ def analyze(
     ----------
     data : path or data frame
         The data file, or - for standard input.
-        It may be text, a workbook, SPSS, Stata, SAS, Parquet or JSON Lines; or a pandas, Polars, PyArrow, DuckDB or
-        PySpark frame, which is counted in its own engine.
+        It may be text, a workbook, SPSS, Stata, SAS, R, EpiData, DBF, Parquet or JSON Lines; or a pandas, Polars,
+        PyArrow, DuckDB or PySpark frame, which is counted in its own engine.
     design : str
         How people came to be in the study.
         One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
         "correlation" and "auc".
     outcome : str
-        A column, its values (status=dead, falls=1,2,3) or a threshold ("age>=65").
+        A column, its values (status=dead, falls=1,2,3), a threshold ("age>=65") or a condition ("fever and cough").
+        A condition may use and, or, not, brackets, !=, dates, quotation marks, and has for one of several answers.
     exposure : str or list of str
         As for the outcome, or all for every yes/no column.
         Several give a part for each, ranked by the evidence of harm.
@@ -111,7 +115,7 @@ def analyze(
         A column to adjust for by regression.
         Choose it for measurements, or for more columns than strata could hold.
     time : str
-        The column of follow-up time.
+        The column of follow-up time, or of the date or age at which it ended.
     at : float
         The time at which to compare risks, in a survival design.
     pair : str
@@ -168,8 +172,10 @@ def analyze(
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
     if isinstance(outcomes := given.get("outcome"), list) and outcomes[1:]:
         raise InputError(msg("`outcome` has several columns. Give one."))
-    if "decimal" in given:
-        checks.choice("decimal", given["decimal"], (".", ","))
+    for keyword in given.keys() & _CHOICES:
+        given[keyword] = checks.choice(keyword, given[keyword], _CHOICES[keyword])
+    if not isinstance(given.get("where", ""), str):
+        raise InputError(msg('`where` is one condition, as text. Join several with "and".'), "where")
     horizon = None if at is None else checks.positive("at", at)
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)

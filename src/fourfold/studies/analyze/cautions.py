@@ -8,11 +8,13 @@ from itertools import islice
 import numpy as np
 
 from fourfold.data import coding, names, vocabulary
+from fourfold.data.cleaning import restrict
 from fourfold.data.coding import Level
 from fourfold.data.records import Account, Records, Side, Variable, side_of
 from fourfold.data.request import Request
 from fourfold.data.rows import Rows
 from fourfold.data.sources.source import SAMPLE_ROWS, Column, Source, TallyKey
+from fourfold.data.variables import VariableReader
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
@@ -43,7 +45,7 @@ def of_records(
     if outcome.sides:
         yield from _censoring(outcome.column, outcome.sides, request, design)
         yield from _mostly_blank(outcome, outcome.sides[1], records.account)
-        if options.at:
+        if options.at and outcome.column in source.columns:
             yield from _competing(source, request, outcome.column, outcome.sides)
     for pair in records.by_level() if exposure.levels else [records]:
         if sides := pair.exposures[0].sides:
@@ -51,8 +53,14 @@ def of_records(
 
 
 def _first_rows(source: Source, request: Request, *columns: Column) -> Rows:
-    keys = [TallyKey(column) for column in columns]
-    return Rows(keys, source.tally([keys], ROWS_SEARCHED)[0], request.rules)
+    request = replace(request, columns={})
+    keys = list(dict.fromkeys([*map(TallyKey, columns), *request.keys_of([request.where])]))
+    rows = Rows(keys, source.tally([keys], ROWS_SEARCHED)[0], request.rules)
+    try:
+        restrict(VariableReader(request, rows))
+    except InputError:  # the values that it names come only in later rows
+        rows.ignore(rows.is_data.copy())
+    return rows
 
 
 def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
@@ -144,17 +152,20 @@ def _censoring(column: Column, sides: tuple[Side, Side], request: Request, desig
 
 def _mostly_blank(outcome: Variable, no: Side, account: Account) -> Iterator[Remark]:
     share = outcome.blanks / (account.used + account.dropped)
-    says_no = any(names.ends_follow_up(level.name) for level in no.levels)
+    says_no = bool(outcome.blank_in) or any(names.ends_follow_up(level.name) for level in no.levels)
     if share >= (_BLANK_BESIDE_NO if says_no else _BLANK_WITHOUT_NO):
         yield caution(
             "mostly_blank",
             msg(
                 "{column} is blank in {share} of the rows, which were left out.",
-                column=outcome.column.name,
+                column=listed(outcome.blank_columns or [outcome.column.name], "or"),
                 share=later(numbers.fraction, share),
             ),
             msg("If a blank means no, then those without the outcome are missing, and every figure is wrong."),
-            msg("To count them as no, add {blank_as_no}.", blank_as_no=option("blank_as_no", [outcome.column.name])),
+            msg(
+                "To count them as no, add {blank_as_no}.",
+                blank_as_no=option("blank_as_no", [*outcome.blank_columns] or [outcome.column.name]),
+            ),
         )
 
 

@@ -45,6 +45,11 @@ def check_options(design: FileDesign, given: set[str]) -> None:
     counted = "events" in given
     if counted and "outcome" in given:
         raise InputError(msg("Give `outcome` for a row per person, or `events` for rows of counts, not both."))
+    if "person" in given and (counts := sorted(given & {"events", "weight"})):
+        fault = msg(
+            "`person` is for rows that are each about one person, and {option} for rows of counts. Give one of them."
+        )
+        raise InputError(fault.given(option=option(counts[0])))
     sizes = sorted(given & {"total", "non_events"})
     if sizes and not counted:
         raise InputError(

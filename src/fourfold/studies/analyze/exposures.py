@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from fourfold.data import selection
 from fourfold.data.cleaning import read_records
 from fourfold.data.coding import CodingError
+from fourfold.data.conditions import read_condition
 from fourfold.data.records import Records
 from fourfold.data.request import EVERY_COLUMN, Request, as_list, twice
 from fourfold.data.selection import Selection
@@ -38,9 +38,9 @@ class Analysis:
             and all(each.name != EVERY_COLUMN for each in columns)
         ):
             return self._of_every_column()
-        exposures = list(dict.fromkeys(selection.select(columns, each, "exposure") for each in as_list(exposure)))
-        for keyword, column in self.request.uses():
-            if any(each.column == column for each in exposures):
+        exposures = list(dict.fromkeys(read_condition(columns, each, "exposure") for each in as_list(exposure)))
+        for keyword, column in self.request.uses(surely=True):
+            if any(leaf.column == column for each in exposures for leaf in (each.literal or each).leaves):
                 raise twice(column, keyword, "exposure")
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
         if as_list(exposure)[0] is exposure:

@@ -44,4 +44,4 @@ class FileDesign(NamedTuple):
 
     @property
     def options(self) -> set[str]:
-        return {*self.takes, *self.needs}
+        return {*self.takes, *self.needs, *(("start", "time_unit") if "time" in self.needs else ())}

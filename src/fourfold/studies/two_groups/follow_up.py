@@ -46,5 +46,7 @@ def dispersion_notes(records: Records, expected: Floats, fitted: int | None = No
             msg(
                 "So the limits are too narrow and the p-value too small, as when some people have attack after attack."
             ),
-            msg("Limits that allow for that need `robust`."),
+            msg(
+                "Limits that allow for that need `robust`. If the rows are years or age groups, name those in `strata`."
+            ),
         )

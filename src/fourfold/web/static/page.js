@@ -126,8 +126,8 @@ if (form) {
     if (name === "exposure" && checked) all("[name=exposure]").forEach((box) => (box.checked &&= (box.value === "all") === (value === "all")));
     changed();
   });
-  // Another sheet or encoding means other columns, so the lists of them are made afresh.
-  for (const name of ["sheet", "encoding"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
+  // Another sheet, block or encoding means other columns, so the lists of them are made afresh.
+  for (const name of ["sheet", "cell_range", "encoding"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
   byId("add-stratum")?.addEventListener("click", () => addStratum().querySelector("input").focus());
   byId("file")?.addEventListener("change", (event) => event.target.files.length && upload(event.target.files[0]));
   byId("forget")?.addEventListener("click", () => forget().then(() => location.assign(location.pathname)));

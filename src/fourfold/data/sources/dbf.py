@@ -1,0 +1,116 @@
+"""The tables of dBase and FoxPro."""
+
+import datetime
+import struct
+from collections.abc import Callable, Iterator
+from itertools import accumulate, takewhile
+from pathlib import Path
+
+from fourfold.data.sources.decoding import LEGACY_ENCODING
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, named_columns
+from fourfold.errors import InputError
+from fourfold.model.message import msg
+
+_VERSIONS = b"\x03\x05\x30\x31\x32\x43\x63\x83\x8b\xcb\xf5\xfb"
+_HEADER, _FIELD = struct.Struct("<4xIHH17xB2x"), struct.Struct("<11sc4xBB14x")
+_CODE_PAGES = {
+    1: "cp437",
+    2: "cp850",
+    3: "cp1252",
+    0x57: "cp1252",
+    0x64: "cp852",
+    0x65: "cp866",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+}
+_LOGICAL = dict.fromkeys((b"T", b"Y"), True) | dict.fromkeys((b"F", b"N"), False)
+_JULIAN_DAY_ONE = 1_721_426
+
+
+def _date(raw: bytes) -> str:
+    digits = raw.decode("latin-1").strip(" \0")
+    return f"{digits[:4]}-{digits[4:6]}-{digits[6:]}" if digits.strip("0") else ""
+
+
+def _moment(raw: bytes) -> datetime.datetime | None:
+    day, milliseconds = struct.unpack("<ii", raw)
+    return (
+        datetime.datetime.min + datetime.timedelta(day - _JULIAN_DAY_ONE, milliseconds=milliseconds)
+        if day and raw.strip()
+        else None
+    )
+
+
+# A memo is kept in another file, and reads as blank.
+_READERS: dict[bytes, Callable[[bytes], object]] = {
+    b"L": lambda raw: _LOGICAL.get(raw.upper()),
+    b"D": _date,
+    b"T": _moment,
+    b"I": lambda raw: struct.unpack("<i", raw)[0],
+    b"Y": lambda raw: struct.unpack("<q", raw)[0] / 10_000,
+    b"B": lambda raw: struct.unpack("<d", raw)[0] if len(raw) == 8 else None,
+}
+
+
+def is_dbf(start: bytes) -> bool:
+    return len(start) > _HEADER.size and start[0] in _VERSIONS and start[2] <= 12 and start[12:14] == b"\0\0"
+
+
+def _damaged() -> InputError:
+    return InputError(msg("The DBF file is damaged or cut short. Get a whole copy of it."), "data")
+
+
+class DbfSource(RowSource):
+    decimal = "."
+
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        self._path, self.notes = path, []
+        with path.open("rb") as file:
+            self._count, self._start, self._size, page = _HEADER.unpack(file.read(_HEADER.size))
+            described = file.read(max(self._start - _HEADER.size, 0))
+        self._encoding = encoding or _CODE_PAGES.get(page)
+        places = range(0, len(described) - _FIELD.size + 1, _FIELD.size)
+        fields = [_FIELD.unpack_from(described, at) for at in takewhile(lambda at: described[at] != 13, places)]
+        ends = list(accumulate((width for _, _, width, _ in fields), initial=1))
+        if not fields or ends[-1] != self._size or path.stat().st_size < self._start + self._count * self._size:
+            raise _damaged()
+        if any(kind == b"0" for _, kind, _, _ in fields):
+            raise InputError(
+                msg("The FoxPro table has fields that may be null, which fourfold does not read. Export it as CSV."),
+                "data",
+            )
+        self._fields = [
+            (self._reader(kind), slice(end - width, end))
+            for (_, kind, width, _), end in zip(fields, ends[1:], strict=True)
+        ]
+        self.columns = named_columns(self._text(name.partition(b"\0")[0]) for name, *_ in fields)
+
+    def _reader(self, kind: bytes) -> Callable[[bytes], object]:
+        if kind in (b"N", b"F"):
+            return lambda raw: self._text(raw.strip(b"*"))  # stars fill a field that has no number
+        return self._text if kind == b"C" else _READERS.get(kind, lambda raw: None)
+
+    def _text(self, raw: bytes) -> str:
+        try:
+            return raw.strip(b" \0").decode(self._encoding or "utf-8")
+        except UnicodeError:
+            if self._encoding:
+                fault = msg("The DBF file is not in {encoding}. Name its encoding, such as `encoding=cp850`.")
+                raise InputError(fault.given(encoding=self._encoding), "encoding") from None
+        self._encoding = "cp1252"
+        self.notes.append(LEGACY_ENCODING)
+        return self._text(raw)
+
+    def rows(self) -> Iterator[Row]:
+        deleted = 0
+        for first in range(0, self._count, SAMPLE_ROWS):
+            with self._path.open("rb") as file:
+                file.seek(self._start + first * self._size)
+                records = [file.read(self._size) for _ in range(min(SAMPLE_ROWS, self._count - first))]
+            live = [record for record in records if record[:1] != b"*"]
+            deleted += len(records) - len(live)
+            try:
+                yield from [[read(record[place]) for read, place in self._fields] for record in live]
+            except (struct.error, OverflowError):
+                raise _damaged() from None
+        self.note_deleted(deleted)
