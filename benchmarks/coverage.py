@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py [enumerated] [simulated] [whole_studies]
+python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models]
 """
 
 import sys
@@ -156,21 +156,78 @@ def adjusted_trial(share, ratio):
     return holds(found["risk_difference"], np.array([1 - share, share]) @ (risks[:, 1] - risks[:, 0]))
 
 
-def whole_studies(runs=1000):
+def two_causes(share, ratio, *, design):
+    """A thousand people, or 300 cases and 600 controls, with two factors that act together on the odds."""
+    a, b = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])
+    shares = np.where(a, share, 1 - share) * np.where(b, 0.4, 0.6)
+    odds = (0.1 if design == "cohort" else 1e-6) * ratio**a * 2**b
+    risks = odds / (1 + odds)
+    cells = np.array([shares * risks, shares * (1 - risks)])
+    if design == "cohort":
+        drawn = rng.multinomial(1000, cells.ravel()).reshape(2, 4)
+    else:
+        drawn = [rng.multinomial(size, each / each.sum()) for size, each in zip((300, 600), cells, strict=True)]
+    frame = pl.DataFrame({"a": a, "b": b, "cases": drawn[0], "others": drawn[1]})
+    return frame, {"design": design, "events": "cases", "non_events": "others"}, shares, risks
+
+
+def joint_fraction(share, ratio, *, design):
+    frame, options, shares, risks = two_causes(share, ratio, design=design)
+    found = fourfold.risk_factors(frame, **options, factors=["a", "b"], remove=["a", "b"])
+    return holds(found[FRACTION], 1 - risks[0] / (shares @ risks))
+
+
+def reri(share, ratio):
+    """A sample with an empty cell has no RERI, and is drawn again."""
+    frame, options, _, risks = two_causes(share, ratio, design="cohort")
+    if not frame["cases"].min():
+        return reri(share, ratio)
+    found = fourfold.analyze(frame, **options, exposure="a", modifier="b")
+    return holds(found["reri"], (risks[3] - risks[2] - risks[1]) / risks[0] + 1)
+
+
+def clustered(share, ratio, *, clusters):
+    """Whole villages of about 40 are exposed or not, and their risks vary by a factor of about three."""
+    sizes, exposed = rng.poisson(40, clusters), np.arange(clusters) < max(round(share * clusters), 2)
+    cases = rng.binomial(sizes, 0.1 * ratio**exposed * rng.uniform(0.4, 1.6, clusters))
+    frame = pl.DataFrame({"village": np.arange(clusters), "x": exposed, "cases": cases, "people": sizes})
+    if not cases[exposed].any():
+        return False
+    found = fourfold.analyze(frame, design="cohort", events="cases", total="people", exposure="x", cluster="village")
+    return holds(found["risk_ratio"], ratio)
+
+
+WHOLE_STUDIES = {
+    "`impact`, with `cases_exposed` counted in the ratio's study": partial(counted_share, same_study=True),
+    "`impact`, with `cases_exposed` counted in another study": partial(counted_share, same_study=False),
+    "Person-time fraction from a line list, at a risk of 20%": partial(line_list, risk=0.2),
+    "Person-time fraction from a line list, at a risk of 90%": partial(line_list, risk=0.9),
+    "A trial's adjusted risk difference": adjusted_trial,
+}
+MODELS = {
+    "Joint fraction of two factors, in a cohort": partial(joint_fraction, design="cohort"),
+    "Joint fraction of two factors, in a case-control study": partial(joint_fraction, design="case-control"),
+    "RERI": reri,
+    "Risk ratio in 100 clusters, each wholly exposed or not": partial(clustered, clusters=100),
+    "The same in 20 clusters": partial(clustered, clusters=20),
+}
+
+
+def whole_studies(studies=WHOLE_STUDIES, runs=1000):
     print("\n| Interval | Mean | Lowest | Highest |\n|---|--:|--:|--:|")
-    for name, once in {
-        "`impact`, with `cases_exposed` counted in the ratio's study": partial(counted_share, same_study=True),
-        "`impact`, with `cases_exposed` counted in another study": partial(counted_share, same_study=False),
-        "Person-time fraction from a line list, at a risk of 20%": partial(line_list, risk=0.2),
-        "Person-time fraction from a line list, at a risk of 90%": partial(line_list, risk=0.9),
-        "A trial's adjusted risk difference": adjusted_trial,
-    }.items():
+    for name, once in studies.items():
         found = np.array(
             [np.mean([once(share, ratio) for _ in range(runs)]) for share in (0.1, 0.3, 0.6) for ratio in (0.5, 2, 5)]
         )
         print(f"| {name} | {found.mean():.1%} | {found.min():.1%} | {found.max():.1%} |", flush=True)
 
 
+def models():
+    whole_studies(MODELS)
+
+
 if __name__ == "__main__":
-    for table in sys.argv[1:] or ("enumerated", "simulated", "whole_studies"):
-        {each.__name__: each for each in (enumerated, simulated, whole_studies)}[table]()
+    for table in (enumerated, simulated, whole_studies, models):
+        if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            rng = np.random.default_rng(2026)
+            table()

@@ -1,6 +1,6 @@
 """Time fourfold beside its peers, and print the ratios as Markdown.
 
-    python benchmarks/speed.py [tables] [scaling] [file] [start] [models]
+    python benchmarks/speed.py [tables] [scaling] [file] [start] [models] [regression]
 
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
@@ -20,6 +20,7 @@ from pathlib import Path
 import fisher
 import numpy as np
 import pandas as pd
+import polars as pl
 from scipy.stats.contingency import odds_ratio as scipy_odds_ratio
 from sklearn.metrics import roc_auc_score
 from statsmodels.duration.hazard_regression import PHReg
@@ -190,6 +191,54 @@ def models():
     row("Adjusted Cox regression of 50,000 people", "statsmodels", our_time, their_time)
 
 
+ADJUSTED = """
+import sys, fourfold
+options = {"survival": {"time": "time"}}.get(sys.argv[2], {})
+columns = {"outcome": "ill", "exposure": "x0", "adjust": [f"x{i}" for i in range(1, 30)]}
+found = fourfold.analyze(sys.argv[1], design=sys.argv[2], **columns, **options)
+print(found["hazard_ratio" if options else "odds_ratio"].value)
+"""
+LOGISTIC = """
+import sys, numpy, pandas, statsmodels.api as sm
+frame = pandas.read_csv(sys.argv[1])
+fit = sm.GLM(frame.ill, sm.add_constant(frame.filter(like="x")), sm.families.Binomial()).fit()
+print(numpy.exp(fit.params["x0"]))
+"""
+
+
+def write_cohort(path, size):
+    """Fifteen yes/no columns and fifteen measurements."""
+    values = np.c_[rng.random((size, 15)) < 0.4, rng.normal(50, 10, (size, 15)).round(2)]
+    risk = np.exp((values - values.mean(axis=0)) / values.std(axis=0) @ rng.normal(0, 0.1, 30))
+    time = rng.exponential(4000 / risk).round() + 1
+    columns = {f"x{i}": each.astype(int) if i < 15 else each for i, each in enumerate(values.T)}
+    pl.DataFrame({"ill": (time < 1000).astype(int), "time": np.minimum(time, 1000), **columns}).write_csv(path)
+
+
+def process(code, *arguments, runs=3):
+    took, (value, *peak) = timed(lambda: run("-c", code + PEAK, *arguments), runs)
+    return took, float(value), f"{int(peak[0]) / 1024:.0f} MB" if peak else "?"
+
+
+def regression():
+    with tempfile.TemporaryDirectory() as folder:
+        write_cohort(path := Path(folder) / "cohort.csv", 200_000)
+        (ours, found, memory), (theirs, wanted, their_memory) = (
+            process(ADJUSTED, path, "cohort"),
+            process(LOGISTIC, path),
+        )
+        np.testing.assert_allclose(found, wanted, rtol=1e-6)
+        row(
+            f"Adjusted cohort of 200,000, 31 terms ({memory} against {their_memory})",
+            "statsmodels' logistic fit alone",
+            ours,
+            theirs,
+        )
+        write_cohort(path, 2_000_000)
+        larger, _, memory = process(ADJUSTED, path, "cohort", runs=1)
+        row(f"The same for 2 million ({larger / ours:.1f} times as long, {memory})", "ours, for 200,000", larger, ours)
+
+
 def scaling():
     print("\n| Exact odds ratio intervals | Time | Working memory |\n|---|--:|--:|")
     mixed = make_tables(100_000)
@@ -217,6 +266,6 @@ if __name__ == "__main__":
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "
         "|\n|---|---|--:|--:|--:|"
     )
-    for benchmark in (tables, file, start, models, scaling):
+    for benchmark in (tables, file, start, models, regression, scaling):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark()

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from fourfold.studies.matched import matched
     from fourfold.studies.person_time import person_time
     from fourfold.studies.recover import recover
+    from fourfold.studies.risk_factors import risk_factors
     from fourfold.studies.trial import trial
 
 __all__ = [
@@ -77,6 +78,7 @@ __all__ = [
     "rate_ratio",
     "recover",
     "risk_difference",
+    "risk_factors",
     "risk_ratio",
     "trial",
 ]

@@ -138,7 +138,7 @@ def test_a_last_row_that_only_looks_like_a_total_is_kept(write):
         ("", "empty"),
         ("id,ill,cake\n", "no rows"),
         ("just some words\n", "no such column"),
-        (b"\x89PNG\0\0\0\r", "not plain text"),
+        (b"\x89PNG\0\0\0\r", "picture"),
         (gzip.compress(CLEAN.encode())[:40], "cut short"),
         (b"PK\x03\x04 not a workbook", "damaged"),
         (b"PAR1\x15\x04 not parquet", "damaged"),

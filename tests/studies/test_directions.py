@@ -259,6 +259,18 @@ CASES = {
         null=1,
         takes_good=True,
     ),
+    "risk factors": Case(
+        "risk_factors",
+        lambda it: fourfold.risk_factors(
+            pd.DataFrame({"drug": [1, 0], "ill": [it.x1, it.x0], "people": 200}),
+            design="cohort",
+            events="ill",
+            total="people",
+            factors="drug",
+        ),
+        lambda it: [f"The risk is {it.more('higher', 'lower')} with drug"],
+        null=1,
+    ),
     "measured": Case(
         "analyze",
         lambda it: it.analysed("means", outcome="score"),

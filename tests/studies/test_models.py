@@ -90,10 +90,10 @@ def test_few_events_per_term_are_noted():
     assert "few_events_per_term" not in codes(fitted())
 
 
-def test_without_statsmodels(monkeypatch):
+def test_regression_needs_no_other_library(monkeypatch):
+    wanted = triple(fitted()["odds_ratio"])
     monkeypatch.setitem(sys.modules, "statsmodels", None)
-    with pytest.raises(InputError, match="pip install statsmodels"):
-        fitted()
+    assert triple(fitted()["odds_ratio"]) == wanted
 
 
 def test_cox_log_rank_and_kaplan_meier():
@@ -110,12 +110,14 @@ def test_cox_log_rank_and_kaplan_meier():
 
 
 def test_the_test_of_proportional_hazards_is_cox_zph():
-    from fourfold.stats.survival import Cox
+    from fourfold.stats.cox import Cox
+    from fourfold.stats.survival import FollowUp
 
     design = pd.get_dummies(PATIENTS[["exposed", "age", "site"]], drop_first=True).to_numpy(float)
-    model = Cox(design, PATIENTS.time.to_numpy(float), PATIENTS.ill.to_numpy(bool))
-    with np.errstate(divide="ignore"):
-        assert model.proportionality(model.fit(), 0)[0].statistic == pytest.approx(0.00451201465, rel=1e-5)
+    model = Cox(design, FollowUp(PATIENTS.time.to_numpy(float), PATIENTS.ill.to_numpy(bool)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        drift = model.proportionality(model.fit().coefficients)[0][0]
+    assert drift.statistic == pytest.approx(0.00451201465, rel=1e-5)
 
 
 def test_crossing_hazards_get_a_warning():

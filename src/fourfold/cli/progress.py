@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from fourfold.data import progress
+from fourfold.locales import say
+from fourfold.model import progress
+from fourfold.model.message import Text
 
 _PATIENCE = 0.4  # seconds before a bar is worth drawing
 
@@ -15,7 +17,7 @@ _PATIENCE = 0.4  # seconds before a bar is worth drawing
 def drawn() -> Iterator[None]:
     started, bar = time.monotonic(), dict[str, Any]()
 
-    def listen(task: str, share_done: float) -> None:
+    def listen(task: Text, share_done: float) -> None:
         if not bar and time.monotonic() - started > _PATIENCE:
             from rich.console import Console
             from rich.progress import Progress
@@ -23,9 +25,9 @@ def drawn() -> Iterator[None]:
             bar["display"] = stack.enter_context(
                 Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
             )
-            bar["task"] = bar["display"].add_task(task, total=1.0)
+            bar["task"] = bar["display"].add_task(say(task), total=1.0)
         if bar:
-            bar["display"].update(bar["task"], description=task, completed=share_done)
+            bar["display"].update(bar["task"], description=say(task), completed=share_done)
 
     with ExitStack() as stack:
         stack.callback(progress.listener.reset, progress.listener.set(listen if sys.stderr.isatty() else None))

@@ -9,6 +9,7 @@ import click
 
 from fourfold.cli import output, progress
 from fourfold.forms.fields import Field
+from fourfold.forms.notations import SWITCH
 from fourfold.locales import say
 from fourfold.locales.spelling import as_flag, flag
 from fourfold.model.message import joined, msg
@@ -45,6 +46,13 @@ def example(line: str) -> str:
 def as_option(field: Field) -> click.Parameter:
     if field.name == "data":
         return click.Argument(["data"], metavar=say(msg("FILE")))
+    if field.notation == SWITCH:
+        return click.Option(
+            [flag(field.name), field.name],
+            is_flag=True,
+            help=say(field.help, as_flag),
+            callback=lambda _, __, on: ("yes",) * on,
+        )
     few = 0 < len(field.choices) < 4
     metavar = f"[{'|'.join(field.choices)}]" if few else msg("NAME") if field.choices else field.notation.hint
     help = joined(

@@ -13,6 +13,7 @@ from fourfold.data.people import Gathered, gather, shared_within_people
 from fourfold.data.records import Account, Categories, Records, Variable
 from fourfold.data.request import COUNT_COLUMNS, Request
 from fourfold.data.rows import Floats, Mask, Rows
+from fourfold.data.samples import leave_out_unsampled, read_sample
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.data.variables import VariableReader
@@ -80,9 +81,12 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     if not rows.sizes.size:
         raise InputError(msg("The data has column names but no rows under them. Add a row for each person."), "data")
     read = VariableReader(request, rows)
+    sampled = None if "person" in request.columns else read_sample(read)
     restrict(read)
     rows, of_people, each_time = gather(read, exposures) if "person" in request.columns else Gathered(rows)
     read = VariableReader(request, rows)
+    if sampled := sampled or read_sample(read):
+        leave_out_unsampled(rows, *sampled)
     if each_time is None:
         each_time = read.follow_up() if "time" in request.columns else np.zeros(rows.sizes.size)
     amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword in COUNT_COLUMNS}
@@ -100,7 +104,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
     strata = [read.categories(selection) for selection in request.strata]
     covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
-    pairs = None
+    modifier, pairs = read.groups(request.modifier) if request.modifier else None, None
     if "pair" in request.columns:
         pairs = read.categories(Selection("pair", request.columns["pair"]), identifier=True)
 
@@ -130,6 +134,8 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         account,
         blank_outcomes,
         list(dict.fromkeys(rows.notes)),
+        modifier=modifier,
+        sample=sampled[0] if sampled else None,
     )
     return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None)
 

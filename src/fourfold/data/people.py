@@ -79,7 +79,13 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
 
     by_row = [] if request.numeric_outcome else [read.verdict(each) for each in request.outcomes]
     timed = rows.trying(read.follow_up) if request.sums_time else None
-    constant = [*exposures, *request.strata, *request.adjust, *(request.outcomes if request.numeric_outcome else ())]
+    constant = [
+        *exposures,
+        *request.strata,
+        *request.adjust,
+        request.modifier,
+        *(request.outcomes if request.numeric_outcome else ()),
+    ]
     singles = [each for each in request.columns if each != "person" and not (timed and each in ("time", "start"))]
     keys, ids = [*request.keys_of(constant), *map(request.single, singles)], [levels[place] for place in present]
     people = rows.gathered(by_person(rows.sizes), {key: _one_value(rows, key, who, used, ids) for key in keys})

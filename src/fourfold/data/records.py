@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fourfold.data.coding import Level
 from fourfold.data.groups import Counts
@@ -14,24 +15,40 @@ from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
+from fourfold.model.sample import Sample
 from fourfold.model.settings import Coding, Labels, Origin
 
 MOST_PEOPLE = 50_000_000
 
+Chosen = Mask | Places | slice
+
 
 @dataclass(frozen=True)
 class Categories:
-    """Each row's place among the `names`. `scores` are there only if the categories have an order."""
+    """Each row's place among the `names`. `scores` are there only if the categories have an order.
+
+    Those that are `yes_no` have no first.
+    """
 
     places: Places
     names: Sequence[str]
     scores: Sequence[float] | None = None
+    yes_no: bool = False
 
-    def take(self, rows: Mask) -> "Categories":
+    def take(self, rows: Chosen) -> "Categories":
         """These rows, without the categories that none of them has."""
-        used, places = np.unique(self.places[rows], return_inverse=True)
-        scores = None if self.scores is None else [self.scores[place] for place in used]
-        return Categories(places, [self.names[place] for place in used], scores)
+        places = self.places[rows]
+        used = np.flatnonzero(np.bincount(places))
+        return replace(self, places=places).in_order(used.tolist())
+
+    def in_order(self, order: Sequence[int]) -> "Categories":
+        moved = np.zeros(len(self.names), dtype=np.intp)
+        moved[list(order)] = np.arange(len(order))
+        scores = None if self.scores is None else [self.scores[place] for place in order]
+        return Categories(moved[self.places], [self.names[place] for place in order], scores, self.yes_no)
+
+    def first(self, reference: int) -> "Categories":
+        return self.in_order([reference, *(place for place in range(len(self.names)) if place != reference)])
 
 
 class Side(NamedTuple):
@@ -77,7 +94,7 @@ class Variable:
     def blank_columns(self) -> tuple[str, ...]:
         return self.blank_in or ((self.column.name,) if self.blanks else ())
 
-    def take(self, rows: Mask) -> "Variable":
+    def take(self, rows: Chosen) -> "Variable":
         levels = self.levels and self.levels.take(rows)
         return replace(self, values=levels.places.astype(np.float64) if levels else self.values[rows], levels=levels)
 
@@ -131,6 +148,24 @@ class Records:
     blank_outcomes: bool
     notes: Sequence[Remark] = ()
     own_labels: Labels = field(default_factory=Labels)
+    modifier: Categories | None = None
+    sample: Sample | None = None
+
+    @property
+    def weights(self) -> Floats | float:
+        return self.sample.weights if self.sample else 1.0
+
+    def weighted(self) -> "Records":
+        """With the people, events and time that the entries stand for in the population."""
+        outcomes = [replace(each, values=each.values * self.weights) for each in self.outcomes]
+        return replace(self, outcomes=outcomes, people=self.people * self.weights, time=self.time * self.weights)
+
+    def with_strata_as_terms(self, names: Sequence[str]) -> "Records":
+        return (
+            replace(self, strata=None, covariates={**self.covariates, ", ".join(names): self.strata})
+            if self.strata
+            else self
+        )
 
     def of(self, *, outcome: int = 0, exposure: int = 0) -> "Records":
         return replace(self, outcomes=[self.outcomes[outcome]], exposures=[self.exposures[exposure]])
@@ -142,7 +177,8 @@ class Records:
 
     @property
     def outcome(self) -> Floats:
-        return self._pair[0].values
+        (outcome,) = self.outcomes
+        return outcome.values
 
     @property
     def exposure(self) -> Floats:
@@ -167,7 +203,7 @@ class Records:
     @property
     def rows_are_people(self) -> bool:
         """Whether each row says if one person had the outcome, instead of counting events."""
-        return self._pair[0].sides is not None
+        return self.outcomes[0].sides is not None
 
     def counts(self, by: Categories | None = None, *, timed: bool = False) -> Counts:
         """The exposed and unexposed groups, overall or in each category."""
@@ -176,7 +212,7 @@ class Records:
         sums = (np.bincount(places, each * (self.exposure == side), size) for side in (1, 0) for each in amounts)
         return Counts(*(np.asarray(each, dtype=np.float64) for each in sums))
 
-    def each_person(self, values: Floats) -> Floats:
+    def each_person(self, values: NDArray[Any]) -> NDArray[Any]:
         """An entry's values repeated for each of its people."""
         if self.people.sum() > MOST_PEOPLE:
             raise InputError(
@@ -186,11 +222,15 @@ class Records:
                     people=self.people.sum(),
                 )
             )
-        return np.repeat(values, self.people.astype(np.intp), axis=0)
+        return values if (self.people == 1).all() else np.repeat(values, self.people.astype(np.intp), axis=0)
 
-    def take(self, rows: Mask) -> "Records":
+    def take(self, rows: Chosen) -> "Records":
+        if not isinstance(rows, slice) and rows.dtype == bool and rows.all():
+            rows = slice(None)  # which makes no copies
         return replace(
             self,
+            modifier=self.modifier and self.modifier.take(rows),
+            sample=self.sample and self.sample.take(rows),
             outcomes=[each.take(rows) for each in self.outcomes],
             exposures=[each.take(rows) for each in self.exposures],
             people=self.people[rows],
@@ -220,7 +260,8 @@ class Records:
 
 
 def _coding(variable: Variable) -> Coding | None:
-    if variable.sides is None:
+    """A condition is read back in a note of its own."""
+    if variable.sides is None or variable.sides[0].spelt == variable.sides[0].brief:
         return None
     yes, no = variable.sides
     return Coding((yes.spelt, no.spelt), (yes.brief, no.brief))

@@ -18,7 +18,9 @@ from fourfold.model.user_text import quoted
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
 COUNT_COLUMNS = ("weight", "events", "total", "non_events")
-SINGLE_COLUMNS = ("time", "start", "pair", "person", *COUNT_COLUMNS)
+SAMPLE_KEYWORDS = ("robust", "cluster", "sampling_weight", "sampling_strata")
+SINGLE_COLUMNS = ("time", "start", "pair", "person", *COUNT_COLUMNS, *SAMPLE_KEYWORDS[1:])
+_COVARIATES = ("factors", "adjust", "basic")
 
 
 def as_list(given: Any) -> list[Any]:
@@ -28,7 +30,7 @@ def as_list(given: Any) -> list[Any]:
 
 
 def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
-    keywords = ("outcome", "exposure", "strata", "adjust", "where", *SINGLE_COLUMNS)
+    keywords = ("outcome", "exposure", "strata", "modifier", "where", *_COVARIATES, *SINGLE_COLUMNS)
     names = [name for keyword in keywords for name in as_list(given.get(keyword))]
     return [possible_names(name) for name in names if name != EVERY_COLUMN]
 
@@ -52,6 +54,8 @@ class Request:
     bands: Mapping[int, Bands] = field(default_factory=dict)
     categorical: Collection[int] = ()
     time_unit: str | None = None
+    modifier: Selection | None = None
+    is_sampled: bool = False  # the limits are to go by the sample's design
     with_totals: Sequence[Column] = ()  # in rows of counts, the columns that have a value such as Total
 
     @property
@@ -61,10 +65,19 @@ class Request:
     def key(self, selection: Selection) -> TallyKey:
         column = selection.column
         is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
-        if selection.cut or is_measured or (bands := self.bands.get(column.place)) is None:
+        bands = self.bands.get(column.place)
+        if selection.option in _COVARIATES and not (selection.operator or bands):
+            return TallyKey(column, measurements=self._is_plain(column))
+        if selection.cut or is_measured or bands is None:
             return self._cut_key(column, selection.cut)
         sources = tuple(self._cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
         return BandedKey(column, bands=bands, sources=sources)
+
+    def _is_plain(self, column: Column) -> bool:
+        """Whether a number in it is just that number, whatever its other cells are."""
+        rules = self.rules
+        is_coded = column.labels or column.categorical or column.place in self.categorical or rules.codes(column)
+        return not is_coded and "person" not in self.columns and (rules.decimal or rules.usual_decimal) == "."
 
     def _cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
         """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
@@ -77,7 +90,14 @@ class Request:
     def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]
         # Rows that count events keep their own times, which show whether the counts vary as a Poisson's do.
-        summed = keyword == "time" and self.sums_time and self.columns.keys().isdisjoint(("events", "start", "person"))
+        summed = (
+            keyword == "time"
+            and self.sums_time
+            and self.columns.keys().isdisjoint(("events", "start", "person"))
+            and not self.is_sampled
+        )
+        if keyword == "time" and "start" not in self.columns and (self.adjust or not summed) and self._is_plain(column):
+            return TallyKey(column, measurements=True)
         return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
     def keys_of(self, selections: Iterable[Selection | None]) -> list[TallyKey]:
@@ -87,14 +107,16 @@ class Request:
         )
 
     def keys(self, *exposures: Selection) -> list[TallyKey]:
-        selected = self.keys_of([*self.outcomes, *exposures, *self.strata, *self.adjust, self.where])
+        selected = self.keys_of([*self.outcomes, *exposures, *self.strata, *self.adjust, self.modifier, self.where])
         return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
 
     def uses(self, *, surely: bool = False) -> Iterator[tuple[str, Column]]:
         """With `surely`, only the columns that are used whichever way a selection turns out to be meant."""
         for each in [*self.outcomes, *self.strata, *self.adjust]:
             yield from ((each.option, leaf.column) for leaf in ((each.literal if surely else None) or each).leaves)
-        yield from self.columns.items()
+        yield from (
+            (keyword, column) for keyword, column in self.columns.items() if not (surely and keyword in SAMPLE_KEYWORDS)
+        )
 
 
 def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:
@@ -131,7 +153,8 @@ def read_request(
         outcomes=[read_condition(columns, name, "outcome") for name in outcomes],
         columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
         strata=[read_condition(columns, name, "strata") for name in as_list(given.get("strata"))],
-        adjust=[read_condition(columns, name, "adjust") for name in as_list(given.get("adjust"))],
+        adjust=_covariates(columns, given),
+        is_sampled=not given.keys().isdisjoint(SAMPLE_KEYWORDS),
         where=read_condition(columns, given["where"], "where") if "where" in given else None,
         bands=read_bands(columns, as_list(given.get("bands"))),
         categorical=_places(columns, given, "categorical"),
@@ -149,12 +172,21 @@ def read_request(
         sums_time=sums_time,
     )
     seen: dict[Selection, str] = {}
-    named = [Selection(keyword, column) for keyword, column in request.columns.items()]
+    named = [
+        Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in SAMPLE_KEYWORDS
+    ]
     for each in [*request.outcomes, *request.strata, *request.adjust, *named]:
         if earlier := seen.get(same := replace(each, option="")):
             raise twice(each.column, earlier, each.option)
         seen[same] = each.option
     return replace(request, with_totals=_with_totals(source)) if request.holds_counts else request
+
+
+def _covariates(columns: Sequence[Column], given: Mapping[str, Any]) -> list[Selection]:
+    """A column in `basic` may be among the others too."""
+    found = [read_condition(columns, name, keyword) for keyword in _COVARIATES for name in as_list(given.get(keyword))]
+    others = {each.label for each in found if each.option != "basic"}
+    return [each for each in found if each.option != "basic" or each.label not in others]
 
 
 def _places(columns: Sequence[Column], given: Mapping[str, Any], keyword: str) -> frozenset[int]:

@@ -16,7 +16,7 @@ from fourfold.data import vocabulary
 from fourfold.data.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.dates import date_readings, days_in
 from fourfold.data.numerals import INFINITIES, Readings, bounds, readings
-from fourfold.data.sources.source import Column, Cut, Tally, TallyKey
+from fourfold.data.sources.source import SAMPLE_ROWS, Column, Cut, Tally, TallyKey
 from fourfold.data.vocabulary import code_of, key_of, text_of
 from fourfold.errors import InputError
 from fourfold.locales import in_english
@@ -29,6 +29,7 @@ Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 Found = TypeVar("Found")
+_MOST_SPELLINGS = 200
 
 _NOT_A_NUMBER = Readings(math.nan, None)
 
@@ -68,7 +69,9 @@ class Rows:
         self.is_data: Mask = self.kept.copy()
         self._left_out: list[Text] = []
         self._dropped_earlier = 0.0
-        self._cells: dict[TallyKey, tuple[list[Any], Places]] = {}
+        whole = dict(zip(fields, tally.columns, strict=False))
+        self._cells = {key: (each.cells, each.places) for key, each in whole.items()}
+        self._numbers = {key: each.numbers for key, each in whole.items() if each.numbers is not None}
         self._derived_ranks: dict[TallyKey, dict[str, int]] = {}
         self.notes: list[Remark] = []
 
@@ -235,9 +238,15 @@ class Rows:
             )
             self.notes.append(Remark("total_kept", text))
 
+    def is_varied(self, wanted: TallyKey) -> bool:
+        """Whether a column has too many values to be categories."""
+        return wanted in self._numbers or len(self.cells(wanted)[0]) > _MOST_SPELLINGS
+
     def is_numeric(self, wanted: TallyKey) -> bool:
         """Whether most of a column's distinct values are numbers, which makes the rest mistakes."""
-        keys = {key for cell in self.cells(wanted)[0] if not vocabulary.is_missing(key := key_of(cell))}
+        if wanted in self._numbers:
+            return True
+        keys = {key for cell in self.cells(wanted)[0][:SAMPLE_ROWS] if not vocabulary.is_missing(key := key_of(cell))}
         return sum(readings(key).either is not None for key in keys) > len(keys) / 2
 
     def numbers(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
@@ -256,7 +265,7 @@ class Rows:
                     found = Readings(0.0, 0.0)
                 elif self.is_missing(column, level, category=False):
                     found = _NOT_A_NUMBER
-                    gone.append(level.shown)
+                    gone += [level.shown] if rows else []
                 elif found.either is None and cut:
                     found = Readings(_stand_in(level.key, cut), None)
             if found.either is None or (math.isinf(found.either) and not infinite):
@@ -275,7 +284,10 @@ class Rows:
         comma = self._uses_decimal_comma(column, cells, read)
         values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
         self.leave_out_missing(column, np.isnan(values)[index], gone)
-        return values[index]
+        plain_numbers = self._numbers.get(wanted)
+        return (
+            values[index] if plain_numbers is None else np.where(np.isnan(plain_numbers), values[index], plain_numbers)
+        )
 
     def measurements(self, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
         """As `numbers`, with a note on any value that may be a code for unknown."""
@@ -305,7 +317,7 @@ class Rows:
             found: list[float] = np.unique(values[impossible]).tolist()
             if 0 < len(found) <= 5 and self.sizes[impossible].sum() < self.sizes.sum() / 2:
                 return found
-        seen = [] if cut else np.unique(values[np.isfinite(values)]).tolist()
+        seen = [] if cut else np.unique(values[np.isfinite(values)])[-30:].tolist()
         if len(seen) <= 2:
             return []
         factor = 3 if text_of(seen[-1]) in vocabulary.SUSPECT_CODES else 20 if len(seen) > 20 else math.inf

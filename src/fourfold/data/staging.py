@@ -11,7 +11,6 @@ import duckdb
 import numpy as np
 from duckdb import ColumnExpression
 
-from fourfold.data import progress
 from fourfold.data.numerals import readings
 from fourfold.data.sources import engine
 from fourfold.data.sources.engine import Connection
@@ -22,6 +21,7 @@ from fourfold.data.vocabulary import is_missing, key_of
 from fourfold.errors import InputError
 from fourfold.locales import say
 from fourfold.locales.spelling import as_flag
+from fourfold.model import progress
 from fourfold.model.message import msg
 from fourfold.model.user_text import ANY_NUMBER, FORMULA_START, quoted
 

@@ -1,6 +1,7 @@
 """One column, read for its part in a study: as yes or no, as categories, as counts or as a covariate."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from fourfold.data import coding, comparisons, timing
 from fourfold.data.arrays import LARGEST_COUNT, TIME_RANGE, Fault
 from fourfold.data.bands import BandedKey, add_bands
-from fourfold.data.coding import Level
+from fourfold.data.coding import CodingError, Level
 from fourfold.data.doubts import codes_as_numbers
 from fourfold.data.logic import Verdict, combined, read_back
 from fourfold.data.records import Categories, Variable
@@ -130,7 +131,9 @@ class VariableReader:
         if selection.operator:
             found = self.yes_or_no(selection)
             return Categories(
-                found.values.astype(np.intp), [in_english(each.spelt) for each in reversed(found.sides or ())]
+                found.values.astype(np.intp),
+                [in_english(each.spelt) for each in reversed(found.sides or ())],
+                yes_no=True,
             )
         column = selection.column
         key = TallyKey(column) if identifier else self._key(selection)
@@ -164,10 +167,18 @@ class VariableReader:
         if selection.operator or len(levels) < 3:
             return None
         _check_levels(selection, len(levels))
-        found, first = self.categories(selection, [reference]), levels.index(base)
-        order = [first, *(place for place in range(len(levels)) if place != first)]
-        scores = None if found.scores is None else [found.scores[place] for place in order]
-        return Categories(np.argsort(order)[found.places], [found.names[place] for place in order], scores)
+        return self.categories(selection, [reference]).first(levels.index(base))
+
+    def groups(self, selection: Selection) -> Categories:
+        """Categories, in which the several spellings of yes, or of no, are one."""
+        key = self._key(selection) if not selection.operator else None
+        if key and not self.rows.is_varied(key) and not isinstance(key, BandedKey):
+            with suppress(CodingError):
+                found = self.rows.trying(lambda: self.yes_or_no(selection))[0]
+                if all(side.levels for side in found.sides or ()):
+                    names = [side.levels[0].name for side in reversed(found.sides or ())]
+                    return Categories(self.yes_or_no(selection).values.astype(np.intp), names, yes_no=True)
+        return self.categories(selection)
 
     def amounts(self, keyword: str) -> Floats:
         """A column of counts, or of time."""
@@ -193,11 +204,13 @@ class VariableReader:
         wanted, column = self.request.key(selection), selection.column
         is_coded = column.categorical or column.place in self.request.categorical or isinstance(wanted, BandedKey)
         if not selection.operator and not is_coded and self.rows.is_numeric(wanted):
+            if self.rows.is_varied(wanted) and not column.labels:
+                return self.rows.measurements(wanted, selection.option)
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 self.rows.notes += codes_as_numbers(column, levels)
-                return self.rows.measurements(wanted, "adjust")
-        found = self.categories(selection)
+                return self.rows.measurements(wanted, selection.option)
+        found = self.groups(selection) if selection.option == "factors" else self.categories(selection)
         _check_levels(selection, len(found.names))
         return found
 

@@ -8,7 +8,17 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from fourfold.errors import InputError
 from fourfold.forms import typed
-from fourfold.forms.notations import EITHER_GROUP, LABELLED_GROUP, LEVEL, TEXT, TIMED_GROUP, Notation, Several, Shown
+from fourfold.forms.notations import (
+    EITHER_GROUP,
+    LABELLED_GROUP,
+    LEVEL,
+    SWITCH,
+    TEXT,
+    TIMED_GROUP,
+    Notation,
+    Several,
+    Shown,
+)
 from fourfold.forms.signatures import descriptions
 from fourfold.locales.spelling import values_of
 from fourfold.model.message import Message, Option, Text, capitalised, keyword_name, listed, msg, option
@@ -114,7 +124,7 @@ def _field(parameter: inspect.Parameter, hint: Any, description: str) -> Field:
         description and Message(description),
         notation,
         next((each for each in marks if isinstance(each, Several)), None),
-        _choices(hint),
+        ["no", "yes"] if notation == SWITCH else _choices(hint),
         default,
         next((each.further for each in placings if each.further is not None), bool(default)),
     )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from fourfold.data import checks
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.model.message import Message, msg, option
@@ -35,6 +36,7 @@ def _labelled(read: Callable[[str, str], Any]) -> Callable[[str, str], Any]:
 
 TEXT = Notation(msg("TEXT"), lambda name, text: text)
 COLUMN = Notation(msg("COLUMN"), TEXT.read)
+SWITCH = Notation(msg("YES"), lambda name, text: checks.choice(name, text, ("yes", "no")) == "yes")
 NUMBERS = Notation(msg("NUMBERS..."), TEXT.read, spreads=True)
 LIMITS = Notation(msg("LOWER UPPER"), TEXT.read, spreads=True)
 COUNT = Notation(msg("COUNT"), typed.count)

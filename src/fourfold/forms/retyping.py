@@ -5,7 +5,7 @@ from typing import Any
 
 from fourfold.data.numerals import readings
 from fourfold.forms.fields import form_of
-from fourfold.forms.notations import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, TIMED_GROUP, Notation
+from fourfold.forms.notations import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, SWITCH, TIMED_GROUP, Notation
 from fourfold.locales.spelling import flag, shell_word
 from fourfold.model.message import Text
 from fourfold.model.settings import Call
@@ -30,6 +30,8 @@ def _is_pair(notation: Notation, value: Any) -> bool:
 
 def entries(notation: Notation, value: Any) -> list[list[str]]:
     """The texts that would be read as this value."""
+    if notation == SWITCH:
+        return [["yes" if value else "no"]]
     if isinstance(value, Mapping):
         return [[f"{label}={entries(notation, each)[0][0]}"] for label, each in value.items()]
     if not isinstance(value, list | tuple):
@@ -49,6 +51,8 @@ def as_command(call: Call) -> str:
     for field in form.fields:
         if field.name == "data":
             words.append(call.arguments["data"] if isinstance(call.arguments["data"], str) else "FILE")
+        elif field.notation == SWITCH:
+            words += [flag(field.name)] if call.arguments.get(field.name) else []
         elif field.name in call.arguments:
             words += [
                 word

@@ -1,6 +1,6 @@
 """A report's content, apart from its format and its language. Each format words the text, and escapes it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -31,11 +31,15 @@ class Heading:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table whose first column names its rows. `align` has "<" or ">" for each column."""
+    """A table whose first column names its rows. `align` has "<" or ">" for each column.
+
+    The `indented` rows belong to the one above them.
+    """
 
     header: Sequence[Text]
     rows: Sequence[Sequence[Text]]
     align: str
+    indented: Collection[int] = ()
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,11 @@ class Findings(ABC):
             uses=uses,
         )
 
+    def methods_of_adjustment(self) -> Text:
+        first = next(iter(self.parts.values())) if self.tabulates_parts else self
+        columns = listed(first.adjusted_for, most=60)
+        return msg("The estimates were adjusted for {columns}.", columns=columns) if columns else ""
+
     def why_without(self, key: str) -> Text:
         return msg("This kind of study does not give it.")
 

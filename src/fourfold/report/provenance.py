@@ -74,9 +74,7 @@ def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
     """The paragraph, and the references that it cites."""
     used = list(_used(findings))
     sentences: list[Text] = [msg("The analysis was done with fourfold {version}.", version=__version__)]
-    first = next(iter(findings.parts.values())) if findings.tabulates_parts else findings
-    if first.adjusted_for:
-        sentences.append(msg("The estimates were adjusted for {columns}.", columns=listed(first.adjusted_for, most=60)))
+    sentences.append(findings.methods_of_adjustment())
     for crude in dict.fromkeys(use.crude for use in used):
         sentences += _sentences(findings, (use for use in used if use.crude == crude), crude=crude)
     if "nnt" in findings.estimates and findings.estimates["nnt"].through_infinity:

@@ -1,7 +1,4 @@
-"""Time to event: Kaplan-Meier risks, the log-rank test, and Cox regression with Efron's handling of ties.
-
-The Cox fit is our own because sums over risk sets can be running sums, which makes it linear in the number of people.
-"""
+"""Time to event without a model: who is at risk when, Kaplan-Meier risks, and the log-rank test."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,26 +8,59 @@ from numpy.typing import NDArray
 
 from fourfold.model.message import msg
 from fourfold.model.method import Method
+from fourfold.model.sample import Places
 from fourfold.stats import quotient, stratified_tests
 from fourfold.stats.arrays import Floats, around, critical_z, sums_by
 from fourfold.stats.interval import Interval
 from fourfold.stats.proportion import wilson
-from fourfold.stats.regression import Fit, check_rank, check_settled
 from fourfold.stats.stratified_tests import Tested
 
-COX = Method("cox", msg("Cox regression (Efron's ties)"), "Efron 1977")
 KAPLAN_MEIER = Method("kaplan-meier", msg("Kaplan-Meier (Greenwood)"), "Kaplan and Meier 1958")
 WILSON = Method("score", msg("Wilson score"), "Wilson 1927")
 LOG_RANK = Method("log-rank", msg("log-rank test"), "Mantel 1966")
-PROPORTIONAL_HAZARDS = Method("grambsch-therneau", msg("test of proportional hazards"), "Grambsch and Therneau 1994")
-
 Events = NDArray[np.bool_]
 
 TIED = 1.5e-8  # of the mean time: the square root of a float's precision
 
 
-def _from_here_on(values: Floats) -> Floats:
+def from_here_on(values: Floats) -> Floats:
     return np.cumsum(values[::-1], axis=0)[::-1]
+
+
+@dataclass(frozen=True)
+class FollowUp:
+    """A row for each person, who is at risk after their `entry` and up to their `time`."""
+
+    time: Floats
+    event: Events
+    entry: Floats | None = None
+    strata: Places | None = None
+    weights: Floats | None = None
+
+    def take(self, rows: Events) -> "FollowUp":
+        optional: list[Any] = [None if each is None else each[rows] for each in (self.entry, self.strata, self.weights)]
+        return FollowUp(self.time[rows], self.event[rows], *optional)
+
+
+class RiskSets:
+    """One for each stratum and time with an event, in order. A person is in those from `first` to before `past`."""
+
+    def __init__(self, follow_up: FollowUp) -> None:
+        times = np.unique(follow_up.time[follow_up.event])
+        starts = (0 if follow_up.strata is None else follow_up.strata) * (times.size + 1) + np.zeros(
+            follow_up.time.size, np.intp
+        )
+        ends = starts + np.searchsorted(times, follow_up.time, side="right")
+        if follow_up.entry is not None:
+            starts += np.searchsorted(times, follow_up.entry, side="right")
+        sets = np.unique(ends[follow_up.event])
+        self.size = sets.size
+        self.first, self.past = (np.searchsorted(sets, each, side="right") for each in (starts, ends))
+
+    def sums(self, values: Floats | Events) -> Floats:
+        """Over the people in each."""
+        leaving, joining = (sums_by(each, values, self.size + 1)[1:] for each in (self.past, self.first))
+        return from_here_on(leaving - joining)
 
 
 @dataclass(frozen=True)
@@ -61,9 +91,10 @@ def with_ties(times: Floats) -> Floats:
     return tied
 
 
-def kaplan_meier(time: Floats, event: Events) -> Curve:
+def kaplan_meier(follow_up: FollowUp) -> Curve:
+    time, event = follow_up.time, follow_up.event
     times, places = np.unique(time, return_inverse=True)
-    events, at_risk = sums_by(places, event), _from_here_on(sums_by(places, np.ones_like(time)))
+    events, at_risk = sums_by(places, event), from_here_on(sums_by(places, np.ones_like(time)))
     survival: Floats = np.cumprod(1.0 - events / at_risk, dtype=np.float64)
     return Curve(times, at_risk, survival, np.cumsum(events / (at_risk * (at_risk - events))), float(events.sum()))
 
@@ -89,65 +120,11 @@ def risks_at(first: Curve, second: Curve, time: float, level: float) -> tuple[In
     return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), KAPLAN_MEIER).clipped(-1, 1)
 
 
-def log_rank(time: Floats, event: Events, exposed: Events) -> Tested:
-    """The Cochran-Mantel-Haenszel test, with a stratum for each time."""
-    places = np.unique(time, return_inverse=True)[1]
-    x1, x0 = (sums_by(places, event & side) for side in (exposed, ~exposed))
-    n1, n0 = (_from_here_on(sums_by(places, side)) for side in (exposed, ~exposed))
+def log_rank(follow_up: FollowUp, exposed: Events) -> Tested:
+    """The Cochran-Mantel-Haenszel test, with a table for each risk set."""
+    sets, event = RiskSets(follow_up), follow_up.event
+    x1, x0 = (sums_by(sets.past[event] - 1, side[event], sets.size) for side in (exposed, ~exposed))
+    n1, n0 = sets.sums(exposed), sets.sums(~exposed)
     both = (n1 > 0) & (n0 > 0)
     test = stratified_tests.association(x1[both], n1[both], x0[both], n0[both], timed=False)[0]
     return stratified_tests.chi_squared_test(test.statistic, 1, LOG_RANK)
-
-
-class Cox:
-    """The partial likelihood of a design with no intercept."""
-
-    def __init__(self, design: Floats, time: Floats, event: Events) -> None:
-        order = np.argsort(time, kind="stable")
-        self._design, self._time, self._event = design[order] - design.mean(axis=0), time[order], event[order]
-        _, self._starts, self._places = np.unique(self._time, return_index=True, return_inverse=True)
-        self._at = self._places[self._event]  # the time of each event
-        # Efron: of d events at one time, the l-th has l/d of their joint weight already out of its risk set.
-        self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / np.bincount(self._at)[self._at]
-
-    def _over_risk_sets(self, values: Floats) -> Floats:
-        everyone, tied = (np.add.reduceat(each, self._starts) for each in (values, values * self._event[:, None]))
-        sums: Floats = _from_here_on(everyone)[self._at] - self._gone[:, None] * tied[self._at]
-        return sums
-
-    def _derivatives(self, coefficients: Floats, emphasis: Floats | float = 1.0) -> tuple[float, Floats, Floats]:
-        """The log likelihood, score and information. `emphasis` weights each event in the last two."""
-        design, linear = self._design, self._design @ coefficients
-        linear -= linear.max()
-        weight = np.exp(linear)
-        sums = self._over_risk_sets(np.column_stack([weight, design * weight[:, None]]))
-        total, means = sums[:, 0], sums[:, 1:] / sums[:, :1]
-        hazard, relief = (np.bincount(self._at, emphasis * top / total, self._starts.size) for top in (1, self._gone))
-        exposure = weight * (np.cumsum(hazard)[self._places] - self._event * relief[self._places])
-        score = ((design[self._event] - means).T * emphasis).sum(axis=1)
-        information = (design.T * exposure) @ design - (means.T * emphasis) @ means
-        return float(linear[self._event].sum() - np.log(total).sum()), score, information
-
-    def fit(self) -> Fit:
-        check_rank(self._design)
-        coefficients = np.zeros(self._design.shape[1])
-        best, score, information = self._derivatives(coefficients)
-        for _ in range(25):
-            step = np.linalg.lstsq(information, score)[0]
-            for _ in range(30):
-                tried = self._derivatives(coefficients + step)
-                if np.isfinite(tried[2]).all() and tried[0] >= best - 1e-9 * abs(best):
-                    coefficients, (best, score, information) = coefficients + step, tried
-                    break
-                step /= 2
-            if np.abs(step).max() < 1e-10:
-                break
-        return Fit(coefficients, check_settled(self._design, coefficients, score, information, 0), COX)
-
-    def proportionality(self, fit: Fit, column: int) -> Tested:
-        """The score test that a log hazard ratio drifts with time, on the Kaplan-Meier scale of time."""
-        before = np.append(1.0, kaplan_meier(self._time, self._event).survival)[self._at]
-        drift = before.mean() - before
-        _, score, crossed = self._derivatives(fit.coefficients, drift)
-        variance = self._derivatives(fit.coefficients, drift**2)[2] - crossed @ fit.covariance @ crossed
-        return stratified_tests.from_score(score[column], variance[column, column], PROPORTIONAL_HAZARDS)

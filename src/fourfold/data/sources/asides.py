@@ -84,9 +84,10 @@ def is_footnote(line: Line, above: Sequence[Row], width: int) -> bool:
     """Whether a last line is prose. It shares no value with the rows above it."""
     keys = keys_in(line.cells)
     first = min(keys)
+    if number_in(keys[first]) is not None:
+        return False
     columns = {place: [key_of(row[place]) for row in above if place < len(row)] for place in keys}
-    familiar = any(key in columns[place] or vocabulary.answer(key) is not None for place, key in keys.items())
-    if familiar or number_in(keys[first]) is not None:
+    if any(key in columns[place] or vocabulary.answer(key) is not None for place, key in keys.items()):
         return False
     if vocabulary.starts_footnote(keys[first]) and not any(map(vocabulary.starts_footnote, columns[first][:9])):
         return True
@@ -99,6 +100,8 @@ def is_footnote(line: Line, above: Sequence[Row], width: int) -> bool:
 
 def starts_legend(line: Line) -> bool:
     """Whether a line heads a block of notes, all of which is then left out."""
+    if not line.after_gap:
+        return False
     keys = list(keys_in(line.cells).values())
     heading = (len(keys) == 1 or keys[0].endswith(":")) and keys[0][0].isalpha()
-    return line.after_gap and heading and vocabulary.starts_footnote(keys[0])
+    return heading and vocabulary.starts_footnote(keys[0])

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fourfold.data import progress
 from fourfold.errors import InputError
+from fourfold.model import progress
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted

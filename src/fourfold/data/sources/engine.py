@@ -5,17 +5,18 @@ import math
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import numpy as np
 
-from fourfold.data import progress
 from fourfold.data.sources.decoding import LONGEST_LINE
-from fourfold.data.sources.source import Row, Tally, TallyKey
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Tally, TallyKey
+from fourfold.model import progress
 from fourfold.model.message import Text, msg
 
 Connection = duckdb.DuckDBPyConnection
@@ -26,6 +27,7 @@ READ_TEXT = (
 )
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
+_MOST_LISTED, _MOST_COUNTED = 200, 1_000_000
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 
 
@@ -62,10 +64,16 @@ def by_position(reader: str, width: int) -> str:
     return f"{reader} AS source({', '.join(f'c{place}' for place in range(width))})"
 
 
-def watched(connection: Connection, task: Text, query: str, parameters: dict[str, Any]) -> list[Any]:
+def watched(
+    connection: Connection,
+    task: Text,
+    query: str,
+    parameters: dict[str, Any],
+    fetch: Callable[[Connection], Any] = Connection.fetchall,
+) -> Any:
     """Run a query, reporting its progress and stopping it on an interrupt."""
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(lambda: connection.execute(query, parameters).fetchall())
+        running = pool.submit(lambda: fetch(connection.execute(query, parameters)))
         try:
             while wait([running], timeout=0.1).not_done:
                 progress.report(task, connection.query_progress() / 100)
@@ -127,6 +135,70 @@ def _bundles(sets: Sequence[Sequence[TallyKey]], variety: Sequence[int]) -> list
     return [frozenset(bundles[owner]) for owner in owners]
 
 
+def _as_number(cell: str, kind: str) -> str:
+    """Null unless the cell is a number that has one reading."""
+    if kind == "VARCHAR":
+        return rf"CASE WHEN regexp_full_match({cell}, '-?\d{{1,15}}(\.\d{{1,30}})?') THEN {cell}::DOUBLE END"
+    return f"CASE WHEN isfinite({cell}::DOUBLE) THEN {cell}::DOUBLE END"
+
+
+def _uncounted(
+    connection: Connection,
+    table: str,
+    parameters: dict[str, Any],
+    kinds: Sequence[str],
+    variety: Sequence[int],
+    fields: Sequence[TallyKey],
+    alarm: str,
+) -> tuple[list[Tally], bool] | None:
+    """Every row, for a model of measurements. Only the cells that are neither numbers nor common become objects."""
+    kind_of = {each: kinds[each.column.place] for each in fields}
+    measured = [
+        each.measurements
+        and variety[each.column.place] > _MOST_LISTED
+        and (kind == "VARCHAR" or _NUMERIC.fullmatch(kind))
+        for each, kind in kind_of.items()
+    ]
+    if not any(each.measurements for each in fields) or any(each.summed for each in fields):
+        return None
+    if not any(measured) and math.prod(variety[each.column.place] for each in fields) < _MOST_COUNTED:
+        return None
+    keys = (
+        f"({_folded(each, f'k{place}_', kind, parameters)[0]}) AS k{place}"
+        for place, (each, kind) in enumerate(kind_of.items())
+    )
+    keyed = f"(SELECT {', '.join(keys)}, {alarm} AS alarm FROM {table})"
+    first = connection.execute(f"FROM {keyed} LIMIT {SAMPLE_ROWS}", parameters).fetchall()
+    known, codes = list[list[Any]](), []
+    for place, kind in enumerate(kind_of.values()):
+        common = Counter(row[place] for row in first if row[place] is not None and row[place] == row[place])
+        known.append([] if measured[place] else [cell for cell, _ in common.most_common(_MOST_LISTED)])
+        if known[-1]:
+            parameters[f"known{place}"] = known[-1]
+        listed = f"list_position($known{place}, k{place})::UTINYINT" if known[-1] else "NULL::UTINYINT"
+        codes.append(f"{_as_number(f'k{place}', kind) if measured[place] else listed} AS n{place}")
+    places = range(len(fields))
+    odd = " OR ".join(f"(n{place} IS NULL AND k{place} IS NOT NULL)" for place in places)
+    others = ", ".join(f"k{place} := CASE WHEN n{place} IS NULL THEN k{place} END" for place in places)
+    query = (
+        f"SELECT {', '.join(f'n{place}' for place in places)}, alarm, CASE WHEN {odd} THEN struct_pack({others}) END "
+        f"AS odd "
+        f"FROM (SELECT *, {', '.join(codes)} FROM {keyed})"
+    )
+    arrays = watched(connection, msg("Reading"), query, parameters, Connection.fetchnumpy)
+    rare = np.flatnonzero(~np.ma.getmaskarray(arrays["odd"]))
+    rest, columns = np.ma.getdata(arrays["odd"])[rare], []
+    for place in places:
+        found, cells = arrays.pop(f"n{place}"), {cell: at for at, cell in enumerate([None, *(known[place] or [0.0])])}
+        index = (~np.ma.getmaskarray(found) if measured[place] else np.ma.filled(found, 0)).astype(np.intp)
+        own = np.ma.getmaskarray(found)[rare]
+        index[rare[own]] = [cells.setdefault(each[f"k{place}"], len(cells)) for each in rest[own]]
+        if measured[place] and (len(cells) > _MOST_LISTED or any("," in str(cell) for cell in cells)):
+            return None  # it may be text, or have another decimal mark, and every cell is evidence of that
+        columns.append(Coded(list(cells), index, np.ma.filled(found, np.nan) if measured[place] else None))
+    return [Tally([], np.ones(arrays["alarm"].size), columns=columns)], bool(arrays["alarm"].any())
+
+
 def count_rows(
     connection: Connection,
     table: str,
@@ -137,6 +209,10 @@ def count_rows(
     alarm: str = "false",
 ) -> tuple[list[Tally], bool]:
     """The tallies, and whether any row sets off the `alarm`."""
+    if found_whole := len(sets) == 1 and _uncounted(
+        connection, table, dict(parameters), kinds, variety, sets[0], alarm
+    ):
+        return found_whole
     names = {field: f"k{place}" for place, field in enumerate(dict.fromkeys(field for each in sets for field in each))}
     parameters, keys, summed = dict(parameters), [], "NULL"
     for field, name in names.items():

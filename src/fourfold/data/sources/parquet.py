@@ -45,6 +45,8 @@ def _is_parquet(path: Path) -> bool:
 class ParquetSource(Source):
     """One file, or a folder of them. Folders inside it that are named as `year=2020` give a column."""
 
+    decimal = "."
+
     def __init__(self, path: Path) -> None:
         self._path, self.notes, self._parts = path, [], _parts(path) if path.is_dir() else []
         read = _READ_PARTS.format(named=any(part.parent.name for part in self._parts)) if self._parts else _READ

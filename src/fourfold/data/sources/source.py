@@ -8,7 +8,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fourfold.data.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
@@ -86,6 +89,8 @@ class Cut:
 class TallyKey:
     """A column to count by. With `summed`, an engine may count plain numbers under 0 and return their sum instead.
 
+    A column of `measurements` may come back as an array, if its decimal mark is a point.
+
     Cuts and sums keep a column of measurements from coming back one row at a time. Whatever an engine does not fold
     comes back as it is, so the coding rules are the same for every source.
     """
@@ -93,15 +98,28 @@ class TallyKey:
     column: Column
     cut: Cut | None = None
     summed: bool = False
+    measurements: bool = False
+
+
+class Coded(NamedTuple):
+    """A field's distinct cells, and which of them each entry has. Any of the `numbers` outranks its cell."""
+
+    cells: list[Any]
+    places: NDArray[np.intp]
+    numbers: NDArray[np.float64] | None = None
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Each combination of values, its number of rows, and the sum of what was folded away."""
+    """Each combination of values, its number of rows, and the sum of what was folded away.
+
+    Rows that are nearly all different are not worth counting, and may come as `columns` in place of `values`.
+    """
 
     values: Sequence[Row]
-    rows: Sequence[int]
+    rows: Sequence[int] | NDArray[np.float64]
     sums: Sequence[float] | None = None
+    columns: Sequence[Coded] = ()
 
 
 class Source(ABC):

@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 import pyreadstat
 
-from fourfold.data import progress
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.data.vocabulary import key_of, text_of
 from fourfold.errors import InputError
+from fourfold.model import progress
 from fourfold.model.message import msg
 from fourfold.model.user_text import plain
 

@@ -66,10 +66,14 @@ class _ReportSheet:
     def _table(self, table: Grid) -> None:
         rows = [table.header, *table.rows] if any(table.header) else table.rows
         self._row += 1
-        for texts in rows:
+        for place, texts in enumerate(rows, start=len(table.rows) - len(rows)):
             is_header, cells = texts is table.header, [shown(each, self._style) for each in texts]
             for column, (cell, side) in enumerate(zip(cells, table.align, strict=True)):
-                looks = {"align": "right"} if side == ">" else {"align": "left", "indent": min(column, 1)}
+                looks = (
+                    {"align": "right"}
+                    if side == ">"
+                    else {"align": "left", "indent": int(column > 0 or place in table.indented)}
+                )
                 self._sheet.write_string(
                     self._row,
                     column,

@@ -29,6 +29,8 @@ def _block(block: Block, clean: Callable[[Text], str]) -> str:
         case Grid():
             rule = ["--:" if side == ">" else "---" for side in block.align]
             rows = [[clean(joined(" ", cell, by="")).strip() for cell in row] for row in (block.header, *block.rows)]
+            for place in block.indented:
+                rows[place + 1][0] = "&emsp;" + rows[place + 1][0]
             return "\n".join(f"| {' | '.join(row)} |" for row in (rows[0], rule, *rows[1:]))
         case Notes():
             return "\n".join(f"- {clean(item)}" for item in block.items)

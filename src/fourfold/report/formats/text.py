@@ -85,9 +85,12 @@ def _column_widths(header: Sequence[str], rows: Sequence[Sequence[str]], align: 
 
 def _grid_lines(table: Grid, clean: Callable[[Text], str]) -> Iterator[str]:
     header, rows = [clean(name) for name in table.header], [[clean(cell) for cell in row] for row in table.rows]
-    widths, gap = _column_widths(header, rows, table.align)
-    for row in [header, *rows] if any(header) else rows:
+    margins = [_INDENT * (place in table.indented) for place in range(len(rows))]
+    measured = [["." * len(margin) + row[0], *row[1:]] for margin, row in zip(margins, rows, strict=True)]
+    widths, gap = _column_widths(header, measured, table.align)
+    for margin, row in [*([("", header)] if any(header) else []), *zip(margins, rows, strict=True)]:
         cells = [wrapped(cell, max(width, 2)) for cell, width in zip(row, widths, strict=True)]
+        cells[0] = [margin + line for line in wrapped(row[0], max(widths[0] - len(margin), 2))]
         height = max(map(len, cells))
         padded = [[""] * (height - len(c)) + c if row is header else c + [""] * (height - len(c)) for c in cells]
         for line in zip(*padded, strict=True):

@@ -17,6 +17,7 @@ from fourfold.report.document import Caution, Code, Document, Equation, Grid, He
 from fourfold.report.figures.canvas import rendered
 
 _TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
+_NARROW = 0.65  # inches
 _CHARACTER = 0.075
 
 
@@ -42,7 +43,10 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
     ]
     widths = [0.16 + _CHARACTER * each for each in longest]
     widths[0] = max(widths[0] - max(sum(widths) - _TEXT_WIDTH, 0), min(widths[0], 1.2))
-    widths = [width * min(1, _TEXT_WIDTH / sum(widths)) for width in widths]
+    # A narrow column has one number in it, which must not break.
+    spare = sum(max(width - _NARROW, 0) for width in widths)
+    squeeze = min(max(sum(widths) - _TEXT_WIDTH, 0) / (spare or 1), 1)
+    widths = [width - squeeze * max(width - _NARROW, 0) for width in widths]
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     for place, texts in enumerate(rows):
@@ -55,6 +59,8 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
             _rule(cell, top=not place, bottom=is_header or place == len(rows) - 1)
+        if place - headed in grid.indented:
+            row.cells[0].paragraphs[0].paragraph_format.left_indent = Inches(0.12)
     file.add_paragraph().paragraph_format.space_after = Pt(0)
 
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Unpack
 
 from fourfold.data import checks
-from fourfold.data.request import as_list, read_request, wanted_names
+from fourfold.data.request import read_request, wanted_names
 from fourfold.data.sources import open_source
-from fourfold.data.timing import DATE_ORDERS, TIME_UNITS
 from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     FURTHER,
@@ -23,21 +21,19 @@ from fourfold.forms.keywords import (
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
-from fourfold.model.message import msg, option
+from fourfold.forms.sampling import SampleDesign
+from fourfold.model.message import msg
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
+from fourfold.studies.analyze.arguments import read_arguments
+from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.analyze.exposures import Analysis
 from fourfold.studies.common.files import FileOptions
-from fourfold.studies.common.options import read_design, read_settings
+from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.two_groups.given import PLOTS
 
 EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
 EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)
-_DEFAULTS = {"event_is": "bad", "ci": "score"}
-
-_CHOICES = {"decimal": (".", ","), "date_order": DATE_ORDERS, "time_unit": tuple(TIME_UNITS)}
-
 FileDesignName = Literal[
     "cohort",
     "cross-sectional",
@@ -54,7 +50,7 @@ Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
 
 
-class FileKeywords(Reading, ExposureLabels, TreatmentLabels):
+class FileKeywords(Reading, SampleDesign, ExposureLabels, TreatmentLabels):
     pass
 
 
@@ -68,6 +64,7 @@ def analyze(
     reference: CellValue = None,
     strata: Columns = None,
     adjust: Columns = None,
+    modifier: Annotated[Columns, FURTHER] = None,
     time: OneColumn = None,
     at: Time = None,
     pair: OneColumn = None,
@@ -114,6 +111,8 @@ def analyze(
     adjust : str or list of str
         A column to adjust for by regression.
         Choose it for measurements, or for more columns than strata could hold.
+    modifier : str or list of str
+        A column of subgroups, to test whether the effect differs among them.
     time : str
         The column of follow-up time, or of the date or age at which it ended.
     at : float
@@ -161,41 +160,19 @@ def analyze(
     >>> next(iter(analyze(EXAMPLE_PATH, design="cohort", outcome="ill", exposure="all").parts))
     'tiramisu'
     """
-    given = {key: value for key, value in (locals() | more).items() if key not in ("data", "more") and as_list(value)}
-    _check_no_mappings(given)
-    chosen = read_design(design, FILE_DESIGNS)
-    check_options(chosen, {key for key, value in given.items() if key not in _DEFAULTS or value != _DEFAULTS[key]})
+    chosen, given = read_arguments(locals() | more, "exposure")
     settings = read_settings(
         level=level, ci=ci, event_is=event_is, per=per, exposure_prevalence=exposure_prevalence, cost=cost
     )
     if ci == "exact" and ("adjust" in given or chosen.is_model):
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
-    if isinstance(outcomes := given.get("outcome"), list) and outcomes[1:]:
-        raise InputError(msg("`outcome` has several columns. Give one."))
-    for keyword in given.keys() & _CHOICES:
-        given[keyword] = checks.choice(keyword, given[keyword], _CHOICES[keyword])
-    if not isinstance(given.get("where", ""), str):
-        raise InputError(msg('`where` is one condition, as text. Join several with "and".'), "where")
     horizon = None if at is None else checks.positive("at", at)
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
         options = FileOptions(
             settings, read_labels(more), [each.label for each in request.strata], horizon, method, scores
         )
-        return Analysis(source, request, chosen, options).of(exposure)
-
-
-def _check_no_mappings(given: Mapping[str, object]) -> None:
-    for keyword, value in given.items():
-        if isinstance(value, Mapping) and keyword != "scores":
-            spelt = [f"{column}={','.join(map(str, as_list(codes)))}" for column, codes in value.items()]
-            raise InputError(
-                msg(
-                    "{option} is a mapping. Give it as text, such as {example}.",
-                    option=option(keyword),
-                    example=option(keyword, spelt[:9]),
-                )
-            )
+        return Analysis(source, request, chosen, options).of(exposure, modifier)
 
 
 STUDY = Study(

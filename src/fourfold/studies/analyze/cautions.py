@@ -34,22 +34,23 @@ _MOST_ROWS_OF_A_TABLE = 30
 def of_file(source: Source, request: Request) -> Iterator[Remark]:
     """Those that do not depend on the exposure."""
     yield from _weights(source, request)
-    if not request.holds_counts and "person" not in request.columns:
+    if not request.holds_counts and request.columns.keys().isdisjoint(("person", "cluster")):
         yield from _repeated_ids(source, request)
 
 
 def of_records(
     source: Source, records: Records, request: Request, design: FileDesign, options: FileOptions
 ) -> Iterator[Remark]:
-    (outcome,), (exposure,) = records.outcomes, records.exposures
+    (outcome,) = records.outcomes
     if outcome.sides:
         yield from _censoring(outcome.column, outcome.sides, request, design)
         yield from _mostly_blank(outcome, outcome.sides[1], records.account)
         if options.at and outcome.column in source.columns:
             yield from _competing(source, request, outcome.column, outcome.sides)
-    for pair in records.by_level() if exposure.levels else [records]:
-        if sides := pair.exposures[0].sides:
-            yield from _control_as_treated(exposure.column, sides, design)
+    for exposure in records.exposures:
+        for pair in records.by_level() if exposure.levels else [records]:
+            if sides := pair.exposures[0].sides:
+                yield from _control_as_treated(exposure.column, sides, design)
 
 
 def _first_rows(source: Source, request: Request, *columns: Column) -> Rows:
@@ -82,7 +83,11 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
             "repeated_ids",
             seen.given(column=column.name, rows=rows, people=people),
             msg("Each row was counted as a person, so some count more than once, and the limits are too narrow."),
-            msg("To count each person once, add {person}.", person=option("person", column.name)),
+            msg(
+                "To count each person once, add {person}; to keep every row, {cluster}.",
+                person=option("person", column.name),
+                cluster=option("cluster", column.name),
+            ),
         )
         yield note if rows - people >= _NOTABLE_REPEATS * rows else replace(note, seen="")
         return

@@ -1,5 +1,6 @@
 """The designs that a file can have, and which options go with each."""
 
+from fourfold.data.request import SAMPLE_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import listed, msg, option
 from fourfold.studies import auc, compare_means, correlation, survival
@@ -30,7 +31,8 @@ def _takers(keyword: str) -> list[str]:
     return [name for name, design in FILE_DESIGNS.items() if keyword in design.options]
 
 
-def check_options(design: FileDesign, given: set[str]) -> None:
+def check_options(design: FileDesign, given: set[str], about: str) -> None:
+    """`about` is the keyword for what the outcome is set against."""
     shown = option("design", design.name)
     for keyword in sorted(given):
         if not is_of_use(keyword, design):
@@ -58,7 +60,7 @@ def check_options(design: FileDesign, given: set[str]) -> None:
     if sizes[1:]:
         raise InputError(msg("Give `total` or `non_events`, not both."))
     outcome = ["outcome"] if not counted else ["total"] if "total" in design.options and not sizes else []
-    for keyword in ["exposure", *design.needs, *outcome]:
+    for keyword in [about, *design.needs, *outcome]:
         if keyword not in given:
             raise NotGivenError(
                 msg(
@@ -67,5 +69,8 @@ def check_options(design: FileDesign, given: set[str]) -> None:
                     design=shown,
                 )
             )
-    if {"strata", "adjust"} <= given:
-        raise InputError(msg("Give `strata` or `adjust`, not both. A regression can take all the columns."))
+    if "ci" in given and (sampling := sorted(given.intersection(SAMPLE_KEYWORDS))):
+        raise InputError(
+            msg("With {option}, the limits go by the sample's design. Leave out `ci`.", option=option(sampling[0])),
+            "ci",
+        )

@@ -16,7 +16,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
 from fourfold.model.user_text import quoted
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze import cautions
+from fourfold.studies.analyze import cautions, subgroups
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
 from fourfold.studies.common.files import FileDesign, FileOptions
 
@@ -30,8 +30,10 @@ class Analysis:
     design: FileDesign
     options: FileOptions
 
-    def of(self, exposure: object) -> Findings:
+    def of(self, exposure: object, modifier: object = None) -> Findings:
         columns = self.source.columns
+        if as_list(modifier) and (as_list(exposure)[1:] or exposure == EVERY_COLUMN):
+            raise InputError(msg("`modifier` is for one exposure. Name only one."), "modifier")
         if (
             isinstance(exposure, str)
             and exposure == EVERY_COLUMN
@@ -42,6 +44,8 @@ class Analysis:
         for keyword, column in self.request.uses(surely=True):
             if any(leaf.column == column for each in exposures for leaf in (each.literal or each).leaves):
                 raise twice(column, keyword, "exposure")
+        if as_list(modifier):
+            return self._by_modifiers(exposures[0], modifier)
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
         if as_list(exposure)[0] is exposure:
             found = self._analysed(read_records(self.request, exposures, tallies[0]), among_several=False)
@@ -54,6 +58,25 @@ class Analysis:
             except InputError as error:
                 raise error.within(msg("For {exposure}", exposure=quoted(each.label))) from None
         return ranked(parts, self._file_notes(), {})
+
+    def _by_modifiers(self, exposure: Selection, given: object) -> Findings:
+        """Each modifier leaves out only its own missing rows."""
+        modifiers = list(
+            dict.fromkeys(read_condition(self.source.columns, each, "modifier") for each in as_list(given))
+        )
+        for keyword, column in [("exposure", exposure.column), *self.request.uses(surely=True)]:
+            if keyword not in ("adjust", "strata") and any(
+                each.column == column and not each.parts for each in modifiers
+            ):
+                raise twice(column, keyword, "modifier")
+        requests = [replace(self.request, modifier=each) for each in (None, *modifiers)]
+        tallies = self.source.tally([each.keys(exposure) for each in requests])
+        overall, *found = (
+            replace(self, request=request)._analysed(read_records(request, [exposure], tally), among_several=False)
+            for request, tally in zip(requests, tallies, strict=True)
+        )
+        whole = found[0] if as_list(given)[0] is given else subgroups.gathered(overall, found)
+        return replace(whole, notes=(*self._file_notes(), *whole.notes))
 
     def _file_notes(self) -> list[Remark]:
         return [*self.source.notes, *cautions.of_file(self.source, self.request)]
@@ -112,7 +135,10 @@ class Analysis:
                 msg("`exposed_label` and `unexposed_label` are for one exposure with two groups. Leave them out.")
             )
         doubts = list(cautions.of_records(self.source, records, self.request, self.design, self.options))
-        findings, account = self.design.analyse(replace(records, own_labels=labels), self.options), records.account
+        records, account = replace(records, own_labels=labels), records.account
+        findings = self.design.analyse(records, self.options)
+        if self.request.modifier:
+            findings = subgroups.by_modifier(findings, records, self.request.modifier, self.design, self.options)
         if findings.rows_dropped and self.design.unusable and "weight" not in self.request.columns:
             account = account.without(findings.rows_dropped, self.design.unusable.given(count=findings.rows_dropped))
         crude = findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped)

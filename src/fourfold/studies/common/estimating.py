@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,9 @@ from fourfold.stats import chi_squared
 from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.methods import ESTIMATORS
+
+if TYPE_CHECKING:
+    from fourfold.stats.regression import Fit
 
 _WALD = Method("wald", msg("Wald test of the log ratio"), "Rothman 2008")
 
@@ -58,9 +61,12 @@ def of_findings(findings: Findings, key: str) -> Interval:
     return Interval(value, lower, upper, findings.methods[key], found.through_infinity)
 
 
-def ratio_test(ratio: Interval, level: float) -> dict[str, Tested]:
+def ratio_test(ratio: Interval, level: float, fit: "Fit | None" = None) -> dict[str, Tested]:
     """The test that goes with limits that are normal on the log scale, for a table to print beside them."""
     if not np.all((ratio.lower > 0) & (ratio.lower < ratio.upper) & np.isfinite(ratio.upper)):
         return {}
+    if fit and fit.sample:
+        reach = fit.limits(0.0, 1.0, level, fit.method).upper
+        return {"ratio": fit.tested((reach * np.log(ratio.value) / np.log(ratio.upper / ratio.value)) ** 2, 1)}
     statistic = (critical_z(level) * np.log(ratio.value) / np.log(ratio.upper / ratio.value)) ** 2
     return {"ratio": (Test(statistic, 1, chi_squared.p_value(statistic), _WALD.name), _WALD)}

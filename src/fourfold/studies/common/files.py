@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.model.message import Message
+from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
 from fourfold.report.findings import Findings
 from fourfold.report.plots import PlotKind
 
 if TYPE_CHECKING:
     from fourfold.data.records import Records
+    from fourfold.studies.common.models import Family
 
 
 LABELS = ("exposed_label", "unexposed_label", "event_label", "follow_up")
@@ -39,7 +41,9 @@ class FileDesign(NamedTuple):
     measured: Sequence[str] = ()  # which of "outcome" and "exposure" are numbers instead of yes or no
     by_outcome: bool = False  # it compares cases with controls
     sums_time: bool = False
+    family: Family | None = None  # the regression that gives its ratio
     is_model: bool = False  # it is always a regression
+    usable: Callable[[Records], tuple[Records, int, list[Remark]]] = lambda records: (records, 0, [])
     unusable: Message | None = None  # why the `count` of people that its findings give as `rows_dropped` were dropped
 
     @property

@@ -1,6 +1,6 @@
 """A regression's columns, and what to tell the user when they cannot be fitted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -13,37 +13,55 @@ from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.stats.arrays import Floats, sums_by
-from fourfold.stats.regression import FitError
+from fourfold.stats.newton import FitError
 
 EVENTS_PER_TERM = 10
 MOST_TERMS = 300
-_MOST_VALUES = 200_000_000
+_MOST_VALUES = 100_000_000
+EXPOSURE = ""  # its name among a model's variables
+
+Variables = Mapping[str, Floats | Categories]
 
 
 @dataclass(frozen=True)
 class Terms:
-    """The intercept, then `levels` columns for the exposure, then the covariates."""
+    """The intercept, then each variable's `spans` of columns. A number's column is in `units` of its own."""
 
     design: Floats
     names: list[str]
-    levels: int
+    spans: Mapping[str, slice]
+    units: Mapping[str, float]
 
     @property
     def count(self) -> int:
         return len(self.names) - 1
 
-    def everyone_at(self, level: int) -> Floats:
-        design = self.design.copy()
-        design[:, 1 : self.levels + 1] = np.arange(1, self.levels + 1) == level
-        return design
+    @property
+    def levels(self) -> int:
+        """Of the exposure, besides the reference."""
+        return self.spans[EXPOSURE].stop - 1 if EXPOSURE in self.spans else 0
 
-    def linear_in(self, scores: Floats) -> Floats:
-        """The design with one column of scores in place of the exposure's."""
-        dose = self.design[:, 1 : self.levels + 1] @ ((scores[1:] - scores[0]) / np.ptp(scores))
-        return np.column_stack([self.design[:, 0], dose, self.design[:, self.levels + 1 :]])
+    def linear_in(self, scores: Floats, variable: str = EXPOSURE) -> "Terms":
+        """With one column of scores, after the intercept, in place of a category's."""
+        span, design = self.spans[variable], self.design
+        dose = design[:, span] @ ((scores[1:] - scores[0]) / np.ptp(scores))
+        names = ["", self.names[span.start], *self.names[1 : span.start], *self.names[span.stop :]]
+        return Terms(
+            np.column_stack([design[:, 0], dose, design[:, 1 : span.start], design[:, span.stop :]]), names, {}, {}
+        )
 
-    def refusal(self, error: FitError, offset: int = 0) -> InputError:
-        column = min(error.column + offset, self.count)
+    def beside(self, name: str, columns: Floats) -> "Terms":
+        """With further columns at the end, whose span has this name."""
+        span = slice(len(self.names), len(self.names) + columns.shape[1])
+        return Terms(
+            np.column_stack([self.design, columns]),
+            [*self.names, *[name] * columns.shape[1]],
+            {**self.spans, name: span},
+            self.units,
+        )
+
+    def refusal(self, error: FitError) -> InputError:
+        column = min(error.column, self.count)
         fault, advice = (
             msg("The model did not converge, so there is no estimate."),
             msg("Look for extreme values in {term}, or give fewer columns to `adjust`."),
@@ -53,51 +71,58 @@ class Terms:
                 "{term} is collinear: it is constant, or follows from the exposure and the other columns, so their "
                 "effects cannot be told apart."
             )
-            advice = msg("Leave it out of `adjust`.")
+            advice = msg("Leave it out of the model.")
         elif error.reason == "separated":
             fault = msg(
                 "Separation: {term} predicts the outcome perfectly for some people, alone or with other columns, so "
                 "the model has no finite estimate."
             )
             advice = (
-                msg("Use `strata` instead.")
+                msg("Analyse it without a model, with `strata` if need be.")
                 if column <= self.levels
-                else msg("Merge its rare values, or leave it out of `adjust`.")
+                else msg("Merge its rare values, or leave it out of the model.")
             )
         term = quoted(self.names[column] or say(msg("the intercept")))
         return InputError(joined(fault.given(term=term), advice.given(term=term)), "adjust")
 
 
 def read_terms(records: Records) -> Terms:
-    exposure = records.origin.exposure
-    names = [f"{exposure} = {name}" for name in records.levels.names[1:]] if records.levels else [exposure]
-    size = len(names) + sum(
-        len(each.names) - 1 if isinstance(each, Categories) else 1 for each in records.covariates.values()
-    )
-    if size > MOST_TERMS or size * records.people.size > _MOST_VALUES:
+    """The exposure, if there is one, and then the covariates."""
+    variables, titles = dict(records.covariates), {}
+    if records.exposures:
+        two = Categories(records.exposure.astype(np.intp), ["", ""], yes_no=True)
+        variables, titles = {EXPOSURE: records.levels or two, **variables}, {EXPOSURE: records.origin.exposure}
+    widths = [max(len(each.names) - 1, 1) if isinstance(each, Categories) else 1 for each in variables.values()]
+    if sum(widths) > MOST_TERMS or sum(widths) * records.people.size > _MOST_VALUES:
         raise InputError(
             msg(
-                "The model would have {size:,} terms for {size2:,} kinds of row; the most is {most} terms and "
-                "{most2:,} values. Give fewer columns to `adjust`, or use `strata`.",
-                size=size,
-                size2=records.people.size,
+                "The model would have {terms:,} terms for {rows:,} kinds of row; the most is {most} terms, and "
+                "{values:,} terms times rows. Give fewer columns, or cut the numbers into `bands`.",
+                terms=sum(widths),
+                rows=records.people.size,
                 most=MOST_TERMS,
-                most2=_MOST_VALUES,
+                values=_MOST_VALUES,
             )
         )
-    levels = len(names)
-    columns = [np.ones_like(records.people), *(records.exposure == level + 1 for level in range(levels))]
-    for name, covariate in records.covariates.items():
-        if isinstance(covariate, Categories) and len(covariate.names) > 1:
-            columns += [covariate.places == place for place in range(1, len(covariate.names))]
-            names += [name] * (len(covariate.names) - 1)
+    design = np.zeros((records.people.size, 1 + sum(widths)), order="F")
+    design[:, 0] = 1
+    names, spans, units = [""], {}, {}
+    for (name, values), width in zip(variables.items(), widths, strict=True):
+        span = spans[name] = slice(len(names), len(names) + width)
+        title = titles.get(name, name)
+        if isinstance(values, Categories):
+            design[:, span] = values.places[:, None] == np.arange(1, width + 1)
+            names += (
+                [title] if values.yes_no or not values.names[1:] else [f"{title} = {each}" for each in values.names[1:]]
+            )
         else:
             # Centring and scaling change no result, and keep the fit well conditioned. A constant becomes zeros.
-            values = np.zeros_like(records.people) if isinstance(covariate, Categories) else covariate - covariate[0]
-            values = values / (np.abs(values).max() or 1.0)
-            columns.append((values - values.mean()) / (values.std() or 1.0))
-            names.append(name)
-    return Terms(np.column_stack(columns).astype(np.float64), ["", *names], levels)
+            reach = np.abs(values - values[0]).max() or 1.0
+            scaled = (values - values[0]) / reach
+            spread = scaled.std() or 1.0
+            design[:, span.start], units[name] = (scaled - scaled.mean()) / spread, float(reach * spread)
+            names.append(title)
+    return Terms(design, names, spans, units)
 
 
 def _for_terms(events: float, terms: Terms) -> Message:
@@ -171,7 +196,8 @@ def fittable(records: Records, *, either_outcome: bool) -> Fittable:
                 certain[free & (each.places == place)], found = events[place] > 0, True
                 names.append(each.names[place] if column in each.names[place] else f"{column} = {each.names[place]}")
     free = np.isnan(certain)
-    if free.all() or np.unique(records.exposure[free]).size < np.unique(records.exposure).size:
+    loses_exposure = (np.unique(each.values[free]).size < np.unique(each.values).size for each in records.exposures)
+    if free.all() or not free.any() or any(loses_exposure):
         return Fittable(records, certain * np.nan, [])
     text = plural(
         "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's ratios.",
@@ -182,10 +208,10 @@ def fittable(records: Records, *, either_outcome: bool) -> Fittable:
     kept = records.take(free)
     # A column that is constant only in what is left is not the user's mistake.
     varying = {
-        name: each for name, each in kept.covariates.items() if _varies(each) or not _varies(records.covariates[name])
+        name: each for name, each in kept.covariates.items() if varies(each) or not varies(records.covariates[name])
     }
     return Fittable(replace(kept, covariates=varying), certain, [Remark("level_without_events", text)])
 
 
-def _varies(covariate: Floats | Categories) -> bool:
+def varies(covariate: Floats | Categories) -> bool:
     return len(covariate.names) > 1 if isinstance(covariate, Categories) else bool(np.ptp(covariate))

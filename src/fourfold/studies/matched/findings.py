@@ -22,10 +22,11 @@ class Matched(Findings):
 
     def document(self, everything: bool) -> Document:
         opening, table = self.counted()
+        crude = [estimates.row(self.crude, "odds_ratio")._replace(label=msg("Crude odds ratio"))] if self.crude else []
         blocks: list[Block] = [
             lead(opening.given(ratio=estimates.with_interval(self, "odds_ratio")), CASE_CONTROL.conclusion(self)),
             table,
-            estimates.table(self, ["odds_ratio"]),
+            estimates.table_of([estimates.row(self, "odds_ratio"), *crude], self.settings.level),
             *CASE_CONTROL.commentary(self),
             Paragraph(estimates.methods_line(self, ["odds_ratio"])),
         ]

@@ -1,31 +1,41 @@
-"""Matched sets from a file: pairs by McNemar, anything else by Mantel-Haenszel."""
+"""Matched sets from a file: pairs by McNemar, other sets by Mantel-Haenszel, and levels or covariates by a model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fourfold.data.groups import Counts
 from fourfold.data.records import Records
 from fourfold.errors import InputError
-from fourfold.model.message import Message, msg, plural
+from fourfold.model.message import Message, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
+from fourfold.model.user_text import quoted
 from fourfold.report import plots
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import EXPOSED_BY_OUTCOME
 from fourfold.report.plots import Plot
 from fourfold.stats import stratified_tests
+from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.conditional_logistic import conditional_logistic
+from fourfold.stats.regression import Fit
 from fourfold.studies.case_control import CASE_CONTROL
+from fourfold.studies.common.adjustment import adjustment_notes
 from fourfold.studies.common.estimating import ratio_test, with_numbers
 from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.levels import by_level
+from fourfold.studies.common.levels import by_level, level_scores, with_trend
+from fourfold.studies.common.models import ODDS, without_intercept
 from fourfold.studies.common.notes import is_unanimous, too_sparse, verdicts_differ
 from fourfold.studies.common.p_values import p_value_plot
+from fourfold.studies.common.terms import EXPOSURE, check_events, model_notes, read_terms
 from fourfold.studies.matched.findings import Matched
 from fourfold.studies.matched.pairs import from_pairs
 from fourfold.studies.two_groups.strata import odds_ratio_notes, pooled_odds_ratio, pooled_undefined
+
+_LARGEST_SET, _MOST_WORK = 5000, 1e9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +55,13 @@ class Sets(Matched):
             "Within {count:,} matched sets, the odds ratio is {ratio}.",
             self.sets,
         )
+        if self.adjusted_for:
+            opening = plural(
+                "Within {count:,} matched set, and allowing for {columns}, the odds ratio is {ratio}.",
+                "Within {count:,} matched sets, and allowing for {columns}, the odds ratio is {ratio}.",
+                self.sets,
+                columns=listed(self.adjusted_for),
+            )
         return opening, CASE_CONTROL.table_of(self.counts, self.group_counts().risks or (), self.labels)
 
     def plots(self) -> Sequence[Plot | None]:
@@ -69,35 +86,101 @@ def _from_sets(sets: Counts, settings: Settings) -> Findings:
     return findings.noting(too_sparse()) if is_sparse and findings.rejects() else findings
 
 
-def _analyse(records: Records, options: FileOptions) -> Findings:
-    if records.levels:
-        return by_level(records.levels.names, [_analyse(each, options) for each in records.by_level()])
-    every = records.counts(records.pairs).transposed()
-    complete = (every.n1 > 0) & (every.n0 > 0)
-    if not complete.any():
-        raise InputError(msg("No set has both a case and a control. Check that `pair` names the column of set ids."))
-    sets = every.take(complete)
+def _regress(design: Floats, records: Records) -> Fit:
+    assert records.pairs
+    case, sets = records.each_person(records.outcome) > 0, records.each_person(records.pairs.places)
+    sizes, cases = np.bincount(sets), np.bincount(sets, case)
+    if sizes.max() > _LARGEST_SET or sizes @ np.minimum(cases, sizes - cases) * design.shape[1] ** 2 > _MOST_WORK:
+        fault = msg(
+            "The sets are too large for conditional logistic regression: one has {size:,} people. With sets like "
+            "that, use `design=case-control`, and `adjust` for what they were matched on."
+        )
+        raise InputError(fault.given(size=sizes.max()), "pair")
+    return without_intercept(design, records, lambda values: conditional_logistic(values, case, sets))
+
+
+FAMILY = ODDS._replace(regress=_regress, sets_aside=False)
+
+
+def _by_table(records: Records, settings: Settings) -> Findings:
+    sets = records.counts(records.pairs).transposed()
     if np.all((sets.n1 == 1) & (sets.n0 == 1)):
         neither, control_only, case_only, both = np.bincount((2 * sets.x1 + sets.x0).astype(int), minlength=4).tolist()
-        findings: Findings = from_pairs(both, case_only, control_only, neither, options.settings)
-    else:
-        findings = _from_sets(sets, options.settings)
-    if not complete.all():
-        people = int((every.n1 + every.n0)[~complete].sum())
-        text = plural(
-            "{count:,} set, with {people}, lacked a case or a control and could not be used.",
-            "{count:,} sets, with {people}, lacked a case or a control and could not be used.",
-            (~complete).sum(),
-            people=plural("{count:,} person", "{count:,} people", people),
+        return replace(from_pairs(both, case_only, control_only, neither, settings), labels=records.labels)
+    return replace(_from_sets(sets, settings), labels=records.labels)
+
+
+def _by_model(records: Records, options: FileOptions) -> Findings:
+    assert records.pairs
+    settings, terms, events = options.settings, read_terms(records), FAMILY.events(records)
+    if settings.ci == "exact":
+        raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
+    check_events(terms, events)
+    fit, bare, parts = FAMILY.fit(records, terms), replace(records, covariates={}), list[Findings]()
+    crude = FAMILY.fit(bare, read_terms(bare)) if records.covariates else None
+    for level, pair in enumerate(records.by_level() if records.levels else [records], start=1):
+        counts = pair.counts().transposed().at(0)
+        part = Sets(
+            settings=settings,
+            labels=pair.labels,
+            table=CASE_CONTROL.table(*counts),
+            sets=len(records.pairs.names),
+            counts=counts,
         )
-        findings = replace(findings, rows_dropped=people).noting(Remark("incomplete_sets", text))
-    return replace(findings, labels=records.labels)
+        own, *alone = (
+            with_numbers(
+                part, {"odds_ratio": each.ratio(level, settings.level)}, {"association": each.wald_test(level)}
+            )
+            for each in (fit, crude)
+            if each
+        )
+        own = replace(own, crude=next(iter(alone), None), adjusted_for=list(records.covariates))
+        parts.append(own.noting(*adjustment_notes(own, "odds_ratio", assigned=False)) if alone else own)
+    notes, span = model_notes(records, terms, events), terms.spans[EXPOSURE]
+    if not records.levels:
+        return parts[0].noting(*notes)
+    return with_trend(
+        by_level(records.levels.names, parts, fit.wald_test(span)),
+        level_scores(records.levels, options.scores),
+        lambda scores: FAMILY.fit(records, terms.linear_in(scores)).trend(1),
+        partial(fit.as_scores, span),
+    ).noting(*notes)
+
+
+def complete_sets(records: Records) -> tuple[Records, int, list[Remark]]:
+    """Those with both a case and a control, and how many people are in the others."""
+    assert records.pairs
+    cases, people = (sums_by(records.pairs.places, each) for each in (records.outcome, records.people))
+    complete = (cases > 0) & (cases < people)
+    if not complete.any():
+        raise InputError(msg("No set has both a case and a control. Check that `pair` names the column of set ids."))
+    lost = int(people[~complete].sum())
+    text = plural(
+        "{count:,} set, with {people}, lacked a case or a control and could not be used.",
+        "{count:,} sets, with {people}, lacked a case or a control and could not be used.",
+        (~complete).sum(),
+        people=plural("{count:,} person", "{count:,} people", lost),
+    )
+    return records.take(complete[records.pairs.places]), lost, [Remark("incomplete_sets", text)] if lost else []
+
+
+def _analyse(records: Records, options: FileOptions) -> Findings:
+    usable, lost, notes = complete_sets(records)
+    if records.levels and usable.levels and (absent := set(records.levels.names) - set(usable.levels.names)):
+        fault = msg("{levels} is only in sets that lack a case or a control. Leave it out with `where`.")
+        raise InputError(fault.given(levels=quoted(min(absent))), "exposure")
+    findings = (
+        _by_model(usable, options) if records.levels or records.covariates else _by_table(usable, options.settings)
+    )
+    return replace(findings, rows_dropped=lost or None).noting(*notes)
 
 
 FROM_FILE = FileDesign(
     "matched",
     _analyse,
-    ("yes", "reference", "ci", *LABELS),
+    ("yes", "reference", "scores", "adjust", "modifier", "ci", *LABELS),
+    family=FAMILY,
+    usable=complete_sets,
     needs=("pair",),
     by_outcome=True,
     unusable=msg("{count:,} in an incomplete set"),

@@ -33,7 +33,15 @@ class Adjusted(Compared):
 
     @classmethod
     def beside(cls, crude: Compared, **fields: Any) -> Self:
-        return cls.of(crude.design, crude.counts, settings=crude.settings, labels=crude.labels, crude=crude, **fields)
+        return cls.of(
+            crude.design,
+            crude.counts,
+            settings=crude.settings,
+            labels=crude.labels,
+            crude=crude,
+            risks=crude.risks,
+            **fields,
+        )
 
     def side_by_side(self) -> list[tuple[Text, Findings]]:
         assert self.crude

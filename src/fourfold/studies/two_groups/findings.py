@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -98,6 +98,8 @@ class Compared(Findings):
 
 @dataclass(frozen=True, kw_only=True)
 class SingleTable(Compared):
+    has_families: ClassVar[bool] = True
+
     def document(self, everything: bool) -> Document:
         design = self.design
         if any(map(math.isnan, self.risks)):
@@ -108,7 +110,7 @@ class SingleTable(Compared):
             design.counts_table(self),
             estimates.table(self, keys),
             *design.commentary(self),
-            Paragraph(estimates.methods_line(self, keys, hint=True)),
+            Paragraph(estimates.methods_line(self, keys, hint=self.has_families)),
         ]
         return Document(self.heading(), blocks)
 
@@ -118,6 +120,19 @@ class SingleTable(Compared):
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surveyed(SingleTable):
+    """A table whose limits go by the sample's design, so that nothing can be worked from its counts."""
+
+    has_families: ClassVar[bool] = False
+
+    def p_values(self) -> Plot | None:
+        return None
+
+    def working(self) -> list[Section]:
+        return []
 
 
 @dataclass(frozen=True, kw_only=True)

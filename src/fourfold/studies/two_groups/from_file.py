@@ -5,10 +5,12 @@ from functools import partial
 import numpy as np
 
 from fourfold.data.records import Categories, Records
+from fourfold.data.request import SAMPLE_KEYWORDS
 from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
+from fourfold.studies.common import models
 from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
 from fourfold.studies.common.levels import by_level, level_scores, with_trend
 from fourfold.studies.two_groups.crude import Tables
@@ -17,7 +19,8 @@ from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_eve
 from fourfold.studies.two_groups.modelled import by_regression
 from fourfold.studies.two_groups.strata import pooled
 
-_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci")
+_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci", "modifier", *SAMPLE_KEYWORDS)
+_FAMILIES = {each.ratio: each for each in (models.RISKS, models.PREVALENCES, models.ODDS, models.RATES)}
 
 
 def file_design(design: Design) -> FileDesign:
@@ -28,11 +31,12 @@ def file_design(design: Design) -> FileDesign:
         needs=("time",) if design.timed else (),
         by_outcome=design.by_outcome,
         sums_time=design.timed,
+        family=_FAMILIES[design.ratio],
     )
 
 
 def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
-    if records.covariates:
+    if records.covariates or records.sample:
         return by_regression(design, records, options)
     if records.levels:
         return _by_level(design, records, records.levels, options)

@@ -1,67 +1,44 @@
-"""Estimates adjusted by logistic or Poisson regression."""
+"""Estimates from logistic or Poisson regression: adjusted ones, and any whose limits go by the sample's design."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from importlib import import_module
 
 import numpy as np
+from scipy.special import expit, logit
 
 from fourfold.data.records import Records
-from fourfold.errors import InputError
-from fourfold.model.message import msg
 from fourfold.model.settings import Settings
 from fourfold.report.findings import Findings
-from fourfold.stats import adjusted_fraction, impact, regression
+from fourfold.stats import adjusted_fraction, impact
 from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval, point
-from fourfold.stats.regression import Fit, FitError, Standardiser
+from fourfold.stats.standardising import Standardiser, among_cases
+from fourfold.studies.common import models
 from fourfold.studies.common.adjustment import adjustment_notes
 from fourfold.studies.common.estimating import Tested, ratio_test, with_numbers
 from fourfold.studies.common.files import FileOptions
 from fourfold.studies.common.levels import by_level, level_scores, with_trend
 from fourfold.studies.common.notes import is_unanimous, verdicts_differ
-from fourfold.studies.common.terms import Terms, check_events, fittable, model_notes, read_terms
+from fourfold.studies.common.terms import EXPOSURE, check_events, model_notes, read_terms
 from fourfold.studies.two_groups.adjusted import Adjusted
 from fourfold.studies.two_groups.comparison import Comparison, among, at_prevalence, case_control_measures
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.findings import Compared, Surveyed
 from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_events, people_followed
 from fourfold.studies.two_groups.notes import interpretation_notes
 
-Regression = Callable[[Floats, Floats, Floats], Fit]
-
 
 def by_regression(design: Design, records: Records, options: FileOptions) -> Findings:
-    try:
-        import_module("statsmodels")
-    except ImportError:
-        raise InputError(
-            msg(
-                "`adjust` needs statsmodels, which is in fourfold's {extra} extra. Run `pip install statsmodels`, or "
-                "use `strata`, which needs nothing more.",
-                extra="`models`",
-            )
-        ) from None
-    model = _Model(design, records, options.settings)
+    model = _Model(design, records.with_strata_as_terms(options.strata), options.settings)
     if not records.levels:
         return model.findings(1, records).noting(*model.notes)
     parts = [model.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
     scores, spread = (
         level_scores(records.levels, options.scores),
-        partial(model.fit.as_scores, slice(1, len(parts) + 1)),
+        partial(model.fit.as_scores, model.terms.spans[EXPOSURE]),
     )
     return with_trend(by_level(records.levels.names, parts), scores, model.trend, spread).noting(*model.notes)
-
-
-def _fitted(family: Regression, records: Records, terms: Terms, *, timed: bool, scores: Floats | None = None) -> Fit:
-    try:
-        return family(
-            terms.design if scores is None else terms.linear_in(scores),
-            records.outcome,
-            records.time if timed else records.people,
-        )
-    except FitError as error:
-        raise terms.refusal(error) from None
 
 
 class _Model:
@@ -69,42 +46,40 @@ class _Model:
 
     def __init__(self, design: Design, records: Records, settings: Settings) -> None:
         self.design, self.records, self.settings, timed = design, records, settings, design.timed
-        usable, self.certain, notes = fittable(records, either_outcome=not timed)
-        self.terms, self.sizes, events = (
-            read_terms(usable),
-            records.time if timed else records.people,
-            usable.outcome.sum(),
-        )
-        events = events if timed else min(events, usable.people.sum() - events)
-        check_events(self.terms, events)
-        self.notes = [*model_notes(records, self.terms, events), *notes]
-        self.refit = partial(
-            _fitted, regression.poisson if timed else regression.logistic, usable, self.terms, timed=timed
-        )
-        self.fit, self.conditional = self.refit(), None
+        self.family = models.RATES if timed else models.ODDS
+        self.usable, self.certain, notes = self.family.usable(records)
+        self.terms, events = read_terms(self.usable), self.family.events(self.usable)
+        self.sizes = (records.time if timed else records.people) * records.weights
+        self.notes = []
+        if records.covariates:
+            check_events(self.terms, events)
+            self.notes = [*model_notes(records, self.terms, events), *notes]
+        self.fit, self.conditional = self.family.fit(self.usable, self.terms), None
         self.expected = self._averaging(self.sizes).average(self.terms.design).each * self.sizes
-        if timed:
+        if records.covariates and not (timed or design.by_outcome):
+            usable = models.RISKS.usable(records).records
+            self.conditional = models.RISKS.fit(usable, self.terms if usable is self.usable else read_terms(usable))
+        if timed and not records.sample:
             self.notes += dispersion_notes(records, self.expected, self.terms.count + 1)
-        elif not design.by_outcome:
-            usable = fittable(records, either_outcome=False).records
-            self.conditional = _fitted(regression.robust_poisson, usable, read_terms(usable), timed=False)
+        self.notes += models.sample_notes(self.usable, self.fit, lambda plain: self.family.fit(plain, self.terms))
+        is_adjusted_by_design = records.sample and records.covariates
+        self.crude = _Model(design, replace(records, covariates={}), settings) if is_adjusted_by_design else None
 
     def _averaging(self, sizes: Floats, people: float = np.inf) -> Standardiser:
-        return Standardiser(self.fit, sizes, self.certain, self.settings.level, people)
+        return Standardiser(self.fit, sizes, self.certain, self.settings.level, people, self.records.sample)
 
     def trend(self, scores: Floats) -> tuple[Tested, bool]:
-        return self.refit(scores=scores).trend(1)
+        return self.family.fit(self.usable, self.terms.linear_in(scores)).trend(1)
 
     def _measures(self, level: int, pair: Records) -> dict[str, Interval]:
         """`pair` has the rows at this level and at the reference."""
         design, settings, counts = self.design, self.settings, pair.counts(timed=self.design.timed)
         modelled = self.fit.ratio(level, settings.level)
         if design.by_outcome:
-            cases = counts.x1.item(), counts.x0.item()
-            return case_control_measures(modelled, adjusted_fraction.fractions(modelled, cases, settings.level))
+            return case_control_measures(modelled, self._of_cases(level, pair, modelled))
         # A trial speaks of the population that its people were drawn from, and not only of themselves.
         whole = self._averaging(self.sizes, self.sizes.sum() if design.assigned else np.inf)
-        first, second = (whole.average(self.terms.everyone_at(each)) for each in (level, 0))
+        first, second = (whole.average(self.terms.design, self.terms.spans[EXPOSURE], each) for each in (level, 0))
         ratio, odds_ratio = (modelled, None) if design.timed else (whole.ratio(first, second), modelled)
         comparison = Comparison(
             whole.alone(first), whole.alone(second), ratio, whole.difference(first, second), odds_ratio
@@ -112,33 +87,84 @@ class _Model:
         found = design.measures(settings, comparison, counts, lambda: self._population(level, pair, comparison))
         if self.conditional:
             found[f"conditional_{design.ratio}"] = self.conditional.ratio(level, settings.level)
+        return found | self._prevalences(level) if self.records.sample and "prevalence" in found else found
+
+    def _compared(self, level: int, records: Records) -> Floats:
+        return np.isin(records.exposure, (0, level)).astype(np.float64)
+
+    def _prevalences(self, level: int) -> dict[str, Interval]:
+        records, sizes = self.records, self.sizes * self._compared(level, self.records)
+        assert records.sample
+        found = {}
+        for key, has in (
+            ("prevalence", records.outcome / records.people),
+            ("exposure_prevalence", records.exposure > 0),
+        ):
+            share = sizes @ has / sizes.sum()
+            error = records.sample.error(sizes * (has - share) / sizes.sum()) / (share * (1 - share))
+            found[key] = self.fit.limits(logit(share), error, self.settings.level, self.fit.method).rising(expit)
         return found
+
+    def _of_cases(self, level: int, pair: Records, ratio: Interval) -> dict[str, Interval]:
+        usable = self.usable
+        if usable.sample is None:
+            counts = pair.counts()
+            return adjusted_fraction.fractions(ratio, (counts.x1.item(), counts.x0.item()), self.settings.level)
+        removed = self.terms.design * (np.arange(self.terms.count + 1) == level)
+        cases = usable.outcome * usable.weights * self._compared(level, usable)
+        return impact.population_fractions(among_cases(self.fit, removed, cases, usable.sample, self.settings.level))
 
     def _population(self, level: int, pair: Records, comparison: Comparison) -> dict[str, Interval]:
         if self.settings.exposure_prevalence is not None:
             return at_prevalence(comparison, point(self.settings.exposure_prevalence))
-        timed, rows = self.design.timed, (self.records.exposure == 0) | (self.records.exposure == level)
+        timed, rows = self.design.timed, self._compared(level, self.records)
         counts = pair.counts(timed=timed)
-        if timed and (people := people_followed(pair, self.expected[rows])):
+        if timed and not pair.sample and (people := people_followed(pair, self.expected[rows > 0])):
             return among(people, comparison, counts, self.settings.level)
         sample = self._averaging(
             self.sizes * rows, impact.fewest_people(*counts).item() if timed else pair.people.sum()
         )
-        actual, unexposed = sample.average(self.terms.design), sample.average(self.terms.everyone_at(0))
+        actual, unexposed = (
+            sample.average(self.terms.design),
+            sample.average(self.terms.design, self.terms.spans[EXPOSURE]),
+        )
         return impact.population_fractions(sample.ratio(actual, unexposed)) | {
             "excess": sample.difference(actual, unexposed)
         }
 
-    def findings(self, level: int, pair: Records) -> Adjusted:
-        design, counts = self.design, pair.counts(timed=self.design.timed)
+    def _crude(self, level: int, pair: Records) -> Compared:
+        if self.crude:
+            return self.crude.findings(level, pair)
+        design = self.design
         people = people_followed(pair, expected_events(pair)) if design.timed else None
-        crude = Tables(design, self.settings, design.as_sampled(counts), pair.labels, people).findings()
+        return Tables(
+            design, self.settings, design.as_sampled(pair.counts(timed=design.timed)), pair.labels, people
+        ).findings()
+
+    def _surveyed(self, pair: Records) -> Surveyed:
+        design = self.design
+        counts, (x1, n1, x0, n0) = (
+            design.as_sampled(each.counts(timed=design.timed)).at(0) for each in (pair, pair.weighted())
+        )
+        return Surveyed.of(
+            design, counts, settings=self.settings, labels=pair.labels, risks=(x1 / n1, x0 / n0), people_known=True
+        )
+
+    def findings(self, level: int, pair: Records) -> Compared:
+        design, adjusted_for = self.design, list(self.records.covariates)
         measures, tests = self._measures(level, pair), {"association": self.fit.wald_test(level)}
-        if self.conditional:  # the ratio is then standardised, and is not the model's own coefficient
-            tests |= ratio_test(measures[design.ratio], self.settings.level)
-        findings = with_numbers(Adjusted.beside(crude, adjusted_for=list(self.records.covariates)), measures, tests)
+        if not (design.timed or design.by_outcome):  # the ratio is standardised, and is not the model's own coefficient
+            tests |= ratio_test(measures[design.ratio], self.settings.level, self.fit)
+        bare = (
+            Adjusted.beside(self._crude(level, pair), adjusted_for=adjusted_for)
+            if adjusted_for
+            else self._surveyed(pair)
+        )
+        findings = with_numbers(
+            bare, measures, tests if adjusted_for else {"association": tests.get("ratio", tests["association"])}
+        )
         return findings.noting(
-            *adjustment_notes(findings, design.ratio, assigned=design.assigned),
+            *(adjustment_notes(findings, design.ratio, assigned=design.assigned) if adjusted_for else ()),
             *([] if is_unanimous(findings, *design.deciding) else [verdicts_differ()]),
             *interpretation_notes(findings),
         )

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 
-from fourfold.locales import say
 from fourfold.model.message import Text
 
-listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+listener: ContextVar[Callable[[Text, float], None] | None] = ContextVar("listener", default=None)
 
 
 def report(task: Text, share_done: float) -> None:
     if listen := listener.get():
-        listen(say(task), min(max(share_done, 0.0), 1.0))
+        listen(task, min(max(share_done, 0.0), 1.0))
