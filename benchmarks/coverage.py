@@ -172,7 +172,10 @@ def two_causes(share, ratio, *, design):
 
 
 def joint_fraction(share, ratio, *, design):
+    """A sample in which nobody with the first factor is a case has no fraction, and is drawn again."""
     frame, options, shares, risks = two_causes(share, ratio, design=design)
+    if not frame["cases"][2:].sum():
+        return joint_fraction(share, ratio, design=design)
     found = fourfold.risk_factors(frame, **options, factors=["a", "b"], remove=["a", "b"])
     return holds(found[FRACTION], 1 - risks[0] / (shares @ risks))
 

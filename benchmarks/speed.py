@@ -1,6 +1,6 @@
 """Time fourfold beside its peers, and print the ratios as Markdown.
 
-    python benchmarks/speed.py [tables] [scaling] [file] [start] [models] [regression]
+    python benchmarks/speed.py [tables] [scaling] [file] [start] [models] [regression] [cox]
 
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
@@ -9,6 +9,7 @@ import compileall
 import json
 import math
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -206,6 +207,13 @@ print(numpy.exp(fit.params["x0"]))
 """
 
 
+LIFELINES = """
+import sys, pandas, lifelines
+print(lifelines.CoxPHFitter().fit(pandas.read_csv(sys.argv[1]), "time", "ill").hazard_ratios_["x0"])
+"""
+COXPH = "library(survival); cat(exp(coef(coxph(Surv(time, ill) ~ ., read.csv(commandArgs(TRUE))))[1]))"
+
+
 def write_cohort(path, size):
     """Fifteen yes/no columns and fifteen measurements."""
     values = np.c_[rng.random((size, 15)) < 0.4, rng.normal(50, 10, (size, 15)).round(2)]
@@ -239,6 +247,18 @@ def regression():
         row(f"The same for 2 million ({larger / ours:.1f} times as long, {memory})", "ours, for 200,000", larger, ours)
 
 
+def cox():
+    with tempfile.TemporaryDirectory() as folder:
+        write_cohort(path := Path(folder) / "cohort.csv", 200_000)
+        ours, found, memory = process(ADJUSTED, path, "survival")
+        peers = {"lifelines": process(LIFELINES, path, runs=2)[:2]}
+        if shutil.which("Rscript"):
+            peers["R's coxph"] = timed(lambda: float(subprocess.check_output(["Rscript", "-e", COXPH, path])), 2)
+    for peer, (theirs, wanted) in peers.items():
+        np.testing.assert_allclose(found, wanted, rtol=1e-4)
+        row(f"Adjusted Cox regression of 200,000, 30 terms ({memory})", peer, ours, theirs)
+
+
 def scaling():
     print("\n| Exact odds ratio intervals | Time | Working memory |\n|---|--:|--:|")
     mixed = make_tables(100_000)
@@ -266,6 +286,6 @@ if __name__ == "__main__":
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "
         "|\n|---|---|--:|--:|--:|"
     )
-    for benchmark in (tables, file, start, models, regression, scaling):
+    for benchmark in (tables, file, start, models, regression, cox, scaling):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark()

@@ -42,6 +42,7 @@ MAKERS = {
     "exposures": lambda: from_frame("cohort", exposure=["exposed", "age>=60", "site=B"]),
     "regression": lambda: from_frame("cohort", adjust="age"),
     "survival": lambda: from_frame("survival", time="time", at=10, adjust="site"),
+    "arms": lambda: from_frame("survival", time="time", exposure="site", reference="A", at=10, competing="dose=2"),
     "subgroups": lambda: from_frame("cohort", modifier="age>=55"),
     "modifiers": lambda: from_frame("survival", time="time", modifier=["site", "age>=55"]),
     "clustered": lambda: from_frame("cross-sectional", cluster="site", adjust="age"),

@@ -54,6 +54,10 @@ def test_units_of_dates_and_of_durations(write, unit, days):
         assert follow_up(frame, start=None, time_unit=unit) == wanted
 
 
+def test_plain_numbers_are_in_their_unit_already(write):
+    assert follow_up(write("ill,cake,begin,end\n1,1,40,42\n1,0,50,51\n"), time_unit="years") == (2, 1)
+
+
 def test_day_and_month_are_never_guessed(write):
     path = write(between("01/02/2020", "03/04/2020"))
     with pytest.raises(InputError, match=r"dmy.*mdy"):
@@ -70,7 +74,6 @@ def test_day_and_month_are_never_guessed(write):
         (between("2020-01-01", "13/02/2020") + "1,1,2020-01-01,02/13/2020\n", {}, "mixes dates"),
         (between("2020-01-01", "13/02/2020"), {"date_order": "mdy"}, "no date with"),
         (between("2020-01-01", "2020-02-01"), {"start": None}, "with start"),
-        ("ill,cake,begin,end\n1,1,40,42\n1,0,50,51\n", {"time_unit": "years"}, "plain numbers"),
     ],
 )
 def test_follow_up_that_is_refused(write, content, options, message):

@@ -16,9 +16,11 @@ from fourfold.data.rows import Floats, Mask, Rows
 from fourfold.data.samples import leave_out_unsampled, read_sample
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
+from fourfold.data.timing import late_entry
 from fourfold.data.variables import VariableReader
 from fourfold.errors import InputError
 from fourfold.model.message import joined, listed, msg, option, plural
+from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
 
@@ -40,6 +42,30 @@ def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats)
     if request.numeric_outcome:
         return [read.measured(selection) for selection in request.outcomes]
     return [replace(each, values=repeats * each.values) for each in map(read.yes_or_no, request.outcomes)]
+
+
+def _competing(read: VariableReader, outcome: Variable, found: Variable | None) -> Variable | None:
+    """Someone who had both is taken to have had the event first, since the other would have ruled it out."""
+    rows, is_case = read.rows, outcome.values > 0
+    if (selection := read.request.competing) is None:
+        return None
+    if found is None:
+        found, known = read.verdict(selection)
+        rows.leave_out(~known & ~is_case, msg("{count:,} with {column} missing", column=found.column.name))
+        found = replace(found, values=found.values * known)
+    if not (alone := (found.values > 0) & ~is_case)[rows.kept].any() and found.values[rows.kept].any():
+        raise InputError(
+            msg("Everyone who meets `competing` also had the event. Name an ending that comes in its place."),
+            "competing",
+        )
+    if both := rows.sizes[(found.values > 0) & is_case & rows.kept].sum():
+        text = plural(
+            "{count:,} row has both the event and the competing one, and was taken to have had the event first.",
+            "{count:,} rows have both the event and the competing one, and were taken to have had the event first.",
+            both,
+        )
+        rows.notes.append(Remark("both_events", text))
+    return replace(found, values=alone.astype(np.float64))
 
 
 def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> Variable:
@@ -89,6 +115,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         leave_out_unsampled(rows, *sampled)
     if each_time is None:
         each_time = read.follow_up() if "time" in request.columns else np.zeros(rows.sizes.size)
+    entry = late_entry(request, rows, each_time) if "entry" in request.columns else None
     amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword in COUNT_COLUMNS}
     repeats = rows.people * amounts.get("weight", 1.0)
     if "non_events" in amounts:
@@ -99,8 +126,9 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         rows.leave_out_totals(TallyKey(column), [sizes, repeats * amounts.get("events", 1.0)])
 
     before = rows.kept.copy()
-    outcomes = of_people or _outcomes(read, amounts, repeats)
+    outcomes = of_people[: len(request.outcomes)] if of_people else _outcomes(read, amounts, repeats)
     blank_outcomes = not np.array_equal(before, rows.kept) or any(each.blanks for each in of_people or ())
+    competing = _competing(read, outcomes[0], of_people[-1] if of_people else None)
     variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
     strata = [read.categories(selection) for selection in request.strata]
     covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
@@ -126,7 +154,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         outcomes,
         variables,
         people,
-        repeats * each_time,
+        repeats * (each_time - (0 if entry is None else entry)),
         each_time,
         None,
         pairs,
@@ -135,6 +163,12 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         blank_outcomes,
         list(dict.fromkeys(rows.notes)),
         modifier=modifier,
+        entry=entry,
+        competing=competing,
+        time_unit=rows.time_unit,
+        time_title=request.columns["time"].title
+        if "time" in request.columns and "start" not in request.columns
+        else "",
         sample=sampled[0] if sampled else None,
     )
     return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None)

@@ -22,7 +22,7 @@ _FEWEST_REPEATED = 5
 
 
 class Gathered(NamedTuple):
-    """An entry for each person. `outcomes` and `time` are there if they came from all of a person's rows."""
+    """An entry for each person. `outcomes`, with any competing event last, and `time` are from all their rows."""
 
     rows: Rows
     outcomes: list[Variable] | None = None
@@ -77,7 +77,11 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     def by_person(values: Floats | Mask) -> Floats:
         return np.bincount(who, values[used], present.size).astype(np.float64)
 
-    by_row = [] if request.numeric_outcome else [read.verdict(each) for each in request.outcomes]
+    by_row = (
+        []
+        if request.numeric_outcome
+        else [read.verdict(each) for each in [*request.outcomes, request.competing] if each]
+    )
     timed = rows.trying(read.follow_up) if request.sums_time else None
     constant = [
         *exposures,
@@ -95,10 +99,11 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
         present.size,
     )
     people.notes.append(Remark("people", text.given(column=column.name, rows=int(people.sizes.sum()))))
-    lacking, outcomes, time = msg("{count:,} of people with no value of {column}"), [], None
+    lacking, outcomes, time = msg("{count:,} of people with no value of {column}"), list[Variable](), None
     for variable, known in by_row:
         unknown = by_person(known) == 0
-        people.leave_out(unknown, lacking.given(column=variable.column.name))
+        had_event = outcomes[0].values > 0 if outcomes else False
+        people.leave_out(unknown & np.logical_not(had_event), lacking.given(column=variable.column.name))
         cases = by_person(known & (variable.values > 0)) > 0
         outcomes.append(replace(variable, values=cases.astype(np.float64), blanks=int(people.sizes[unknown].sum())))
     if timed:

@@ -150,6 +150,10 @@ class Records:
     own_labels: Labels = field(default_factory=Labels)
     modifier: Categories | None = None
     sample: Sample | None = None
+    entry: Floats | None = None
+    competing: Variable | None = None  # whether an entry's follow-up ended with a competing event
+    time_unit: str | None = None
+    time_title: str = ""
 
     @property
     def weights(self) -> Floats | float:
@@ -231,6 +235,8 @@ class Records:
             self,
             modifier=self.modifier and self.modifier.take(rows),
             sample=self.sample and self.sample.take(rows),
+            entry=None if self.entry is None else self.entry[rows],
+            competing=self.competing and self.competing.take(rows),
             outcomes=[each.take(rows) for each in self.outcomes],
             exposures=[each.take(rows) for each in self.exposures],
             people=self.people[rows],

@@ -19,7 +19,7 @@ EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
 COUNT_COLUMNS = ("weight", "events", "total", "non_events")
 SAMPLE_KEYWORDS = ("robust", "cluster", "sampling_weight", "sampling_strata")
-SINGLE_COLUMNS = ("time", "start", "pair", "person", *COUNT_COLUMNS, *SAMPLE_KEYWORDS[1:])
+SINGLE_COLUMNS = ("time", "start", "entry", "pair", "person", *COUNT_COLUMNS, *SAMPLE_KEYWORDS[1:])
 _COVARIATES = ("factors", "adjust", "basic")
 
 
@@ -30,7 +30,7 @@ def as_list(given: Any) -> list[Any]:
 
 
 def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
-    keywords = ("outcome", "exposure", "strata", "modifier", "where", *_COVARIATES, *SINGLE_COLUMNS)
+    keywords = ("outcome", "exposure", "strata", "modifier", "competing", "where", *_COVARIATES, *SINGLE_COLUMNS)
     names = [name for keyword in keywords for name in as_list(given.get(keyword))]
     return [possible_names(name) for name in names if name != EVERY_COLUMN]
 
@@ -55,6 +55,7 @@ class Request:
     categorical: Collection[int] = ()
     time_unit: str | None = None
     modifier: Selection | None = None
+    competing: Selection | None = None
     is_sampled: bool = False  # the limits are to go by the sample's design
     with_totals: Sequence[Column] = ()  # in rows of counts, the columns that have a value such as Total
 
@@ -96,7 +97,12 @@ class Request:
             and self.columns.keys().isdisjoint(("events", "start", "person"))
             and not self.is_sampled
         )
-        if keyword == "time" and "start" not in self.columns and (self.adjust or not summed) and self._is_plain(column):
+        if (
+            keyword == "time"
+            and self.columns.keys().isdisjoint(("start", "entry"))
+            and (self.adjust or not summed)
+            and self._is_plain(column)
+        ):
             return TallyKey(column, measurements=True)
         return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
@@ -107,7 +113,9 @@ class Request:
         )
 
     def keys(self, *exposures: Selection) -> list[TallyKey]:
-        selected = self.keys_of([*self.outcomes, *exposures, *self.strata, *self.adjust, self.modifier, self.where])
+        selected = self.keys_of(
+            [*self.outcomes, *exposures, *self.strata, *self.adjust, self.modifier, self.competing, self.where]
+        )
         return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
 
     def uses(self, *, surely: bool = False) -> Iterator[tuple[str, Column]]:
@@ -156,6 +164,7 @@ def read_request(
         adjust=_covariates(columns, given),
         is_sampled=not given.keys().isdisjoint(SAMPLE_KEYWORDS),
         where=read_condition(columns, given["where"], "where") if "where" in given else None,
+        competing=read_condition(columns, given["competing"], "competing") if "competing" in given else None,
         bands=read_bands(columns, as_list(given.get("bands"))),
         categorical=_places(columns, given, "categorical"),
         time_unit=given.get("time_unit"),

@@ -73,6 +73,7 @@ class Rows:
         self._cells = {key: (each.cells, each.places) for key, each in whole.items()}
         self._numbers = {key: each.numbers for key, each in whole.items() if each.numbers is not None}
         self._derived_ranks: dict[TallyKey, dict[str, int]] = {}
+        self.time_unit: str | None = None  # once follow-up is read, if it is known
         self.notes: list[Remark] = []
 
     def cells(self, wanted: TallyKey) -> tuple[list[Any], Places]:

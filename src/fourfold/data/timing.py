@@ -108,37 +108,46 @@ def in_time_unit(request: Request, rows: Rows, lengths: Floats) -> Floats:
     """The `lengths` are those of the column of time. Durations among them are in days."""
     size, unit = TIME_UNITS[request.time_unit or "days"]
     column = request.columns["time"]
-    if not any(days_in(cell) is not None for cell in rows.cells(request.single("time"))[0]):
-        _check_no_unit(request)
+    if not _has_durations(request, rows, "time"):
+        _note_own_unit(request, rows)
         return lengths
+    rows.time_unit = request.time_unit or "days"
     text = msg("{column} holds durations, which were taken in {unit}.", column=column.name, unit=unit)
     rows.notes[:] = [each for each in rows.notes if each.code != "duration_in_days"]
     rows.notes.append(Remark("follow_up" if request.time_unit else "duration_in_days", text))
     return lengths / size
 
 
-def _check_no_unit(request: Request) -> None:
-    if request.time_unit:
-        fault = msg(
-            "`time_unit` is for dates and durations, but {column} holds plain numbers, which keep their own unit. "
-            "Leave it out."
+def _note_own_unit(request: Request, rows: Rows) -> None:
+    if unit := request.time_unit:
+        text = msg("{column} holds plain numbers, which were taken to be {unit} already.")
+        rows.notes.append(
+            Remark("unit_named", text.given(column=request.columns["time"].name, unit=TIME_UNITS[unit][1]))
         )
-        raise InputError(fault.given(column=quoted(request.columns["time"].name)), "time_unit")
+        rows.time_unit = unit
 
 
-def between_ends(request: Request, rows: Rows) -> Floats:
-    """Follow-up as `time` minus `start`."""
-    start, end = request.single("start"), request.single("time")
-    names = {"start": start.column.name, "end": end.column.name}
+def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
+    """The column of `time` or of `entry`, minus `start`."""
+    start, end = request.single("start"), request.single(keyword)
     if holds_dates(rows, start) or holds_dates(rows, end):
-        size, unit = TIME_UNITS[request.time_unit or "days"]
-        lengths = (read_dates(rows, end, "time", start) - read_dates(rows, start, "start", end)) / size
+        rows.time_unit = request.time_unit or "days"
+        size, unit = TIME_UNITS[rows.time_unit]
+        lengths = (read_dates(rows, end, keyword, start) - read_dates(rows, start, "start", end)) / size
         rows.leave_out(np.isnan(lengths), msg("{count:,} with no date"))
         text = msg("Follow-up runs from {start} to {end}, in {unit}.", unit=unit)
     else:
-        _check_no_unit(request)
-        lengths = rows.numbers(end, "time") - rows.numbers(start, "start")
+        _note_own_unit(request, rows)
+        lengths = rows.numbers(end, keyword) - rows.numbers(start, "start")
         text = msg("Follow-up is {end} minus {start}.")
+    if keyword == "time":
+        _check_forwards(request, rows, "start", lengths)
+        rows.notes.append(Remark("follow_up", text.given(start=start.column.name, end=end.column.name)))
+    return lengths
+
+
+def _check_forwards(request: Request, rows: Rows, keyword: str, lengths: Floats) -> None:
+    start, end = request.single(keyword), request.single("time")
     if (backwards := (lengths < 0) & rows.kept).any():
         (firsts, first), (lasts, last) = rows.cells(start), rows.cells(end)
         ends = {(firsts[one], lasts[other]) for one, other in zip(first[backwards], last[backwards], strict=True)}
@@ -149,10 +158,28 @@ def between_ends(request: Request, rows: Rows) -> Floats:
             "{last}.",
             rows.sizes[backwards].sum(),
             where=where,
+            start=start.column.name,
+            end=end.column.name,
             first=plain(text_of(cells[0])),
             last=plain(text_of(cells[1])),
         )
-        advice = msg("Correct it, or check that `start` and `time` are not swapped.")
-        raise InputError(joined(fault.given(**names), advice), "start")
-    rows.notes.append(Remark("follow_up", text.given(**names)))
-    return lengths
+        advice = msg("Correct it, or check that {option} and `time` are not swapped.", option=option(keyword))
+        raise InputError(joined(fault, advice), keyword)
+
+
+def late_entry(request: Request, rows: Rows, time: Floats) -> Floats:
+    """When each came under observation, on the clock of `time`. Someone who left at that moment was never at risk."""
+    if "start" in request.columns:
+        entry = np.maximum(since_start(request, rows, "entry"), 0)
+    else:
+        entry = rows.numbers(request.single("entry"), "entry") / (
+            TIME_UNITS[rows.time_unit or "days"][0] if _has_durations(request, rows, "entry") else 1
+        )
+    lengths = np.where(np.isclose(time, entry, rtol=1e-10, atol=0), 0, time - entry)
+    _check_forwards(request, rows, "entry", lengths)
+    rows.leave_out(lengths == 0, msg("{count:,} who left at the moment of entry"))
+    return entry
+
+
+def _has_durations(request: Request, rows: Rows, keyword: str) -> bool:
+    return any(days_in(cell) is not None for cell in rows.cells(request.single(keyword))[0])

@@ -196,7 +196,7 @@ class VariableReader:
     def follow_up(self) -> Floats:
         """The time of each row of an entry."""
         if "start" in self.request.columns:
-            return timing.between_ends(self.request, self.rows)
+            return timing.since_start(self.request, self.rows, "time")
         return timing.in_time_unit(self.request, self.rows, self.amounts("time")) + self.rows.folded / self.rows.sizes
 
     def covariate(self, selection: Selection) -> Floats | Categories:

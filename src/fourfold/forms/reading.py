@@ -29,7 +29,7 @@ person : str
 start : str
     The column at which follow-up began: a date or a number, as the time is.
 time_unit : {"days", "weeks", "months", "years"}
-    The unit for follow-up from dates or durations, if not days.
+    The unit of follow-up. Dates and durations are put into it, or else into days.
 date_order : {"dmy", "mdy"}
     Whether the day or the month comes first, if no date settles it.
 """

@@ -1,6 +1,9 @@
 """The bibliography. Methods cite it by key; a document's references are written from it."""
 
 SOURCES = {
+    "Aalen and Johansen 1978": "Aalen OO, Johansen S. Scandinavian Journal of Statistics 1978;5:141-150.",
+    "Brookmeyer and Crowley 1982": "Brookmeyer R, Crowley J. Biometrics 1982;38:29-41.",
+    "Irwin 1949": "Irwin JO. Journal of Hygiene 1949;47:188-189.",
     "Agresti and Caffo 2000": "Agresti A, Caffo B. The American Statistician 2000;54:280-288.",
     "Agresti and Coull 1998": "Agresti A, Coull BA. The American Statistician 1998;52:119-126.",
     "Altman 1998": "Altman DG. BMJ 1998;317:1309-1312.",

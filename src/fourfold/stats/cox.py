@@ -1,5 +1,6 @@
 """Cox regression. Sums over risk sets are running sums, which makes each step linear in the number of people."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +100,7 @@ class Cox:
 
     def proportionality(self, coefficients: Floats) -> list[Tested]:
         """For each column, the score test that its log hazard ratio drifts with time, on the Kaplan-Meier scale."""
-        curve, fitted = kaplan_meier(self._follow_up), self._at_coefficients(coefficients)
+        curve, fitted = kaplan_meier(replace(self._follow_up, competing=None)), self._at_coefficients(coefficients)
         before = np.append(1.0, curve.survival)[np.searchsorted(curve.times, self._follow_up.time[self._events])]
         drift = before.mean() - before
         (_, score, crossed), information = self._derivatives(fitted, drift), self._derivatives(fitted)[2]

@@ -1,6 +1,6 @@
-"""Time to event without a model: who is at risk when, Kaplan-Meier risks, and the log-rank test."""
+"""Time to event without a model: who is at risk when, curves and what is read off them, and the log-rank test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,13 @@ from fourfold.stats.proportion import wilson
 from fourfold.stats.stratified_tests import Tested
 
 KAPLAN_MEIER = Method("kaplan-meier", msg("Kaplan-Meier (Greenwood)"), "Kaplan and Meier 1958")
+AALEN_JOHANSEN = Method("aalen-johansen", msg("Aalen-Johansen"), "Aalen and Johansen 1978")
+MEDIAN = Method("brookmeyer-crowley", msg("Brookmeyer-Crowley"), "Brookmeyer and Crowley 1982")
+RESTRICTED_MEAN = Method("restricted-mean", msg("the area under the Kaplan-Meier curve"), "Irwin 1949")
 WILSON = Method("score", msg("Wilson score"), "Wilson 1927")
 LOG_RANK = Method("log-rank", msg("log-rank test"), "Mantel 1966")
+STRATIFIED = replace(LOG_RANK, label=msg("stratified log-rank test"))
+
 Events = NDArray[np.bool_]
 
 TIED = 1.5e-8  # of the mean time: the square root of a float's precision
@@ -36,9 +41,17 @@ class FollowUp:
     entry: Floats | None = None
     strata: Places | None = None
     weights: Floats | None = None
+    competing: Events | None = None
+
+    def at_risk(self, times: Floats) -> Floats:
+        later = self.time.size - np.searchsorted(np.sort(self.time), times)
+        yet_to_enter = 0 if self.entry is None else self.entry.size - np.searchsorted(np.sort(self.entry), times)
+        return np.asarray(later - yet_to_enter, dtype=np.float64)
 
     def take(self, rows: Events) -> "FollowUp":
-        optional: list[Any] = [None if each is None else each[rows] for each in (self.entry, self.strata, self.weights)]
+        optional: list[Any] = [
+            None if each is None else each[rows] for each in (self.entry, self.strata, self.weights, self.competing)
+        ]
         return FollowUp(self.time[rows], self.event[rows], *optional)
 
 
@@ -65,22 +78,60 @@ class RiskSets:
 
 @dataclass(frozen=True)
 class Curve:
-    """A Kaplan-Meier curve at each time that someone left it. `greenwood` is the variance of log survival."""
+    """One group at each time that someone left it.
 
+    `survival` is 1 minus the risk of the event, and has this `variance`. Those who are `free` have had no competing
+    event either, and `greenwood` is what each time adds to the variance of the log of that.
+    """
+
+    follow_up: FollowUp
     times: Floats
-    at_risk: Floats
     survival: Floats
+    variance: Floats
+    free: Floats
     greenwood: Floats
-    events: float
+    censored: Events
+
+    @property
+    def events(self) -> float:
+        return float(self.follow_up.event.sum())
+
+    @property
+    def method(self) -> Method:
+        return KAPLAN_MEIER if self.follow_up.competing is None else AALEN_JOHANSEN
 
     def still_followed(self, time: float) -> float:
-        return float(np.append(self.at_risk, 0)[np.searchsorted(self.times, time * (1 - TIED))])
+        return float(self.follow_up.at_risk(np.array(time * (1 - TIED))))
 
     def at(self, time: float) -> tuple[Any, Any]:
         """Survival and its variance."""
         place = np.searchsorted(self.times, time * (1 + TIED), side="right") - 1
-        survival = self.survival[place] if place >= 0 else np.float64(1)
-        return survival, survival**2 * self.greenwood[place] if 0 < survival < 1 else np.float64(0)
+        return (self.survival[place], self.variance[place]) if place >= 0 else (np.float64(1), np.float64(0))
+
+    def band(self, level: float) -> tuple[Floats, Floats]:
+        return _log_log(self.survival, self.variance, level)
+
+    def median(self, level: float) -> Interval:
+        """When the curve and its limits come down to a half, or infinity. Of a flat stretch there, the middle."""
+
+        def halfway(values: Floats) -> float:
+            reached, passed = (np.append(self.times[values <= 0.5 + each], np.inf)[0] for each in (TIED, -TIED))
+            return float((reached + (passed if np.isfinite(passed) else max(reached, self.times[-1]))) / 2)
+
+        value, (lower, upper) = halfway(self.survival), map(halfway, self.band(level))
+        return Interval(np.float64(value), min(lower, value), upper, MEDIAN)
+
+    def restricted_mean(self, until: float) -> tuple[float, float]:
+        """The mean time free of any event, and its variance."""
+        before = self.times < until
+        pieces = np.diff(np.r_[0, self.times[before], until]) * np.append(1, self.free[before])
+        return float(pieces.sum()), float(from_here_on(pieces)[1:] ** 2 @ self.greenwood[before])
+
+
+def _log_log(survival: Any, variance: Any, level: float) -> tuple[Any, Any]:
+    with np.errstate(all="ignore"):  # at 0 there are no limits
+        power = np.exp(critical_z(level) * np.sqrt(variance) / (survival * -np.log(survival)))
+        return survival**power, survival ** (1 / power)
 
 
 def with_ties(times: Floats) -> Floats:
@@ -92,20 +143,48 @@ def with_ties(times: Floats) -> Floats:
 
 
 def kaplan_meier(follow_up: FollowUp) -> Curve:
-    time, event = follow_up.time, follow_up.event
-    times, places = np.unique(time, return_inverse=True)
-    events, at_risk = sums_by(places, event), from_here_on(sums_by(places, np.ones_like(time)))
-    survival: Floats = np.cumprod(1.0 - events / at_risk, dtype=np.float64)
-    return Curve(times, at_risk, survival, np.cumsum(events / (at_risk * (at_risk - events))), float(events.sum()))
+    """With competing events, it is Aalen and Johansen's curve. The variance is by the delta method."""
+    times, places = np.unique(follow_up.time, return_inverse=True)
+    events, at_risk = sums_by(places, follow_up.event), follow_up.at_risk(times)
+    ended = events if follow_up.competing is None else events + sums_by(places, follow_up.competing)
+    free: Floats = np.cumprod(1.0 - ended / at_risk, dtype=np.float64)
+    greenwood = np.divide(ended, at_risk * (at_risk - ended), out=np.zeros_like(free), where=ended < at_risk)
+    survival, variance = free, free**2 * np.cumsum(greenwood)
+    if (ended > events).any():
+        before = np.append(1, free[:-1])
+        steps = before * events / at_risk
+        risk, crossed = np.cumsum(steps), steps / at_risk
+        spread = (
+            risk**2 * np.cumsum(greenwood) - 2 * risk * np.cumsum(risk * greenwood) + np.cumsum(risk**2 * greenwood)
+        )
+        own = np.cumsum(crossed * before * (1 - events / at_risk))
+        survival, variance = (
+            1 - risk,
+            np.maximum(spread + own - 2 * (risk * np.cumsum(crossed) - np.cumsum(risk * crossed)), 0),
+        )
+    return Curve(follow_up, times, survival, variance, free, greenwood, np.bincount(places) > ended)
+
+
+def median_follow_up(follow_up: FollowUp) -> float:
+    """By the reverse Kaplan-Meier method, in which an event hides how long follow-up would have lasted."""
+    return float(kaplan_meier(FollowUp(follow_up.time, ~follow_up.event)).median(0.95).value)
+
+
+def restricted_mean_difference(first: Curve, second: Curve, until: float, level: float) -> Interval:
+    (one, v1), (other, v0) = first.restricted_mean(until), second.restricted_mean(until)
+    difference: Any = np.float64(one - other)
+    return Interval(difference, *around(difference, np.sqrt(v1 + v0 or np.nan), level), RESTRICTED_MEAN)
 
 
 def _risk_at(curve: Curve, time: float, level: float) -> Interval:
-    """With log-log limits. A risk of 0 or 1 has no Greenwood variance, and gets Wilson's limits instead."""
+    """With log-log limits. A risk of 0 or 1 has no variance, and gets Wilson's limits instead."""
     survival, variance = curve.at(time)
     if variance:
-        power = np.exp(critical_z(level) * np.sqrt(variance) / (survival * -np.log(survival)))
-        return Interval(1 - survival, 1 - survival ** (1 / power), 1 - survival**power, KAPLAN_MEIER)
-    people = curve.still_followed(time) if survival else curve.events
+        lower, upper = _log_log(survival, variance, level)
+        return Interval(1 - survival, 1 - upper, 1 - lower, curve.method)
+    follow_up = curve.follow_up
+    spared = 0 if follow_up.competing is None else (follow_up.competing & (follow_up.time < time)).sum()
+    people = curve.still_followed(time) + spared if survival else curve.events
     return Interval(
         1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(level) ** 2), WILSON
     )
@@ -117,7 +196,7 @@ def risks_at(first: Curve, second: Curve, time: float, level: float) -> tuple[In
     one, two = _risk_at(first, time, level), _risk_at(second, time, level)
     if not (v1 and v0):
         return one, two, quotient.difference(one, two)
-    return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), KAPLAN_MEIER).clipped(-1, 1)
+    return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), first.method).clipped(-1, 1)
 
 
 def log_rank(follow_up: FollowUp, exposed: Events) -> Tested:
@@ -127,4 +206,4 @@ def log_rank(follow_up: FollowUp, exposed: Events) -> Tested:
     n1, n0 = sets.sums(exposed), sets.sums(~exposed)
     both = (n1 > 0) & (n0 > 0)
     test = stratified_tests.association(x1[both], n1[both], x0[both], n0[both], timed=False)[0]
-    return stratified_tests.chi_squared_test(test.statistic, 1, LOG_RANK)
+    return stratified_tests.chi_squared_test(test.statistic, 1, LOG_RANK if follow_up.strata is None else STRATIFIED)

@@ -22,6 +22,7 @@ from fourfold.forms.keywords import (
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
 from fourfold.forms.sampling import SampleDesign
+from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.arguments import read_arguments
@@ -50,7 +51,7 @@ Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
 
 
-class FileKeywords(Reading, SampleDesign, ExposureLabels, TreatmentLabels):
+class FileKeywords(Reading, TimeToEventOptions, SampleDesign, ExposureLabels, TreatmentLabels):
     pass
 
 
@@ -106,7 +107,7 @@ def analyze(
     reference : str or number
         The level of the exposure that the others are compared with.
     strata : str or list of str
-        A column to pool over by Mantel-Haenszel.
+        A column to pool over: by Mantel-Haenszel, or in a stratified Cox model.
         Choose it for one or two categories: it needs no model, and shows each stratum.
     adjust : str or list of str
         A column to adjust for by regression.

@@ -40,4 +40,4 @@ def read_arguments(
         checks.choice(keyword, given[keyword], _CHOICES[keyword])
     if not isinstance(given.get("where", ""), str):
         raise InputError(msg('`where` is one condition, as text. Join several with "and".'), "where")
-    return design, given
+    return design.variant(given) if design.variant else design, given

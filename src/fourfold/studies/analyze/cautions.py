@@ -45,7 +45,7 @@ def of_records(
     if outcome.sides:
         yield from _censoring(outcome.column, outcome.sides, request, design)
         yield from _mostly_blank(outcome, outcome.sides[1], records.account)
-        if options.at and outcome.column in source.columns:
+        if options.at and outcome.column in source.columns and not request.competing:
             yield from _competing(source, request, outcome.column, outcome.sides)
     for exposure in records.exposures:
         for pair in records.by_level() if exposure.levels else [records]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.model.message import Message
@@ -42,6 +42,7 @@ class FileDesign(NamedTuple):
     by_outcome: bool = False  # it compares cases with controls
     sums_time: bool = False
     family: Family | None = None  # the regression that gives its ratio
+    variant: Callable[[Mapping[str, object]], FileDesign] | None = None  # the design, as these keywords change it
     is_model: bool = False  # it is always a regression
     usable: Callable[[Records], tuple[Records, int, list[Remark]]] = lambda records: (records, 0, [])
     unusable: Message | None = None  # why the `count` of people that its findings give as `rows_dropped` were dropped

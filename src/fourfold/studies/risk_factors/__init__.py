@@ -16,6 +16,7 @@ from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading, opening_of
 from fourfold.forms.sampling import SampleDesign
+from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg, option
 from fourfold.report.findings import Findings
 from fourfold.report.plots import FOREST
@@ -34,7 +35,7 @@ Entries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
 MeasureName = Annotated[Literal["odds_ratio"] | None, FURTHER]
 
 
-class TableKeywords(Reading, SampleDesign, EventLabels):
+class TableKeywords(Reading, TimeToEventOptions, SampleDesign, EventLabels):
     pass
 
 
@@ -46,6 +47,7 @@ def risk_factors(
     outcome: OneColumn = None,
     factors: Columns = None,
     adjust: Columns = None,
+    strata: Annotated[Columns, FURTHER] = None,
     basic: Annotated[Columns, FURTHER] = None,
     reference: Entries = None,
     increment: Entries = None,
@@ -78,6 +80,8 @@ def risk_factors(
         A row of the table: a yes/no column, a condition, a category or a number.
     adjust : str or list of str
         A further column to adjust for, which gets no row.
+    strata : str or list of str
+        A column to stratify every Cox model by. In other designs, it is adjusted for.
     basic : str or list of str
         A column for a model in between, such as age and sex.
     reference : str or list of str
@@ -139,7 +143,10 @@ def risk_factors(
 
         usable, lost, notes = chosen.usable(records)
         usable, found = read_factors(usable, request, source.columns, as_list(reference), as_list(increment))
-        plan = Plan(chosen, family, found, labels("adjust"), labels("basic"), labels("remove"), options)
+        options = options._replace(strata=labels("strata"))
+        as_terms = [", ".join(options.strata)] if options.strata and not chosen.is_model else []
+        usable = usable.with_strata_as_terms(options.strata) if as_terms else usable
+        plan = Plan(chosen, family, found, [*labels("adjust"), *as_terms], labels("basic"), labels("remove"), options)
         account = (
             records.account.without(lost, chosen.unusable.given(count=lost))
             if lost and chosen.unusable and weight is None

@@ -26,6 +26,7 @@ from fourfold.studies.common.models import Family
 from fourfold.studies.common.terms import check_events, model_notes, read_terms
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
 from fourfold.studies.risk_factors.findings import FRACTION, Described, FactorRow, FactorTable
+from fourfold.studies.survival.hazards import drift_notes, hazard_notes
 from fourfold.studies.two_groups.follow_up import dispersion_notes
 
 PLAINLY_CURVED = 0.01
@@ -219,6 +220,9 @@ def tabulated(records: Records, plan: Plan) -> FactorTable:
     if family is models.RATES and not records.sample:
         expected = Standardiser(full.fit, records.time, full.certain, settings.level).average(full.terms.design).each
         notes += dispersion_notes(records, expected * records.time, full.terms.count + 1)
+    if plan.design.is_model:
+        notes += hazard_notes(records, plan.options.strata)
+        notes += drift_notes(full.records, full.terms, full.fit, names)
     outcome = records.outcomes[0]
     table = FactorTable(
         study="risk_factors",

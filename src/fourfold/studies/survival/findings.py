@@ -1,30 +1,36 @@
-"""The report on time to an event, and its curves."""
+"""The reports on time to an event, for two groups and for more."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.associations import Quantity, relative
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import BY_EXPOSURE, with_event
-from fourfold.report.plots import Plot, PlotKind
-from fourfold.stats.survival import Curve
+from fourfold.report.parts import main_name
+from fourfold.report.plots import Plot
+from fourfold.stats.survival import Curve, FollowUp, median_follow_up
 from fourfold.studies.cohort import COHORT
+from fourfold.studies.common.levels import Levels
 from fourfold.studies.common.p_values import p_value_plot
+from fourfold.studies.survival.figure import Clock, curve_plots
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-KAPLAN_MEIER = PlotKind("kaplan-meier", msg("Kaplan-Meier curves"))
-_RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt")
-_MOST_STEPS = 4000
+CAUSE_SPECIFIC = Measure("hazard_ratio", msg("cause-specific hazard ratio"), "ratio", 1.0)
+_MEAN = "restricted_mean_difference"
+_MEASURES = (
+    Measure("median_exposed", msg("median time in the exposed"), "number", collective=msg("median times")),
+    Measure("median_unexposed", msg("median time in the unexposed"), "number", collective=msg("median times")),
+    Measure(_MEAN, msg("difference in mean event-free time"), "number", 0.0),
+)
+_RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt", _MEAN)
 _UNADJUSTED = msg(
     "Without adjustment: of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: "
     "{difference}."
@@ -38,22 +44,65 @@ _HAZARD = Quantity(
 )
 
 
+def _median(found: Estimate[float] | None) -> Text:
+    def shown(time: float) -> Text:
+        return numbers.trimmed(time, 4) if math.isfinite(time) else msg("not reached")
+
+    if found is None:
+        return ""
+    limits = msg("{lower} to {upper}", lower=shown(found.lower), upper=shown(found.upper))
+    return bracketed(shown(found.value), limits if math.isfinite(found.lower) else "")
+
+
+def _groups_table(
+    groups: Sequence[tuple[Text, Curve, Estimate[float] | None]], clock: Clock, level: float
+) -> list[Block]:
+    rows = [
+        [
+            name,
+            numbers.whole(curve.follow_up.time.size),
+            numbers.whole(curve.events),
+            "" if curve.follow_up.competing is None else numbers.whole(curve.follow_up.competing.sum()),
+            _median(median),
+            numbers.whole(curve.still_followed(clock.at)) if clock.at else "",
+        ]
+        for name, curve, median in groups
+    ]
+    at_risk = msg("At risk at {time}", time=numbers.trimmed(clock.at or 0))
+    header: list[Text] = [
+        "",
+        msg("People"),
+        msg("Events"),
+        msg("Competing"),
+        msg("Median time ({interval})", interval=numbers.interval_name(level)),
+        at_risk,
+    ]
+    each = [curve.follow_up for _, curve, _ in groups]
+    lengths = np.concatenate([one.time - (0 if one.entry is None else one.entry) for one in each])
+    ended = np.concatenate([one.event if one.competing is None else one.event | one.competing for one in each])
+    followed, total = median_follow_up(FollowUp(lengths, ended)), clock.length(numbers.trimmed(lengths.sum()))
+    sentence = msg("Follow-up comes to {total} in all.", total=total)
+    if math.isfinite(followed):
+        sentence = msg(
+            "Median follow-up is {median}, by the reverse Kaplan-Meier method; it comes to {total} in all.",
+            median=clock.length(numbers.trimmed(followed, 4)),
+            total=total,
+        )
+    return [grid(header, rows, "<>>>>>"), Paragraph(sentence)]
+
+
 @dataclass(frozen=True, kw_only=True)
 class TimeToEvent(Findings):
-    """`counts` are each group's events and person-time. Risks are given only `at` some time."""
+    """`counts` are each group's events and person-time. Risks are given only if the clock has an `at`."""
 
     study: str = "survival"
     title: Text = msg("Time to event")
     counts: tuple[float, float, float, float]
-    people: tuple[int, int]
-    curves: Sequence[Curve]
-    at: float | None
+    curves: tuple[Curve, Curve]
+    clock: Clock
+    is_sampled: bool
 
-    own_measures: Sequence[Measure] = COHORT.own_measures
-
-    @property
-    def _by_then(self) -> Text:
-        return msg("by time {time}", time=numbers.trimmed(self.at)) if self.at else ""
+    own_measures: Sequence[Measure] = (*COHORT.own_measures, *_MEASURES)
 
     def group_counts(self) -> GroupCounts:
         return GroupCounts(BY_EXPOSURE.heads, self.counts, timed=True)
@@ -68,78 +117,142 @@ class TimeToEvent(Findings):
             return _HAZARD.concluded(ratio.value)
         return msg("Over the whole follow-up, these data leave open whether there is an association.")
 
+    def _mean_time(self) -> Text:
+        if not self.clock.at:
+            return ""
+        found = self.estimates[_MEAN]
+        sentence = msg(
+            "Up to {until}, the exposed spent on average {time} longer without {event} than the unexposed ({limits})."
+        )
+        if found.value < 0:
+            sentence, found = (
+                msg(
+                    "Up to {until}, the exposed spent on average {time} less without {event} than the unexposed "
+                    "({limits})."
+                ),
+                estimates.negated(found),
+            )
+        until = self.clock.length(numbers.trimmed(self.clock.at))
+        return joined(
+            sentence.given(
+                until=until if self.clock.unit else msg("time {time}", time=until),
+                time=self.clock.length(numbers.significant(found.value)),
+                event=msg("either event")
+                if self.curves[0].follow_up.competing is not None
+                else self.labels.event or msg("the event"),
+                limits=joined(
+                    numbers.interval_name(found.level),
+                    numbers.span(found.lower, found.upper, numbers.significant) or numbers.UNDEFINED,
+                ),
+            ),
+            msg("That is without adjustment.") if self.crude and self._leads_with_mean else "",
+        )
+
+    @property
+    def _leads_with_mean(self) -> bool:
+        return self.has_note("hazards_not_proportional")
+
     def _lead(self) -> Paragraph:
-        hazard, risks = msg("The hazard ratio is {ratio}."), COHORT.observed
+        hazard, risks = msg("The {measure} is {ratio}."), COHORT.observed
         if self.adjusted_for:
             hazard, risks = (
-                msg("Allowing for {columns}, the hazard ratio is {ratio}.", columns=listed(self.adjusted_for)),
+                msg("Allowing for {columns}, the {measure} is {ratio}.", columns=listed(self.adjusted_for)),
                 _UNADJUSTED,
             )
         event = self.labels.event or msg("the event")
-        frequencies = COHORT.frequencies(self, risks).given(event=event, period=self._by_then) if self.at else ""
-        return lead(hazard.given(ratio=estimates.with_interval(self, "hazard_ratio")), self._verdict(), frequencies)
+        frequencies = (
+            COHORT.frequencies(self, risks).given(event=event, period=self.clock.by_then) if self.clock.at else ""
+        )
+        ratio = hazard.given(
+            measure=self.measure("hazard_ratio").name, ratio=estimates.with_interval(self, "hazard_ratio")
+        )
+        return lead(self._mean_time() if self._leads_with_mean else "", ratio, self._verdict(), frequencies)
 
     def document(self, everything: bool) -> Document:
-        x1, t1, x0, t0 = self.counts
-        groups = zip(BY_EXPOSURE.names(self.labels), self.people, (x1, x0), (t1, t0), strict=True)
-        counted = [
-            [name, numbers.whole(people), numbers.whole(events), numbers.trimmed(time)]
-            for name, people, events, time in groups
-        ]
+        medians = (self.estimates.get(key) for key in ("median_exposed", "median_unexposed"))
+        groups = list(zip(BY_EXPOSURE.names(self.labels), self.curves, medians, strict=True))
         rows = [estimates.row(self, "hazard_ratio")]
         if self.crude:
-            rows.append(estimates.row(self.crude, "hazard_ratio")._replace(label=msg("Crude hazard ratio")))
+            rows.append(
+                estimates.row(self.crude, "hazard_ratio")._replace(
+                    label=msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name)
+                )
+            )
         risks = (estimates.row(self, key) for key in _RISKS if key in self.estimates)
         rows += [
-            each._replace(label=msg("{measure} {period}", measure=each.label, period=self._by_then)) for each in risks
+            each._replace(label=msg("{measure} {period}", measure=each.label, period=self.clock.by_then))
+            for each in risks
         ]
         blocks: list[Block] = [
             self._lead(),
-            Grid(["", msg("People"), msg("Events"), msg("Person-time")], counted, "<>>>"),
+            *_groups_table(groups, self.clock, self.settings.level),
             estimates.table_of(rows, self.settings.level),
-            Paragraph(relative(self, "hazard_ratio", _HAZARD, observed=False)),
-            Paragraph(estimates.methods_line(self, ["hazard_ratio", *_RISKS])),
+            Paragraph(
+                ""
+                if self._leads_with_mean
+                else joined(relative(self, "hazard_ratio", _HAZARD, observed=False), self._mean_time())
+            ),
+            Paragraph(estimates.methods_line(self, ["hazard_ratio", *_RISKS[:-1]])),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        return [
-            Plot(KAPLAN_MEIER, self._kaplan_meier),
-            COHORT.icons(self, self._by_then),
-            *super().plots(),
-            p_value_plot(self),
-        ]
+        def title() -> Text:
+            return joined(main_name(self), estimates.with_interval(self, "hazard_ratio"))
 
-    def _kaplan_meier(self) -> "Figure":
-        from fourfold.report.figures import canvas
+        groups = zip(BY_EXPOSURE.heads, BY_EXPOSURE.names(self.labels), self.curves, strict=True)
+        named: list[tuple[Text, Curve]] = [(joined(role, name, by=": "), curve) for role, name, curve in groups]
+        curves = curve_plots(title, named, self.clock, self.settings.level, is_sampled=self.is_sampled)
+        return [*curves, COHORT.icons(self, self.clock.by_then), *super().plots(), p_value_plot(self)]
 
-        title = (
-            msg("Kaplan-Meier curves: adjusted hazard ratio {ratio}")
-            if self.crude
-            else msg("Kaplan-Meier curves: hazard ratio {ratio}")
+
+@dataclass(frozen=True, kw_only=True)
+class Arms(Levels):
+    """Three or more groups. `pairs` are the parts, each of which has its own curve and then the reference's."""
+
+    pairs: Sequence[TimeToEvent]
+
+    @classmethod
+    def of(cls, levels: Levels, pairs: Sequence[TimeToEvent]) -> "Arms":
+        return cls(**{each.name: getattr(levels, each.name) for each in fields(levels)}, pairs=pairs)
+
+    def _groups(self) -> list[tuple[Text, Curve, Estimate[float] | None]]:
+        others = (
+            (label, each.curves[0], each.estimates.get("median_exposed"))
+            for label, each in zip(self.parts, self.pairs, strict=True)
         )
-        figure, axes = canvas.page(title.given(ratio=estimates.with_interval(self, "hazard_ratio")), 4.6)
-        handles = []
-        for curve, (colour, dashes) in zip(self.curves, canvas.CURVE_STYLES, strict=False):
-            shown = np.unique(np.linspace(0, curve.times.size - 1, _MOST_STEPS).astype(int))
-            times, survival = np.append(0, curve.times[shown]), np.append(1, curve.survival[shown])
-            handles += axes.step(
-                times, survival, where="post", color=colour, linestyle=dashes, linewidth=1.6, clip_on=False
-            )
-        if self.at:
-            axes.axvline(self.at, **canvas.GUIDE)
-        last = max(curve.times[-1] for curve in self.curves) or 1
-        axes.set(xlim=(0, last * 1.02), ylim=(0, 1.02))
-        axes.locator_params(axis="x", nbins=6)
-        ticks = [tick for tick in axes.get_xticks() if 0 <= tick <= last]
-        at_risk = [np.append(curve.at_risk, 0)[np.searchsorted(curve.times, ticks)] for curve in self.curves]
-        labels = [
-            f"{numbers.trimmed(tick)}\n({numbers.whole(one)} | {numbers.whole(two)})"
-            for tick, one, two in zip(ticks, *at_risk, strict=True)
+        return [(self.reference, self.pairs[0].curves[1], self.pairs[0].estimates.get("median_unexposed")), *others]
+
+    def _risks(self) -> list[Grid]:
+        def cell(part: Findings, key: str) -> Text:
+            _, value, limits = estimates.row(part, key)
+            unit = estimates.number_style(part, key)[1]
+            return bracketed(estimates.per(value, unit), limits)
+
+        if not (clock := self.pairs[0].clock).at:
+            return []
+        rows = [
+            [label, *(cell(part, key) for key in ("risk_exposed", "risk_difference", _MEAN))]
+            for label, part in self.parts.items()
         ]
-        axes.set_xticks(ticks, labels, fontsize=8)
-        canvas.percent_ticks(axes.yaxis)
-        canvas.name_axes(axes, msg("Time (number at risk: exposed | unexposed)"), msg("Without the event"))
-        names = zip(BY_EXPOSURE.heads, BY_EXPOSURE.names(self.labels), strict=True)
-        canvas.legend(figure, handles, [joined(role, name, by=": ") for role, name in names], 2)
-        return figure
+        header: list[Text] = [
+            "",
+            msg("Risk {period}", period=clock.by_then),
+            msg("Risk difference"),
+            _MEASURES[-1].label,
+        ]
+        return [Grid(header, [[self.reference, cell(self.pairs[0], "risk_unexposed"), "", ""], *rows], "<>>>")]
+
+    def document(self, everything: bool) -> Document:
+        usual = super().document(everything)
+        opening, ratios, *rest = usual.blocks
+        groups = _groups_table(self._groups(), self.pairs[0].clock, self.settings.level)
+        return replace(usual, blocks=[opening, *groups, ratios, *self._risks(), *rest])
+
+    def plots(self) -> Sequence[Plot | None]:
+        first, named = self.pairs[0], [(name, curve) for name, curve, _ in self._groups()]
+        exposure = self.origin.exposure if self.origin else msg("exposure")
+        return [
+            *super().plots(),
+            *curve_plots(lambda: exposure, named, first.clock, self.settings.level, is_sampled=first.is_sampled),
+        ]

@@ -1,0 +1,105 @@
+"""All that needs no model: two groups' curves, what is read off them, and the log-rank test."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fourfold.data.records import Records
+from fourfold.errors import InputError
+from fourfold.model.message import Text, listed, msg
+from fourfold.model.remark import Remark, caution
+from fourfold.report.groups import BY_EXPOSURE
+from fourfold.stats import impact, survival
+from fourfold.stats.survival import Curve
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.files import FileOptions
+from fourfold.studies.common.notes import LIMITS_BY_MOVER
+from fourfold.studies.person_time import PERSON_TIME
+from fourfold.studies.survival.figure import Clock
+from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
+from fourfold.studies.survival.hazards import follow_up_of
+
+FEW_AT_RISK = 10
+
+
+def from_curves(records: Records, options: FileOptions) -> TimeToEvent:
+    follow_up, exposed = follow_up_of(records), records.each_person(records.exposure) > 0
+    settings, labels, at, counts = options.settings, records.labels, options.at, records.counts(timed=True).at(0)
+    first, second = (survival.kaplan_meier(follow_up.take(side)) for side in (exposed, ~exposed))
+    findings = TimeToEvent(
+        settings=settings,
+        labels=labels,
+        table=PERSON_TIME.table(*counts),
+        counts=counts,
+        curves=(first, second),
+        clock=Clock(records.time_unit, records.time_title, at),
+        is_sampled=bool(records.sample),
+    )
+    if records.competing:
+        findings = replace(findings, own_measures=(CAUSE_SPECIFIC, *findings.own_measures))
+    if records.sample:
+        return findings
+    medians = {"median_exposed": first.median(settings.level), "median_unexposed": second.median(settings.level)}
+    groups = list(zip((first, second), BY_EXPOSURE.names(labels), strict=True))
+    findings = with_numbers(findings, medians, {"association": survival.log_rank(follow_up, exposed)}).noting(
+        *_few_at_first(groups)
+    )
+    if at is None:
+        return findings
+    for curve, group in sorted(groups, key=lambda pair: pair[0].times[-1]):
+        # Once everyone has had an event, the risk is known for all later times.
+        if curve.free[-1] and at * (1 - survival.TIED) > curve.times[-1]:
+            fault = msg("`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.")
+            raise InputError(fault.given(at=at, last=curve.times[-1], group=group))
+        if curve.follow_up.entry is not None and at <= (began := curve.follow_up.entry.min()):
+            fault = msg(
+                "`at` is {at:g}, but nobody with {group} enters before {first:g}. Give a later time, on the clock of "
+                "`time`."
+            )
+            raise InputError(fault.given(at=at, first=began, group=group))
+    one, other, difference = survival.risks_at(first, second, at, settings.level)
+    found = {
+        "risk_exposed": one,
+        "risk_unexposed": other,
+        "risk_difference": difference,
+        "nnt": impact.number_needed(difference, settings.event_is),
+        "restricted_mean_difference": survival.restricted_mean_difference(first, second, at, settings.level),
+    }
+    findings = with_numbers(findings.noting(*_few_at_risk(groups, at)), found)
+    return findings.noting(LIMITS_BY_MOVER) if difference.method == impact.MOVER else findings
+
+
+def _few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Remark]:
+    few = [
+        msg("{count:.0f} with {group}", count=curve.still_followed(at), group=name)
+        for curve, name in groups
+        if curve.still_followed(at) < FEW_AT_RISK
+    ]
+    if few:
+        yield caution(
+            "few_at_risk",
+            msg("Few people are still followed at time {at:g}: {groups}.", at=at, groups=listed(few)),
+            msg("The risks then rest on those few, and their limits may be too narrow."),
+            msg("An earlier `at` is safer."),
+        )
+
+
+def _few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
+    """With late entry, one early event among a handful pulls the whole curve down."""
+    for curve, name in groups:
+        if (follow_up := curve.follow_up).entry is not None:
+            at_risk, falls = follow_up.at_risk(curve.times), np.diff(np.append(1, curve.free)) < 0
+            peak = int(at_risk.argmax())
+            if (
+                at_risk[peak] >= 3 * FEW_AT_RISK
+                and (thin := np.flatnonzero((falls & (at_risk < FEW_AT_RISK))[:peak])).size
+            ):
+                seen = msg("With {group}, an event at time {time:g} came when only {count:.0f} had entered.")
+                yield caution(
+                    "few_at_entry",
+                    seen.given(group=name, time=curve.times[thin[0]], count=at_risk[thin[0]]),
+                    msg("That moves the whole curve, with its median and risks, though not the hazard ratio."),
+                    msg("Start the clock later, by leaving out the earliest entries with `where`."),
+                )
+                return

@@ -1,0 +1,142 @@
+"""Survival and cumulative incidence curves, with the numbers at risk under them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from fourfold.data.timing import TIME_UNITS
+from fourfold.locales import numbers, say
+from fourfold.model.message import Text, capitalised, joined, msg, plural
+from fourfold.report.plots import Plot, PlotKind
+from fourfold.stats.arrays import Floats
+from fourfold.stats.survival import Curve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+KINDS = (
+    PlotKind("kaplan-meier", msg("Kaplan-Meier curves")),
+    PlotKind("kaplan-meier-bands", msg("Kaplan-Meier curves with bands")),
+    PlotKind("cumulative-incidence", msg("Cumulative incidence")),
+    PlotKind("cumulative-incidence-bands", msg("Cumulative incidence with bands")),
+)
+MOST_CURVES = 6
+_MOST_STEPS, _MOST_MARKS = 4000, 150
+_LENGTHS = {
+    "days": plural("{time} day", "{time} days"),
+    "weeks": plural("{time} week", "{time} weeks"),
+    "months": plural("{time} month", "{time} months"),
+    "years": plural("{time} year", "{time} years"),
+}
+
+
+class Clock(NamedTuple):
+    """The `unit` of time if it is known, the `title` of its column, and the time `at` which risks are compared."""
+
+    unit: str | None
+    title: str
+    at: float | None
+
+    def length(self, shown: str) -> Text:
+        """A length of time, with its unit."""
+        return _LENGTHS[self.unit].given(time=shown, count=1 if shown == "1" else 2) if self.unit else shown
+
+    @property
+    def by_then(self) -> Text:
+        if not self.at:
+            return ""
+        return (msg("by {time}") if self.unit else msg("by time {time}")).given(
+            time=self.length(numbers.trimmed(self.at))
+        )
+
+    @property
+    def axis(self) -> Text:
+        if self.unit:
+            return capitalised(TIME_UNITS[self.unit][1])
+        return msg("Time ({column})", column=self.title) if self.title else msg("Time")
+
+
+def _some(size: int, most: int) -> Any:
+    return np.unique(np.linspace(0, size - 1, min(size, most)).astype(int))
+
+
+def _draw(
+    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, kind: PlotKind
+) -> "Figure":
+    from fourfold.report.figures import canvas
+
+    rising = kind in KINDS[2:]
+    figure, axes = canvas.page(joined(KINDS[2 * rising].label, title(), by=": "), 4.5 + 0.3 * len(curves))
+    grid = figure.add_gridspec(2, 1, height_ratios=[3.4, 0.2 * len(curves) + 0.05])
+    axes.set_subplotspec(grid[0])
+    table, handles = figure.add_subplot(grid[1], sharex=axes), []
+    first = min(0 if curve.follow_up.entry is None else curve.follow_up.entry.min() for _, curve in curves)
+    last = max(curve.times[-1] for _, curve in curves) or 1
+
+    def drawn(values: Floats) -> Floats:
+        return 1 - values if rising else values
+
+    for (_, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
+        steps, marks = _some(curve.times.size, _MOST_STEPS), np.flatnonzero(curve.censored)
+        times, marks = np.append(first, curve.times[steps]), marks[_some(marks.size, _MOST_MARKS)]
+        handles += axes.step(
+            times,
+            drawn(np.append(1, curve.survival[steps])),
+            where="post",
+            color=colour,
+            linestyle=dashes,
+            linewidth=1.5,
+            clip_on=False,
+        )
+        axes.plot(
+            curve.times[marks],
+            drawn(curve.survival[marks]),
+            "|",
+            color=colour,
+            markersize=5,
+            markeredgewidth=0.7,
+            clip_on=False,
+        )
+        if "bands" in kind.name:
+            lower, upper = (drawn(np.append(1, each[steps])) for each in curve.band(level))
+            axes.fill_between(times, lower, upper, step="post", color=colour, alpha=0.14, linewidth=0)
+    if clock.at and clock.at <= last:
+        axes.axvline(clock.at, **canvas.GUIDE)
+    axes.set_xlim(first, last + 0.02 * (last - first))
+    axes.set_ylim(0, min(max(axes.get_ylim()[1], 0.01), 1.02) if rising else 1.02)
+    axes.locator_params(
+        axis="x", nbins=7, steps=[1, 1.2, 2.4, 3, 6, 10] if clock.unit == "months" else [1, 2, 2.5, 5, 10]
+    )
+    ticks = np.array([tick for tick in axes.get_xticks() if first <= tick <= last])
+    for row, (_, curve) in enumerate(curves):
+        # Those who enter at a tick are counted at it, so that the first is not 0.
+        entering = 0 if curve.follow_up.entry is None else (curve.follow_up.entry[:, None] == ticks).sum(axis=0)
+        for tick, count in zip(ticks, curve.follow_up.at_risk(ticks) + entering, strict=True):
+            table.text(tick, row, numbers.whole(count), ha="center", va="center", **canvas.lettering(8))
+    table.set_ylim(len(curves) - 0.5, -0.5)
+    table.set_yticks(range(len(curves)), [canvas.folded(name, 22, 1) for name, _ in curves], **canvas.lettering(8))
+    table.set_title(say(msg("Number at risk")), loc="left", pad=3, **canvas.lettering(8, fontweight="bold"))
+    table.tick_params(length=0, labelbottom=False, pad=16)
+    table.spines[:].set_visible(False)
+    canvas.plain_ticks(axes.xaxis)
+    canvas.percent_ticks(axes.yaxis)
+    canvas.name_axes(axes, clock.axis, msg("With the event") if rising else msg("Without the event"))
+    canvas.legend(figure, handles, [name for name, _ in curves], 2)
+    return figure
+
+
+def curve_plots(
+    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, *, is_sampled: bool
+) -> list[Plot]:
+    """The curves and their bands know nothing of a sample's design, so they are offered only where that is harmless."""
+    follow_up = curves[0][1].follow_up
+    if len(curves) > MOST_CURVES or any(
+        each.follow_up.weights is not None and np.ptp(each.follow_up.weights) for _, each in curves
+    ):
+        return []
+    kinds = (
+        each for each in KINDS[2 * (follow_up.competing is not None) :] if not (is_sampled and "bands" in each.name)
+    )
+    return [Plot(kind, partial(_draw, title, curves, clock, level, kind)) for kind in kinds]
