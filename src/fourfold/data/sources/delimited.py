@@ -68,19 +68,20 @@ def find_delimiter(lines: Sequence[str]) -> str:
 
 class DelimitedSource(GridSource):
     def __init__(self, file: TextFile, wanted: Wanted) -> None:
-        self._file = file
+        self._file, self._was_plain = file, False  # DuckDB has counted the file itself, and can do so again
         self.delimiter = find_delimiter(list(islice(filter(str.strip, file.lines()), _SNIFFED_LINES)))
         self.decimal = "." if self.delimiter == "," else None
         super().__init__(lambda: parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         size = self._file.path.stat().st_size * (_USUAL_PACKING if self._file.zipped else 1)
-        if size >= LARGE_FILE and self.delimiter != " " and self.sample and not limit:
+        if size >= LARGE_FILE and self.delimiter != " " and self.sample and (not limit or self._was_plain):
             from fourfold.data.sources.large_text import has_plain_bytes, tally_text
 
             with self._file.as_utf8() as path:
-                is_plain = path and self._is_plain(path) and has_plain_bytes(path)
-                if path and is_plain and (found := tally_text(path, self.delimiter, self, sets)):
+                is_plain = path and (self._was_plain or (self._is_plain(path) and has_plain_bytes(path)))
+                if path and is_plain and (found := tally_text(path, self.delimiter, self, sets, limit)):
+                    self._was_plain = path == self._file.path
                     return found
         return super().tally(sets, limit)
 

@@ -17,6 +17,8 @@ from fourfold.data.vocabulary import MAY_BE_TOTAL, text_of
 
 _CHUNK = 1 << 20
 _ROWS_AT_ONCE = 2048
+# A first cell that starts with a digit and cannot end in "total". Most are ids, and this is far quicker than a pattern.
+_SURELY_DATA = "c0 >= '0' AND c0 < ':' AND NOT contains(c0, 'l') AND NOT contains(c0, 'L')"
 # DuckDB takes these for part of the value, or lets them pass where Python does not.
 _PADDED_QUOTES = (b'  "', b'" ', b'"\xc2\xa0')
 
@@ -53,7 +55,9 @@ def _has_asides(connection: engine.Connection, grid: GridSource, parameters: dic
     return False
 
 
-def tally_text(path: Path, delimiter: str, grid: GridSource, sets: Sequence[Sequence[TallyKey]]) -> list[Tally] | None:
+def tally_text(
+    path: Path, delimiter: str, grid: GridSource, sets: Sequence[Sequence[TallyKey]], limit: int | None
+) -> list[Tally] | None:
     """None if DuckDB finds anything amiss, or the file has rows that are not data: the careful reader then decides."""
 
     def texts(rows: Sequence[Row]) -> list[list[str]]:
@@ -68,8 +72,9 @@ def tally_text(path: Path, delimiter: str, grid: GridSource, sets: Sequence[Sequ
             return None
         parameters["aside"], kinds = _may_be_aside(grid), ["VARCHAR"] * grid.width
         alarm = "regexp_matches(coalesce(c0, ''), $aside)"
-        tallies, alarmed = engine.count_rows(
-            connection, engine.READ_TEXT, parameters, kinds, grid.variety(), sets, alarm
-        )
-        return None if alarmed and _has_asides(connection, grid, parameters) else tallies
+        if not text_of(grid.header.cells[0])[:1].isdigit():
+            alarm = f"CASE WHEN {_SURELY_DATA} THEN false ELSE {alarm} END"
+        table = f"(FROM {engine.READ_TEXT} LIMIT {limit})" if limit else engine.READ_TEXT
+        tallies, alarmed = engine.count_rows(connection, table, parameters, kinds, grid.variety(), sets, alarm)
+        return None if alarmed and not limit and _has_asides(connection, grid, parameters) else tallies
     return None

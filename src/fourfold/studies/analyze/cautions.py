@@ -69,7 +69,10 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
     ids = [each for each in source.columns if names.names_people(each.name) or names.names_people(each.label)]
     in_households = any(names.names_households(each.name) for each in source.columns)
     for column in ids[:3] if used.isdisjoint(ids) else ():
-        levels, _ = _first_rows(source, request, column).levels(TallyKey(column), identifier=True)
+        first = _first_rows(source, request, column)
+        if len(first.cells(TallyKey(column))[0]) == first.sizes.sum():
+            continue
+        levels, _ = first.levels(TallyKey(column), identifier=True)
         rows, people = sum(level.rows for level in levels), len(levels)
         if people == rows or people < _FEWEST_PEOPLE or (in_households and people <= _MOST_IN_A_HOUSEHOLD):
             continue
