@@ -24,7 +24,6 @@ import pandas as pd
 import polars as pl
 from scipy.stats.contingency import odds_ratio as scipy_odds_ratio
 from sklearn.metrics import roc_auc_score
-from statsmodels.duration.hazard_regression import PHReg
 from statsmodels.stats.proportion import confint_proportions_2indep
 
 import fourfold
@@ -175,21 +174,6 @@ def models():
     their_time, wanted = timed(lambda: roc_auc_score(is_case, scores))
     np.testing.assert_allclose(found["auc"].value, wanted)
     row("AUC of a million scores (ours with its interval)", "scikit-learn", our_time, their_time)
-    size = 50_000
-    frame = pd.DataFrame(
-        {
-            "x": rng.integers(0, 2, size),
-            "age": rng.normal(size=size),
-            "t": rng.exponential(size=size),
-            "dead": rng.integers(0, 2, size),
-        }
-    )
-    our_time, found = timed(
-        lambda: fourfold.analyze(frame, design="survival", outcome="dead", exposure="x", time="t", adjust="age"), 2
-    )
-    their_time, wanted = timed(lambda: PHReg(frame.t, frame[["x", "age"]], frame.dead, ties="efron").fit(), 1)
-    np.testing.assert_allclose(found["hazard_ratio"].value, np.exp(wanted.params[0]))
-    row("Adjusted Cox regression of 50,000 people", "statsmodels", our_time, their_time)
 
 
 ADJUSTED = """

@@ -47,7 +47,8 @@ MAKERS = {
     "modifiers": lambda: from_frame("survival", time="time", modifier=["site", "age>=55"]),
     "clustered": lambda: from_frame("cross-sectional", cluster="site", adjust="age"),
     "risk factors": lambda: fourfold.risk_factors(
-        patients().replace({"site": {"B": HOSTILE}}),
+        patients(),
+        event_label=HOSTILE,
         design="cohort",
         outcome="ill",
         factors=["exposed", "site", "age"],

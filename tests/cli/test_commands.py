@@ -16,7 +16,7 @@ from fourfold.forms import typed
 def test_each_help_example_runs(command, study, tmp_path, monkeypatch):
     form = study.form
     monkeypatch.chdir(tmp_path)
-    if form.name == "analyze":
+    if form.reads_file:
         command("example")
     assert f"fourfold {form.command} {study.example}" in command(f"{form.command} --help").out
     ran = command(f"{form.command} {study.example} --all")

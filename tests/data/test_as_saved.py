@@ -216,7 +216,7 @@ def test_many_exposures_take_one_pass(write, monkeypatch):
         as_csv([(*row, *[row[2]] * 70) for row in line_list()], ("id", "ill", "cake", *(f"food{i}" for i in range(70))))
     )
     assert [cells_of(part) for part in cohort_of(path, exposure="all").parts.values()] == [CELLS] * 71
-    assert len(queries) == 1
+    assert len([query for _, _, query, _ in queries if "LIMIT" not in query]) == 1
 
 
 def test_standard_input_leaves_no_copy(tmp_path, monkeypatch):

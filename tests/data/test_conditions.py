@@ -67,6 +67,14 @@ def test_a_condition_is_read_back_with_its_counts():
     assert f"met it: {truth.sum()}; that did not: {(~truth).sum()}; unknown: {truth.isna().sum()}." in report
 
 
+@pytest.mark.parametrize(("blanks", "doubted"), [(5, True), (1, False)])
+def test_a_definition_that_blanks_often_leave_open_is_doubted(blanks, doubted):
+    frame = pd.DataFrame(
+        {"fever": [0] * 10 + [1] * 10, "cough": [None] * blanks + [0] * (20 - blanks), "cake": [0, 1] * 10}
+    )
+    assert ('blank_as_no=["cough"]' in words(cohort_of(frame, outcome="fever or cough"))) == doubted
+
+
 def test_rows_outside_where_are_neither_used_nor_dropped():
     result, chosen = (
         cohort_of(PARTY, outcome="fever", where="age>=30 and role!=staff"),

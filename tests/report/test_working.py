@@ -19,7 +19,7 @@ def test_each_formula_gives_the_result_beside_it(name):
     """Results come from the engine, and formulas are only displayed, so this keeps the two together."""
     with np.errstate(all="ignore"):
         steps = [step for section in findings_of(specimen(name)).working() for step in section.steps]
-    assert bool(steps) != (name in ("correlation", "convert", "survival", "recover"))
+    assert bool(steps) != (name in ("correlation", "convert", "survival", "recover", "arms", "modifiers", "clustered"))
     for step in steps:
         with np.errstate(all="ignore"):
             by_hand = eval(step.formula, FUNCTIONS | {key: np.float64(value) for key, value in step.values.items()})

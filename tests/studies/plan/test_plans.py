@@ -8,7 +8,7 @@ from support import case, words
 import fourfold
 from fourfold import InputError, plan
 from fourfold.stats.power import FORMULAS
-from fourfold.stats.survival import log_rank
+from fourfold.stats.survival import FollowUp, log_rank
 
 # Textbook tables and the defining formulas.
 EXAMPLES = [
@@ -119,7 +119,10 @@ def test_simulation_confirms_the_planned_power():
     events, exposed = int(plan.survival(hazard_ratio=1.5)["events"].value), np.arange(600) % 2 == 0
     times = rng.exponential(np.where(exposed, 1 / 1.5, 1), (1500, 600))
     stops = np.sort(times)[:, events - 1]
-    p = [log_rank(np.minimum(time, stop), time <= stop, exposed)[0].p for time, stop in zip(times, stops, strict=True)]
+    p = [
+        log_rank(FollowUp(np.minimum(time, stop), time <= stop), exposed)[0].p
+        for time, stop in zip(times, stops, strict=True)
+    ]
     assert np.mean(np.array(p) < 0.05) == pytest.approx(0.8, abs=0.03)
 
 

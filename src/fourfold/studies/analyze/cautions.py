@@ -160,7 +160,7 @@ def _censoring(column: Column, sides: tuple[Side, Side], request: Request, desig
 
 def _mostly_blank(outcome: Variable, no: Side, account: Account) -> Iterator[Remark]:
     share = outcome.blanks / (account.used + account.dropped)
-    says_no = bool(outcome.blank_in) or any(names.ends_follow_up(level.name) for level in no.levels)
+    says_no = any(names.ends_follow_up(level.name) for level in no.levels)
     if share >= (_BLANK_BESIDE_NO if says_no else _BLANK_WITHOUT_NO):
         yield caution(
             "mostly_blank",

@@ -28,7 +28,7 @@ from fourfold.studies.common.models import ODDS
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.risk_factors.factors import read_factors
-from fourfold.studies.risk_factors.fitting import Plan, tabulated
+from fourfold.studies.risk_factors.fitting import TablePlan, tabulated
 
 DesignName = Literal["cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival"]
 Entries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
@@ -146,7 +146,9 @@ def risk_factors(
         options = options._replace(strata=labels("strata"))
         as_terms = [", ".join(options.strata)] if options.strata and not chosen.is_model else []
         usable = usable.with_strata_as_terms(options.strata) if as_terms else usable
-        plan = Plan(chosen, family, found, [*labels("adjust"), *as_terms], labels("basic"), labels("remove"), options)
+        plan = TablePlan(
+            chosen, family, found, [*labels("adjust"), *as_terms], labels("basic"), labels("remove"), options
+        )
         account = (
             records.account.without(lost, chosen.unusable.given(count=lost))
             if lost and chosen.unusable and weight is None

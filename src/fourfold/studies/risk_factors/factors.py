@@ -110,7 +110,11 @@ def read_factors(
         values = covariates[name]
         if not varies(values):
             raise InputError(
-                msg("{column} is the same in every row used. Leave it out of `factors`.", column=quoted(name)),
+                msg(
+                    "{column} is the same in every row used. Leave it out of `factors`; or, if its blanks mean no, "
+                    "name it in `blank_as_no`.",
+                    column=quoted(name),
+                ),
                 "factors",
             )
         if isinstance(values, Categories) and name not in increment:

@@ -1,7 +1,7 @@
 """The report on a table of risk factors, and its forest plot."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import ClassVar, NamedTuple
@@ -9,6 +9,7 @@ from typing import ClassVar, NamedTuple
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
@@ -76,6 +77,7 @@ class FactorTable(Findings):
     factors: Sequence[Described]
     further: Sequence[str]
     basic: Sequence[str]
+    worked: Callable[[], list[Section]]
 
     tabulates_parts: ClassVar[bool] = True
 
@@ -270,6 +272,12 @@ class FactorTable(Findings):
             else "",
             basic if self.basic else "",
         )
+
+    def working(self) -> list[Section]:
+        return self.worked()
+
+    def wald_caveat(self) -> Text:
+        return msg("It is for the crude table, since a regression is not done by hand.")
 
     def _plotted(self) -> list[PlotRow]:
         return [plots.row_of(name, part, part.main) for name, part in islice(self._named(), plots.MOST_ROWS)]

@@ -4,16 +4,21 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records
+from fourfold.data.records import Categories, Records, Variable
+from fourfold.data.sources.source import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import later, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.sample import Sample
+from fourfold.model.settings import Labels
+from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
@@ -30,9 +35,10 @@ from fourfold.studies.survival.hazards import drift_notes, hazard_notes
 from fourfold.studies.two_groups.follow_up import dispersion_notes
 
 PLAINLY_CURVED = 0.01
+_MOST_WORKED = 2
 
 
-class Plan(NamedTuple):
+class TablePlan(NamedTuple):
     design: FileDesign
     family: Family
     factors: Sequence[Factor]
@@ -144,7 +150,7 @@ def _by_person(records: Records) -> Records:
     return replace(split, outcomes=[outcome], people=people).take(kept)
 
 
-def _fractions(records: Records, plan: Plan, full: _Regression) -> tuple[dict[str, Interval], dict[str, Interval]]:
+def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[dict[str, Interval], dict[str, Interval]]:
     """The joint fraction, and each removed factor's own."""
     if not plan.remove:
         return {}, {}
@@ -182,7 +188,23 @@ def _described(records: Records, factor: Factor, *, timed: bool) -> Described:
     return Described(factor, list(zip(cases.tolist(), sizes.tolist(), (top / bottom).tolist(), strict=True)))
 
 
-def tabulated(records: Records, plan: Plan) -> FactorTable:
+def _worked(records: Records, plan: TablePlan) -> list[Section]:
+    """The first few crude ratios by hand. A table's Wald limits are those of its regression."""
+    if plan.design.is_model or records.pairs or records.sample:
+        return []
+    options, sections = FileOptions(replace(plan.options.settings, ci="wald"), Labels()), []
+    rows = ((each, label, level) for each in plan.factors for label, level in each.labels().items() if level)
+    for factor, label, level in islice(rows, _MOST_WORKED):
+        values = records.covariates[factor.name]
+        assert isinstance(values, Categories)
+        exposed = values.places == factor.levels.index(level)
+        pair = replace(records, exposures=[Variable(Column(-1, label, ""), exposed * 1.0)], covariates={})
+        working = plan.design.analyse(pair.take(exposed | (values.places == 0)), options).working()
+        sections += [replace(each, of=msg("{factor}, crude", factor=label)) for each in working]
+    return sections
+
+
+def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     family, settings, names = plan.family, plan.options.settings, [each.name for each in plan.factors]
     if not family.events(records):
         raise InputError(
@@ -236,5 +258,6 @@ def tabulated(records: Records, plan: Plan) -> FactorTable:
         factors=[_described(records, each, timed=family.timed) for each in plan.factors],
         further=plan.adjust,
         basic=plan.basic,
+        worked=partial(_worked, records, plan),
     )
     return with_numbers(table, joint)
