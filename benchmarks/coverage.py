@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models]
+python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models] [clusters]
 """
 
 import sys
@@ -211,6 +211,8 @@ MODELS = {
     "Joint fraction of two factors, in a cohort": partial(joint_fraction, design="cohort"),
     "Joint fraction of two factors, in a case-control study": partial(joint_fraction, design="case-control"),
     "RERI": reri,
+}
+CLUSTERS = {
     "Risk ratio in 100 clusters, each wholly exposed or not": partial(clustered, clusters=100),
     "The same in 20 clusters": partial(clustered, clusters=20),
 }
@@ -229,8 +231,12 @@ def models():
     whole_studies(MODELS)
 
 
+def clusters():
+    whole_studies(CLUSTERS)
+
+
 if __name__ == "__main__":
-    for table in (enumerated, simulated, whole_studies, models):
+    for table in (enumerated, simulated, whole_studies, models, clusters):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             rng = np.random.default_rng(2026)
             table()
