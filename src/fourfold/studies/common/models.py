@@ -18,7 +18,7 @@ from fourfold.stats.newton import FitError
 from fourfold.stats.regression import Fit
 from fourfold.studies.common.terms import Fittable, Terms, fittable
 
-FEW_CLUSTERS, FEW_IN_A_GROUP = 20, 6
+FEW_CLUSTERS, FEW_IN_A_GROUP = 30, 10
 
 
 class Family(NamedTuple):
