@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fourfold
-from fourfold.data.sources import delimited, large_text
+from fourfold.data.sources import delimited, engine, large_text
 
 SIZE = 7000  # so that the middle is in neither the sample nor the tail that are looked at
 ODD_ROWS = [
@@ -86,3 +86,18 @@ def test_only_a_row_that_is_not_data_slows_the_count(tmp_path, monkeypatch, odd,
     monkeypatch.setattr(large_text, "tally_text", lambda *given: counted.append(tally_text(*given)) or counted[-1])
     assert outcome(write(tmp_path / "list.csv", odd, ","), QUESTIONS[0], large=True)[2] == SIZE + len(odd) * quick
     assert bool(counted[0]) == quick
+
+
+@pytest.mark.parametrize(
+    "odd",
+    ["", "7,2020-01-01,1,0,a", "7,1,0,a,b", '"7,8",1,0,a,b', "7,x,1,0,a,b,c", "Total,,900,800,,", "\x01,x,1,0,a,b"],
+)
+def test_lines_that_are_counted_by_their_endings(tmp_path, monkeypatch, odd):
+    tables, count_rows = [], engine.count_rows
+    monkeypatch.setattr(engine, "count_rows", lambda *given: tables.append(given[1]) or count_rows(*given))
+    lines = [f"{i},2020-01-{1 + i % 28:02},{i % 2},{int(i % 7 < 3)},é,{i % 3}" for i in range(SIZE)]
+    path = tmp_path / "list.csv"
+    path.write_text("\n".join(["id,day,ill,cake,ward,bed", *lines[:2500], odd, *lines[2500:]]), "utf-8")
+    question = {"design": "cohort", "outcome": "ill", "exposure": "cake"}
+    assert outcome(path, question, large=True) == outcome(path, question, large=False)
+    assert "string_split" in tables[0]

@@ -21,8 +21,9 @@ from fourfold.model.message import Text, msg
 
 Connection = duckdb.DuckDBPyConnection
 
+QUOTES, NO_QUOTES = "quote='\"', escape='\"'", "quote='', escape=''"
 READ_TEXT = (
-    "read_csv($path, auto_detect=false, header=false, skip=$skip, delim=$delimiter, quote='\"', escape='\"', "
+    f"read_csv($path, auto_detect=false, header=false, skip=$skip, delim=$delimiter, {QUOTES}, "
     "columns=$columns, compression='none', hive_partitioning=false, strict_mode=true, max_line_size=$longest)"
 )
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
@@ -207,8 +208,9 @@ def count_rows(
     variety: Sequence[int],
     sets: Sequence[Sequence[TallyKey]],
     alarm: str = "false",
+    copies: str = "1",
 ) -> tuple[list[Tally], bool]:
-    """The tallies, and whether any row sets off the `alarm`."""
+    """The tallies, and whether any row sets off the `alarm`. A row of the table stands for its `copies`."""
     if found_whole := len(sets) == 1 and _uncounted(
         connection, table, dict(parameters), kinds, variety, sets[0], alarm
     ):
@@ -223,10 +225,11 @@ def count_rows(
     grouping = ", ".join(f"({', '.join(names[field] for field in bundle)})" for bundle in dict.fromkeys(bundles))
     marks = ", ".join(f"grouping({name})" for name in names.values())
     total = "0" if summed == "NULL" else "coalesce(fsum(amount), 0)"
+    size = "count(*)" if copies == "1" else "sum(copies)"
     query = (
-        f"SELECT {', '.join(names.values())}, bool_or(alarm), concat({marks}), count(*), {total} "
-        f"FROM (SELECT {', '.join(keys)}, ({summed})::DOUBLE AS amount, {alarm} AS alarm FROM {table}) "
-        f"GROUP BY GROUPING SETS ({grouping})"
+        f"SELECT {', '.join(names.values())}, bool_or(alarm), concat({marks}), {size}, {total} "
+        f"FROM (SELECT {', '.join(keys)}, ({summed})::DOUBLE AS amount, {alarm} AS alarm, {copies} AS copies "
+        f"FROM {table}) GROUP BY GROUPING SETS ({grouping})"
     )
     found: dict[str, list[Any]] = {}
     for row in watched(connection, msg("Counting"), query, parameters):

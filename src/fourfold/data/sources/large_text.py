@@ -1,9 +1,11 @@
 """A large text file counted by DuckDB, but only where that must give what the careful reader would."""
 
 import codecs
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +14,14 @@ import duckdb
 from fourfold.data.sources import engine
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.lines import BLANK, keys_in
-from fourfold.data.sources.source import Row, Tally, TallyKey
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey
 from fourfold.data.vocabulary import MAY_BE_TOTAL, text_of
 
 _CHUNK = 1 << 20
 _ROWS_AT_ONCE = 2048
 # A first cell that starts with a digit and cannot end in "total". Most are ids, and this is far quicker than a pattern.
 _SURELY_DATA = "c0 >= '0' AND c0 < ':' AND NOT contains(c0, 'l') AND NOT contains(c0, 'L')"
+_MOST_ENDINGS, _MOST_CELLS_SKIPPED = 1_000_000, 5
 # DuckDB takes these for part of the value, or lets them pass where Python does not.
 _PADDED_QUOTES = (b'  "', b'" ', b'"\xc2\xa0')
 
@@ -55,6 +58,36 @@ def _has_asides(connection: engine.Connection, grid: GridSource, parameters: dic
     return False
 
 
+def _by_endings(
+    grid: GridSource, sets: Sequence[Sequence[TallyKey]], alarm: str, parameters: dict[str, Any]
+) -> tuple[str, dict[str, Any]] | None:
+    """A table of the lines' distinct endings, if few of them can hold all that is counted, as after an id and a date.
+
+    Cutting every line into cells is most of the work, and this cuts each ending only once. A quotation mark or a line
+    of another width stops the query.
+    """
+    keys = [key for each in sets for key in each]
+    first = min((key.column.place for key in keys), default=0)
+    if not 0 < first <= min(_MOST_CELLS_SKIPPED, grid.width - 4) or any(key.summed or key.measurements for key in keys):
+        return None
+    if math.prod(grid.variety()[first:]) > _MOST_ENDINGS:
+        return None
+    lines = (
+        f"(SELECT c0 AS line, instr(c0, $mark) AS cut FROM {engine.READ_TEXT.replace(engine.QUOTES, engine.NO_QUOTES)})"
+    )
+    rest = f"(SELECT left(line, cut - 1) AS c0, line, substr(line, cut + 1) AS rest FROM {lines} WHERE line NOTNULL)"
+    for _ in range(first - 1):
+        rest = f"(SELECT c0, line, substr(rest, instr(rest, $mark) + 1) AS rest FROM {rest})"
+    endings = (
+        f"(SELECT string_split(rest, $mark) AS cells, count(*) AS copies, bool_or({alarm}) AS alarm, "
+        f"bool_or(contains(line, '\"')) AS quoted FROM {rest} GROUP BY rest)"
+    )
+    cells = ", ".join(f"cells[{place - first + 1}] AS c{place}" for place in range(first, grid.width))
+    is_whole = f"CASE WHEN len(cells) = {grid.width - first} AND NOT quoted THEN true ELSE error('') END"
+    whole_lines = {"mark": parameters["delimiter"], "delimiter": "\x01", "columns": {"c0": "VARCHAR"}}
+    return f"(SELECT {cells}, copies, alarm FROM {endings} WHERE {is_whole})", parameters | whole_lines
+
+
 def tally_text(
     path: Path, delimiter: str, grid: GridSource, sets: Sequence[Sequence[TallyKey]], limit: int | None
 ) -> list[Tally] | None:
@@ -70,11 +103,19 @@ def tally_text(
             sample
         ):
             return None
+        with path.open("rb") as file:
+            has_quotes = b'"' in b"".join(islice(file, skipped + SAMPLE_ROWS))
         parameters["aside"], kinds = _may_be_aside(grid), ["VARCHAR"] * grid.width
         alarm = "regexp_matches(coalesce(c0, ''), $aside)"
         if not text_of(grid.header.cells[0])[:1].isdigit():
             alarm = f"CASE WHEN {_SURELY_DATA} THEN false ELSE {alarm} END"
         table = f"(FROM {engine.READ_TEXT} LIMIT {limit})" if limit else engine.READ_TEXT
-        tallies, alarmed = engine.count_rows(connection, table, parameters, kinds, grid.variety(), sets, alarm)
+        counted = None
+        if not limit and not has_quotes and (endings := _by_endings(grid, sets, alarm, parameters)):
+            with suppress(duckdb.Error):
+                counted = engine.count_rows(connection, *endings, kinds, grid.variety(), sets, "alarm", "copies")
+        tallies, alarmed = counted or engine.count_rows(
+            connection, table, parameters, kinds, grid.variety(), sets, alarm
+        )
         return None if alarmed and not limit and _has_asides(connection, grid, parameters) else tallies
     return None
