@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models] [clusters]
+python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models] [clusters] [standardised]
 """
 
 import sys
@@ -14,6 +14,7 @@ from scipy.stats import binom
 import fourfold
 from fourfold.data.groups import Counts
 from fourfold.model.settings import Settings
+from fourfold.stats import direct
 from fourfold.studies.case_control import CASE_CONTROL
 from fourfold.studies.cohort import COHORT
 from fourfold.studies.person_time import PERSON_TIME
@@ -235,8 +236,40 @@ def clusters():
     whole_studies(CLUSTERS)
 
 
+def standardised(runs=5000):
+    """Ten age groups, with rates that rise thirtyfold. Their sizes are the standard's, or far from it."""
+    shares, rises = np.linspace(2, 0.3, 10) / 11.5, np.geomspace(1, 30, 10)
+    print("\n| Interval | Ages | 5 events | 20 | 100 | 1,000 |\n|---|---|--:|--:|--:|--:|")
+    for name in ("Standardised rate", "Standardised rate ratio", "Standardised prevalence"):
+        for ages, sizes in (
+            ("as in the standard", shares),
+            ("few young", np.geomspace(1, 100, 10)),
+            ("few old", np.geomspace(100, 1, 10)),
+        ):
+            sizes, covered = np.round(100_000 * sizes / sizes.sum()), []
+            for events in (5, 20, 100, 1000):
+                rates = rises * events / (sizes @ rises)
+
+                def drawn(factor=1, rates=rates, sizes=sizes):
+                    return direct.WeightedRate.of(rng.poisson(factor * rates * sizes), sizes, shares)
+
+                def once(name=name, rates=rates, sizes=sizes):
+                    if name.endswith("ratio"):
+                        return holds(drawn(2).against(drawn(), 0.95), 2)
+                    cases = rng.binomial(sizes.astype(int), rates).astype(float)
+                    is_rate = name.endswith("rate")
+                    return holds(
+                        drawn().interval(0.95) if is_rate else direct.weighted_proportion(cases, sizes, shares, 0.95),
+                        shares @ rates,
+                    )
+
+                with np.errstate(all="ignore"):
+                    covered.append(f"{np.mean([once() for _ in range(runs)]):.1%}")
+            print(f"| {name} | {ages} | {' | '.join(covered)} |", flush=True)
+
+
 if __name__ == "__main__":
-    for table in (enumerated, simulated, whole_studies, models, clusters):
+    for table in (enumerated, simulated, whole_studies, models, clusters, standardised):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             rng = np.random.default_rng(2026)
             table()

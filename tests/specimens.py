@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 from support import patients
 
 import fourfold
@@ -55,10 +56,26 @@ MAKERS = {
         basic="age",
         remove="site",
     ),
+    "prevalence": lambda: fourfold.occurrence(groups=(0, 263), event_label=LONG),
+    "standardised": lambda: fourfold.occurrence(
+        groups={"0-14": (0, 1897), "15-64": (256, 449300)}, design="person-time", standard="segi"
+    ),
+    "curve": lambda: fourfold.analyze(
+        patients().assign(onset=lambda rows: np.datetime64("2024-03-01T01") + rows.time.to_numpy() * 3),
+        design="cohort",
+        outcome="ill",
+        by="site",
+        onset="onset",
+    ),
+    "smr": lambda: fourfold.smr(groups={"1": (6, 1200), "2": (0, 234)}, reference_rates={"1": 2.5, "2": 6}, per=1000),
+    "diagnostic": lambda: fourfold.diagnostic(cases=(18, 25), controls=(0, 40), prevalence=0.001),
+    "cases": lambda: fourfold.cohort(exposed=(27, 482), unexposed=(177, 1908), population=50_000),
     "baseline": lambda: fourfold.absolute_effect(baseline_risk=(9, 50), hazard_ratio=0.7, interval=(0.5, 1.1)),
     "baselines": lambda: fourfold.absolute_effect(baseline_risk=[0.01, 0.3], odds_ratio=1.7),
     "trade-off": lambda: fourfold.benefit_harm(**HIP, harm_weight=0.5),
-    "impact": lambda: fourfold.impact(ratio=4, interval=(2, 6), exposure_prevalence=0.1, target_prevalence=0.05),
+    "impact": lambda: fourfold.impact(
+        ratio=4, interval=(2, 6), exposure_prevalence=0.1, target_prevalence=0.05, cases=900
+    ),
     "means": lambda: fourfold.compare_means(exposed=(-1.125, 17, 110), unexposed=(10, 15, 100)),
     "correlation": lambda: fourfold.correlation(x=[1, 2, 3, 4, 5], y=[2, 1, 4, 3, 5]),
     "auc": lambda: fourfold.auc(cases=[0.8, 0.2, 0.5, 0.3], controls=[0.3, 0.2, 0.5]),

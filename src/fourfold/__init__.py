@@ -36,12 +36,15 @@ if TYPE_CHECKING:
     from fourfold.studies.convert import convert
     from fourfold.studies.correlation import correlation
     from fourfold.studies.cross_sectional import cross_sectional
+    from fourfold.studies.diagnostic import diagnostic
     from fourfold.studies.dose_response import dose_response
     from fourfold.studies.impact import impact
     from fourfold.studies.matched import matched
+    from fourfold.studies.occurrence import occurrence
     from fourfold.studies.person_time import person_time
     from fourfold.studies.recover import recover
     from fourfold.studies.risk_factors import risk_factors
+    from fourfold.studies.smr import smr
     from fourfold.studies.trial import trial
 
 __all__ = [
@@ -65,10 +68,12 @@ __all__ = [
     "convert",
     "correlation",
     "cross_sectional",
+    "diagnostic",
     "dose_response",
     "impact",
     "independence_test",
     "matched",
+    "occurrence",
     "odds_ratio",
     "person_time",
     "plan",
@@ -80,6 +85,7 @@ __all__ = [
     "risk_difference",
     "risk_factors",
     "risk_ratio",
+    "smr",
     "trial",
 ]
 

@@ -89,7 +89,7 @@ def test_the_template_is_up_to_date():
 def test_reports_working_and_figures(name):
     """The findings are made in English, so this also shows that nothing in them is worded yet."""
     findings = findings_of(specimen(name))
-    own = findings.call.arguments.values(), "ill exposed age site x1b"
+    own = findings.call.arguments.values(), "ill exposed age site onset x1b"
     display = publishing.Display(everything=True, steps=True, style=lambda option: "·")
     with locales.using(Pseudo()):
         page = publishing.as_text(findings, "html", display)
@@ -152,7 +152,7 @@ def prose_outside_messages(tree):
 
 def test_no_phrase_stands_outside_a_message():
     """This reaches the errors and notes that the specimens do not."""
-    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py")
+    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py", "ages.py")
     files = (path for path in update_catalog.PACKAGE.rglob("*.py") if path.name not in words_read_not_shown)
     found = {text for path in files for text in prose_outside_messages(ast.parse(path.read_text("utf-8")))}
     phrases = {

@@ -318,6 +318,34 @@ CASES = {
         lambda it: [*fraction(it), rf"a risk that is \d+% {it.more('higher', 'lower')}"],
         lambda it: [it.more("Population attributable fraction", "Population prevented fraction")],
     ),
+    "occurrence": Case(
+        "occurrence",
+        lambda it: fourfold.occurrence(groups={"north": it.first, "south": it.second}),
+        lambda it: [rf"runs from \S+ for {it.more('south', 'north')} to \S+ for {it.more('north', 'south')}"],
+    ),
+    "smr": Case(
+        "smr",
+        lambda it: fourfold.smr(observed=it.x1, expected=it.x0),
+        lambda it: [f"The rate is {it.more('higher', 'lower')} than in the reference"],
+        null=1,
+    ),
+    "diagnostic": Case(
+        "diagnostic",
+        lambda it: fourfold.diagnostic(cases=it.first, controls=it.second),
+        lambda it: [f"and {it.x1 * 5 // 2} of those have the disease"],
+        figure=lambda it: [f"Positive, with the disease: {it.x1 * 5 // 2}"],
+    ),
+    "attributable cases": Case(
+        "cohort",
+        lambda it: fourfold.cohort(**it.groups, population=2 * SIZE),
+        lambda it: [rf"it {it.more('accounts for', 'prevents')} about {abs(it.x1 - it.x0)} .* {it.x1 + it.x0} "],
+    ),
+    "fraction of levels": Case(
+        "dose_response",
+        lambda it: fourfold.dose_response(groups={"none": it.second, "some": it.first, "much": it.first}),
+        lambda it: [],
+        lambda it: [it.more("would be avoided with everyone at none", "more cases with everyone at none")],
+    ),
     "means": Case(
         "compare_means",
         lambda it: fourfold.compare_means(exposed=(it.x1, 20, 50), unexposed=(it.x0, 20, 50)),

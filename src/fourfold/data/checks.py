@@ -49,6 +49,10 @@ def positive(name: str, given: object, part: Message | None = None) -> float:
     raise InputError(fault.given(subject=_subject(name, part), value=value))
 
 
+def not_negative(name: str, given: object) -> float:
+    return number(name, given) and positive(name, given)
+
+
 def count(name: str, given: object, part: Message | None = None) -> int:
     value = number(name, given, part)
     if 0 <= value <= LARGEST_COUNT and value.is_integer():

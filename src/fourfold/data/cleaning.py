@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourfold.data import timing
 from fourfold.data.arrays import LARGEST_COUNT
 from fourfold.data.coding import CodingError
+from fourfold.data.labelled import MOST_LABELS
 from fourfold.data.logic import read_back
 from fourfold.data.names import names_non_cases
 from fourfold.data.people import Gathered, gather, shared_within_people
@@ -36,6 +38,8 @@ def _crossed(columns: Sequence[Categories], rows: Mask) -> Categories:
 def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats) -> list[Variable]:
     """Each entry's events, or its measurement."""
     request = read.request
+    if not request.outcomes and "events" not in amounts:
+        return [Variable(request.columns["onset"], repeats)]  # a list of cases
     if not request.outcomes:
         _check_events(request, amounts)
         return [Variable(request.columns["events"], repeats * amounts["events"])]
@@ -131,6 +135,8 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     competing = _competing(read, outcomes[0], of_people[-1] if of_people else None)
     variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
     strata = [read.categories(selection) for selection in request.strata]
+    by = [read.groups(selection) for selection in request.by]
+    onset = _onsets(read, outcomes[0]) if "onset" in request.columns else None
     covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
     modifier, pairs = read.groups(request.modifier) if request.modifier else None, None
     if "pair" in request.columns:
@@ -163,6 +169,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         blank_outcomes,
         list(dict.fromkeys(rows.notes)),
         modifier=modifier,
+        onset=onset,
         entry=entry,
         competing=competing,
         time_unit=rows.time_unit,
@@ -171,7 +178,23 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         else "",
         sample=sampled[0] if sampled else None,
     )
-    return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None)
+    crossed = _crossed([each.by_age() for each in by], kept) if by else None
+    if crossed and len(crossed.names) > MOST_LABELS:
+        fault = msg(
+            "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
+        )
+        raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
+    return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
+
+
+def _onsets(read: VariableReader, outcome: Variable) -> Floats:
+    """Only the cases' cells need be dates, and a case with none is still a case."""
+    rows, is_data = read.rows, read.rows.is_data
+    rows.is_data = rows.kept & (outcome.values > 0)
+    try:
+        return rows.trying(lambda: timing.read_dates(rows, read.request.single("onset"), "onset"))[0]
+    finally:
+        rows.is_data = is_data
 
 
 def _check_events(request: Request, amounts: dict[str, Floats]) -> None:

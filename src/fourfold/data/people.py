@@ -86,6 +86,7 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     constant = [
         *exposures,
         *request.strata,
+        *request.by,
         *request.adjust,
         request.modifier,
         *(request.outcomes if request.numeric_outcome else ()),

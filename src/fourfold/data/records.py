@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.data.ages import age_order
 from fourfold.data.coding import Level
 from fourfold.data.groups import Counts
 from fourfold.data.rows import Floats, Mask, Places
@@ -46,6 +47,10 @@ class Categories:
         moved[list(order)] = np.arange(len(order))
         scores = None if self.scores is None else [self.scores[place] for place in order]
         return Categories(moved[self.places], [self.names[place] for place in order], scores, self.yes_no)
+
+    def by_age(self) -> "Categories":
+        """Age groups from young to old, where the alphabet would put 5-14 after 45-54."""
+        return self.in_order(age_order(self.names))
 
     def first(self, reference: int) -> "Categories":
         return self.in_order([reference, *(place for place in range(len(self.names)) if place != reference)])
@@ -150,6 +155,8 @@ class Records:
     own_labels: Labels = field(default_factory=Labels)
     modifier: Categories | None = None
     sample: Sample | None = None
+    by: Categories | None = None
+    onset: Floats | None = None  # in days, or nan
     entry: Floats | None = None
     competing: Variable | None = None  # whether an entry's follow-up ended with a competing event
     time_unit: str | None = None
@@ -176,7 +183,7 @@ class Records:
 
     @property
     def _pair(self) -> tuple[Variable, Variable]:
-        (outcome,), (exposure,) = self.outcomes, self.exposures
+        (outcome,), (exposure,) = self.outcomes, self.exposures or [Variable(Column(0, "", ""), self.people)]
         return outcome, exposure
 
     @property
@@ -235,6 +242,8 @@ class Records:
             self,
             modifier=self.modifier and self.modifier.take(rows),
             sample=self.sample and self.sample.take(rows),
+            by=self.by and self.by.take(rows),
+            onset=None if self.onset is None else self.onset[rows],
             entry=None if self.entry is None else self.entry[rows],
             competing=self.competing and self.competing.take(rows),
             outcomes=[each.take(rows) for each in self.outcomes],

@@ -19,7 +19,7 @@ EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
 COUNT_COLUMNS = ("weight", "events", "total", "non_events")
 SAMPLE_KEYWORDS = ("robust", "cluster", "sampling_weight", "sampling_strata")
-SINGLE_COLUMNS = ("time", "start", "entry", "pair", "person", *COUNT_COLUMNS, *SAMPLE_KEYWORDS[1:])
+SINGLE_COLUMNS = ("time", "start", "entry", "onset", "pair", "person", *COUNT_COLUMNS, *SAMPLE_KEYWORDS[1:])
 _COVARIATES = ("factors", "adjust", "basic")
 
 
@@ -30,7 +30,7 @@ def as_list(given: Any) -> list[Any]:
 
 
 def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
-    keywords = ("outcome", "exposure", "strata", "modifier", "competing", "where", *_COVARIATES, *SINGLE_COLUMNS)
+    keywords = ("outcome", "exposure", "strata", "by", "modifier", "competing", "where", *_COVARIATES, *SINGLE_COLUMNS)
     names = [name for keyword in keywords for name in as_list(given.get(keyword))]
     return [possible_names(name) for name in names if name != EVERY_COLUMN]
 
@@ -51,6 +51,7 @@ class Request:
     sums_time: bool
     locate: Callable[[Sequence[TallyKey], Collection[Row]], tuple[Text, Row]]
     where: Selection | None = None
+    by: Sequence[Selection] = ()
     bands: Mapping[int, Bands] = field(default_factory=dict)
     categorical: Collection[int] = ()
     time_unit: str | None = None
@@ -114,13 +115,22 @@ class Request:
 
     def keys(self, *exposures: Selection) -> list[TallyKey]:
         selected = self.keys_of(
-            [*self.outcomes, *exposures, *self.strata, *self.adjust, self.modifier, self.competing, self.where]
+            [
+                *self.outcomes,
+                *exposures,
+                *self.strata,
+                *self.by,
+                *self.adjust,
+                self.modifier,
+                self.competing,
+                self.where,
+            ]
         )
         return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
 
     def uses(self, *, surely: bool = False) -> Iterator[tuple[str, Column]]:
         """With `surely`, only the columns that are used whichever way a selection turns out to be meant."""
-        for each in [*self.outcomes, *self.strata, *self.adjust]:
+        for each in [*self.outcomes, *self.strata, *self.by, *self.adjust]:
             yield from ((each.option, leaf.column) for leaf in ((each.literal if surely else None) or each).leaves)
         yield from (
             (keyword, column) for keyword, column in self.columns.items() if not (surely and keyword in SAMPLE_KEYWORDS)
@@ -161,6 +171,7 @@ def read_request(
         outcomes=[read_condition(columns, name, "outcome") for name in outcomes],
         columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
         strata=[read_condition(columns, name, "strata") for name in as_list(given.get("strata"))],
+        by=[read_condition(columns, name, "by") for name in as_list(given.get("by"))],
         adjust=_covariates(columns, given),
         is_sampled=not given.keys().isdisjoint(SAMPLE_KEYWORDS),
         where=read_condition(columns, given["where"], "where") if "where" in given else None,
@@ -184,7 +195,7 @@ def read_request(
     named = [
         Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in SAMPLE_KEYWORDS
     ]
-    for each in [*request.outcomes, *request.strata, *request.adjust, *named]:
+    for each in [*request.outcomes, *request.strata, *request.by, *request.adjust, *named]:
         if earlier := seen.get(same := replace(each, option="")):
             raise twice(each.column, earlier, each.option)
         seen[same] = each.option

@@ -11,6 +11,7 @@ from fourfold.forms import typed
 from fourfold.forms.notations import (
     EITHER_GROUP,
     LABELLED_GROUP,
+    LABELLED_TIMED_GROUP,
     LEVEL,
     SWITCH,
     TEXT,
@@ -88,7 +89,7 @@ class Form:
 
     def check_together(self, texts: Mapping[str, Sequence[str]], design: object) -> None:
         timed = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if design in _TIMED_DESIGNS else (TIMED_GROUP,)
-        names = (field.name for field in self.fields if field.notation in timed)
+        names = (field.name for field in self.fields if field.notation in (*timed, LABELLED_TIMED_GROUP))
         typed.check_commas([(name, text) for name in names for text in texts.get(name, ())])
 
     def read(self, entries: Mapping[str, Sequence[Sequence[str]]]) -> dict[str, Any]:

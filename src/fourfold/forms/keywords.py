@@ -15,6 +15,7 @@ from fourfold.forms.notations import (
     LABELLED_NUMBER,
     LEVEL,
     LIMITS,
+    NAME_OR_AMOUNTS,
     NUMBER,
     NUMBERS,
     SHARE,
@@ -22,6 +23,7 @@ from fourfold.forms.notations import (
     Shown,
     always_list,
     by_label,
+    name_or_by_label,
     one_or_list,
     strata,
 )
@@ -51,4 +53,10 @@ PublishedLimits = Annotated[Sequence[float] | None, LIMITS, Several(typed.limits
 Measurements = Annotated[ArrayLike | None, NUMBERS, Several(typed.numbers)]
 Scores = Annotated[
     Sequence[float] | Mapping[str, float] | None, LABELLED_NUMBER, Several(by_label, msg("for each level")), FURTHER
+]
+StandardPopulation = Annotated[
+    str | Mapping[str, float] | None,
+    NAME_OR_AMOUNTS,
+    Several(name_or_by_label, msg("for each group of your own")),
+    FURTHER,
 ]

@@ -19,6 +19,11 @@ class Notation:
     width: int = 1
     spreads: bool = False
     in_people: "Notation | None" = None  # how it is read unless the design is person-time
+    item: Callable[[str, str], Any] | None = None  # how to read the value alone, if an entry is a label and a value
+
+
+def labelled(hint: Message, item: Callable[[str, str], Any], in_people: Notation | None = None) -> Notation:
+    return Notation(hint, _labelled(item), in_people=in_people, item=item)
 
 
 def _cells(name: str, *texts: str) -> list[list[float]]:
@@ -47,13 +52,15 @@ LEVEL = Notation(msg("PERCENT"), typed.level)
 GROUP = Notation(msg("COUNT/TOTAL"), typed.group)
 TIMED_GROUP = Notation(msg("EVENTS/TIME"), typed.timed_group)
 CELLS = Notation(msg("A B C D"), _cells, 4)
-LABELLED_NUMBER = Notation(msg("LEVEL=NUMBER"), _labelled(typed.number))
-EITHER_GROUP = Notation(msg("CASES/TOTAL"), typed.timed_group, in_people=GROUP)
-LABELLED_GROUP = Notation(
-    msg("LEVEL=CASES/TOTAL"),
-    _labelled(typed.timed_group),
-    in_people=Notation(msg("LEVEL=CASES/TOTAL"), _labelled(typed.group)),
+LABELLED_NUMBER = labelled(msg("LABEL=NUMBER"), typed.number)
+LABELLED_TIMED_GROUP = labelled(msg("LABEL=EVENTS/TIME"), typed.timed_group)
+NAME_OR_AMOUNTS = Notation(
+    msg("NAME, or GROUP=SIZE"),
+    lambda name, text: _labelled(typed.amount)(name, text) if "=" in text else text,
+    item=lambda name, text: text if text[:1].isalpha() else typed.amount(name, text),
 )
+EITHER_GROUP = Notation(msg("CASES/TOTAL"), typed.timed_group, in_people=GROUP)
+LABELLED_GROUP = labelled(msg("LABEL=CASES/TOTAL"), typed.timed_group, labelled(msg("LABEL=CASES/TOTAL"), typed.group))
 
 
 class Several(NamedTuple):
@@ -84,6 +91,12 @@ def by_label(name: str, values: list[Any]) -> Any:
             msg("{option} needs a different label on each entry, before an equals sign.", option=option(name))
         )
     return dict(values)
+
+
+def name_or_by_label(name: str, values: list[Any]) -> Any:
+    if len(values) == 1 and isinstance(values[0], str):
+        return values[0]
+    return by_label(name, [value if isinstance(value, tuple) else ("", value) for value in values])
 
 
 def one_or_list(name: str, values: list[Any]) -> Any:

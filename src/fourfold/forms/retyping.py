@@ -5,7 +5,16 @@ from typing import Any
 
 from fourfold.data.numerals import readings
 from fourfold.forms.fields import form_of
-from fourfold.forms.notations import CELLS, EITHER_GROUP, GROUP, LABELLED_GROUP, SWITCH, TIMED_GROUP, Notation
+from fourfold.forms.notations import (
+    CELLS,
+    EITHER_GROUP,
+    GROUP,
+    LABELLED_GROUP,
+    LABELLED_TIMED_GROUP,
+    SWITCH,
+    TIMED_GROUP,
+    Notation,
+)
 from fourfold.locales.spelling import flag, shell_word
 from fourfold.model.message import Text
 from fourfold.model.settings import Call
@@ -23,7 +32,7 @@ def _is_pair(notation: Notation, value: Any) -> bool:
     """Two small numbers are two baseline risks, not a count and its total."""
     flat = len(value) == 2 and all(isinstance(each, int | float) for each in value)
     return flat and (
-        notation in (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP)
+        notation in (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP, LABELLED_TIMED_GROUP)
         or (notation == GROUP and (value[1] > 1 or value[0] in (0, 1)))
     )
 

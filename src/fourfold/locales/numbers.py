@@ -105,6 +105,13 @@ def needed(x: float, *, harm: bool) -> str:
     return fixed(abs(x), 1) if abs(x) < 9.95 else whole(whole_people(x, harm=harm))
 
 
+def cases(x: float) -> str:
+    """An estimated number of people: to three digits, and in whole people unless it is under one."""
+    if not math.isfinite(x) or abs(x) < 0.95:
+        return significant(x, 1)
+    return whole(float(f"{x:.3g}"))
+
+
 def amount(x: float) -> str:
     """Person-time or money."""
     return significant(x, 3)

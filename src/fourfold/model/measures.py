@@ -7,7 +7,7 @@ from typing import Literal
 from fourfold.model.message import Message, Text, capitalised, msg
 
 Scale = Literal[
-    "risk", "difference", "rate", "ratio", "fraction", "threshold", "number", "count",
+    "risk", "difference", "rate", "ratio", "fraction", "threshold", "number", "count", "people",
     "people_needed", "time_needed", "cost", "quotient",
 ]  # fmt: skip
 
@@ -74,6 +74,10 @@ MEASURES = {
         Measure("prevalence_unexposed", msg("prevalence in the unexposed"), "risk"),
         Measure("rate_exposed", msg("rate in the exposed"), "rate"),
         Measure("rate_unexposed", msg("rate in the unexposed"), "rate"),
+        Measure("standardised_rate_exposed", msg("standardised rate in the exposed"), "rate"),
+        Measure("standardised_rate_unexposed", msg("standardised rate in the unexposed"), "rate"),
+        _ratio("standardised_rate_ratio", msg("standardised rate ratio")),
+        Measure("attributable_cases", msg("attributable cases"), "people", 0.0, opposite=msg("prevented cases")),
         _ratio("risk_ratio", msg("risk ratio")),
         _ratio("prevalence_ratio", msg("prevalence ratio")),
         _ratio("rate_ratio", msg("rate ratio")),

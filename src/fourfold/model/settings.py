@@ -40,6 +40,7 @@ class Settings:
     per: float | None = None
     exposure_prevalence: float | None = None
     cost: float | None = None
+    population: float | None = None
 
     @property
     def good(self) -> bool:

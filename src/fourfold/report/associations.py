@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, joined, msg
 from fourfold.model.values import Estimate
+from fourfold.report import estimates
 from fourfold.report.findings import Findings
 
 LEFT_OPEN = msg("These data leave open whether there is an association, or which way it goes.")
@@ -91,3 +92,11 @@ def relative(findings: Findings, key: str, quantity: Quantity, where: Text = WIT
     if not math.isnan(ratio.lower) and not findings.excludes(key, 1):
         return msg("In this sample, {clause}.", clause=clause)
     return graded(clause, ratio) if observed else joined(capitalised(clause), ".", by="")
+
+
+def attributed(findings: Findings, cases: float) -> Text:
+    """How many of these `cases` go with the exposure."""
+    sentence = msg("If the exposure is a cause, it accounts for about {some} of the {cases} cases.")
+    if findings.estimates["attributable_cases"].value < 0:
+        sentence = msg("If the exposure protects, it prevents about {some} cases, and {cases} remain.")
+    return sentence.given(some=estimates.with_interval(findings, "attributable_cases"), cases=numbers.whole(cases))

@@ -60,12 +60,25 @@ def number_style(findings: Findings, key: str) -> tuple[Show, float]:
         "ratio": numbers.ratio,
         "fraction": numbers.fraction,
         "count": numbers.whole,
+        "people": numbers.cases,
         "threshold": lambda x: say(msg("over {share}", share=numbers.percent(1))) if x > 1 else numbers.percent(x),
         "cost": lambda x: numbers.amount(abs(x)),
         "people_needed": lambda x: numbers.needed(x, harm=is_harm(x)),
         "time_needed": lambda x: numbers.amount(abs(x)) if abs(x) < 100 else numbers.needed(x, harm=is_harm(x)),
     }
     return styles.get(scale, numbers.significant), 1
+
+
+def axis_factor(findings: Findings, key: str) -> float:
+    """What a figure multiplies a measure by, to have it in the unit that its numbers are shown in."""
+    scale = findings.measure(key).scale
+    return (
+        rate_unit(findings)[1]
+        if scale == "rate"
+        else (risk_unit(findings) or 1)
+        if scale in ("risk", "difference")
+        else 1
+    )
 
 
 def counted(events: float, size: float, share: str = "") -> str:

@@ -69,6 +69,7 @@ class Findings(ABC):
 
     own_measures: Sequence[Measure] = ()  # those that are not in MEASURES, or are worded otherwise here
     own_tests: ClassVar[Mapping[str, Text]] = {}  # what each further test is a test of
+    may_harm: ClassVar[bool] = True  # its main measure is of an exposure's effect
     tabulates_parts: ClassVar[bool] = False  # the report shows only each part's main measure and test
 
     @abstractmethod
@@ -81,12 +82,13 @@ class Findings(ABC):
 
     def working(self) -> list[Section]:
         """The hand calculation. The first few parts stand in for findings that have no numbers of their own."""
-        labels = [] if self.estimates else islice(self.parts, _MOST_PARTS_WORKED)
+        labels = [] if self.estimates and not self.tabulates_parts else islice(self.parts, _MOST_PARTS_WORKED)
         return [replace(section, of=plain(label)) for label in labels for section in self.parts[label].working()]
 
     def wald_caveat(self) -> Text:
         """How the Wald limits in the working stand to the report's own, if they differ."""
-        return "" if self.estimates or not self.parts else next(iter(self.parts.values())).wald_caveat()
+        is_of_parts = self.parts and (self.tabulates_parts or not self.estimates)
+        return next(iter(self.parts.values())).wald_caveat() if is_of_parts else ""
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         """`uses` says which of the `methods` gave which measures."""

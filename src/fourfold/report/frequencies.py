@@ -49,3 +49,7 @@ def more_or_fewer(difference: Estimate[float], show: Callable[[float], str]) -> 
         near, far = sorted((lower, upper), key=abs)
         limits = msg("{lower} to {upper}", lower=show(abs(near)), upper=side(far))
     return numbers.with_limits(text, limits, difference.level)
+
+
+def person_time_unit(unit: float) -> Text:
+    return msg("unit") if unit == 1 else msg("{number} units", number=numbers.trimmed(unit))

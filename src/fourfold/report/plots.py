@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -43,6 +44,8 @@ class PlotRow(NamedTuple):
 ICONS = PlotKind("icons", msg("Icon array"))
 FOREST = PlotKind("forest", msg("Forest plot"))
 NNT_SCALE = PlotKind("nnt", msg("NNT scale"))
+RISK_BARS = PlotKind("attributable", msg("Background and added risk"))
+ODDS_AND_RISK = PlotKind("odds-against-risk", msg("Odds ratio against risk ratio"))
 P_VALUES = PlotKind("p-value", msg("P-value function"))
 
 
@@ -77,6 +80,7 @@ def forest_of(
     *,
     axis: Text = "",
     parts_shown: int | None = None,
+    factor: float = 1.0,
 ) -> Plot:
     """`axis` names what the rows have in common, if they are not all of the `measure`."""
 
@@ -88,7 +92,7 @@ def forest_of(
             title = msg(
                 "{title} (the first {shown} of {count:,})", title=title, shown=parts_shown, count=len(findings.parts)
             )
-        return forest_plot(title, rows(), measure, axis or measure.label, findings.settings.level)
+        return forest_plot(title, rows(), measure, axis or measure.label, findings.settings.level, factor)
 
     return Plot(FOREST, draw)
 
@@ -134,6 +138,36 @@ def forest(findings: Findings) -> Plot | None:
     if findings.crude:
         return forest_of_parts(findings, key, [(msg("Crude"), findings.crude), (msg("Adjusted"), findings)])
     return forest_of_measures(findings, [key, "odds_ratio"], msg("Ratio"))
+
+
+def risk_bars(findings: Findings, reference: Text, groups: Sequence[tuple[Text, Findings]]) -> Plot | None:
+    """Each of the `groups` is compared with the `reference`, by findings that have both risks."""
+    keys = "risk_exposed", "risk_unexposed"
+    if len(groups) > MOST_ROWS or not all(key in each.estimates for _, each in groups for key in keys):
+        return None
+    rows = [(name, each.estimates[keys[0]].value, each.estimates[keys[1]].value) for name, each in groups]
+    backgrounds = [background for *_, background in rows]
+    if not max(backgrounds) - min(backgrounds) < 1e-12 or not sum(risk + rest for _, risk, rest in rows) > 0:
+        return None
+
+    def draw() -> Figure:
+        from fourfold.report.figures.risks import split_bars
+
+        return split_bars(reference, backgrounds[0], [(name, risk) for name, risk, _ in rows], findings.labels)
+
+    return Plot(RISK_BARS, draw)
+
+
+def odds_and_risk(findings: Findings, ratio: str, baseline: str) -> Plot | None:
+    """For one table, whose findings have these keys."""
+    relative, risk, odds = (findings.estimates[key].value for key in (ratio, baseline, "odds_ratio"))
+
+    def draw() -> Figure:
+        from fourfold.report.figures.risks import odds_against_risk
+
+        return odds_against_risk(findings.measure(ratio), relative, risk, odds)
+
+    return Plot(ODDS_AND_RISK, draw) if 0 < odds < math.inf and odds != 1 else None
 
 
 def nnt_scale(findings: Findings, rows: Sequence[tuple[Text, Findings]] = ()) -> Plot | None:

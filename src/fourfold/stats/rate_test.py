@@ -1,8 +1,11 @@
 """Tests that two Poisson rates are equal. Each returns the statistic and its p-value."""
 
-import numpy as np
-from scipy.special import betainc, betaincc
+from typing import Any
 
+import numpy as np
+from scipy.special import betainc, betaincc, pdtr, pdtrc
+
+from fourfold.stats import chi_squared
 from fourfold.stats.arrays import Floats, cross_difference
 from fourfold.stats.chi_squared import Outcome, p_value
 
@@ -39,3 +42,14 @@ def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
 def _at_least(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Floats:
     tail = np.where(t1 <= t0, betainc(x1, x0 + 1, t1 / (t1 + t0)), betaincc(x0 + 1, x1, t0 / (t1 + t0)))
     return np.where(x1 > 0, tail, 1.0)
+
+
+def against_expected(observed: Any, expected: Any, family: str) -> tuple[Any, Any]:
+    """The statistic and p of a Poisson count, by the test that goes with that family of limits."""
+    if family == "exact":
+        tails = pdtr(observed, expected), pdtrc(observed - 1, expected) if observed else 1.0
+        return np.float64(np.nan), np.float64(min(2 * min(tails), 1))
+    statistic = (
+        np.log(observed / expected) ** 2 * observed if family == "wald" else (observed - expected) ** 2 / expected
+    )
+    return statistic, chi_squared.p_value(statistic)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import Unpack
 
 from fourfold.data.groups import read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg
+from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.study import Study, study
@@ -22,6 +23,7 @@ def cohort(
     unexposed: Groups = None,
     cells: Cells = None,
     exposure_prevalence: ExposurePrevalence = None,
+    population: Amount = None,
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
@@ -43,6 +45,8 @@ def cohort(
         In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
     exposure_prevalence : float
         The share of the population exposed, if it is not the sample's.
+    population : float
+        The size of a population, to count the cases in it that go with the exposure.
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
@@ -56,7 +60,7 @@ def cohort(
     -------
     Result
         Each group's risk, `risk_ratio`, `risk_difference`, `odds_ratio`, `nnt`, and the attributable and prevented
-        fractions among the exposed and in the population.
+        fractions among the exposed and in the population. With a `population`, `attributable_cases`.
 
     References
     ----------
@@ -69,13 +73,15 @@ def cohort(
     >>> round(cohort(exposed=(27, 482), unexposed=(77, 1908))["attributable_fraction"].value, 4)
     0.2796
     """
-    settings = read_settings(level=level, ci=ci, event_is=event_is, exposure_prevalence=exposure_prevalence)
+    settings = read_settings(
+        level=level, ci=ci, event_is=event_is, exposure_prevalence=exposure_prevalence, population=population
+    )
     return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings, read_labels(labels))
 
 
 class Cohort(Design):
     name, title = "cohort", msg("Cohort study")
-    file_options = ("total", "non_events", "exposure_prevalence")
+    file_options = ("total", "non_events", "exposure_prevalence", "population")
 
 
 COHORT = Cohort()
@@ -84,6 +90,6 @@ STUDY = Study(
     COHORT.title,
     msg("Exposed and unexposed people were followed"),
     "--exposed 27/482 --unexposed 77/1908",
-    PLOTS,
+    (*PLOTS, plots.RISK_BARS),
     COHORT.cells,
 )

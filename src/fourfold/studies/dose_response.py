@@ -9,19 +9,18 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from fourfold.data.groups import Counts, single_group
-from fourfold.data.vocabulary import text_of
+from fourfold.data.groups import Counts
+from fourfold.data.labelled import pairs_by_name
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, Family, Scores
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
 from fourfold.model.message import msg
-from fourfold.model.user_text import plain, quoted
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
-from fourfold.studies.common.levels import by_level, read_scores, with_trend
-from fourfold.studies.common.options import read_design, read_settings
+from fourfold.studies.common.levels import FRACTION, by_level, read_scores, with_fraction, with_trend
+from fourfold.studies.common.options import check_per, read_design, read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.designs import DESIGNS
@@ -74,6 +73,7 @@ def dose_response(
     Result
         A part for each level but the first, as its design gives it. `tests["trend"]` asks whether the outcome rises
         or falls with the scores, and `tests["association"]` whether the levels differ at all.
+        `population_attributable_fraction` is for all the levels together, if the design has fractions.
 
     References
     ----------
@@ -87,14 +87,11 @@ def dose_response(
     """
     chosen = read_design(design, DESIGNS)
     timed, settings = chosen.timed, read_settings(level=level, ci=ci, event_is=event_is, per=per)
-    if per is not None and not timed:
-        raise InputError(msg("`per` is for rates. Leave it out, or give `design=person-time`."))
+    check_per(per, timed=timed)
     if not isinstance(groups, Mapping) or len(groups) < 2:
         raise InputError(msg("`groups` needs two or more levels by name, each with its counts, the reference first."))
-    names = [plain(text_of(name)) for name in groups]
-    if len(set(names)) < len(names):
-        raise InputError(msg("`groups` has two levels with the same name. Give each its own."))
-    cases, sizes = np.array([_level(name, given, timed) for name, given in zip(names, groups.values(), strict=True)]).T
+    pairs = pairs_by_name("groups", groups, timed=timed)
+    names, (cases, sizes) = list(pairs), np.array(list(pairs.values())).T
     doses = np.arange(len(names), dtype=np.float64) if scores is None else read_scores(scores, names)
     counts = Counts(cases[1:], sizes[1:], np.full(len(names) - 1, cases[0]), np.full(len(names) - 1, sizes[0]))
     tables, own = Tables(chosen, settings, chosen.as_sampled(counts)), read_labels(labels)
@@ -105,15 +102,9 @@ def dose_response(
     levels = by_level(names, parts, stratified_tests.any_difference(cases, sizes, timed=timed))
     trend = partial(stratified_tests.trend, cases[None], sizes[None], timed=timed)
     spread = partial(stratified_tests.excess_by_level, cases[None], sizes[None], timed=timed)
+    together = Counts(cases[1:].sum(keepdims=True), sizes[1:].sum(keepdims=True), cases[:1], sizes[:1])
+    levels = with_fraction(levels, lambda: Tables(chosen, settings, chosen.as_sampled(together)).intervals[FRACTION])
     return replace(with_trend(levels, doses, trend, spread), study="dose_response")
-
-
-def _level(name: str, given: object, timed: bool) -> tuple[float, float]:
-    try:
-        group = single_group("groups", given, timed=timed)
-    except InputError as error:
-        raise error.within(msg("Level {name}", name=quoted(name))) from None
-    return group.counts[0], group.totals[0]
 
 
 STUDY = Study(
@@ -121,5 +112,5 @@ STUDY = Study(
     msg("Dose-response"),
     msg("The exposure has three or more levels"),
     "--groups none=29/415 --groups light=75/355 --groups heavy=51/138",
-    (plots.FOREST,),
+    (plots.FOREST, plots.RISK_BARS),
 )

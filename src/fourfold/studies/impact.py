@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Unpack
+from typing import Annotated, Unpack
 
 import numpy as np
 
 from fourfold.data import checks
 from fourfold.data.groups import single_group
 from fourfold.errors import InputError
-from fourfold.forms.keywords import ConfidenceLevel, Number, OneGroup, PublishedLimits, Share
+from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Number, OneGroup, PublishedLimits, Share
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
@@ -21,7 +21,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
-from fourfold.report.associations import graded
+from fourfold.report.associations import attributed, graded
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE
@@ -59,6 +59,7 @@ def impact(
     exposure_prevalence: OneGroup = None,
     cases_exposed: OneGroup = None,
     target_prevalence: Share = None,
+    cases: Annotated[Amount, USUAL] = None,
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureLabels],
 ) -> Findings:
@@ -79,6 +80,8 @@ def impact(
         Or the share of cases exposed (Miettinen's formula), or counts such as 36/100.
     target_prevalence : float
         The share exposed that a programme might reach.
+    cases : float
+        The number of cases in the population, to count those that go with the exposure.
     level : float
         The confidence level.
 
@@ -86,7 +89,7 @@ def impact(
     -------
     Result
         The attributable and prevented fractions, among the exposed and in the population. `impact_fraction` is the
-        share of cases avoided if exposure falls to the target, or else to nothing.
+        share of cases avoided if exposure falls to the target, or else to nothing. With `cases`, `attributable_cases`.
 
     Examples
     --------
@@ -96,7 +99,8 @@ def impact(
     settings, value = read_settings(level=level), checks.positive("ratio", ratio)
     relative = published_ratio("ratio", ratio, interval)
     target = None if target_prevalence is None else checks.share("target_prevalence", target_prevalence)
-    if cases_exposed is not None or target is not None:
+    total = None if cases is None else checks.positive("cases", cases)
+    if cases_exposed is not None or target is not None or total:
         checks.exactly_one(exposure_prevalence=exposure_prevalence, cases_exposed=cases_exposed)
     name, given = (
         ("exposure_prevalence", exposure_prevalence) if cases_exposed is None else ("cases_exposed", cases_exposed)
@@ -147,8 +151,12 @@ def impact(
         published=published,
         cases_exposed=share,
         target=target,
+        cases=total,
     )
-    return with_numbers(findings, fractions.exposed_fractions(relative) | population | {"impact_fraction": avoided})
+    counted = {"attributable_cases": whole.times(total)} if total else {}
+    return with_numbers(
+        findings, fractions.exposed_fractions(relative) | population | {"impact_fraction": avoided} | counted
+    )
 
 
 def _share(name: str, given: object, level: float) -> tuple[Interval, tuple[float, float] | None]:
@@ -175,7 +183,7 @@ class Impact(Findings):
     published: Estimate[float]
     cases_exposed: float | None
     target: float | None
-
+    cases: float | None
     own_measures: Sequence[Measure] = (Measure("impact_fraction", msg("impact fraction"), "fraction", 0.0),)
 
     @property
@@ -253,9 +261,9 @@ class Impact(Findings):
         return BY_EXPOSURE.title_if_named(title.given(ratio=numbers.trimmed(self.ratio)), self.labels)
 
     def document(self, everything: bool) -> Document:
-        keys = self._fractions if self.target is None else [*self._fractions, "impact_fraction"]
+        keys = [*self._fractions, "attributable_cases", *([] if self.target is None else ["impact_fraction"])]
         blocks: list[Block] = [
-            lead(self._lead(), self._at_target()),
+            lead(attributed(self, self.cases) if self.cases else self._lead(), self._at_target()),
             estimates.table(self, keys),
             Paragraph(self._size()),
             Paragraph(estimates.methods_line(self, keys)),
@@ -275,6 +283,9 @@ class Impact(Findings):
         elif self.target is not None:
             sheet.know(P_t=self.target)
             sheet.reported("impact_fraction", "IF", "(P_e - P_t) * (RR - 1) / (1 + P_e * (RR - 1))")
+        if self.cases:
+            sheet.know(cases=self.cases, PAF=self.estimates["population_attributable_fraction"].value)
+            sheet.reported("attributable_cases", "AC", "cases * PAF")
         return sheet.sections
 
 

@@ -16,7 +16,7 @@ from fourfold.report import estimates, plots
 from fourfold.report.associations import Quantity
 from fourfold.report.document import Grid, grid
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import more_or_fewer
+from fourfold.report.frequencies import more_or_fewer, person_time_unit
 from fourfold.stats import rate_difference, rate_ratio, rate_test
 from fourfold.stats.methods import family_test
 from fourfold.studies.common.estimating import by_method
@@ -110,7 +110,7 @@ class PersonTime(Design):
             collective=msg("person-time needed to be exposed"),
         ),
     )
-    file_options = ("per", "exposure_prevalence")
+    file_options = ("per", "exposure_prevalence", "standard")
     outcomes = (msg("Events"), msg("Person-time"))
     observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
     adjusted = msg(
@@ -145,7 +145,7 @@ class PersonTime(Design):
             (findings.estimates[key].value for key in self.each),
         )
         return sentence.given(
-            time=msg("unit") if unit == 1 else msg("{number} units", number=numbers.trimmed(unit)),
+            time=person_time_unit(unit),
             first=msg("about {number} events", number=show(first)) if first else msg("no events"),
             second=show(second),
             exposed=findings.labels.first or msg("the exposed"),

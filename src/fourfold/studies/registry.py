@@ -18,6 +18,7 @@ TOPICS = {
         "matched",
         "dose_response",
     ),
+    msg("How common it is, or how good a test is"): ("occurrence", "smr", "diagnostic"),
     msg("A data file"): ("analyze", "risk_factors"),
     msg("A published result, and a decision to make"): ("absolute_effect", "benefit_harm", "impact"),
     msg("A paper to check"): ("check", "recover", "compare_methods"),

@@ -6,7 +6,7 @@ from typing import Any
 from fourfold.errors import InputError
 from fourfold.forms import retyping, typed
 from fourfold.forms.fields import Field
-from fourfold.forms.notations import CELLS, COLUMN, LABELLED_GROUP, LABELLED_NUMBER, TEXT
+from fourfold.forms.notations import CELLS, COLUMN, TEXT
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
 from fourfold.report.formats import json as json_format
@@ -15,7 +15,6 @@ from fourfold.web.uploads import Uploads
 
 LARGEST_MB = 20
 _DEEPEST = 4
-_INNER_READERS = {CELLS: typed.count, LABELLED_GROUP: typed.timed_group, LABELLED_NUMBER: typed.number}
 
 
 def _read(field: Field, value: Any, depth: int = 0) -> Any:
@@ -32,7 +31,9 @@ def _read(field: Field, value: Any, depth: int = 0) -> Any:
     if isinstance(value, dict):
         return {label: _read(field, each, depth + 1) for label, each in value.items()}
     if isinstance(value, str) and field.notation not in (TEXT, COLUMN):
-        return _INNER_READERS.get(field.notation, field.notation.read)(field.name, value)
+        return (typed.count if field.notation == CELLS else field.notation.item or field.notation.read)(
+            field.name, value
+        )
     return value
 
 

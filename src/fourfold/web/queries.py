@@ -11,7 +11,7 @@ from fourfold.errors import InputError
 from fourfold.forms import retyping
 from fourfold.forms.cells import CellTexts
 from fourfold.forms.fields import Field, Form
-from fourfold.forms.notations import LABELLED_GROUP, LABELLED_NUMBER, TEXT
+from fourfold.forms.notations import TEXT
 from fourfold.locales.spelling import flag
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
@@ -50,7 +50,7 @@ def check_names(form: Form, query: QueryParams) -> None:
 
 def takes_lines(field: Field) -> bool:
     """Whether several entries go one to a line. Others, which cannot hold a semicolon, are parted by one."""
-    return bool(field.purpose) and field.notation in (TEXT, LABELLED_GROUP, LABELLED_NUMBER)
+    return bool(field.purpose) and (field.notation == TEXT or bool(field.notation.item))
 
 
 def texts_of(field: Field, query: QueryParams) -> list[str]:

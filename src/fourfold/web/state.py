@@ -81,10 +81,8 @@ def _work_out_file(state: State, store: uploads.Uploads) -> None:
         ticked = [each for each in as_list(arguments.get("exposure")) if each != "all"]
         arguments["exposure"] = [*ticked, condition] if ticked else condition
     state.questions = codings.questions(state.contents.columns, arguments, query)
-    if not (
-        "design" in arguments and {"exposure", "factors"} & set(arguments) and {"outcome", "events"} & set(arguments)
-    ):
-        raise NotGivenError(msg("Choose the design, the outcome and at least one exposure."))
+    if not ("design" in arguments and {"outcome", "events", "onset"} & set(arguments)):
+        raise NotGivenError(msg("Choose the design and the outcome, and then any exposures."))
     state.findings = state.upload.analysed(state.study, codings.answered(arguments, state.questions, query))
     state.link = [
         (name, value) for name, value in query.multi_items() if value and name not in ("steps", "all", "plot")

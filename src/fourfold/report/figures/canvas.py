@@ -89,6 +89,17 @@ def name_axes(axes: Axes, x: Text, y: Text = "") -> None:
     axes.set_ylabel(folded(y, 42, 2), **lettering())
 
 
+def label_rows(axes: Axes, names: Sequence[Text], texts: Sequence[Text]) -> None:
+    """Each row's name on the left, and its numbers on the right."""
+    for axis, lines in (
+        (axes, [folded(name, 24, 3) for name in names]),
+        (axes.secondary_yaxis("right"), [folded(text, 30, 2) for text in texts]),
+    ):
+        axis.set_yticks(range(len(names)), lines, **lettering())
+        axis.tick_params(axis="y", length=0, pad=9)
+        axis.spines[["left", "right"]].set_visible(False)
+
+
 def legend(figure: Figure, handles: list[Any], labels: Sequence[Text], columns: int = 1) -> None:
     texts = [folded(label, 84 // columns - 8) for label in labels]
     # Matplotlib hides a label that starts with an underscore, so the texts go in afterwards.
@@ -101,8 +112,8 @@ def percent_ticks(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.given_percent(round(value, 12))))
 
 
-def plain_ticks(axis: Any) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.trimmed(round(value, 12))))
+def plain_ticks(axis: Any, factor: float = 1.0) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.trimmed(round(value * factor, 12))))
 
 
 def ratio_axis(axes: Axes, values: list[float], most_ticks: int = 7) -> tuple[float, float]:

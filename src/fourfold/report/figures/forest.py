@@ -54,22 +54,21 @@ def draw_rows(axes: Axes, rows: Sequence[PlotRow], null: float, limits: tuple[fl
                 markersize=7.5 if row.stands_out else 6,
             )
     axes.set_ylim(len(rows) - 0.4, -0.6)
-    numbers_axis = axes.secondary_yaxis("right")
-    for axis, texts in (
-        (axes, [canvas.folded(row.label, 24, 3) for row in rows]),
-        (numbers_axis, [canvas.folded(row.text, 30, 2) for row in rows]),
-    ):
-        axis.set_yticks(range(len(rows)), texts, **canvas.lettering())
-        axis.tick_params(axis="y", length=0, pad=9)
-        axis.spines[["left", "right"]].set_visible(False)
+    canvas.label_rows(axes, [row.label for row in rows], [row.text for row in rows])
 
 
-def forest_plot(title: Text, rows: Sequence[PlotRow], measure: Measure, axis: Text, level: float) -> Figure:
+def forest_plot(
+    title: Text, rows: Sequence[PlotRow], measure: Measure, axis: Text, level: float, factor: float = 1.0
+) -> Figure:
     figure, axes = page_for(title, rows)
     logged, null = measure.scale == "ratio", measure.null or 0.0
     draw_rows(axes, rows, null, canvas.ratio_axis(axes, ends(rows)) if logged else linear_axis(axes, ends(rows), null))
-    if measure.scale == "fraction":
+    if factor != 1:
+        canvas.plain_ticks(axes.xaxis, factor)
+    elif measure.scale in ("fraction", "risk", "difference", "threshold"):
         canvas.percent_ticks(axes.xaxis)
+    if measure.null is None and measure.scale in ("risk", "rate", "threshold"):
+        axes.set_xlim(left=0)
     if any(not math.isnan(row.estimate.lower) for row in rows):
         axis = listed([axis, numbers.interval_name(level)])
     canvas.name_axes(axes, msg("{axis} (log scale)", axis=axis) if logged else axis)

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Unpack
 from fourfold.data import checks
 from fourfold.data.request import read_request, wanted_names
 from fourfold.data.sources import open_source
+from fourfold.data.standards import read_standard
 from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     FURTHER,
@@ -18,12 +19,15 @@ from fourfold.forms.keywords import (
     ExposurePrevalence,
     Family,
     Scores,
+    Share,
+    StandardPopulation,
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
 from fourfold.forms.sampling import SampleDesign
 from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg
+from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.arguments import read_arguments
 from fourfold.studies.analyze.designs import FILE_DESIGNS
@@ -31,6 +35,7 @@ from fourfold.studies.analyze.exposures import Analysis
 from fourfold.studies.common.files import FileOptions
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.study import Study, study
+from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE
 from fourfold.studies.two_groups.given import PLOTS
 
 EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
@@ -46,6 +51,7 @@ FileDesignName = Literal[
     "means",
     "correlation",
     "auc",
+    "diagnostic",
 ]
 Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
@@ -66,6 +72,9 @@ def analyze(
     strata: Columns = None,
     adjust: Columns = None,
     modifier: Annotated[Columns, FURTHER] = None,
+    by: Columns = None,
+    onset: OneColumn = None,
+    standard: StandardPopulation = None,
     time: OneColumn = None,
     at: Time = None,
     pair: OneColumn = None,
@@ -77,6 +86,8 @@ def analyze(
     method: CorrelationMethod = None,
     per: Amount = None,
     exposure_prevalence: ExposurePrevalence = None,
+    population: Amount = None,
+    prevalence: Share = None,
     cost: Amount = None,
     event_is: EventKind = "bad",
     ci: Family = "score",
@@ -97,13 +108,14 @@ def analyze(
     design : str
         How people came to be in the study.
         One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
-        "correlation" and "auc".
+        "correlation", "auc" and "diagnostic".
     outcome : str
         A column, its values (status=dead, falls=1,2,3), a threshold ("age>=65") or a condition ("fever and cough").
         A condition may use and, or, not, brackets, !=, dates, quotation marks, and has for one of several answers.
     exposure : str or list of str
         As for the outcome, or all for every yes/no column.
-        Several give a part for each, ranked by the evidence of harm.
+        Several give a part for each, ranked by the evidence of harm. With none, the result says how common the outcome
+        is. In a diagnostic design, it is the test.
     reference : str or number
         The level of the exposure that the others are compared with.
     strata : str or list of str
@@ -114,6 +126,14 @@ def analyze(
         Choose it for measurements, or for more columns than strata could hold.
     modifier : str or list of str
         A column of subgroups, to test whether the effect differs among them.
+    by : str or list of str
+        With no exposure: a column whose groups each get their own figure.
+    onset : str
+        With no exposure: the column of dates on which cases began, for an epidemic curve.
+        If there is no outcome either, every row is a case.
+    standard : str, or dict of label to size
+        The population to standardise to: who-2000, europe-2013, us-2000 or segi; or your own, as in 0-4=5000.
+        Its groups are those of `strata`.
     time : str
         The column of follow-up time, or of the date or age at which it ended.
     at : float
@@ -136,6 +156,10 @@ def analyze(
         The person-time that rates are per, such as 100000.
     exposure_prevalence : float
         The share of the population exposed, if it is not the sample's.
+    population : float
+        The size of a population, to count the cases in it that go with the exposure.
+    prevalence : float
+        The share with the disease among those who would be tested, if it is not the sample's.
     cost : float
         The extra cost of treating one person.
     event_is : {"bad", "good"}
@@ -163,15 +187,32 @@ def analyze(
     """
     chosen, given = read_arguments(locals() | more, "exposure")
     settings = read_settings(
-        level=level, ci=ci, event_is=event_is, per=per, exposure_prevalence=exposure_prevalence, cost=cost
+        level=level,
+        ci=ci,
+        event_is=event_is,
+        per=per,
+        exposure_prevalence=exposure_prevalence,
+        cost=cost,
+        population=population,
     )
     if ci == "exact" and ("adjust" in given or chosen.is_model):
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
-    horizon = None if at is None else checks.positive("at", at)
+
+    options = FileOptions(
+        settings,
+        read_labels(more),
+        at=None if at is None else checks.positive("at", at),
+        method=method,
+        scores=scores,
+        standard=read_standard(standard),
+        prevalence=None if prevalence is None else checks.share("prevalence", prevalence, ends=False),
+    )
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
-        options = FileOptions(
-            settings, read_labels(more), [each.label for each in request.strata], horizon, method, scores
+        options = options._replace(
+            strata=[each.label for each in request.strata],
+            by=[each.label for each in request.by],
+            onset=request.columns["onset"].title if "onset" in request.columns else "",
         )
         return Analysis(source, request, chosen, options).of(exposure, modifier)
 
@@ -181,5 +222,9 @@ STUDY = Study(
     msg("Analyse a file"),
     msg("A line list or spreadsheet, such as an outbreak's"),
     f"{EXAMPLE_FILE} --design cohort --outcome ill --exposure all",
-    tuple(dict.fromkeys([*PLOTS, *(kind for each in FILE_DESIGNS.values() for kind in each.plots)])),
+    tuple(
+        dict.fromkeys(
+            [*PLOTS, plots.RISK_BARS, EPIDEMIC_CURVE, *(kind for each in FILE_DESIGNS.values() for kind in each.plots)]
+        )
+    ),
 )

@@ -13,6 +13,7 @@ from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
 from fourfold.studies.common.files import FileDesign
 from fourfold.studies.common.options import read_design
 
+_MAPPINGS = ("scores", "standard")
 _DEFAULTS = {"event_is": "bad", "ci": "score"}
 _CHOICES = {"decimal": (".", ","), "date_order": DATE_ORDERS, "time_unit": tuple(TIME_UNITS)}
 
@@ -23,7 +24,7 @@ def read_arguments(
     """The design, and the keywords that were given."""
     given = {key: value for key, value in arguments.items() if key not in ("data", "more") and as_list(value)}
     for keyword, value in given.items():
-        if isinstance(value, Mapping) and keyword != "scores":
+        if isinstance(value, Mapping) and keyword not in _MAPPINGS:
             spelt = [f"{column}={','.join(map(str, as_list(codes)))}" for column, codes in value.items()]
             fault = msg("{option} is a mapping. Give it as text, such as {example}.")
             raise InputError(fault.given(option=option(keyword), example=option(keyword, spelt[:9])))
@@ -31,6 +32,7 @@ def read_arguments(
         raise InputError(msg("`robust` is {value}, but must be True or False.", value=quoted(robust)), "robust")
     given |= {"robust": True} if robust else {}
     design = read_design(given.get("design"), {name: FILE_DESIGNS[name] for name in designs})
+    design = design.given(given) if about == "exposure" or about in given else design
     check_options(
         design, {key for key, value in given.items() if key not in _DEFAULTS or value != _DEFAULTS[key]}, about
     )
@@ -40,4 +42,4 @@ def read_arguments(
         checks.choice(keyword, given[keyword], _CHOICES[keyword])
     if not isinstance(given.get("where", ""), str):
         raise InputError(msg('`where` is one condition, as text. Join several with "and".'), "where")
-    return design.variant(given) if design.variant else design, given
+    return design, given

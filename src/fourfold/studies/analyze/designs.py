@@ -2,13 +2,14 @@
 
 from fourfold.data.request import SAMPLE_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
-from fourfold.model.message import listed, msg, option
-from fourfold.studies import auc, compare_means, correlation, survival
+from fourfold.model.message import joined, listed, msg, option
+from fourfold.studies import auc, compare_means, correlation, diagnostic, survival
 from fourfold.studies.case_control import CASE_CONTROL
 from fourfold.studies.cohort import COHORT
 from fourfold.studies.common.files import FileDesign
 from fourfold.studies.cross_sectional import CROSS_SECTIONAL
 from fourfold.studies.matched import from_file as matched
+from fourfold.studies.occurrence.from_file import cases_alone, without_exposure
 from fourfold.studies.person_time import PERSON_TIME
 from fourfold.studies.trial import TRIAL
 from fourfold.studies.two_groups.from_file import file_design
@@ -16,26 +17,48 @@ from fourfold.studies.two_groups.from_file import file_design
 FILE_DESIGNS = {
     design.name: design
     for design in (
-        *map(file_design, (COHORT, CROSS_SECTIONAL, TRIAL, CASE_CONTROL, PERSON_TIME)),
-        *(each.FROM_FILE for each in (matched, survival, compare_means, correlation, auc)),
+        file_design(COHORT, without_exposure("cohort")),
+        file_design(CROSS_SECTIONAL, without_exposure("cross-sectional")),
+        file_design(TRIAL, without_exposure("trial", "cohort")),
+        file_design(CASE_CONTROL, cases_alone("case-control")),
+        file_design(PERSON_TIME, without_exposure("person-time")),
+        *(each.FROM_FILE for each in (matched, survival, compare_means, correlation, auc, diagnostic)),
     )
 }
 
 
 def is_of_use(keyword: str, design: FileDesign | None) -> bool:
-    """An option that no design names goes with them all."""
-    return keyword in design.options if design and _takers(keyword) else not _takers(keyword)
+    """With an exposure or without. An option that no design names goes with them all."""
+    return not _takers(keyword) or bool(design and keyword in _either_way(design))
+
+
+def _either_way(design: FileDesign) -> set[str]:
+    return design.options | (design.without_exposure.options if design.without_exposure else set())
 
 
 def _takers(keyword: str) -> list[str]:
-    return [name for name, design in FILE_DESIGNS.items() if keyword in design.options]
+    return [name for name, design in FILE_DESIGNS.items() if keyword in _either_way(design)]
+
+
+def _check_exposure_suits(design: FileDesign, keyword: str) -> None:
+    if keyword in design.options or not _takers(keyword):
+        return
+    if design.has_exposure:
+        fault = msg(
+            "{option} is for describing one outcome, so it does not go with an exposure. Leave one of them out."
+        )
+        advice = msg("For an effect in each subgroup, give `modifier`.") if keyword == "by" else ""
+        raise InputError(joined(fault.given(option=option(keyword)), advice), keyword)
+    if keyword in FILE_DESIGNS[design.name].options:
+        raise NotGivenError(msg("{option} needs an `exposure`. Name its column.", option=option(keyword)), "exposure")
+    raise NotGivenError(msg("{option} needs an `outcome`. Name its column.", option=option(keyword)), "outcome")
 
 
 def check_options(design: FileDesign, given: set[str], about: str) -> None:
     """`about` is the keyword for what the outcome is set against."""
     shown = option("design", design.name)
     for keyword in sorted(given):
-        if not is_of_use(keyword, design):
+        if not is_of_use(keyword, FILE_DESIGNS[design.name]):
             raise InputError(
                 msg(
                     "{option} has no use with {design}. Leave it out; it is for {designs}.",
@@ -44,6 +67,7 @@ def check_options(design: FileDesign, given: set[str], about: str) -> None:
                     designs=listed(_takers(keyword)),
                 )
             )
+        _check_exposure_suits(design, keyword)
     counted = "events" in given
     if counted and "outcome" in given:
         raise InputError(msg("Give `outcome` for a row per person, or `events` for rows of counts, not both."))
@@ -60,7 +84,9 @@ def check_options(design: FileDesign, given: set[str], about: str) -> None:
     if sizes[1:]:
         raise InputError(msg("Give `total` or `non_events`, not both."))
     outcome = ["outcome"] if not counted else ["total"] if "total" in design.options and not sizes else []
-    for keyword in [about, *design.needs, *outcome]:
+    is_list_of_cases = "onset" in design.needs and "onset" in given and design.name != "case-control"
+    needed = [about] if design.has_exposure or "onset" in set(design.needs) - given else []
+    for keyword in [*needed, *design.needs, *([] if is_list_of_cases else outcome)]:
         if keyword not in given:
             raise NotGivenError(
                 msg(

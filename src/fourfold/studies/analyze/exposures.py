@@ -32,6 +32,10 @@ class Analysis:
 
     def of(self, exposure: object, modifier: object = None) -> Findings:
         columns = self.source.columns
+        if not self.design.has_exposure:
+            (tally,) = self.source.tally([self.request.keys()])
+            found = self._analysed(read_records(self.request, [], tally), among_several=False)
+            return replace(found, notes=(*self._file_notes(), *found.notes))
         if as_list(modifier) and (as_list(exposure)[1:] or exposure == EVERY_COLUMN):
             raise InputError(msg("`modifier` is for one exposure. Name only one."), "modifier")
         if (
@@ -176,7 +180,7 @@ class Analysis:
                     "outcome",
                     msg("only one outcome in its rows"),
                 )
-        if not request.numeric_exposure and not records.levels and not by_outcome:
+        if records.exposures and not request.numeric_exposure and not records.levels and not by_outcome:
             sizes = records.time if request.sums_time else records.people
             for side, empty, other in ((1, labels.exposed, labels.unexposed), (0, labels.unexposed, labels.exposed)):
                 if not sizes[rows := records.exposure == side].any():

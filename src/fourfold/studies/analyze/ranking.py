@@ -96,7 +96,7 @@ class RankedExposures(Findings):
     def _lead(self) -> Text:
         first, last = next(iter(self.parts)), list(self.parts)[-1]
         top, found = self.parts[first], self._found(first)
-        if top.measure(top.main).scale != "ratio":
+        if top.measure(top.main).scale != "ratio" or not top.may_harm:
             return msg("First in the ranking is {exposure}.", exposure=found)
         if top.rejects(top.row_test) and _harms(top):
             groups = top.group_counts()

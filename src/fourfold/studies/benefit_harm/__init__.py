@@ -91,7 +91,7 @@ def benefit_harm(
         raise InputError(
             msg("`event_is` is good, but both outcomes here count bad events. For a cure, count those not cured.")
         )
-    weight = 0.0 if checks.number("harm_weight", harm_weight) == 0 else checks.positive("harm_weight", harm_weight)
+    weight = checks.not_negative("harm_weight", harm_weight)
     labels = read_labels(own_labels)
     parts = {
         "benefit": _trial("benefit", benefit_treated, benefit_control, settings, labels),

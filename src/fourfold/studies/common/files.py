@@ -13,6 +13,7 @@ from fourfold.report.plots import PlotKind
 
 if TYPE_CHECKING:
     from fourfold.data.records import Records
+    from fourfold.data.standards import Standard
     from fourfold.studies.common.models import Family
 
 
@@ -20,7 +21,7 @@ LABELS = ("exposed_label", "unexposed_label", "event_label", "follow_up")
 
 
 class FileOptions(NamedTuple):
-    """The options of `analyze` that are not about reading the data. `strata` are their columns' names."""
+    """The options of `analyze` that are not about reading the data. `strata`, `by` and `onset` name columns."""
 
     settings: Settings
     labels: Labels
@@ -28,6 +29,10 @@ class FileOptions(NamedTuple):
     at: float | None = None
     method: str | None = None
     scores: object = None
+    standard: Standard | None = None
+    by: Sequence[str] = ()
+    onset: str = ""
+    prevalence: float | None = None
 
 
 class FileDesign(NamedTuple):
@@ -43,9 +48,20 @@ class FileDesign(NamedTuple):
     sums_time: bool = False
     family: Family | None = None  # the regression that gives its ratio
     variant: Callable[[Mapping[str, object]], FileDesign] | None = None  # the design, as these keywords change it
+    has_exposure: bool = True
+    without_exposure: FileDesign | None = None  # what it comes to if no exposure is named
     is_model: bool = False  # it is always a regression
     usable: Callable[[Records], tuple[Records, int, list[Remark]]] = lambda records: (records, 0, [])
     unusable: Message | None = None  # why the `count` of people that its findings give as `rows_dropped` were dropped
+
+    def given(self, keywords: Mapping[str, object]) -> FileDesign:
+        """The design that these keywords make of it."""
+        design = (
+            self.without_exposure
+            if self.without_exposure and keywords.keys().isdisjoint(("exposure", "factors"))
+            else self
+        )
+        return design.variant(keywords) if design.variant else design
 
     @property
     def options(self) -> set[str]:

@@ -16,15 +16,18 @@ from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
-from fourfold.report import estimates
+from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
+from fourfold.report.plots import Plot
 from fourfold.stats.arrays import Floats
+from fourfold.stats.interval import Interval
 from fourfold.stats.stratified_tests import departure_from_line
 from fourfold.studies.common.estimating import Tested, with_numbers
 
+FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
 NO_ORDER = Remark("no_order", msg("No trend was tested, since the levels have no order. `scores` gives them one."))
 
@@ -43,6 +46,7 @@ class Levels(Findings):
         blocks: list[Block] = [
             lead(self._range(), self._trend()),
             tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
+            Paragraph(self._fraction()),
             Paragraph(joined(tables.methods_of_parts(self), *self._tests())),
             Notes(tables.notes_of_parts(self, everything)),
         ]
@@ -54,6 +58,25 @@ class Levels(Findings):
             reference=self.reference,
         )
         return Document(tables.saying_adjusted(title, self), blocks)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest(self), plots.risk_bars(self, self.reference, list(self.parts.items()))]
+
+    def _fraction(self) -> Text:
+        if FRACTION not in self.estimates or math.isnan((found := self.estimates[FRACTION]).value):
+            return ""
+        sentence = msg(
+            "If the exposure is a cause, {share} of these cases would be avoided with everyone at {reference}."
+        )
+        if found.value < 0:
+            found = estimates.negated(found)
+            sentence = msg(
+                "If the exposure is a cause, there would be {share} more cases with everyone at {reference}."
+            )
+        limits = numbers.span(found.lower, found.upper, numbers.fraction)
+        return sentence.given(
+            share=numbers.with_limits(numbers.fraction(found.value), limits, found.level), reference=self.reference
+        )
 
     def _range(self) -> Text:
         first = next(iter(self.parts.values()))
@@ -135,7 +158,7 @@ def level_scores(levels: "Categories", given: object) -> Floats | None:
 
 
 def _as_part(part: Findings) -> Findings:
-    if "population_attributable_fraction" not in part.estimates:
+    if FRACTION not in part.estimates:
         return part
     text = msg(
         "Population measures describe only the people at this level and the reference, so they do not add up over "
@@ -158,6 +181,12 @@ def by_level(names: Sequence[str], parts: Sequence[Findings], overall: Tested | 
         reference=names[0],
     )
     return with_numbers(findings, {}, {"association": overall} if overall else {})
+
+
+def with_fraction(levels: Levels, fraction: Callable[[], Interval]) -> Levels:
+    """With the population fraction of all the levels together, if the design has one."""
+    is_wanted = FRACTION in next(iter(levels.parts.values())).estimates and levels.settings.exposure_prevalence is None
+    return with_numbers(levels, {FRACTION: fraction()}) if is_wanted else levels
 
 
 def with_trend(

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fourfold.data.records import Records
 from fourfold.errors import InputError
@@ -96,6 +97,16 @@ RATES = Family(
 
 def sample_notes(records: Records, fit: Fit, plain: Callable[[Records], Fit] | None = None) -> Iterator[Remark]:
     """`plain` fits the same model to records with no design, for the design effect of its first term."""
+    effect: Text = ""
+    if plain and records.sample:
+        with suppress(InputError):
+            ratio = fit.covariance[1, 1] / plain(replace(records, sample=None)).covariance[1, 1]
+            effect = msg("The design effect on the ratio is {effect}.", effect=later(numbers.significant, ratio, 2))
+    return design_notes(records, records.exposure if records.exposures else None, effect)
+
+
+def design_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "") -> Iterator[Remark]:
+    """`groups` has each entry's group, if the rows are set against each other."""
     if (sample := records.sample) is None:
         return
     text = msg(
@@ -107,17 +118,10 @@ def sample_notes(records: Records, fit: Fit, plain: Callable[[Records], Fit] | N
             clusters=sample.drawn.sum(),
             df=sample.df,
         )
-    effect: Text = ""
-    weighted: Text = ""
-    if plain:
-        with suppress(InputError):
-            ratio = fit.covariance[1, 1] / plain(replace(records, sample=None)).covariance[1, 1]
-            effect = msg("The design effect on the ratio is {effect}.", effect=later(numbers.significant, ratio, 2))
-    if np.ptp(sample.weights):
-        weighted = msg("Shares and estimates are weighted; the counts are of the rows.")
+    weighted = msg("Shares and estimates are weighted; the counts are of the rows.") if np.ptp(sample.weights) else ""
     yield Remark("sample_design", joined(text, effect, weighted))
     if sample.clusters is not None:
-        levels = records.exposure if records.exposures else np.zeros(sample.clusters.size)
+        levels = np.zeros(sample.clusters.size) if groups is None else groups
         used, fewest = (
             np.unique(sample.clusters).size,
             min(np.unique(sample.clusters[levels == each]).size for each in np.unique(levels)),

@@ -20,6 +20,7 @@ def read_settings(
     per: object = None,
     exposure_prevalence: object = None,
     cost: object = None,
+    population: object = None,
 ) -> Settings:
     return Settings(
         checks.level(level),
@@ -28,6 +29,7 @@ def read_settings(
         None if per is None else checks.positive("per", per),
         None if exposure_prevalence is None else checks.share("exposure_prevalence", exposure_prevalence),
         None if cost is None else checks.positive("cost", cost),
+        None if population is None else checks.positive("population", population),
     )
 
 
@@ -52,3 +54,8 @@ def check_combinations(size: int) -> None:
                 most=_MOST_COMBINATIONS,
             )
         )
+
+
+def check_per(per: object, *, timed: bool) -> None:
+    if per is not None and not timed:
+        raise InputError(msg("`per` is for rates. Leave it out, or give `design=person-time`."))

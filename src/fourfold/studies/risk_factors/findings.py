@@ -14,10 +14,10 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotRow
+from fourfold.studies.common.levels import FRACTION
 from fourfold.studies.common.models import Family
 from fourfold.studies.risk_factors.factors import Factor
 
-FRACTION = "population_attributable_fraction"
 _ANSWERS = {"0": msg("no"), "1": msg("yes")}
 _MOST_IN_THE_LEAD = 4
 

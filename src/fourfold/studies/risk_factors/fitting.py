@@ -27,10 +27,11 @@ from fourfold.stats.standardising import Standardiser, among_cases
 from fourfold.studies.common import models
 from fourfold.studies.common.estimating import Tested, with_numbers
 from fourfold.studies.common.files import FileDesign, FileOptions
+from fourfold.studies.common.levels import FRACTION
 from fourfold.studies.common.models import Family
 from fourfold.studies.common.terms import check_events, model_notes, read_terms
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
-from fourfold.studies.risk_factors.findings import FRACTION, Described, FactorRow, FactorTable
+from fourfold.studies.risk_factors.findings import Described, FactorRow, FactorTable
 from fourfold.studies.survival.hazards import drift_notes, hazard_notes
 from fourfold.studies.two_groups.follow_up import dispersion_notes
 

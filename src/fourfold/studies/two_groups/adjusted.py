@@ -64,7 +64,11 @@ class Adjusted(Compared):
         design, keys = self.design, self.design.shown_keys(self, everything)
         homogeneity = estimates.tested(self, "homogeneity")
         blocks: list[Block] = [
-            lead(design.frequencies(self, design.adjusted.given(opening=self.opening())), design.conclusion(self)),
+            lead(
+                design.frequencies(self, design.adjusted.given(opening=self.opening())),
+                design.conclusion(self),
+                design.sequel(self),
+            ),
             *self.comparisons(),
             estimates.table(self, keys),
             *design.commentary(self),
@@ -88,7 +92,7 @@ class Adjusted(Compared):
 
     def plots(self) -> Sequence[Plot | None]:
         forest = plots.forest_of(self, self.measure(self.main), self._forest_rows, parts_shown=MOST_STRATA_SHOWN)
-        return [forest, self.design.icons(self), plots.nnt_scale(self), p_value_plot(self)]
+        return [forest, self.design.icons(self), plots.nnt_scale(self), p_value_plot(self), self.risk_bars()]
 
     def working(self) -> list[Section]:
         assert self.crude
@@ -110,10 +114,14 @@ class Pooled(Adjusted):
         by = ", ".join(self.adjusted_for)
         shown = islice(self.parts, MOST_STRATA_SHOWN)
         strata = [
-            (f"{by} = {label}" if by and "," not in by and by not in label else label, self.parts[label])
-            for label in shown
+            (f"{by} = {label}" if self._names_each and by not in label else label, self.parts[label]) for label in shown
         ]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
+
+    @property
+    def _names_each(self) -> bool:
+        """Whether each stratum is given with its column, which otherwise heads them all."""
+        return len(self.adjusted_for) == 1 and len(self.adjusted_for[0]) <= 12
 
     def opening(self) -> Text:
         return (
@@ -123,7 +131,7 @@ class Pooled(Adjusted):
         )
 
     def comparisons(self) -> list[Block]:
-        heading = ", ".join(self.adjusted_for) if self.adjusted_for[1:] else msg("Stratum")
+        heading = msg("Stratum") if self._names_each or not self.adjusted_for else ", ".join(self.adjusted_for)
         hidden = len(self.parts) - MOST_STRATA_SHOWN
         rest = plural(
             "{count:,} more stratum is pooled but not shown; the JSON and CSV forms have them all.",

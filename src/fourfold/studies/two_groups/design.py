@@ -10,10 +10,10 @@ from fourfold.data.groups import Counts, Sampling
 from fourfold.forms.cells import CellLayout
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, msg
+from fourfold.model.message import Message, Text, joined, msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.report import associations, estimates, plots
-from fourfold.report.associations import Quantity
+from fourfold.report.associations import Quantity, attributed
 from fourfold.report.document import Grid, Paragraph, grid
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import about, more_or_fewer, people, people_unit
@@ -115,12 +115,14 @@ class Design(Sampling):
         self, settings: Settings, comparison: Comparison, sample: Counts, population: Population
     ) -> dict[str, Interval]:
         fractions = dict(population())
+        cases = {"attributable_cases": fractions["excess"].times(settings.population)} if settings.population else {}
         return {
             **self.compared(settings, comparison),
             "nnt": impact.number_needed(comparison.difference, settings.event_is),
             self.excess: fractions.pop("excess").times(settings.per or 1.0),
             **impact.exposed_fractions(comparison.ratio),
             **fractions,
+            **cases,
             "e_value": impact.e_value(comparison.ratio),
         }
 
@@ -136,6 +138,10 @@ class Design(Sampling):
             f"conditional_{self.ratio}",
             f"{kind}_fraction",
             *population,
+            "attributable_cases",
+            "standardised_rate_exposed",
+            "standardised_rate_unexposed",
+            "standardised_rate_ratio",
         ]
 
     def shown_keys(self, findings: Findings, everything: bool) -> list[str]:
@@ -192,6 +198,26 @@ class Design(Sampling):
         is_settled = verdicts.pop() if verdicts else findings.rejects()
         return self.settled(findings) if is_settled else self.unsettled(findings)
 
+    def sequel(self, findings: Compared) -> Text:
+        """What the lead goes on to say, of a measure that was asked for."""
+        if findings.standard:
+            return msg(
+                "Standardised to {standard}, the rate ratio is {ratio}.",
+                standard=findings.standard,
+                ratio=estimates.with_interval(findings, "standardised_rate_ratio"),
+            )
+        if not (size := findings.settings.population) or math.isnan(
+            (found := findings.estimates["attributable_cases"]).value
+        ):
+            return ""
+        fraction = findings.estimates["population_attributable_fraction"].value
+        cases = (
+            found.value / fraction
+            if 1e-9 < abs(fraction) < math.inf
+            else size * findings.estimates[self.each[1]].value + found.value
+        )
+        return joined(msg("Take a population of {size}.", size=numbers.trimmed(size, 15)), attributed(findings, cases))
+
     def settled(self, findings: Findings) -> Text:
         return self.quantity(findings).concluded(findings.estimates[self.ratio].value)
 
@@ -229,20 +255,21 @@ class Design(Sampling):
         p1, p0 = (findings.estimates[key].value for key in self.each)
 
         def draw() -> Figure:
-            from fourfold.report.figures.icons import icon_array
+            from fourfold.report.figures import people as icons
 
             size, (title, captions) = (
                 int(min(people_unit(p1, p0), MOST_ICONS)),
                 self.icon_captions(findings, fewer=p1 < p0),
             )
             heading = title.given(size=numbers.whole(size), period=when or findings.labels.period)
-            return icon_array(
+            gap = more_or_fewer(findings.estimates[self.difference], lambda x: people(x * size))
+            return icons.array(
                 heading,
                 captions,
+                [min(p1, p0), abs(p1 - p0), 1 - max(p1, p0)],
+                [icons.DARK, icons.HELPED if (p1 < p0) != findings.settings.good else icons.HARMED, icons.FAINT],
                 size,
-                (p1, p0),
-                findings.estimates[self.difference],
-                helped=(p1 < p0) != findings.settings.good,
+                msg("These are best estimates. The difference: {difference}", difference=gap),
             )
 
         return None if math.isnan(p1 + p0) else Plot(plots.ICONS, draw)
@@ -265,6 +292,8 @@ class Design(Sampling):
             working.fractions(sheet, share)
             if not math.isnan(share):
                 sheet.reported(self.excess, "PAR", "P_e * RD", settings.per or 1.0)
+                sheet.know(people=settings.population or math.nan)
+                sheet.reported("attributable_cases", "AC", "people * PAR")
 
 
 def if_known(number: float, show: Callable[[float], str] = numbers.whole) -> str:

@@ -32,6 +32,7 @@ class Compared(Findings):
     counts: Numbers4
     risks: tuple[float, float]
     people_known: bool = False  # person-time came from a row for each person
+    standard: Text = ""  # what its standardised rates are standardised to
 
     @classmethod
     def of(cls, design: Design, counts: Numbers4, **fields: Any) -> Self:
@@ -61,6 +62,10 @@ class Compared(Findings):
         return GroupCounts(
             self.design.groups.heads, self.counts, self.risks, self.design.timed, cases_exposed=_share(x1, x1 + x0)
         )
+
+    def risk_bars(self) -> Plot | None:
+        first, second = self.design.groups.names(self.labels)
+        return plots.risk_bars(self, second, [(first, self)])
 
     def p_values(self) -> Plot | None:
         return p_value_plot(self, "odds_ratio" if self.main == "odds_ratio" else self.design.estimator, self.counts)
@@ -106,7 +111,7 @@ class SingleTable(Compared):
             return Document(self.heading(), [design.counts_table(self)])
         keys = design.shown_keys(self, everything)
         blocks: list[Block] = [
-            lead(design.observation(self), design.conclusion(self)),
+            lead(design.observation(self), design.conclusion(self), design.sequel(self)),
             design.counts_table(self),
             estimates.table(self, keys),
             *design.commentary(self),
@@ -116,7 +121,11 @@ class SingleTable(Compared):
 
     def plots(self) -> Sequence[Plot | None]:
         forest, *others = super().plots()
-        return [] if self.has_note("empty_group") else [*self.design.icons_and(forest, self), *others]
+        if self.has_note("empty_group"):
+            return []
+        design = self.design
+        drift = plots.odds_and_risk(self, design.ratio, design.each[1]) if design.each and not design.timed else None
+        return [*design.icons_and(forest, self), *others, self.risk_bars(), drift]
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)

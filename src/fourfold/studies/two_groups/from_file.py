@@ -1,29 +1,35 @@
 """A design of two groups, from a file's records."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fourfold.data.records import Categories, Records
 from fourfold.data.request import SAMPLE_KEYWORDS
+from fourfold.data.standards import weighting
+from fourfold.errors import InputError
+from fourfold.model.message import msg
 from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
 from fourfold.studies.common import models
+from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.levels import by_level, level_scores, with_trend
+from fourfold.studies.common.levels import FRACTION, by_level, level_scores, with_fraction, with_trend
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_events, people_followed
 from fourfold.studies.two_groups.modelled import by_regression
+from fourfold.studies.two_groups.standardised import standardised
 from fourfold.studies.two_groups.strata import pooled
 
 _TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci", "modifier", *SAMPLE_KEYWORDS)
 _FAMILIES = {each.ratio: each for each in (models.RISKS, models.PREVALENCES, models.ODDS, models.RATES)}
 
 
-def file_design(design: Design) -> FileDesign:
+def file_design(design: Design, without_exposure: FileDesign | None = None) -> FileDesign:
     return FileDesign(
         design.name.replace("_", "-"),
         partial(_analyse, design),
@@ -32,10 +38,15 @@ def file_design(design: Design) -> FileDesign:
         by_outcome=design.by_outcome,
         sums_time=design.timed,
         family=_FAMILIES[design.ratio],
+        without_exposure=without_exposure,
     )
 
 
 def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
+    if options.standard and (records.covariates or records.sample or not records.strata):
+        raise InputError(msg("With an exposure, `standard` needs `strata`, and takes no `adjust` or sample design."))
+    if options.standard and records.strata:
+        records = replace(records, strata=records.strata.by_age())
     if records.covariates or records.sample:
         return by_regression(design, records, options)
     if records.levels:
@@ -46,9 +57,12 @@ def _analyse(design: Design, records: Records, options: FileOptions) -> Findings
         expected = expected_events(records)
         people, notes = people_followed(records, expected), list(dispersion_notes(records, expected))
     if records.strata:
-        return pooled(
+        findings = pooled(
             design, options.settings, counts, records.labels, records.strata.names, options.strata, people
-        ).noting(*notes)
+        )
+        if options.standard:
+            findings = standardised(findings, counts, weighting(options.standard, records.strata.names))
+        return findings.noting(*notes)
     return Tables(design, options.settings, counts, records.labels, people).findings().noting(*notes)
 
 
@@ -63,4 +77,7 @@ def _by_level(design: Design, records: Records, levels: Categories, options: Fil
     overall = None if pooling else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
     trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)
     spread = partial(stratified_tests.excess_by_level, cases, sizes, timed=timed)
-    return with_trend(by_level(levels.names, parts, overall), level_scores(levels, options.scores), trend, spread)
+    exposure = replace(records.exposures[0], values=np.minimum(records.exposure, 1), levels=None)
+    together = partial(_analyse, design, replace(records, exposures=[exposure]), options._replace(standard=None))
+    found = with_fraction(by_level(levels.names, parts, overall), lambda: of_findings(together(), FRACTION))
+    return with_trend(found, level_scores(levels, options.scores), trend, spread)

@@ -1,19 +1,25 @@
 """From two groups, as they were typed or passed, to their findings."""
 
 from fourfold.data.groups import Group, counts_of
+from fourfold.errors import NotGivenError
+from fourfold.model.message import msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.report import plots
 from fourfold.studies.two_groups.crude import Tables, from_known
 from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.findings import Compared
 
-PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES)
+PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.ODDS_AND_RISK)
 _UNLABELLED = Labels()
 
 
 def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels = _UNLABELLED) -> Compared:
     first, second = groups
     if first.known is not None or second.known is not None:
+        if settings.population and settings.exposure_prevalence is None:
+            raise NotGivenError(
+                msg("With bare risks, `population` needs `exposure_prevalence`."), "exposure_prevalence"
+            )
         return from_known(design, settings, first, second, labels)
     if first.stratified:
         from fourfold.studies.two_groups.strata import pooled

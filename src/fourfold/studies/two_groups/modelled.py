@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from fourfold.data.records import Records
+from fourfold.model.sample import Sample
 from fourfold.model.settings import Settings
 from fourfold.report.findings import Findings
 from fourfold.stats import adjusted_fraction, impact
@@ -17,7 +18,7 @@ from fourfold.studies.common import models
 from fourfold.studies.common.adjustment import adjustment_notes
 from fourfold.studies.common.estimating import Tested, ratio_test, with_numbers
 from fourfold.studies.common.files import FileOptions
-from fourfold.studies.common.levels import by_level, level_scores, with_trend
+from fourfold.studies.common.levels import FRACTION, by_level, level_scores, with_fraction, with_trend
 from fourfold.studies.common.notes import is_unanimous, verdicts_differ
 from fourfold.studies.common.terms import EXPOSURE, check_events, model_notes, read_terms
 from fourfold.studies.two_groups.adjusted import Adjusted
@@ -38,7 +39,8 @@ def by_regression(design: Design, records: Records, options: FileOptions) -> Fin
         level_scores(records.levels, options.scores),
         partial(model.fit.as_scores, model.terms.spans[EXPOSURE]),
     )
-    return with_trend(by_level(records.levels.names, parts), scores, model.trend, spread).noting(*model.notes)
+    levels = with_fraction(by_level(records.levels.names, parts), model.fraction_of_all_levels)
+    return with_trend(levels, scores, model.trend, spread).noting(*model.notes)
 
 
 class _Model:
@@ -70,6 +72,18 @@ class _Model:
 
     def trend(self, scores: Floats) -> tuple[Tested, bool]:
         return self.family.fit(self.usable, self.terms.linear_in(scores)).trend(1)
+
+    def fraction_of_all_levels(self) -> Interval:
+        usable, design, span = self.usable, self.terms.design, self.terms.spans[EXPOSURE]
+        if self.design.by_outcome:
+            removed = np.zeros_like(design)
+            removed[:, span] = design[:, span]
+            cases, sample = usable.outcome * usable.weights, usable.sample or Sample.simple(usable.people)
+            ratio = among_cases(self.fit, removed, cases, sample, self.settings.level)
+        else:
+            averaging = self._averaging(self.sizes, max(self.records.people.sum(), self.records.outcome.sum()))
+            ratio = averaging.ratio(averaging.average(design), averaging.average(design, span))
+        return impact.population_fractions(ratio)[FRACTION]
 
     def _measures(self, level: int, pair: Records) -> dict[str, Interval]:
         """`pair` has the rows at this level and at the reference."""

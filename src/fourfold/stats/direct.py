@@ -1,0 +1,96 @@
+"""Direct standardisation: the strata's rates or proportions, averaged with a standard's shares."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv, expit, gammainccinv, gammaincinv, logit, stdtrit
+
+from fourfold.model.message import msg
+from fourfold.model.method import Method
+from fourfold.model.sample import Sample
+from fourfold.stats import proportion, rate
+from fourfold.stats.arrays import Floats, critical_z, sums_by
+from fourfold.stats.interval import Interval
+from fourfold.stats.regression import DESIGN_BASED
+
+GAMMA = Method("gamma", msg("Fay and Feuer's gamma"), "Fay and Feuer 1997")
+F_LIMITS = Method("f", msg("Fay's F"), "Fay 1999")
+BY_ODDS = Method("f", msg("Fay's F on the odds"), "Fay 1999")
+EFFECTIVE = Method("effective-size", msg("score, on the sample's effective size"), "Korn and Graubard 1998")
+_NEARLY_NORMAL = 1e7  # events, past which SciPy's inverses drift and Wilson and Hilferty's formula is exact enough
+
+
+def _gamma_quantile(shape: Any, tail: float, *, upper: bool) -> Any:
+    """Of a gamma variable with a mean of 1."""
+    if shape > _NEARLY_NORMAL:
+        return (1 - 1 / (9 * shape) + (1 if upper else -1) * critical_z(1 - 2 * tail) / np.sqrt(9 * shape)) ** 3
+    return (gammainccinv if upper else gammaincinv)(shape, tail) / shape
+
+
+class WeightedRate(NamedTuple):
+    """`heaviest` is the most that one further event could add to the `value`."""
+
+    value: Any
+    variance: Any
+    heaviest: Any
+
+    @classmethod
+    def of(cls, events: Floats, times: Floats, shares: Floats) -> "WeightedRate":
+        each = np.where(shares > 0, shares / times, 0)
+        return cls(each @ events, each**2 @ events, each.max())
+
+    @property
+    def shape(self) -> Any:
+        """The plain count of events that would be as precise."""
+        return self.value**2 / self.variance
+
+    def with_one_more(self) -> "WeightedRate":
+        return WeightedRate(self.value + self.heaviest, self.variance + self.heaviest**2, self.heaviest)
+
+    def interval(self, level: float) -> Interval:
+        tail, most = (1 - level) / 2, self.with_one_more()
+        lower = self.value * _gamma_quantile(self.shape, tail, upper=False) if self.value else np.float64(0)
+        return Interval(self.value, lower, most.value * _gamma_quantile(most.shape, tail, upper=True), GAMMA)
+
+    def _least_ratio(self, other: "WeightedRate", level: float) -> Any:
+        if not self.value:
+            return np.float64(0)
+        most = other.with_one_more()
+        a, b, ratio = self.shape, most.shape, self.value / most.value
+        if max(a, b) > _NEARLY_NORMAL:  # the larger count hardly varies, and its variance is added to the other's
+            return ratio * _gamma_quantile(1 / (1 / a + 1 / b), (1 - level) / 2, upper=a > b) ** (-1 if a > b else 1)
+        share = betaincinv(a, b, (1 - level) / 2)
+        return ratio * share / (1 - share) * b / a
+
+    def against(self, other: "WeightedRate", level: float) -> Interval:
+        lower, upper = self._least_ratio(other, level), 1 / other._least_ratio(self, level)
+        return Interval(self.value / other.value, lower, upper, F_LIMITS)
+
+
+def weighted_proportion(events: Floats, sizes: Floats, shares: Floats, level: float) -> Interval:
+    """The odds are a ratio of two weighted counts. With one stratum, these are Clopper and Pearson's limits."""
+    odds = WeightedRate.of(events, sizes, shares).against(WeightedRate.of(sizes - events, sizes, shares), level)
+    return replace(odds.rising(lambda each: 1 / (1 + 1 / each)), method=BY_ODDS)
+
+
+def by_design(
+    events: Floats, sizes: Floats, places: Any, shares: Floats, sample: Sample, level: float, *, timed: bool
+) -> Interval:
+    """From the entries of a sample. The limits are on the log or logit scale, so that they stay in range."""
+    totals = sums_by(places, sample.weights * sizes, shares.size)
+    each, scale = (
+        sums_by(places, sample.weights * events, shares.size) / totals,
+        (shares / totals)[places] * sample.weights,
+    )
+    value = np.nansum(shares * each) if timed else min(np.nansum(shares * each), np.float64(1))
+    margin = -stdtrit(sample.df, (1 - level) / 2) * sample.error(scale * (events - each[places] * sizes))
+    if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):
+        if timed:
+            return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)
+        reach = margin / (value * (1 - value))
+        return Interval(value, expit(logit(value) - reach), expit(logit(value) + reach), DESIGN_BASED)
+    # With no spread to go by, the weights alone say how large a simple sample this is worth.
+    size = 1 / np.sum(scale**2 * sizes)
+    lower, upper = (rate if timed else proportion).score(value * size, size, level)
+    return Interval(value, lower, upper, EFFECTIVE)

@@ -1,0 +1,250 @@
+"""The report on how common an outcome is."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from fourfold.data.standards import Weighting
+from fourfold.locales import numbers
+from fourfold.model.measures import Measure
+from fourfold.model.message import Message, Text, bracketed, joined, msg, plural
+from fourfold.model.steps import Section
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
+from fourfold.report.findings import Findings
+from fourfold.report.frequencies import people, person_time_unit
+from fourfold.report.groups import with_event
+from fourfold.report.plots import Plot, PlotRow
+from fourfold.studies.common import notes
+from fourfold.studies.common.estimating import by_method
+from fourfold.studies.common.sheet import ESTIMATE, LOWER, UPPER, Sheet
+from fourfold.studies.occurrence.curve import EpidemicCurve
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_GROUPS_SHOWN = 60
+
+
+class Kind(NamedTuple):
+    """A prevalence, a risk or a rate, with the sentence for `some` events and that for `none`."""
+
+    measure: Measure
+    standardised: Message
+    some: Message
+    none: Message
+
+    @property
+    def key(self) -> str:
+        return self.measure.key
+
+    @property
+    def timed(self) -> bool:
+        return self.measure.scale == "rate"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Occurrence(Findings):
+    """`counts` are the events and their people or time. `grouping` names the columns that the parts go by."""
+
+    study: str = "occurrence"
+    kind: Kind
+    counts: tuple[float, float]
+    parts: Mapping[str, Occurrence] = field(default_factory=dict)
+    weights: Weighting | None = None
+    is_sampled: bool = False
+    grouping: str = ""
+    curve: EpidemicCurve | None = None
+
+    @property
+    def _compared(self) -> str:
+        """The key by which the parts are set side by side."""
+        return "standardised" if any(part.weights for part in self.parts.values()) else self.kind.key
+
+    @property
+    def _are_strata(self) -> bool:
+        return bool(self.weights) and self._compared != "standardised"
+
+    @property
+    def _event(self) -> Text:
+        return self.labels.event or msg("the outcome")
+
+    def _people_unit(self) -> float:
+        found = self.estimates[self.kind.key]
+        return numbers.readable_unit((found.value or found.upper) / 5, 1 - found.value, least=100)
+
+    def _frequency(self) -> Text:
+        found, (show, unit) = self.estimates[self.kind.key], estimates.number_style(self, self.kind.key)
+        size: Text = person_time_unit(unit)
+        if not self.kind.timed:
+            unit = self._people_unit()
+            show, size = (lambda x: people(x * unit)), numbers.whole(unit)
+        limited = numbers.with_limits(show(found.value), numbers.span(found.lower, found.upper, show), found.level)
+        is_none = not found.value and found.upper > 0
+        return (self.kind.none if is_none else self.kind.some).given(
+            size=size,
+            number=show(found.upper) if is_none else limited,
+            people=numbers.whole(self.counts[1]),
+            event=self._event,
+            period=self.labels.period,
+        )
+
+    def _standardised(self) -> Text:
+        if not self.weights or math.isnan(self.estimates["standardised"].value):
+            return ""
+        figure = estimates.per(
+            estimates.with_interval(self, "standardised"), estimates.number_style(self, "standardised")[1]
+        )
+        return msg("Standardised to {standard}, that is {figure}.", standard=self.weights.name, figure=figure)
+
+    def _range(self) -> Text:
+        key, (show, _) = self._compared, estimates.number_style(self, self._compared)
+        values = {
+            name: value for name, part in self.parts.items() if not math.isnan(value := part.estimates[key].value)
+        }
+        if self._are_strata or len(set(values.values())) < 2:
+            return ""
+        least, most = (
+            msg("{estimate} for {level}", estimate=show(values[name]), level=name)
+            for name in (min(values, key=values.__getitem__), max(values, key=values.__getitem__))
+        )
+        sentence = msg("In this sample, the {measure} runs from {least} to {most}.")
+        return sentence.given(measure=self.measure(key).name, least=least, most=most)
+
+    def with_all(self, most: int) -> list[tuple[Text, Occurrence]]:
+        return [*islice(self.parts.items(), most), (msg("All"), self)]
+
+    def _table(self) -> Grid:
+        show, unit = estimates.number_style(self, self.kind.key)
+        keys = list(dict.fromkeys([self.kind.key, self._compared]))
+        header: list[Text] = [
+            self.grouping,
+            *((msg("Events"), msg("Person-time")) if self.kind.timed else (msg("Cases"), msg("Total"))),
+        ]
+        for key in keys:
+            header += [estimates.per(self.measure(key).label, unit), numbers.interval_name(self.settings.level)]
+        rows: list[list[Text]] = []
+        for name, part in self.with_all(MOST_GROUPS_SHOWN):
+            rows.append([name, numbers.whole(part.counts[0]), numbers.trimmed(part.counts[1], 8)])
+            for found in (part.estimates[key] for key in keys):
+                rows[-1] += [
+                    "-" if math.isnan(found.value) else show(found.value),
+                    numbers.span(found.lower, found.upper, show),
+                ]
+        if self.weights and self._are_strata:
+            header.append(msg("Weight"))
+            for row, share in zip(rows, [*self.weights.shares[:MOST_GROUPS_SHOWN], 1.0], strict=True):
+                row.append(numbers.percent(share))
+        return grid(header, rows, "<>>" + "><" * len(keys) + ">")
+
+    def _heading(self) -> Text:
+        title: Text = joined(self.title, self.origin and self.origin.outcome, by=": ")
+        title = with_event(title, self.labels) if self.kind.timed else title
+        return msg("{title}, by {columns}", title=title, columns=self.grouping) if self.grouping else title
+
+    def document(self, everything: bool) -> Document:
+        hidden = len(self.parts) - MOST_GROUPS_SHOWN
+        rest = plural(
+            "{count:,} more group is not shown; the JSON and CSV forms have them all.",
+            "{count:,} more groups are not shown; the JSON and CSV forms have them all.",
+            hidden,
+        )
+        blocks: list[Block] = [
+            lead(self._frequency(), self._standardised(), self._range(), self.curve.summary() if self.curve else ""),
+            self._table(),
+            *([estimates.table(self, ["standardised"])] if self._are_strata else []),
+            *(self.curve.blocks() if self.curve and everything else []),
+            Paragraph(rest if hidden > 0 else ""),
+            Paragraph(estimates.methods_line(self, self.estimates)),
+        ]
+        return Document(self._heading(), blocks)
+
+    def why_without(self, key: str) -> Text:
+        return msg("It is about how common the outcome is, and compares no groups.")
+
+    def methods_of_adjustment(self) -> Text:
+        if not self.weights:
+            return ""
+        source = self.weights.standard.source
+        cited = joined(self.weights.name, source and f"[{source}]")
+        return msg("Direct standardisation was to {standard}.", standard=cited)
+
+    def plots(self) -> Sequence[Plot | None]:
+        is_drawable = not self.kind.timed and not 0 < self.estimates[self.kind.key].value < 1e-3
+        shared = [self._forest(), Plot(plots.ICONS, self._icons) if is_drawable else None]
+        return [self.curve.plot() if self.curve else None, *(shared if self.parts else shared[::-1])]
+
+    def _forest(self) -> Plot:
+        key, (show, unit) = self._compared, estimates.number_style(self, self._compared)
+        shown = [(name, part.estimates[key]) for name, part in self.with_all(plots.MOST_ROWS)]
+        groups = len(shown) - 1
+        shown += [(msg("Standardised"), self.estimates["standardised"])] if self._are_strata else []
+        rows = [
+            PlotRow(
+                name, found, bracketed(show(found.value), numbers.span(found.lower, found.upper, show)), place >= groups
+            )
+            for place, (name, found) in enumerate(shown)
+        ]
+        return plots.forest_of(
+            self,
+            self.measure(key),
+            lambda: rows,
+            axis=estimates.per(self.measure(key).label, unit),
+            parts_shown=plots.MOST_ROWS,
+            factor=estimates.axis_factor(self, key),
+        )
+
+    def _icons(self) -> Figure:
+        from fourfold.report.figures import people as icons
+
+        found, size = self.estimates[self.kind.key], int(min(self._people_unit(), 1000))
+        limits = numbers.span(found.lower, found.upper, lambda x: people(x * size))
+        return icons.array(
+            msg("Of {size} people {period}", size=numbers.whole(size), period=self.labels.period),
+            [msg("{people} have {event}", event=self._event), msg("{people} do not")],
+            [found.value, 1 - found.value],
+            [icons.DARK, icons.FAINT],
+            size,
+            numbers.with_limits(msg("This is the best estimate"), limits, found.level),
+        )
+
+    def working(self) -> list[Section]:
+        if self.is_sampled or not self.counts[1]:
+            return []
+        sheet, (events, size), timed = Sheet(self), self.counts, self.kind.timed
+        found = by_method("rate" if timed else "proportion", self.counts, "wald", sheet.level)
+        if timed:
+            sheet.section(self.title, msg("a is the events, and T the person-time."), a=events, T=size, z=sheet["z"])
+            sheet.step(ESTIMATE, "R", "a / T", found.value)
+            sheet.log_limits("R", "1 / sqrt(a)", 1 / np.sqrt(events), found)
+        else:
+            sheet.section(self.title, msg("a is the cases among n people."), a=events, n=size, z=sheet["z"])
+            sheet.step(ESTIMATE, "P", "a / n", found.value)
+            sheet.step(
+                msg("Standard error"), "SE", "sqrt(P * (1 - P) / n)", math.sqrt(events * (size - events) / size**3)
+            )
+            sheet.step(LOWER, "L", "max(P - z * SE, 0)", found.lower)
+            sheet.step(UPPER, "U", "min(P + z * SE, 1)", found.upper)
+            sheet.sections[-1].has_wald_limits = True
+        if self.weights and self._are_strata:
+            per = self.settings.per or 1.0
+            terms = np.array(
+                [[part.estimates[self.kind.key].value / per for part in self.parts.values()], self.weights.shares]
+            )
+            columns = np.vstack([terms, terms.prod(axis=0)])
+            meaning = msg("R is a stratum's own figure, W its share of the standard, and S = R × W.")
+            sheet.section(msg("Direct standardisation"), meaning)
+            rows: list[tuple[Text, Sequence[float]]] = list(zip(self.parts, columns.T.tolist(), strict=True))
+            sheet.table([msg("Stratum"), "R", "W", "S"], rows[:MOST_GROUPS_SHOWN])
+            sheet.know(sumS=columns[2].sum())
+            sheet.reported("standardised", "D", "sumS", per)
+        return sheet.sections
+
+    def wald_caveat(self) -> Text:
+        return notes.wald_caveat(self)
