@@ -32,7 +32,7 @@ def proportion(
     x: ArrayLike,
     n: ArrayLike,
     *,
-    method: Literal["score", "wald", "agresti-coull", "exact", "mid-p"] = "score",
+    method: Literal["score", "wald", "agresti-coull", "exact", "mid-p", "skew-corrected"] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
     """The share x/n, with its confidence limits.
@@ -42,7 +42,7 @@ def proportion(
     x, n : array_like
         The count, and the total that it is out of.
     method : str
-        "score" (Wilson), "wald", "agresti-coull", "exact" (Clopper-Pearson) or "mid-p".
+        "score" (Wilson), "wald", "agresti-coull", "exact" (Clopper-Pearson), "mid-p" or "skew-corrected".
     level : float
         The confidence level.
 
@@ -70,7 +70,11 @@ def proportion(
 
 
 def rate(
-    x: ArrayLike, time: ArrayLike, *, method: Literal["score", "wald", "exact", "mid-p"] = "score", level: float = 0.95
+    x: ArrayLike,
+    time: ArrayLike,
+    *,
+    method: Literal["score", "wald", "exact", "mid-p", "skew-corrected"] = "score",
+    level: float = 0.95,
 ) -> Estimate[Any]:
     """Events per unit of time, with Poisson confidence limits.
 
@@ -81,7 +85,7 @@ def rate(
     time : array_like
         The person-time over which they were counted, in any unit.
     method : str
-        "score", "wald" (on the log scale), "exact" (Garwood) or "mid-p".
+        "score", "wald" (on the log scale), "exact" (Garwood), "mid-p" or "skew-corrected".
     level : float
         The confidence level.
 
@@ -112,7 +116,7 @@ def risk_difference(
     x0: ArrayLike,
     n0: ArrayLike,
     *,
-    method: Literal["score", "mee", "newcombe", "agresti-caffo", "wald"] = "score",
+    method: Literal["score", "mee", "newcombe", "agresti-caffo", "wald", "skew-corrected", "chan-zhang"] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
     """x1/n1 - x0/n0: how many more of the exposed have the event.
@@ -124,7 +128,8 @@ def risk_difference(
     x0, n0 : array_like
         The same in the comparison group.
     method : str
-        "score" (Miettinen-Nurminen), "mee", "newcombe", "agresti-caffo" or "wald".
+        "score" (Miettinen-Nurminen), "mee", "newcombe", "agresti-caffo", "wald", "skew-corrected" (Laud) or
+        "chan-zhang".
     level : float
         The confidence level.
 
@@ -137,6 +142,8 @@ def risk_difference(
     -----
     Score limits exclude 0 exactly when the N-1 chi-squared test rejects. Newcombe's are nearly as good, and can be
     worked by hand. Wald's are too narrow in small groups, and have no width if neither group has an event.
+    Skew-corrected limits miss about equally often on each side. Chan and Zhang's never cover below their level, and
+    take groups of up to 300.
 
     References
     ----------
@@ -157,7 +164,7 @@ def risk_ratio(
     x0: ArrayLike,
     n0: ArrayLike,
     *,
-    method: Literal["score", "koopman", "wald"] = "score",
+    method: Literal["score", "koopman", "wald", "skew-corrected", "chan-zhang"] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
     """(x1/n1) / (x0/n0): how many times as likely the event is in the exposed.
@@ -169,7 +176,7 @@ def risk_ratio(
     x0, n0 : array_like
         The same in the comparison group.
     method : str
-        "score" (Miettinen-Nurminen), "koopman" or "wald" (Katz).
+        "score" (Miettinen-Nurminen), "koopman", "wald" (Katz), "skew-corrected" (Laud) or "chan-zhang".
     level : float
         The confidence level.
 
@@ -181,7 +188,8 @@ def risk_ratio(
     Notes
     -----
     It needs groups that were not chosen by their outcome; for cases and controls use `odds_ratio`. Score limits
-    exist for every table. Wald's are the textbook's, and are undefined when a group has no events.
+    exist for every table. Wald's are the textbook's, and are undefined when a group has no events. Chan and Zhang's
+    never cover below their level, and take groups of up to 300.
 
     References
     ----------
@@ -202,11 +210,21 @@ def odds_ratio(
     n0: ArrayLike,
     *,
     method: Literal[
-        "score", "cornfield", "wald", "gart", "test-based", "test-based-corrected", "exact", "mid-p"
+        "score",
+        "cornfield",
+        "wald",
+        "gart",
+        "test-based",
+        "test-based-corrected",
+        "exact",
+        "mid-p",
+        "skew-corrected",
+        "baptista-pike",
+        "haldane",
     ] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
-    """The sample odds ratio, ad/bc, whatever the interval.
+    """The sample odds ratio, ad/bc, whatever the interval, except that "haldane" adds 0.5 to each cell.
 
     Parameters
     ----------
@@ -216,7 +234,7 @@ def odds_ratio(
         The same in the comparison group. Cases and controls, each as exposed and total, give the same ratio.
     method : str
         "score" (Miettinen-Nurminen), "cornfield", "wald" (Woolf), "gart", "test-based", "test-based-corrected",
-        "exact" or "mid-p".
+        "exact", "mid-p", "skew-corrected" (Laud), "baptista-pike" (mid-p) or "haldane".
     level : float
         The confidence level.
 
@@ -229,7 +247,7 @@ def odds_ratio(
     -----
     It is near the risk ratio only if the outcome is rare, and otherwise further from 1. Choose exact limits if
     coverage must never fall short, and mid-p for small tables otherwise. Wald's are undefined with a zero cell;
-    Gart's add 0.5 to each. The test-based ones are for matching older books.
+    Gart's add 0.5 to each, and Haldane's are the same limits. The test-based ones are for matching older books.
 
     References
     ----------
@@ -294,7 +312,7 @@ def rate_ratio(
     x0: ArrayLike,
     t0: ArrayLike,
     *,
-    method: Literal["score", "wald", "exact", "mid-p"] = "score",
+    method: Literal["score", "wald", "exact", "mid-p", "skew-corrected"] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
     """(x1/t1) / (x0/t0): how many times as often events happen in the exposed.
@@ -306,7 +324,7 @@ def rate_ratio(
     x0, t0 : array_like
         The same in the comparison group.
     method : str
-        "score", "wald", "exact" or "mid-p".
+        "score", "wald", "exact", "mid-p" or "skew-corrected".
     level : float
         The confidence level.
 
@@ -339,7 +357,7 @@ def rate_difference(
     x0: ArrayLike,
     t0: ArrayLike,
     *,
-    method: Literal["score", "wald"] = "score",
+    method: Literal["score", "wald", "skew-corrected"] = "score",
     level: float = 0.95,
 ) -> Estimate[Any]:
     """x1/t1 - x0/t0: the extra events in the exposed, per unit of time.
@@ -351,7 +369,7 @@ def rate_difference(
     x0, t0 : array_like
         The same in the comparison group.
     method : str
-        "score" or "wald".
+        "score", "wald" or "skew-corrected".
     level : float
         The confidence level.
 
@@ -390,7 +408,7 @@ def independence_test(
         The same in the comparison group.
     method : str
         "score" (N-1 chi-squared), "pearson", "yates", "mh-corrected", "likelihood-ratio", "wald" (z of the log odds
-        ratio), "fisher", "fisher-central" or "mid-p".
+        ratio), "fisher", "fisher-central", "mid-p", "barnard" or "boschloo".
 
     Returns
     -------
@@ -400,7 +418,8 @@ def independence_test(
     Notes
     -----
     The score test goes with the default intervals, and can be trusted while every expected count is at least 1.
-    Below that, choose Fisher's. Yates's and Fisher's tests reject less often than their level allows.
+    Below that, choose Fisher's. Yates's and Fisher's tests reject less often than their level allows. Barnard's
+    and Boschloo's are exact too, and usually reject more often; they take groups of up to 2,000.
 
     References
     ----------

@@ -42,6 +42,15 @@ def test_a_bad_row_gets_its_reason_and_stops_nothing(command, tables):
         assert row["risk_ratio"] == row["p_2"] == ""
 
 
+def test_a_row_too_large_for_a_method_gets_its_reason(command, tables):
+    ran = command("batch tables.csv -o out.csv --measure risk_ratio=chan-zhang --test barnard")
+    first, *_, big = csv.DictReader((tables / "out.csv").read_text().splitlines())
+    assert ran.status == 0
+    assert (float(first["risk_ratio_lower"]), float(first["p_2"])) == pytest.approx((1.086292255, 0.0281058411))
+    assert "2,000 people, but chan-zhang takes at most 300" in big["problem"]
+    assert big["risk_ratio"] == ""
+
+
 @pytest.mark.parametrize(("adjustment", "peer"), [("bh", "fdr_bh"), ("holm", "holm")])
 def test_chunks_keep_their_order_and_adjust_together(command, tables, monkeypatch, adjustment, peer):
     monkeypatch.setattr(staging, "CHUNK", 700)

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import every_table, tables, triple
 
 import fourfold
@@ -13,10 +14,18 @@ from fourfold.stats.methods import ESTIMATORS, RATE_TESTS, TESTS
 
 # The test that each interval inverts. None is for an interval that inverts no registered test.
 INVERTS = {
-    "proportion": dict.fromkeys(["score", "wald", "agresti-coull", "exact", "mid-p"]),
-    "rate": dict.fromkeys(["score", "wald", "exact", "mid-p"]),
-    "risk_difference": {"score": "score", "mee": "pearson", "newcombe": None, "agresti-caffo": None, "wald": None},
-    "risk_ratio": {"score": "score", "koopman": "pearson", "wald": None},
+    "proportion": dict.fromkeys(["score", "wald", "agresti-coull", "exact", "mid-p", "skew-corrected"]),
+    "rate": dict.fromkeys(["score", "wald", "exact", "mid-p", "skew-corrected"]),
+    "risk_difference": {
+        "score": "score",
+        "mee": "pearson",
+        "newcombe": None,
+        "agresti-caffo": None,
+        "wald": None,
+        "skew-corrected": None,
+        "chan-zhang": None,
+    },
+    "risk_ratio": {"score": "score", "koopman": "pearson", "wald": None, "skew-corrected": None, "chan-zhang": None},
     "odds_ratio": {
         "score": "score",
         "cornfield": "pearson",
@@ -26,10 +35,13 @@ INVERTS = {
         "test-based-corrected": "mh-corrected",
         "exact": "fisher-central",
         "mid-p": "mid-p",
+        "skew-corrected": None,
+        "baptista-pike": None,
+        "haldane": None,
     },
     "conditional_odds_ratio": {"exact": "fisher-central", "mid-p": "mid-p"},
-    "rate_ratio": {"score": "score", "wald": None, "exact": "exact", "mid-p": None},
-    "rate_difference": {"score": "score", "wald": None},
+    "rate_ratio": {"score": "score", "wald": None, "exact": "exact", "mid-p": None, "skew-corrected": None},
+    "rate_difference": {"score": "score", "wald": None, "skew-corrected": None},
 }
 UNDEFINED_AT_ZERO = {"wald", "test-based", "test-based-corrected"}
 OFF_CENTRE = {"gart", "agresti-caffo"}  # centred on adjusted counts, so they may leave out the sample estimate
@@ -49,9 +61,16 @@ def _spread_of_tables():
 
 
 TABLES = _spread_of_tables()
+# For the methods that enumerate, and so take a while over each table.
+FEW_TABLES = np.hstack([every_table(2), np.transpose([(3, 17, 11, 26), (0, 9, 4, 16), (12, 12, 2, 12), (1, 1, 7, 40)])])
 
 
-def estimate(measure, method, counts=TABLES, level=0.95):
+def tables_for(measure, method):
+    return FEW_TABLES if ESTIMATORS[measure].methods[method].enumerates else TABLES
+
+
+def estimate(measure, method, counts=None, level=0.95):
+    counts = tables_for(measure, method) if counts is None else counts
     return getattr(fourfold, measure)(*counts[: 2 * ESTIMATORS[measure].groups], method=method, level=level)
 
 
@@ -80,9 +99,10 @@ def test_limits_are_ordered_and_in_range(measure, method):
 
 
 @every_method
-@given(table=tables(10**9))
+@given(data=st.data())
 @settings(max_examples=15)
-def test_any_table_gets_an_answer(measure, method, table):
+def test_any_table_gets_an_answer(measure, method, data):
+    table = data.draw(tables(min(10**9, ESTIMATORS[measure].methods[method].quick_up_to)))
     assert_sound(measure, method, estimate(measure, method, table, level=0.9999))
 
 
@@ -98,7 +118,7 @@ def test_a_higher_level_widens(measure, method):
     ("measure", "method"), [(key, name) for key in INVERTS if key != "rate" for name in INVERTS[key]]
 )
 def test_swapping_inverts(measure, method):
-    x1, n1, x0, n0 = TABLES
+    x1, n1, x0, n0 = tables_for(measure, method)
     found = estimate(measure, method)
     swapped = estimate(measure, method, [n1 - x1, n1] if measure == "proportion" else [x0, n0, x1, n1])
     with np.errstate(divide="ignore"):
@@ -109,9 +129,9 @@ def test_swapping_inverts(measure, method):
 
 @every_method
 def test_an_array_equals_its_elements(measure, method):
-    together = np.array(triple(estimate(measure, method)))
-    for place in [*range(0, TABLES.shape[1], 37), -1, -2, -3, -4]:
-        alone = triple(estimate(measure, method, TABLES[:, place]))
+    together, counts = np.array(triple(estimate(measure, method))), tables_for(measure, method)
+    for place in [*range(0, counts.shape[1], 37), -1, -2, -3, -4]:
+        alone = triple(estimate(measure, method, counts[:, place]))
         assert all(type(number) is float for number in alone)
         np.testing.assert_allclose(alone, together[:, place], rtol=1e-12)
 
@@ -129,14 +149,14 @@ def test_the_interval_agrees_with_its_test(measure, method, test, level):
 
 @pytest.mark.parametrize("method", TESTS)
 def test_tests_are_symmetric_and_equal_their_elements(method):
-    x1, n1, x0, n0 = TABLES
-    p = fourfold.independence_test(*TABLES, method=method).p
+    x1, n1, x0, n0 = counts = TABLES[:, np.maximum(TABLES[1], TABLES[3]) <= TESTS[method].quick_up_to]
+    p = fourfold.independence_test(*counts, method=method).p
     assert not np.any((p < 0) | (p > 1))
     assert method == "wald" or not np.isnan(p).any()
     assert np.all(p[(x1 + x0 == 0) | (x1 + x0 == n1 + n0)] == 1)
     for turned in ([x0, n0, x1, n1], [n1 - x1, n1, n0 - x0, n0]):
         np.testing.assert_allclose(fourfold.independence_test(*turned, method=method).p, p, rtol=1e-9)
-    alone = [fourfold.independence_test(*table, method=method).p for table in TABLES.T[::37]]
+    alone = [fourfold.independence_test(*table, method=method).p for table in counts.T[::37]]
     np.testing.assert_allclose(alone, p[::37], rtol=1e-12)
 
 

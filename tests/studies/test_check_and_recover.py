@@ -246,3 +246,26 @@ def test_one_several_or_none():
     assert codes(large) == ["several_tables"]
     assert large.parts["1500/100000, 1000/100000"].table.exposed_cases == 1500
     assert codes(recover(odds_ratio="1.0", interval=("1.0", "1.0"), totals=(100_000, 100_000))) == ["search_sampled"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict", "said"),
+    [
+        ("RR 7.00 (1.09-180.5)", "holds", "Chan-Zhang"),
+        ("RR 0.143 (0.0055-0.921)", "swapped", "groups the other way round"),
+        ("OR 8.56 (1.33-98.8)", "holds", "Baptista-Pike"),
+        ("OR 6.09 (0.98-37.7)", "holds", "0.5 added"),
+        ("p = 0.0281", "holds", "Barnard"),
+        ("OR 6.09", "wrong", "does not follow"),
+        ("RR 7.00 (1.15-180.5)", "wrong", "the limits do not"),
+    ],
+)
+def test_the_rarer_methods_explain_only_their_own_numbers(claim, verdict, said):
+    found = check(claims=[claim], exposed=(7, 34), unexposed=(1, 34))
+    assert found.parts[claim].verdict == verdict
+    assert said in words(found)
+
+
+def test_a_wrong_claim_names_the_methods_that_could_not_be_tried():
+    assert "too large to try chan-zhang." in words(check(claims=["RR 1.56 (1.20-2.03)"], **PILL))
+    assert "too large to try barnard or boschloo." in words(check(claims=["p = 0.004"], **PILL))

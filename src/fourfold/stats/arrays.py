@@ -70,6 +70,12 @@ def only_where(
     return answer
 
 
+def one_by_one(formula: Callable[..., float], *counts: Floats) -> Floats:
+    """Run a formula that takes one table's whole numbers, once for each distinct table."""
+    distinct, places = np.unique(np.array(counts, dtype=np.int64), axis=1, return_inverse=True)
+    return np.array([formula(*table) for table in distinct.T.tolist()], dtype=np.float64)[places.ravel()]
+
+
 def in_blocks(formula: Callable[..., Sequence[Floats]], arguments: Sequence[ArrayLike], outputs: int) -> list[Floats]:
     """Broadcast (count, size) pairs and run a formula on a block at a time, so that working memory stays constant.
 

@@ -30,6 +30,10 @@ def gart(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits
     return wald(x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1, level)
 
 
+def haldane_value(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
+    return value(x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1)
+
+
 def test_based(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
     return _test_based(value(x1, n1, x0, n0), chi_squared.score(x1, n1, x0, n0)[0], level)
 

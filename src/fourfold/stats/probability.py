@@ -31,6 +31,11 @@ def _deviance(observed: Floats, expected: Floats, excess: Floats) -> Floats:
     return np.where(np.abs(v) < 0.1, v * (excess + 2 * observed * series), direct)
 
 
+def log_rising(n: Floats, steps: Floats) -> Floats:
+    """ln((n + steps)! / n!), for one step or more."""
+    return steps * np.log(n + steps) - _deviance(n, n + steps, -steps) + (_remainder(n + steps) - _remainder(n))
+
+
 def table_deviance(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """The sum of O ln(O/E) over a table's cells: half the likelihood-ratio statistic."""
     total = a + b + c + d

@@ -21,10 +21,10 @@ def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits
 def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
     """Inverts the score test. At the lower limit the fitted rates are x1/(t1 + m) and x0/(t0 - m)."""
     difference, critical = value(x1, t1, x0, t0), np.full_like(x1, critical_z(level) ** 2)
-    return difference - _drop(x1, t1, x0, t0, critical), difference + _drop(x0, t0, x1, t1, critical)
+    return difference - score_drop(x1, t1, x0, t0, critical), difference + score_drop(x0, t0, x1, t1, critical)
 
 
-def _drop(x1: Floats, t1: Floats, x0: Floats, t0: Floats, critical: Floats) -> Floats:
+def score_drop(x1: Floats, t1: Floats, x0: Floats, t0: Floats, critical: Floats) -> Floats:
     """How far the lower limit lies below the estimate: critical / m. Time is in units of t0, so that m <= 1."""
 
     def solve(x1: Floats, share: Floats, x0: Floats, critical: Floats) -> Floats:

@@ -67,6 +67,17 @@ def _drop(x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> Float
     return critical / np.exp(find_roots(_equation, np.log(start), [x, n, y, k, critical], high=np.log(most) + 1e-6))
 
 
+def fit_below(x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """At the lower score limit of x/n + y/k: its fall, the first group's share of that, and the two fitted risks."""
+    drop = _drop(x, n, y, k, critical)
+    m = critical / drop
+    (first, first_slope), (second, second_slope) = _fall(x, n, m), _fall(y, k, m)
+    # Where a huge group's risk leaves 1, its fall is too steep in m to keep its digits, so it takes up the remainder.
+    part = first_slope / (first_slope + second_slope)
+    part = np.where(np.isnan(part), np.abs(n - m) <= np.abs(k - m), part)
+    return drop, (first + part * (drop - first - second)) / drop, _fitted(x, n, m)[0], _fitted(y, k, m)[0]
+
+
 def _equation(log_m: Floats, x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> tuple[Floats, Floats]:
     m = np.exp(log_m)
     (first, first_slope), (second, second_slope) = _fall(x, n, m), _fall(y, k, m)
@@ -74,9 +85,15 @@ def _equation(log_m: Floats, x: Floats, n: Floats, y: Floats, k: Floats, critica
 
 
 def _fall(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats]:
-    """x/n less the fitted risk p that solves x - np = m p(1 - p), and its slope in m."""
+    """x/n less the fitted risk, and its slope in m."""
+    p, q, root = _fitted(x, n, m)
+    return m * p * q / n, p * q / root
+
+
+def _fitted(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
+    """The risk p that solves x - np = m p(1 - p), then 1 - p, and the root of the quadratic's discriminant."""
     gap, rest = n - m, n - x
     root = np.sqrt(gap * gap + 4 * m * rest)
     p = 2 * x / (n + m + root)
     q = np.where(gap > 0, 2 * rest / (root + gap), (root - gap) / (2 * m))
-    return m * p * q / n, p * q / root
+    return p, q, root

@@ -1,5 +1,7 @@
 """Limits for the ratio of two proportions, (x1/n1) / (x0/n0)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fourfold.stats.arrays import Floats, Limits, around_ratio, only_where
@@ -30,10 +32,22 @@ def _score_limits(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floa
     return _lower(x1, n1, x0, n0, critical), 1 / _lower(x0, n0, x1, n1, critical)
 
 
-def _lower(*table: Floats) -> Floats:
+def _lower(*table: Floats, inside: Callable[..., Floats] | None = None) -> Floats:
     x1, n1 = table[:2]
     edges = only_where(x1 == n1, _lower_when_all_had_it, table, 0.0)
-    return only_where((x1 > 0) & (x1 < n1), _lower_inside, table, edges)
+    return only_where((x1 > 0) & (x1 < n1), inside or _lower_inside, table, edges)
+
+
+def far_lower_limit(*table: Floats) -> Floats:
+    """The lower score limit, at a critical value that may be so large that x1 - m is lost to rounding."""
+
+    def inside(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floats) -> Floats:
+        first, second = (n1 - x1) / n1, (n0 - x0) / n0
+        m = multiplier(critical, [(first, x1)], [(second, x0)], close=1e-9)
+        left = np.where(2 * m < x1, x1 - m, first / (critical / (m * m) - second / (x0 + m)))
+        return left / (n1 - x1 + left) * (n0 + m) / (x0 + m)
+
+    return _lower(*table, inside=inside)
 
 
 def _lower_inside(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floats) -> Floats:

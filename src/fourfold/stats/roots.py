@@ -25,6 +25,7 @@ def find_roots(
     low: ArrayLike = -np.inf,
     high: ArrayLike = np.inf,
     close: float = 1e-9,
+    probe: float | None = None,
 ) -> Floats:
     """Solve `equation(x, *arguments) = 0` for each element, or raise SolverError.
 
@@ -32,7 +33,7 @@ def find_roots(
     while they stay inside the bracket known to hold the root; otherwise the bracket is halved, or widened if it is
     still open. `low` and `high` must be proven bounds. An element is done, and leaves the work, when its value is
     within `close` of zero or its bracket is as narrow as floats allow. So scale the equation to have a slope of
-    about 1 or more.
+    about 1 or more. Secant steps have no slope to begin with, so from a good start give a short first step as `probe`.
     """
     x = np.array(start, dtype=np.float64)
     below, above = np.full(x.shape, low, dtype=np.float64), np.full(x.shape, high, dtype=np.float64)
@@ -43,7 +44,9 @@ def find_roots(
             value, slope = equation(x, *arguments)
             if np.isnan(value).any():
                 break
-            if slope is None:
+            if slope is None and probe and not step:
+                slope = np.maximum(np.abs(value) / probe, 1.0)
+            elif slope is None:
                 slope = (value - last_value) / (x - last_x)
             below, above = np.where(value <= 0, x, below), np.where(value >= 0, x, above)
             proposed = x - value / slope

@@ -29,6 +29,7 @@ from fourfold.stats.methods import (
     FAMILY_TESTS,
     RATE_TESTS,
     TESTS,
+    CountsMethod,
     IndependenceTest,
     IntervalMethod,
     family_test,
@@ -63,9 +64,15 @@ def _read_measures(measures: Sequence[str], ci: str) -> dict[str, IntervalMethod
 
 
 def _screened(
-    values: list[Floats], problems: list[str | None], columns: Sequence[Column], *, timed: bool, cells: bool
+    values: list[Floats],
+    problems: list[str | None],
+    columns: Sequence[Column],
+    strictest: CountsMethod,
+    *,
+    timed: bool,
+    cells: bool,
 ) -> list[Floats]:
-    """The tables as counts and totals. A row that is not a valid table gets its reason, and nan."""
+    """The tables as counts and totals. A row that is invalid, or too large for a method, gets a reason and nan."""
 
     def blame(bad: np.ndarray, place: int, reason: Message) -> None:
         for row in np.flatnonzero(bad):
@@ -80,6 +87,8 @@ def _screened(
         over = msg("{subject} is {value:.15g}, more than its total in {total}", total=columns[place + 1].name)
         blame((counts[place] > counts[place + 1]) & (not timed), place, over)
         blame(counts[place + 1] == 0, place + 1, msg("{subject} is {value:.15g}, so the group is empty"))
+        for row in np.flatnonzero(counts[place + 1] > strictest.largest_group):
+            problems[row] = problems[row] or say(strictest.too_large(counts[place + 1][row]))
     valid = np.array([problem is None for problem in problems], dtype=bool)
     return [np.where(valid, each, np.nan) for each in counts]
 
@@ -134,6 +143,7 @@ def batch(
     timed = ESTIMATORS[next(iter(methods))].denominator == "time"
     tests = RATE_TESTS if timed else TESTS
     tester = family_test(ci, timed=timed) if test is None else tests[checks.choice("test", test, tests)]
+    strictest = min((tester, *methods.values()), key=lambda method: method.largest_group)
     adjust = None if adjust_p is None else ADJUSTMENTS[checks.choice("adjust_p", adjust_p, ADJUSTMENTS)]
     if cells and (timed or x1 or n1 or x0 or n0):
         raise InputError(msg("Give `cells` alone, for counts of people, or else `x1` and its three fellows."))
@@ -151,7 +161,7 @@ def batch(
         with replacing(output) as draft, staged(source, decimal) as stage, np.errstate(all="ignore"):
             p_values, failed = [], 0
             for values, problems in stage.chunks(columns):
-                counts = _screened(values, problems, columns, timed=timed, cells=bool(cells))
+                counts = _screened(values, problems, columns, strictest, timed=timed, cells=bool(cells))
                 results: dict[str, Floats] = {}
                 for name, method in methods.items():
                     found = ESTIMATORS[name].estimate(counts, method.name, level)

@@ -11,7 +11,7 @@ from fourfold.data.groups import counts_of, read_groups, single_group
 from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
-from fourfold.model.message import Text, joined, msg
+from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
@@ -41,6 +41,7 @@ def compare_methods(
     """One table by every interval and test, side by side.
 
     Use it to see why two programs disagree, or how fragile a conclusion is. Do not use it to pick the best result.
+    The exact unconditional methods are left out where the groups are large enough to make them slow.
 
     Parameters
     ----------
@@ -76,13 +77,17 @@ def compare_methods(
     empty = PlainEstimates.of(COHORT, counts.at(0), study="compare_methods", settings=settings)
     parts: dict[str, PlainEstimates] = {}
     verdicts: list[bool] = []
+    every = [*(each for measure in _COMPARED for each in ESTIMATORS[measure].methods.values()), *TESTS.values()]
+    slow = dict.fromkeys(method.name for method in every if not method.is_quick(counts))
     for measure in _COMPARED:
-        for name in ESTIMATORS[measure].methods:
+        for name in (name for name in ESTIMATORS[measure].methods if name not in slow):
             parts[name] = with_numbers(
                 parts.get(name, empty), {measure: by_method(measure, counts, name, settings.level)}
             )
             verdicts += interval_verdicts(parts[name], measure) if measure != "conditional_odds_ratio" else ()
     for name, test in TESTS.items():
+        if name in slow:
+            continue
         parts[name] = with_numbers(parts.get(name, empty), {}, {"association": (test.run(counts), test)})
         if not math.isnan(parts[name].tests["association"].p):
             verdicts.append(parts[name].rejects())
@@ -96,6 +101,7 @@ def compare_methods(
         tests=usual.tests,
         methods=usual.methods,
         parts=parts,
+        left_out=tuple(slow),
         labels=read_labels(labels),
     )
     split = msg(
@@ -113,6 +119,8 @@ def _yes_or_no(verdict: bool, number: float) -> Text:
 
 @dataclass(frozen=True, kw_only=True)
 class EveryMethod(Compared):
+    left_out: tuple[str, ...]
+
     def _lead(self) -> Text:
         sentence = msg("For {table}, every method leaves open whether there is an association.")
         if self.has_note("method_matters"):
@@ -173,6 +181,9 @@ class EveryMethod(Compared):
                 )
             ),
         ]
+        if self.left_out:
+            slow = msg("Left out, as slow for groups of this size: {methods}.", methods=listed(self.left_out))
+            blocks.append(Paragraph(slow))
         return Document(BY_EXPOSURE.title_if_named(msg("One table by every method"), self.labels), blocks)
 
     def _forest_rows(self) -> list[PlotRow]:

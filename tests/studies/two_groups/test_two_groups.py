@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import brentq
-from support import codes, triple
+from support import codes, triple, words
 
 import fourfold
 from fourfold import InputError, case_control, cohort, cross_sectional, person_time, trial
@@ -175,6 +175,13 @@ def test_compare_methods_says_when_the_method_matters():
     assert split.parts["koopman"]["risk_ratio"].lower == pytest.approx(1.22085285351)
     assert codes(fourfold.compare_methods(exposed=(12, 229), unexposed=(90, 226))) == []
     assert "undefined" in str(fourfold.compare_methods(cells=[[0, 5], [0, 7]]))
+
+
+def test_compare_methods_names_the_methods_that_it_leaves_out():
+    small, large = (fourfold.compare_methods(exposed=(7, size), unexposed=(1, 34)) for size in (34, 10**6))
+    assert set(small.parts) - set(large.parts) == {"chan-zhang", "barnard", "boschloo"}
+    assert "Left out" not in words(small)
+    assert "slow for groups of this size: chan-zhang, barnard and boschloo." in words(large)
 
 
 def test_a_rare_exposure_keeps_a_useful_population_interval():

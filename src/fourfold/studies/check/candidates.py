@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.settings import Settings
 from fourfold.stats import by_hand, risk_difference
 from fourfold.stats.interval import Interval
-from fourfold.stats.methods import ESTIMATORS
+from fourfold.stats.methods import ESTIMATORS, IntervalMethod
 from fourfold.studies.common.estimating import by_method
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
@@ -52,7 +53,7 @@ def _estimator(design: Design, measure: str) -> str | None:
 
 
 def exact_candidates(design: Design, measure: str, counts: Counts, level: float) -> Iterator[Interval]:
-    """The measure by each method. `counts` are grouped by exposure, whatever the design."""
+    """The measure by each direct method. `counts` are grouped by exposure, whatever the design."""
     if measure in _AT_THE_POPULATION:
         key = design.excess if measure == "population_attributable_risk" else measure
         families = (
@@ -64,7 +65,7 @@ def exact_candidates(design: Design, measure: str, counts: Counts, level: float)
     if name is None:
         return
     for each in [name, "conditional_odds_ratio"] if name == "odds_ratio" else [name]:
-        yield from (derive(by_method(each, counts, method, level)) for method in ESTIMATORS[each].methods)
+        yield from (derive(by_method(each, counts, method, level)) for method in _direct_methods(each))
     x1, n1, x0, n0 = counts
     if name == "risk_difference":
         for capped in (False, True):
@@ -75,9 +76,30 @@ def exact_candidates(design: Design, measure: str, counts: Counts, level: float)
                     _CORRECTED,
                 )
             )
-    if name == "odds_ratio" or (name == "risk_ratio" and not (x1 * x0).all()):
+    if name == "risk_ratio" and not (x1 * x0).all():
         # Papers that add 0.5 usually print the estimate with it too.
         yield derive(replace(by_method(name, [x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1], "wald", level), method=_HALF_ADDED))
+
+
+def _direct_methods(estimator: str) -> list[str]:
+    return [name for name, method in ESTIMATORS[estimator].methods.items() if not method.enumerates]
+
+
+def enumerating_methods(design: Design, measure: str) -> list[IntervalMethod]:
+    """Those that `exact_candidates` leaves out, since they can take a second."""
+    name = None if measure in _AT_THE_POPULATION else _estimator(design, measure)
+    return [method for method in ESTIMATORS[name].methods.values() if method.enumerates] if name else []
+
+
+def enumerated_candidates(design: Design, measure: str, counts: Counts, level: float) -> Iterator[Interval]:
+    for method in enumerating_methods(design, measure):
+        if method.takes(counts):
+            found = _remembered(_estimator(design, measure), counts.at(0), method.name, level)
+            yield DERIVATIONS[measure].derive(found)
+
+
+# Many claims may be about one table.
+_remembered = lru_cache(maxsize=32)(by_method)
 
 
 def rounded_candidates(design: Design, measure: str, counts: Counts, level: float) -> Iterator[Interval]:

@@ -4,18 +4,24 @@ import math
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 
 from fourfold.data.claims import Claim, Printed
 from fourfold.data.groups import Counts
-from fourfold.model.message import joined, listed, msg
+from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.stats.interval import Interval
-from fourfold.stats.methods import RATE_TESTS, TESTS, TestMethod
-from fourfold.studies.check.candidates import exact_candidates, rounded_candidates
+from fourfold.stats.methods import RATE_TESTS, TESTS, CountsMethod, TestMethod
+from fourfold.studies.check.candidates import (
+    enumerated_candidates,
+    enumerating_methods,
+    exact_candidates,
+    rounded_candidates,
+)
 from fourfold.studies.check.findings import JudgedClaim, claimed_name
 from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.two_groups.design import Design
@@ -92,9 +98,13 @@ def _tests(design: Design) -> Mapping[str, TestMethod]:
     return RATE_TESTS if design.timed else TESTS
 
 
-def _fitting_tests(design: Design, counts: Counts, claim: Claim) -> Iterator[TestMethod]:
-    for method in _tests(design).values():
-        test, fits = method.run(counts), True
+# Many claims may be about one table.
+_outcome = lru_cache(maxsize=32)(TestMethod.run)
+
+
+def _fitting_tests(methods: Iterable[TestMethod], counts: Counts, claim: Claim) -> Iterator[TestMethod]:
+    for method in methods:
+        test, fits = _outcome(method, counts.at(0)), True
         if claim.measure == "chi_squared" and claim.value:
             fits = method.df == 1 and _shows(claim.value, test.statistic.item())
         if claim.p:
@@ -102,6 +112,16 @@ def _fitting_tests(design: Design, counts: Counts, claim: Claim) -> Iterator[Tes
             fits &= _shows(p, test.p.item()) if relation == "=" else _RELATIONS[relation](test.p.item(), p.value)
         if fits:
             yield method
+
+
+def _enumerating_tests(design: Design, claim: Claim) -> list[TestMethod]:
+    """They give no statistic, so they can explain only a p-value."""
+    return [each for each in _tests(design).values() if each.enumerates and claim.measure != "chi_squared"]
+
+
+def _not_tried(methods: Iterable[CountsMethod], counts: Counts) -> Text:
+    names = [method.name for method in methods if not method.takes(counts)]
+    return msg("The groups are too large to try {methods}.", methods=listed(names, "or")) if names else ""
 
 
 def _holds(claim: Claim, found: Sequence[Interval], *, is_plain: bool) -> Remark:
@@ -121,11 +141,19 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
         return [each for each in candidates if _fits(claim, each, scales)]
 
     def fits_as(other: str, table: Counts) -> bool:
-        return bool(fitting(islice(exact_candidates(design, other, table, level), None if claim.limits else 1)))
+        candidates = list(islice(exact_candidates(design, other, table, level), None if claim.limits else 1))
+        return bool(fitting(candidates) or fitting_slowly(other, table, candidates))
+
+    def fitting_slowly(other: str, table: Counts, direct: Sequence[Interval]) -> list[Interval]:
+        """Methods that enumerate are tried only where the limits alone are left to explain."""
+        if claim.limits and direct and _fits(claim, direct[0], scales, with_limits=False):
+            return fitting(enumerated_candidates(design, other, table, level))
+        return []
 
     honest = list(exact_candidates(design, measure, counts, level))
     # An estimate with 0.5 added, or a conditional one, is taken only with the limits that go with it.
-    if found := fitting(honest if claim.limits or not (counts.x1 * counts.x0).all() else honest[:1]):
+    found = fitting(honest if claim.limits or not (counts.x1 * counts.x0).all() else honest[:1])
+    if found := found or fitting_slowly(measure, counts, honest):
         if (claim.measure == "nnh" and found[0].value > 0) or (claim.says_benefit and found[0].value < 0):
             return "swapped", _GROUPS_SWAPPED, found
         return "holds", _holds(claim, found, is_plain=found[0] is honest[0]), found
@@ -154,11 +182,12 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
         each.negated() for each in (honest if claim.limits else honest[:1])
     ):
         return "swapped", _SIGN_SWAPPED, honest
-    fault = msg("It does not follow from the counts by any method, rounding or swap that was tried.")
+    fault: Text = msg("It does not follow from the counts by any method, rounding or swap that was tried.")
     if not honest:
         fault = msg("This design does not give that measure.")
     elif _fits(claim, honest[0], scales, with_limits=False):
         fault = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
+        fault = joined(fault, _not_tried(enumerating_methods(design, measure), counts))
     return "wrong", Remark("claim_wrong", joined(fault, _MAY_BE_ADJUSTED if honest else "")), honest
 
 
@@ -184,7 +213,9 @@ def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> 
                 direction = msg("The exposed had more events, so if the event is bad this is a number needed to harm.")
             findings = findings.noting(Remark("claim_direction", direction))
     if claim.p or claim.measure == "chi_squared":
-        fitting = list(_fitting_tests(design, counts, claim))
+        slow = _enumerating_tests(design, claim)
+        fitting = list(_fitting_tests((each for each in _tests(design).values() if not each.enumerates), counts, claim))
+        fitting = fitting or list(_fitting_tests((each for each in slow if each.takes(counts)), counts, claim))
         method = fitting[0] if fitting else _tests(design)["score"]
         findings = with_numbers(findings, {}, {"association": (method.run(counts), method)})
         if not fitting:
@@ -193,6 +224,7 @@ def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> 
                     "claim_wrong",
                     joined(
                         msg("No test that was tried gives that result."),
+                        _not_tried(slow, counts),
                         "" if findings.verdict == "wrong" else _MAY_BE_ADJUSTED,
                     ),
                 )
