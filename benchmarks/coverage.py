@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py [enumerated] [simulated] [whole_studies] [models] [clusters] [standardised]
+python benchmarks/coverage.py [enumerated] [guaranteed] [simulated] [whole_studies] [models] [clusters] [standardised]
 """
 
 import sys
@@ -30,11 +30,11 @@ TRUTHS = {
 FRACTION = "population_attributable_fraction"
 
 
-def exact_coverage(measure, method, n1, n0):
+def exact_coverage(measure, method, n1, n0, risks=RISKS):
     """The coverage at each pair of true risks, summed over every possible table. An undefined interval misses."""
     found = getattr(fourfold, measure)(np.arange(n1 + 1)[:, None], n1, np.arange(n0 + 1), n0, method=method)
-    first, second = (binom.pmf(np.arange(n + 1), n, RISKS[:, None]) for n in (n1, n0))
-    truths = TRUTHS[measure](RISKS[:, None], RISKS)
+    first, second = (binom.pmf(np.arange(n + 1), n, risks[:, None]) for n in (n1, n0))
+    truths = TRUTHS[measure](risks[:, None], risks)
     return np.array(
         [
             first[i] @ ((found.lower <= truth) & (truth <= found.upper)) @ second[j]
@@ -50,6 +50,16 @@ def enumerated():
             coverages = [exact_coverage(measure, method, n1, n0) for method in ("score", "wald")]
             cells = " | ".join(f"{each.mean():.1%} | {each.min():.1%}" for each in coverages)
             print(f"| `{measure}` | {n1} and {n0} | {cells} |")
+
+
+def guaranteed():
+    """Chan and Zhang's limits, on a finer grid of risks that reaches nearer the edges."""
+    print("\n| Measure | Groups | Mean | Worst |\n|---|---|--:|--:|")
+    for measure in ("risk_difference", "risk_ratio"):
+        for n1, n0 in ((5, 5), (10, 10), (20, 20), (8, 30)):
+            found = exact_coverage(measure, "chan-zhang", n1, n0, np.linspace(0.0025, 0.9975, 399))
+            assert found.min() >= 0.95
+            print(f"| `{measure}` | {n1} and {n0} | {found.mean():.1%} | {found.min():.2%} |", flush=True)
 
 
 def simulate(design, size, prevalence, ratio, runs):
@@ -269,7 +279,7 @@ def standardised(runs=5000):
 
 
 if __name__ == "__main__":
-    for table in (enumerated, simulated, whole_studies, models, clusters, standardised):
+    for table in (enumerated, guaranteed, simulated, whole_studies, models, clusters, standardised):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             rng = np.random.default_rng(2026)
             table()

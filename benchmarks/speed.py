@@ -1,6 +1,6 @@
 """Time fourfold beside its peers, and print the ratios as Markdown.
 
-    python benchmarks/speed.py [tables] [scaling] [file] [start] [models] [regression] [cox]
+    python benchmarks/speed.py [tables] [methods] [scaling] [file] [start] [models] [regression] [cox]
 
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -22,6 +23,7 @@ import fisher
 import numpy as np
 import pandas as pd
 import polars as pl
+from scipy.stats import barnard_exact, boschloo_exact
 from scipy.stats.contingency import odds_ratio as scipy_odds_ratio
 from sklearn.metrics import roc_auc_score
 from statsmodels.stats.proportion import confint_proportions_2indep
@@ -31,12 +33,12 @@ import fourfold
 rng = np.random.default_rng(2026)
 
 
-def timed(work, runs=5):
+def timed(work, runs=5, clock=time.perf_counter):
     best = np.inf
     for _ in range(runs):
-        start = time.perf_counter()
+        start = clock()
         answer = work()
-        best = min(best, time.perf_counter() - start)
+        best = min(best, clock() - start)
     return best, answer
 
 
@@ -102,6 +104,29 @@ def tables():
     their_time, wanted = timed(lambda: scipy_exact(*large), 1)
     np.testing.assert_allclose((found.lower, found.upper), wanted, rtol=1e-6)
     row("One exact interval, 21,054/292,323 against 14,442/3,818,736", "SciPy", our_time, their_time)
+
+
+def methods():
+    """In processor time. The skew-corrected and Chan-Zhang rows have a yardstick, not a peer with the same answer."""
+    spent = partial(timed, runs=3, clock=time.process_time)
+    counts = make_tables(200_000)
+    ours, theirs = (
+        spent(partial(fourfold.risk_ratio, *counts, method=name))[0] for name in ("skew-corrected", "score")
+    )
+    row("`skew-corrected` risk ratio, per table", "our `score`", ours / counts.shape[1], theirs / counts.shape[1])
+    counts = make_tables(10, 90, 110)
+    columns = [[[x1, x0], [n1 - x1, n0 - x0]] for x1, n1, x0, n0 in counts.T]
+    for name, peer in (("barnard", barnard_exact), ("boschloo", boschloo_exact)):
+        ours, found = spent(partial(fourfold.independence_test, *counts, method=name))
+        theirs, wanted = spent(lambda peer=peer: np.array([peer(each).pvalue for each in columns]))
+        # SciPy can miss a tie or the highest peak, and either leaves its p too low.
+        assert np.all(found.p >= wanted * (1 - 1e-6))
+        np.testing.assert_allclose(np.median(found.p / wanted), 1, rtol=1e-5)
+        row(f"`{name}`, groups of 90 to 110, per table", "SciPy", ours / len(columns), theirs / len(columns))
+    for measure in (fourfold.risk_difference, fourfold.risk_ratio):
+        ours = spent(partial(measure, *counts, method="chan-zhang"))[0]
+        work = f"`chan-zhang` {measure.__name__.replace('_', ' ')}, groups of 90 to 110, per table"
+        row(work, "SciPy's `boschloo_exact`", ours / len(columns), theirs / len(columns))
 
 
 PANDAS = """
@@ -270,6 +295,6 @@ if __name__ == "__main__":
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "
         "|\n|---|---|--:|--:|--:|"
     )
-    for benchmark in (tables, file, start, models, regression, cox, scaling):
+    for benchmark in (tables, methods, file, start, models, regression, cox, scaling):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark()
