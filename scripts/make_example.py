@@ -44,3 +44,17 @@ with TARGET.with_name("synthetic_line_list.csv").open("w", newline="", encoding=
 
 figure = fourfold.analyze(TARGET, design="cohort", outcome="ill", exposure="all").plot()
 figure.savefig(ROOT / "docs/images/outbreak.png", dpi=110, metadata={"Software": None})
+
+sheet = fourfold.summary_of_findings(
+    outcomes={
+        "another operation": ((12, 229), (90, 226)),
+        "transfusion": ((44, 223), (4, 223)),
+        "infection": "RR 1.8 (0.7-4.6)",
+    },
+    baseline_risks={"another operation": 0.25, "infection": 0.03},
+    treated_label="a new hip",
+    control_label="screws",
+    follow_up="2 years",
+    per=100,
+).plot("patient-sheet")
+sheet.savefig(ROOT / "docs/images/patient-sheet.png", dpi=90, metadata={"Software": None})

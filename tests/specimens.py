@@ -70,6 +70,18 @@ MAKERS = {
     "smr": lambda: fourfold.smr(groups={"1": (6, 1200), "2": (0, 234)}, reference_rates={"1": 2.5, "2": 6}, per=1000),
     "diagnostic": lambda: fourfold.diagnostic(cases=(18, 25), controls=(0, 40), prevalence=0.001),
     "cases": lambda: fourfold.cohort(exposed=(27, 482), unexposed=(177, 1908), population=50_000),
+    "margin": lambda: fourfold.trial(treated=[(0, 9), (4, 50)], control=[(1, 9), (3, 50)], ratio_margin=1.3),
+    "paired": lambda: fourfold.paired(both=8, first_only=5, second_only=0, neither=17, exposed_label=LONG),
+    "outcomes": lambda: fourfold.summary_of_findings(
+        outcomes={LONG.title(): ((12, 229), (90, 226)), HOSTILE: ((0, 223), (4, 223)), "3": "OR 2 (1.5-2.7)"},
+        baseline_risks={"3": 0.1},
+        weights={"3": 2},
+        treated_label=LONG,
+    ),
+    "many outcomes": lambda: fourfold.summary_of_findings(
+        outcomes={str(x): ((x, 99), (5, 99)) for x in range(8)}, design="cohort"
+    ),
+    "plan margin": lambda: plan.noninferiority(baseline_risk=0.7, ratio_margin=0.85, event_is="good", dropout=0.1),
     "baseline": lambda: fourfold.absolute_effect(baseline_risk=(9, 50), hazard_ratio=0.7, interval=(0.5, 1.1)),
     "baselines": lambda: fourfold.absolute_effect(baseline_risk=[0.01, 0.3], odds_ratio=1.7),
     "trade-off": lambda: fourfold.benefit_harm(**HIP, harm_weight=0.5),

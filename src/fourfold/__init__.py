@@ -41,10 +41,12 @@ if TYPE_CHECKING:
     from fourfold.studies.impact import impact
     from fourfold.studies.matched import matched
     from fourfold.studies.occurrence import occurrence
+    from fourfold.studies.paired import paired
     from fourfold.studies.person_time import person_time
     from fourfold.studies.recover import recover
     from fourfold.studies.risk_factors import risk_factors
     from fourfold.studies.smr import smr
+    from fourfold.studies.summary_of_findings import summary_of_findings
     from fourfold.studies.trial import trial
 
 __all__ = [
@@ -75,6 +77,7 @@ __all__ = [
     "matched",
     "occurrence",
     "odds_ratio",
+    "paired",
     "person_time",
     "plan",
     "proportion",
@@ -86,6 +89,7 @@ __all__ = [
     "risk_factors",
     "risk_ratio",
     "smr",
+    "summary_of_findings",
     "trial",
 ]
 

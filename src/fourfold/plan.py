@@ -8,6 +8,15 @@ from fourfold.studies.plan.cohort import cohort
 from fourfold.studies.plan.compare_means import compare_means
 from fourfold.studies.plan.estimate_mean import estimate_mean
 from fourfold.studies.plan.estimate_prevalence import estimate_prevalence
+from fourfold.studies.plan.noninferiority import noninferiority
 from fourfold.studies.plan.survival import survival
 
-__all__ = ["case_control", "cohort", "compare_means", "estimate_mean", "estimate_prevalence", "survival"]
+__all__ = [
+    "case_control",
+    "cohort",
+    "compare_means",
+    "estimate_mean",
+    "estimate_prevalence",
+    "noninferiority",
+    "survival",
+]

@@ -158,7 +158,7 @@ def test_no_phrase_stands_outside_a_message():
     phrases = {
         text
         for text in found - SOURCES.keys()
-        if not re.search(r"--|fourfold |[A-Z]{3} | workbook$|no attribute|outside lower", text)
+        if not re.search(r"--|fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left", text)
     }
     assert sorted(phrases) == []
 

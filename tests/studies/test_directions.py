@@ -318,6 +318,22 @@ CASES = {
         lambda it: [*fraction(it), rf"a risk that is \d+% {it.more('higher', 'lower')}"],
         lambda it: [it.more("Population attributable fraction", "Population prevented fraction")],
     ),
+    "paired": Case(
+        "paired",
+        lambda it: fourfold.paired(both=0, first_only=it.x1, second_only=it.x0, neither=SIZE - it.x1 - it.x0),
+        lambda it: [gap(it), f"more common the {it.more('first', 'second')} time"],
+        null=1,
+    ),
+    "summary of findings": Case(
+        "summary_of_findings",
+        lambda it: fourfold.summary_of_findings(
+            outcomes={"it": (it.first, it.second)}, good=it.good(["it"], []), weights={"it": 1}, per=100
+        ),
+        lambda it: [gap(it) + "for it", it.helps("favours treatment", "against treatment")],
+        lambda it: [it.helps(r"NNT \d", r"NNH \d")],
+        null=1,
+        takes_good=True,
+    ),
     "occurrence": Case(
         "occurrence",
         lambda it: fourfold.occurrence(groups={"north": it.first, "south": it.second}),
@@ -399,7 +415,7 @@ CASES = {
     ),
     "plan for events": Case("plan.survival", lambda it: plan.survival(events=it.x1, **side(it)), detects),
 }
-WITHOUT_GROUPS = {"plan.estimate_prevalence", "plan.estimate_mean"}
+WITHOUT_GROUPS = {"plan.estimate_prevalence", "plan.estimate_mean", "plan.noninferiority"}
 
 
 def figures_of(result):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -15,8 +16,9 @@ _NAMES = {
     "risk_ratio": (
         "c?rr|risk ratio|relative risk|risque relatif|riesgo relativo|rischio relativo|risco relativo|relatives risiko"
     ),
-    "prevalence_ratio": "pr|prevalence ratio",
-    "rate_ratio": "irr|(?:incidence )?rate ratio",
+    "prevalence_ratio": "pr|prevalence ratio|rapporto di prevalenza",
+    "rate_ratio": "irr|(?:incidence )?rate ratio|rapporto (?:dei|tra|di) tassi",
+    "hazard_ratio": "s?hr|hazard ratio",
     "odds_ratio": "c?or|(?:prevalence )?odds[ -]ratio|por",
     "risk_difference": (
         "a?rd|ar|(?:absolute )?(?:risk |prevalence )?difference(?: in risk)?|(?:excess|attributable) risk"
@@ -41,7 +43,11 @@ _NAME = re.compile(
     + "|".join(f"(?P<{key}>{words})(?![a-z])(?! ?(?:%|percent|reduction|increase))" for key, words in _NAMES.items())
     + r")(?: ?[(\[][a-z]{2,4}[)\]])?(?:[ :=,]|of|was|is|de)*"
 )
-_MODELLED = re.compile(r"\s*(?:aRR|(?i:a?hr|hazard|aor|apr|airr|adjusted|adj))\b")
+# ARR is a risk reduction, so there only the small a means adjusted.
+_ADJUSTED = re.compile(
+    r"^\W*(?:a(?=RR\b)|(?i:a(?=(?:hr|or|pr|irr)\b)))"
+    r"|(?i:\b(?:(?:multivaria\w+[ -])?adj(?:usted|\.)?|aggiustat[oa])(?![a-z]))"
+)
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+\.\d+|\d{1,3}(?:,\d{3}){2,}|\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d{1,3})?"
 _TOKEN = re.compile(rf"(?P<sign>[-+]?)(?P<digits>{_NUMBER})(?P<percent> ?%)?")
 _INTERVAL_WORD = r"(?:c\.?i\.?|i\.?c\.?|ki|ktc|cl|confidence (?:interval|limits)(?: ?[(\[]ci[)\]])?)(?![a-z])"
@@ -79,6 +85,7 @@ class Claim:
     level: float | None = None
     scale: float | None = None
     p: tuple[str, Printed] | None = None
+    adjusted: bool = False
     says_benefit: bool = False  # NNTB does, but a plain NNT is also used of harm
 
 
@@ -111,20 +118,19 @@ def _refusal(claim: str, message: Message) -> InputError:
     return InputError(message.given(claim=quoted(claim)))
 
 
+def published(text: str) -> Claim | None:
+    with suppress(InputError):
+        return read_claim(text)
+    return None
+
+
 def read_claim(claim: object) -> Claim:
     if not isinstance(claim, str) or len(claim) > _LONGEST:
         raise InputError(
             msg('`claims` has {claim}. Give each claim as a short text, such as "RR 1.56".', claim=quoted(claim))
         )
-    text = _tidied(claim)
-    if _MODELLED.match(claim):
-        raise _refusal(
-            claim,
-            msg(
-                "`claims` has {claim}: a hazard ratio or an adjusted estimate does not follow from a table of counts. "
-                "Leave it out."
-            ),
-        )
+    unmarked, marks = _ADJUSTED.subn("", claim)
+    text = _tidied(unmarked)
     name = _NAME.match(text)
     if not name or not name.lastgroup:
         raise _refusal(
@@ -134,7 +140,7 @@ def read_claim(claim: object) -> Claim:
                 "AF, PAF, chi2 or p."
             ),
         )
-    found = Claim(name.lastgroup, says_benefit="nntb" in name[0])
+    found = Claim(name.lastgroup, adjusted=bool(marks), says_benefit="nntb" in name[0])
     rest = text if name.lastgroup == "p" else text[name.end() :]
     if p_part := _P_PART.search(rest):
         p, relation = read_printed(p_part[2]), {"≤": "<=", "≥": ">=", ":": "=", "": "="}.get(p_part[1], p_part[1])

@@ -20,7 +20,7 @@ def by_name(keyword: str, given: object, read: Callable[[str, object], Item]) ->
         raise NotGivenError(msg("{subject} is needed, but was not given.", subject=option(keyword)))
     if not isinstance(given, Mapping) or not given:
         raise InputError(
-            msg("{option} needs a label on each entry, such as {example}.", option=option(keyword), example="north=…")
+            msg("{option} needs a different label on each entry, before an equals sign.", option=option(keyword))
         )
     if len(given) > MOST_LABELS:
         fault = msg("{option} has {count:,} entries, and the most is {most:,}. Give fewer.")

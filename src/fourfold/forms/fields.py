@@ -25,7 +25,7 @@ from fourfold.locales.spelling import values_of
 from fourfold.model.message import Message, Option, Text, capitalised, keyword_name, listed, msg, option
 from fourfold.model.user_text import quoted
 
-_TIMED_DESIGNS = ("person-time", "person_time")
+TIMED_DESIGNS = ("person-time", "person_time")
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Form:
         return msg('"{field}" set to {values}', field=label, values=", ".join(values_of(option)))
 
     def check_together(self, texts: Mapping[str, Sequence[str]], design: object) -> None:
-        timed = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if design in _TIMED_DESIGNS else (TIMED_GROUP,)
+        timed = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if design in TIMED_DESIGNS else (TIMED_GROUP,)
         names = (field.name for field in self.fields if field.notation in (*timed, LABELLED_TIMED_GROUP))
         typed.check_commas([(name, text) for name in names for text in texts.get(name, ())])
 
@@ -97,7 +97,7 @@ class Form:
         design = next((entry[0] for entry in entries.get("design", ())), None)
         self.check_together({name: [entry[0] for entry in each] for name, each in entries.items()}, design)
         given = (field for field in self.fields if entries.get(field.name))
-        return {field.name: field.read(entries[field.name], timed=design in _TIMED_DESIGNS) for field in given}
+        return {field.name: field.read(entries[field.name], timed=design in TIMED_DESIGNS) for field in given}
 
 
 def _choices(hint: Any) -> list[str]:

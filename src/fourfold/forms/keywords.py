@@ -13,6 +13,7 @@ from fourfold.forms.notations import (
     COUNT,
     GROUP,
     LABELLED_NUMBER,
+    LABELLED_RISK,
     LEVEL,
     LIMITS,
     NAME_OR_AMOUNTS,
@@ -60,3 +61,9 @@ StandardPopulation = Annotated[
     Several(name_or_by_label, msg("for each group of your own")),
     FURTHER,
 ]
+Pooling = Annotated[Literal["mantel-haenszel", "score"] | None, FURTHER]
+DifferenceMargin = Annotated[Share, FURTHER]
+RatioMargin = Annotated[Number, FURTHER]
+GoodOutcomes = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER, Shown(msg("Good outcomes"))]
+BaselineRisks = Annotated[Mapping[str, GroupLike] | None, LABELLED_RISK, Several(by_label, msg("for each outcome"))]
+Weights = Annotated[Mapping[str, float] | None, LABELLED_NUMBER, Several(by_label, msg("for each outcome"))]

@@ -49,6 +49,14 @@ class TreatmentLabels(TypedDict, total=False):
     follow_up: Words
 
 
+class GroupLabels(TypedDict, total=False):
+    treated_label: Words
+    control_label: Words
+    exposed_label: Words
+    unexposed_label: Words
+    follow_up: Words
+
+
 def read_labels(given: Mapping[str, object]) -> Labels:
     def words(*keywords: str) -> str | None:
         named = [each for each in keywords if given.get(each) is not None]

@@ -1,5 +1,6 @@
 """The ways in which a value is typed, and in which several entries of one keyword make its argument."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -46,6 +47,7 @@ NUMBERS = Notation(msg("NUMBERS..."), TEXT.read, spreads=True)
 LIMITS = Notation(msg("LOWER UPPER"), TEXT.read, spreads=True)
 COUNT = Notation(msg("COUNT"), typed.count)
 NUMBER = Notation(msg("NUMBER"), typed.number)
+ALLOCATION = Notation(msg("NUMBER"), typed.allocation)
 AMOUNT = Notation(msg("AMOUNT"), typed.amount)
 SHARE = Notation(msg("SHARE"), typed.share)
 LEVEL = Notation(msg("PERCENT"), typed.level)
@@ -54,6 +56,7 @@ TIMED_GROUP = Notation(msg("EVENTS/TIME"), typed.timed_group)
 CELLS = Notation(msg("A B C D"), _cells, 4)
 LABELLED_NUMBER = labelled(msg("LABEL=NUMBER"), typed.number)
 LABELLED_TIMED_GROUP = labelled(msg("LABEL=EVENTS/TIME"), typed.timed_group)
+LABELLED_RISK = labelled(msg("LABEL=RISK"), typed.group)
 NAME_OR_AMOUNTS = Notation(
     msg("NAME, or GROUP=SIZE"),
     lambda name, text: _labelled(typed.amount)(name, text) if "=" in text else text,
@@ -61,6 +64,24 @@ NAME_OR_AMOUNTS = Notation(
 )
 EITHER_GROUP = Notation(msg("CASES/TOTAL"), typed.timed_group, in_people=GROUP)
 LABELLED_GROUP = labelled(msg("LABEL=CASES/TOTAL"), typed.timed_group, labelled(msg("LABEL=CASES/TOTAL"), typed.group))
+
+
+def _of_two_groups(group: Callable[[str, str], Any], in_people: Notation | None = None) -> Notation:
+    def item(name: str, text: str) -> Any:
+        if text.strip()[:1].isalpha():
+            return text.strip()  # a published ratio
+        sides = [group(name, each) for each in _VERSUS.split(text)]
+        return tuple(sides) if sides[1:] else sides[0]
+
+    def read(name: str, text: str) -> tuple[str, Any]:
+        *label, value = re.split(r"(?<![<>!])=", text, maxsplit=1)
+        return "".join(label).strip(), item(name, value)
+
+    return Notation(msg("LABEL=FIRST vs SECOND"), read, in_people=in_people, item=item)
+
+
+_VERSUS = re.compile(r"(?i)\s*(?:versus|vs?\.?|against|contro|so với)\s*")
+TWO_GROUPS = _of_two_groups(typed.timed_group, _of_two_groups(typed.group))
 
 
 class Several(NamedTuple):

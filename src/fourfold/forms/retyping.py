@@ -10,9 +10,11 @@ from fourfold.forms.notations import (
     EITHER_GROUP,
     GROUP,
     LABELLED_GROUP,
+    LABELLED_RISK,
     LABELLED_TIMED_GROUP,
     SWITCH,
     TIMED_GROUP,
+    TWO_GROUPS,
     Notation,
 )
 from fourfold.locales.spelling import flag, shell_word
@@ -33,7 +35,7 @@ def _is_pair(notation: Notation, value: Any) -> bool:
     flat = len(value) == 2 and all(isinstance(each, int | float) for each in value)
     return flat and (
         notation in (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP, LABELLED_TIMED_GROUP)
-        or (notation == GROUP and (value[1] > 1 or value[0] in (0, 1)))
+        or (notation in (GROUP, LABELLED_RISK) and (value[1] > 1 or value[0] in (0, 1)))
     )
 
 
@@ -45,6 +47,8 @@ def entries(notation: Notation, value: Any) -> list[list[str]]:
         return [[f"{label}={entries(notation, each)[0][0]}"] for label, each in value.items()]
     if not isinstance(value, list | tuple):
         return [[as_typed(value)]]
+    if notation == TWO_GROUPS:
+        return [[" vs ".join(entries(TIMED_GROUP, each)[0][0] for each in value)]]
     if notation == CELLS and not isinstance(value[0][0], list | tuple):
         return [[as_typed(cell) for row in value for cell in row]]
     if notation.spreads:

@@ -57,6 +57,14 @@ def number(name: str, text: str) -> float:
     return _read(name, text, dot="decimal", comma="unclear")
 
 
+def allocation(name: str, text: str) -> float:
+    """As 2, or as 1:2 with the first group first."""
+    first, colon, second = text.partition(":")
+    if not colon:
+        return number(name, text)
+    return number(name, second) / size if (size := number(name, first)) else math.inf
+
+
 def share(name: str, text: str) -> float:
     typed = tidy(text)
     value = _read(name, typed.removesuffix("%"), dot="decimal", comma="decimal")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fourfold.model.message import Text, msg
 
 EVENT_KINDS = ("bad", "good")
+POOLINGS = ("mantel-haenszel", "score")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,21 @@ class Labels:
         return msg("over {period}", period=self.follow_up) if self.follow_up else ""
 
 
+class Margin(NamedTuple):
+    """The value of the measure with this `key` past which a treatment is too much worse."""
+
+    key: str
+    value: float
+
+    @property
+    def null(self) -> float:
+        return float(self.key == "risk_ratio")
+
+    @property
+    def mirrored(self) -> float:
+        return 1 / self.value if self.null else -self.value
+
+
 @dataclass(frozen=True)
 class Settings:
     """The choices that shape an analysis."""
@@ -41,6 +57,8 @@ class Settings:
     exposure_prevalence: float | None = None
     cost: float | None = None
     population: float | None = None
+    pooling: str = POOLINGS[0]
+    margin: Margin | None = None
 
     @property
     def good(self) -> bool:

@@ -24,7 +24,10 @@ class Estimate(Generic[Value]):
 
 @dataclass(frozen=True)
 class Test(Generic[Value]):
-    """A two-sided test. An exact test's `statistic` is nan; `df` is None for exact and z tests."""
+    """A test, two-sided unless it is against a margin.
+
+    An exact test's `statistic` is nan; `df` is None for exact and z tests.
+    """
 
     __test__ = False  # keeps pytest from collecting this class in users' test modules
 

@@ -28,7 +28,10 @@ _TESTS = {
     "homogeneity": msg("homogeneity"),
     "trend": msg("trend"),
     "ratio": msg("the ratio"),
+    "noninferiority": msg("non-inferiority"),
+    "equivalence": msg("equivalence"),
 }
+ONE_SIDED = ("noninferiority", "equivalence")
 
 
 class GroupCounts(NamedTuple):

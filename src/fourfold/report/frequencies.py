@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from fourfold.locales import numbers
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, bracketed, msg
 from fourfold.model.values import Estimate
 
 
@@ -32,23 +32,28 @@ def about(share: float, unit: float) -> Text:
     return msg("about {people}", people=people(share * unit))
 
 
-def more_or_fewer(difference: Estimate[float], show: Callable[[float], str]) -> Text:
-    """Such as "35 fewer (95% CI 28 to 42 fewer)"."""
+def signed(x: float, show: Callable[[float], str]) -> Text:
+    if not x:
+        return "0"
+    return msg("{number} more", number=show(x)) if x > 0 else msg("{number} fewer", number=show(abs(x)))
 
-    def side(x: float) -> Text:
-        if not x:
-            return "0"
-        return msg("{number} more", number=show(x)) if x > 0 else msg("{number} fewer", number=show(abs(x)))
 
+def signed_span(difference: Estimate[float], show: Callable[[float], str]) -> Text:
     lower, upper = difference.lower, difference.upper
-    text = side(difference.value) if difference.value else msg("the same number")
-    if math.isnan(lower):
-        return text
-    limits = msg("{lower} to {upper}", lower=side(lower), upper=side(upper))
     if lower > 0 or upper < 0:
         near, far = sorted((lower, upper), key=abs)
-        limits = msg("{lower} to {upper}", lower=show(abs(near)), upper=side(far))
-    return numbers.with_limits(text, limits, difference.level)
+        return msg("{lower} to {upper}", lower=show(abs(near)), upper=signed(far, show))
+    return msg("{lower} to {upper}", lower=signed(lower, show), upper=signed(upper, show))
+
+
+def more_or_fewer(difference: Estimate[float], show: Callable[[float], str], *, named: bool = True) -> Text:
+    """Such as "35 fewer (95% CI 28 to 42 fewer)". Unless the interval is `named`, its limits stand alone."""
+
+    text = signed(difference.value, show) if difference.value else msg("the same number")
+    if math.isnan(difference.lower):
+        return text
+    limits = signed_span(difference, show)
+    return numbers.with_limits(text, limits, difference.level) if named else bracketed(text, limits)
 
 
 def person_time_unit(unit: float) -> Text:

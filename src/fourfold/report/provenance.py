@@ -11,7 +11,7 @@ from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
 from fourfold.model.version import __version__
 from fourfold.report.document import Block, Heading, Notes, Paragraph
-from fourfold.report.findings import Findings
+from fourfold.report.findings import ONE_SIDED, Findings
 
 _PARTS_READ = 50
 _ALTMAN = "Altman 1998"
@@ -44,10 +44,10 @@ def _cited(method: Method) -> Text:
 
 def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iterator[Text]:
     measures: dict[Text, dict[Text, None]] = {}
-    tests: dict[Text, dict[Text, None]] = {}
+    tests: dict[tuple[Text, bool], dict[Text, None]] = {}
     for method, found, key, _ in uses:
         if key in found.tests:
-            tests.setdefault(found.test_name(key), {})[_cited(method)] = None
+            tests.setdefault((found.test_name(key), key in ONE_SIDED), {})[_cited(method)] = None
         elif not crude or found.measure(key).scale == "ratio":
             measures.setdefault(_cited(method), {})[found.measure(key).general_name] = None
     each = (
@@ -61,8 +61,10 @@ def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iter
         )
     elif measures:
         yield findings.methods_sentence(joined(*each, by="; "), list(measures))
-    for test, methods in tests.items():
-        if crude:
+    for (test, one_sided), methods in tests.items():
+        if one_sided:
+            yield msg("The one-sided p-value for {test} was by {methods}.", test=test, methods=listed(methods))
+        elif crude:
             yield msg(
                 "The two-sided p-value for unadjusted {test} was by {methods}.", test=test, methods=listed(methods)
             )

@@ -7,6 +7,7 @@ vertical, or be every line there is.
 
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -26,6 +27,12 @@ def difference(first: Interval, second: Interval) -> Interval:
     lower = value - np.hypot(first.value - first.lower, second.upper - second.value)
     upper = value + np.hypot(first.upper - first.value, second.value - second.lower)
     return Interval(value, lower, upper, MOVER if _limited(first, second) else NO_INTERVAL)
+
+
+def total(terms: Sequence[Interval]) -> Interval:
+    value, lower, upper = np.array([[each.value, each.lower, each.upper] for each in terms]).T
+    down, up = np.linalg.norm(value - lower), np.linalg.norm(upper - value)
+    return Interval(value.sum(), value.sum() - down, value.sum() + up, MOVER if _limited(*terms) else NO_INTERVAL)
 
 
 def _plain(estimate: Interval) -> tuple[float, float, float]:

@@ -97,3 +97,20 @@ def _fitted(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
     p = 2 * x / (n + m + root)
     q = np.where(gap > 0, 2 * rest / (root + gap), (root - gap) / (2 * m))
     return p, q, root
+
+
+def fitted_variance(x1: Floats, n1: Floats, x0: Floats, n0: Floats, gaps: Floats) -> Floats:
+    """The difference's variance at the most likely risks whose difference is `gaps` below the observed one."""
+    x, y = np.where(gaps > 0, x1, n1 - x1), np.where(gaps > 0, n0 - x0, x0)
+    size, most = np.abs(gaps), x / n1 + y / n0
+
+    def equation(log_m: Floats, *given: Floats) -> tuple[Floats, Floats]:
+        value, slope = _equation(log_m, *given)
+        return value - log_m, slope - 1
+
+    def inside(x: Floats, n: Floats, y: Floats, k: Floats, size: Floats) -> Floats:
+        least = np.log(4 * size / (1 / n + 1 / k))  # since no risk's variance is over a quarter
+        return size / np.exp(find_roots(equation, least, [x, n, y, k, size], low=least - 1e-6, high=80, close=1e-13))
+
+    observed = np.where(size > 0, 0, standard_error(x1, n1, x0, n0) ** 2)
+    return only_where((size > 0) & (size < most), inside, [x, n1, y, n0, size], observed)

@@ -5,7 +5,16 @@ from __future__ import annotations
 from typing import Unpack
 
 from fourfold.data.groups import read_groups
-from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.keywords import (
+    Amount,
+    Cells,
+    ConfidenceLevel,
+    EventKind,
+    ExposurePrevalence,
+    Family,
+    Groups,
+    Pooling,
+)
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report import plots
@@ -24,6 +33,7 @@ def cohort(
     cells: Cells = None,
     exposure_prevalence: ExposurePrevalence = None,
     population: Amount = None,
+    pooling: Pooling = None,
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
@@ -47,6 +57,9 @@ def cohort(
         The share of the population exposed, if it is not the sample's.
     population : float
         The size of a population, to count the cases in it that go with the exposure.
+    pooling : {"mantel-haenszel", "score"}
+        The limits over strata: Mantel-Haenszel's, or the score limits that protocols name.
+        Score limits always agree with the test.
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
@@ -74,14 +87,19 @@ def cohort(
     0.2796
     """
     settings = read_settings(
-        level=level, ci=ci, event_is=event_is, exposure_prevalence=exposure_prevalence, population=population
+        level=level,
+        ci=ci,
+        event_is=event_is,
+        exposure_prevalence=exposure_prevalence,
+        population=population,
+        pooling=pooling,
     )
     return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings, read_labels(labels))
 
 
 class Cohort(Design):
     name, title = "cohort", msg("Cohort study")
-    file_options = ("total", "non_events", "exposure_prevalence", "population")
+    file_options = ("total", "non_events", "exposure_prevalence", "population", "pooling")
 
 
 COHORT = Cohort()

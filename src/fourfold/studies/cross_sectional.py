@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
+from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups, Pooling
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import Text, msg
 from fourfold.model.settings import Settings
@@ -28,6 +28,7 @@ def cross_sectional(
     exposed: Groups = None,
     unexposed: Groups = None,
     cells: Cells = None,
+    pooling: Pooling = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureLabels],
@@ -46,6 +47,9 @@ def cross_sectional(
         Cases among the unexposed, over their total, or a known risk such as 5.6%.
     cells : [[a, b], [c, d]] or a list of them
         In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
+    pooling : {"mantel-haenszel", "score"}
+        The limits over strata: Mantel-Haenszel's, or the score limits that protocols name.
+        Score limits always agree with the test.
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
@@ -64,7 +68,7 @@ def cross_sectional(
     0.0435
     """
     groups = read_groups(CROSS_SECTIONAL, exposed, unexposed, cells)
-    return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci), read_labels(labels))
+    return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci, pooling=pooling), read_labels(labels))
 
 
 _PREVALENCE = Quantity(
@@ -81,6 +85,7 @@ class CrossSectional(Design):
     ratio, difference = "prevalence_ratio", "prevalence_difference"
     each = ("prevalence_exposed", "prevalence_unexposed")
     share = msg("Prevalence")
+    file_options = ("total", "non_events", "pooling")
     modelled = msg(
         "The prevalences, prevalence ratio and difference are marginal: the logistic model's predictions averaged "
         "over this sample, as if all or none were exposed. The odds ratio (logistic) and the conditional prevalence "
@@ -96,6 +101,9 @@ class CrossSectional(Design):
             "exposure_prevalence": estimated("proportion", [n1, n1 + n0], settings.ci, settings.level),
             **self.compared(settings, comparison),
         }
+
+    def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
+        return self.compared(settings, comparison)
 
     def usual_keys(self, findings: Findings) -> list[str]:
         return [*super().usual_keys(findings), "prevalence", "exposure_prevalence"]

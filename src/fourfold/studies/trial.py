@@ -6,7 +6,17 @@ import math
 from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Amount, Cells, ConfidenceLevel, EventKind, Family, Groups
+from fourfold.forms.keywords import (
+    Amount,
+    Cells,
+    ConfidenceLevel,
+    DifferenceMargin,
+    EventKind,
+    Family,
+    Groups,
+    Pooling,
+    RatioMargin,
+)
 from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, msg, plural
@@ -20,7 +30,7 @@ from fourfold.stats.interval import Interval
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups import working
+from fourfold.studies.two_groups import margins, working
 from fourfold.studies.two_groups.comparison import Comparison
 from fourfold.studies.two_groups.design import Design, Population
 from fourfold.studies.two_groups.given import PLOTS, compare
@@ -33,6 +43,9 @@ def trial(
     control: Groups = None,
     cells: Cells = None,
     cost: Amount = None,
+    difference_margin: DifferenceMargin = None,
+    ratio_margin: RatioMargin = None,
+    pooling: Pooling = None,
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
@@ -54,6 +67,13 @@ def trial(
         In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
     cost : float
         The extra cost of treating one person.
+    difference_margin : float
+        For non-inferiority: how much worse the treated risk may be, such as 5%.
+    ratio_margin : float
+        For non-inferiority: the worst risk ratio allowed, such as 1.3.
+    pooling : {"mantel-haenszel", "score"}
+        The limits over strata: Mantel-Haenszel's, or the score limits that protocols name.
+        Score limits always agree with the test. They are the default only with a margin.
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
@@ -68,7 +88,8 @@ def trial(
     Result
         Each group's risk, `risk_ratio`, `odds_ratio`, `risk_difference`, `absolute_risk_reduction`,
         `relative_risk_reduction`, `nnt` and, with a cost, `cost_per_event`. The NNT is negative for harm. If the
-        difference may be zero, its interval runs through infinity.
+        difference may be zero, its interval runs through infinity. A margin adds the one-sided tests
+        `noninferiority` and `equivalence`, and a `verdict`: "superior", "non-inferior", "inconclusive" or "inferior".
 
     References
     ----------
@@ -81,7 +102,15 @@ def trial(
     >>> round(trial(treated=(12, 229), control=(90, 226))["nnt"].value, 2)
     2.89
     """
-    settings = read_settings(level=level, ci=ci, event_is=event_is, cost=cost)
+    settings = read_settings(
+        level=level,
+        ci=ci,
+        event_is=event_is,
+        cost=cost,
+        pooling=pooling,
+        difference_margin=difference_margin,
+        ratio_margin=ratio_margin,
+    )
     return compare(TRIAL, read_groups(TRIAL, treated, control, cells), settings, read_labels(labels))
 
 
@@ -89,7 +118,16 @@ class Trial(Design):
     name, title = "trial", msg("Trial")
     keywords, each = ("treated", "control"), ("risk_treated", "risk_control")
     own_measures, assigned = (), True
-    file_options = ("total", "non_events", "cost", "treated_label", "control_label")
+    file_options = (
+        "total",
+        "non_events",
+        "cost",
+        "treated_label",
+        "control_label",
+        "pooling",
+        "difference_margin",
+        "ratio_margin",
+    )
     groups = GroupWords((msg("Treated"), msg("Control")), (msg("treated"), msg("control")))
     outcomes = (msg("Event"), msg("No event"))
     event = msg("the event")
@@ -143,6 +181,11 @@ class Trial(Design):
         return super().frequencies(findings, sentence).given(treated=people_treated(findings.labels), controls=controls)
 
     def conclusion(self, findings: Findings) -> Text:
+        if findings.settings.margin and findings.verdict:
+            doubt = (
+                msg("But this is an average over strata that disagree.") if findings.has_note("strata_disagree") else ""
+            )
+            return joined(margins.conclusion(findings, findings.settings.margin), doubt)
         difference = findings.estimates[self.difference]
         is_bare = math.isnan(difference.lower) and difference.value and not findings.crude
         return self.settled(findings) if is_bare else super().conclusion(findings)
@@ -195,7 +238,9 @@ class Trial(Design):
         return msg("These data leave open whether the treatment harms or makes little difference.")
 
     def commentary(self, findings: Findings) -> list[Paragraph]:
-        return [Paragraph(cost_sentence(findings)), *super().commentary(findings)]
+        margin = findings.settings.margin if findings.verdict else None
+        against = Paragraph(margins.tests_paragraph(findings, margin) if margin else "")
+        return [against, Paragraph(cost_sentence(findings)), *super().commentary(findings)]
 
     def icon_captions(self, findings: Findings, *, fewer: bool) -> tuple[Message, list[Message]]:
         if findings.estimates["nnt"].through_infinity:
@@ -271,6 +316,6 @@ STUDY = Study(
     TRIAL.title,
     msg("People were assigned to a treatment or a control"),
     "--treated 12/229 --control 90/226",
-    PLOTS,
+    (*PLOTS, margins.MARGIN),
     TRIAL.cells,
 )

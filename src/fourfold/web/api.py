@@ -5,7 +5,7 @@ from typing import Any
 
 from fourfold.errors import InputError
 from fourfold.forms import retyping, typed
-from fourfold.forms.fields import Field
+from fourfold.forms.fields import TIMED_DESIGNS, Field
 from fourfold.forms.notations import CELLS, COLUMN, TEXT
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
@@ -17,7 +17,7 @@ LARGEST_MB = 20
 _DEEPEST = 4
 
 
-def _read(field: Field, value: Any, depth: int = 0) -> Any:
+def _read(field: Field, value: Any, timed: bool, depth: int = 0) -> Any:
     if depth > _DEEPEST:
         raise InputError(
             msg("{option} is nested too deeply. Give a number, a text or a list of them.", option=option(field.name))
@@ -27,13 +27,12 @@ def _read(field: Field, value: Any, depth: int = 0) -> Any:
         if isinstance(texts, list) and any(isinstance(each, str) for each in texts):
             return field.several.gather(field.name, list(map(retyping.as_typed, texts)))
     if isinstance(value, list):
-        return value if field.notation.spreads else [_read(field, each, depth + 1) for each in value]
+        return value if field.notation.spreads else [_read(field, each, timed, depth + 1) for each in value]
     if isinstance(value, dict):
-        return {label: _read(field, each, depth + 1) for label, each in value.items()}
+        return {label: _read(field, each, timed, depth + 1) for label, each in value.items()}
     if isinstance(value, str) and field.notation not in (TEXT, COLUMN):
-        return (typed.count if field.notation == CELLS else field.notation.item or field.notation.read)(
-            field.name, value
-        )
+        notation = field.notation if timed else field.notation.in_people or field.notation
+        return (typed.count if notation == CELLS else notation.item or notation.read)(field.name, value)
     return value
 
 
@@ -68,7 +67,11 @@ def answer(study: Study, body: bytes, uploads: Uploads) -> str:
                 name[:100],
             )
     form.check_together({name: _texts(value) for name, value in given.items()}, given.get("design"))
-    arguments = {name: _read(fields[name], value) for name, value in given.items() if value is not None}
+    arguments = {
+        name: _read(fields[name], value, given.get("design") in TIMED_DESIGNS)
+        for name, value in given.items()
+        if value is not None
+    }
     if form.reads_file:
         upload = uploads.get(arguments.pop("data", None))
         return json_format.write(upload.analysed(study, arguments))

@@ -6,12 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Unpack
 
-import numpy as np
-
 from fourfold.data import checks
-from fourfold.data.groups import Group, single_group
+from fourfold.data.groups import Group
 from fourfold.data.measurements import items_of
-from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     Amount,
     ConfidenceLevel,
@@ -26,21 +23,19 @@ from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.forms.notations import Several, one_or_list
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import msg
-from fourfold.model.method import NO_INTERVAL
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.stats import baseline, impact
-from fourfold.stats.interval import Interval, point
+from fourfold.stats.interval import Interval
 from fourfold.studies.absolute_effect.findings import AtBaseline, AtSeveralBaselines, Published
-from fourfold.studies.common.estimating import estimated, with_numbers
+from fourfold.studies.common.baselines import at_baseline, read_baseline
+from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.common.notes import NO_INTERVAL_GIVEN
 from fourfold.studies.common.options import check_combinations, read_settings
 from fourfold.studies.common.published import published_ratio
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.trial import TRIAL
-from fourfold.studies.two_groups.comparison import Comparison
 
 Baselines = Annotated[OneGroup, Several(one_or_list, msg("to compare several"))]
 
@@ -158,9 +153,7 @@ def _several(given: object) -> list[object] | None:
 
 
 def _baseline(given: object) -> Group:
-    if given is None or checks.is_number(given):
-        checks.share("baseline_risk", given, ends=False)
-    return single_group("baseline_risk", given, known=True)
+    return read_baseline("baseline_risk", given)
 
 
 def _label(group: Group) -> str:
@@ -168,45 +161,9 @@ def _label(group: Group) -> str:
 
 
 def _applied(empty: AtBaseline, ratio: Interval, group: Group) -> AtBaseline:
-    name, level, count, total = empty.given.key, empty.settings.level, group.counts[0], group.totals[0]
-    risk = count / total if group.known is None else group.known
-    relative = baseline.RISK_RATIOS.get(name, baseline.RISK_RATIOS["risk_ratio"])
-    constant = relative is baseline.RISK_RATIOS["risk_ratio"]
-    if constant and risk * ratio.value > 1 + 1e-12:
-        raise InputError(
-            msg(
-                "A risk ratio of {ratio:g} on a `baseline_risk` of {baseline:.4g} gives a risk of {risk:.1%}, above "
-                "100%. The ratio cannot hold at this baseline; use the odds ratio if it is known.",
-                ratio=ratio.value,
-                baseline=risk,
-                risk=risk * ratio.value,
-            )
-        )
-
-    control = estimated("proportion", [count, total], empty.settings.ci, level) if group.known is None else point(risk)
-
-    def carried(effect: baseline.Effect) -> Interval:
-        if group.known is None:
-            return baseline.at_sampled_risk(effect, control, total, ratio, level)
-        return baseline.at_known_risk(effect, risk, ratio)
-
-    treated, difference = carried(lambda p, r: p * relative(p, r)), carried(lambda p, r: p * (relative(p, r) - 1))
-    if constant and group.known is None and ratio.method != NO_INTERVAL:
-        difference = replace(impact.share_of(ratio.rising(lambda r: r - 1), control), method=baseline.NEWCOMBE_BENDER)
-    odds_ratio = carried(lambda p, r: relative(p, r) * (1 - p) / np.maximum(1 - p * relative(p, r), 0))
-    comparison = Comparison(
-        treated.clipped(0, 1),
-        control,
-        ratio if constant else carried(relative),
-        difference.clipped(-1, 1 - np.fmin(risk, control.lower)),
-        ratio if name == "odds_ratio" else odds_ratio,
-    )
-    findings = replace(empty, counts=None if group.known else (count, total))
-    findings = with_numbers(findings, TRIAL.effects(empty.settings, comparison))
-    capped = Remark(
-        "limit_capped", msg("The ratio's upper limit would take the risk above 100%, so the limits stop there.")
-    )
-    return findings.noting(capped) if treated.upper > 1 + 1e-12 else findings
+    comparison, notes = at_baseline(empty.given.key, ratio, group, empty.settings, "baseline_risk")
+    findings = replace(empty, counts=None if group.known else (group.counts[0], group.totals[0]))
+    return with_numbers(findings, TRIAL.effects(empty.settings, comparison)).noting(*notes)
 
 
 STUDY = Study(

@@ -14,19 +14,15 @@ from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, gr
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
 from fourfold.report.plots import Plot
+from fourfold.studies.common.baselines import RISK_TREATED
 from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.trial import TRIAL, cost_sentence
+from fourfold.studies.two_groups.panels import MOST_PANELS, side_by_side
 
 _PREDICTED = msg(
     "Of {size} {treated}, {first} would have {event} {period}, against {second} of {size} {controls}: {difference}."
 )
-_RISK_TREATED = {
-    "risk_ratio": ("RR", "R_0 * RR"),
-    "odds_ratio": ("OR", "R_0 * OR / (1 - R_0 + R_0 * OR)"),
-    "hazard_ratio": ("HR", "1 - (1 - R_0) ** HR"),
-    "relative_risk_reduction": ("RRR", "R_0 * (1 - RRR)"),
-}
 
 
 class Published(NamedTuple):
@@ -81,7 +77,7 @@ class AtBaseline(Findings):
         return [*TRIAL.icons_and(plots.forest(self), self), plots.nnt_scale(self)]
 
     def working(self) -> list[Section]:
-        sheet, (symbol, formula) = Sheet(self), _RISK_TREATED[self.given.key]
+        sheet, (symbol, formula) = Sheet(self), RISK_TREATED[self.given.key]
         sheet.section(
             msg("At this baseline"),
             msg("R0 is the risk without treatment."),
@@ -144,5 +140,7 @@ class AtSeveralBaselines(Findings):
         return grid(header, rows, "<>>" + "><" * len(keys))
 
     def plots(self) -> Sequence[Plot | None]:
-        shown = islice(self.parts.values(), plots.MOST_ROWS)
-        return [plots.nnt_scale(self, [(msg("Baseline {risk}", risk=part.baseline), part) for part in shown])]
+        rows: list[tuple[Text, Findings]] = [
+            (msg("Baseline {risk}", risk=part.baseline), part) for part in islice(self.parts.values(), plots.MOST_ROWS)
+        ]
+        return [plots.nnt_scale(self, rows), side_by_side(plots.ICONS, TRIAL, rows[:MOST_PANELS], self.labels)]

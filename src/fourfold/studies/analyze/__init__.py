@@ -14,13 +14,19 @@ from fourfold.forms.keywords import (
     FURTHER,
     USUAL,
     Amount,
+    BaselineRisks,
     ConfidenceLevel,
+    DifferenceMargin,
     EventKind,
     ExposurePrevalence,
     Family,
+    GoodOutcomes,
+    Pooling,
+    RatioMargin,
     Scores,
     Share,
     StandardPopulation,
+    Weights,
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
@@ -32,11 +38,13 @@ from fourfold.report.findings import Findings
 from fourfold.studies.analyze.arguments import read_arguments
 from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.analyze.exposures import Analysis
-from fourfold.studies.common.files import FileOptions
+from fourfold.studies.common.files import FileOptions, PatientChoices
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE
 from fourfold.studies.two_groups.given import PLOTS
+from fourfold.studies.two_groups.margins import MARGIN
+from fourfold.studies.two_groups.summary import PATIENT_SHEET
 
 EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
 EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)
@@ -52,6 +60,7 @@ FileDesignName = Literal[
     "correlation",
     "auc",
     "diagnostic",
+    "paired",
 ]
 Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
@@ -66,7 +75,7 @@ def analyze(
     data: DataFile,
     *,
     design: FileDesignName | None = None,
-    outcome: OneColumn = None,
+    outcome: Columns = None,
     exposure: Columns = None,
     reference: CellValue = None,
     strata: Columns = None,
@@ -89,6 +98,12 @@ def analyze(
     population: Amount = None,
     prevalence: Share = None,
     cost: Amount = None,
+    difference_margin: DifferenceMargin = None,
+    ratio_margin: RatioMargin = None,
+    pooling: Pooling = None,
+    good: GoodOutcomes = None,
+    baseline_risks: Annotated[BaselineRisks, FURTHER] = None,
+    weights: Annotated[Weights, FURTHER] = None,
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
@@ -108,14 +123,15 @@ def analyze(
     design : str
         How people came to be in the study.
         One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
-        "correlation", "auc" and "diagnostic".
-    outcome : str
+        "correlation", "auc", "diagnostic" and "paired".
+    outcome : str or list of str
         A column, its values (status=dead, falls=1,2,3), a threshold ("age>=65") or a condition ("fever and cough").
         A condition may use and, or, not, brackets, !=, dates, quotation marks, and has for one of several answers.
+        Several outcomes give a summary of findings.
     exposure : str or list of str
         As for the outcome, or all for every yes/no column.
         Several give a part for each, ranked by the evidence of harm. With none, the result says how common the outcome
-        is. In a diagnostic design, it is the test.
+        is. In a diagnostic design, it is the test, and in a paired one, the first occasion.
     reference : str or number
         The level of the exposure that the others are compared with.
     strata : str or list of str
@@ -153,7 +169,7 @@ def analyze(
     method : {"pearson", "spearman"}
         The kind of correlation, if not Pearson's.
     per : float
-        The person-time that rates are per, such as 100000.
+        The person-time that rates are per, such as 100000; or the people that several outcomes are shown per.
     exposure_prevalence : float
         The share of the population exposed, if it is not the sample's.
     population : float
@@ -162,6 +178,19 @@ def analyze(
         The share with the disease among those who would be tested, if it is not the sample's.
     cost : float
         The extra cost of treating one person.
+    difference_margin : float
+        For non-inferiority: how much worse the treated risk may be, such as 5%.
+    ratio_margin : float
+        For non-inferiority: the worst risk ratio allowed, such as 1.3.
+    pooling : {"mantel-haenszel", "score"}
+        The limits over strata: Mantel-Haenszel's, or the score limits that protocols name.
+        Score limits always agree with the test. They are the default only with a margin.
+    good : str or list of str
+        An outcome that is good, such as cure. The rest are bad.
+    baseline_risks : dict of label to float
+        This patient's own risk of an outcome without treatment, such as stroke=8%.
+    weights : dict of label to float
+        How much an outcome matters, such as bleeding=0.5, for the net benefit. The rest count as 1.
     event_is : {"bad", "good"}
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
@@ -190,10 +219,13 @@ def analyze(
         level=level,
         ci=ci,
         event_is=event_is,
-        per=per,
+        per=per if chosen.sums_time else None,
         exposure_prevalence=exposure_prevalence,
         cost=cost,
         population=population,
+        pooling=pooling,
+        difference_margin=difference_margin,
+        ratio_margin=ratio_margin,
     )
     if ci == "exact" and ("adjust" in given or chosen.is_model):
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
@@ -206,6 +238,7 @@ def analyze(
         scores=scores,
         standard=read_standard(standard),
         prevalence=None if prevalence is None else checks.share("prevalence", prevalence, ends=False),
+        choices=PatientChoices(good, baseline_risks, weights, None if per is None else checks.positive("per", per)),
     )
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
@@ -224,7 +257,14 @@ STUDY = Study(
     f"{EXAMPLE_FILE} --design cohort --outcome ill --exposure all",
     tuple(
         dict.fromkeys(
-            [*PLOTS, plots.RISK_BARS, EPIDEMIC_CURVE, *(kind for each in FILE_DESIGNS.values() for kind in each.plots)]
+            [
+                *PLOTS,
+                plots.RISK_BARS,
+                EPIDEMIC_CURVE,
+                MARGIN,
+                PATIENT_SHEET,
+                *(kind for each in FILE_DESIGNS.values() for kind in each.plots),
+            ]
         )
     ),
 )

@@ -4,16 +4,16 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from fourfold.data import checks
-from fourfold.data.request import as_list
+from fourfold.data.request import EVERY_COLUMN, as_list
 from fourfold.data.timing import DATE_ORDERS, TIME_UNITS
 from fourfold.errors import InputError
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
 from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
-from fourfold.studies.common.files import FileDesign
+from fourfold.studies.common.files import FileDesign, PatientChoices
 from fourfold.studies.common.options import read_design
 
-_MAPPINGS = ("scores", "standard")
+_MAPPINGS = ("scores", "standard", "baseline_risks", "weights")
 _DEFAULTS = {"event_is": "bad", "ci": "score"}
 _CHOICES = {"decimal": (".", ","), "date_order": DATE_ORDERS, "time_unit": tuple(TIME_UNITS)}
 
@@ -36,10 +36,32 @@ def read_arguments(
     check_options(
         design, {key for key, value in given.items() if key not in _DEFAULTS or value != _DEFAULTS[key]}, about
     )
-    if isinstance(outcomes := given.get("outcome"), list) and outcomes[1:]:
-        raise InputError(msg("`outcome` has several columns. Give one."))
+    _check_outcomes(design, given, about)
     for keyword in given.keys() & _CHOICES:
         checks.choice(keyword, given[keyword], _CHOICES[keyword])
     if not isinstance(given.get("where", ""), str):
         raise InputError(msg('`where` is one condition, as text. Join several with "and".'), "where")
     return design, given
+
+
+def _check_outcomes(design: FileDesign, given: Mapping[str, Any], about: str) -> None:
+    if not (isinstance(outcomes := given.get("outcome"), list) and outcomes[1:]):
+        for keyword in given.keys() & {*PatientChoices._fields} - {*design.takes}:
+            fault = msg("{option} is for several outcomes. Name two or more in `outcome`, or leave it out.")
+            raise InputError(fault.given(option=option(keyword)))
+    elif about != "exposure" or not design.summarise:
+        raise InputError(msg("`outcome` has several columns. Give one."))
+    elif as_list(given["exposure"])[1:] or given["exposure"] == EVERY_COLUMN:
+        raise InputError(msg("Several outcomes go with one `exposure`. Name only one."))
+    else:
+        for keyword in given.keys() & {
+            "modifier",
+            "difference_margin",
+            "ratio_margin",
+            "standard",
+            "event_label",
+            "scores",
+        }:
+            raise InputError(
+                msg("{option} is for one outcome. Leave it out, or name only one.", option=option(keyword))
+            )

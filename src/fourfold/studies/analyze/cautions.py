@@ -47,7 +47,7 @@ def of_records(
         yield from _mostly_blank(outcome, outcome.sides[1], records.account)
         if options.at and outcome.column in source.columns and not request.competing:
             yield from _competing(source, request, outcome.column, outcome.sides)
-    for exposure in records.exposures:
+    for exposure in records.exposures if design.has_groups else ():
         for pair in records.by_level() if exposure.levels else [records]:
             if sides := pair.exposures[0].sides:
                 yield from _control_as_treated(exposure.column, sides, design)

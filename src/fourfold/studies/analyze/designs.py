@@ -3,7 +3,7 @@
 from fourfold.data.request import SAMPLE_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import joined, listed, msg, option
-from fourfold.studies import auc, compare_means, correlation, diagnostic, survival
+from fourfold.studies import auc, compare_means, correlation, diagnostic, paired, survival
 from fourfold.studies.case_control import CASE_CONTROL
 from fourfold.studies.cohort import COHORT
 from fourfold.studies.common.files import FileDesign
@@ -22,7 +22,7 @@ FILE_DESIGNS = {
         file_design(TRIAL, without_exposure("trial", "cohort")),
         file_design(CASE_CONTROL, cases_alone("case-control")),
         file_design(PERSON_TIME, without_exposure("person-time")),
-        *(each.FROM_FILE for each in (matched, survival, compare_means, correlation, auc, diagnostic)),
+        *(each.FROM_FILE for each in (matched, survival, compare_means, correlation, auc, diagnostic, paired)),
     )
 }
 
@@ -95,6 +95,12 @@ def check_options(design: FileDesign, given: set[str], about: str) -> None:
                     design=shown,
                 )
             )
+    if "pooling" in given and ("strata" not in given or not given.isdisjoint(("adjust", *SAMPLE_KEYWORDS))):
+        raise InputError(msg("`pooling` is for `strata`, without `adjust` or a sample's design. Leave it out."))
+    if "modifier" in given and (
+        margins := sorted(given & {"difference_margin", "ratio_margin", "standard", "population"})
+    ):
+        raise InputError(msg("Give {options}, not both.", options=listed(map(option, [margins[0], "modifier"]), "or")))
     if "ci" in given and (sampling := sorted(given.intersection(SAMPLE_KEYWORDS))):
         raise InputError(
             msg("With {option}, the limits go by the sample's design. Leave out `ci`.", option=option(sampling[0])),

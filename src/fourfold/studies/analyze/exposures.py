@@ -48,6 +48,8 @@ class Analysis:
         for keyword, column in self.request.uses(surely=True):
             if any(leaf.column == column for each in exposures for leaf in (each.literal or each).leaves):
                 raise twice(column, keyword, "exposure")
+        if self.request.outcomes[1:]:
+            return self._of_outcomes(exposures[0])
         if as_list(modifier):
             return self._by_modifiers(exposures[0], modifier)
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
@@ -62,6 +64,17 @@ class Analysis:
             except InputError as error:
                 raise error.within(msg("For {exposure}", exposure=quoted(each.label))) from None
         return ranked(parts, self._file_notes(), {})
+
+    def _of_outcomes(self, exposure: Selection) -> Findings:
+        """Each outcome leaves out only its own missing rows."""
+        assert self.design.summarise
+        requests = [replace(self.request, outcomes=[each]) for each in self.request.outcomes]
+        parts = {}
+        for request, tally in zip(requests, self.source.tally([each.keys(exposure) for each in requests]), strict=True):
+            records = read_records(request, [exposure], tally, by_level=False)
+            parts[request.outcomes[0].label] = replace(self, request=request)._analysed(records, among_several=False)
+        whole = self.design.summarise(parts, self.options)
+        return replace(whole, notes=(*self._file_notes(), *whole.notes))
 
     def _by_modifiers(self, exposure: Selection, given: object) -> Findings:
         """Each modifier leaves out only its own missing rows."""
@@ -130,7 +143,12 @@ class Analysis:
         return replace(self._analysed(records, among_several=True), origin=origin)
 
     def _analysed(self, records: Records, *, among_several: bool) -> Findings:
-        self._check_groups(records)
+        if self.design.has_groups:
+            self._check_groups(records)
+        if among_several and self.options.settings.margin:
+            raise InputError(
+                msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."), "outcome"
+            )
         if self.options.scores is not None and not records.levels:
             raise InputError(msg("`scores` are for an exposure with three or more levels and a `reference`."))
         labels = self.options.labels
@@ -146,7 +164,13 @@ class Analysis:
         if findings.rows_dropped and self.design.unusable and "weight" not in self.request.columns:
             account = account.without(findings.rows_dropped, self.design.unusable.given(count=findings.rows_dropped))
         crude = findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped)
-        notes = (*doubts, *_coding_notes(records.origin), account.note, *records.notes, *findings.notes)
+        notes = (
+            *doubts,
+            *(_coding_notes(records.origin) if self.design.has_groups else ()),
+            account.note,
+            *records.notes,
+            *findings.notes,
+        )
         return replace(
             findings,
             rows_used=account.used,

@@ -65,7 +65,9 @@ def exact_candidates(design: Design, measure: str, counts: Counts, level: float)
     if name is None:
         return
     for each in [name, "conditional_odds_ratio"] if name == "odds_ratio" else [name]:
-        yield from (derive(by_method(each, counts, method, level)) for method in _direct_methods(each))
+        for method in _direct_methods(each):
+            found = by_method(each, counts, method, level)
+            yield derive(replace(found, method=_HALF_ADDED) if method == "haldane" else found)
     x1, n1, x0, n0 = counts
     if name == "risk_difference":
         for capped in (False, True):

@@ -20,6 +20,15 @@ if TYPE_CHECKING:
 LABELS = ("exposed_label", "unexposed_label", "event_label", "follow_up")
 
 
+class PatientChoices(NamedTuple):
+    """The keywords for several outcomes, as they were given."""
+
+    good: object = None
+    baseline_risks: object = None
+    weights: object = None
+    per: float | None = None
+
+
 class FileOptions(NamedTuple):
     """The options of `analyze` that are not about reading the data. `strata`, `by` and `onset` name columns."""
 
@@ -33,6 +42,7 @@ class FileOptions(NamedTuple):
     by: Sequence[str] = ()
     onset: str = ""
     prevalence: float | None = None
+    choices: PatientChoices = PatientChoices()
 
 
 class FileDesign(NamedTuple):
@@ -49,6 +59,8 @@ class FileDesign(NamedTuple):
     family: Family | None = None  # the regression that gives its ratio
     variant: Callable[[Mapping[str, object]], FileDesign] | None = None  # the design, as these keywords change it
     has_exposure: bool = True
+    has_groups: bool = True  # its exposure parts the people, and is not a second outcome
+    summarise: Callable[[Mapping[str, Findings], FileOptions], Findings] | None = None  # several outcomes' findings
     without_exposure: FileDesign | None = None  # what it comes to if no exposure is named
     is_model: bool = False  # it is always a regression
     usable: Callable[[Records], tuple[Records, int, list[Remark]]] = lambda records: (records, 0, [])
@@ -65,4 +77,5 @@ class FileDesign(NamedTuple):
 
     @property
     def options(self) -> set[str]:
-        return {*self.takes, *self.needs, *(("start", "time_unit") if "time" in self.needs else ())}
+        several = PatientChoices._fields if self.summarise else ()
+        return {*self.takes, *self.needs, *several, *(("start", "time_unit") if "time" in self.needs else ())}

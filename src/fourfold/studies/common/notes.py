@@ -12,7 +12,7 @@ SMALL_GROUP = 30
 SMALL_EXPECTED = 5
 
 NO_INTERVAL_GIVEN = Remark("no_interval", msg("There are no limits, since the ratio came without its `interval`."))
-NO_PREVALENCE = Remark("no_prevalence", msg("Population measures need `exposure_prevalence`."))
+NO_PREVALENCE = Remark("no_prevalence", msg("Population measures need `exposure_prevalence`."), in_tables=False)
 NO_COUNTS = Remark(
     "no_counts", msg("A risk or rate was given without its counts, so comparisons have no intervals or p-value.")
 )

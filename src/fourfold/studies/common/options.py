@@ -6,7 +6,7 @@ from typing import TypeVar
 from fourfold.data import checks
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import listed, msg
-from fourfold.model.settings import EVENT_KINDS, Settings
+from fourfold.model.settings import EVENT_KINDS, POOLINGS, Margin, Settings
 from fourfold.stats.methods import FAMILY_TESTS
 
 _MOST_COMBINATIONS = 1000
@@ -21,7 +21,13 @@ def read_settings(
     exposure_prevalence: object = None,
     cost: object = None,
     population: object = None,
+    pooling: object = None,
+    difference_margin: object = None,
+    ratio_margin: object = None,
 ) -> Settings:
+    margin = read_margin(difference_margin, ratio_margin, checks.choice("event_is", event_is, EVENT_KINDS))
+    if pooling is None:
+        pooling = "score" if margin and ci != "wald" else POOLINGS[0]
     return Settings(
         checks.level(level),
         checks.choice("ci", ci, FAMILY_TESTS),
@@ -30,7 +36,28 @@ def read_settings(
         None if exposure_prevalence is None else checks.share("exposure_prevalence", exposure_prevalence),
         None if cost is None else checks.positive("cost", cost),
         None if population is None else checks.positive("population", population),
+        checks.choice("pooling", pooling, POOLINGS),
+        margin,
     )
+
+
+def read_margin(difference: object, ratio: object, event_is: str) -> Margin | None:
+    if difference is None and ratio is None:
+        return None
+    good = event_is == "good"
+    if checks.exactly_one(difference_margin=difference, ratio_margin=ratio) == "difference_margin":
+        if checks.number("difference_margin", difference) < 0:
+            raise InputError(msg("`difference_margin` is how much worse the risk may be. Give it without a sign."))
+        size = checks.share("difference_margin", difference, ends=False)
+        return Margin("risk_difference", -size if good else size)
+    value = checks.positive("ratio_margin", ratio)
+    if value == 1 or (value < 1) != good:
+        fault = msg(
+            "`ratio_margin` is {value:g}, but it is the worst ratio allowed: above 1 for a bad event, and below 1 with "
+            "`event_is=good`."
+        )
+        raise InputError(fault.given(value=value))
+    return Margin("risk_ratio", value)
 
 
 Chosen = TypeVar("Chosen")

@@ -22,7 +22,7 @@ def p_value_plot(findings: Findings, estimator: str = "", counts: Sequence[float
     if not key or findings.measure(key).scale != "ratio" or "association" not in findings.tests:
         return None
     found = findings.estimates[key]
-    if math.isnan(found.lower) or (found.method == "exact" and not counts):
+    if math.isnan(found.lower) or (found.method in ("exact", "score") and not counts):
         return None
 
     def draw() -> "Figure":

@@ -17,6 +17,7 @@ from fourfold.studies.plan.comparison import TOTAL_AND_POWER
 from fourfold.studies.plan.findings import POWER_CURVE
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
+    Allocations,
     Direction,
     FormulaName,
     PlanCounts,
@@ -30,6 +31,9 @@ from fourfold.studies.plan.proportions import ProportionsPlan, plan_proportions
 CaseCounts = Annotated[PlanCounts, Shown(msg("Number of cases"))]
 
 
+ControlsPerCase = Annotated[Allocations, Shown(msg("Controls per case"))]
+
+
 @study
 def case_control(
     *,
@@ -37,7 +41,7 @@ def case_control(
     odds_ratio: PlanNumbers = None,
     n_cases: CaseCounts = None,
     power: Powers = None,
-    allocation: PlanNumbers = 1,
+    allocation: ControlsPerCase = 1,
     dropout: PlanShares = 0,
     method: FormulaName = "fleiss",
     direction: Direction = "higher",
@@ -58,7 +62,7 @@ def case_control(
     power : float or list
         The chance of detecting the effect; 80% unless it is solved for.
     allocation : float or list
-        People in the comparison group for each exposed person or case.
+        People in the comparison group for each exposed person or case, such as 2 or 1:2.
         When cases are scarce, more controls add power, but little past four to a case.
     dropout : float or list
         The share that will be lost to follow-up.

@@ -12,6 +12,7 @@ from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.findings import POWER_CURVE
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
+    Allocations,
     Direction,
     ExposedCounts,
     FormulaName,
@@ -30,7 +31,7 @@ def cohort(
     risk_ratio: PlanNumbers = None,
     n_exposed: ExposedCounts = None,
     power: Powers = None,
-    allocation: PlanNumbers = 1,
+    allocation: Allocations = 1,
     dropout: PlanShares = 0,
     method: FormulaName = "fleiss",
     direction: Direction = "higher",
@@ -51,7 +52,7 @@ def cohort(
     power : float or list
         The chance of detecting the effect; 80% unless it is solved for.
     allocation : float or list
-        People in the comparison group for each exposed person or case.
+        People in the comparison group for each exposed person or case, such as 2 or 1:2.
     dropout : float or list
         The share that will be lost to follow-up.
     method : {"fleiss", "fleiss-corrected", "kelsey", "unpooled"}

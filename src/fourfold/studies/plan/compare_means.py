@@ -19,6 +19,7 @@ from fourfold.studies.plan.comparison import SYMBOLS, ComparisonPlan
 from fourfold.studies.plan.findings import POWER_CURVE, SAMPLE_SIZE, SIZE, Plan
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
+    Allocations,
     Deviations,
     Direction,
     ExposedCounts,
@@ -38,7 +39,7 @@ def compare_means(
     difference: PlanNumbers = None,
     n_exposed: ExposedCounts = None,
     power: Powers = None,
-    allocation: PlanNumbers = 1,
+    allocation: Allocations = 1,
     dropout: PlanShares = 0,
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
@@ -59,7 +60,7 @@ def compare_means(
     power : float or list
         The chance of detecting the effect; 80% unless it is solved for.
     allocation : float or list
-        People in the comparison group for each exposed person or case.
+        People in the comparison group for each exposed person or case, such as 2 or 1:2.
     dropout : float or list
         The share that will be lost to follow-up.
     direction : {"higher", "lower"}

@@ -106,10 +106,10 @@ class ComparisonPlan(Plan):
             loss=self.loss(),
         )
 
-    def _counted(self, key: str) -> Text:
+    def counted(self, key: str) -> Text:
         return msg("{size} {people}", size=self.shown(key), people=self.name(key))
 
-    def _lead(self) -> Paragraph:
+    def answer(self) -> Paragraph:
         effect, hint = self.measure(self.effect), list[Text]()
         if self.solved == "power":
             sentence = msg("With {people}, the power to detect {effect} is {power}.")
@@ -122,15 +122,15 @@ class ComparisonPlan(Plan):
             sentence = msg("With {people}, the smallest decrease that can be detected with {power} power is {effect}.")
         target = self.target.given(value=self.shown(self.effect))
         return lead(
-            sentence.given(people=listed(map(self._counted, self.sizes)), effect=target, power=self.shown("power")),
+            sentence.given(people=listed(map(self.counted, self.sizes)), effect=target, power=self.shown("power")),
             *hint,
         )
 
     def document(self, everything: bool) -> Document:
-        blocks: list[Block] = [self._lead(), self.numbers_table()]
+        blocks: list[Block] = [self.answer(), self.numbers_table()]
         if self.allocation_label:
             row: list[Text] = [
-                msg("Power with {people}", people=self._counted(self.size_key)),
+                msg("Power with {people}", people=self.counted(self.size_key)),
                 *map(numbers.fraction, self.by_allocation.values()),
             ]
             blocks.append(Grid([self.allocation_label, *map(str, ALLOCATIONS)], [row], "<" + ">" * len(ALLOCATIONS)))

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from fourfold.data import checks
 from fourfold.errors import InputError
-from fourfold.forms.notations import COUNT, LEVEL, NUMBER, SHARE, Several, Shown, one_or_list
+from fourfold.forms.notations import ALLOCATION, COUNT, LEVEL, NUMBER, SHARE, Several, Shown, one_or_list
 from fourfold.model.message import msg, option
 
 NumberOrList = float | Sequence[float]
@@ -16,6 +16,7 @@ PlanShares = Annotated[NumberOrList | None, SHARE, _EACH]
 PlanCounts = Annotated[NumberOrList | None, COUNT, _EACH]
 Powers = Annotated[NumberOrList | None, LEVEL, _EACH]
 PlanLevels = Annotated[NumberOrList, LEVEL, _EACH, Shown(msg("Confidence level"))]
+Allocations = Annotated[NumberOrList, ALLOCATION, _EACH, Shown(msg("Unexposed per exposed"))]
 ExposedCounts = Annotated[PlanCounts, Shown(msg("Number exposed"))]
 SampleSizes = Annotated[PlanCounts, Shown(msg("Sample size"))]
 Deviations = Annotated[PlanNumbers, Shown(msg("Standard deviation"))]

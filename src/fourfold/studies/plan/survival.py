@@ -23,6 +23,7 @@ from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, Compariso
 from fourfold.studies.plan.findings import POWER_CURVE, SIZE, Plan
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
+    Allocations,
     Direction,
     PlanCounts,
     PlanLevels,
@@ -43,7 +44,7 @@ def survival(
     events: PlanCounts = None,
     power: Powers = None,
     event_probability: PlanShares = None,
-    allocation: PlanNumbers = 1,
+    allocation: Allocations = 1,
     dropout: PlanShares = 0,
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
@@ -64,7 +65,7 @@ def survival(
     event_probability : float or list
         The share of all who will have the event during follow-up.
     allocation : float or list
-        People in the comparison group for each exposed person or case.
+        People in the comparison group for each exposed person or case, such as 2 or 1:2.
     dropout : float or list
         The share that will be lost to follow-up.
     direction : {"higher", "lower"}

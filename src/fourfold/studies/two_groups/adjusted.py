@@ -21,6 +21,7 @@ from fourfold.stats.arrays import Floats
 from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.common.sheet import ESTIMATE, SUM_OF_ALL, Sheet
+from fourfold.studies.two_groups import margins
 from fourfold.studies.two_groups.findings import Compared
 
 MOST_STRATA_SHOWN = 20
@@ -47,6 +48,10 @@ class Adjusted(Compared):
         assert self.crude
         return [(msg("Crude"), self.crude), (msg("Adjusted"), self)]
 
+    @property
+    def deciding(self) -> tuple[str, ...]:
+        return self.design.deciding
+
     def opening(self) -> Text:
         return msg("Allowing for {columns}", columns=listed(self.adjusted_for))
 
@@ -61,7 +66,12 @@ class Adjusted(Compared):
         return msg("The p in the last row is the Wald test that goes with its interval.") if len(printed) > 1 else ""
 
     def document(self, everything: bool) -> Document:
-        design, keys = self.design, self.design.shown_keys(self, everything)
+        design = self.design
+        keys = [
+            key
+            for key in design.shown_keys(self, everything)
+            if everything or key != "odds_ratio" or key in self.deciding
+        ]
         homogeneity = estimates.tested(self, "homogeneity")
         blocks: list[Block] = [
             lead(
@@ -92,7 +102,14 @@ class Adjusted(Compared):
 
     def plots(self) -> Sequence[Plot | None]:
         forest = plots.forest_of(self, self.measure(self.main), self._forest_rows, parts_shown=MOST_STRATA_SHOWN)
-        return [forest, self.design.icons(self), plots.nnt_scale(self), p_value_plot(self), self.risk_bars()]
+        return [
+            margins.plot(self),
+            forest,
+            self.design.icons(self),
+            plots.nnt_scale(self),
+            p_value_plot(self),
+            self.risk_bars(),
+        ]
 
     def working(self) -> list[Section]:
         assert self.crude
@@ -117,6 +134,11 @@ class Pooled(Adjusted):
             (f"{by} = {label}" if self._names_each and by not in label else label, self.parts[label]) for label in shown
         ]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
+
+    @property
+    def deciding(self) -> tuple[str, ...]:
+        """The odds ratio has no score limits over strata, so it stays out of their one verdict."""
+        return (self.design.ratio, self.design.difference) if self.settings.pooling == "score" else self.design.deciding
 
     @property
     def _names_each(self) -> bool:
@@ -144,7 +166,9 @@ class Pooled(Adjusted):
         return ""
 
     def wald_caveat(self) -> Text:
-        return ""
+        return (
+            msg("The report's own limits are score ones, and can differ.") if self.settings.pooling == "score" else ""
+        )
 
     def _sums(self, sheet: Sheet, title: Text, meaning: Text, **columns: Floats) -> None:
         sheet.section(title, meaning)
@@ -159,8 +183,12 @@ class Pooled(Adjusted):
         sheet, design, timed = Sheet(self), self.design, self.design.timed
         x1, n1, x0, n0 = counts = self.strata
         total = n1 + n0
+        terms: Text
         if not design.by_outcome:
-            (r, s), ratio = mantel_haenszel.ratio_terms(*counts), of_findings(self, design.ratio)
+            (r, s), ratio = (
+                mantel_haenszel.ratio_terms(*counts),
+                mantel_haenszel.ratio(*counts, sheet.level, timed=timed),
+            )
             terms = msg("R = a × n0/N, S = c × n1/N, and V = ((a + c) × n1 × n0 - a × c × N)/N².")
             if timed:
                 terms = msg("Here n is person-time. R = a × n0/N, S = c × n1/N, and V = (a + c) × n1 × n0/N².")
@@ -178,7 +206,8 @@ class Pooled(Adjusted):
             (r, s), found = mantel_haenszel.odds_terms(*counts), mantel_haenszel.odds_ratio(*counts, sheet.level)
             p = (x1 + n0 - x0) / total
             terms = msg(
-                "In each stratum of N people, R = a × d/N and S = b × c/N. With P = (a + d)/N: F = P × R, G = P × S + "
+                "In each stratum of N people, a and b are the exposed with and without the outcome, and c and d the "
+                "unexposed. R = a × d/N and S = b × c/N. With P = (a + d)/N: F = P × R, G = P × S + "
                 "(1 - P) × R, and H = (1 - P) × S."
             )
             self._sums(
@@ -189,7 +218,22 @@ class Pooled(Adjusted):
             sheet.log_limits("OR", formula, np.log(found.upper / found.value) / sheet["z"], found)
         variances = stratified_tests.null_variances(*counts, timed=timed)
         if variances.any():
-            terms = msg("A is a stratum's exposed cases, E the number expected, and V its variance.")
+            terms = joined(
+                msg(
+                    "In each stratum, A is the cases in the first group, M all the cases, and N = n1 + n0 the size of "
+                    "both groups. With no association, E = M × n1/N cases are expected."
+                ),
+                msg("Their variance is V = M × n1 × n0/N².")
+                if timed
+                else msg("Their variance is V = M × (N - M) × n1 × n0/(N² × (N - 1))."),
+            )
+            if design.by_outcome:
+                terms = msg(
+                    "In each stratum, A is the exposed cases, and M all the exposed among n1 cases and n0 controls, N "
+                    "in "
+                    "all. With no association, E = M × n1/N are expected, with variance V = M × (N - M) × n1 × "
+                    "n0/(N² × (N - 1))."
+                )
             expected = x1 - (rate_test if timed else chi_squared).excess(*counts)
             self._sums(sheet, msg("Cochran-Mantel-Haenszel test"), terms, A=x1, E=expected, V=variances)
             sheet.chi_squared("(sumA - sumE) ** 2 / sumV", self.tests["association"])

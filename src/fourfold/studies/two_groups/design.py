@@ -117,13 +117,18 @@ class Design(Sampling):
         fractions = dict(population())
         cases = {"attributable_cases": fractions["excess"].times(settings.population)} if settings.population else {}
         return {
-            **self.compared(settings, comparison),
-            "nnt": impact.number_needed(comparison.difference, settings.event_is),
+            **self.effects(settings, comparison),
             self.excess: fractions.pop("excess").times(settings.per or 1.0),
             **impact.exposed_fractions(comparison.ratio),
             **fractions,
             **cases,
             "e_value": impact.e_value(comparison.ratio),
+        }
+
+    def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
+        """The measures that need nothing but the two groups' risks or rates."""
+        return self.compared(settings, comparison) | {
+            "nnt": impact.number_needed(comparison.difference, settings.event_is)
         }
 
     def usual_keys(self, findings: Findings) -> list[str]:

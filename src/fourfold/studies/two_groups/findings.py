@@ -19,6 +19,7 @@ from fourfold.studies.common import notes
 from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.common.sheet import Sheet
+from fourfold.studies.two_groups import margins
 from fourfold.studies.two_groups.design import Design
 
 Numbers4 = tuple[float, float, float, float]
@@ -125,7 +126,7 @@ class SingleTable(Compared):
             return []
         design = self.design
         drift = plots.odds_and_risk(self, design.ratio, design.each[1]) if design.each and not design.timed else None
-        return [*design.icons_and(forest, self), *others, self.risk_bars(), drift]
+        return [margins.plot(self), *design.icons_and(forest, self), *others, self.risk_bars(), drift]
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)

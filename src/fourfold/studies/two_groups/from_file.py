@@ -21,7 +21,9 @@ from fourfold.studies.common.levels import FRACTION, by_level, level_scores, wit
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_events, people_followed
+from fourfold.studies.two_groups.margins import against_margin
 from fourfold.studies.two_groups.modelled import by_regression
+from fourfold.studies.two_groups.outcomes import summarised
 from fourfold.studies.two_groups.standardised import standardised
 from fourfold.studies.two_groups.strata import pooled
 
@@ -39,12 +41,15 @@ def file_design(design: Design, without_exposure: FileDesign | None = None) -> F
         sums_time=design.timed,
         family=_FAMILIES[design.ratio],
         without_exposure=without_exposure,
+        summarise=None if design.by_outcome else partial(summarised, design),
     )
 
 
 def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
     if options.standard and (records.covariates or records.sample or not records.strata):
         raise InputError(msg("With an exposure, `standard` needs `strata`, and takes no `adjust` or sample design."))
+    if options.settings.margin and records.levels:
+        raise InputError(msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."))
     if options.standard and records.strata:
         records = replace(records, strata=records.strata.by_age())
     if records.covariates or records.sample:
@@ -63,7 +68,9 @@ def _analyse(design: Design, records: Records, options: FileOptions) -> Findings
         if options.standard:
             findings = standardised(findings, counts, weighting(options.standard, records.strata.names))
         return findings.noting(*notes)
-    return Tables(design, options.settings, counts, records.labels, people).findings().noting(*notes)
+    return against_margin(Tables(design, options.settings, counts, records.labels, people).findings(), counts).noting(
+        *notes
+    )
 
 
 def _by_level(design: Design, records: Records, levels: Categories, options: FileOptions) -> Findings:

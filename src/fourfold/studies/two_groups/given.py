@@ -1,13 +1,14 @@
 """From two groups, as they were typed or passed, to their findings."""
 
 from fourfold.data.groups import Group, counts_of
-from fourfold.errors import NotGivenError
+from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.report import plots
 from fourfold.studies.two_groups.crude import Tables, from_known
 from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.findings import Compared
+from fourfold.studies.two_groups.margins import against_margin
 
 PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.ODDS_AND_RISK)
 _UNLABELLED = Labels()
@@ -16,6 +17,10 @@ _UNLABELLED = Labels()
 def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels = _UNLABELLED) -> Compared:
     first, second = groups
     if first.known is not None or second.known is not None:
+        if settings.margin:
+            raise InputError(
+                msg("A margin is judged by the interval, which needs counts. Give each group like 12/229.")
+            )
         if settings.population and settings.exposure_prevalence is None:
             raise NotGivenError(
                 msg("With bare risks, `population` needs `exposure_prevalence`."), "exposure_prevalence"
@@ -25,4 +30,5 @@ def compare(design: Design, groups: tuple[Group, Group], settings: Settings, lab
         from fourfold.studies.two_groups.strata import pooled
 
         return pooled(design, settings, counts_of(first, second), labels)
-    return Tables(design, settings, counts_of(first, second), labels).findings()
+    counts = counts_of(first, second)
+    return against_margin(Tables(design, settings, counts, labels).findings(), counts)

@@ -27,13 +27,15 @@ from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.findings import Compared, Surveyed
 from fourfold.studies.two_groups.follow_up import dispersion_notes, expected_events, people_followed
+from fourfold.studies.two_groups.margins import against_margin
 from fourfold.studies.two_groups.notes import interpretation_notes
 
 
 def by_regression(design: Design, records: Records, options: FileOptions) -> Findings:
     model = _Model(design, records.with_strata_as_terms(options.strata), options.settings)
     if not records.levels:
-        return model.findings(1, records).noting(*model.notes)
+        df = records.sample.df if records.sample else np.inf
+        return against_margin(model.findings(1, records), None, df).noting(*model.notes)
     parts = [model.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
     scores, spread = (
         level_scores(records.levels, options.scores),

@@ -13,7 +13,15 @@ from fourfold.model.message import joined, later, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
 from fourfold.report.findings import Findings, LazyParts
-from fourfold.stats import adjusted_fraction, common_odds, impact, mantel_haenszel, quotient, stratified_tests
+from fourfold.stats import (
+    adjusted_fraction,
+    common_odds,
+    impact,
+    mantel_haenszel,
+    quotient,
+    stratified_score,
+    stratified_tests,
+)
 from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.studies.common.adjustment import adjustment_notes
@@ -31,6 +39,7 @@ from fourfold.studies.two_groups.comparison import (
 )
 from fourfold.studies.two_groups.crude import Tables
 from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.margins import against_margin
 from fourfold.studies.two_groups.notes import TINY_EXPECTED, interpretation_notes
 
 
@@ -80,7 +89,9 @@ def _pooled_measures(
     first, second = mantel_haenszel.weighted_groups(*counts, level, timed=timed)
     ratio = mantel_haenszel.ratio(*counts, level, timed=timed)
     difference = (mantel_haenszel.difference_of_rates if timed else mantel_haenszel.difference_of_risks)(*counts, level)
-    if _is_one_sided(counts, timed):
+    if settings.pooling == "score":
+        ratio, difference = stratified_score.ratio(*counts, level), stratified_score.difference(*counts, level)
+    elif _is_one_sided(counts, timed):
         # Such a group adds no variance, so the usual limits would be far too narrow, or undefined.
         difference = replace(quotient.difference(first, second), value=difference.value)
         ratio = (
@@ -143,7 +154,7 @@ def pooled(
     )
     if measures[design.ratio].method.family:  # Mantel-Haenszel's own limits, and not those that stand in for them
         tests |= ratio_test(measures[design.ratio], settings.level)
-    findings = with_numbers(findings, measures, tests)
+    findings = against_margin(with_numbers(findings, measures, tests), counts)
     return findings.noting(
         *adjustment_notes(findings, design.ratio, assigned=design.assigned),
         *_pooling_notes(findings),
@@ -187,10 +198,11 @@ def _pooling_notes(findings: Pooled) -> Iterator[Remark]:
             total=len(findings.parts),
         )
         yield Remark("uninformative_strata", text)
-    if not design.by_outcome and _is_one_sided(counts, design.timed):
+    is_score = findings.settings.pooling == "score"
+    if not design.by_outcome and not is_score and _is_one_sided(counts, design.timed):
         yield LIMITS_BY_MOVER
-    yield from odds_ratio_notes(findings)
-    odds_ratio = findings.estimates.get("odds_ratio")
+    yield from (replace(note, aside=is_score) for note in odds_ratio_notes(findings))
+    odds_ratio = None if is_score else findings.estimates.get("odds_ratio")
     if odds_ratio and (odds_ratio.value < odds_ratio.lower or odds_ratio.value > odds_ratio.upper):
         yield Remark(
             "exact_apart",
@@ -199,9 +211,9 @@ def _pooling_notes(findings: Pooled) -> Iterator[Remark]:
                 "strata like these, rely on the limits."
             ),
         )
-    if any(math.isnan(findings.estimates[key].lower) for key in design.deciding if key in findings.estimates):
+    if any(math.isnan(findings.estimates[key].lower) for key in findings.deciding if key in findings.estimates):
         yield pooled_undefined(exact_helps=not design.timed and findings.settings.ci != "exact")
-    if not is_unanimous(findings, *design.deciding):
+    if not is_unanimous(findings, *findings.deciding):
         yield verdicts_differ()
     elif findings.rejects() and variances.sum() < TINY_EXPECTED / 2:
         yield too_sparse()

@@ -1,0 +1,141 @@
+"""Every outcome of a trial or an exposure in one table, and what they come to for one patient."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Annotated, Any, Literal, Unpack
+
+from fourfold.data import checks
+from fourfold.data.claims import published
+from fourfold.data.groups import read_group
+from fourfold.data.labelled import by_name
+from fourfold.data.measurements import items_of
+from fourfold.errors import InputError
+from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, Family, GoodOutcomes, Weights
+from fourfold.forms.labels import GroupLabels, read_labels
+from fourfold.forms.notations import TWO_GROUPS, Several, by_label
+from fourfold.model.message import msg, option
+from fourfold.model.settings import Labels, Settings
+from fourfold.model.user_text import quoted
+from fourfold.report import plots
+from fourfold.report.findings import Findings
+from fourfold.studies.common.estimating import with_numbers
+from fourfold.studies.common.files import FileOptions, PatientChoices
+from fourfold.studies.common.options import read_design, read_settings
+from fourfold.studies.common.published import published_ratio
+from fourfold.studies.common.study import Study, study
+from fourfold.studies.two_groups.design import Design
+from fourfold.studies.two_groups.designs import DESIGNS
+from fourfold.studies.two_groups.given import compare
+from fourfold.studies.two_groups.outcomes import summarised
+from fourfold.studies.two_groups.summary import PATIENT_SHEET, AtOwnRisk
+
+Outcomes = Annotated[Mapping[str, str | Sequence[Any]] | None, TWO_GROUPS, Several(by_label, msg("for each outcome"))]
+SummaryDesign = Literal["trial", "cohort", "cross-sectional", "person-time"]
+
+_PUBLISHED_KINDS = ("risk_ratio", "prevalence_ratio", "odds_ratio", "hazard_ratio", "rate_ratio")
+
+
+@study
+def summary_of_findings(
+    *,
+    outcomes: Outcomes = None,
+    design: SummaryDesign = "trial",
+    good: GoodOutcomes = None,
+    baseline_risks: BaselineRisks = None,
+    weights: Weights = None,
+    per: Amount = None,
+    ci: Family = "score",
+    level: ConfidenceLevel = 0.95,
+    **labels: Unpack[GroupLabels],
+) -> Findings:
+    """Every outcome in one table, with a sheet for the patient.
+
+    The table is laid out as GRADE's. From a data file, give `analyze` a list of outcomes.
+
+    Parameters
+    ----------
+    outcomes : dict of label to (first group, second group), or to a published ratio
+        An outcome, treated then control, as in stroke=62/4678 vs 70/4683; or as in death=HR 0.75 (0.64-0.89).
+        A published ratio needs a baseline risk.
+    design : {"trial", "cohort", "cross-sectional", "person-time"}
+        How people came to be in the study.
+    good : str or list of str
+        An outcome that is good, such as cure. The rest are bad.
+    baseline_risks : dict of label to float
+        This patient's own risk of an outcome without treatment, such as stroke=8%.
+        The outcome's ratio is then carried over to that risk, or to that rate.
+    weights : dict of label to float
+        How much an outcome matters, such as bleeding=0.5, for the net benefit. The rest count as 1.
+    per : float
+        The person-time that rates are per, such as 100000; or the people that several outcomes are shown per.
+        The patient sheet draws 100 or 1,000.
+    ci : {"score", "wald", "exact"}
+        The family of intervals and test; wald is the textbook's.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        A part for each outcome, with the measures of its design. With `weights`, `net_benefit`: each outcome's
+        benefit times its weight, added up. `plot("patient-sheet")` draws the page to hand over.
+
+    Examples
+    --------
+    >>> hip = {"re-operation": ((12, 229), (90, 226)), "transfusion": ((44, 223), (4, 223))}
+    >>> round(summary_of_findings(outcomes=hip, weights={"transfusion": 0.25})["net_benefit"].value, 3)
+    0.301
+    """
+    chosen = read_design(design, {name: each for name, each in DESIGNS.items() if not each.by_outcome})
+    unit = None if per is None else checks.positive("per", per)
+    settings, words = read_settings(level=level, ci=ci, per=unit if chosen.timed else None), read_labels(labels)
+    parts = by_name("outcomes", outcomes, partial(_outcome, chosen, settings, words))
+    return summarised(
+        chosen, parts, FileOptions(settings, words, choices=PatientChoices(good, baseline_risks, weights, unit))
+    )
+
+
+def _outcome(design: Design, settings: Settings, labels: Labels, keyword: str, given: object) -> Findings:
+    if isinstance(given, str):
+        return _from_paper(design, settings, labels, given)
+    if (sides := items_of(given)) is None or len(sides) != 2:
+        raise InputError(msg("`outcomes` needs both groups, as in 62/4678 vs 70/4683."))
+    first, second = (read_group(keyword, each, timed=design.timed) for each in sides)
+    if first.counts.size != second.counts.size or first.stratified != second.stratified:
+        raise InputError(msg("`outcomes` needs both groups for every stratum."))
+    return compare(design, (first, second), settings, labels)
+
+
+def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -> Findings:
+    claim = published(text)
+    kinds = _PUBLISHED_KINDS[3:] if design.timed else _PUBLISHED_KINDS[:4]
+    if not claim or not claim.value or claim.measure not in kinds:
+        example = "IRR 0.75 (0.64-0.89)" if design.timed else "RR 0.75 (0.64-0.89)"
+        fault = msg(
+            "`outcomes` has {text}. Give a ratio as it was published, such as {example}, or both groups' counts."
+        )
+        raise InputError(fault.given(text=quoted(text), example=example))
+    if claim.level and not math.isclose(claim.level, settings.level):
+        fault = msg("`outcomes` has {text}, whose limits are not at the `level` of the rest. Give {level}.")
+        raise InputError(fault.given(text=quoted(text), level=option("level", claim.level)))
+    limits = claim.limits and [each.value for each in claim.limits]
+    try:
+        ratio = published_ratio("outcomes", claim.value.value, limits)
+    except InputError:
+        raise InputError(
+            msg("`outcomes` has {text}, which is not a ratio between its two limits.", text=quoted(text))
+        ) from None
+    found = AtOwnRisk.of(design, (math.nan,) * 4, settings=settings, labels=labels, carried=claim.measure)
+    return with_numbers(found, {claim.measure: ratio})
+
+
+STUDY = Study(
+    summary_of_findings,
+    msg("Summary of findings"),
+    msg("Every benefit and harm together, with a sheet for the patient"),
+    '--outcomes "re-operation=12/229 vs 90/226" --outcomes "transfusion=44/223 vs 4/223" --weights transfusion=0.25',
+    (plots.FOREST, PATIENT_SHEET),
+)
