@@ -1,4 +1,7 @@
-"""Write the catalog's template from the source. Run it after adding or changing a message; a test holds it to that."""
+"""Write the template of messages from the source, and bring each language's catalog into line with it.
+
+Run it after adding or changing a message; a test holds it to that.
+"""
 
 import ast
 import inspect
@@ -8,7 +11,7 @@ from pathlib import Path
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
-from babel.messages.pofile import write_po
+from babel.messages.pofile import read_po, write_po
 
 import fourfold
 from fourfold.forms.fields import form_of
@@ -29,6 +32,16 @@ msgstr ""
 
 """
 
+
+_CATALOG_HEADER = """\
+# Model-translated, and not yet reviewed by a native speaker. fourfold.pot says where each message is used.
+msgid ""
+msgstr ""
+"Content-Type: text/plain; charset=utf-8\\n"
+"Language: {code}\\n"
+"Plural-Forms: {plurals}\\n"
+
+"""
 
 Found = tuple[str | tuple[str, ...], Path]
 
@@ -64,5 +77,24 @@ def template() -> str:
     return _HEADER + written.getvalue().decode()
 
 
+def update(path: Path) -> int:
+    """Give a catalog the template's messages and no others. Returns how many are still to be translated."""
+    with path.open("rb") as file:
+        old = read_po(file, path.stem)
+    with TEMPLATE.open("rb") as file:
+        wanted, new = read_po(file), Catalog(path.stem)
+    for message in filter(lambda each: each.id, wanted):
+        known, empty = old.get(message.id), ("",) * new.num_plurals if message.pluralizable else ""
+        new.add(message.id, known.string if known and known.id == message.id else empty).flags = message.flags
+    written = io.BytesIO()
+    write_po(written, new, width=0, omit_header=True, no_location=True)
+    header = _CATALOG_HEADER.format(code=path.stem, plurals=new.plural_forms)
+    path.write_text(header + written.getvalue().decode(), "utf-8", newline="\n")
+    return sum(not (message.string and all(message.string)) for message in new if message.id)
+
+
 if __name__ == "__main__":
     TEMPLATE.write_text(template(), "utf-8", newline="\n")
+    for each in sorted(TEMPLATE.parent.glob("*.po")):
+        if lacking := update(each):
+            print(f"{each.name}: {lacking} messages to translate")

@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from fourfold.studies.smr import smr
     from fourfold.studies.summary_of_findings import summary_of_findings
     from fourfold.studies.trial import trial
+    from fourfold.wording import language
 
 __all__ = [
     "Estimate",
@@ -74,6 +75,7 @@ __all__ = [
     "dose_response",
     "impact",
     "independence_test",
+    "language",
     "matched",
     "occurrence",
     "odds_ratio",
@@ -99,6 +101,7 @@ _HOMES = {
     "errors": ("InputError",),
     "model.values": ("Estimate", "Note", "Table", "Test"),
     "result": ("Result",),
+    "wording": ("language",),
     "measures": (
         "conditional_odds_ratio",
         "independence_test",

@@ -17,7 +17,8 @@ from support import STUDIES
 import fourfold
 from fourfold import locales, publishing
 from fourfold.errors import InputError
-from fourfold.locales import say
+from fourfold.locales import languages, say
+from fourfold.locales.languages import Language
 from fourfold.locales.spelling import as_flag
 from fourfold.model.message import capitalised, joined, listed, msg, option, plural
 from fourfold.model.sources import SOURCES
@@ -62,6 +63,9 @@ class Pseudo(gettext.NullTranslations):
         )
 
 
+PSEUDO = Language(catalog=Pseudo())
+
+
 def words_in(text):
     return set(re.findall(r"[A-Za-z][A-Za-z-]*[A-Za-z]", text))
 
@@ -91,7 +95,7 @@ def test_reports_working_and_figures(name):
     findings = findings_of(specimen(name))
     own = findings.call.arguments.values(), "ill exposed age site onset x1b"
     display = publishing.Display(everything=True, steps=True, style=lambda option: "·")
-    with locales.using(Pseudo()):
+    with locales.using(PSEUDO):
         page = publishing.as_text(findings, "html", display)
         parts = [
             publishing.as_text(part, "text", publishing.Display(style=display.style))
@@ -108,7 +112,7 @@ def test_pages(study):
     wrong = [(name, text if name == "data" else "-1") for name, text in example]
     own = study.example, EXAMPLE_PATH.read_text() if study.form.reads_file else ""
     for pairs in ([], [*example, ("steps", "on")], wrong):
-        with locales.using(Pseudo()):
+        with locales.using(PSEUDO):
             page = pages.study_page(state.worked_out(study, QueryParams(pairs), uploads.Uploads()))
         page = re.sub(r"<dd>.*?</dd>", "", page)
         assert (
@@ -118,21 +122,20 @@ def test_pages(study):
 
 
 def test_the_first_page():
-    with locales.using(Pseudo()):
+    with locales.using(PSEUDO):
         assert english_in(visible(pages.home(missing=True))) == set()
 
 
 @pytest.mark.parametrize("name", [*(study.form.command for study in STUDIES.values()), "columns", "batch", "serve"])
-def test_help(name, command):
-    """Click has a catalog of its own for its few words."""
-    clicks = "Usage OPTIONS Options Show this message and exit required"
+def test_help(name, command, monkeypatch):
+    clicks = "OPTIONS en it vi"
     formats = (
         *publishing.EXTENSIONS,
         *publishing.TEXT_FORMATS,
         *(kind.name for each in STUDIES.values() for kind in each.plots),
     )
-    with locales.using(Pseudo()):
-        text = command(f"{name} --help").out.rpartition("fourfold ")[0]
+    monkeypatch.setattr(languages, "load", lambda code: PSEUDO)
+    text = command(f"{name} --help").out.rpartition("fourfold ")[0]
     text = re.sub(r"--[\w-]+", "", re.sub(r"-\n +", "-", text))
     assert english_in(text, name, clicks, *formats, "bh holm risk ratio difference odds") == set()
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from fourfold.cli import output, tools
+from fourfold.cli import output, tools, wording
 from fourfold.cli.studies import LazyGroup, example, study_commands
 from fourfold.errors import InputError, SolverError
 from fourfold.locales import say
@@ -30,6 +30,14 @@ def _command() -> click.Command:
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
+    try:
+        with wording.chosen(wording.asked_for(arguments)):
+            return _run(arguments)
+    except InputError as error:
+        return _fail(error.message, BAD_INPUT)
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
         return _command().main(list(arguments) or ["--help"], "fourfold", standalone_mode=False) or 0
     except InputError as error:

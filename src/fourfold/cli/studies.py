@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fourfold.cli import output, progress
+from fourfold.cli import output, progress, wording
 from fourfold.forms.fields import Field
 from fourfold.forms.notations import SWITCH
 from fourfold.locales import say
@@ -25,7 +25,7 @@ class LazyGroup(click.Group):
     """Makes a command only when it is wanted, so that a run loads one study. They are listed in the order given."""
 
     def __init__(self, name: str, makers: Makers, **settings: Any) -> None:
-        super().__init__(name, **settings)
+        super().__init__(name, params=[wording.option()], **settings)
         self._makers = makers
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -33,7 +33,9 @@ class LazyGroup(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in self._makers:
-            return self._makers[cmd_name]()
+            command = self._makers[cmd_name]()
+            command.params += [] if isinstance(command, LazyGroup) else [wording.option()]
+            return command
         self.commands = {name: click.Command(name) for name in self._makers}  # for Click to suggest the nearest
         return None
 

@@ -5,12 +5,17 @@ import re
 
 from fourfold.data.numerals import INFINITIES, readings, tidy
 from fourfold.errors import InputError
+from fourfold.locales import current
 from fourfold.model.message import Message, msg, option
 from fourfold.model.user_text import quoted
 
 
-def _read(name: str, text: str, dot: str, comma: str) -> float:
-    """`dot` and `comma` say what that mark means in a form like 1.234: "thousands", "decimal" or "unclear"."""
+def _read(name: str, text: str, with_point: tuple[str, str], with_comma: tuple[str, str]) -> float:
+    """What a dot and a comma mean in a form like 1.234, "thousands", "decimal" or "unclear", goes by the language.
+
+    The two pairs are for languages that write decimals with a point, and with a comma.
+    """
+    dot, comma = with_comma if current().decimal == "," else with_point
     found = readings(text)
     if found.either is None:
         raise InputError(
@@ -44,17 +49,17 @@ def _two_readings(name: str, text: str) -> InputError:
 
 
 def count(name: str, text: str) -> float:
-    value = _read(name, text, dot="thousands", comma="thousands")
+    value = _read(name, text, ("thousands", "thousands"), ("thousands", "unclear"))
     return int(value) if abs(value) < 2**53 and value.is_integer() else value
 
 
 def amount(name: str, text: str) -> float:
     """Person-time or money, which run to thousands and may have decimals."""
-    return _read(name, text, dot="unclear", comma="thousands")
+    return _read(name, text, ("unclear", "thousands"), ("thousands", "decimal"))
 
 
 def number(name: str, text: str) -> float:
-    return _read(name, text, dot="decimal", comma="unclear")
+    return _read(name, text, ("decimal", "unclear"), ("unclear", "decimal"))
 
 
 def allocation(name: str, text: str) -> float:
@@ -67,7 +72,7 @@ def allocation(name: str, text: str) -> float:
 
 def share(name: str, text: str) -> float:
     typed = tidy(text)
-    value = _read(name, typed.removesuffix("%"), dot="decimal", comma="decimal")
+    value = _read(name, typed.removesuffix("%"), ("decimal", "decimal"), ("decimal", "decimal"))
     return float(f"{value / 100:.15g}") if typed.endswith("%") else value
 
 
@@ -97,9 +102,10 @@ def timed_group(name: str, text: str) -> float | tuple[float, float]:
 
 
 def check_commas(groups: list[tuple[str, str]]) -> None:
-    """A comma in person-time marks thousands, unless another of these named groups has a decimal comma."""
+    """Person-time goes by the language's marks, unless another of these named groups plainly does not."""
     times = [(name, text.rpartition("/")[2].strip()) for name, text in groups]
-    if any(readings(text).point is None and readings(text).comma is not None for _, text in times):
+    own, other = ("comma", "point") if current().decimal == "," else ("point", "comma")
+    if any(getattr(readings(text), own) is None and getattr(readings(text), other) is not None for _, text in times):
         for name, text in times:
             if readings(text).ambiguous:
                 raise _two_readings(name, text)
@@ -113,6 +119,8 @@ def pieces(name: str, texts: list[str]) -> list[str]:
     if len(found) != 1 or "," not in found[0]:
         return found
     if found[0].count(",") == 1 and "." not in found[0] and "%" not in found[0]:
+        if current().decimal == ",":
+            return found
         raise InputError(
             msg(
                 "{option} is {found}, which could be one number or two. Write {one} for one, or {two} for two.",

@@ -1,12 +1,15 @@
 """The one place where a message, a list or a number becomes text."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from gettext import NullTranslations
+from functools import cache
 from typing import Any
 
+from fourfold.locales import languages
+from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import Capitalised, Later, Message, Option, Series, Text, msg, plural
 from fourfold.model.user_text import plain
@@ -14,20 +17,34 @@ from fourfold.model.user_text import plain
 # How an interface spells a keyword.
 Style = Callable[[Option], Text]
 
-_ENGLISH = NullTranslations()
-_catalog = ContextVar("catalog", default=_ENGLISH)
+VARIABLE = "FOURFOLD_LANGUAGE"
+_chosen: ContextVar[Language | None] = ContextVar("language", default=None)
 _SLOT = re.compile(r"(?P<space> ?)\{(?P<name>\w+)(?::(?P<format>[^}]*))?\}|`(?P<keyword>\w+)(?:=(?P<value>[^`]*))?`")
 _LAST = {"and": msg("{items} and {last}"), "or": msg("{items} or {last}")}
 
 
 @contextmanager
-def using(catalog: NullTranslations) -> Iterator[None]:
-    """Word everything from this catalog, in this thread or task alone."""
-    token = _catalog.set(catalog)
+def using(language: Language) -> Iterator[None]:
+    """Word everything in this language, in this thread or task alone."""
+    token = _chosen.set(language)
     try:
         yield
     finally:
-        _catalog.reset(token)
+        _chosen.reset(token)
+
+
+def code_in(name: str) -> str | None:
+    """That of the language that a name such as it-IT or vi_VN.UTF-8 stands for, if there is a catalog for it."""
+    return code if (code := re.split(r"[-_.]", name.strip().lower())[0]) in languages.codes() else None
+
+
+@cache
+def _of_environment(name: str) -> Language:
+    return languages.load(code_in(name) or ENGLISH.code)
+
+
+def current() -> Language:
+    return _chosen.get() or _of_environment(os.environ.get(VARIABLE, ""))
 
 
 def say(text: Text, style: Style = as_keyword) -> str:
@@ -54,13 +71,14 @@ def shown(text: Text, style: Style = as_keyword) -> str:
 
 def in_english(text: Text) -> str:
     """For what serves as a key, and so must be the same in every language."""
-    with using(_ENGLISH):
+    with using(ENGLISH):
         return say(text)
 
 
 def _filled(message: Message, style: Style) -> str:
     values: dict[str, Any] = dict(message.values)
-    catalog = _catalog.get()
+    language = current()
+    catalog = language.catalog
     wording = (
         catalog.ngettext(message.id, message.plural, values["count"]) if message.plural else catalog.gettext(message.id)
     )
@@ -69,7 +87,7 @@ def _filled(message: Message, style: Style) -> str:
         if slot["keyword"]:
             return say(Option(slot["keyword"], slot["value"]), style)
         value = values[slot["name"]]
-        words = say(value, style) if isinstance(value, Text) else format(value, slot["format"] or "")
+        words = say(value, style) if isinstance(value, Text) else language.marked(format(value, slot["format"] or ""))
         return words and slot["space"] + words
 
     return _SLOT.sub(fill, wording)
@@ -80,9 +98,11 @@ def _in_series(series: Series, style: Style) -> str:
     if series.most and len(items) > series.most:
         items = (*items[: series.most - 1], plural("{count:,} more", "{count:,} more", len(items) - series.most + 1))
     words = [say(item, style) for item in items]
+    # A comma would not part numbers that have commas of their own.
+    comma = "; " if current().decimal == "," and any(re.search(r"\d,\d", each) for each in words) else ", "
     if series.joint in _LAST and len(words) > 1:
-        return say(_LAST[series.joint].given(items=", ".join(words[:-1]), last=words[-1]))
-    return series.joint.join(filter(None, words))
+        return say(_LAST[series.joint].given(items=comma.join(words[:-1]), last=words[-1]))
+    return (comma if series.joint == ", " else series.joint).join(filter(None, words))
 
 
 def keywords_in(text: object) -> Iterator[str]:

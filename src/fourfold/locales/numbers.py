@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from fourfold.locales import say
+from fourfold.locales import current, say
 from fourfold.model.message import Text, bracketed, joined, msg
 
 UNDEFINED = msg("undefined")
@@ -16,7 +16,7 @@ def fixed(x: float, decimals: int) -> str:
     if not math.isfinite(x):
         return say(UNDEFINED) if math.isnan(x) else "∞" if x > 0 else "-∞"
     rounded = _WIDE.quantize(Decimal(f"{x:.15g}"), Decimal(1).scaleb(-decimals))
-    return f"{abs(rounded) if rounded == 0 else rounded:,f}"
+    return current().marked(f"{abs(rounded) if rounded == 0 else rounded:,f}")
 
 
 def decimals_for(x: float, digits: int) -> int:
@@ -28,14 +28,14 @@ def decimals_for(x: float, digits: int) -> int:
 
 def significant(x: float, digits: int = 3) -> str:
     if math.isfinite(x) and x != 0 and not 1e-7 <= abs(x) < 1e15:
-        return f"{x:.{digits - 1}e}"
+        return current().marked(f"{x:.{digits - 1}e}")
     return fixed(x, decimals_for(x, digits))
 
 
 def trimmed(x: float, digits: int = 6) -> str:
     """A number that the user gave, or a step in the working: no trailing zeros."""
-    text = significant(x, digits)
-    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+    text, mark = significant(x, digits), current().decimal
+    return text.rstrip("0").rstrip(mark) if mark in text and "e" not in text else text
 
 
 def _clear_of(x: float, landmark: float, decimals: int) -> int:
@@ -125,7 +125,7 @@ def p_number(p: float, level: float = 0.95) -> str:
     if p < floor:
         return f"<{trimmed(floor)}"
     if p > 0.99:
-        return "1" if p > 1 - 1e-12 else ">0.99"
+        return "1" if p > 1 - 1e-12 else f">{fixed(0.99, 2)}"
     return fixed(p, _clear_of(p, alpha, max(2, decimals_for(p, 2))))
 
 

@@ -4,7 +4,7 @@ import ast
 import math
 from collections.abc import Mapping
 
-from fourfold.locales import numbers
+from fourfold.locales import current, numbers
 from fourfold.model.steps import Step
 
 _SIGNS: dict[type, tuple[str, int]] = {
@@ -36,6 +36,11 @@ def symbol(name: str) -> str:
     return _GREEK.get(base, base) + (subscript if len(base) == 1 or not subscript else f"({subscript})")
 
 
+def _between() -> str:
+    """The mark between a function's arguments."""
+    return ";" if current().decimal == "," else ","
+
+
 def _strength(node: ast.expr, values: Values) -> int:
     if isinstance(node, ast.BinOp):
         return _SIGNS[type(node.op)][1]
@@ -57,7 +62,7 @@ def _text(node: ast.expr, values: Values) -> str:
             inner = _text(node.operand, values)
             return f"-{inner}" if _strength(node.operand, values) == _ATOM else f"-({inner})"
         case ast.Call(func=ast.Name(id=name)):
-            inner = ", ".join(_text(argument, values) for argument in node.args)
+            inner = f"{_between()} ".join(_text(argument, values) for argument in node.args)
             return f"|{inner}|" if name == "abs" else f"{'√' if name == 'sqrt' else symbol(name)}({inner})"
         case ast.BinOp():
             left, right = (
@@ -68,7 +73,7 @@ def _text(node: ast.expr, values: Values) -> str:
             if sign == "^":
                 return f"{left}²" if right == "2" else f"{left}^{right}"
             return f"{left}/{right}" if sign == "/" and " " not in left + right else f"{left} {sign} {right}"
-    return ast.unparse(node)
+    return current().marked(ast.unparse(node))
 
 
 def _math_symbol(name: str) -> str:
@@ -93,7 +98,7 @@ def _math(node: ast.expr, values: Values) -> str:
             inner = _math(node.operand, values)
             return f"<mrow><mo>−</mo>{inner if _strength(node.operand, values) == _ATOM else _bracketed(inner)}</mrow>"
         case ast.Call(func=ast.Name(id=name)):
-            inner = "<mo>,</mo>".join(_math(argument, values) for argument in node.args)
+            inner = f"<mo>{_between()}</mo>".join(_math(argument, values) for argument in node.args)
             if name in ("sqrt", "abs"):
                 return f"<msqrt>{inner}</msqrt>" if name == "sqrt" else _bracketed(inner, "|", "|")
             return f"<mrow><mi>{symbol(name)}</mi>{_bracketed(inner)}</mrow>"
@@ -107,7 +112,7 @@ def _math(node: ast.expr, values: Values) -> str:
             if isinstance(node.op, ast.Pow):
                 return f"<msup>{left}{_math(node.right, values)}</msup>"
             return f"<mrow>{left}<mo>{_SIGNS[type(node.op)][0].replace('-', '−')}</mo>{right}</mrow>"
-    return f"<mn>{ast.unparse(node)}</mn>"
+    return f"<mn>{current().marked(ast.unparse(node))}</mn>"
 
 
 def _sides(step: Step) -> list[tuple[ast.expr, Values]]:

@@ -194,7 +194,8 @@ class Area(Findings):
         sheet.section(msg("Counting pairs"), meaning, n_1=self.cases, n_0=self.controls, **counts)
         if len(self.by_case) == self.cases:
             rows = [
-                (f"{score:.6g}", [below, tied, self.controls - below - tied]) for score, below, tied in self.by_case
+                (numbers.trimmed(score), [below, tied, self.controls - below - tied])
+                for score, below, tied in self.by_case
             ]
             sheet.table([msg("Case's score"), *counts], [*rows, (SUM_OF_ALL, list(counts.values()))])
         sheet.step(msg("Pairs"), "P", "n_1 * n_0", self.cases * self.controls)

@@ -11,7 +11,7 @@ from fourfold.data.overview import ColumnKind, Overview, overviews
 from fourfold.data.sources import open_source
 from fourfold.forms import signatures
 from fourfold.forms.reading import DataFile, Opening
-from fourfold.locales import numbers, say
+from fourfold.locales import in_english, numbers
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.report.document import Document, Grid
@@ -48,7 +48,7 @@ def _with_counts(levels: Iterable[Level]) -> Text:
 
 def _answer(level: Level, says: bool | None) -> Text:
     word = msg("yes") if says else msg("no")
-    value = level.shown if level.key == say(word) else joined(level.shown, "=", word)
+    value = level.shown if level.key == in_english(word) else joined(level.shown, "=", word)
     return joined(value, numbers.whole(level.rows), by=": ")
 
 

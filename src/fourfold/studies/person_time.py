@@ -187,7 +187,7 @@ STUDY = Study(
     person_time,
     msg("Rates"),
     msg("Events were counted over time at risk"),
-    "--exposed 139/280,141 --unexposed 70/395,593 --per 100000",
+    "--exposed 139/280141 --unexposed 70/395593 --per 100000",
     (plots.FOREST, plots.NNT_SCALE, plots.P_VALUES),
     PERSON_TIME.cells,
 )

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from fourfold.locales import Style, shown
+from fourfold.locales import Style, current, shown
 from fourfold.model.message import Text
 from fourfold.report.document import Block, Document, Picture
 
@@ -36,7 +36,11 @@ def stylesheet() -> str:
 
 def _render(template: str, title: Text, blocks: Sequence[Block], style: Style, **more: object) -> str:
     clean = partial(shown, style=style)
-    return _templates().get_template(template).render(title=title, blocks=blocks, clean=clean, css=stylesheet(), **more)
+    return (
+        _templates()
+        .get_template(template)
+        .render(title=title, blocks=blocks, clean=clean, css=stylesheet(), language=current().code, **more)
+    )
 
 
 def write(document: Document, style: Style) -> str:

@@ -11,7 +11,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
 
-from fourfold.locales import Style, shown
+from fourfold.locales import Style, current, shown
 from fourfold.model.message import Text
 from fourfold.report.document import Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.figures.canvas import rendered
@@ -74,6 +74,8 @@ def write(document: Document, style: Style) -> bytes:
         file.styles[f"Heading {level}"].font.color.rgb = RGBColor(0x1C, 0x26, 0x30)
     properties = file.core_properties
     properties.title, properties.author, properties.comments = clean(document.title)[:255], "", ""
+    properties.language = current().code
+    file.styles["Normal"].element.get_or_add_rPr().append(_element("lang", val=current().code))
     file.add_heading(clean(document.title), 1)
     for block in document.blocks:
         match block:

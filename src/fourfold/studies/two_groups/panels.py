@@ -96,7 +96,7 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
         loc="left",
         **canvas.lettering(9.5 if width < 50 else 11, fontweight="bold"),
     )
-    axes.set_box_aspect(0.4)
+    axes.set_box_aspect(0.4 if scale > 0.4 else 0.3)
     anyway, changing, _ = icons.whole_counts(shares, size)
     counts = {"first": anyway + changing * (p1 > p0), "second": anyway + changing * (p1 < p0)}
     said = (
@@ -147,7 +147,7 @@ def _draw(
         above.set_title(canvas.folded(opening, 88, 4), loc="left", **canvas.lettering(11))
         footer = msg("These numbers are estimates from research. Nobody can tell which of these people you would be.")
         figure.supxlabel(canvas.folded(footer, 100, 2), x=0.015, ha="left", **canvas.lettering(9.5))
-    scale = 1.0 if columns == 1 else 0.5 if rows < 4 else 0.38
+    scale = 1.0 if columns == 1 else 0.5 if rows < 4 else 0.33
     described = [
         _panel(
             figure.add_subplot(cells[place // columns + whole_page, place % columns]),

@@ -1,0 +1,73 @@
+"""A language is a catalog in this folder. Babel reads it, and is loaded only for one that is not English."""
+
+import gettext
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Language:
+    """`decimal` and `group` are the marks in its numbers."""
+
+    code: str = "en"
+
+    decimal: str = "."
+    group: str = ","
+    catalog: gettext.NullTranslations = field(default_factory=gettext.NullTranslations)
+
+    @cached_property
+    def _marks(self) -> dict[int, str]:
+        return {ord("."): self.decimal, ord(","): self.group}
+
+    def marked(self, number: str) -> str:
+        """A number that was written with English marks."""
+        return number.translate(self._marks)
+
+
+ENGLISH = Language()
+
+
+class _Catalog(gettext.NullTranslations):
+    def __init__(self, wordings: Mapping[object, str | tuple[str, ...]], plural_rule: str) -> None:
+        super().__init__()
+        self._wordings, self._form = wordings, gettext.c2py(plural_rule)
+
+    def gettext(self, message: str) -> str:
+        return str(self._wordings.get(message) or message)
+
+    def ngettext(self, msgid1: str, msgid2: str, n: int) -> str:
+        forms = self._wordings.get((msgid1, msgid2))
+        return (forms and forms[self._form(n)]) or super().ngettext(msgid1, msgid2, n)
+
+
+def codes() -> list[str]:
+    return [ENGLISH.code, *sorted(path.stem for path in _FOLDER.glob("*.po"))]
+
+
+@cache
+def own_name(code: str) -> str:
+    from babel import Locale
+
+    return str(Locale.parse(code).display_name).title()
+
+
+@cache
+def load(code: str) -> Language:
+    """The code must be one of `codes`."""
+    if code == ENGLISH.code:
+        return ENGLISH
+    from babel.messages.pofile import read_po
+    from babel.numbers import get_decimal_symbol, get_group_symbol
+
+    with (_FOLDER / f"{code}.po").open("rb") as file:
+        read = read_po(file, code)
+    wordings: dict[object, str | tuple[str, ...]] = {
+        each.id: each.string if isinstance(each.string, str) else tuple(each.string or ())
+        for each in read
+        if not each.fuzzy
+    }
+    return Language(code, get_decimal_symbol(code), get_group_symbol(code), _Catalog(wordings, read.plural_expr))
