@@ -14,6 +14,10 @@ TWO_STRATA = {"exposed": [(81, 87), (192, 263), (0, 0)], "unexposed": [(234, 270
 HIP = {"benefit_treated": (12, 229), "benefit_control": (90, 226), "harm_treated": (44, 223), "harm_control": (4, 223)}
 
 
+def dated_patients():
+    return patients().assign(onset=lambda rows: np.datetime64("2024-03-01T01") + rows.time.to_numpy() * 3)
+
+
 def from_frame(design, **options):
     return fourfold.analyze(patients(), design=design, **{"outcome": "ill", "exposure": "exposed", **options})
 
@@ -61,7 +65,7 @@ MAKERS = {
         groups={"0-14": (0, 1897), "15-64": (256, 449300)}, design="person-time", standard="segi"
     ),
     "curve": lambda: fourfold.analyze(
-        patients().assign(onset=lambda rows: np.datetime64("2024-03-01T01") + rows.time.to_numpy() * 3),
+        dated_patients(),
         design="cohort",
         outcome="ill",
         by="site",

@@ -51,7 +51,7 @@ def test_the_docstring_matches_the_signature(function):
 
 def test_every_study_is_exported_and_registered():
     returning = {name for name, each in FUNCTIONS.items() if typing.get_type_hints(each)["return"] is fourfold.Result}
-    assert returning == set(STUDIES)
+    assert returning == {*STUDIES, "combine"}  # it takes results, which cannot be typed
     assert all(STUDIES[name].function is FUNCTIONS[name] and STUDIES[name].form.name == name for name in STUDIES)
 
 

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from fourfold.studies.case_control import case_control
     from fourfold.studies.check import check
     from fourfold.studies.cohort import cohort
+    from fourfold.studies.combine import combine
     from fourfold.studies.compare_means import compare_means
     from fourfold.studies.compare_methods import compare_methods
     from fourfold.studies.convert import convert
@@ -65,6 +66,7 @@ __all__ = [
     "case_control",
     "check",
     "cohort",
+    "combine",
     "compare_means",
     "compare_methods",
     "conditional_odds_ratio",

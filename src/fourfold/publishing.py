@@ -14,6 +14,7 @@ from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import listed, msg
 from fourfold.model.user_text import quoted
 from fourfold.report import plots
+from fourfold.report.combined import Combined, Presentation
 from fourfold.report.document import Block, Code, Document, Grid, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
@@ -77,19 +78,35 @@ def _recipe(findings: Findings, display: Display) -> list[Block]:
     return [*map(Code, commands(findings))]
 
 
+def _illustrated(findings: Findings, display: Display, *, with_figure: bool) -> Document:
+    def extras(part: Findings, shown: Presentation) -> list[Block]:
+        picture = _picture(part, shown.plot) if with_figure else []
+        return [*picture, *(working(part) if display.steps or shown.steps else [])]
+
+    if isinstance(findings, Combined):
+        return findings.document(display.everything, extras)
+    document = findings.report(everything=display.everything)
+    return Document(document.title, [*document.blocks, *extras(findings, Presentation(plot=display.plot))])
+
+
 def report(findings: Findings, display: Display) -> Document:
     """The short form, for a screen."""
-    document = findings.report(everything=display.everything)
-    return Document(document.title, [*document.blocks, *(working(findings) if display.steps else [])])
+    return _illustrated(findings, display, with_figure=False)
 
 
-def _full_document(findings: Findings, display: Display, *, with_figure: bool = True) -> Document:
+def full_document(findings: Findings, display: Display, *, with_figure: bool = True) -> Document:
     from fourfold.report import provenance
 
-    document = findings.report(everything=display.everything)
-    blocks = [*document.blocks, *(_picture(findings, display.plot) if with_figure else [])]
-    blocks += working(findings) if display.steps else []
-    return Document(document.title, [*blocks, *provenance.blocks(findings, _recipe(findings, display))])
+    document = _illustrated(findings, display, with_figure=with_figure)
+    if isinstance(findings, Combined):
+        sections, recipe = (
+            findings.parts,
+            [Code(each) for part in findings.parts.values() for each in commands(part)[:1]],
+        )
+        return Document(
+            document.title, [*document.blocks, *provenance.blocks(sections, [] if display.from_page else recipe)]
+        )
+    return Document(document.title, [*document.blocks, *provenance.blocks({"": findings}, _recipe(findings, display))])
 
 
 def as_text(findings: Findings, form: str, display: Display, *, for_file: bool = False) -> str:
@@ -99,9 +116,9 @@ def as_text(findings: Findings, form: str, display: Display, *, for_file: bool =
     if form == "html":
         from fourfold.report.formats import html
 
-        return html.write(_full_document(findings, display), display.style)
+        return html.write(full_document(findings, display), display.style)
     if form == "markdown":
-        return markdown.write(_full_document(findings, display, with_figure=for_file), display.style)
+        return markdown.write(full_document(findings, display, with_figure=for_file), display.style)
     if form == "text":
         return text.write(report(findings, display), display.style)
     return csv.write(findings) if form == "csv" else json.write(findings)
@@ -115,11 +132,11 @@ def as_bytes(findings: Findings, form: str, display: Display) -> bytes:
     if form == "word":
         from fourfold.report.formats import word
 
-        return word.write(_full_document(findings, display), display.style)
+        return word.write(full_document(findings, display), display.style)
     if form == "excel":
         from fourfold.report.formats import excel
 
-        return excel.write(_full_document(findings, display), findings, display.style)
+        return excel.write(full_document(findings, display), findings, display.style)
     content = as_text(findings, form, display, for_file=True).rstrip("\n") + "\n"
     # Excel takes a CSV file for UTF-8 only if it starts with a byte-order mark.
     return content.encode("utf-8-sig" if form == "csv" and not content.isascii() else "utf-8")
@@ -149,7 +166,8 @@ def save(findings: Findings, path: str | os.PathLike[str], display: Display) -> 
     from fourfold.report.saving import replacing
 
     target = Path(path)
-    check_path(target, findings.call.arguments.get("data") if findings.call else None)
+    for each in findings.parts.values() if isinstance(findings, Combined) else [findings]:
+        check_path(target, each.call.arguments.get("data") if each.call else None)
     content = as_bytes(findings, format_of(target), display)
     with replacing(target) as draft:
         draft.write_bytes(content)

@@ -156,12 +156,16 @@ def prose_outside_messages(tree):
 def test_no_phrase_stands_outside_a_message():
     """This reaches the errors and notes that the specimens do not."""
     words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py", "ages.py")
-    files = (path for path in update_catalog.PACKAGE.rglob("*.py") if path.name not in words_read_not_shown)
+    files = (
+        path
+        for path in update_catalog.PACKAGE.rglob("*.py")
+        if path.name not in words_read_not_shown and path.parent.name != "papers"
+    )
     found = {text for path in files for text in prose_outside_messages(ast.parse(path.read_text("utf-8")))}
     phrases = {
         text
         for text in found - SOURCES.keys()
-        if not re.search(r"--|fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left", text)
+        if not re.search(r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left", text)
     }
     assert sorted(phrases) == []
 

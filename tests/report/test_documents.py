@@ -9,7 +9,7 @@ import docx
 import openpyxl
 import pytest
 from markdown_it import MarkdownIt
-from specimens import HOSTILE, MAKERS, specimen
+from specimens import HOSTILE, MAKERS, dated_patients, specimen
 from support import as_csv
 
 import fourfold
@@ -17,7 +17,7 @@ from fourfold import InputError, publishing
 from fourfold.locales import say
 from fourfold.model.sources import SOURCES
 from fourfold.model.user_text import plain
-from fourfold.report.provenance import methods_paragraph
+from fourfold.report import provenance
 from fourfold.result import findings_of
 
 SHOWN = plain(HOSTILE)
@@ -53,11 +53,9 @@ def test_every_result_has_every_text_form(name):
 
 @pytest.mark.parametrize("name", MAKERS)
 def test_the_command_in_a_document_reproduces_the_result(name, command, tmp_path):
-    from support import patients
-
     line, call = publishing.commands(findings_of(specimen(name)))
     if "FILE" in line:
-        patients().to_csv(tmp_path / "list.csv", index=False)
+        dated_patients().to_csv(tmp_path / "list.csv", index=False)
     words = [
         str(tmp_path / "list.csv") if word == "FILE" else word.replace(SHOWN, HOSTILE) for word in shlex.split(line)
     ]
@@ -68,7 +66,7 @@ def test_the_command_in_a_document_reproduces_the_result(name, command, tmp_path
         if "FILE" not in line
         else (again["table"], again["part_order"]) == (wanted["table"], wanted["part_order"])
     )
-    assert eval(call, {"fourfold": fourfold, "frame": patients()}).to_dict() == wanted
+    assert eval(call, {"fourfold": fourfold, "frame": dated_patients()}).to_dict() == wanted
 
 
 def test_html_is_one_page_and_labels_stay_text(tmp_path):
@@ -126,8 +124,9 @@ def test_figures(tmp_path, extension, start):
 
 
 def test_the_methods_paragraph_cites_what_was_used():
-    paragraph, references = methods_paragraph(findings_of(fourfold.case_control(cells=[[3, 4], [5, 6]], ci="wald")))
-    paragraph = say(paragraph)
+    found = findings_of(fourfold.case_control(cells=[[3, 4], [5, 6]], ci="wald"))
+    _, methods, cited = provenance.blocks({"": found}, [])
+    paragraph, references = say(methods.text), cited.items
     assert "Woolf logit [Woolf 1955] for the odds ratio" in paragraph
     assert "Miettinen" not in paragraph
     assert [each.split(":")[0] for each in references] == ["Katz 1978", "Pearson 1900", "Woolf 1955"]

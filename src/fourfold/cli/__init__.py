@@ -25,7 +25,8 @@ def _command() -> click.Command:
         epilog=example("trial --treated 12/229 --control 90/226"),
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    return click.version_option(__version__, prog_name="fourfold", help=say(msg("Show the version and exit.")))(group)
+    about = say(msg("Show the version and exit."))
+    return click.version_option(__version__, message=f"fourfold, version {__version__}", help=about)(group)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -50,14 +50,15 @@ def by_default(value: str) -> Text:
     return value and msg("[default: {value}]", value=value)
 
 
-def take_output(given: dict[str, Any]) -> Output:
+def take_output(given: dict[str, Any], *sources: object) -> Output:
     """Take the display flags out of what was given, and refuse a bad target before any work is done."""
     display, target = (
-        Display(given.pop("everything"), given.pop("steps"), given.pop("plot"), as_flag),
+        Display(given.pop("everything"), given.pop("steps"), given.pop("plot", None), as_flag),
         given.pop("target"),
     )
     for path in map(Path, target):
-        publishing.check_path(path, given.get("data"))
+        for source in (given.get("data"), *sources):
+            publishing.check_path(path, source)
     return Output(display, given.pop("form"), [*map(Path, target)])
 
 

@@ -9,7 +9,7 @@ import click
 
 from fourfold.cli import output, progress, wording
 from fourfold.forms.fields import Field
-from fourfold.forms.notations import SWITCH
+from fourfold.forms.notations import PROSE, SWITCH
 from fourfold.locales import say
 from fourfold.locales.spelling import as_flag, flag
 from fourfold.model.message import joined, msg
@@ -90,10 +90,18 @@ def _undamaged(text: str) -> str:
         return text
 
 
+def read_prose(name: str) -> str:
+    from fourfold.data.sources import read_text
+
+    return read_text(name)
+
+
 def _run(study: "Study", /, **given: Any) -> int:
-    wanted = output.take_output(given)
+    files = {field.name: given[field.name] for field in study.form.fields if field.notation == PROSE}
+    wanted = output.take_output(given, *(name for names in files.values() for name in names))
+    entries = entries_of(given) | {name: [[read_prose(each)] for each in names] for name, names in files.items()}
     with progress.drawn():
-        findings = study.run(study.form.read(entries_of(given)))
+        findings = study.run(study.form.read(entries))
     output.show(findings, wanted)
     return int(findings.fails)
 

@@ -1,6 +1,7 @@
 """The commands that are not studies. Each is made, and its module loaded, only when it is wanted."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,37 @@ def _batch() -> click.Command:
     where = say(msg("Where to write: a .csv or .parquet file."))
     target = click.Option(["-o", "--output", "target"], required=True, metavar=say(msg("FILE")), help=where)
     return _of_form(form_of(batch), run, "tables.csv -o results.parquet --adjust-p bh", target)
+
+
+def _report() -> click.Command:
+    def run(name: str, data: str | None, **given: Any) -> int:
+        from fourfold.data.sources import read_text
+        from fourfold.studies.report_file import from_toml
+
+        report = from_toml(read_text(name))
+        source = Path(data) if data else Path(name).absolute().parent / report.file
+        if report.needs_data and not (data or report.file):
+            raise InputError(msg("The report names no data file. Give one with {flag}.", flag="--data"))
+        with suppress(ValueError):  # a shorter name reads better in the commands that reproduce it
+            source = source if data or str(source.relative_to(Path.cwd())) == "-" else source.relative_to(Path.cwd())
+        wanted = output.take_output(given, name, source)
+        with progress.drawn():
+            findings = report.run(lambda study, arguments: study.run({**arguments, "data": source}))
+        output.show(findings, wanted)
+        return int(findings.fails)
+
+    other = msg("The data file, in place of the one that the report names.")
+    return click.Command(
+        "report",
+        callback=run,
+        params=[
+            click.Argument(["name"], metavar=say(msg("FILE"))),
+            click.Option(["--data"], metavar=say(msg("FILE")), help=say(other)),
+            *(each for each in output.options(()) if each.name != "plot"),
+        ],
+        help=say(msg("Run a report file: several analyses as one document.")),
+        epilog=example("report outbreak.toml -o report.docx"),
+    )
 
 
 def _example() -> click.Command:
@@ -108,4 +140,4 @@ def _serve() -> click.Command:
     )
 
 
-COMMANDS: Makers = {"columns": _columns, "batch": _batch, "example": _example, "serve": _serve}
+COMMANDS: Makers = {"report": _report, "columns": _columns, "batch": _batch, "example": _example, "serve": _serve}

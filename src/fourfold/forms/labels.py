@@ -14,15 +14,17 @@ event_label : str
     The event, such as "a stroke".
 follow_up : str
     The period over which events were counted, such as "2 years".
+stratum_labels : list of str
+    What each stratum is called, in order.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TypedDict
+from collections.abc import Mapping, Sequence
+from typing import Annotated, TypedDict
 
 from fourfold.errors import InputError
-from fourfold.forms.keywords import Words
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, Words
 from fourfold.model.message import listed, msg, option
 from fourfold.model.settings import Labels
 from fourfold.model.user_text import plain, quoted
@@ -49,6 +51,18 @@ class TreatmentLabels(TypedDict, total=False):
     follow_up: Words
 
 
+class StrataLabels(TypedDict, total=False):
+    stratum_labels: Annotated[Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
+
+
+class ExposureTableLabels(ExposureLabels, StrataLabels):
+    pass
+
+
+class TreatmentTableLabels(TreatmentLabels, StrataLabels):
+    pass
+
+
 class GroupLabels(TypedDict, total=False):
     treated_label: Words
     control_label: Words
@@ -57,24 +71,24 @@ class GroupLabels(TypedDict, total=False):
     follow_up: Words
 
 
+def read_words(keyword: str, text: object) -> str:
+    if not isinstance(text, str) or len(text) > _LONGEST:
+        fault = msg("{option} is {text}. Give words, of at most {most} characters.")
+        raise InputError(fault.given(option=option(keyword), text=quoted(text), most=_LONGEST))
+    return plain(text).strip()
+
+
 def read_labels(given: Mapping[str, object]) -> Labels:
     def words(*keywords: str) -> str | None:
         named = [each for each in keywords if given.get(each) is not None]
         if named[1:]:
             raise InputError(msg("Give {options}, not both.", options=listed(map(option, named), "or")))
-        text = given[named[0]] if named else ""
-        if not isinstance(text, str) or len(text) > _LONGEST:
-            raise InputError(
-                msg(
-                    "{option} is {text}. Give words, of at most {most} characters.",
-                    option=option(named[0]),
-                    text=quoted(text),
-                    most=_LONGEST,
-                )
-            )
-        return plain(text).strip() or None
+        return (read_words(named[0], given[named[0]]) or None) if named else None
 
+    strata = given.get("stratum_labels")
+    names = [] if strata is None else strata if isinstance(strata, list | tuple) else [strata]
     return Labels(
+        strata=tuple(read_words("stratum_labels", each) for each in names),
         first=words("exposed_label", "treated_label"),
         second=words("unexposed_label", "control_label"),
         event=words("event_label"),

@@ -41,6 +41,7 @@ def _labelled(read: Callable[[str, str], Any]) -> Callable[[str, str], Any]:
 
 
 TEXT = Notation(msg("TEXT"), lambda name, text: text)
+PROSE = Notation(msg("FILE"), TEXT.read)  # too long for a command line, which names a file of it
 COLUMN = Notation(msg("COLUMN"), TEXT.read)
 SWITCH = Notation(msg("YES"), lambda name, text: checks.choice(name, text, ("yes", "no")) == "yes")
 NUMBERS = Notation(msg("NUMBERS..."), TEXT.read, spreads=True)
@@ -74,7 +75,9 @@ def _of_two_groups(group: Callable[[str, str], Any], in_people: Notation | None 
         return tuple(sides) if sides[1:] else sides[0]
 
     def read(name: str, text: str) -> tuple[str, Any]:
-        *label, value = re.split(r"(?<![<>!])=", text, maxsplit=1)
+        # Both a label and a published ratio may have an equals sign, but counts have none.
+        is_counted = re.search(r"=[^=]*/[^=]*$", text)
+        *label, value = text.rsplit("=", 1) if is_counted else re.split(r"(?<![<>!])=", text, maxsplit=1)
         return "".join(label).strip(), item(name, value)
 
     return Notation(msg("LABEL=FIRST vs SECOND"), read, in_people=in_people, item=item)

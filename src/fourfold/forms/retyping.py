@@ -12,6 +12,7 @@ from fourfold.forms.notations import (
     LABELLED_GROUP,
     LABELLED_RISK,
     LABELLED_TIMED_GROUP,
+    PROSE,
     SWITCH,
     TIMED_GROUP,
     TWO_GROUPS,
@@ -21,6 +22,8 @@ from fourfold.locales.spelling import flag, shell_word
 from fourfold.model.message import Text
 from fourfold.model.settings import Call
 from fourfold.model.user_text import plain
+
+_LONGEST_REPEATED = 2100  # characters, which is more than any condition has
 
 
 def as_typed(value: Any) -> str:
@@ -64,6 +67,8 @@ def as_command(call: Call) -> str:
     for field in form.fields:
         if field.name == "data":
             words.append(call.arguments["data"] if isinstance(call.arguments["data"], str) else "FILE")
+        elif field.notation == PROSE:
+            words += [flag(field.name), "FILE"] if field.name in call.arguments else []
         elif field.notation == SWITCH:
             words += [flag(field.name)] if call.arguments.get(field.name) else []
         elif field.name in call.arguments:
@@ -85,6 +90,8 @@ def as_fields(call: Call) -> list[list[Text]]:
 def as_python(call: Call) -> str:
     def shown(name: str, value: Any) -> str:
         text = repr(value).replace("Ellipsis", "...") if not isinstance(value, str) else repr(value)
+        if isinstance(value, str) and len(value) > _LONGEST_REPEATED:
+            text = "..."
         return f"{name}={text}" if name != "data" else text if isinstance(value, str) else "frame"
 
     arguments = ", ".join(shown(name, value) for name, value in call.arguments.items())

@@ -2,12 +2,32 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from fourfold.data.numerals import INFINITIES, readings, tidy
 from fourfold.errors import InputError
 from fourfold.locales import current
+from fourfold.locales.languages import Language
 from fourfold.model.message import Message, msg, option
 from fourfold.model.user_text import quoted
+
+_typed_in: ContextVar[Language | None] = ContextVar("typed_in", default=None)
+
+
+@contextmanager
+def typing_in(language: Language) -> Iterator[None]:
+    """Read numbers as this language writes them, and not as the reader's does: a link or a file is anyone's."""
+    token = _typed_in.set(language)
+    try:
+        yield
+    finally:
+        _typed_in.reset(token)
+
+
+def _has_decimal_comma() -> bool:
+    return (_typed_in.get() or current()).decimal == ","
 
 
 def _read(name: str, text: str, with_point: tuple[str, str], with_comma: tuple[str, str]) -> float:
@@ -15,7 +35,7 @@ def _read(name: str, text: str, with_point: tuple[str, str], with_comma: tuple[s
 
     The two pairs are for languages that write decimals with a point, and with a comma.
     """
-    dot, comma = with_comma if current().decimal == "," else with_point
+    dot, comma = with_comma if _has_decimal_comma() else with_point
     found = readings(text)
     if found.either is None:
         raise InputError(
@@ -104,7 +124,7 @@ def timed_group(name: str, text: str) -> float | tuple[float, float]:
 def check_commas(groups: list[tuple[str, str]]) -> None:
     """Person-time goes by the language's marks, unless another of these named groups plainly does not."""
     times = [(name, text.rpartition("/")[2].strip()) for name, text in groups]
-    own, other = ("comma", "point") if current().decimal == "," else ("point", "comma")
+    own, other = ("comma", "point") if _has_decimal_comma() else ("point", "comma")
     if any(getattr(readings(text), own) is None and getattr(readings(text), other) is not None for _, text in times):
         for name, text in times:
             if readings(text).ambiguous:
@@ -119,7 +139,7 @@ def pieces(name: str, texts: list[str]) -> list[str]:
     if len(found) != 1 or "," not in found[0]:
         return found
     if found[0].count(",") == 1 and "." not in found[0] and "%" not in found[0]:
-        if current().decimal == ",":
+        if _has_decimal_comma():
             return found
         raise InputError(
             msg(

@@ -18,6 +18,7 @@ class Remark:
     in_tables: bool = True
     aside: bool = False
     seen: Text = ""
+    boxed: bool = False  # it is for the reader to copy, and stands apart from the other notes
 
     @property
     def is_caution(self) -> bool:

@@ -25,6 +25,7 @@ class Labels:
     second: str | None = None
     event: Text | None = None
     follow_up: str | None = None
+    strata: tuple[str, ...] = ()
 
     @property
     def period(self) -> Text:

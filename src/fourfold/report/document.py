@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.model.message import Text, joined
 
@@ -12,10 +12,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """The `lead` paragraph is the answer."""
+    """The `lead` paragraph is the answer. A `boxed` one is for the reader to copy."""
 
     text: Text
     lead: bool = False
+    boxed: bool = False
+
+
+class Mark(NamedTuple):
+    """A piece of a user's text. One of some `kind` is followed by a `label` that says so."""
+
+    text: str
+    kind: str = ""
+    label: Text = ""
+
+
+@dataclass(frozen=True)
+class Marked:
+    pieces: Sequence[Mark]
+
+    @property
+    def text(self) -> Text:
+        """For a format that has no colours."""
+        return joined(
+            *(joined(each.text, each.label and joined(" [", each.label, "]", by=""), by="") for each in self.pieces),
+            by="",
+        )
+
+
+@dataclass(frozen=True)
+class Caption:
+    """Of the table below it, or else of the figure above it."""
+
+    text: Text
+    of_table: bool
 
 
 @dataclass(frozen=True)
@@ -33,13 +63,14 @@ class Heading:
 class Grid:
     """A table whose first column names its rows. `align` has "<" or ">" for each column.
 
-    The `indented` rows belong to the one above them.
+    The `indented` rows belong to the one above them. `about` tells it from a report's other tables, in a caption.
     """
 
     header: Sequence[Text]
     rows: Sequence[Sequence[Text]]
     align: str
     indented: Collection[int] = ()
+    about: Text = ""
 
 
 @dataclass(frozen=True)
@@ -68,7 +99,7 @@ class Picture:
     description: str
 
 
-Block = Paragraph | Caution | Heading | Grid | Notes | Equation | Code | Picture
+Block = Paragraph | Marked | Caption | Caution | Heading | Grid | Notes | Equation | Code | Picture
 
 
 @dataclass(frozen=True)

@@ -146,7 +146,7 @@ def with_interval(findings: Findings, key: str) -> Text:
 
 
 def table_of(rows: Sequence[EstimateRow], level: float) -> Grid:
-    return grid(["", msg("Estimate"), numbers.interval_name(level)], rows, "<><")
+    return replace(grid(["", msg("Estimate"), numbers.interval_name(level)], rows, "<><"), about=msg("estimates"))
 
 
 def table(findings: Findings, keys: Iterable[str]) -> Grid:

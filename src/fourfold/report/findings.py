@@ -164,7 +164,9 @@ class Findings(ABC):
             if not isinstance(block, Notes) and (not isinstance(block, Paragraph) or block.text)
         ]
         items = [item for block in document.blocks if isinstance(block, Notes) for item in block.items]
-        items += [note.text for note in self.notes if not note.is_caution and (everything or not note.aside)]
+        shown = [note for note in self.notes if not note.is_caution and (everything or not note.aside)]
+        blocks += [Paragraph(note.text, boxed=True) for note in shown if note.boxed]
+        items += [note.text for note in shown if not note.boxed]
         return Document(document.title, [*blocks, Notes(items)] if items else blocks)
 
     def why_absent(self, key: object) -> Text:

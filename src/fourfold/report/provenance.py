@@ -1,7 +1,7 @@
 """What a document says about itself: its methods, their sources, and how to make it again."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -72,11 +72,8 @@ def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iter
             yield msg("The two-sided p-value for {test} was by {methods}.", test=test, methods=listed(methods))
 
 
-def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
-    """The paragraph, and the references that it cites."""
-    used = list(_used(findings))
-    sentences: list[Text] = [msg("The analysis was done with fourfold {version}.", version=__version__)]
-    sentences.append(findings.methods_of_adjustment())
+def _own_methods(findings: Findings) -> Text:
+    used, sentences = list(_used(findings)), [findings.methods_of_adjustment()]
     for crude in dict.fromkeys(use.crude for use in used):
         sentences += _sentences(findings, (use for use in used if use.crude == crude), crude=crude)
     if "nnt" in findings.estimates and findings.estimates["nnt"].through_infinity:
@@ -87,13 +84,21 @@ def methods_paragraph(findings: Findings) -> tuple[Text, list[str]]:
                 source=_ALTMAN,
             )
         )
-    paragraph = joined(*sentences)
-    citations = re.findall(r"\[(.*?)\]", say(paragraph))
-    return paragraph, [f"{key}: {SOURCES[key]}" for key in sorted(SOURCES.keys() & citations)]
+    return joined(*sentences)
 
 
-def blocks(findings: Findings, recipe: Sequence[Block]) -> list[Block]:
-    paragraph, references = methods_paragraph(findings)
-    found: list[Block] = [Heading(msg("Methods")), Paragraph(paragraph)]
+def blocks(sections: Mapping[str, Findings], recipe: Sequence[Block]) -> list[Block]:
+    """`sections` go by their headings. A lone one needs none."""
+    headings: dict[str, list[str]] = {}
+    for heading, findings in sections.items():
+        headings.setdefault(say(_own_methods(findings)), []).append(heading)
+    version = msg("The analysis was done with fourfold {version}.", version=__version__)
+    paragraphs: list[Text] = [joined(version, *headings)]
+    if len(headings) > 1:
+        paragraphs = [version, *(joined(listed(names), text, by=": ") for text, names in headings.items() if text)]
+    citations = re.findall(r"\[(.*?)\]", " ".join(headings))
+    references = [f"{key}: {SOURCES[key]}" for key in sorted(SOURCES.keys() & citations)]
+    found: list[Block] = [Heading(msg("Methods")), *map(Paragraph, paragraphs)]
+    found += [Heading(msg("References"))] if references and len(sections) > 1 else []
     found += [Notes(references, quiet=True)] if references else []
     return [*found, Heading(msg("To reproduce this")), *recipe] if recipe else found

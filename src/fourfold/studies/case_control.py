@@ -8,7 +8,7 @@ from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
-from fourfold.forms.labels import ExposureLabels, read_labels
+from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, msg
 from fourfold.model.settings import Labels
@@ -34,7 +34,7 @@ def case_control(
     cells: Cells = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **labels: Unpack[ExposureLabels],
+    **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
     """Cases against controls: the odds ratio.
 

@@ -15,7 +15,7 @@ from fourfold.forms.keywords import (
     Groups,
     Pooling,
 )
-from fourfold.forms.labels import ExposureLabels, read_labels
+from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report import plots
 from fourfold.report.findings import Findings
@@ -37,7 +37,7 @@ def cohort(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **labels: Unpack[ExposureLabels],
+    **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
     """Exposed against unexposed: risks and attributable fractions.
 

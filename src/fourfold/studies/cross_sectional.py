@@ -6,7 +6,7 @@ from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups, Pooling
-from fourfold.forms.labels import ExposureLabels, read_labels
+from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import Text, msg
 from fourfold.model.settings import Settings
 from fourfold.report import plots
@@ -31,7 +31,7 @@ def cross_sectional(
     pooling: Pooling = None,
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **labels: Unpack[ExposureLabels],
+    **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
     """A survey at one time: prevalences and their ratio.
 

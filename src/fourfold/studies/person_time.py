@@ -7,7 +7,7 @@ from typing import Annotated, Unpack
 
 from fourfold.data.groups import Counts, read_groups
 from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
-from fourfold.forms.labels import ExposureLabels, read_labels
+from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.forms.notations import TIMED_GROUP
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES, Measure
@@ -41,7 +41,7 @@ def person_time(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **labels: Unpack[ExposureLabels],
+    **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
     """Events over time at risk: rates and their ratio.
 

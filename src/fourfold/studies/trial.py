@@ -17,7 +17,7 @@ from fourfold.forms.keywords import (
     Pooling,
     RatioMargin,
 )
-from fourfold.forms.labels import TreatmentLabels, read_labels
+from fourfold.forms.labels import TreatmentTableLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, msg, plural
 from fourfold.model.settings import Labels, Settings
@@ -49,7 +49,7 @@ def trial(
     event_is: EventKind = "bad",
     ci: Family = "score",
     level: ConfidenceLevel = 0.95,
-    **labels: Unpack[TreatmentLabels],
+    **labels: Unpack[TreatmentTableLabels],
 ) -> Findings:
     """Treated against control: risk reduction and NNT.
 

@@ -16,6 +16,7 @@ from starlette.routing import Route
 from fourfold import publishing
 from fourfold.errors import InputError, SolverError
 from fourfold.locales import say
+from fourfold.locales.languages import ENGLISH
 from fourfold.model.message import listed, msg
 from fourfold.report.formats.html import stylesheet
 from fourfold.studies import registry
@@ -90,7 +91,8 @@ async def _study(request: Request) -> Response:
     )
     body = b"".join([chunk async for chunk in chunks])
     return Response(
-        await run_in_threadpool(api.answer, study, body, request.app.state.uploads), media_type="application/json"
+        await run_in_threadpool(api.answer, study, body, request.app.state.uploads, ENGLISH),
+        media_type="application/json",
     )
 
 

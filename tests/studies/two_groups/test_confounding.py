@@ -264,7 +264,7 @@ def test_dose_response_in_a_case_control_study():
     result = fourfold.dose_response(groups={0: (10, 40), 1.0: (20, 30)}, design="case-control")
     assert result.parts["1"]["odds_ratio"].value == pytest.approx(6)
     assert "risk_ratio" not in result.parts["1"]
-    with pytest.raises(InputError, match='Level "b".*30/20'):
+    with pytest.raises(InputError, match='For "b".*30/20'):
         fourfold.dose_response(groups={"a": (1, 9), "b": (30, 20)})
 
 

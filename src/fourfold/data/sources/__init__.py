@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from fourfold.data.sources.dbf import DbfSource, is_dbf
-from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding
+from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding, decoded
 from fourfold.data.sources.source import Source, Wanted
 from fourfold.data.sources.unread import refuse_if_known
 from fourfold.errors import InputError
@@ -19,6 +19,7 @@ from fourfold.model.message import did_you_mean, joined, msg
 from fourfold.model.user_text import quoted
 
 STANDARD_INPUT = "-"
+_LARGEST_TEXT = 2_000_000
 
 _SIGNATURES = (
     (b"PK\x03\x04", "zipped workbook"),
@@ -121,6 +122,24 @@ def _readable_twice(name: str, stack: ExitStack) -> Path:
     return copy
 
 
+def _unopened(name: str, error: OSError) -> InputError:
+    fault = msg("Could not open {name}: {reason}. Check its name and access.")
+    return InputError(fault.given(name=quoted(name, 200), reason=error.strerror or msg("it cannot be read")), "data")
+
+
+def read_text(name: str) -> str:
+    """All of a small file of words, in whatever encoding it was saved."""
+    with ExitStack() as stack:
+        try:
+            with _readable_twice(name, stack).open("rb") as file:
+                content = file.read(_LARGEST_TEXT)
+        except OSError as error:
+            raise _unopened(name, error) from None
+    if "\0" in (text := decoded(content)) or content.startswith((b"%PDF", b"PK\x03")):
+        raise InputError(msg("{name} is not plain text. Copy its words into a .txt file.", name=quoted(name, 200)))
+    return text
+
+
 @contextmanager
 def open_source(
     data: object, *, sheet: object = None, encoding: object = None, cell_range: object = None, wanted: Wanted = ()
@@ -138,13 +157,7 @@ def open_source(
         try:
             source = _open_file(_readable_twice(name, stack), sheet, codec, cell_range, wanted)
         except OSError as error:
-            reason = error.strerror or msg("it cannot be read")
-            raise InputError(
-                msg(
-                    "Could not open {name}: {reason}. Check its name and access.", name=quoted(name, 200), reason=reason
-                ),
-                "data",
-            ) from None
+            raise _unopened(name, error) from None
         try:
             yield source
         except InputError as error:

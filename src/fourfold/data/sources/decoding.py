@@ -58,6 +58,13 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
+def decoded(content: bytes) -> str:
+    try:
+        return content.decode(_marked_encoding(content) or "utf-8").removeprefix("\ufeff")
+    except UnicodeError:
+        return content.decode(_FALLBACK, "replace")
+
+
 class _Reopened(io.RawIOBase):
     """A file that is open only during each read. Lines are often left half read, and Windows cannot remove it then."""
 

@@ -13,7 +13,20 @@ from fourfold.model.message import Text, joined, msg
 from fourfold.model.user_text import plain
 from fourfold.model.values import Table
 from fourfold.report import records
-from fourfold.report.document import Block, Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import (
+    Block,
+    Caption,
+    Caution,
+    Code,
+    Document,
+    Equation,
+    Grid,
+    Heading,
+    Marked,
+    Notes,
+    Paragraph,
+    Picture,
+)
 from fourfold.report.figures.canvas import rendered
 from fourfold.report.findings import Findings
 
@@ -94,7 +107,9 @@ class _ReportSheet:
                 self._prose(block.text, bold=True, bg_color="#FFF3D6")
             case Paragraph():
                 self._prose(block.text, bold=block.lead)
-            case Code():
+            case Caption():
+                self._prose(block.text, italic=True)
+            case Code() | Marked():
                 self._prose(block.text)
             case Notes():
                 for item in block.items:

@@ -6,7 +6,20 @@ from collections.abc import Callable
 
 from fourfold.locales import Style, say, shown
 from fourfold.model.message import Text, joined
-from fourfold.report.document import Block, Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import (
+    Block,
+    Caption,
+    Caution,
+    Code,
+    Document,
+    Equation,
+    Grid,
+    Heading,
+    Marked,
+    Notes,
+    Paragraph,
+    Picture,
+)
 
 _MARKUP = re.compile(
     r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|(?<=www)\.|(?<=\w):(?=//)|^[-+=]|(?:(?<=^\d)|(?<=^\d\d))[.)](?= )"
@@ -18,10 +31,16 @@ def _escaped(text: str) -> str:
     return re.sub(r"<(?![ \d])", "&lt;", marked.replace("&", "&amp;"))
 
 
-def _block(block: Block, clean: Callable[[Text], str]) -> str:
+def _block(block: Block, clean: Callable[[Text], str], reference: str) -> str:
     match block:
         case Heading():
             return f"{'###' if block.minor else '##'} {clean(block.text)}"
+        case Marked():
+            return f"> {clean(block.text)}"
+        case Caption():
+            return f"*{clean(block.text)}*"
+        case Paragraph(boxed=True):
+            return f"> {clean(block.text)}"
         case Paragraph():
             return f"**{clean(block.text)}**" if block.lead else clean(block.text)
         case Caution():
@@ -39,19 +58,20 @@ def _block(block: Block, clean: Callable[[Text], str]) -> str:
         case Code():
             return f"    {block.text}"
         case Picture():
-            return f"![{clean(block.description)}][figure]"
+            return f"![{clean(block.description)}][{reference}]"
 
 
 def write(document: Document, style: Style) -> str:
     def clean(text: Text) -> str:
         return _escaped(shown(text, style))
 
-    pieces = [f"# {clean(document.title)}", *(_block(block, clean) for block in document.blocks)]
+    pieces, images = [f"# {clean(document.title)}"], list[str]()
     for block in document.blocks:
+        pieces.append(_block(block, clean, reference := f"figure-{len(images) + 1}" if images else "figure"))
         if isinstance(block, Picture):
             from fourfold.report.figures.canvas import rendered
 
-            pieces.append(
-                f"[figure]: data:image/png;base64,{base64.b64encode(rendered(block.figure, 'png', 150)).decode()}"
+            images.append(
+                f"[{reference}]: data:image/png;base64,{base64.b64encode(rendered(block.figure, 'png', 150)).decode()}"
             )
-    return "\n\n".join(pieces)
+    return "\n\n".join([*pieces, *images])

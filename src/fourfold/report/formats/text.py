@@ -6,7 +6,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 from fourfold.locales import Style, shown
 from fourfold.model.message import Text
-from fourfold.report.document import Block, Caution, Document, Equation, Grid, Heading, Notes, Paragraph
+from fourfold.report.document import (
+    Block,
+    Caption,
+    Caution,
+    Document,
+    Equation,
+    Grid,
+    Heading,
+    Marked,
+    Notes,
+    Paragraph,
+)
 
 WIDTH = 80
 _INDENT = "  "
@@ -125,6 +136,10 @@ def _block_lines(block: Block, clean: Callable[[Text], str], bold: Callable[[str
             yield from (indent + bold(line) for line in wrapped(clean(block.text), WIDTH - len(indent)))
         case Equation():
             yield from _equation_lines(clean(block.what), [clean(side) for side in block.sides])
+        case Paragraph(boxed=True):
+            yield from (f"{_INDENT}> {line}" for line in wrapped(clean(block.text), room - 2))
+        case Caption():
+            yield from (_INDENT + line for line in wrapped(clean(block.text), room))
         case Paragraph():
             yield from (_INDENT + (bold(line) if block.lead else line) for line in wrapped(clean(block.text), room))
         case Caution():
@@ -147,9 +162,13 @@ def write(document: Document, style: Style, encoding: str | None = None, *, colo
     lines: list[str] = []
     previous: Block | None = None
     for block in [*([Heading(document.title)] if document.title else []), *document.blocks]:
+        if isinstance(block, Marked):  # on a screen without colours, the table says it better
+            continue
         follows_on = isinstance(block, Notes | Paragraph) and isinstance(previous, Paragraph) and not previous.lead
         follows_on |= isinstance(block, Equation) and not isinstance(previous, Grid)
         follows_on |= isinstance(previous, Heading) and previous.minor
+        follows_on &= not any(isinstance(each, Paragraph) and each.boxed for each in (previous, block))
+        follows_on |= isinstance(previous, Caption)
         lines += [""] if previous and not follows_on else []
         lines += _block_lines(block, clean, bold)
         previous = block

@@ -13,7 +13,19 @@ from docx.shared import Inches, Pt, RGBColor
 
 from fourfold.locales import Style, current, shown
 from fourfold.model.message import Text
-from fourfold.report.document import Caution, Code, Document, Equation, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import (
+    Caption,
+    Caution,
+    Code,
+    Document,
+    Equation,
+    Grid,
+    Heading,
+    Marked,
+    Notes,
+    Paragraph,
+    Picture,
+)
 from fourfold.report.figures.canvas import rendered
 
 _TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
@@ -70,8 +82,8 @@ def write(document: Document, style: Style) -> bytes:
     file.sections[0].left_margin = file.sections[0].right_margin = Inches(1)
     file.styles["Normal"].font.name, file.styles["Normal"].font.size = "Calibri", Pt(10.5)
     file.styles["Normal"].paragraph_format.space_after = Pt(6)
-    for level in (1, 2, 3):
-        file.styles[f"Heading {level}"].font.color.rgb = RGBColor(0x1C, 0x26, 0x30)
+    for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
+        file.styles[name].font.color.rgb = RGBColor(0x1C, 0x26, 0x30)
     properties = file.core_properties
     properties.title, properties.author, properties.comments = clean(document.title)[:255], "", ""
     properties.language = current().code
@@ -81,6 +93,18 @@ def write(document: Document, style: Style) -> bytes:
         match block:
             case Heading():
                 file.add_heading(clean(block.text), 2 + block.minor)
+            case Marked():
+                paragraph = file.add_paragraph()
+                for piece in block.pieces:
+                    paragraph.add_run(clean(piece.text)).underline = bool(piece.kind)
+                    paragraph.add_run(piece.kind and f" [{clean(piece.label)}]").bold = True
+            case Caption():
+                paragraph = file.add_paragraph(clean(block.text), style="Caption")
+                paragraph.paragraph_format.keep_with_next = block.of_table
+            case Paragraph(boxed=True):
+                paragraph = file.add_paragraph()
+                paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="E7F2F9"))
+                paragraph.add_run(clean(block.text))
             case Paragraph():
                 file.add_paragraph().add_run(clean(block.text)).bold = block.lead
             case Caution():
@@ -102,6 +126,7 @@ def write(document: Document, style: Style) -> bytes:
                 size = Inches(width * min(_TEXT_WIDTH / width, _TALLEST_FIGURE / height, 1))
                 shape = file.add_picture(io.BytesIO(rendered(block.figure, "png")), width=size)
                 shape._inline.docPr.set("descr", clean(block.description))
+                file.paragraphs[-1].paragraph_format.keep_with_next = True
     content = io.BytesIO()
     file.save(content)
     return content.getvalue()

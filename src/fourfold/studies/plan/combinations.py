@@ -10,7 +10,7 @@ from fourfold.data import checks
 from fourfold.data.measurements import items_of
 from fourfold.errors import InputError
 from fourfold.model.message import Text, capitalised, joined, listed, msg, option
-from fourfold.report.document import Block, Document, Grid, Notes, lead
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts, notes_of_parts
 from fourfold.report.plots import Plot
@@ -86,7 +86,8 @@ class Plans(Findings):
         blocks: list[Block] = [
             lead(answer.given(what=first.name(first.solved), inputs=listed(map(first.name, self.varied)))),
             self._table(),
-            Notes([*notes_of_parts(self, everything), example]),
+            Paragraph(example, boxed=True),
+            Notes(notes_of_parts(self, everything)),
         ]
         return Document(self.title, blocks)
 

@@ -84,6 +84,13 @@ class ComparisonPlan(Plan):
     def whole(self, key: str) -> Text:
         return later(numbers.whole, self.value(key))
 
+    def completers(self) -> Text:
+        sizes = [self.completing, powers.rounded_up(self.completing * self.allocation)][: len(self.sizes)]
+        return listed(
+            msg("{size} {people}", size=later(numbers.whole, size), people=self.name(key))
+            for key, size in zip(self.sizes, sizes, strict=True)
+        )
+
     def enrolment(self) -> Text:
         return msg(
             "{exposed} exposed and {unexposed} unexposed people ({total} in all)",

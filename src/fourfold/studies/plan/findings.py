@@ -73,11 +73,20 @@ class Plan(Findings):
     def loss(self) -> Text:
         if not self.dropout:
             return msg("with no allowance for loss to follow-up")
-        return msg("allowing for {share} lost to follow-up", share=later(numbers.given_percent, self.dropout))
+        return msg(
+            "allowing for {share} lost to follow-up ({size} before that allowance)",
+            share=later(numbers.given_percent, self.dropout),
+            size=self.completers(),
+        )
+
+    def completers(self) -> Text:
+        return later(numbers.whole, self.completing)
 
     def with_protocol(self) -> Self:
         return self.noting(
-            Remark("protocol", msg("For the protocol: {sentence}", sentence=self.protocol()), in_tables=False)
+            Remark(
+                "protocol", msg("For the protocol: {sentence}", sentence=self.protocol()), in_tables=False, boxed=True
+            )
         )
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:

@@ -16,6 +16,12 @@ _UNLABELLED = Labels()
 
 def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels = _UNLABELLED) -> Compared:
     first, second = groups
+    if (labels.strata and len(set(labels.strata)) != len(labels.strata)) or len(labels.strata) not in (
+        0,
+        first.counts.size,
+    ):
+        fault = msg("`stratum_labels` needs a different name for each of the {count:,} strata.")
+        raise InputError(fault.given(count=first.counts.size))
     if first.known is not None or second.known is not None:
         if settings.margin:
             raise InputError(
@@ -29,6 +35,6 @@ def compare(design: Design, groups: tuple[Group, Group], settings: Settings, lab
     if first.stratified:
         from fourfold.studies.two_groups.strata import pooled
 
-        return pooled(design, settings, counts_of(first, second), labels)
+        return pooled(design, settings, counts_of(first, second), labels, labels.strata)
     counts = counts_of(first, second)
     return against_margin(Tables(design, settings, counts, labels).findings(), counts)

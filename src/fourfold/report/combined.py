@@ -1,0 +1,77 @@
+"""Several findings as one document, with its tables and figures numbered."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import NamedTuple
+
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.steps import Section
+from fourfold.report.document import Block, Caption, Document, Grid, Heading, Paragraph, Picture
+from fourfold.report.findings import Findings
+from fourfold.report.plots import Plot
+
+
+class Presentation(NamedTuple):
+    """What goes with one section: the user's own words, and what else is shown."""
+
+    text: str = ""
+    plot: str | None = None
+    steps: bool = False
+    everything: bool = False
+
+
+# Gives a section's figure and working.
+Extras = Callable[[Findings, Presentation], Iterable[Block]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Combined(Findings):
+    """The parts go by their headings."""
+
+    study: str = "combine"
+    presentations: Mapping[str, Presentation] = field(default_factory=dict)
+
+    @property
+    def fails(self) -> bool:
+        return any(part.fails for part in self.parts.values())
+
+    def document(self, everything: bool, extras: Extras = lambda *_: ()) -> Document:
+        blocks, tables, figures = list[Block](), count(1), count(1)
+        for heading, part in self.parts.items():
+            shown = self.presentations.get(heading, Presentation())
+            own = part.report(everything=everything or shown.everything)
+            blocks += [
+                Heading(heading),
+                *(Paragraph(each) for each in re.split(r"\n\s*\n", shown.text) if each.strip()),
+            ]
+            # The first table's caption says what was analysed, and this does if there is none.
+            blocks += [] if any(isinstance(block, Grid) for block in own.blocks) else [Heading(own.title, minor=True)]
+            for block in own.blocks:
+                if isinstance(block, Grid):
+                    about = joined(heading, block.about, by=": ") if block.about else own.title
+                    blocks.append(
+                        Caption(msg("Table {number}. {title}", number=next(tables), title=about), of_table=True)
+                    )
+                blocks.append(replace(block, minor=True) if isinstance(block, Heading) else block)
+            for block in extras(part, shown):
+                blocks.append(replace(block, minor=True) if isinstance(block, Heading) else block)
+                if isinstance(block, Picture):
+                    blocks.append(
+                        Caption(msg("Figure {number}. {title}", number=next(figures), title=heading), of_table=False)
+                    )
+        return Document(self.title, blocks)
+
+    def report(self, *, everything: bool = False) -> Document:
+        """Each section keeps its own cautions and notes."""
+        return self.document(everything)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return []
+
+    def working(self) -> list[Section]:
+        return [replace(section, of=heading) for heading, part in self.parts.items() for section in part.working()]
+
+    def wald_caveat(self) -> Text:
+        return next(filter(None, (part.wald_caveat() for part in self.parts.values())), "")
