@@ -193,9 +193,6 @@ def test_any_claim_gets_a_verdict_or_a_message(pieces):
 @pytest.mark.parametrize(
     ("claim", "message"),
     [
-        ("HR 0.7", "hazard"),
-        ("aOR 2", "adjusted"),
-        ("aRR 2", "adjusted"),
         ("kappa 0.4", "known measure"),
         ("RR 1.5 (1.1)", "could not be read"),
     ],

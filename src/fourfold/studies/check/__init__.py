@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Unpack
 
 from fourfold.data.claims import read_claim
@@ -11,12 +12,14 @@ from fourfold.data.request import as_list
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, DesignName, OneGroup
 from fourfold.forms.labels import ExposureLabels, read_labels
-from fourfold.forms.notations import EITHER_GROUP
-from fourfold.model.message import msg, option
+from fourfold.forms.notations import EITHER_GROUP, PROSE
+from fourfold.model.message import listed, msg, option
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.check.findings import Claims
+from fourfold.studies.check.findings import CheckedText, Claims
 from fourfold.studies.check.judging import judged
+from fourfold.studies.check.modelled import as_modelled, is_modelled
+from fourfold.studies.check.pasted import check_text
 from fourfold.studies.common.options import check_combinations, read_design, read_settings
 from fourfold.studies.common.study import Study, study
 from fourfold.studies.two_groups.crude import Tables
@@ -32,6 +35,7 @@ def check(
     exposed: CasesOrEvents = None,
     unexposed: CasesOrEvents = None,
     claims: ClaimTexts = None,
+    text: Annotated[str | None, PROSE] = None,
     design: DesignName = "cohort",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureLabels],
@@ -49,6 +53,9 @@ def check(
         The same in the comparison group.
     claims : str or list of str
         A result as printed, such as "RR 1.56 (1.02-2.39)" or "p = 0.35".
+    text : str
+        Or a whole abstract or table, in English or Italian, whose counts and claims are found.
+        It is the words themselves, and never the name of a file.
     design : {"cohort", "trial", "cross-sectional", "case-control", "person-time"}
         How people came to be in the study.
     level : float
@@ -59,7 +66,8 @@ def check(
     -------
     Result
         A part for each claim, with the right value. Its `verdict` is the first that fits of "holds", "rounding",
-        "other-measure", "swapped" and "wrong".
+        "other-measure", "swapped" and "wrong"; or "cannot-check", for a hazard ratio, an adjusted estimate, or a
+        claim whose counts are in doubt.
 
     Examples
     --------
@@ -69,9 +77,19 @@ def check(
     'other-measure'
     """
     chosen, settings, texts = read_design(design, DESIGNS), read_settings(level=level), as_list(claims)
-    counts = counts_of(
-        single_group("exposed", exposed, timed=chosen.timed), single_group("unexposed", unexposed, timed=chosen.timed)
+    if text is not None and texts:
+        raise InputError(msg("Give {options}, not both.", options=listed(map(option, ("text", "claims")), "or")))
+    check_combinations(len(texts))
+    read = dict(zip(texts, list(map(read_claim, texts)), strict=True))
+    is_counted = (
+        exposed is not None
+        or unexposed is not None
+        or not (text is not None or (read and all(map(is_modelled, read.values()))))
     )
+    groups = (single_group(*each, timed=chosen.timed) for each in (("exposed", exposed), ("unexposed", unexposed)))
+    counts = counts_of(*groups) if is_counted else None
+    if text is not None:
+        return replace(check_text(text, chosen, settings, counts), labels=read_labels(labels))
     if not texts:
         raise InputError(
             msg(
@@ -79,12 +97,15 @@ def check(
                 example=option("claims", ["RR 1.56 (1.02-2.39)"]),
             )
         )
-    check_combinations(len(texts))
-    table = Tables(chosen, settings, chosen.as_sampled(counts)).findings()
     parts = {
-        text: judged(chosen, counts, claim, read_settings(level=claim.level or level))
-        for text, claim in ((text, read_claim(text)) for text in texts)
+        label: as_modelled(claim, settings)
+        if is_modelled(claim) or not counts
+        else judged(chosen, counts, claim, read_settings(level=claim.level or level))
+        for label, claim in read.items()
     }
+    if not counts:
+        return CheckedText(settings=settings, parts=parts, labels=read_labels(labels))
+    table = Tables(chosen, settings, chosen.as_sampled(counts)).findings()
     return Claims.of(
         chosen,
         table.counts,
@@ -101,7 +122,7 @@ def check(
 STUDY = Study(
     check,
     msg("Check a paper"),
-    msg("Whether its numbers follow from its counts"),
+    msg("Whether an abstract's numbers follow from its counts"),
     '--exposed 52/3875 --unexposed 88/3681 --claim "RR 0.56" --claim "NNT 91"',
     (plots.FOREST, plots.NNT_SCALE, plots.P_VALUES),
 )

@@ -1,16 +1,17 @@
 """A paper's claims, each with its verdict."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fourfold.data.claims import Claim
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
-from fourfold.model.message import Message, Text, bracketed, capitalised, joined, msg, plural
-from fourfold.model.user_text import plain
+from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg, plural
+from fourfold.model.steps import Section
+from fourfold.model.user_text import plain, quoted
 from fourfold.report import estimates
-from fourfold.report.document import Block, Document, Grid, Notes, lead
+from fourfold.report.document import Block, Document, Grid, Mark, Marked, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plots import Plot
@@ -23,6 +24,18 @@ _NAMES = {
 }
 
 
+CANNOT_CHECK = "cannot-check"
+# From best to worst, each with its word and its symbol.
+VERDICTS = {
+    "holds": (msg("holds"), "✓"),
+    "rounding": (msg("rounding"), "≈"),
+    "other-measure": (msg("other-measure"), "≠"),
+    "swapped": (msg("swapped"), "⇄"),
+    "wrong": (msg("wrong"), "✗"),
+    CANNOT_CHECK: (msg("cannot-check"), "?"),
+}
+
+
 def claimed_name(measure: str) -> Message:
     return _NAMES.get(measure) or MEASURES[measure].name
 
@@ -31,6 +44,18 @@ def claimed_name(measure: str) -> Message:
 class JudgedClaim(Findings):
     study: str = "check"
     claim: Claim
+    # What it was tied to in a text, and where it stands there.
+    outcome: str = ""
+    groups: tuple[float, ...] | None = None
+    span: tuple[int, int] = (0, 0)
+
+    @property
+    def fails(self) -> bool:
+        return self.verdict not in ("holds", CANNOT_CHECK)
+
+    @property
+    def verdict_word(self) -> Text:
+        return VERDICTS[str(self.verdict)][0]
 
     def _right_estimate(self, key: str) -> Text:
         """With more digits than a report's, since the last of them may be the point."""
@@ -65,12 +90,107 @@ class JudgedClaim(Findings):
 
     def document(self, everything: bool) -> Document:
         return Document(
-            msg("Verdict: {verdict}", verdict=self.verdict),
-            [lead(msg("From the counts: {value}.", value=self.right_value()))],
+            msg("Verdict: {verdict}", verdict=self.verdict_word),
+            [lead(msg("From the counts: {value}.", value=value))] if (value := self.right_value()) else [],
         )
 
     def plots(self) -> Sequence[Plot | None]:
         return [*super().plots(), p_value_plot(self)]
+
+
+def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
+    checked = [part for part in parts.values() if part.verdict != CANNOT_CHECK]
+    size, failing, unchecked = len(checked), sum(part.fails for part in checked), len(parts) - len(checked)
+    if not size:
+        return joined(msg("Nothing here can be checked against counts."), _inconsistent(parts))
+    if size == 1:
+        found = (
+            msg("The claim does not follow from the counts.") if failing else msg("The claim follows from the counts.")
+        )
+    elif failing:
+        found = plural(
+            "{count} of the {total} claims does not follow from the counts.",
+            "{count} of the {total} claims do not follow from the counts.",
+            failing,
+            total=size,
+        )
+    else:
+        found = (
+            msg("Both claims follow from the counts.")
+            if size == 2
+            else msg("All {count:,} claims follow from the counts.", count=size)
+        )
+    others = plural("{count:,} other cannot be checked.", "{count:,} others cannot be checked.", unchecked)
+    return joined(found, others if unchecked else "", _inconsistent(parts))
+
+
+def _inconsistent(parts: Mapping[str, JudgedClaim]) -> Text:
+    labels = [quoted(label) for label, part in parts.items() if part.has_note("claim_inconsistent")]
+    return msg("The numbers in {claims} cannot belong together.", claims=listed(labels, most=4)) if labels else ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedText(Findings):
+    """Claims that each have their own counts, or none. The `text` is that which they were found in."""
+
+    study: str = "check"
+    title: Text = msg("A paper's numbers against its counts")
+    text: str = ""
+    parts: Mapping[str, JudgedClaim]
+
+    @property
+    def fails(self) -> bool:
+        return any(part.fails for part in self.parts.values())
+
+    def _marked(self) -> Iterator[Mark]:
+        done = 0
+        for part in self.parts.values():
+            start, end = part.span
+            yield Mark(self.text[done:start])
+            yield Mark(
+                self.text[start:end], str(part.verdict), joined(VERDICTS[str(part.verdict)][1], part.verdict_word)
+            )
+            done = end
+        yield Mark(self.text[done:])
+
+    def document(self, everything: bool) -> Document:
+        rows, notes = list[list[Text]](), list[Text]()
+        for label, part in self.parts.items():
+            if part.claim.measure == "percentage" and part.verdict == "holds" and not everything:
+                continue
+            counts = [
+                estimates.counted(*pair)
+                for pair in zip((part.groups or ())[::2], (part.groups or ())[1::2], strict=True)
+            ]
+            against = (
+                msg("{first} against {second}", first=counts[0], second=counts[1]) if counts[1:] else joined(*counts)
+            )
+            rows.append([label, joined(part.outcome, against, by=": "), part.verdict_word, part.right_value()])
+            if part.verdict != "holds" or everything:
+                notes.append(joined(f"{label}:", *(note.text for note in part.notes)))
+        quiet = len(self.parts) - len(rows)
+        held = plural(
+            "{count:,} percentage holds, and is not listed.", "{count:,} percentages hold, and are not listed.", quiet
+        )
+        remedy = msg(
+            "If a claim was tied to the wrong counts, check it alone: give it in `claims`, with `exposed` and "
+            "`unexposed`."
+        )
+        header = [msg("Claim"), msg("Tied to"), msg("Verdict"), msg("From the counts")]
+        blocks: list[Block] = [
+            lead(_summary(self.parts)),
+            *([Marked(list(self._marked()))] if self.text else []),
+            *([grid(header, rows, "<<<<")] if rows else []),
+            Paragraph(joined(held if quiet else "", remedy if self.text and notes else "")),
+            Notes(notes),
+        ]
+        return Document(with_event(self.title, self.labels), blocks)
+
+    def plots(self) -> Sequence[Plot | None]:
+        return []
+
+    def working(self) -> list[Section]:
+        return []
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,36 +199,15 @@ class Claims(Compared):
 
     @property
     def fails(self) -> bool:
-        return any(part.verdict != "holds" for part in self.parts.values())
-
-    def _lead(self) -> Text:
-        size, failing = len(self.parts), sum(part.verdict != "holds" for part in self.parts.values())
-        if size == 1:
-            return (
-                msg("The claim does not follow from the counts.")
-                if failing
-                else msg("The claim follows from the counts.")
-            )
-        if failing:
-            return plural(
-                "{count} of the {total} claims does not follow from the counts.",
-                "{count} of the {total} claims do not follow from the counts.",
-                failing,
-                total=size,
-            )
-        return (
-            msg("Both claims follow from the counts.")
-            if size == 2
-            else msg("All {count:,} claims follow from the counts.", count=size)
-        )
+        return any(part.fails for part in self.parts.values())
 
     def document(self, everything: bool) -> Document:
         parts = {plain(label): part for label, part in self.parts.items()}
         harmful = any(part.verdict == "holds" and part.has_note("claim_direction") for part in parts.values())
         warning = msg("But an NNT here is one only if the event is good: the exposed had more events.")
-        rows = [[label, part.verdict or "", part.right_value()] for label, part in parts.items()]
+        rows = [[label, part.verdict_word, part.right_value()] for label, part in parts.items()]
         blocks: list[Block] = [
-            lead(self._lead(), warning if harmful else ""),
+            lead(_summary(self.parts), warning if harmful else ""),
             self.design.counts_table(self),
             Grid([msg("Claim"), msg("Verdict"), msg("From the counts")], rows, "<<<"),
             Notes([joined(f"{label}:", *(note.text for note in part.notes)) for label, part in parts.items()]),
