@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from fourfold.data.claims import Claim, Printed, read_printed
+from fourfold.data.papers import cues
 
 # One character for one, so that places in the text stay as they were.
 PLAINER = {
@@ -22,6 +23,7 @@ SIGNED = rf"[-+]?{DECIMAL}"
 _PERCENT = r"\s?(?:%|per ?cent\b)"
 _WORD = r"[^\W\d][\w'-]{0,30}"
 _OF = r"\s?/\s?|\s(?:(?:out\s)?of(?:\sthe)?|su(?:i|gli|lle)?|dei|degli|delle|di)\s"
+_PEOPLE = "(?:patients|participants|pazienti|soggetti|women|men|children|infants|casi)"
 _NOT_PEOPLE = (
     r"(?!\s?(?:[/%]|mm\s?hg|mg\b|ml\b|(?:person|patient|anni)[- ](?:years?|days|months|persona)"
     r"|(?:day|week|month|year)s\b|giorni|mesi|anni))"
@@ -31,12 +33,14 @@ _COUNTS = [
     for pattern in (
         rf"{START}(?P<share>{DECIMAL}){_PERCENT}\s?[(\[](?:n\s?=\s?)?(?P<count>{WHOLE})(?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
         rf"{START}(?P<count>{WHOLE})(?:\s{_WORD}){{0,2}}?\s?[(\[](?P<share>{DECIMAL}){_PERCENT}[)\]](?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
-        rf"{START}(?P<count>{WHOLE})(?:\s(?:patients|participants|pazienti|soggetti|women|men|children|infants))?(?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}"
+        rf"{START}(?P<count>{WHOLE})(?:(?:\s{_PEOPLE})?(?:{_OF})|\s(?:cases|deaths)\samong\s)"
+        rf"(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}"
         rf"(?:(?:(?P<between>(?:\s{_WORD}){{0,10}}?)\s?[(\[]|,\s?)(?P<share>{DECIMAL}){_PERCENT}(?:[)\]]|(?=[;,])))?",
         rf"{START}(?P<share>{DECIMAL}){_PERCENT}(?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
         rf"{START}(?P<count>{WHOLE})(?:\s{_WORD}){{0,2}}?\s?[(\[](?P<share>{DECIMAL}){_PERCENT}[)\]]",
     )
 ]
+_THOUSANDS = re.compile(rf"{START}([1-9]\d{{0,2}}) $")
 
 # Each measure in full, in either case, and in capitals.
 _NAMES = {
@@ -60,7 +64,7 @@ _NAMES = {
 }
 _ADJUSTED = r"(?i:(?:multivaria\w{0,6}[\s-])?(?:\w{1,12}-)?adj(?:usted|\.)?|aggiustat[oa]|corrett[oa])"
 NAME = re.compile(
-    rf"(?<!\w)(?P<before>{_ADJUSTED}\s|a(?=[A-Z])|A(?=OR|HR|PR))?(?:(?i:crude|unadjusted)\s|c(?=[A-Z]))?(?:"
+    rf"(?<!\w)(?P<before>{_ADJUSTED}\s|a(?=[A-Z])|A(?=OR|HR|PR))?(?P<crude>(?i:crude|unadjusted)\s|c(?=[A-Z]))?(?:"
     + "|".join(rf"(?P<{key}>(?i:{full})|{short})" for key, (full, short) in _NAMES.items())
     + rf")(?!\w)(?P<after>\s{_ADJUSTED})?(?:\s?[(\[]a?[A-Z]{{2,4}}[)\]])?"
 )
@@ -68,7 +72,7 @@ _INTERVAL = (
     r"(?:C\.?I\.?|I\.?C\.?|confidence\s(?:interval|limits)|intervallo\sdi\sconfidenza)(?:\s?[(\[](?:CI|IC)[)\]])?"
 )
 LEVEL = re.compile(
-    rf"(?P<first>[89]\d(?:[.,]\d{{1,2}})?)\s?%\s?{_INTERVAL}|{_INTERVAL}(?:\s?(?:al\s)?(?P<second>9\d(?:[.,]\d{{1,2}})?|80)\s?%)?",
+    rf"(?P<first>[89]\d(?:[.,]\d{{1,2}})?){_PERCENT}\s?{_INTERVAL}|{_INTERVAL}(?:\s?(?:al\s)?(?P<second>9\d(?:[.,]\d{{1,2}})?|80)\s?%)?",
     re.IGNORECASE,
 )
 _UNIT = r"(?:\s?(?:%|percent(?:age)?(?:\spoints?)?|punti\spercentuali|pp\b|per\s1[0,. ]{1,7}0\b))"
@@ -79,12 +83,13 @@ _VALUE = re.compile(
 )
 RANGE = rf"(?P<lower>{SIGNED})\s?%?\s?(?:to|a|-|;|,)\s?(?P<upper>{SIGNED})"
 _LIMITS = re.compile(
-    rf"\s?(?:[,;]?\s?[(\[]?\s?(?P<level>{LEVEL.pattern})[\s,:=]{{0,3}}[(\[]?(?:(?:from|da)\s)?|[(\[]){RANGE}{_UNIT}?",
+    rf"\s?(?:[,;]?\s?[(\[]?\s?(?P<level>{LEVEL.pattern})[\s,:=]{{0,3}}[(\[]?(?:(?:from|da)\s)?|[(\[]"
+    rf"|[,;]\s(?={SIGNED}%?\s?(?:to\s|-))){RANGE}{_UNIT}?",
     re.IGNORECASE,
 )
 _P = re.compile(
     rf"(?<!\w)p(?:[\s-]value)?\s?(?P<sign><=|>=|[<>=≤≥]|of\s)\s?(?P<p>{DECIMAL}(?:e-\d{{1,3}})?)(?!\s?[x×*]\s?10)"
-    r"(?P<purpose>\s(?:for|per|by)\s(?!superiorit)[a-z-]{2,20})?",
+    r"(?P<purpose>\s(?:for|per|by)\s(?!superiorit)(?:(?:the|la)\s)?[a-z-]{2,20})?",
     re.IGNORECASE,
 )
 _TO_P = re.compile(r"[\s,;)\](\[]{0,5}")
@@ -100,24 +105,29 @@ class Spot:
 
 @dataclass(frozen=True)
 class CountSpot(Spot):
-    """Any one of its three numbers may be missing. A `distant` share stands some words away from its counts."""
+    """Any one of its three numbers may be missing. It is `doubtful` if they may not be of one another."""
 
     count: int | None
     total: int | None
     share: Printed | None
-    distant: bool = False
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)
 class ClaimSpot(Spot):
-    """It is `qualified` if it says what it is for, which may not be what the counts beside it are for."""
+    """What it says it is `about` may not be what the counts beside it are for. A `crude` one says that it is so."""
 
     claim: Claim
-    qualified: bool = False
+    about: str = ""
+    crude: bool = False
 
 
 def whole(text: str | None) -> int | None:
     return None if text is None else int(re.sub(r"\D", "", text))
+
+
+def fits(count: float, total: float, share: Printed) -> bool:
+    return abs(100 * count / total - share.value) <= share.unit * (0.5 + 1e-9)
 
 
 class _Taken:
@@ -135,14 +145,29 @@ class _Taken:
         return True
 
 
+def _count_at(text: str, match: re.Match[str]) -> CountSpot:
+    parts = match.groupdict()
+    count, total = whole(parts.get("count")), whole(parts.get("total"))
+    share = read_printed(parts["share"]) if parts["share"] else None
+    spot = CountSpot(*match.span(), count, total, share, len((parts.get("between") or "").split()) > 6)
+    # "1 391" may be one number, or the end of "week 1" and another.
+    thousands = _THOUSANDS.search(text, max(spot.start - 4, 0), spot.start)
+    if thousands and len(parts.get("count") or "") == 3 and match.start("count") == spot.start:
+        joined = int(thousands[1] + parts["count"])
+        if not total or (joined <= total and not (share and fits(count or 0, total, share))):
+            return replace(spot, start=thousands.start(), count=joined, doubtful=True)
+    return spot
+
+
 def counts_in(text: str, claims: Iterable[Spot]) -> list[CountSpot]:
     found, taken = [], _Taken(len(text), claims)
-    for match in (match for pattern in _COUNTS for match in pattern.finditer(text)):
-        parts = match.groupdict()
-        count, total = whole(parts.get("count")), whole(parts.get("total"))
-        if total != 0 and (count or 0) <= (total or count or 0) and taken.claim(*match.span()):
-            share = read_printed(parts["share"]) if parts["share"] else None
-            found.append(CountSpot(*match.span(), count, total, share, len((parts.get("between") or "").split()) > 6))
+    for spot in (_count_at(text, match) for pattern in _COUNTS for match in pattern.finditer(text)):
+        if (
+            spot.total != 0
+            and (spot.count or 0) <= (spot.total or spot.count or 0)
+            and taken.claim(spot.start, spot.end)
+        ):
+            found.append(spot)
     return sorted(found, key=lambda spot: spot.start)
 
 
@@ -197,10 +222,9 @@ def _estimate_at(text: str, name: re.Match[str]) -> ClaimSpot | None:
     if gap and (p := _P.match(text, gap.end())) and not p["purpose"]:
         claim, end = replace(claim, p=p_of(p["sign"], p["p"])), p.end()
     piece = text[name.start() : end]
-    end += text[end : end + 1] in (")", "]") and piece.count("(") + piece.count("[") > piece.count(")") + piece.count(
-        "]"
-    )
-    return ClaimSpot(name.start(), end, claim, bool(value["about"]))
+    is_open = sum(map(piece.count, "([")) > sum(map(piece.count, ")]"))
+    end += is_open and text[end : end + 1] in (")", "]")
+    return ClaimSpot(name.start(), end, claim, (value["about"] or "").strip(), bool(name["crude"]))
 
 
 def claims_in(text: str) -> list[ClaimSpot]:
@@ -210,5 +234,6 @@ def claims_in(text: str) -> list[ClaimSpot]:
             found.append(spot)
     for match in _P.finditer(text):
         if (p := p_of(match["sign"], match["p"])) and taken.claim(*match.span()):
-            found.append(ClaimSpot(*match.span(), Claim("p", p=p, adjusted=bool(match["purpose"]))))
+            about = (match["purpose"] or "").strip()
+            found.append(ClaimSpot(*match.span(), Claim("p", p=p, adjusted=bool(cues.OTHER_TEST.search(about))), about))
     return sorted(found, key=lambda spot: spot.start)

@@ -94,6 +94,38 @@ def _fits(claim: Claim, found: Interval, scales: Iterable[float], *, with_limits
     )
 
 
+def misses(design: Design, counts: Counts, claim: Claim, level: float) -> list[float]:
+    """How far the estimate and any limits are from the counts' own, past rounding, in half-widths of the interval."""
+    measure = _SAME_AS.get(claim.measure, claim.measure)
+    if not claim.value or measure in ("p", "chi_squared"):
+        return []
+    if not (found := next(exact_candidates(design, measure, counts, level), None)):
+        return []
+    right = np.array([found.value, found.lower, found.upper], dtype=float).ravel()
+    printed = [claim.value, *sorted(claim.limits or (), key=lambda each: each.value)]
+    values, units = np.array([[each.value, each.unit] for each in printed]).T
+    scaled = np.log if measure.endswith("ratio") else np.abs if measure == "nnt" else np.positive
+
+    def at(scale: float) -> list[float]:
+        own = right[: len(printed)]
+        with np.errstate(all="ignore"):
+            nearest = np.clip(own, (values - units / 2) * scale, (values + units / 2) * scale)
+            gaps = 2 * abs(scaled(nearest) - scaled(own)) / abs(scaled(right[2]) - scaled(right[1]))
+        return [float(each) for each in np.nan_to_num(gaps)]
+
+    return min(map(at, _scales(claim, measure, design)), key=sum)
+
+
+def has_stray_figure(design: Design, counts: Counts, claim: Claim, level: float) -> bool:
+    """Whether two of three figures are the counts' own and one is far off. No adjustment does that, but a slip does."""
+    x1, n1, x0, n0 = counts.at(0)
+    # With few events, sound methods differ in one limit alone.
+    if not claim.limits or claim.measure in ("nnt", "nnh") or min(x1, x0, n1 - x1, n0 - x0) < 10:
+        return False
+    found = sorted(misses(design, counts, claim, level))
+    return bool(found) and found[1] < 0.03 and found[2] > 0.25
+
+
 def _tests(design: Design) -> Mapping[str, TestMethod]:
     return RATE_TESTS if design.timed else TESTS
 
@@ -188,7 +220,8 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
     elif _fits(claim, honest[0], scales, with_limits=False):
         fault = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
         fault = joined(fault, _not_tried(enumerating_methods(design, measure), counts))
-    return "wrong", Remark("claim_wrong", joined(fault, _MAY_BE_ADJUSTED if honest else "")), honest
+    may_be_adjusted = honest and not has_stray_figure(design, counts, claim, level)
+    return "wrong", Remark("claim_wrong", joined(fault, _MAY_BE_ADJUSTED if may_be_adjusted else "")), honest
 
 
 def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> JudgedClaim:

@@ -42,7 +42,9 @@ def _faults(claim: Claim, level: float) -> Iterator[Message]:
         _ends(each, logged=logged) for each in (claim.value, *sorted(claim.limits, key=lambda each: each.value))
     )
     if value[1] < lower[0] or value[0] > upper[1]:
-        yield msg("The estimate lies outside its own limits.")
+        # A difference is often given as a size, beside limits that keep their sign.
+        if logged or -value[0] < lower[0] or -value[1] > upper[1]:
+            yield msg("The estimate lies outside its own limits.")
         return
     if not (logged or claim.measure == "risk_difference"):
         return

@@ -3,14 +3,15 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from fourfold.data.claims import Claim
 from fourfold.data.groups import Counts
-from fourfold.data.papers.pairing import Pair, Tied, fits
-from fourfold.data.papers.reading import LONGEST_TEXT, Percentage, read_paper
-from fourfold.data.papers.spotting import Spot
+from fourfold.data.papers.pairing import Pair, Tied
+from fourfold.data.papers.reading import LONGEST_TEXT, Paper, Percentage, read_paper
+from fourfold.data.papers.spotting import Spot, fits
 from fourfold.errors import InputError
 from fourfold.model.measures import Measure
 from fourfold.model.message import msg
@@ -20,32 +21,44 @@ from fourfold.model.user_text import plain
 from fourfold.stats.interval import point
 from fourfold.stats.methods import family_test
 from fourfold.studies.check.findings import CANNOT_CHECK, VERDICTS, CheckedText, JudgedClaim
-from fourfold.studies.check.judging import judged
+from fourfold.studies.check.judging import has_stray_figure, judged, misses
 from fourfold.studies.check.modelled import as_modelled, could_be, is_modelled, unchecked
 from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.two_groups.design import Design
 
-_MOST_CLAIMS = 300
-_NEAR = 1.3  # how far adjustment commonly moves a ratio
+_MOST_CLAIMS, _MOST_TABLES = 300, 3
+_NEAR = 2  # how far adjustment may move an estimate, as a factor
+_SLIGHT = 0.2  # how far a slightly different total or method may move one, in half-widths of its interval
 _NO_COUNTS = msg("No two groups' counts were found for it.")
 _IN_DOUBT = msg("It does not follow from the nearest counts, but it may not be about them.")
 _MAY_BE_MODELLED = msg("It does not follow from the counts alone, but the text suggests a model or another test.")
 
 
-def _against(design: Design, pair: Pair, claim: Claim, settings: Settings) -> JudgedClaim:
-    counts = Counts(*np.array([[each] for group in pair for each in group[:2]], dtype=np.float64))
+def _counts(pair: Pair) -> Counts:
+    return Counts(*np.array([[each] for group in pair for each in group[:2]], dtype=np.float64))
+
+
+def _against(design: Design, counts: Counts, claim: Claim, settings: Settings) -> JudgedClaim:
     return replace(judged(design, counts, claim, settings), groups=counts.at(0))
 
 
-def _best(design: Design, tied: Tied, claim: Claim, settings: Settings) -> JudgedClaim:
+def _tables(tied: Tied) -> list[Counts]:
     """Which group a paper puts first says nothing, unless it names the control. Nor is a difference's sign agreed."""
-    is_fixed = tied.ordered and claim.measure.endswith(("ratio", "relative_risk_reduction"))
+    measure = tied.spot.claim.measure
+    is_fixed = measure == "p" or (tied.ordered and measure.endswith(("ratio", "relative_risk_reduction")))
+    pairs = [each for pair in tied.pairs for each in ([pair] if is_fixed else [pair, pair[::-1]])]
+    if not tied.firm:
+        pairs += [each for pair in tied.earlier if {pair, pair[::-1]}.isdisjoint(pairs) for each in (pair, pair[::-1])]
+    return [_counts(pair) for pair in dict.fromkeys(pairs)]
+
+
+def _best(design: Design, tables: list[Counts], claim: Claim, settings: Settings, levels: list[float]) -> JudgedClaim:
     found = []
-    for pair in (each for given in tied.pairs for each in ([given] if is_fixed else [given, given[::-1]])):
-        found.append(_against(design, pair, claim, settings))
+    for level, counts in product(levels, tables):
+        found.append(_against(design, counts, claim, replace(settings, level=level)))
         if found[-1].verdict == "holds":
-            break
-    return min(found, key=lambda each: list(VERDICTS).index(str(each.verdict)))
+            return found[-1]
+    return min(found[: len(tables)], key=lambda each: list(VERDICTS).index(str(each.verdict)))
 
 
 def _is_near(found: JudgedClaim) -> bool:
@@ -56,24 +69,51 @@ def _is_near(found: JudgedClaim) -> bool:
     return any(1 / _NEAR < abs(np.divide(found.claim.value.value * each, right.value)) < _NEAR for each in scales)
 
 
-def _verdict(design: Design, tied: Tied, settings: Settings, *, mentions_model: bool) -> JudgedClaim:
+def _may_be_modelled(design: Design, tied: Tied, found: JudgedClaim, counts: Counts, paper: Paper) -> bool:
+    claim, settings = found.claim, found.settings
+    if claim.p and (
+        claim.measure == "p" or judged(design, counts, replace(claim, p=None), settings).verdict == "holds"
+    ):
+        z = math.sqrt(np.nan_to_num(family_test("score", timed=design.timed).run(counts).statistic.item()))
+        return tied.modelled or tied.other_p or paper.mentions_model or could_be(claim.p, z, z)
+    if claim.measure == "rate_ratio" and not design.timed:
+        return True
+    if tied.spot.crude or has_stray_figure(design, counts, claim, settings.level):
+        return False
+    return tied.modelled or (
+        paper.mentions_model and _is_near(found) and not (claim.limits and found.verdict == "swapped")
+    )
+
+
+def _verdict(design: Design, tied: Tied, settings: Settings, paper: Paper) -> JudgedClaim:
     claim = tied.spot.claim
     settings = replace(settings, level=claim.level or settings.level)
+    own = replace(claim, p=None) if tied.other_p else claim  # such a p-value need not fit the limits
     if is_modelled(claim):
-        return as_modelled(claim, settings)
-    if not tied.pairs:
-        return unchecked(claim, settings, _NO_COUNTS)
-    found = _best(design, tied, claim, settings)
-    if found.verdict == "holds":
+        return replace(as_modelled(own, settings), claim=claim)
+    levels = list(dict.fromkeys([settings.level, *(paper.levels if claim.limits and not claim.level else ())]))
+    tables = _tables(tied)
+    if not tied.firm:  # it can only hold, so only the tables that come close are worth judging
+        gaps = [(sum(misses(design, each, claim, settings.level)[:1]), each) for each in tables]
+        tables = [each for gap, each in sorted(gaps, key=lambda each: each[0]) if gap < _SLIGHT][:_MOST_TABLES]
+    found = _best(design, tables, claim, settings, levels) if tables else None
+    if found and found.verdict == "holds":
         return found
-    is_of_rates = claim.measure == "rate_ratio" and not design.timed
-    may_be_modelled = tied.modelled or is_of_rates or (mentions_model and _is_near(found))
-    if claim.p and (claim.measure == "p" or _best(design, tied, replace(claim, p=None), settings).verdict == "holds"):
-        z = math.sqrt(np.nan_to_num(family_test("score", timed=design.timed).run(found.groups or ()).statistic.item()))
-        may_be_modelled |= could_be(claim.p, z, z)
-    if tied.firm and not may_be_modelled:
-        return found
-    return replace(unchecked(claim, settings, _MAY_BE_MODELLED if tied.firm else _IN_DOUBT), groups=found.groups)
+    why, groups = _NO_COUNTS, None
+    if found and tied.firm:
+        counts, groups = next(each for each in tables if each.at(0) == found.groups), found.groups
+        is_borrowed = any(each.borrowed for each in tied.pairs[0])
+        if (found.verdict == "swapped" and tied.may_turn) or (
+            is_borrowed and max(misses(design, counts, claim, settings.level), default=0) < _SLIGHT
+        ):
+            why = _IN_DOUBT
+        elif _may_be_modelled(design, tied, found, counts, paper):
+            why = _MAY_BE_MODELLED
+        else:
+            return found
+    elif tied.pairs:
+        why, groups = _IN_DOUBT, _counts(tied.pairs[0]).at(0)
+    return replace(unchecked(own, settings, why), claim=claim, groups=groups)
 
 
 def _percentage(given: Percentage, settings: Settings) -> JudgedClaim:
@@ -123,7 +163,7 @@ def check_text(text: object, design: Design, settings: Settings, given: Counts |
                 judged(design, given, claim, replace(settings, level=claim.level or settings.level)), groups=given.at(0)
             )
         else:
-            part = _verdict(design, tied, settings, mentions_model=paper.mentions_model)
+            part = _verdict(design, tied, settings, paper)
         found.append((tied.spot, tied.outcome, part))
     parts, repeats = dict[str, JudgedClaim](), Counter[str]()
     for spot, outcome, part in sorted(found, key=lambda each: each[0].start):
