@@ -97,12 +97,14 @@ def reciprocal_span(estimate: Estimate[float], show: Show, sides: tuple[Message,
         return ""
     if not estimate.through_infinity:
         return numbers.span(min(lower, upper, key=abs), max(lower, upper, key=abs), show)
-    words: Text = "∞"
-    if not math.isinf(lower):
-        words = msg("{lower} to {upper}", lower=sides[0].given(number=show(lower)), upper=words)
-    if not math.isinf(upper):
-        words = msg("{lower} to {upper}", lower=words, upper=sides[1].given(number=show(upper)))
-    return say(words)
+    first, last = (side.given(number=show(limit)) for side, limit in zip(sides, (lower, upper), strict=True))
+    if not (math.isinf(lower) or math.isinf(upper)):
+        return say(msg("{lower} to ∞ to {upper}", lower=first, upper=last))
+    if math.isinf(lower) and math.isinf(upper):
+        return "∞"
+    return say(
+        msg("{lower} to {upper}", lower="∞" if math.isinf(lower) else first, upper="∞" if math.isinf(upper) else last)
+    )
 
 
 def _quotient_span(estimate: Estimate[float], show: Show) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.errors import InputError
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, bracketed, listed, msg
+from fourfold.model.message import Message, Text, bracketed, capitalised, listed, msg
 from fourfold.model.user_text import quoted
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
@@ -124,7 +124,7 @@ def forest_of_parts(
 
 
 def adjusted_label(measure: Measure) -> Text:
-    return msg("Adjusted {ratio}", ratio=measure.name)
+    return capitalised(msg("Adjusted {ratio}", ratio=measure.name))
 
 
 def forest(findings: Findings) -> Plot | None:

@@ -38,6 +38,12 @@ def sums_by(places: NDArray[np.intp], values: ArrayLike, size: int = 0) -> Float
     return np.bincount(places, np.asarray(values, dtype=np.float64), size).astype(np.float64)
 
 
+def cancelling_sum(terms: Floats) -> Any:
+    """It is 0 when the terms cancel to within their rounding, so that no report says "4e-17 more"."""
+    total = terms.sum()
+    return total * (abs(total) > 1e-15 * np.abs(terms).sum()) + 0.0
+
+
 def cross_difference(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """ad - bc to full precision, even when the products are too long for a float and nearly cancel."""
     ad, bc = a * d, b * c

@@ -8,7 +8,7 @@ import numpy as np
 from fourfold.model.message import bracketed, msg
 from fourfold.model.method import Method
 from fourfold.stats import proportion, rate, rate_difference, risk_difference
-from fourfold.stats.arrays import Floats, around, around_ratio, critical_z
+from fourfold.stats.arrays import Floats, around, around_ratio, cancelling_sum, critical_z
 from fourfold.stats.interval import Interval
 
 
@@ -69,7 +69,7 @@ def _weights(n1: Floats, n0: Floats) -> Floats:
 
 def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
     weights, total = _weights(n1, n0), n1 + n0
-    value = np.sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum()
+    value = cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum()
     p = np.sum((n1 * n1 * x0 - n0 * n0 * x1 + n1 * n0 * (n0 - n1) / 2) / total**2)
     q = np.sum((x1 * (n0 - x0) + x0 * (n1 - x1)) / (2 * total))
     variance = (value * p + q) / weights.sum() ** 2 if abs(value) < 1 - 1e-14 else 0.0
@@ -78,7 +78,7 @@ def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: f
 
 def difference_of_rates(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Interval:
     shares = _weights(t1, t0) / _weights(t1, t0).sum()
-    value = np.sum(shares * rate_difference.value(x1, t1, x0, t0))
+    value = cancelling_sum(shares * rate_difference.value(x1, t1, x0, t0))
     variance = np.sum((shares * rate_difference.standard_error(x1, t1, x0, t0)) ** 2)
     return Interval(value, *around(value, _error(variance), level), GREENLAND_ROBINS)
 

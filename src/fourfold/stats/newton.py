@@ -21,7 +21,9 @@ _EXTREME = 12.0
 class FitError(ArithmeticError):
     """A model with no finite, unique fit. `column` is the one most to blame."""
 
-    def __init__(self, reason: Literal["collinear", "separated", "unsettled"], column: int, sign: float = 0) -> None:
+    def __init__(
+        self, reason: Literal["collinear", "separated", "unsettled", "unvarying"], column: int, sign: float = 0
+    ) -> None:
         super().__init__(reason)
         self.reason, self.column, self.sign = reason, column, sign
 

@@ -37,7 +37,12 @@ class Fit:
         if sample is None:
             return self
         influence = self.influence()
-        return replace(self, covariance=sample.covariance(influence), influence=lambda: influence, sample=sample)
+        covariance = sample.covariance(influence)
+        # Entries that cancel within every cluster would leave limits made of rounding error.
+        is_lost = np.diag(covariance) < 1e-20 * np.sum(influence**2, axis=0)
+        if is_lost[-1] and is_lost[1:].all():
+            raise newton.FitError("unvarying", 1)
+        return replace(self, covariance=covariance, influence=lambda: influence, sample=sample)
 
     def with_intercept(self) -> "Fit":
         """With a zero in front, so that a model that has no intercept has its terms where the others do."""

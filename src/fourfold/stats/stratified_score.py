@@ -11,7 +11,7 @@ import numpy as np
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats import risk_difference
-from fourfold.stats.arrays import Floats
+from fourfold.stats.arrays import Floats, cancelling_sum
 from fourfold.stats.interval import Interval
 from fourfold.stats.inversion import difference_limits, ratio_limits
 from fourfold.stats.mantel_haenszel import ratio_terms
@@ -44,7 +44,7 @@ def ratio_z(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: float) -> Any
 
 def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
     weights = n1 * n0 / (n1 + n0)
-    value = np.clip(weights @ risk_difference.value(x1, n1, x0, n0) / weights.sum(), -1, 1)
+    value = np.clip(cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum(), -1, 1)
     scale = np.sqrt(1 + min((x1 + x0).sum(), (n1 + n0 - x1 - x0).sum())) / (2 * weights.sum())
     lower, upper = difference_limits(partial(difference_z, x1, n1, x0, n0), value, scale, level)
     return Interval(value, lower, upper, SCORE)

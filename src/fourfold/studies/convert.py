@@ -63,17 +63,17 @@ def convert(
     Parameters
     ----------
     odds_ratio : float
-        Odds ratio, if that is what you have.
+        From a case-control study or a logistic model. Give just one effect size.
     risk_ratio : float
-        Risk ratio, if that is what you have.
+        One group's risk over the other's. It needs the baseline risk too.
     cohens_d : float
-        Cohen's d, if that is what you have.
+        A difference in means, in standard deviations.
     correlation : float
-        Correlation, if that is what you have.
+        Pearson's r, from -1 to 1.
     cohens_w : float
-        Cohen's w, if that is what you have.
+        The effect size of a chi-squared test, or phi.
     auc : float
-        AUC, if that is what you have.
+        The area under the ROC curve, from 0 to 1.
     baseline_risk : float
         The risk without exposure, which a risk ratio depends on.
 
@@ -177,7 +177,7 @@ class Converted(Findings):
             value=numbers.trimmed(self.estimates[self.given].value),
             other=estimates.row(self, other).value,
         )
-        return Document(msg("Effect sizes"), [lead(answer), grid(["", msg("Value"), msg("Size")], rows, "<><")])
+        return Document(msg("Effect sizes"), [lead(answer), grid(["", msg("Value"), msg("Magnitude")], rows, "<><")])
 
     def plots(self) -> Sequence[Plot | None]:
         return []

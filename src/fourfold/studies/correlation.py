@@ -64,9 +64,8 @@ def correlation(
     y : array_like
         The second, in the same order.
     method : {"pearson", "spearman"}
-        The kind of correlation.
-        Pearson's measures how near the points lie to a line. Spearman's uses only their ranks, and so suits skewed
-        values and any relation that keeps rising or falling.
+        Pearson's for points near a line, or Spearman's for skewed values and ranks.
+        Spearman's suits any relation that keeps rising or falling.
     level : float
         The confidence level.
 

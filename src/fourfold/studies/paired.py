@@ -15,7 +15,7 @@ from fourfold.forms.keywords import ConfidenceLevel, Count, Family
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, bracketed, msg, option
+from fourfold.model.message import Text, bracketed, capitalised, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
@@ -227,7 +227,7 @@ class Paired(Findings):
             pairs.ratio(a, b, c, "wald", sheet.level),
         )
         if b + c:
-            sheet.section(msg("McNemar's test"))
+            sheet.section(capitalised(msg("McNemar's test")))
             sheet.chi_squared("(b - c) ** 2 / (b + c)", family_test("wald", timed=True).run([b, 1, c, 1]))
         return sheet.sections
 

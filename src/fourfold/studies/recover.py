@@ -17,7 +17,7 @@ from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.forms.keywords import ConfidenceLevel
 from fourfold.forms.notations import LIMITS, NUMBERS, Several
-from fourfold.locales import numbers
+from fourfold.locales import current, numbers
 from fourfold.model.message import msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -58,9 +58,9 @@ def recover(
     odds_ratio : str
         The odds ratio, with every digit that was printed.
     risk_ratio : str
-        Or the risk ratio.
+        The risk ratio, if that is what was printed, with every digit.
     interval : (str, str)
-        Its limits, with every digit.
+        The ratio's two confidence limits, with every digit.
     totals : (int, int)
         The sizes of the first group and of the comparison group.
     level : float
@@ -213,7 +213,7 @@ class FittingTables(Findings):
                     )
                 )
             )
-        value, lower, upper = self.printed
+        value, lower, upper = (text if "," in text else current().marked(text) for text in self.printed)
         return Document(
             msg(
                 "Tables behind the {ratio} of {value} ({lower} to {upper})",

@@ -39,6 +39,8 @@ TOPICS = {
     ),
     msg("Measurements or scores"): ("compare_means", "correlation", "auc", "convert"),
 }
+# What most people come for.
+LEADING = ("cohort", "case_control", "trial", "summary_of_findings", "check", "plan.cohort")
 NAMES = tuple(name for names in TOPICS.values() for name in names)
 
 

@@ -4,18 +4,19 @@ import io
 import math
 import textwrap
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text as Lettering
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from fourfold.locales import numbers, say, shown
 from fourfold.model.message import Text, joined
+from fourfold.report.figures import fonts
 
 WIDTH = 7.0  # inches
 # From Okabe and Ito's palette, and far apart in lightness.
@@ -25,35 +26,28 @@ CURVE_STYLES = list(
     zip((BLUE, INK, ORANGE) * 2, ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (10, 3))), strict=True)
 )
 GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":"}
-_OTHER_SCRIPTS = (
-    "Noto Sans CJK SC",
-    "Microsoft YaHei",
-    "PingFang SC",
-    "Malgun Gothic",
-    "Noto Sans Thai",
-    "Arial Unicode MS",
-)
 
 
 class Canvas(Figure):
-    """A figure that a notebook can show without pyplot."""
+    """A figure that has a font for every letter, and that a notebook can show without pyplot."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        for text in self.findobj(Lettering):
+            fonts.fit(text)
+        super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         return rendered(self, "png", 110)
 
 
-@cache
-def _families() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ["DejaVu Sans", *(name for name in _OTHER_SCRIPTS if name in installed)]
-
-
 def lettering(size: float = 9, **more: Any) -> dict[str, Any]:
-    return {"fontsize": size, "fontfamily": _families(), "color": INK, "parse_math": False, "usetex": False, **more}
+    return {"fontsize": size, "fontfamily": fonts.USUAL, "color": INK, "parse_math": False, "usetex": False, **more}
 
 
 def folded(text: Text, width: int, lines: int = 4) -> str:
-    return "\n".join(textwrap.wrap(shown(text), width, max_lines=lines, placeholder=" …", break_on_hyphens=False))
+    return "\n".join(
+        textwrap.wrap(fonts.drawable(shown(text)), width, max_lines=lines, placeholder=" …", break_on_hyphens=False)
+    )
 
 
 def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Axes]:

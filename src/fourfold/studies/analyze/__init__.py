@@ -167,7 +167,7 @@ def analyze(
     scores : dict of label to float
         A level's dose, for the test of trend.
     method : {"pearson", "spearman"}
-        The kind of correlation, if not Pearson's.
+        Pearson's for points near a line, or Spearman's for skewed values and ranks.
     per : float
         The person-time that rates are per, such as 100000; or the people that several outcomes are shown per.
     exposure_prevalence : float

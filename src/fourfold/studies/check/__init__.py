@@ -54,7 +54,7 @@ def check(
     claims : str or list of str
         A result as printed, such as "RR 1.56 (1.02-2.39)" or "p = 0.35".
     text : str
-        Or a whole abstract or table, in English or Italian, whose counts and claims are found.
+        A whole abstract or table, in English or Italian, in place of counts and claims.
         It is the words themselves, and never the name of a file.
     design : {"cohort", "trial", "cross-sectional", "case-control", "person-time"}
         How people came to be in the study.

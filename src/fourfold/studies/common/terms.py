@@ -72,6 +72,9 @@ class Terms:
                 "effects cannot be told apart."
             )
             advice = msg("Leave it out of the model.")
+        elif error.reason == "unvarying":
+            fault = msg("Every cluster gives the very same result, so they give no measure of chance, and no limits.")
+            advice = msg("Check that the rows were not copied, and that `cluster` is the right column.")
         elif error.reason == "separated":
             fault = msg(
                 "Separation: {term} predicts the outcome perfectly for some people, alone or with other columns, so "

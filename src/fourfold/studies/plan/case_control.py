@@ -67,8 +67,7 @@ def case_control(
     dropout : float or list
         The share that will be lost to follow-up.
     method : {"fleiss", "fleiss-corrected", "kelsey", "unpooled"}
-        The formula.
-        Fleiss's suits the chi-squared test, and its corrected form Fisher's or Yates's test.
+        Fleiss's formula suits the chi-squared test, and its corrected form Fisher's or Yates's test.
     direction : {"higher", "lower"}
         The side on which to find a detectable effect.
     level : float or list

@@ -33,7 +33,7 @@ class PrecisionPlan(Plan):
 
     own_measures: Sequence[Measure] = (
         Measure("n", msg("sample size"), "count"),
-        Measure("margin", msg("margin"), "number"),
+        Measure("margin", msg("margin of error"), "number"),
     )
     height: ClassVar[str] = "margin"
 

@@ -37,7 +37,10 @@ class ProportionsPlan(ComparisonPlan):
         return sentence.given(first=later(numbers.share, self.first), second=later(numbers.share, self.second))
 
     def document(self, everything: bool) -> Document:
-        answers = ", ".join(f"{name} {self.shown(self.solved, value)}" for name, value in self.by_formula.items())
+        each = (
+            joined(FORMULAS[name].label, self.shown(self.solved, x), by=", ") for name, x in self.by_formula.items()
+        )
+        answers = joined(*each, by="; ")
         others = msg("{answer}, by each method: {values}.", answer=self.measure(self.solved).label, values=answers)
         return Document(self.title, [*super().document(everything).blocks, Paragraph(others)])
 

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
-from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
@@ -200,7 +200,7 @@ class FactorTable(Findings):
             counts = msg("{counts}, or mean", counts=counts)
         measure = MEASURES[self.family.ratio]
         models = (
-            each.given(ratio=measure.name)
+            capitalised(each.given(ratio=measure.name))
             for each in (msg("Crude {ratio}"), msg("Basic {ratio}"), msg("Adjusted {ratio}"))
         )
         rows = [(place, row) for each in self.factors for place, row in enumerate(self._rows(each))]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.associations import Quantity, relative
@@ -175,7 +175,7 @@ class TimeToEvent(Findings):
         if self.crude:
             rows.append(
                 estimates.row(self.crude, "hazard_ratio")._replace(
-                    label=msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name)
+                    label=capitalised(msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name))
                 )
             )
         risks = (estimates.row(self, key) for key in _RISKS if key in self.estimates)
