@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 import uvicorn
 
+from fourfold.web import configured
 from fourfold.web.app import make_app
 
 
@@ -14,7 +15,7 @@ from fourfold.web.app import make_app
 def server():
     """The real server, on a free loopback port."""
     app = make_app()
-    running = uvicorn.Server(uvicorn.Config(app, log_level="error"))
+    running = uvicorn.Server(configured(app))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         port = listener.getsockname()[1]
         thread = threading.Thread(target=running.run, args=([listener],))

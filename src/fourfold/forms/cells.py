@@ -1,6 +1,7 @@
 """The labelled table into which a study's counts are typed, and the keywords that its cells stand for."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
@@ -13,6 +14,8 @@ from fourfold.locales import say
 from fourfold.model.message import Message, Option, Text, joined, msg
 
 CellTexts = list[list[str]]  # four for each stratum
+# The two cells of each group.
+_GROUPS = {"rows": ((0, 1), (2, 3)), "time": ((0, 1), (2, 3)), "columns": ((0, 2), (1, 3)), "cells": ()}
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,52 @@ class CellLayout:
     def name(self, place: int) -> Text:
         return joined(self.rows[place // 2], self.columns[place % 2], by=", ")
 
+    @property
+    def groups(self) -> Sequence[tuple[int, int]]:
+        return _GROUPS[self.holds]
+
+    def _other_side(self, count: str, rest: str, sign: int) -> str | None:
+        """A group's total from its non-cases, or those from its total. None if the texts do not give it."""
+        if self.holds == "time" or not rest:
+            return rest
+        with suppress(InputError):
+            found = typed.count("cell", rest) + sign * typed.count("cell", count)
+            return as_typed(found) if found >= 0 else None
+        return None
+
+    def _in_cells(self, group: str) -> tuple[str, str] | None:
+        count, slash, total = (each.strip() for each in group.partition("/"))
+        rest = self._other_side(count, total, -1) if slash or not group else None
+        return None if rest is None else (count, rest)
+
+    def spread(self, texts: Sequence[str]) -> list[str]:
+        """A group's first cell may be given the whole group, such as 243/4678."""
+        found = list(texts)
+        for first, second in self.groups:
+            if "/" in texts[first] and (cells := self._in_cells(texts[first])) and all(cells):
+                found[first], found[second] = cells
+        return found
+
+    def as_groups(self, strata: CellTexts) -> list[tuple[str, str]] | None:
+        """Each keyword with its texts, from a table that may be unfinished. None if that would lose something."""
+        found = []
+        for name, (first, second) in zip(self.keywords, self.groups, strict=False):
+            sides = [(each[first], self._other_side(each[first], each[second], 1)) for each in strata if any(each)]
+            if any(total is None for _, total in sides) or ("", "") in sides[:-1]:
+                return None
+            found += [(name, f"{count}/{total}") for count, total in sides if count or total]
+        return found
+
+    def as_cells(self, groups: Sequence[Sequence[str]]) -> CellTexts | None:
+        """The reverse, from each keyword's texts."""
+        strata = [[""] * 4 for _ in range(max(1, *map(len, groups)))]
+        for places, texts in zip(self.groups, groups, strict=False):
+            for table, text in zip(strata, texts, strict=False):
+                if (cells := self._in_cells(text)) is None:
+                    return None
+                table[places[0]], table[places[1]] = cells
+        return strata
+
     def read(self, strata: CellTexts) -> dict[str, Any]:
         tables = [self._numbers(place, texts) for place, texts in enumerate(strata) if any(texts)]
         if self.holds == "time":
@@ -36,10 +85,8 @@ class CellLayout:
         if self.holds == "cells":
             return dict(zip(self.keywords, tables[0], strict=True))
         pairs = [
-            {"rows": ((a, a + b), (c, c + d)), "columns": ((a, a + c), (b, b + d)), "time": ((a, b), (c, d))}[
-                self.holds
-            ]
-            for a, b, c, d in tables
+            [(table[first], table[second] + (self.holds != "time") * table[first]) for first, second in self.groups]
+            for table in tables
         ]
         return {
             name: [each[side] for each in pairs] if len(pairs) > 1 else pairs[0][side]

@@ -39,7 +39,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypedDict, cast
 
-from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ONE_OR_MORE, USUAL, Words
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ONE_OR_MORE, Words
 from fourfold.forms.notations import COLUMN, Shown
 from fourfold.model.message import msg
 
@@ -70,7 +70,7 @@ class Reading(NumberReading, total=False):
 
     yes: CellValue
     missing: CellValues
-    where: Annotated[Words, USUAL]
+    where: Annotated[Words, Shown(msg("Rows to analyse"), further=False)]
     blank_as_no: Annotated[Columns, FURTHER]
     categorical: Annotated[Columns, FURTHER]
     bands: Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]

@@ -53,6 +53,8 @@ def portable(value: Any) -> Any:
     """An argument in the kinds of value that both JSON and TOML have."""
     if isinstance(value, Mapping):
         return {str(label): portable(each) for label, each in value.items()}
+    if isinstance(value, tuple) and not isinstance(value[0], tuple):
+        return "/".join(map(retyping.as_typed, value))  # only a group is read as a tuple of numbers
     if isinstance(value, list | tuple):
         return [portable(each) for each in value]
     if isinstance(value, bool | int | str) or (isinstance(value, float) and math.isfinite(value)):

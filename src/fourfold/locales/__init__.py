@@ -20,6 +20,7 @@ Style = Callable[[Option], Text]
 VARIABLE = "FOURFOLD_LANGUAGE"
 _chosen: ContextVar[Language | None] = ContextVar("language", default=None)
 _SLOT = re.compile(r"(?P<space> ?)\{(?P<name>\w+)(?::(?P<format>[^}]*))?\}|`(?P<keyword>\w+)(?:=(?P<value>[^`]*))?`")
+_SYMBOL_FIRST = re.compile(r"[b-df-hj-np-tv-z] ")
 _LAST = {"and": msg("{items} and {last}"), "or": msg("{items} or {last}")}
 
 
@@ -61,7 +62,8 @@ def say(text: Text, style: Style = as_keyword) -> str:
             return text.function(*text.arguments)
         case Capitalised():
             words = say(text.text, style)
-            return words[:1].upper() + words[1:]
+            # A consonant on its own is a symbol, as in "d di Cohen".
+            return words if _SYMBOL_FIRST.match(words) else words[:1].upper() + words[1:]
 
 
 def shown(text: Text, style: Style = as_keyword) -> str:

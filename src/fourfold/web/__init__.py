@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import uvicorn
+from starlette.applications import Starlette
 
 from fourfold.errors import InputError
 from fourfold.locales import say
@@ -17,6 +18,19 @@ from fourfold.model.message import joined, msg, option
 from fourfold.web.app import make_app
 
 _LOOPBACK = "127.0.0.1"
+_LONGEST_ADDRESS = 1_000_000  # bytes: one may hold a whole abstract
+
+
+def configured(app: Starlette) -> uvicorn.Config:
+    return uvicorn.Config(
+        app,
+        log_level="error",
+        access_log=False,  # a result's address holds the user's numbers
+        server_header=False,
+        timeout_graceful_shutdown=3,
+        http="h11",
+        h11_max_incomplete_event_size=_LONGEST_ADDRESS,
+    )
 
 
 def _listening(port: int) -> socket.socket:
@@ -34,11 +48,7 @@ def serve(port: int, *, open_browser: bool, announce: Callable[[str], None]) -> 
     with _listening(port) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/"
-        # No access log: a result's address holds the user's numbers.
-        config = uvicorn.Config(
-            make_app(), log_level="error", access_log=False, server_header=False, timeout_graceful_shutdown=3
-        )
-        server = uvicorn.Server(config)
+        server = uvicorn.Server(configured(make_app()))
         if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))  # the terminal was closed
         announce(say(msg("The calculator is at {address} (press Ctrl+C to stop it)", address=address)))

@@ -14,36 +14,38 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
 from fourfold import publishing
+from fourfold.data.sources.decoding import decoded
 from fourfold.errors import InputError, SolverError
 from fourfold.locales import say
-from fourfold.locales.languages import ENGLISH
-from fourfold.model.message import listed, msg
-from fourfold.report.formats.html import stylesheet
+from fourfold.model.message import Text, listed, msg
+from fourfold.publishing import Display
+from fourfold.report.formats import html
 from fourfold.studies import registry
 from fourfold.studies.common.study import Study
-from fourfold.web import api, pages, state, uploads
+from fourfold.web import api, downloads, manual, pages, queries, reports, state, uploads
 from fourfold.web.guard import Guard
+from fourfold.web.wording import Wording
 
 _STATIC = Path(__file__).with_name("static")
 _SWEEP_EVERY = 60  # seconds
-_MEDIA_TYPES = {
-    "html": "text/html",
-    "md": "text/markdown",
-    "csv": "text/csv",
-    "json": "application/json",
-    "txt": "text/plain",
-    "svg": "image/svg+xml",
-    "png": "image/png",
-    "pdf": "application/pdf",
-    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
-# A download runs nothing and fetches nothing, but has its own styles and images.
-_DOWNLOAD_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+_LARGEST_REPORT_MB = 2
 
 
-def _json(content: object, status: int) -> Response:
+def _json(content: object, status: int = 200) -> Response:
     return Response(json.dumps(content), status, media_type="application/json")
+
+
+def _html(page: str, status: int = 200) -> Response:
+    return HTMLResponse(page.encode("utf-8", "replace"), status)
+
+
+def _not_found(request: Request) -> Response:
+    return _html(pages.home(request.query_params, missing=True), 404)
+
+
+async def _body(request: Request, most_mb: int, advice: Text) -> bytes:
+    chunks = uploads.limited(request.stream(), request.headers.get("content-length"), most_mb, advice)
+    return b"".join([chunk async for chunk in chunks])
 
 
 def _study_of(request: Request) -> Study | None:
@@ -51,49 +53,70 @@ def _study_of(request: Request) -> Study | None:
     return registry.load(name) if name in registry.NAMES else None
 
 
-def _home(request: Request) -> Response:
-    return HTMLResponse(pages.home())
-
-
 def _style(request: Request) -> Response:
-    return Response(stylesheet() + (_STATIC / "page.css").read_text("utf-8"), media_type="text/css")
+    return Response(html.stylesheet() + (_STATIC / "page.css").read_text("utf-8"), media_type="text/css")
 
 
 def _script(request: Request) -> Response:
     return Response((_STATIC / request.url.path.lstrip("/")).read_bytes(), media_type="text/javascript; charset=utf-8")
 
 
+def _help(request: Request) -> Response:
+    name = request.path_params.get("name", "")
+    if name and name not in manual.files():
+        return _not_found(request)
+    if name.endswith(".png"):
+        return Response(manual.files()[name].read_bytes(), media_type="image/png")
+    return _html(pages.help_page(request.query_params, name))
+
+
 def _page(request: Request) -> Response:
     if (study := _study_of(request)) is None:
-        return HTMLResponse(pages.home(missing=True), 404)
-    page = pages.study_page(state.worked_out(study, request.query_params, request.app.state.uploads))
-    return HTMLResponse(page.encode("utf-8", "replace"))
+        return _not_found(request)
+    return _html(pages.study_page(state.worked_out(study, request.query_params, request.app.state.uploads)))
 
 
 def _download(request: Request) -> Response:
     study, extension = _study_of(request), request.path_params["extension"]
     if study is None or extension not in publishing.EXTENSIONS:
-        return HTMLResponse(pages.home(missing=True), 404)
-    content = state.download(state.worked_out(study, request.query_params, request.app.state.uploads), extension)
-    headers = {
-        "content-disposition": f'attachment; filename="{study.form.command.replace(" ", "-")}.{extension}"',
-        "content-security-policy": _DOWNLOAD_POLICY,
-    }
-    return Response(content, media_type=_MEDIA_TYPES[extension], headers=headers)
+        return _not_found(request)
+    found = state.worked_out(study, request.query_params, request.app.state.uploads)
+    if found.findings is None:
+        raise found.error or InputError(msg("There is no result to download yet."))
+    return downloads.of_findings(found.findings, found.display, found.about, extension)
+
+
+def _report_as(form: str, body: bytes, store: uploads.Uploads) -> Response:
+    if form == "open":
+        return _json(reports.opened(decoded(body)))
+    given = api.object_in(body)
+    report = reports.collected(given)
+    about = report.title or say(msg("Report"))
+    if form == "toml":
+        return downloads.attachment(report.as_toml().encode("utf-8", "replace"), about, form)
+    findings = reports.run(report, given.get("data"), store)
+    if form != "preview":
+        return downloads.of_findings(findings, Display(), about, form)
+    with downloads.DRAWING:
+        document = publishing.full_document(findings, Display(from_page=True))
+        return _json({"html": html.fragment(document.title, document.blocks, Display().style)})
+
+
+async def _report(request: Request) -> Response:
+    if (form := request.path_params["form"]) not in ("open", "preview", "toml", *downloads.DOCUMENTS):
+        return _not_found(request)
+    body = await _body(request, _LARGEST_REPORT_MB, msg("Check that this is a report file."))
+    return await run_in_threadpool(_report_as, form, body, request.app.state.uploads)
 
 
 async def _study(request: Request) -> Response:
     if (study := _study_of(request)) is None:
         unknown = msg("There is no such study. The studies are {studies}.", studies=listed(registry.NAMES, most=40))
         return _json({"message": say(unknown), "field": None}, 404)
-    chunks = uploads.limited(
-        request.stream(), request.headers.get("content-length"), api.LARGEST_MB, msg("Use the library for more.")
-    )
-    body = b"".join([chunk async for chunk in chunks])
-    return Response(
-        await run_in_threadpool(api.answer, study, body, request.app.state.uploads, ENGLISH),
-        media_type="application/json",
-    )
+    body = await _body(request, api.LARGEST_MB, msg("Use the library for more."))
+    typed_in = queries.typed_in(request.query_params)
+    answer = await run_in_threadpool(api.answer, study, body, request.app.state.uploads, typed_in)
+    return Response(answer, media_type="application/json")
 
 
 async def _upload(request: Request) -> Response:
@@ -141,10 +164,13 @@ def make_app() -> Starlette:
     for name in registry.NAMES:
         registry.load(name)
     routes = [
-        Route("/", _home),
+        Route("/", lambda request: _html(pages.home(request.query_params))),
         Route("/page.css", _style),
-        Route("/page.js", _script),
-        Route("/paste.js", _script),
+        *(Route(f"/{path.name}", _script) for path in _STATIC.glob("*.js")),
+        Route("/help", _help),
+        Route("/help/{name:path}", _help),
+        Route("/report", lambda request: _html(pages.report_page(request.query_params))),
+        Route("/report/{form}", _report, methods=["POST"]),
         Route("/api/v1/uploads", _upload, methods=["POST"]),
         Route("/api/v1/uploads/{identifier}", _forget, methods=["DELETE"]),
         Route("/api/v1/{study:path}", _study, methods=["POST"]),
@@ -152,6 +178,7 @@ def make_app() -> Starlette:
         Route("/{study:path}", _page),
     ]
     handlers = dict.fromkeys((InputError, SolverError, ClientDisconnect), _refused)
-    app = Starlette(routes=routes, middleware=[Middleware(Guard)], exception_handlers=handlers, lifespan=_lifespan)
+    middleware = [Middleware(Wording), Middleware(Guard)]
+    app = Starlette(routes=routes, middleware=middleware, exception_handlers=handlers, lifespan=_lifespan)
     app.state.uploads = uploads.Uploads()
     return app

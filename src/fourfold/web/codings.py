@@ -18,6 +18,16 @@ from fourfold.model.user_text import quoted
 from fourfold.studies.analyze.designs import FILE_DESIGNS
 
 MOST_VALUES_ASKED = 12
+_ANSWERS = ("means-", "rule-", "all-yes", "all-missing")
+_MOST_ANSWERS = 2000
+
+
+def remembering(query: QueryParams, answers: dict[str, list[str]]) -> QueryParams:
+    """Keep a query's answers, and add those that were given before, so that no question is asked twice."""
+    if len(answers) < _MOST_ANSWERS:
+        answers |= {name: query.getlist(name) for name in query if name.startswith(_ANSWERS)}
+    earlier = [(name, text) for name, texts in list(answers.items()) if name not in query for text in texts]
+    return QueryParams([*query.multi_items(), *earlier])
 
 
 def _name(kind: str, *about: str) -> str:
@@ -51,7 +61,21 @@ class Question:
     def answers(self) -> list[str]:
         """For each value, "yes", "no", "unknown" or "reference"; or "" if it is not answered yet."""
         asked = zip(self.column.levels if self.by_value else (), self._own_answers, strict=False)
-        return [self.query.get(self.name(level), own) for level, own in asked]
+        given = (self.query.get(self.name(level), own or self._as_for_all(level)) for level, own in asked)
+        return ["" if each == "reference" and not self.offers_reference else each for each in given]
+
+    def _as_for_all(self, level: Level) -> str:
+        """What the answer about every column coded 1 and 2 says of this value."""
+        yes, keys = self.query.get("all-yes"), {each.key for each in self.column.levels}
+        if not yes or keys - SUSPECT_CODES != {"1", "2"}:
+            return ""
+        if level.key in ("1", "2"):
+            return "yes" if level.key == yes else "no"
+        return "unknown" if level.key in self.query.getlist("all-missing") else ""
+
+    @property
+    def is_answered(self) -> bool:
+        return bool(self.rule or self.said("reference") or (self.said("yes") and not self.said("")))
 
     @property
     def rule(self) -> str:
@@ -100,7 +124,8 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
         Question(
             role, by_name[name], role == "exposure" and len(exposures) == 1 and len(by_name[name].levels) > 2, query
         )
-        for role, name in [("outcome", arguments.get("outcome")), *(("exposure", each) for each in exposures)]
+        for role in ("outcome", "exposure")
+        for name in as_list(arguments.get(role))
         if name in by_name and name not in numbered and name not in settled and not (design and role in design.measured)
     ]
     return Questions(asked, numbered, sorted(codes))

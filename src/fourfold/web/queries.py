@@ -1,5 +1,6 @@
 """A page's address and a study's arguments, each from the other."""
 
+import re
 import shlex
 from collections.abc import Mapping
 from typing import Any
@@ -9,15 +10,20 @@ from starlette.datastructures import QueryParams
 
 from fourfold.errors import InputError
 from fourfold.forms import retyping
-from fourfold.forms.cells import CellTexts
+from fourfold.forms.cells import CellLayout, CellTexts
 from fourfold.forms.fields import Field, Form
 from fourfold.forms.notations import TEXT
+from fourfold.forms.typed import typing_in
+from fourfold.locales import code_in, current, languages
+from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import flag
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
 from fourfold.studies.common.study import Study
 
-_OF_THE_PAGE = ("cell", "entry", "all", "steps", "plot")
+_OF_THE_GRID = ("cell", "stratum")
+_OF_THE_PAGE = (*_OF_THE_GRID, "entry", "all", "steps", "plot", "language", "typed")
+_GOES_BY_LANGUAGE = re.compile(r"\d[.,]\d{3}(?!\d)")
 
 
 def path_of(form: Form) -> str:
@@ -78,15 +84,39 @@ def read_fields(form: Form, query: QueryParams) -> dict[str, Any]:
     return form.read(entries)
 
 
-def typed_cells(query: QueryParams) -> CellTexts:
+def typed_cells(layout: CellLayout, query: QueryParams) -> CellTexts:
     texts = [text.strip() for text in query.getlist("cell")]
     texts += [""] * (-len(texts) % 4)
-    return [texts[start : start + 4] for start in range(0, len(texts), 4)]
+    return [layout.spread(texts[start : start + 4]) for start in range(0, len(texts), 4)]
+
+
+def stratum_labels(cells: CellTexts, query: QueryParams) -> list[str]:
+    """Those typed above the tables that have numbers, if there are several. One with no name keeps its number."""
+    names = [name.strip() for name, texts in zip(query.getlist("stratum"), cells, strict=False) if any(texts)]
+    return [name or str(place) for place, name in enumerate(names, start=1)] if names[1:] and any(names) else []
 
 
 def read_arguments(study: Study, query: QueryParams) -> dict[str, Any]:
-    cells = typed_cells(query)
-    return (study.cells.read(cells) if study.cells and any(map(any, cells)) else {}) | read_fields(study.form, query)
+    found: dict[str, Any] = {}
+    if study.cells and any(map(any, cells := typed_cells(study.cells, query))):
+        names = stratum_labels(cells, query)
+        found = study.cells.read(cells) | ({"stratum_labels": names} if names and study.cells.takes_strata else {})
+    return found | read_fields(study.form, query)
+
+
+def typed_in(query: QueryParams) -> Language:
+    """The switch of language sets `typed`, since the numbers in the address stay as they were."""
+    return languages.load(code_in(query.get("typed") or query.get("language") or "") or ENGLISH.code)
+
+
+def restated(study: Study, query: QueryParams) -> QueryParams:
+    """With its numbers written so that the reader's language reads them as their author's did."""
+    pairs = [(name, text) for name, text in query.multi_items() if name not in ("typed", "language")]
+    if typed_in(query).decimal != current().decimal and any(_GOES_BY_LANGUAGE.search(text) for _, text in pairs):
+        with typing_in(typed_in(query)):
+            arguments = read_arguments(study, query)
+        pairs = [pair for pair in pairs if pair[0] not in (*arguments, *_OF_THE_GRID)] + pairs_of(study.form, arguments)
+    return QueryParams(pairs)
 
 
 def pairs_of(form: Form, arguments: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -1,15 +1,14 @@
 """From a page's address to all that it has to show."""
 
-import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from fourfold import publishing
 from fourfold.data.request import as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
+from fourfold.locales import current, say
 from fourfold.model.message import msg
 from fourfold.publishing import Display
 from fourfold.report import plots
@@ -18,8 +17,6 @@ from fourfold.studies.analyze.designs import FILE_DESIGNS, is_of_use
 from fourfold.studies.columns import Contents, columns
 from fourfold.studies.common.study import Study
 from fourfold.web import codings, queries, uploads
-
-_DRAWING = threading.Lock()  # Matplotlib is not safe across threads
 
 
 @dataclass
@@ -43,6 +40,13 @@ class State:
         return Display("all" in self.query, "steps" in self.query, plot if suits else None, self.study.form.as_label)
 
     @property
+    def about(self) -> str:
+        """Words that tell its result from another of the same study, for a file's name."""
+        title = say(self.findings.document(everything=False).title) if self.findings else ""
+        numbers = [] if self.upload else [text for _, text in self.link if text[:1].isdigit()][:2]
+        return " ".join([title, *numbers, self.display.plot or ""])
+
+    @property
     def options(self) -> list[str]:
         """The keywords that the chosen design of a file has a use for. The others are hidden on the page."""
         design = FILE_DESIGNS.get(self.query.get("design", "").replace("_", "-"))
@@ -52,6 +56,7 @@ class State:
 def worked_out(study: Study, query: QueryParams, store: uploads.Uploads) -> State:
     state = State(study, queries.with_keywords(study.form, query))
     try:
+        state.query = queries.restated(study, state.query)
         if study.form.reads_file:
             _work_out_file(state, store)
         else:
@@ -70,11 +75,14 @@ def _work_out_file(state: State, store: uploads.Uploads) -> None:
     if "data" not in query:
         return
     state.upload = store.get(query["data"])
+    state.query = query = codings.remembering(query, state.upload.answers)
     state.contents = state.upload.contents(queries.read_fields(form_of(columns), query))
     given, options = queries.read_fields(state.study.form, query), state.options
     state.arguments = arguments = {name: value for name, value in given.items() if name in options}
     if "all" in query.getlist("exposure"):
         arguments["exposure"] = "all"
+    if outcomes := list(dict.fromkeys(as_list(arguments.get("outcome")))):
+        arguments["outcome"] = outcomes if outcomes[1:] else outcomes[0]
     if condition := query.get("outcome-condition", "").strip():
         arguments["outcome"] = condition
     if condition := query.get("exposure-condition", "").strip():
@@ -83,16 +91,8 @@ def _work_out_file(state: State, store: uploads.Uploads) -> None:
     state.questions = codings.questions(state.contents.columns, arguments, query)
     if not ("design" in arguments and {"outcome", "events", "onset"} & set(arguments)):
         raise NotGivenError(msg("Choose the design and the outcome, and then any exposures."))
-    state.findings = state.upload.analysed(state.study, codings.answered(arguments, state.questions, query))
-    state.link = [
-        (name, value) for name, value in query.multi_items() if value and name not in ("steps", "all", "plot")
-    ]
-
-
-def download(state: State, extension: str) -> bytes:
-    if state.findings is None:
-        raise state.error or InputError(msg("There is no result to download yet."))
-    with _DRAWING:
-        return publishing.as_bytes(
-            state.findings, publishing.EXTENSIONS[extension], replace(state.display, from_page=True)
-        )
+    state.arguments = codings.answered(arguments, state.questions, query)
+    state.findings = state.upload.analysed(state.study, state.arguments)
+    shown = ("steps", "all", "plot")
+    state.link = [(name, value) for name, value in query.multi_items() if value and name not in shown]
+    state.link.append(("language", current().code))

@@ -24,6 +24,7 @@ from fourfold.studies.common.study import Study
 LARGEST_MB = 200
 KEPT_FOR = 2 * 60 * 60  # seconds since it was last used
 MOST_KEPT = 10
+_MOST_REMEMBERED = 8
 EXAMPLE_ID = "example"
 TOO_LARGE = msg("The most that the calculator takes is {most} MB.")
 FOR_LARGER_FILES = msg("For a larger file, use the command fourfold analyze.")
@@ -54,7 +55,8 @@ class Upload:
     path: Path
     name: str
     last_used: float = field(default_factory=time.monotonic)
-    _remembered: dict[str, tuple[str, Any]] = field(default_factory=dict)
+    answers: dict[str, list[str]] = field(default_factory=dict)  # to the questions about its columns
+    _remembered: dict[str, Any] = field(default_factory=dict)
 
     def analysed(self, study: Study, arguments: Mapping[str, Any]) -> Findings:
         findings = self._once(study.form.name, arguments, lambda: study.run({**arguments, "data": self.path}))
@@ -66,11 +68,11 @@ class Upload:
 
     def _once(self, job: str, arguments: Mapping[str, Any], work: Callable[[], Remembered]) -> Remembered:
         """A page, its figure and its downloads all ask the same, and a large file is slow to read."""
-        found: Remembered | None
-        asked, found = self._remembered.get(job, ("", None))
-        if found is None or asked != repr(arguments):
-            found = work()
-            self._remembered[job] = repr(arguments), found
+        asked = repr((job, sorted(arguments.items())))
+        found: Remembered = self._remembered.pop(asked, None) or work()
+        self._remembered[asked] = found
+        for oldest in list(self._remembered)[:-_MOST_REMEMBERED]:
+            self._remembered.pop(oldest, None)
         return found
 
 

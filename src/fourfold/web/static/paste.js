@@ -3,7 +3,7 @@
 "use strict";
 
 const NUMBER = /^\d[\d\s,.']*$/;
-const TOTAL = /^(totals?|n|all|sum)$/i;
+const TOTAL = /^(totals?|n|all|sum|total[ei]|tổng( số| cộng)?)$/i;
 const FIRST = { rows: /^(yes|y|\+|exposed|treated|treatment|drug|intervention|ate)$/i, columns: /^(yes|y|\+|cases?|events?|ill|sick|diseased?|dead|died|outcome)$/i };
 const SECOND = /^(no|n|-|no[nt]?[ -].*|did not.*|unexposed|controls?|placebo|well|healthy|alive)$/i;
 let unplaced;
@@ -47,6 +47,7 @@ function place({ rows, start, ofTotal }) {
   rows.flat().forEach((value, offset) => (all("[name=cell]")[start + offset].value = value));
   byId("placing").hidden = true;
   byId("pasted").textContent = words(ofTotal ? "pastedTotals" : "pasted");
+  showTotals();
   changed();
 }
 
@@ -65,7 +66,8 @@ function rearranged(block, how) {
   return { ...block, rows: rows.map((_, at) => pair(at).map((row) => row[at % 2])), labels: { rows: labels.columns, columns: labels.rows } };
 }
 
-byId("strata")?.addEventListener("paste", (event) => {
+byId("strata").addEventListener("paste", (event) => {
+  if (event.target.name !== "cell") return;
   const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
   if (!/[\t\n\r]/.test(text)) return;
   event.preventDefault();
@@ -83,7 +85,7 @@ byId("strata")?.addEventListener("paste", (event) => {
   byId("placing").querySelector("button").focus();
 });
 
-byId("placing")?.addEventListener("click", ({ target }) => {
+byId("placing").addEventListener("click", ({ target }) => {
   if (target.value === "keep") place(unplaced);
   else if (target.value) ask(rearranged(unplaced, target.value));
 });

@@ -1,0 +1,125 @@
+"""What a user is likely to want next, as links that carry the numbers along."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+from fourfold.data.claims import Claim, Printed
+from fourfold.data.overview import Overview
+from fourfold.data.request import as_list
+from fourfold.forms.retyping import as_typed
+from fourfold.model.message import Text, msg
+from fourfold.model.user_text import quoted
+from fourfold.report.findings import Findings
+from fourfold.studies import registry
+from fourfold.studies.analyze.ranking import RankedExposures
+from fourfold.studies.check.findings import CheckedText
+from fourfold.studies.two_groups.findings import Compared
+from fourfold.web import queries
+from fourfold.web.codings import MOST_VALUES_ASKED
+from fourfold.web.state import State
+
+_MOST_CLAIMS, _MOST_FACTORS = 12, 4
+_OF_THE_EXPOSURE = ("exposure", "exposure-condition", "reference")
+
+
+class NextStep(NamedTuple):
+    label: Text
+    address: str
+
+
+def _to(label: Text, study: str, arguments: Mapping[str, Any], *more: tuple[str, str]) -> NextStep:
+    form = registry.load(study).form
+    pairs = queries.pairs_of(form, {name: value for name, value in arguments.items() if value is not None})
+    return NextStep(label, f"{queries.path_of(form)}?{queries.encoded([*more, *pairs])}")
+
+
+def _in_file(label: Text, state: State, study: str, *without: str, **changes: Any) -> NextStep:
+    kept = [pair for pair in state.link if pair[0] not in (*without, *changes)]
+    return _to(label, study, changes, *kept)
+
+
+def _dose_columns(state: State, exposure: str) -> Iterator[Overview]:
+    """Those that may hold its levels: its own, one named after it, or amounts from 0 just beside it."""
+    columns = state.contents.columns if state.contents else []
+    name = exposure.partition("=")[0].rstrip("<>! ").lower()
+    beside = [after for before, after in pairwise(columns) if before.name.lower() == name and after.kind == "numbers"]
+    for column in columns:
+        is_related = name in column.name.lower() or (column in beside and column.levels[0].number == 0)
+        if is_related and column.kind in ("numbers", "categories") and 2 < len(column.levels) <= MOST_VALUES_ASKED:
+            yield column
+
+
+def _of_exposures(state: State, findings: Findings) -> Iterator[NextStep]:
+    arguments, is_ranked = state.arguments, isinstance(findings, RankedExposures)
+    exposures = list(findings.parts) if is_ranked else as_list(arguments.get("exposure"))
+    if not exposures or "reference" not in state.options or "reference" in arguments:
+        return
+    leader, name = exposures[0], quoted(exposures[0])
+    if is_ranked:
+        yield _in_file(msg("Report on {name} alone", name=name), state, "analyze", *_OF_THE_EXPOSURE, exposure=leader)
+    if is_ranked and exposures[1:] and "strata" in state.options and not {"strata", "adjust"} & arguments.keys():
+        label = msg("Stratify the others by {name}", name=name)
+        others = "all" if arguments["exposure"] == "all" else exposures[1:]
+        yield _in_file(label, state, "analyze", *_OF_THE_EXPOSURE, exposure=others, strata=leader)
+    for column in islice(_dose_columns(state, leader), 2):
+        label, first = msg("Compare the levels of {name}", name=quoted(column.name)), column.levels[0].text
+        yield _in_file(label, state, "analyze", *_OF_THE_EXPOSURE, exposure=column.name, reference=first)
+    if is_ranked and "adjust" in state.options:
+        label = msg("Make a table of crude and adjusted ratios")
+        yield _in_file(label, state, "risk_factors", *_OF_THE_EXPOSURE, factors=exposures[:_MOST_FACTORS])
+
+
+def _is_one_plain_table(findings: Compared) -> bool:
+    """Its limits come from its four counts alone, with no strata, weights or clusters."""
+    difference = findings.estimates.get("risk_difference")
+    is_counted = not findings.crude and all(float(each).is_integer() for each in findings.counts)
+    return is_counted and difference is not None and difference.method in ("score", "wald")
+
+
+def _of_effect(findings: Findings) -> Iterator[NextStep]:
+    """A caution would be left behind, so a result with one leads nowhere."""
+    key, settings, labels = findings.main, findings.settings, findings.labels
+    if findings.cautions or (findings.parts.keys() and not findings.crude):
+        return
+    if key in ("risk_ratio", "hazard_ratio", "odds_ratio") and findings.study in ("trial", "cohort", "survival"):
+        found = findings.estimates[key]
+        ratio, *limits = (float(f"{each:.5g}") for each in (found.value, found.lower, found.upper))
+        if all(0 < each < math.inf for each in (ratio, *limits)):
+            words = {"event_label": labels.event, "follow_up": labels.follow_up, "treated_label": labels.first}
+            choices = {"event_is": settings.event_is, "level": settings.level if settings.level != 0.95 else None}
+            given = {key: ratio, "interval": limits, "control_label": labels.second, **choices}
+            own = {name: text for name, text in words.items() if isinstance(text, str)}
+            yield _to(msg("Apply this to my patient"), "absolute_effect", given | own)
+    if isinstance(findings, Compared) and _is_one_plain_table(findings):
+        groups = {"exposed": findings.counts[:2], "unexposed": findings.counts[2:]}
+        yield _to(msg("Compare methods"), "compare_methods", groups)
+
+
+def _retyped(claim: Claim) -> str:
+    def digits(printed: Printed) -> str:
+        return f"{printed.value:.{max(0, -round(math.log10(printed.unit or 1)))}f}"
+
+    words = [claim.measure.replace("_", " "), digits(claim.value)] if claim.value else []
+    words += [f"per {as_typed(round(1 / claim.scale))}"] if claim.scale else []
+    words += [f"{100 * claim.level:g}% CI"] if claim.limits and claim.level else []
+    words += [f"({' to '.join(map(digits, claim.limits))})"] if claim.limits else []
+    return " ".join([*words, *([f"p {claim.p[0]} {digits(claim.p[1])}"] if claim.p else [])])
+
+
+def _of_claims(state: State, findings: CheckedText) -> Iterator[NextStep]:
+    for label, part in findings.parts.items():
+        claim, groups = part.claim, part.groups or ()
+        if part.verdict != "holds" and not claim.adjusted and claim.measure not in ("percentage", "hazard_ratio"):
+            given = {"exposed": groups[:2] or None, "unexposed": groups[2:] or None, "claims": [_retyped(claim)]}
+            step = msg("Correct the counts for {claim}", claim=quoted(label))
+            yield _to(step, "check", given | {"design": state.arguments.get("design")})
+
+
+def next_steps(state: State, findings: Findings) -> list[NextStep]:
+    if isinstance(findings, CheckedText):
+        return list(islice(_of_claims(state, findings), _MOST_CLAIMS))
+    if state.study.form.name == "analyze":
+        return [*_of_exposures(state, findings), *_of_effect(findings)]
+    return list(_of_effect(findings)) if state.study.cells else []

@@ -1,0 +1,69 @@
+"""A report that the browser collects. It keeps each section's recipe, and the server keeps nothing."""
+
+import json
+from collections.abc import Mapping
+from pathlib import PureWindowsPath
+from typing import Any
+
+from fourfold.errors import InputError, NotGivenError
+from fourfold.forms.values import portable
+from fourfold.model.message import msg
+from fourfold.report.combined import Combined, Presentation
+from fourfold.report.findings import Findings
+from fourfold.studies import registry, report_file
+from fourfold.studies.common.study import Study
+from fourfold.studies.report_file import ReportFile
+from fourfold.web.api import object_in
+from fourfold.web.state import State
+from fourfold.web.uploads import Uploads
+
+_LONGEST_HEADING = 180
+
+
+def _kept(heading: str, study: str, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
+    """The recipe is text, since a script would round its large numbers and reorder its labels."""
+    recipe = {"study": study, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
+    return {
+        "heading": heading[:_LONGEST_HEADING],
+        "text": shown.text,
+        "recipe": json.dumps(recipe | ({"plot": shown.plot} if shown.plot else {})),
+        "ofFile": registry.load(study).form.reads_file,
+    }
+
+
+def section_of(state: State, heading: str) -> dict[str, Any]:
+    shown = Presentation("", state.display.plot, state.display.steps, state.display.everything)
+    source = {"data": state.query["data"], "file": state.upload.name} if state.upload else {}
+    return {"section": _kept(heading, state.study.form.name, state.arguments, shown), **source}
+
+
+def opened(text: str) -> dict[str, Any]:
+    """The file that it names is only a name to ask the user for."""
+    report = report_file.from_toml(text)
+    sections = [_kept(each.heading, each.study, report.keywords_of(each), each.shown) for each in report.sections]
+    return {"title": report.title, "file": PureWindowsPath(report.file).name, "sections": sections}
+
+
+def collected(given: Mapping[str, Any]) -> ReportFile:
+    sections = given.get("sections")
+    if not isinstance(sections, list) or not all(isinstance(each, dict) for each in sections) or not sections:
+        raise NotGivenError(msg("The report is empty. Press “Add to report” on any result."))
+    tables = [
+        object_in(str(each.get("recipe"))) | {"heading": each.get("heading"), "text": each.get("text", "")}
+        for each in sections
+    ]
+    data = {"file": PureWindowsPath(str(given.get("file") or "")).name}
+    top = {"version": report_file.VERSION, "title": given.get("title", ""), "data": data, "section": tables}
+    return report_file.from_table(top)
+
+
+def run(report: ReportFile, identifier: object, store: Uploads) -> Combined:
+    def on_data(study: Study, arguments: Mapping[str, Any]) -> Findings:
+        return store.get(identifier).analysed(study, arguments)
+
+    if report.needs_data:
+        try:
+            store.get(identifier)
+        except InputError:
+            raise InputError(msg("The report needs its data. Choose the file."), "data") from None
+    return report.run(on_data)

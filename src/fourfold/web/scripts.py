@@ -1,0 +1,55 @@
+"""What the pages' scripts say, and what they know of a file. They fill in the values themselves."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fourfold.data.conditions import in_quotes
+from fourfold.data.overview import Overview
+from fourfold.locales import say
+from fourfold.model.message import Text, joined, msg
+from fourfold.web import uploads
+
+_MOST_VALUES = 200
+_WORDS: dict[str, Text] = {
+    "silent": msg("The calculator did not answer. If fourfold serve has stopped, start it again."),
+    "unopened": msg("The file could not be opened. If fourfold serve has stopped, start it again."),
+    "tooLarge": joined(uploads.TOO_LARGE.given(most=uploads.LARGEST_MB), uploads.FOR_LARGER_FILES),
+    "reading": msg("Reading {name}…", name="{name}"),
+    "inStratum": msg("{cell}, stratum {number}", cell="{cell}", number="{number}"),
+    "pasted": msg("Pasted. Check that the numbers match the labels here."),
+    "pastedTotals": msg("Pasted, taking the second column as the total. Check that the numbers match the labels here."),
+    "notPasted": msg("Nothing was pasted: copy two columns of numbers, with two rows for each table."),
+    "take": msg("Take {readings}?", readings="{readings}"),
+    "as": msg("“{label}” as {meaning}", label="{label}", meaning="{meaning}"),
+    "not": msg("not {label}", label="{label}"),
+    "copy": msg("Copy"),
+    "copyTable": msg("Copy table"),
+    "copied": msg("Copied"),
+    "notCopied": msg("The browser did not allow it. Select and copy by hand."),
+    "added": msg("Added to the report."),
+    "otherFile": msg(
+        "A report has one data file, and this one's is {name}. Save it and start a new one.", name="{name}"
+    ),
+    "unkept": msg("The browser has no room to keep the report, or does not allow it."),
+    "replace": msg("This clears the present report. Go on?"),
+    "needsFile": msg("It was made from {name}.", name="{name}"),
+}
+
+
+def words() -> dict[str, str]:
+    return {name: say(text) for name, text in _WORDS.items()}
+
+
+def columns(overviews: Sequence[Overview]) -> list[dict[str, Any]]:
+    """For the lists that conditions and bands are built from."""
+    return [
+        {
+            "name": each.name,
+            "written": each.name if each.name.isidentifier() and len(each.name) > 3 else in_quotes(each.name),
+            "kind": each.kind,
+            "values": [[level.text, level.shown] for level in each.levels[:_MOST_VALUES]],
+            "hasMore": len(each.levels) > _MOST_VALUES,
+            "hasBlanks": any(not level.text for level in each.missing),
+        }
+        for each in overviews
+    ]
