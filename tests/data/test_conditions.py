@@ -159,6 +159,34 @@ def test_has_matches_a_whole_answer(wanted, having, lacking):
     assert cells_of(cohort_of(frame, exposure=f"foods has {wanted}")) == (2, 0, 0, 2)
 
 
+MEALS = pd.DataFrame(
+    {
+        "foods": ["Cake;Ice cream", "Cake", "Ice cream;or", "or", "Cake;or", "Ice cream"] * 2,
+        "ill": [1, 1, 0, 0, 1, 1] * 2,
+    }
+)
+
+
+def test_a_column_of_answers_is_an_exposure_for_each():
+    assert {label: cells_of(part) for label, part in cohort_of(MEALS, exposure="foods").parts.items()} == {
+        "foods has Cake": (6, 0, 2, 4),
+        'foods has "Ice cream"': (4, 2, 4, 2),
+        'foods has "or"': (2, 4, 6, 0),
+    }
+    with pytest.raises(InputError, match="not plainly yes or no"):
+        cohort_of(MEALS.assign(foods=["Carrot cake", "Rice", "Soup"] * 4), exposure="foods")
+
+
+@pytest.mark.parametrize("keyword", ["strata", "modifier"])
+def test_one_answer_may_be_allowed_for_in_another_of_its_column(keyword):
+    apart = MEALS.assign(cake=MEALS.foods.str.contains("Cake"), ice=MEALS.foods.str.contains("Ice"))
+    found = cohort_of(MEALS, exposure="foods has Cake", **{keyword: "foods has 'Ice cream'"})
+    assert sorted(map(cells_of, found.parts.values())) == [(2, 0, 2, 2), (4, 0, 0, 2)]
+    assert found["risk_ratio"] == cohort_of(apart, **{keyword: "ice"})["risk_ratio"]
+    with pytest.raises(InputError, match="Use each column once"):
+        cohort_of(MEALS, exposure="foods has Cake", **{keyword: "foods has cake"})
+
+
 @pytest.mark.parametrize(
     ("bands", "cuts"), [("age=30.5,60", [30.5, 60]), ("age=tertiles", np.quantile(PARTY.age.dropna(), [1 / 3, 2 / 3]))]
 )

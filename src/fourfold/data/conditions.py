@@ -149,6 +149,11 @@ def is_long(selection: Selection) -> bool:
     return len(selection.label) > _LONGEST_NAME
 
 
+def written(text: str) -> str:
+    """In quotes only if it needs them."""
+    return text if text.isidentifier() and text.lower() not in _WORDS else in_quotes(text)
+
+
 def in_quotes(text: str) -> str:
     """A name or value as a condition would have it."""
     return '"' + text.replace('"', '""') + '"'

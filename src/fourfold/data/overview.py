@@ -1,15 +1,17 @@
 """Each column's values and counts as they are read, so that users can see what to ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from fourfold.data import coding
+from fourfold.data.answers import answers_in, separator_for, separator_of
 from fourfold.data.coding import Level
 from fourfold.data.dates import date_readings
 from fourfold.data.rows import Rows, Rules
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
+from fourfold.data.sources.source import SAMPLE_ROWS, Column, Source, TallyKey
 
+_MOST_ANSWERS = 100  # with more, the cells are free text
 _TOO_VARIED = SAMPLE_ROWS * 0.9  # a column this varied in a large file would take memory for every row
 
 
@@ -26,14 +28,20 @@ class Overview:
     missing: Sequence[Level] = ()
     says: Sequence[bool | None] = ()
 
+    @property
+    def answers(self) -> list[str]:
+        """The separate answers, if its cells list several."""
+        names = [level.name for level in self.levels] if self.kind == "categories" else []
+        mark = separator_of({name.casefold() for name in names})
+        found = {answer.casefold(): answer for name in names for answer in answers_in(name, mark)}
+        is_plain = mark and mark == separator_for(names, found) and len(found) <= _MOST_ANSWERS
+        return [found[key] for key in sorted(found)] if is_plain else []
 
-def overviews(source: Source) -> list[Overview]:
-    keys = [
-        TallyKey(column)
-        for column, variety in zip(source.columns, source.variety(), strict=True)
-        if variety < _TOO_VARIED
-    ]
-    found = {column: Overview(column.name, "varied") for column in source.columns}
+
+def overviews(source: Source, only: Collection[Column] | None = None) -> list[Overview]:
+    varieties = dict(zip(source.columns, source.variety(), strict=True))
+    found = {column: Overview(column.name, "varied") for column in (source.columns if only is None else only)}
+    keys = [TallyKey(column) for column in found if varieties[column] < _TOO_VARIED]
     for key, tally in zip(keys, source.tally([[key] for key in keys]) if keys else [], strict=True):
         rows = Rows([key], tally, Rules())
         every = rows.all_levels(key)[0]

@@ -128,13 +128,13 @@ class Request:
         )
         return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
 
-    def uses(self, *, surely: bool = False) -> Iterator[tuple[str, Column]]:
-        """With `surely`, only the columns that are used whichever way a selection turns out to be meant."""
+    def uses(self, *, surely: bool = False) -> Iterator[Selection]:
+        """The leaves. With `surely`, only those that are used whichever way a selection turns out to be meant."""
         for each in [*self.outcomes, *self.strata, *self.by, *self.adjust]:
-            yield from ((each.option, leaf.column) for leaf in ((each.literal if surely else None) or each).leaves)
-        yield from (
-            (keyword, column) for keyword, column in self.columns.items() if not (surely and keyword in SAMPLE_KEYWORDS)
-        )
+            yield from (replace(leaf, option=each.option) for leaf in ((surely and each.literal) or each).leaves)
+        for keyword, column in self.columns.items():
+            if not (surely and keyword in SAMPLE_KEYWORDS):
+                yield Selection(keyword, column)
 
 
 def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:

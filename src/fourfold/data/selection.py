@@ -10,7 +10,7 @@ from itertools import islice
 from fourfold.data.dates import date_readings
 from fourfold.data.numerals import readings
 from fourfold.data.sources.source import Column, Cut
-from fourfold.data.vocabulary import name_key, text_of
+from fourfold.data.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
 from fourfold.model.message import Text, did_you_mean, joined, listed, msg, option
 from fourfold.model.user_text import plain, quoted
@@ -50,6 +50,12 @@ class Selection:
         """The selections of one column each that may be needed to decide it."""
         own = [leaf for part in self.parts for leaf in part.leaves] or [self]
         return [*own, self.literal] if self.literal else own
+
+    def overlaps(self, other: "Selection") -> bool:
+        """Of two leaves. Different answers in one cell are as separate as two columns."""
+        answers = set(map(key_of, self.values))
+        are_apart = self.operator == other.operator == "has" and answers.isdisjoint(map(key_of, other.values))
+        return self.column == other.column and not are_apart
 
     @property
     def is_of_dates(self) -> bool:

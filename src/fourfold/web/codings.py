@@ -127,6 +127,7 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
         for role in ("outcome", "exposure")
         for name in as_list(arguments.get(role))
         if name in by_name and name not in numbered and name not in settled and not (design and role in design.measured)
+        if not (role == "exposure" and by_name[name].answers)
     ]
     return Questions(asked, numbered, sorted(codes))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fourfold.data.conditions import in_quotes
+from fourfold.data.conditions import written
 from fourfold.data.overview import Overview
 from fourfold.locales import say
 from fourfold.model.message import Text, joined, msg
@@ -45,7 +45,7 @@ def columns(overviews: Sequence[Overview]) -> list[dict[str, Any]]:
     return [
         {
             "name": each.name,
-            "written": each.name if each.name.isidentifier() and len(each.name) > 3 else in_quotes(each.name),
+            "written": written(each.name),
             "kind": each.kind,
             "values": [[level.text, level.shown] for level in each.levels[:_MOST_VALUES]],
             "hasMore": len(each.levels) > _MOST_VALUES,

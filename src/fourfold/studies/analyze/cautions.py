@@ -65,7 +65,7 @@ def _first_rows(source: Source, request: Request, *columns: Column) -> Rows:
 
 
 def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
-    used = {column for _, column in request.uses()}
+    used = {each.column for each in request.uses()}
     ids = [each for each in source.columns if names.names_people(each.name) or names.names_people(each.label)]
     in_households = any(names.names_households(each.name) for each in source.columns)
     for column in ids[:3] if used.isdisjoint(ids) else ():
@@ -98,7 +98,7 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
 
 def _weights(source: Source, request: Request) -> Iterator[Remark]:
     weight = request.columns.get("weight")
-    if source.declared_weight and source.declared_weight not in {column.name for _, column in request.uses()}:
+    if source.declared_weight and source.declared_weight not in {each.column.name for each in request.uses()}:
         yield caution(
             "weights_as_people",
             msg(

@@ -1,11 +1,12 @@
 """One exposure or many, from an open source to findings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fourfold.data.cleaning import read_records
 from fourfold.data.coding import CodingError
-from fourfold.data.conditions import read_condition
+from fourfold.data.conditions import read_condition, written
+from fourfold.data.overview import overviews
 from fourfold.data.records import Records
 from fourfold.data.request import EVERY_COLUMN, Request, as_list, twice
 from fourfold.data.selection import Selection
@@ -45,15 +46,35 @@ class Analysis:
         ):
             return self._of_every_column()
         exposures = list(dict.fromkeys(read_condition(columns, each, "exposure") for each in as_list(exposure)))
-        for keyword, column in self.request.uses(surely=True):
-            if any(leaf.column == column for each in exposures for leaf in (each.literal or each).leaves):
-                raise twice(column, keyword, "exposure")
+        for used in self.request.uses(surely=True):
+            if any(leaf.overlaps(used) for each in exposures for leaf in (each.literal or each).leaves):
+                raise twice(used.column, used.option, "exposure")
         if self.request.outcomes[1:]:
             return self._of_outcomes(exposures[0])
         if as_list(modifier):
             return self._by_modifiers(exposures[0], modifier)
+        try:
+            return self._of_exposures(exposures, alone=as_list(exposure)[0] is exposure)
+        except InputError as error:
+            # A column is looked into only now, so that a plain one costs no second pass.
+            parted = self._by_answers(exposures) if error.field == "exposure" else exposures
+            if parted == exposures:
+                raise
+        return self._of_exposures(parted, alone=False)
+
+    def _by_answers(self, exposures: Sequence[Selection]) -> list[Selection]:
+        """A column whose cells list several answers stands for an exposure to each."""
+        found: list[Selection] = []
+        for each in exposures:
+            is_bare = not (each.operator or self.request.numeric_exposure or self.request.reference is not None)
+            seen = overviews(self.source, [each.column]) if is_bare else []
+            texts = [f"{written(column.name)} has {written(answer)}" for column in seen for answer in column.answers]
+            found += [read_condition(self.source.columns, text, "exposure") for text in texts] or [each]
+        return list(dict.fromkeys(found))
+
+    def _of_exposures(self, exposures: Sequence[Selection], *, alone: bool) -> Findings:
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
-        if as_list(exposure)[0] is exposure:
+        if alone:
             found = self._analysed(read_records(self.request, exposures, tallies[0]), among_several=False)
             return replace(found, notes=(*self._file_notes(), *found.notes))
         parts = {}
@@ -81,11 +102,10 @@ class Analysis:
         modifiers = list(
             dict.fromkeys(read_condition(self.source.columns, each, "modifier") for each in as_list(given))
         )
-        for keyword, column in [("exposure", exposure.column), *self.request.uses(surely=True)]:
-            if keyword not in ("adjust", "strata") and any(
-                each.column == column and not each.parts for each in modifiers
-            ):
-                raise twice(column, keyword, "modifier")
+        for used in [exposure, *self.request.uses(surely=True)]:
+            is_repeated = any(each.overlaps(used) and not each.parts for each in modifiers)
+            if is_repeated and used.option not in ("adjust", "strata"):
+                raise twice(used.column, used.option, "modifier")
         requests = [replace(self.request, modifier=each) for each in (None, *modifiers)]
         tallies = self.source.tally([each.keys(exposure) for each in requests])
         overall, *found = (
@@ -101,7 +121,7 @@ class Analysis:
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
             raise InputError(msg("`exposure=all` takes yes/no columns, but this design needs numbers. Name them."))
-        used, columns = {column for _, column in self.request.uses()}, self.source.columns
+        used, columns = {each.column for each in self.request.uses()}, self.source.columns
         varieties = {
             column: variety
             for column, variety in zip(columns, self.source.variety(), strict=True)
