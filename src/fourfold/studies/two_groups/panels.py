@@ -80,6 +80,9 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
 
     (p1, p0), gap = (part.estimates[key].value for key in design.each), part.estimates[design.difference]
     shares = [min(p1, p0), abs(p1 - p0), 1 - max(p1, p0)]
+    # Two rounded parts need not add up to the rounded baseline, which the reader knows.
+    if p1 < p0 and (staying := math.floor(p0 * size + 0.5) - math.floor((p0 - p1) * size + 0.5)):
+        shares[0] = staying / size
     if design.assigned:
         changed = msg("Fewer with treatment: {people}") if p1 < p0 else msg("More with treatment: {people}")
     else:
@@ -87,6 +90,8 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
     captions = icons.captioned(
         [msg("Have it either way: {people}"), changed, msg("Do not have it either way: {people}")], shares, size
     )
+    if is_unsettled(design, part) and p1 != p0:
+        captions[1] = msg("{caption} (may be chance)", caption=captions[1])
     handles = icons.draw(
         axes, shares, [icons.DARK, icons.HOLLOW if p1 < p0 else icons.HARMED, icons.FAINT], size, scale
     )
