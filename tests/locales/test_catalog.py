@@ -36,6 +36,7 @@ KEYS = {
     *(choice for study in STUDIES.values() for field in study.form.fields for choice in field.choices),
     *("holds", "rounding", "other-measure", "swapped", "wrong", "fourfold", "Sato", "Greenland-Robins"),
     *("Robins-Breslow-Greenland", "Word", "Excel", "Markdown", "CSV", "JSON", "PNG", "SVG", "PDF", "Python"),
+    *("English", "Italiano", "Ti", "ng", "Vi", "Pearson", "Spearman", "Efron", "Breslow", "Mantel-Haenszel"),
 }
 
 
@@ -114,16 +115,17 @@ def test_pages(study):
     for pairs in ([], [*example, ("steps", "on")], wrong):
         with locales.using(PSEUDO):
             page = pages.study_page(state.worked_out(study, QueryParams(pairs), uploads.Uploads()))
-        page = re.sub(r"<dd>.*?</dd>", "", page)
+        page = re.sub(r'<dd>.*?</dd>|id="columns">.*?<', "", page)
         assert (
             english_in(visible(page), *(text for _, text in example), own[1], EXAMPLE_PATH.name if own[1] else "")
             == set()
         )
 
 
-def test_the_first_page():
+def test_the_pages_of_no_study():
     with locales.using(PSEUDO):
-        assert english_in(visible(pages.home(missing=True))) == set()
+        shown = pages.home(QueryParams(), missing=True) + pages.report_page(QueryParams())
+    assert english_in(visible(shown)) == set()
 
 
 @pytest.mark.parametrize("name", [*(study.form.command for study in STUDIES.values()), "columns", "batch", "serve"])

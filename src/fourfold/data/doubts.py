@@ -73,6 +73,6 @@ def cut_points(selection: Selection, levels: Sequence[Level]) -> Iterator[Remark
         yield caution(
             "cut_points",
             msg("{selection} means exactly those values.", selection=selection.label),
-            msg("All the others, between them too, are on the other side."),
+            msg("Every other value, including those between them, is in the other group."),
             to_band(selection),
         )

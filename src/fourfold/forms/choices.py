@@ -1,6 +1,6 @@
 """The words that a page shows for a keyword's choices. What is typed or stored is the choice itself."""
 
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, capitalised, msg
 
 _WORDS: dict[str, Text] = {
     "cohort": msg("Cohort study"),
@@ -46,4 +46,4 @@ _WORDS: dict[str, Text] = {
 
 
 def in_words(choice: str) -> Text:
-    return _WORDS[choice]
+    return capitalised(_WORDS[choice])

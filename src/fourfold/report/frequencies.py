@@ -42,7 +42,8 @@ def signed_span(difference: Estimate[float], show: Callable[[float], str]) -> Te
     lower, upper = difference.lower, difference.upper
     if lower > 0 or upper < 0:
         near, far = sorted((lower, upper), key=abs)
-        return msg("{lower} to {upper}", lower=show(abs(near)), upper=signed(far, show))
+        span = msg("{near} to {far} more") if lower > 0 else msg("{near} to {far} fewer")
+        return span.given(near=show(abs(near)), far=show(abs(far)))
     return msg("{lower} to {upper}", lower=signed(lower, show), upper=signed(upper, show))
 
 

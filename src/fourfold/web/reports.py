@@ -20,27 +20,29 @@ from fourfold.web.uploads import Uploads
 _LONGEST_HEADING = 180
 
 
-def _kept(heading: str, study: str, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
+def _kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
     """The recipe is text, since a script would round its large numbers and reorder its labels."""
-    recipe = {"study": study, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
+    recipe = {"study": study.form.name, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
     return {
         "heading": heading[:_LONGEST_HEADING],
         "text": shown.text,
         "recipe": json.dumps(recipe | ({"plot": shown.plot} if shown.plot else {})),
-        "ofFile": registry.load(study).form.reads_file,
+        "ofFile": study.form.reads_file,
     }
 
 
 def section_of(state: State, heading: str) -> dict[str, Any]:
     shown = Presentation("", state.display.plot, state.display.steps, state.display.everything)
     source = {"data": state.query["data"], "file": state.upload.name} if state.upload else {}
-    return {"section": _kept(heading, state.study.form.name, state.arguments, shown), **source}
+    return {"section": _kept(heading, state.study, state.arguments, shown), **source}
 
 
 def opened(text: str) -> dict[str, Any]:
     """The file that it names is only a name to ask the user for."""
     report = report_file.from_toml(text)
-    sections = [_kept(each.heading, each.study, report.keywords_of(each), each.shown) for each in report.sections]
+    sections = [
+        _kept(each.heading, registry.load(each.study), report.keywords_of(each), each.shown) for each in report.sections
+    ]
     return {"title": report.title, "file": PureWindowsPath(report.file).name, "sections": sections}
 
 

@@ -128,9 +128,10 @@ def test_simulation_confirms_the_planned_power():
 
 def test_the_report_has_other_methods_allocations_and_a_protocol_sentence():
     report = words(plan.cohort(baseline_risk=0.01, risk_ratio=2))
-    assert "unpooled 2,316" in report
+    assert "the unpooled normal formula, 2,316" in report
     assert "80% 91% 94% 95%" in report
-    assert report.endswith("significance level of 5%, by Fleiss's formula, with no allowance for loss to follow-up.")
+    protocol = report.partition("> For the protocol")[2].replace(" >", "")
+    assert protocol.endswith("significance level of 5%, by Fleiss's formula, with no allowance for loss to follow-up.")
 
 
 def test_lists_give_a_grid():

@@ -30,7 +30,7 @@ from fourfold.report.figures.canvas import rendered
 
 _TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
 _NARROW = 0.65  # inches
-_CHARACTER = 0.075
+_CHARACTER = 0.085  # inches, with room for a wider font where there is no Calibri
 
 
 def _element(tag: str, **attributes: str) -> Any:

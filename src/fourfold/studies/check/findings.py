@@ -204,7 +204,9 @@ class Claims(Compared):
     def document(self, everything: bool) -> Document:
         parts = {plain(label): part for label, part in self.parts.items()}
         harmful = any(part.verdict == "holds" and part.has_note("claim_direction") for part in parts.values())
-        warning = msg("But an NNT here is one only if the event is good: the exposed had more events.")
+        warning = msg(
+            "But the exposed had more events. Unless the event is a good one, the NNT is a number needed to harm."
+        )
         rows = [[label, part.verdict_word, part.right_value()] for label, part in parts.items()]
         blocks: list[Block] = [
             lead(_summary(self.parts), warning if harmful else ""),
