@@ -28,8 +28,8 @@ def test_examples(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     command("example")
     text = page.read_text("utf-8")
-    for name, content in re.findall(r"`([\w.]+)`:\n\n```csv\n(.*?)```", text, re.DOTALL):
-        Path(name).write_text(content)
+    for name, content in re.findall(r"`([\w.]+)`:\n\n```(?:csv|toml|text)\n(.*?)```", text, re.DOTALL):
+        Path(name).write_text(content, "utf-8")
 
     def rerun(example):
         ran, shown = command(example[1].replace("\\\n", " ")), example[2].splitlines(keepends=True)
