@@ -405,6 +405,44 @@ def test_a_loose_claim_is_not_tied_to_unrelated_counts():
     assert (last.verdict, last.groups) == ("cannot-check", None)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Median pain score was 3/10 with drug vs 5/10 with placebo (p=0.002).",
+        "Il dolore mediano era 3/10 con il farmaco contro 5/10 con placebo (p=0,002).",
+        "Pain was 3 out of 10 with drug vs 5 out of 10 with placebo (p=0.002).",
+        "Median visual acuity improved to 20/40 with drug vs 20/60 with placebo (p=0.002).",
+        "Outcome\tDrug\tPlacebo\tp\nMMSE score\t26/30\t23/30\t0.002",
+        *(
+            f"Recidiva in 40/200 contro 60/200 con placebo (RR 0,64; IC 95% 0,45-0,91, {words} età e sesso)."
+            for words in ("al netto di", "tenendo conto di", "a parità di", "controllando per")
+        ),
+    ],
+)
+def test_marks_on_a_scale_and_adjusted_ratios_are_not_accused(text):
+    assert verdicts(text) == ["cannot-check"]
+
+
+def test_a_median_follow_up_excuses_nothing():
+    assert verdicts("At a median of 3 years, death occurred in 22/414 vs 41/410 with placebo (RR 0.83).") == ["wrong"]
+
+
+@pytest.mark.parametrize("sizes", [(612, 608), (608, 612)])
+def test_groups_of_nearly_one_size_take_their_own(sizes):
+    x = figures(31, sizes[0], 45, sizes[1])
+    text = (
+        f"We assigned adults to zelumab (n={x.n}) or placebo (n={x.m}). Death occurred in 31 ({x.pa}%) and 45 "
+        f"({x.pb}%) patients, respectively (RR {x.rr}, 95% CI {x.rl}-{x.ru})."
+    )
+    assert [(part.verdict, part.groups) for part in judged(text)] == [("holds", (31, x.n, 45, x.m))]
+
+
+def test_a_claim_that_may_be_modelled_shows_what_the_counts_give():
+    part = judged("Cancer occurred in 12/612 vs 15/608 (p=0.04). We used Cox regression.")[0]
+    assert part.verdict == "cannot-check"
+    assert part.tests["association"].p == pytest.approx(0.548, abs=1e-3)
+
+
 def test_a_loose_p_value_does_not_hold_by_chance():
     assert verdicts(written("plain") + "Stays were shorter (P<0.001).") == ["holds", "cannot-check"]
 

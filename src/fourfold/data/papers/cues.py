@@ -58,7 +58,13 @@ MODELLED = _any_of(
     r"propensity|\bmatched|appaiat|pooled|bayes|posterior|(?:person|patient)-years|anni-persona|cumulative\sincidence",
     r"hazard|(?:controll|account|correct)(?:ing|ed)\sfor|corrett\w\sper|correzione|\bmodel|estimating\sequation",
     r"meta-?anal|random-effects|\bI[²2]\s?[=:]|\d\s(?:studies|trials|RCTs|studi)\b|mcnemar|\bpaired|cross-?over",
-    r"bootstrap|standardi[sz]|stepped|repeated\sconfidence|credible",
+    r"bootstrap|standardi[sz]|stepped|repeated\sconfidence|credible|allowing\sfor|independent(?:ly)?\sof|into\saccount",
+    r"al\snetto\sd|ten(?:endo|uto)\sconto|parità\sd|controlla\w{2,3}\sper|correggendo|indipendentemente\sd|pondera[tz]",
+)
+# Before a fraction such as 3/10, these suggest marks on a scale.
+SCALE = _any_of(
+    r"\b(?:median[aoe]?|mean|average|medi[ao]|scor(?:es?|ed)|scales?|rat(?:ed|ings?)|acuity|puntegg\w+|scala|visus)\b",
+    r"\b(?:was|were|era|erano|stat[oa])(?:\sdi)?\s$",
 )
 _MARGIN_OR_MANY = r"non-?\s?inferior|equivalen|bonferroni|\bholm\b|hochberg|multiplicity|false\sdiscovery"
 # Said once, often in the methods, these may change what any p-value in the text is.

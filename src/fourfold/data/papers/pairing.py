@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 
 from fourfold.data.claims import Claim
 from fourfold.data.papers import cues
-from fourfold.data.papers.sizes import GroupCount, Sizes
+from fourfold.data.papers.sizes import GroupCount, Sizes, may_be_marks
 from fourfold.data.papers.spotting import ClaimSpot, CountSpot, Spot
 
 _LEAD_IN = re.compile(
@@ -136,8 +136,13 @@ class Prose:
         """The `counts` lie in the `span`, which is just before the claim unless they `follow` it."""
         groups = [each for each in map(self._sizes.completed, counts[-_MOST_COUNTS_TRIED:]) if each]
         tied = replace(tied, pairs=list(combinations(groups, 2))[::-1])
+        others: list[Pair] = []
         if len(counts) == len(groups) == 2:
             around = self._around(counts[0], counts[1], span)
+            if may_be_marks(counts[0], counts[1], around.lead):
+                return tied
+            likeliest, *others = self._sizes.pairings(*counts)
+            tied, groups = replace(tied, pairs=[likeliest]), list(likeliest)
             is_next = not re.search(r"\w", around.lead) if follow else around.lead_to_claim()
             if is_next:
                 are_contrasted = around.are_contrasted(same_total=groups[0].total == groups[1].total)
@@ -148,7 +153,7 @@ class Prose:
         self._groups.extend(groups)
         earlier = [*combinations(self._groups, 2), *self._pairs]
         self._pairs.extend(tied.pairs[:1])
-        return replace(tied, earlier=list(dict.fromkeys(earlier[::-1])))
+        return replace(tied, earlier=list(dict.fromkeys([*others, *earlier[::-1]])))
 
     def tie(self, sentence: Spot, claims: Sequence[ClaimSpot], counts: Sequence[CountSpot]) -> Iterator[Tied]:
         text, runs, starts = self._text, self._runs(claims), [each.start for each in counts]

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from fourfold.data.papers import cues
@@ -14,6 +15,9 @@ _NUMBER = re.compile(
 )
 
 
+_LONGEST_SCALE, _MOST_SIZES_TRIED = 200, 3
+
+
 class GroupCount(NamedTuple):
     """It is not `sure` if another number would do as well. A `borrowed` total was given elsewhere in the text."""
 
@@ -23,6 +27,13 @@ class GroupCount(NamedTuple):
     borrowed: bool = False
 
 
+def may_be_marks(first: CountSpot, second: CountSpot, words: str) -> bool:
+    """As a pain of 3/10 against 5/10 is, or an acuity of 20/40 against 20/60."""
+    are_alike = first.total == second.total or first.count == second.count
+    are_bare = not (first.share or second.share) and (first.total or 0) <= _LONGEST_SCALE
+    return are_alike and are_bare and bool(cues.SCALE.search(words))
+
+
 class Sizes:
     """Any whole number in a text may be the size of a group. `of_controls` are those known to be a control's."""
 
@@ -30,6 +41,7 @@ class Sizes:
         found = [(whole(each["size"]) or 0, each["before"] or each["after"]) for each in _NUMBER.finditer(text)]
         self._all = sorted({size for size, _ in found})
         self._stated = sorted({size for size, is_stated in found if is_stated})
+        self.order = {size: place for place, (size, _) in reversed(list(enumerate(found)))}
         self.of_controls = {whole(each["before"] or each["after"]) for each in cues.CONTROL_SIZE.finditer(text)}
 
     def is_of_more(self, spot: CountSpot) -> bool:
@@ -38,19 +50,28 @@ class Sizes:
         return bool(other and spot.total and other.total > 1.5 * spot.total)
 
     def completed(self, spot: CountSpot) -> GroupCount | None:
+        return next(iter(self._readings(spot)), None)
+
+    def pairings(self, first: CountSpot, second: CountSpot) -> list[tuple[GroupCount, GroupCount]]:
+        """Groups of nearly one size fit each other's percentages. The likeliest come as the sizes were given."""
+        pairs = product(self._readings(first), self._readings(second))
+        return sorted(pairs, key=lambda pair: self.order.get(pair[0].total, 0) >= self.order.get(pair[1].total, 0))
+
+    def _readings(self, spot: CountSpot) -> list[GroupCount]:
         count, total, share = spot.count, spot.total, spot.share
         if count is not None and total:
-            return GroupCount(count, total, not spot.doubtful or bool(share and fits(count, total, share)))
+            return [GroupCount(count, total, not spot.doubtful or bool(share and fits(count, total, share)))]
         if share and total:
             nearest = min(round(share.value * total / 100), total)
             fitting = [each for each in range(nearest - 1, nearest + 2) if fits(each, total, share)]
-            return GroupCount(nearest, total, fitting == [nearest])
+            return [GroupCount(nearest, total, fitting == [nearest])]
         if not (share and count and share.value > share.unit / 2):
-            return None
+            return []
         least, most = (100 * count / (share.value + side * share.unit / 2) for side in (1, -1))
         for sizes in (self._stated, self._all):
             first, last = bisect_left(sizes, max(least, count)), bisect_right(sizes, most)
             if last > first:
                 is_sure = sizes is self._stated and last == first + 1 and most < 1.1 * least
-                return GroupCount(count, sizes[first], is_sure and not spot.doubtful, borrowed=True)
-        return None
+                fitting = sizes[first : min(last, first + _MOST_SIZES_TRIED)]
+                return [GroupCount(count, size, is_sure and not spot.doubtful, borrowed=True) for size in fitting]
+        return []

@@ -9,7 +9,7 @@ from itertools import combinations, dropwhile
 from fourfold.data.claims import Claim, read_printed
 from fourfold.data.papers import cues, spotting
 from fourfold.data.papers.pairing import Tied
-from fourfold.data.papers.sizes import GroupCount
+from fourfold.data.papers.sizes import GroupCount, may_be_marks
 from fourfold.data.papers.spotting import DECIMAL, RANGE, SIGNED, START, WHOLE, ClaimSpot, CountSpot, fits
 
 _CELL = re.compile(
@@ -128,6 +128,7 @@ def read_row(
         ]
     pairs = [pair[::-1] if control == 0 else pair for pair in combinations(groups[:4], 2)]
     firm = len(groups) == 2 and all(each.sure for each in groups) and not has_reference
+    firm = firm and not may_be_marks(found[0], found[1], name)
     # Columns with the same total may be two outcomes of one group.
     firm = firm and (groups[0].total != groups[1].total or control is not None or bool(heads.sizes))
     estimates, measures = [cell for cell in cells if cell["value"]], heads.measures

@@ -102,7 +102,7 @@ def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
     checked = [part for part in parts.values() if part.verdict != CANNOT_CHECK]
     size, failing, unchecked = len(checked), sum(part.fails for part in checked), len(parts) - len(checked)
     if not size:
-        return joined(msg("Nothing here can be checked against counts."), _inconsistent(parts))
+        return joined(msg("No claim here can be settled from counts."), _inconsistent(parts))
     if size == 1:
         found = (
             msg("The claim does not follow from the counts.") if failing else msg("The claim follows from the counts.")
@@ -126,7 +126,8 @@ def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
 
 def _inconsistent(parts: Mapping[str, JudgedClaim]) -> Text:
     labels = [quoted(label) for label, part in parts.items() if part.has_note("claim_inconsistent")]
-    return msg("The numbers in {claims} cannot belong together.", claims=listed(labels, most=4)) if labels else ""
+    sentence = plural("{claims} contradicts itself.", "{claims} each contradict themselves.", len(labels))
+    return sentence.given(claims=listed(labels, most=4)) if labels else ""
 
 
 @dataclass(frozen=True, kw_only=True)

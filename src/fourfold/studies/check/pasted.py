@@ -108,7 +108,8 @@ def _verdict(design: Design, tied: Tied, settings: Settings, paper: Paper) -> Ju
         ):
             why = _IN_DOUBT
         elif _may_be_modelled(design, tied, found, counts, paper):
-            why = _MAY_BE_MODELLED
+            # What the counts do give is still of use to a reviewer.
+            return replace(found, verdict=CANNOT_CHECK, notes=unchecked(own, settings, _MAY_BE_MODELLED).notes)
         else:
             return found
     elif tied.pairs:
