@@ -117,3 +117,10 @@ def test_any_text_is_a_date_or_is_refused(text):
     except InputError:
         found = 10
     assert found == 10
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"), [("13/01/1970 10.15.00", 10.25), ("1970-01-13, 6.30", 6.5), ("13. 01.70", 0)]
+)
+def test_a_time_with_dots(text, hours):
+    assert date_readings(text).dmy == pytest.approx(12 + hours / 24)

@@ -40,6 +40,7 @@ _TIME = re.compile(
     r" ?(?P<half>[ap]\.?m\.?)? ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?$",
     re.ASCII,
 )
+_DOTTED_TIME = re.compile(r"(?<=\d),? \d\d?(?:\.\d\d){1,2}$", re.ASCII)  # as Italian forms write it
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _FORMS = [
     re.compile(form, re.ASCII)
@@ -91,6 +92,8 @@ def date_readings(cell: object) -> DateReadings:
     if not isinstance(cell, str) or not 5 < len(cell) <= _LONGEST:
         return DateReadings()
     text, time = " ".join(bare(cell.casefold()).split()), 0.0
+    if dotted := _DOTTED_TIME.search(text):
+        text = text[: dotted.start()] + dotted[0].replace(".", ":")
     if clock := _TIME.search(text):
         if (of_day := _time_of_day(clock)) is None:
             return DateReadings()

@@ -33,6 +33,8 @@ _MISSING = frozenset(
         *("not applicable", "not available", "no data", "non risponde", "non indicato", "non dichiarato", "rifiuto"),
         *("tu choi tra loi", "khong tra loi", "no contesta", "no responde", "no consta", "nao respondeu"),
         *("nao informado", "refus", "sans reponse", "non renseigne", "verweigert", "keine antwort"),
+        *("don't remember", "dont remember", "do not remember", "can't remember", "cannot remember", "don't recall"),
+        *("non ricordo", "non ricorda", "non sa", "khong nho", "no recuerda", "nao lembra", "ne se souvient pas"),
     ]
 )
 _TOTAL = re.compile(
