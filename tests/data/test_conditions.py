@@ -173,8 +173,30 @@ def test_a_column_of_answers_is_an_exposure_for_each():
         'foods has "Ice cream"': (4, 2, 4, 2),
         'foods has "or"': (2, 4, 6, 0),
     }
+    every = cohort_of(MEALS.assign(wine=[1, 0] * 6), exposure="all")
+    assert set(every.parts) == {"wine", "foods has Cake", 'foods has "Ice cream"', 'foods has "or"'}
+    assert "The strongest evidence of harm is for Cake:" in words(every)
+    for exposure in ("all", "foods"):
+        others = cohort_of(MEALS, exposure=exposure, strata="foods has Cake")
+        assert set(others.parts) == {'foods has "Ice cream"', 'foods has "or"'}
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["Carrot cake", "Rice", "Soup", "Cake"],
+        ["strongly agree", "agree", "disagree", "strongly disagree"],
+        ["late; no reply", "ok", "moved away", "rang twice; left a note"],
+    ],
+)
+def test_words_are_not_answers(cells):
     with pytest.raises(InputError, match="not plainly yes or no"):
-        cohort_of(MEALS.assign(foods=["Carrot cake", "Rice", "Soup"] * 4), exposure="foods")
+        cohort_of(MEALS.assign(foods=cells * 3), exposure="foods")
+
+
+@pytest.mark.parametrize("words", ["Non ricordo", "Don't remember", "Không nhớ"])
+def test_not_remembering_is_not_knowing(words):
+    assert cells_of(cohort_of(MEALS.assign(cake=["yes", "no", words] * 4))) == (2, 2, 4, 0)
 
 
 @pytest.mark.parametrize("keyword", ["strata", "modifier"])

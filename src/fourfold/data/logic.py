@@ -74,4 +74,5 @@ def read_back(rows: Rows, selection: Selection, meaning: Text, met: Mask, known:
     counts = msg(
         "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.", yes=yes, no=no, unknown=unknown
     )
-    return Remark("where" if selection.option == "where" else "condition", joined(definition, counts))
+    code = "where" if selection.option == "where" else "condition"
+    return Remark(code, joined(definition, counts), aside=selection.is_unasked)

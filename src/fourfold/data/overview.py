@@ -1,5 +1,6 @@
 """Each column's values and counts as they are read, so that users can see what to ask for."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -30,19 +31,31 @@ class Overview:
 
     @property
     def answers(self) -> list[str]:
-        """The separate answers, if its cells list several."""
+        """The separate answers, if its cells list several. Unlike the words of free text or a scale, they recombine."""
         names = [level.name for level in self.levels] if self.kind == "categories" else []
         mark = separator_of({name.casefold() for name in names})
-        found = {answer.casefold(): answer for name in names for answer in answers_in(name, mark)}
-        is_plain = mark and mark == separator_for(names, found) and len(found) <= _MOST_ANSWERS
-        return [found[key] for key in sorted(found)] if is_plain else []
+        pieces = [answer for name in names for answer in answers_in(name, mark)]
+        spelt, uses = {each.casefold(): each for each in pieces}, Counter(map(str.casefold, pieces))
+        if not mark or mark != separator_for(names, spelt) or len(spelt) > _MOST_ANSWERS:
+            return []
+        recombine = 2 * sum(each > 1 for each in uses.values()) >= len(uses) and (
+            mark in ";|," or len(names) >= 2 * len(uses)
+        )
+        return [spelt[key] for key in sorted(spelt)] if recombine else []
 
 
-def overviews(source: Source, only: Collection[Column] | None = None) -> list[Overview]:
+def answers_by_column(source: Source, columns: Collection[Column]) -> dict[str, list[str]]:
+    """Of those that list several. A look at the first rows spares the others a pass through the file."""
+    likely = {each.name for each in overviews(source, columns, SAMPLE_ROWS) if each.answers} if columns else ()
+    whole = overviews(source, [each for each in columns if each.name in likely]) if likely else []
+    return {each.name: each.answers for each in whole}
+
+
+def overviews(source: Source, only: Collection[Column] | None = None, limit: int | None = None) -> list[Overview]:
     varieties = dict(zip(source.columns, source.variety(), strict=True))
     found = {column: Overview(column.name, "varied") for column in (source.columns if only is None else only)}
     keys = [TallyKey(column) for column in found if varieties[column] < _TOO_VARIED]
-    for key, tally in zip(keys, source.tally([[key] for key in keys]) if keys else [], strict=True):
+    for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
         rows = Rows([key], tally, Rules())
         every = rows.all_levels(key)[0]
         gone = [rows.is_missing(key.column, level) for level in every]

@@ -40,6 +40,7 @@ class Selection:
     parts: tuple["Selection", ...] = ()
     literal: "Selection | None" = None
     complaint: Text = field(default="", compare=False)
+    is_unasked: bool = field(default=False, compare=False)  # it is one of the answers that a whole column stood for
 
     @property
     def label(self) -> str:

@@ -80,7 +80,7 @@ class Origin(NamedTuple):
     exposure: str
     outcome_coding: Coding | None = None
     exposure_coding: Coding | None = None
-    is_whole_column: bool = False  # the exposure was named with no values or threshold
+    names_exposure: bool = False  # `exposure` says all that it is, with no values or threshold left out
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,9 @@ def methods_of_parts(findings: Findings) -> Text:
     )
 
 
-def _gathered(parts: Mapping[str, Findings], wanted: Callable[[Remark], bool]) -> list[Remark]:
+def _gathered(
+    parts: Mapping[str, Findings], wanted: Callable[[Remark], bool], name_of: Callable[[str], str] = str
+) -> list[Remark]:
     """Each note said once, with the parts that it applies to unless that is all of them."""
     notes: dict[str, Remark] = {}
     applying: dict[str, list[str]] = {}
@@ -101,15 +103,15 @@ def _gathered(parts: Mapping[str, Findings], wanted: Callable[[Remark], bool]) -
             notes[words := in_english(note.text)] = note
             applying.setdefault(words, []).append(label)
     return [
-        notes[words] if len(labels) == len(parts) else notes[words].about(listed(labels))
+        notes[words] if len(labels) == len(parts) else notes[words].about(listed(map(name_of, labels)))
         for words, labels in applying.items()
     ]
 
 
-def notes_of_parts(findings: Findings, everything: bool) -> list[Text]:
+def notes_of_parts(findings: Findings, everything: bool, name_of: Callable[[str], str] = str) -> list[Text]:
     """Those that bear on a table of the parts."""
     found = _gathered(
-        findings.parts, lambda note: note.in_tables and not note.is_caution and (everything or not note.aside)
+        findings.parts, lambda note: note.in_tables and not note.is_caution and (everything or not note.aside), name_of
     )
     return [note.text for note in found]
 

@@ -56,12 +56,13 @@ def _of_exposures(state: State, findings: Findings) -> Iterator[NextStep]:
     exposures = list(findings.parts) if is_ranked else as_list(arguments.get("exposure"))
     if not exposures or "reference" not in state.options or "reference" in arguments:
         return
-    leader, name = exposures[0], quoted(exposures[0])
+    leader = exposures[0]
+    name = quoted(findings.name_of(leader) if isinstance(findings, RankedExposures) else leader)
     if is_ranked:
         yield _in_file(msg("Report on {name} alone", name=name), state, "analyze", *_OF_THE_EXPOSURE, exposure=leader)
     if is_ranked and exposures[1:] and "strata" in state.options and not {"strata", "adjust"} & arguments.keys():
         label = msg("Stratify the others by {name}", name=name)
-        others = "all" if arguments["exposure"] == "all" else exposures[1:]
+        others = exposures[1:] if len(as_list(arguments["exposure"])) == len(exposures) else arguments["exposure"]
         yield _in_file(label, state, "analyze", *_OF_THE_EXPOSURE, exposure=others, strata=leader)
     for column in islice(_dose_columns(state, leader), 2):
         label, first = msg("Compare the levels of {name}", name=quoted(column.name)), column.levels[0].text

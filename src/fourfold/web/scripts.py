@@ -48,6 +48,7 @@ def columns(overviews: Sequence[Overview]) -> list[dict[str, Any]]:
             "written": written(each.name),
             "kind": each.kind,
             "values": [[level.text, level.shown] for level in each.levels[:_MOST_VALUES]],
+            "answers": each.answers,
             "hasMore": len(each.levels) > _MOST_VALUES,
             "hasBlanks": any(not level.text for level in each.missing),
         }

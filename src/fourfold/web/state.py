@@ -50,7 +50,9 @@ class State:
     def options(self) -> list[str]:
         """The keywords that the chosen design of a file has a use for. The others are hidden on the page."""
         design = FILE_DESIGNS.get(self.query.get("design", "").replace("_", "-"))
-        return [each.name for each in self.study.form.fields if is_of_use(each.name, design)]
+        is_compared = any(self.query.get(name) for name in ("exposure", "exposure-condition"))
+        names = (each.name for each in self.study.form.fields)
+        return [name for name in names if is_of_use(name, design, with_exposure=is_compared)]
 
 
 def worked_out(study: Study, query: QueryParams, store: uploads.Uploads) -> State:

@@ -19,6 +19,7 @@ from fourfold.model.message import Text, joined
 from fourfold.report.figures import fonts
 
 WIDTH = 7.0  # inches
+_MANY_ROWS = 14
 # From Okabe and Ito's palette, and far apart in lightness.
 INK, BLUE, SKY, ORANGE, GREY, PALE = "#1c2630", "#0072b2", "#56b4e9", "#e69f00", "#6b7680", "#dfe3e6"
 # Curves that differ in grey too, each as a colour and its dashes.
@@ -83,10 +84,15 @@ def name_axes(axes: Axes, x: Text, y: Text = "") -> None:
     axes.set_ylabel(folded(y, 42, 2), **lettering())
 
 
+def row_names(names: Sequence[Text]) -> list[str]:
+    """Many rows take wider lines and fewer, so that the figure still fits a page."""
+    return [folded(name, 40, 2) if names[_MANY_ROWS:] else folded(name, 24, 3) for name in names]
+
+
 def label_rows(axes: Axes, names: Sequence[Text], texts: Sequence[Text]) -> None:
     """Each row's name on the left, and its numbers on the right."""
     for axis, lines in (
-        (axes, [folded(name, 24, 3) for name in names]),
+        (axes, row_names(names)),
         (axes.secondary_yaxis("right"), [folded(text, 30, 2) for text in texts]),
     ):
         axis.set_yticks(range(len(names)), lines, **lettering())

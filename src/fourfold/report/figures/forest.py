@@ -27,9 +27,11 @@ def ends(rows: Sequence[PlotRow]) -> list[float]:
 
 
 def page_for(title: Text, rows: Sequence[PlotRow], extra: float = 0) -> tuple[Figure, Axes]:
-    lines = max(canvas.folded(row.label, 24, 3).count("\n") for row in rows)
+    lines = max(each.count("\n") for each in canvas.row_names([row.label for row in rows]))
     described = "; ".join(f"{say(row.label)}: {say(row.text)}" for row in rows[:10])
-    return canvas.page(title, 1.25 + extra + len(rows) * (0.3 + 0.13 * lines), described + ".")
+    return canvas.page(
+        title, 1.25 + extra + len(rows) * (max(0.3 - len(rows) // 20 * 0.07, 0.2) + 0.13 * lines), described + "."
+    )
 
 
 def draw_rows(axes: Axes, rows: Sequence[PlotRow], null: float, limits: tuple[float, float]) -> None:

@@ -27,9 +27,11 @@ FILE_DESIGNS = {
 }
 
 
-def is_of_use(keyword: str, design: FileDesign | None) -> bool:
-    """With an exposure or without. An option that no design names goes with them all."""
-    return not _takers(keyword) or bool(design and keyword in _either_way(design))
+def is_of_use(keyword: str, design: FileDesign | None, *, with_exposure: bool = False) -> bool:
+    """With an exposure, or else either way. An option that no design names goes with them all."""
+    return not _takers(keyword) or bool(
+        design and keyword in (design.options if with_exposure else _either_way(design))
+    )
 
 
 def _either_way(design: FileDesign) -> set[str]:

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from fourfold.data.cleaning import read_records
 from fourfold.data.coding import CodingError
 from fourfold.data.conditions import read_condition, written
-from fourfold.data.overview import overviews
+from fourfold.data.overview import answers_by_column
 from fourfold.data.records import Records
 from fourfold.data.request import EVERY_COLUMN, Request, as_list, twice
 from fourfold.data.selection import Selection
-from fourfold.data.sources.source import Source
+from fourfold.data.sources.source import Column, Source
 from fourfold.errors import InputError
 from fourfold.model.message import Text, bracketed, joined, listed, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
-from fourfold.model.user_text import quoted
+from fourfold.model.user_text import plain, quoted
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze import cautions, subgroups
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
@@ -46,33 +46,38 @@ class Analysis:
         ):
             return self._of_every_column()
         exposures = list(dict.fromkeys(read_condition(columns, each, "exposure") for each in as_list(exposure)))
+        if self.request.outcomes[1:] or as_list(modifier):
+            self._check_unused(exposures)
+            first = exposures[0]
+            return self._of_outcomes(first) if self.request.outcomes[1:] else self._by_modifiers(first, modifier)
+        try:
+            return self._of_exposures(exposures, alone=as_list(exposure)[0] is exposure)
+        except InputError:
+            # Columns are looked into only now, so that plain ones cost nothing.
+            answers = self._answers([each.column for each in exposures if not each.operator])
+            if not answers:
+                raise
+        parted = (one for each in exposures for one in (not each.operator and answers.get(each.column)) or [each])
+        return self._of_exposures(list(dict.fromkeys(parted)), alone=False)
+
+    def _answers(self, columns: Sequence[Column]) -> dict[Column, list[Selection]]:
+        """A column whose cells list several answers stands for an exposure to each that is not allowed for."""
+        if self.request.numeric_exposure or self.request.reference is not None:
+            return {}
+        listed_in, used, found = answers_by_column(self.source, columns), list(self.request.uses()), {}
+        for column in columns:
+            texts = (f"{written(column.name)} has {written(each)}" for each in listed_in.get(column.name, ()))
+            own = (replace(read_condition(self.source.columns, text, "exposure"), is_unasked=True) for text in texts)
+            found[column] = [each for each in own if not any(map(each.overlaps, used))]
+        return {column: each for column, each in found.items() if each}
+
+    def _check_unused(self, exposures: Sequence[Selection]) -> None:
         for used in self.request.uses(surely=True):
             if any(leaf.overlaps(used) for each in exposures for leaf in (each.literal or each).leaves):
                 raise twice(used.column, used.option, "exposure")
-        if self.request.outcomes[1:]:
-            return self._of_outcomes(exposures[0])
-        if as_list(modifier):
-            return self._by_modifiers(exposures[0], modifier)
-        try:
-            return self._of_exposures(exposures, alone=as_list(exposure)[0] is exposure)
-        except InputError as error:
-            # A column is looked into only now, so that a plain one costs no second pass.
-            parted = self._by_answers(exposures) if error.field == "exposure" else exposures
-            if parted == exposures:
-                raise
-        return self._of_exposures(parted, alone=False)
-
-    def _by_answers(self, exposures: Sequence[Selection]) -> list[Selection]:
-        """A column whose cells list several answers stands for an exposure to each."""
-        found: list[Selection] = []
-        for each in exposures:
-            is_bare = not (each.operator or self.request.numeric_exposure or self.request.reference is not None)
-            seen = overviews(self.source, [each.column]) if is_bare else []
-            texts = [f"{written(column.name)} has {written(answer)}" for column in seen for answer in column.answers]
-            found += [read_condition(self.source.columns, text, "exposure") for text in texts] or [each]
-        return list(dict.fromkeys(found))
 
     def _of_exposures(self, exposures: Sequence[Selection], *, alone: bool) -> Findings:
+        self._check_unused(exposures)
         tallies = self.source.tally([self.request.keys(each) for each in exposures])
         if alone:
             found = self._analysed(read_records(self.request, exposures, tallies[0]), among_several=False)
@@ -121,18 +126,17 @@ class Analysis:
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
             raise InputError(msg("`exposure=all` takes yes/no columns, but this design needs numbers. Name them."))
-        used, columns = {each.column for each in self.request.uses()}, self.source.columns
-        varieties = {
-            column: variety
-            for column, variety in zip(columns, self.source.variety(), strict=True)
-            if column not in used
-        }
-        exposures = [
-            Selection("exposure", column) for column, variety in varieties.items() if variety <= _MOST_SPELLINGS
-        ]
+        used, varieties = list(self.request.uses()), dict(zip(self.source.columns, self.source.variety(), strict=True))
+        # The other symptoms in a case definition's column are no exposures, but the other foods in a stratum's are.
+        outcomes = {each.column for each in used if each.option == "outcome"}
+        answers = self._answers([each for each in varieties if varieties[each] > 2 and each not in outcomes])
+        taken = {*answers, *(each.column for each in used)}
+        whole = [column for column in varieties if column not in taken]
+        exposures = [Selection("exposure", column) for column in whole if varieties[column] <= _MOST_SPELLINGS]
+        exposures += [each for own in answers.values() for each in own]
         tallies = self.source.tally([self.request.keys(each) for each in exposures]) if exposures else []
         parts: dict[str, Findings] = {}
-        skipped: dict[str, Text] = dict.fromkeys((column.name for column in varieties), msg("not yes or no"))
+        skipped: dict[str, Text] = dict.fromkeys((column.name for column in whole), msg("not yes or no"))
         for each, tally in zip(exposures, tallies, strict=True):
             try:
                 records = read_records(self.request, [each], tally, by_level=False)
@@ -143,7 +147,7 @@ class Analysis:
                 continue
             try:
                 parts[each.label] = self._part(records, each)
-                del skipped[each.label]
+                skipped.pop(each.label, None)
             except InputError as error:
                 if error.field == "outcome" and not isinstance(error, CodingError):
                     raise
@@ -159,7 +163,11 @@ class Analysis:
         return ranked(parts, self._file_notes(), skipped)
 
     def _part(self, records: Records, exposure: Selection) -> Findings:
-        origin = records.origin._replace(is_whole_column=exposure.operator is None)
+        origin = records.origin._replace(names_exposure=exposure.operator is None)
+        if exposure.is_unasked:
+            answer = plain(exposure.values[0])
+            name = answer if any(map(str.isalpha, answer)) else f"{exposure.column.title}: {answer}"
+            origin = origin._replace(exposure=name, names_exposure=True)
         return replace(self._analysed(records, among_several=True), origin=origin)
 
     def _analysed(self, records: Records, *, among_several: bool) -> Findings:

@@ -80,18 +80,18 @@ def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapp
 class RankedExposures(Findings):
     tabulates_parts: ClassVar[bool] = True
 
-    def _name(self, label: str) -> str:
+    def name_of(self, label: str) -> str:
         """A whole column goes by the file's own label for it, unless another has the same."""
         titles = [part.origin.exposure for part in self.parts.values() if part.origin]
         origin = self.parts[label].origin
-        return origin.exposure if origin and origin.is_whole_column and titles.count(origin.exposure) == 1 else label
+        return origin.exposure if origin and origin.names_exposure and titles.count(origin.exposure) == 1 else label
 
     def _found(self, label: str) -> Text:
         part = self.parts[label]
-        return joined(f"{self._name(label)}:", tables.main_name(part), estimates.with_interval(part, part.main))
+        return joined(f"{self.name_of(label)}:", tables.main_name(part), estimates.with_interval(part, part.main))
 
     def plots(self) -> Sequence[Plot | None]:
-        return [plots.forest_of_parts(self, next(iter(self.parts.values())).main, names=self._name)]
+        return [plots.forest_of_parts(self, next(iter(self.parts.values())).main, names=self.name_of)]
 
     def _lead(self) -> Text:
         first, last = next(iter(self.parts)), list(self.parts)[-1]
@@ -112,51 +112,63 @@ class RankedExposures(Findings):
                 "No exposure is clearly associated with harm. The strongest evidence of benefit is for {exposure}.",
                 exposure=self._found(last),
             )
-        return msg(
-            "No exposure is clearly associated with harm, though none is ruled out. The nearest is {exposure}.",
-            exposure=found,
-        )
+        nearest = msg("The nearest is {exposure}.", exposure=found) if _harms(top) else ""
+        return joined(msg("No exposure is clearly associated with harm, though none is ruled out."), nearest)
 
-    def _accounts(self) -> list[Text]:
-        """Which values counted as what, and how many rows each exposure lost."""
+    def _codings(self) -> Text:
+        """Which values counted as what."""
         codings: dict[Text, list[str]] = {}
-        losses: dict[int, list[str]] = {}
         for label, part in self.parts.items():
             if part.origin and part.origin.exposure_coding:
                 codings.setdefault(exposure_coding(*part.origin.exposure_coding.brief), []).append(label)
-            if part.rows_dropped:
-                losses.setdefault(part.rows_dropped, []).append(label)
-        each = (
-            coding
-            if len(codings) == 1
-            else msg("{coding} for {exposures}", coding=coding, exposures=listed(labels, most=60))
-            for coding, labels in codings.items()
-        )
-        said = joined(self.origin and outcome_coding(self.origin), *(joined(coding, ".", by="") for coding in each))
-        first = next(iter(self.parts.values()))
+        said = list(codings)
+        if said[1:]:
+            usual = max(said, key=lambda each: len(codings[each]))
+            is_rest = len(codings[usual]) > _MANY
+            said = [
+                msg("{coding} for {exposures}", coding=coding, exposures=listed(labels, most=60))
+                for coding, labels in codings.items()
+                if not (is_rest and coding == usual)
+            ]
+            said += [msg("{coding} for the other columns", coding=usual)] if is_rest else []
+        return joined(self.origin and outcome_coding(self.origin), *(joined(each, ".", by="") for each in said))
+
+    def _losses(self) -> Text:
+        """How many rows each exposure lost. The table's totals show it too, so many are not listed."""
+        losses: dict[int, list[str]] = {}
+        for label, part in self.parts.items():
+            losses.setdefault(part.rows_dropped or 0, []).append(self.name_of(label))
+        first, least, most = next(iter(self.parts.values())), min(losses), max(losses)
         rows = (first.rows_used or 0) + (first.rows_dropped or 0)
-        if not losses:
-            return [joined(said, Account(rows, 0).note.text)]
-        lost = (
-            msg("{count:,} for {exposures}", count=count, exposures=listed(labels, most=60))
-            for count, labels in losses.items()
-        )
-        account = msg(
-            "Of {count:,} rows, each exposure leaves out only those with a value missing: {losses}.",
-            count=rows,
-            losses=joined(*lost, by="; "),
-        )
-        return [said, account] if said else [account]
+        if not most:
+            return Account(rows, 0).note.text
+        lost: Text
+        if least == most:
+            lost = msg("{count:,} for each", count=most)
+        elif len(losses) > _MANY:
+            lost = msg("from {least:,} to {most:,}", least=least, most=most)
+        else:
+            each = msg("{count:,} for {exposures}")
+            counted = (each.given(count=n, exposures=listed(names, most=60)) for n, names in losses.items() if n)
+            lost = joined(*counted, by="; ")
+        sentence = msg("Of {count:,} rows, each exposure leaves out only those with a value missing: {losses}.")
+        return sentence.given(count=rows, losses=lost)
 
     def document(self, everything: bool) -> Document:
         assert self.origin
         blocks: list[Block] = [
             lead(self._lead()),
             tables.comparisons_table(
-                msg("Exposure"), [(self._name(label), part) for label, part in self.parts.items()], with_cases=True
+                msg("Exposure"), [(self.name_of(label), part) for label, part in self.parts.items()], with_cases=True
             ),
             Paragraph(tables.methods_of_parts(self)),
-            Notes([*self._accounts(), *tables.notes_of_parts(self, everything)]),
+            Notes(
+                [
+                    *filter(None, [self._codings()]),
+                    self._losses(),
+                    *tables.notes_of_parts(self, everything, self.name_of),
+                ]
+            ),
         ]
         title = plural(
             "{study}: {outcome} by {count:,} exposure", "{study}: {outcome} by {count:,} exposures", len(self.parts)

@@ -13,12 +13,12 @@ function arrangeRule(row, changedPart) {
   [test, listed, free, blank].forEach((part) => (part.hidden = !column));
   if (!column) return;
   if (changedPart.matches(".column")) test.replaceChildren(...TESTS.filter((each) => each.dataset.kinds.split(" ").includes(column.kind)).map((each) => each.cloneNode(true)));
+  if (changedPart.matches(".column") && column.answers.length) test.value = "has";
   const isFlag = ["yes", "no"].includes(test.value);
-  const isListed = ["=", "!=", "has"].includes(test.value) && column.values.length > 0 && column.kind !== "dates" && (!column.hasMore || test.value === "has");
+  const isListed = ["=", "!=", "has"].includes(test.value) && column.values.length > 0 && column.kind !== "dates" && (test.value === "has" ? column.answers.length > 0 : !column.hasMore);
   [listed.hidden, free.hidden, blank.hidden] = [!isListed, isFlag || isListed, !column.hasBlanks];
   if (changedPart.matches(".column, .test")) {
-    const answers = new Set(column.values.flatMap(([text]) => text.split(/[;,|]/).map((each) => each.trim())));
-    const values = test.value === "has" ? [...answers].filter(Boolean).sort().map((each) => [each, each]) : column.values;
+    const values = test.value === "has" && column.answers.length ? column.answers.map((each) => [each, each]) : column.values;
     listed.replaceChildren(...values.map(([value, textContent]) => made("option", { value, textContent })));
     free.type = { dates: "date", numbers: "number" }[column.kind] ?? "text";
   }
