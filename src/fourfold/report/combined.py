@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
-from fourfold.model.message import Text, joined, msg
+from fourfold.locales import in_english
+from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.steps import Section
-from fourfold.report.document import Block, Caption, Document, Grid, Heading, Paragraph, Picture
+from fourfold.model.user_text import quoted
+from fourfold.report.document import Block, Caption, Document, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot
 
@@ -26,6 +28,10 @@ class Presentation(NamedTuple):
 Extras = Callable[[Findings, Presentation], Iterable[Block]]
 
 
+def _notes_in(document: Document) -> dict[str, Text]:
+    return {in_english(each): each for block in document.blocks if isinstance(block, Notes) for each in block.items}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Combined(Findings):
     """The parts go by their headings."""
@@ -37,11 +43,28 @@ class Combined(Findings):
     def fails(self) -> bool:
         return any(part.fails for part in self.parts.values())
 
+    def _reports(self, everything: bool) -> dict[str, Document]:
+        """The notes that every section of a file has, such as its case definition, stand once, in the first."""
+        reports = {
+            heading: part.report(everything=everything or self.presentations.get(heading, Presentation()).everything)
+            for heading, part in self.parts.items()
+        }
+        notes = {heading: _notes_in(reports[heading]) for heading, part in self.parts.items() if part.origin}
+        first, *others = notes or [""]
+        shared = [key for key in notes.get(first, ()) if others and all(key in notes[each] for each in others)]
+        for heading, own in notes.items() if shared else ():
+            blocks: list[Block] = [block for block in reports[heading].blocks if not isinstance(block, Notes)]
+            blocks += [Notes(rest)] if (rest := [text for key, text in own.items() if key not in shared]) else []
+            if heading == first:
+                also = msg("These notes also hold for {sections}:", sections=listed(map(quoted, others), most=100))
+                blocks += [Paragraph(also), Notes([own[key] for key in shared])]
+            reports[heading] = Document(reports[heading].title, blocks)
+        return reports
+
     def document(self, everything: bool, extras: Extras = lambda *_: ()) -> Document:
         blocks, tables, figures = list[Block](), count(1), count(1)
-        for heading, part in self.parts.items():
-            shown = self.presentations.get(heading, Presentation())
-            own = part.report(everything=everything or shown.everything)
+        for heading, own in self._reports(everything).items():
+            part, shown = self.parts[heading], self.presentations.get(heading, Presentation())
             blocks += [
                 Heading(heading),
                 *(Paragraph(each) for each in re.split(r"\n\s*\n", shown.text) if each.strip()),

@@ -95,11 +95,13 @@ def _report_as(form: str, body: bytes, store: uploads.Uploads) -> Response:
     if form == "toml":
         return downloads.attachment(report.as_toml().encode("utf-8", "replace"), about, form)
     findings = reports.run(report, given.get("data"), store)
+    # A study of a file has a field for nearly every keyword that a note names.
+    display = Display(style=registry.load("analyze").form.as_label, from_page=True)
     if form != "preview":
-        return downloads.of_findings(findings, Display(), about, form)
+        return downloads.of_findings(findings, display, about, form)
     with downloads.DRAWING:
-        document = publishing.full_document(findings, Display(from_page=True))
-        return _json({"html": html.fragment(document.title, document.blocks, Display().style)})
+        document = publishing.full_document(findings, display)
+        return _json({"html": html.fragment(document.title, document.blocks, display.style)})
 
 
 async def _report(request: Request) -> Response:

@@ -1,6 +1,7 @@
 """A document for Word, with real tables."""
 
 import io
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -29,12 +30,22 @@ from fourfold.report.document import (
 from fourfold.report.figures.canvas import rendered
 
 _TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
-_NARROW = 0.65  # inches
-_CHARACTER = 0.085  # inches, with room for a wider font where there is no Calibri
+_PADDING = 0.24  # inches
+_CHARACTER = 0.08  # inches, with room for a wider font where there is no Calibri
 
 
 def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _add_words(paragraph: Any, text: str) -> Any:
+    """A minus sign stays with its number, which would read as positive at the start of the next line."""
+    first, *rest = re.split(r"(?<![\w%])-(?=\d)", text)
+    run = paragraph.add_run(first)
+    for piece in rest:
+        run._r.append(_element("noBreakHyphen"))
+        run.add_text(piece)
+    return run
 
 
 def _rule(cell: Any, **edges: bool) -> None:
@@ -43,22 +54,27 @@ def _rule(cell: Any, **edges: bool) -> None:
     cell._tc.get_or_add_tcPr().append(borders)
 
 
+def _widths(header: list[list[str]], body: list[list[str]]) -> list[float]:
+    """No word or number breaks if that can be helped. The room that is left goes to the columns with longer cells."""
+    least, wanted = [], []
+    for place in range(len(body[0] if body else header[0])):
+        heads, cells = ([row[place] for row in rows] for rows in (header, body))
+        word = max(len(each) * (1.1 if text in heads else 1) for text in (*heads, *cells) for each in text.split(" "))
+        least.append(_PADDING + _CHARACTER * min(word, 20))
+        wanted.append(max(least[-1], _PADDING + _CHARACTER * min(max(map(len, cells), default=0), 45)))
+    if sum(least) >= _TEXT_WIDTH:
+        return [each * _TEXT_WIDTH / sum(least) for each in least]
+    share = min((_TEXT_WIDTH - sum(least)) / (sum(wanted) - sum(least) or 1), 1)
+    return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+
+
 def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
     """Ruled above, below and under the header, as journals set them."""
     headed = any(grid.header)
     rows = [[clean(cell) for cell in row] for row in ([grid.header] if headed else []) + list(grid.rows)]
     table = file.add_table(0, len(grid.header))
     table.autofit = False
-    longest = [
-        max(*(min(len(row[i]), 45) for row in rows[headed:]), *(1.2 * len(word) for word in rows[0][i].split(" ")))
-        for i in range(len(grid.header))
-    ]
-    widths = [0.16 + _CHARACTER * each for each in longest]
-    widths[0] = max(widths[0] - max(sum(widths) - _TEXT_WIDTH, 0), min(widths[0], 1.2))
-    # A narrow column has one number in it, which must not break.
-    spare = sum(max(width - _NARROW, 0) for width in widths)
-    squeeze = min(max(sum(widths) - _TEXT_WIDTH, 0) / (spare or 1), 1)
-    widths = [width - squeeze * max(width - _NARROW, 0) for width in widths]
+    widths = _widths(rows[:headed], rows[headed:])
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     for place, texts in enumerate(rows):
@@ -66,7 +82,7 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
         row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit", "tblHeader"] if is_header else ["cantSplit"]))
         for cell, text, side in zip(row.cells, texts, grid.align, strict=True):
             paragraph = cell.paragraphs[0]
-            run = paragraph.add_run(text)
+            run = _add_words(paragraph, text)
             run.bold, run.font.size = is_header, Pt(9 if len(texts) > 5 else 9.5)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
@@ -106,7 +122,7 @@ def write(document: Document, style: Style) -> bytes:
                 paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="E7F2F9"))
                 paragraph.add_run(clean(block.text))
             case Paragraph():
-                file.add_paragraph().add_run(clean(block.text)).bold = block.lead
+                _add_words(file.add_paragraph(), clean(block.text)).bold = block.lead
             case Caution():
                 paragraph = file.add_paragraph()
                 paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="FFF3D6"))
@@ -115,7 +131,7 @@ def write(document: Document, style: Style) -> bytes:
                 _add_table(file, block, clean)
             case Notes():
                 for item in block.items:
-                    file.add_paragraph(style="List Bullet").add_run(clean(item)).font.size = Pt(9.5)
+                    _add_words(file.add_paragraph(style="List Bullet"), clean(item)).font.size = Pt(9.5)
             case Equation():
                 file.add_paragraph(f"{clean(block.what)}:  {' = '.join(block.sides)}")
             case Code():
