@@ -1,39 +1,14 @@
 """The real pages, in headless Chromium."""
 
-import os
-import shutil
-
 import docx
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from support import STUDIES, as_csv, line_list
 
 from fourfold.web import queries
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not found:
-        (pytest.fail if os.environ.get("FOURFOLD_TEST_BROWSER") else pytest.skip)("there is no Chromium on the path")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found, args=["--disable-background-networking"])
-
-
-@pytest.fixture
-def page(browser, server):
-    """A page that must raise no error and ask nothing of any other address."""
-    page, faults = browser.new_page(base_url=server.address), []
-    expect.set_options(timeout=20_000)
-    page.on("pageerror", faults.append)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("request", lambda request: request.url.startswith((server.address, "data:")) or faults.append(request.url))
-    yield page
-    page.close()
-    assert faults == []
 
 
 def cells(page):
@@ -72,6 +47,7 @@ def test_type_a_table_by_keyboard_and_download_its_report(page, tmp_path):
     page.get_by_label("Show the working").check()
     expect(page.locator("math").first).to_be_visible()
     expect(page.get_by_label("Show the working")).to_be_focused()
+    page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Word").click()
     download.value.save_as(tmp_path / "trial.docx")
@@ -223,7 +199,7 @@ def test_a_case_definition_and_the_rows_to_analyse(page, server):
     ]
     page.goto(f"/analyze?data={identifier}&design=cohort&exposure=cake&blank_as_no=fever")
     loaded_with(page, "Or a case definition").fill("ill or fever")
-    page.get_by_label("Where", exact=True).fill("came")
+    page.get_by_label("Rows to analyse", exact=True).fill("came")
     expect(page.locator("#result")).to_contain_text("Rows that met it: 10; that did not: 13")
 
 

@@ -54,7 +54,8 @@ def test_each_example_gives_what_its_command_gives(server, command, study, tmp_p
 @pytest.mark.parametrize("extension", publishing.EXTENSIONS)
 def test_downloads(server, extension):
     found = server.ask(f"/trial/result.{extension}?treated=12/229&control=90/226&steps=on")
-    assert (found.status, found.headers["content-disposition"]) == (200, f'attachment; filename="trial.{extension}"')
+    name = f"trial-treated-compared-with-control-12-229-90-226.{extension}"
+    assert (found.status, found.headers["content-disposition"]) == (200, f'attachment; filename="{name}"')
     assert len(found.content) > 500
 
 

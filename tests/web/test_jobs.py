@@ -1,0 +1,194 @@
+"""Whole jobs, from the first page to what the user takes away, in headless Chromium."""
+
+import re
+
+import docx
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+from support import STUDIES, patients
+
+from fourfold.studies.analyze import EXAMPLE_PATH, RAW_EXAMPLE_FILE
+from fourfold.web import manual, queries
+
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
+LINE_LIST = EXAMPLE_PATH.with_name(RAW_EXAMPLE_FILE)
+
+
+def shows(page, text):
+    expect(page.locator("#result:not([aria-busy])")).to_contain_text(text)
+    page.wait_for_load_state()
+
+
+def open_file(page, path, design):
+    page.locator("#file").set_input_files(path)
+    shows(page, "Choose the design")
+    page.get_by_label("Design", exact=True).select_option(design)
+
+
+def add_rule(page, field, column, *, joint=None, test=None, value=None, blank_is_no=False):
+    builder = page.locator(f"[data-condition={field}]")
+    builder.get_by_role("button", name="Add a rule").click()
+    rule = builder.locator("li").last
+    for label, choice in (("Column", column), ("How it joins the rule above", joint), ("Comparison", test)):
+        if choice:
+            rule.get_by_label(label, exact=True).select_option(label=choice)
+    if value:
+        rule.locator("input.free").fill(value)
+    if blank_is_no:
+        rule.get_by_label("A blank means no").check()
+
+
+def collect(page, once_it_shows):
+    shows(page, once_it_shows)
+    page.get_by_role("button", name="Add to report").click()
+    expect(page.locator("#collecting")).to_have_text("Added to the report.")
+
+
+def downloaded(page, name, folder):
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as download:
+        page.locator(".menu").get_by_text(name).click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def rows_of(document):
+    return [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
+
+
+def test_from_a_raw_line_list_to_one_word_report(page, faults, tmp_path, command):
+    page.goto("/")
+    open_file(page, LINE_LIST, "cohort")
+    add_rule(page, "outcome-condition", "diarrhoea", blank_is_no=True)
+    add_rule(page, "outcome-condition", "vomiting", joint="or else", blank_is_no=True)
+    add_rule(page, "outcome-condition", "onset", test="is on or after", value="2025-06-15")
+    add_rule(page, "where", "attended")
+    page.get_by_label("Onset", exact=True).select_option("onset")
+    collect(page, "peaked at 28 cases")
+
+    page.get_by_role("group", name="Exposure", exact=True).get_by_label("foods").check()
+    collect(page, "The strongest evidence of harm is for tiramisu")
+    page.get_by_role("link", name="Stratify the others by").click()
+    collect(page, "adjusted for foods has tiramisu")
+    collect(page, "adjusted for foods has tiramisu")
+
+    page.get_by_role("link", name="My report").click()
+    shows(page, "Table 1.")
+    page.get_by_label("Title").fill("The wedding")
+    page.get_by_role("button", name="Remove").last.click()
+    for place, heading in enumerate(("Cases", "Foods", "Stratified")):
+        page.get_by_label("Heading").nth(place).fill(heading)
+    page.get_by_role("button", name="Move up").last.click()
+    shows(page, re.compile("The wedding.*Cases.*Stratified.*Foods", re.DOTALL))
+    document = docx.Document(path := downloaded(page, "Word", tmp_path))
+    assert path.name == "the-wedding.docx"
+    headings = [each.text for each in document.paragraphs if each.style.name == "Heading 2"]
+    assert headings[:5] == ["Cases", "Stratified", "Foods", "Methods", "References"]
+    # The guest with no foods listed is left out: (58/96) / (10/83) = 5.01.
+    assert ["tiramisu", "58/96 (60%)", "10/83 (12%)", "5.01"] in [row[:4] for row in rows_of(document)]
+    assert len(document.inline_shapes) == 3
+
+    saved = downloaded(page, "Report file", tmp_path)
+    assert "risk ratio 5.01" in command("report", saved, "--data", LINE_LIST).words
+    page.evaluate("localStorage.clear()")
+    page.reload()
+    shows(page, "The report is empty")
+    page.get_by_label("Open a report file").set_input_files(saved)
+    shows(page, "The report needs its data")
+    page.locator("#file").set_input_files(LINE_LIST)
+    shows(page, "risk ratio 5.01")
+    faults[:] = [each for each in faults if "status of 422" not in each]  # the two refusals above
+
+
+def test_a_thesis_table(page, faults, tmp_path):
+    spare = {f"q{number}": number for number in range(68)}
+    patients().assign(**spare).to_csv(path := tmp_path / "thesis.csv", index=False)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto("/risk-factors")
+    open_file(page, path, "cohort")
+    page.get_by_label("Outcome", exact=True).select_option("ill")
+    factors = page.get_by_role("group", name="Factors", exact=True)
+    for name in ("exposed", "age", "site"):
+        factors.get_by_label("Find a column").fill(name)
+        expect(factors.get_by_label("q7", exact=True)).to_be_hidden()
+        factors.get_by_label(name).check()
+    adjusted = "1.58 (1.26–1.98)"  # R's, in test_models.py
+    shows(page, re.compile(r"site.*Adjusted: one model", re.DOTALL))
+    shows(page, adjusted)
+    expect(page.locator("#result .lead")).to_be_in_viewport()
+    assert any(adjusted in row for row in rows_of(docx.Document(downloaded(page, "Word", tmp_path))))
+    page.get_by_role("button", name="Copy table").first.click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    copied = page.evaluate("navigator.clipboard.read().then(async ([it]) => (await it.getType('text/html')).text())")
+    assert re.search(rf"<table.*>{re.escape(adjusted)}</td>", copied)
+    # Chromium holds the clipboard's HTML to the page's policy and complains, but leaves its styles in.
+    faults[:] = [each for each in faults if "inline style" not in each]
+
+
+def test_a_pasted_abstract(page):
+    page.goto("/")
+    page.get_by_role("link", name="Whether an abstract").first.click()
+    page.get_by_label("Text", exact=True).fill(
+        "Relapse occurred in 96 of 414 patients given velotide and 148 of 410 given placebo (RR 0.64; 95% CI "
+        "0.52-0.80). Death occurred in 22/414 vs 41/410 (RR 0.73). The hazard ratio was 0.70 (95% CI 0.52-0.94)."
+    )
+    expect(page.locator("#result mark")).to_have_text([re.compile(each) for each in ("RR 0.64", "RR 0.73", "0.70")])
+    shows(page, re.compile("✓ holds.*✗ wrong.*cannot-check", re.DOTALL))
+    page.get_by_role("link", name='Correct the counts for "RR 0.73"').click()
+    shows(page, "does not follow")
+    page.get_by_label("Exposed", exact=True).fill("30/414")  # (30/414) / (41/410) = 0.7246
+    shows(page, "0.7246")
+
+
+def test_nothing_typed_is_lost(page):
+    page.goto("/trial")
+    page.get_by_label("Treated, event").fill("243/4678")
+    page.get_by_label("Control, event").fill("319/4683")
+    expect(page.get_by_label("Treated, no event")).to_have_value("4435")
+    shows(page, "4,364")
+    page.get_by_role("link", name="Italiano").click()
+    shows(page, "4.364")
+    expect(page.locator("html")).to_have_attribute("lang", "it")
+    page.get_by_role("link", name="Applica al mio paziente").click()
+    page.locator("#baseline_risk").fill("20%")
+    shows(page, re.compile(r"\b15\d?, contro 200? su"))  # 20% × 0.7626
+
+
+def serious_faults(page):
+    found = Axe().run(page).response["violations"]
+    return [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
+
+
+@pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
+def test_axe_finds_nothing_serious_on_a_study(page, study):
+    page.goto(
+        f"{queries.path_of(study.form)}?{queries.encoded(queries.example_of(study))}"
+        + "&data=example" * study.form.reads_file
+    )
+    expect(page.locator("#result .lead")).to_be_visible()
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    page.evaluate("document.querySelectorAll('.builder .more').forEach(each => each.click())")
+    shows(page, "To reproduce this")
+    assert serious_faults(page) == []
+
+
+def test_axe_finds_nothing_serious_on_the_other_pages(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto("/trial?treated=12/229&control=90/226&steps=on")
+    collect(page, "Working")
+    assert serious_faults(page) == []
+    page.goto("/check?text=10/100 vs 20/100 (RR 0.5; OR 0.9; HR 0.5)")
+    assert serious_faults(page) == []
+    page.goto("/report")
+    shows(page, "Table 1.")
+    assert serious_faults(page) == []
+    for path in (
+        "/",
+        "/analyze",
+        "/cohort?exposed=9/2&unexposed=1/2",
+        "/help",
+        *map("/help/{}".format, manual.titles()),
+    ):
+        page.goto(path)
+        assert serious_faults(page) == [], path
