@@ -95,3 +95,10 @@ def test_a_figure_that_does_not_suit_is_refused():
 
 def test_an_unbounded_side_has_room_on_the_axis():
     assert trial(treated=(0, 20), control=(6, 40)).plot("forest").axes[0].get_xlim()[0] < 0.1
+
+
+def test_a_letter_that_no_font_has_draws_without_a_warning(tmp_path):
+    """Any warning is an error in these tests. The last letter is for private use."""
+    result = trial(treated=(12, 229), control=(90, 226), event_label="tử vong 死亡 \U0010fffd")
+    result.save(tmp_path / "icons.png")
+    assert any("tử vong" in text.get_text() for text in result.plot().findobj(Text))

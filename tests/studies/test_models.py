@@ -160,3 +160,9 @@ def test_a_very_rare_outcome_converges():
     options = {"outcome": None, "events": "cases", "adjust": "z"}
     rate_ratio = analyze(counts, design="person-time", exposure="exposed", time="n", **options)["rate_ratio"].value
     assert fitted(frame=counts, total="n", **options)["odds_ratio"].value == pytest.approx(rate_ratio)
+
+
+def test_clusters_that_are_copies_give_no_limits():
+    copies = pd.concat([PATIENTS.assign(clinic=number) for number in range(4)])
+    with pytest.raises(InputError, match="Every cluster gives the very same result"):
+        fitted(frame=copies, cluster="clinic")

@@ -252,6 +252,15 @@ def test_the_patient_sheet(per, people):
     assert [word for word in ("ratio ", "p =", "p <", "CI", "%") if word in text] == []
 
 
+def test_the_sheet_keeps_the_baseline_and_says_what_may_be_chance():
+    """Of 1,000, 13.25 have it either way and 12.37 fewer: each rounds down, and their sum of 25.62 rounds up."""
+    outcomes = {"stroke": ((62, 4678), (120, 4683)), "rash": ((30, 4678), (22, 4683))}
+    said = summary_of_findings(outcomes=outcomes, per=1000).plot("patient-sheet").get_label()
+    assert "Fewer with treatment: 12;" in said
+    assert "and 26 without" in said
+    assert "More with treatment: 2 (may be chance)" in said
+
+
 def test_the_commands_spelling(command):
     ran = command(
         'summary-of-findings --outcomes "stroke=62/4,678 vs 70/4683" --outcomes "death=HR=0.75 (0.64-0.89)" '

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from fourfold.errors import InputError
 from fourfold.forms import typed
+from fourfold.forms.choices import in_words
 from fourfold.forms.notations import (
     EITHER_GROUP,
     LABELLED_GROUP,
@@ -22,7 +23,7 @@ from fourfold.forms.notations import (
 )
 from fourfold.forms.signatures import descriptions
 from fourfold.locales.spelling import values_of
-from fourfold.model.message import Message, Option, Text, capitalised, keyword_name, listed, msg, option
+from fourfold.model.message import Message, Option, Text, capitalised, joined, keyword_name, listed, msg, option
 from fourfold.model.user_text import quoted
 
 TIMED_DESIGNS = ("person-time", "person_time")
@@ -85,7 +86,9 @@ class Form:
         label = next((each.label for each in self.fields if each.name == option.keyword), usual)
         if option.value is None:
             return msg('"{field}"', field=label)
-        return msg('"{field}" set to {values}', field=label, values=", ".join(values_of(option)))
+        offered = {choice for each in self.fields if each.name == option.keyword for choice in each.choices}
+        values = (msg('"{field}"', field=in_words(each)) if each in offered else each for each in values_of(option))
+        return msg('"{field}" set to {values}', field=label, values=joined(*values, by=", "))
 
     def check_together(self, texts: Mapping[str, Sequence[str]], design: object) -> None:
         timed = (TIMED_GROUP, EITHER_GROUP, LABELLED_GROUP) if design in TIMED_DESIGNS else (TIMED_GROUP,)

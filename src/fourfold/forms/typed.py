@@ -69,7 +69,10 @@ def _two_readings(name: str, text: str) -> InputError:
 
 
 def count(name: str, text: str) -> float:
-    value = _read(name, text, ("thousands", "thousands"), ("thousands", "unclear"))
+    if _has_decimal_comma() and "," in text and readings(text).ambiguous:
+        fault = msg("{option} has {text}, but a count has no decimals. If it is thousands, write {large:.0f}.")
+        raise InputError(fault.given(option=option(name), text=tidy(text), large=readings(text).point))
+    value = _read(name, text, ("thousands", "thousands"), ("thousands", "thousands"))
     return int(value) if abs(value) < 2**53 and value.is_integer() else value
 
 
@@ -125,7 +128,9 @@ def check_commas(groups: list[tuple[str, str]]) -> None:
     """Person-time goes by the language's marks, unless another of these named groups plainly does not."""
     times = [(name, text.rpartition("/")[2].strip()) for name, text in groups]
     own, other = ("comma", "point") if _has_decimal_comma() else ("point", "comma")
-    if any(getattr(readings(text), own) is None and getattr(readings(text), other) is not None for _, text in times):
+    marks = {"," in text for _, text in times if readings(text).ambiguous}
+    is_foreign = (getattr(readings(text), own) is None is not getattr(readings(text), other) for _, text in times)
+    if len(marks) > 1 or any(is_foreign):
         for name, text in times:
             if readings(text).ambiguous:
                 raise _two_readings(name, text)

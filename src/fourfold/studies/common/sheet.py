@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, capitalised, msg
 from fourfold.model.steps import Section, Step
 from fourfold.model.values import Test
 from fourfold.report.findings import Findings
@@ -32,7 +32,7 @@ class Sheet:
 
     def section(self, title: Text, meaning: Text = "", /, **givens: Any) -> None:
         self.know(**givens)
-        self.sections.append(Section(title, meaning, {symbol: self._known[symbol] for symbol in givens}))
+        self.sections.append(Section(capitalised(title), meaning, {symbol: self._known[symbol] for symbol in givens}))
 
     def table(self, header: Sequence[Text], rows: Sequence[tuple[Text, Sequence[float]]]) -> None:
         self.sections[-1].header, self.sections[-1].rows = header, rows

@@ -20,8 +20,6 @@ MOST_TERMS = 300
 _MOST_VALUES = 100_000_000
 EXPOSURE = ""  # its name among a model's variables
 
-Variables = Mapping[str, Floats | Categories]
-
 
 @dataclass(frozen=True)
 class Terms:

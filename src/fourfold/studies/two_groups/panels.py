@@ -105,9 +105,9 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
     anyway, changing, _ = icons.whole_counts(shares, size)
     counts = {"first": anyway + changing * (p1 > p0), "second": anyway + changing * (p1 < p0)}
     said = (
-        msg("{first:,} have it with the treatment, and {second:,} without.")
+        msg("About {first:,} have it with the treatment, and {second:,} without.")
         if design.assigned
-        else msg("{first:,} have it in this group, and {second:,} in the other.")
+        else msg("About {first:,} have it in this group, and {second:,} in the other.")
     )
     doubt: Text = said.given(**counts)
     if not math.isnan(gap.lower):

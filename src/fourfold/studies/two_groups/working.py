@@ -107,6 +107,8 @@ def number_needed(sheet: Sheet, difference: Interval) -> None:
         first, second = ("RD_U", "RD_L") if settings.good else ("RD_L", "RD_U")
         sheet.step(msg("At the most benefit"), "L", f"{top} / {first}", found.lower)
         sheet.step(msg("At the least benefit"), "U", f"{top} / {second}", found.upper)
+    if sheet["NNT"] < 0:
+        sheet.step(msg("As a number needed to harm"), "NNH", "-NNT", -sheet["NNT"])
 
 
 def fractions(sheet: Sheet, share: float) -> None:
