@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fourfold.data.measuring import measurements_in
 from fourfold.data.numerals import readings
 from fourfold.data.rows import Floats, Rows
 from fourfold.data.selection import find_column, split
@@ -86,7 +87,7 @@ def _names(cuts: Sequence[float], digits: int) -> list[str]:
 def add_bands(rows: Rows, key: BandedKey) -> None:
     """A value at a cut is in the band above it."""
     read = [
-        rows.trying(partial(rows.measurements, each, "bands", infinite=bool(each.cut), cut=each.cut))[0]
+        rows.trying(partial(measurements_in, rows, each, "bands", infinite=bool(each.cut), cut=each.cut))[0]
         for each in key.sources
     ]
     known, cuts = ~np.isnan(read[0]), key.bands.cuts

@@ -10,6 +10,7 @@ from fourfold.data.answers import lists, separator_for
 from fourfold.data.coding import CodingError, Level
 from fourfold.data.dates import date_readings
 from fourfold.data.doubts import cut_points, several_answers
+from fourfold.data.measuring import measurements_in
 from fourfold.data.records import Side, Variable, side_of
 from fourfold.data.rows import Floats, Mask, Places, Rows
 from fourfold.data.selection import OPPOSITES, Selection
@@ -48,7 +49,7 @@ def by_number(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
     assert selection.cut
     assert selection.operator
     at = selection.cut.at
-    values = rows.measurements(key, selection.option, infinite=True, cut=key.cut or selection.cut)
+    values = measurements_in(rows, key, selection.option, infinite=True, cut=key.cut or selection.cut)
     rows.notes += _percent_notes(selection, at, values)
     high = values >= at if selection.cut.at_is_high else values > at
     met = (high == (">" in selection.operator)) & ~rows.taken_as_no(key)

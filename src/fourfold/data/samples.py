@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fourfold.data.rows import Mask, Rows, correct_or_declare
+from fourfold.data.measuring import correct_or_declare, numbers_in
+from fourfold.data.rows import Mask, Rows
 from fourfold.data.variables import VariableReader
 from fourfold.errors import InputError
 from fourfold.model.message import joined, listed, msg, plural
@@ -17,7 +18,7 @@ def _read(read: VariableReader) -> Sample:
     copies = rows.people * (read.amounts("weight") if "weight" in request.columns else 1.0)
     weights, strata, clusters, names = np.ones_like(copies), np.zeros(copies.size, dtype=np.intp), None, [""]
     if column := request.columns.get("sampling_weight"):
-        weights = rows.numbers(request.single("sampling_weight"), "sampling_weight")
+        weights = numbers_in(rows, request.single("sampling_weight"), "sampling_weight")
         if (bad := (weights < 0) | (weights > _LARGEST_WEIGHT)).any():
             value = f"{weights[bad].min():.15g}"
             fault = msg("{column} has {value}, which cannot be a weight.", column=quoted(column.name), value=value)

@@ -8,8 +8,9 @@ import numpy as np
 
 from fourfold.data.coding import Level
 from fourfold.data.dates import LAST_SHORT_YEAR, DateReadings, date_readings, days_in
+from fourfold.data.measuring import correct_or_declare, numbers_in
 from fourfold.data.request import Request
-from fourfold.data.rows import Floats, Rows, correct_or_declare
+from fourfold.data.rows import Floats, Rows
 from fourfold.data.sources.source import TallyKey
 from fourfold.data.vocabulary import is_missing, key_of, text_of
 from fourfold.errors import InputError
@@ -138,7 +139,7 @@ def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
         text = msg("Follow-up runs from {start} to {end}, in {unit}.", unit=unit)
     else:
         _note_own_unit(request, rows)
-        lengths = rows.numbers(end, keyword) - rows.numbers(start, "start")
+        lengths = numbers_in(rows, end, keyword) - numbers_in(rows, start, "start")
         text = msg("Follow-up is {end} minus {start}.")
     if keyword == "time":
         _check_forwards(request, rows, "start", lengths)
@@ -172,7 +173,7 @@ def late_entry(request: Request, rows: Rows, time: Floats) -> Floats:
     if "start" in request.columns:
         entry = np.maximum(since_start(request, rows, "entry"), 0)
     else:
-        entry = rows.numbers(request.single("entry"), "entry") / (
+        entry = numbers_in(rows, request.single("entry"), "entry") / (
             TIME_UNITS[rows.time_unit or "days"][0] if _has_durations(request, rows, "entry") else 1
         )
     lengths = np.where(np.isclose(time, entry, rtol=1e-10, atol=0), 0, time - entry)

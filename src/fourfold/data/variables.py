@@ -12,9 +12,10 @@ from fourfold.data.bands import BandedKey, add_bands
 from fourfold.data.coding import CodingError, Level
 from fourfold.data.doubts import codes_as_numbers
 from fourfold.data.logic import Verdict, combined, read_back
+from fourfold.data.measuring import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
 from fourfold.data.records import Categories, Variable
 from fourfold.data.request import Request
-from fourfold.data.rows import Floats, Rows, correct_or_declare
+from fourfold.data.rows import Floats, Rows
 from fourfold.data.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
@@ -76,7 +77,7 @@ class VariableReader:
         if selection.text:
             fault = msg("{option} is a condition, but this design needs numbers. Name one column.")
             raise InputError(fault.given(option=option(selection.option)), selection.option)
-        values = self.rows.measurements(self.request.key(selection), selection.option, infinite=infinite)
+        values = measurements_in(self.rows, self.request.key(selection), selection.option, infinite=infinite)
         return Variable(selection.column, values)
 
     def _of_one_column(self, selection: Selection, reference: object = None) -> Variable:
@@ -172,7 +173,7 @@ class VariableReader:
     def groups(self, selection: Selection) -> Categories:
         """Categories, in which the several spellings of yes, or of no, are one."""
         key = self._key(selection) if not selection.operator else None
-        if key and not self.rows.is_varied(key) and not isinstance(key, BandedKey):
+        if key and not is_varied(self.rows, key) and not isinstance(key, BandedKey):
             with suppress(CodingError):
                 found = self.rows.trying(lambda: self.yes_or_no(selection))[0]
                 if all(side.levels for side in found.sides or ()):
@@ -182,7 +183,7 @@ class VariableReader:
 
     def amounts(self, keyword: str) -> Floats:
         """A column of counts, or of time."""
-        values, name = self.rows.numbers(self.request.single(keyword), keyword), self.request.columns[keyword].name
+        values, name = numbers_in(self.rows, self.request.single(keyword), keyword), self.request.columns[keyword].name
         for is_bad, fault in (
             _TIME_FAULTS if keyword == "time" else _WEIGHT_FAULTS if keyword == "weight" else _COUNT_FAULTS
         ):
@@ -203,13 +204,13 @@ class VariableReader:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
         wanted, column = self.request.key(selection), selection.column
         is_coded = column.categorical or column.place in self.request.categorical or isinstance(wanted, BandedKey)
-        if not selection.operator and not is_coded and self.rows.is_numeric(wanted):
-            if self.rows.is_varied(wanted) and not column.labels:
-                return self.rows.measurements(wanted, selection.option)
+        if not selection.operator and not is_coded and is_numeric(self.rows, wanted):
+            if is_varied(self.rows, wanted) and not column.labels:
+                return measurements_in(self.rows, wanted, selection.option)
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 self.rows.notes += codes_as_numbers(column, levels)
-                return self.rows.measurements(wanted, selection.option)
+                return measurements_in(self.rows, wanted, selection.option)
         found = self.groups(selection) if selection.option == "factors" else self.categories(selection)
         _check_levels(selection, len(found.names))
         return found
