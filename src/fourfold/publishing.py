@@ -99,10 +99,8 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
 
     document = _illustrated(findings, display, with_figure=with_figure)
     if isinstance(findings, Combined):
-        sections, recipe = (
-            findings.parts,
-            [Code(each) for part in findings.parts.values() for each in commands(part)[:1]],
-        )
+        sections = findings.parts
+        recipe = [Code(each) for part in findings.parts.values() for each in commands(part)[:1]]
         return Document(
             document.title, [*document.blocks, *provenance.blocks(sections, [] if display.from_page else recipe)]
         )

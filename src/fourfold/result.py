@@ -68,7 +68,7 @@ class Result:
 
     @property
     def tests(self) -> Mapping[str, Test[float]]:
-        """`association`, and `homogeneity` or `trend` where they apply."""
+        """`association`, and others such as `homogeneity`, `trend` or `noninferiority` where they apply."""
         return dict(self._findings.tests)
 
     @property
@@ -91,7 +91,7 @@ class Result:
 
     @property
     def verdict(self) -> str | None:
-        """How a claim was judged, in a part of `check`."""
+        """How a trial stands to its margin, or how a claim was judged in a part of `check`."""
         return self._findings.verdict
 
     @property

@@ -52,10 +52,8 @@ def by_default(value: str) -> Text:
 
 def take_output(given: dict[str, Any], *sources: object) -> Output:
     """Take the display flags out of what was given, and refuse a bad target before any work is done."""
-    display, target = (
-        Display(given.pop("everything"), given.pop("steps"), given.pop("plot", None), as_flag),
-        given.pop("target"),
-    )
+    display = Display(given.pop("everything"), given.pop("steps"), given.pop("plot", None), as_flag)
+    target = given.pop("target")
     for path in map(Path, target):
         for source in (given.get("data"), *sources):
             publishing.check_path(path, source)

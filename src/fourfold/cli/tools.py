@@ -123,10 +123,8 @@ def _serve() -> click.Command:
 
         web.serve(port, open_browser=not no_browser, announce=click.echo)
 
-    summary, ports = (
-        msg("Open the calculator in a browser."),
-        joined(msg("0 takes any free port."), output.by_default(str(_USUAL_PORT))),
-    )
+    summary = msg("Open the calculator in a browser.")
+    ports = joined(msg("0 takes any free port."), output.by_default(str(_USUAL_PORT)))
     return click.Command(
         "serve",
         callback=run,

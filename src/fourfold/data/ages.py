@@ -67,7 +67,7 @@ def _band(words: str) -> AgeBand | None:
     return None
 
 
-def read_bands(labels: Sequence[str]) -> list[AgeBand | None]:
+def read_ages(labels: Sequence[str]) -> list[AgeBand | None]:
     """None for a label that is no age group. The labels settle each other: "0-5" ends at 5 if "5-10" follows."""
     words = list(map(_words, labels))
     bands = [band if band and band.start < band.end and band.start <= OLDEST else None for band in map(_band, words)]
@@ -86,5 +86,5 @@ def read_bands(labels: Sequence[str]) -> list[AgeBand | None]:
 
 def age_order(labels: Sequence[str]) -> list[int]:
     """The places of the labels from young to old, or as they stand if they are not all ages."""
-    bands = [*filter(None, read_bands(labels))]
+    bands = [*filter(None, read_ages(labels))]
     return sorted(range(len(labels)), key=bands.__getitem__ if len(bands) == len(labels) else int)

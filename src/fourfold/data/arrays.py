@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourfold.errors import InputError
+from fourfold.model.arrays import Mask
 from fourfold.model.message import Message, Text, joined, msg, option
 from fourfold.model.user_text import quoted
 
@@ -16,7 +17,7 @@ LARGEST_COUNT = 10**13
 TIME_RANGE = (1e-30, 1e30)
 
 Numbers = NDArray[Any]
-Fault = tuple[Callable[[Numbers], NDArray[np.bool_]], Message]  # the message takes a subject and its value
+Fault = tuple[Callable[[Numbers], Mask], Message]  # the message takes a subject and its value
 
 TOO_MANY = msg("{subject} is {value:.15g}, but the largest count that fourfold takes is 10^13.")
 NOT_WHOLE = msg("{subject} is {value:.15g}, but a count must be a whole number.")

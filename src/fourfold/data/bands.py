@@ -10,11 +10,12 @@ import numpy as np
 
 from fourfold.data.measuring import measurements_in
 from fourfold.data.numerals import readings
-from fourfold.data.rows import Floats, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.selection import find_column, split
 from fourfold.data.sources.source import Column, TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import in_english
+from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted

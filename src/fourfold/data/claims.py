@@ -151,10 +151,8 @@ def read_claim(claim: object) -> Claim:
         level = _LEVEL.search(rest, level.end(1) + 1)
     if level:
         given = level[1] or level[2]
-        found, rest = (
-            replace(found, level=float(given.replace(",", ".")) / 100 if given else None),
-            rest.replace(level[0], " ", 1),
-        )
+        found = replace(found, level=float(given.replace(",", ".")) / 100 if given else None)
+        rest = rest.replace(level[0], " ", 1)
     if per := _PER.search(rest):
         found, rest = replace(found, scale=1 / int(re.sub(r"\D", "", per[1]))), _PER.sub(" ", rest)
     elif re.search(r"%|percent|pp\b", rest) or "%" in name[0]:

@@ -14,13 +14,14 @@ from fourfold.data.names import names_non_cases
 from fourfold.data.people import Gathered, gather, shared_within_people
 from fourfold.data.records import Account, Categories, Records, Variable
 from fourfold.data.request import COUNT_COLUMNS, Request
-from fourfold.data.rows import Floats, Mask, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.samples import leave_out_unsampled, read_sample
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.data.timing import late_entry
 from fourfold.data.variables import VariableReader
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted

@@ -12,11 +12,12 @@ from fourfold.data.dates import date_readings
 from fourfold.data.doubts import cut_points, several_answers
 from fourfold.data.measuring import measurements_in
 from fourfold.data.records import Side, Variable, side_of
-from fourfold.data.rows import Floats, Mask, Places, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import Message, joined, listed, msg, option
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import plain, quoted

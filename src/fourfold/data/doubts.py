@@ -21,10 +21,8 @@ def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Lev
     wanted = {level.key: level for level in yes}
     listing = [level for level in no if mark and not wanted.keys().isdisjoint(answers_in(level.key, mark))]
     if mark and listing:
-        column, value = (
-            selection.column.name,
-            next(wanted[key] for key in answers_in(listing[0].key, mark) if key in wanted),
-        )
+        column = selection.column.name
+        value = next(wanted[key] for key in answers_in(listing[0].key, mark) if key in wanted)
         yield caution(
             "several_answers",
             plural(

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from fourfold.data import checks
 from fourfold.data.measurements import items_of
 from fourfold.errors import InputError, NotGivenError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Option, Text, capitalised, joined, keyword_name, listed, msg, option, plural
 from fourfold.model.user_text import quoted
 from fourfold.model.values import Table
 
-Floats = NDArray[np.float64]
 GroupLike = float | Sequence[float] | Sequence[Sequence[float]] | NDArray[Any]
 CellsLike = Sequence[Sequence[float]] | Sequence[Sequence[Sequence[float]]] | NDArray[Any]
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from fourfold.data.conditions import is_long
 from fourfold.data.records import Side, Variable
-from fourfold.data.rows import Mask, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.selection import Selection
 from fourfold.locales import say
+from fourfold.model.arrays import Mask
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.remark import Remark
 

@@ -12,10 +12,11 @@ from fourfold.data import vocabulary
 from fourfold.data.coding import Level
 from fourfold.data.dates import date_readings, days_in
 from fourfold.data.numerals import INFINITIES, Readings, bounds, readings
-from fourfold.data.rows import Floats, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.sources.source import SAMPLE_ROWS, Column, Cut, TallyKey
 from fourfold.data.vocabulary import key_of, text_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Option, Text, joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
@@ -129,10 +130,10 @@ def _uses_decimal_comma(rows: Rows, column: Column, cells: list[Any], read: list
     if mark is None:
         raise InputError(
             msg(
-                "{column} has {strip}, which has two readings a thousandfold apart. Say which mark is the decimal "
+                "{column} has {value}, which has two readings a thousandfold apart. Say which mark is the decimal "
                 "one, with `decimal=.` or `decimal=,`.",
                 column=quoted(column.name),
-                strip=quoted(unclear.strip()),
+                value=quoted(unclear.strip()),
             )
         )
     if mark == "." and not (rows.rules.decimal or marks) and "," in unclear:

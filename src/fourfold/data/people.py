@@ -8,12 +8,13 @@ import numpy as np
 
 from fourfold.data.coding import Level
 from fourfold.data.records import Variable
-from fourfold.data.rows import Floats, Mask, Places, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.selection import Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.data.variables import VariableReader
 from fourfold.data.vocabulary import BLANKS, key_of, text_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import joined, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from fourfold.data.ages import age_order
 from fourfold.data.coding import Level
 from fourfold.data.groups import Counts
-from fourfold.data.rows import Floats, Mask, Places
 from fourfold.data.sources.source import Column
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.sample import Sample

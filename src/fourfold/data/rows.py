@@ -7,20 +7,16 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fourfold.data import vocabulary
 from fourfold.data.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.sources.source import Column, Tally, TallyKey
 from fourfold.data.vocabulary import code_of, key_of, text_of
 from fourfold.locales import in_english
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import Message, Text, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
-
-Floats = NDArray[np.float64]
-Places = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 Found = TypeVar("Found")
 
@@ -82,10 +78,8 @@ class Rows:
 
     def derive(self, key: TallyKey, cells: list[Any], index: Places) -> None:
         """Add a field that was worked out from others. Its `cells` are in their order."""
-        self._cells[key], self._derived_ranks[key] = (
-            (cells, index),
-            {key_of(cell): place for place, cell in enumerate(cells)},
-        )
+        self._cells[key] = (cells, index)
+        self._derived_ranks[key] = {key_of(cell): place for place, cell in enumerate(cells)}
 
     def is_derived(self, key: TallyKey) -> bool:
         return key in self._derived_ranks

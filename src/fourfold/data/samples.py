@@ -3,9 +3,10 @@
 import numpy as np
 
 from fourfold.data.measuring import correct_or_declare, numbers_in
-from fourfold.data.rows import Mask, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.variables import VariableReader
 from fourfold.errors import InputError
+from fourfold.model.arrays import Mask
 from fourfold.model.message import joined, listed, msg, plural
 from fourfold.model.sample import Sample
 from fourfold.model.user_text import quoted

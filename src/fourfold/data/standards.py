@@ -9,12 +9,11 @@ import numpy as np
 
 from fourfold.data import ages, checks
 from fourfold.data.ages import AgeBand
-from fourfold.data.groups import Floats
 from fourfold.data.labelled import by_name
-from fourfold.data.rows import Places
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats, Places
 from fourfold.model.message import Message, Text, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
@@ -92,8 +91,8 @@ def read_standard(given: object) -> Standard | None:
 
 def weighting(standard: Standard, names: Sequence[str]) -> Weighting:
     """By the labels if they are the standard's own, and otherwise by the ages that they stand for."""
-    by_key, own = {key_of(label): size for label, size in standard.sizes.items()}, ages.read_bands(list(standard.sizes))
-    bands = ages.read_bands(names)
+    by_key, own = {key_of(label): size for label, size in standard.sizes.items()}, ages.read_ages(list(standard.sizes))
+    bands = ages.read_ages(names)
     if sorted(map(key_of, names)) == sorted(by_key):
         sizes = np.array([by_key[key_of(name)] for name in names], dtype=np.float64)
         order = ages.age_order(names)

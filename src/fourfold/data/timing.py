@@ -10,10 +10,11 @@ from fourfold.data.coding import Level
 from fourfold.data.dates import LAST_SHORT_YEAR, DateReadings, date_readings, days_in
 from fourfold.data.measuring import correct_or_declare, numbers_in
 from fourfold.data.request import Request
-from fourfold.data.rows import Floats, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.sources.source import TallyKey
 from fourfold.data.vocabulary import is_missing, key_of, text_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted

@@ -15,11 +15,12 @@ from fourfold.data.logic import Verdict, combined, read_back
 from fourfold.data.measuring import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
 from fourfold.data.records import Categories, Variable
 from fourfold.data.request import Request
-from fourfold.data.rows import Floats, Rows
+from fourfold.data.rows import Rows
 from fourfold.data.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import in_english
+from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, msg, option
 from fourfold.model.user_text import quoted
 

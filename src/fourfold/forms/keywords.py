@@ -35,7 +35,7 @@ FOR_STRATA = Several(strata, msg("for strata"))
 ONE_OR_MORE, ALWAYS_SEVERAL = Several(one_or_list, msg("for several")), Several(always_list, msg("for several"))
 
 ConfidenceLevel = Annotated[float, LEVEL, Shown(msg("Confidence level"))]
-Family = Annotated[Literal["score", "wald", "exact"], Shown(msg("Intervals"))]
+IntervalFamily = Annotated[Literal["score", "wald", "exact"], Shown(msg("Intervals"))]
 EventKind = Annotated[Literal["bad", "good"], Shown(msg("The event is"), further=False)]
 DesignName = Annotated[Literal["cohort", "trial", "cross-sectional", "case-control", "person-time"], USUAL]
 

@@ -1,8 +1,10 @@
 """What a report needs to know about a method."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fourfold.model.message import Text, msg
+from fourfold.model.values import Test
 
 
 @dataclass(frozen=True)
@@ -20,3 +22,5 @@ class Method:
 
 
 NO_INTERVAL = Method("none", msg("no interval"))
+
+Tested = tuple[Test[Any], Method]

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Places = NDArray[np.intp]
+from fourfold.model.arrays import Floats, Places
 
 
 @dataclass(frozen=True)
@@ -45,11 +44,9 @@ class Sample:
         totals, strata, copies = influence, self.strata, self.copies
         if self.clusters is not None:
             _, first, places = np.unique(self.clusters, return_index=True, return_inverse=True)
-            totals, strata, copies = (
-                np.column_stack([np.bincount(places, each) for each in influence.T]),
-                strata[first],
-                np.ones(first.size),
-            )
+            totals = np.column_stack([np.bincount(places, each) for each in influence.T])
+            strata = strata[first]
+            copies = np.ones(first.size)
         inflation = self.drawn / (self.drawn - 1)
         whole = np.column_stack([np.bincount(strata, each, self.drawn.size) for each in totals.T])
         found: Floats = (totals.T * (inflation[strata] / copies)) @ totals - (

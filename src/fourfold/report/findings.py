@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from itertools import islice
 from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
-from fourfold.locales import numbers
+from fourfold.locales import numbers, say
 from fourfold.model.measures import MEASURES, Measure, main_measure
 from fourfold.model.message import Text, did_you_mean, joined, listed, msg
 from fourfold.model.method import Method
@@ -204,4 +204,4 @@ class LazyParts(Mapping[str, Part], Generic[Part]):
         return len(self._places)
 
     def __repr__(self) -> str:
-        return f"<parts: {listed(map(repr, self._places))}>"
+        return f"<parts: {say(listed(map(repr, self._places)))}>"

@@ -35,7 +35,7 @@ def check_target(target: Path, source: object = None) -> None:
             )
     except OSError as error:
         raise InputError(
-            msg("Cannot write {name}: {strerror}. Choose another name.", name=name, strerror=error.strerror)
+            msg("Cannot write {name}: {reason}. Choose another name.", name=name, reason=error.strerror)
         ) from None
 
 

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import impact
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.mantel_haenszel import Terms, odds_terms
 

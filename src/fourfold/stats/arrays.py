@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-Floats = NDArray[np.float64]
+from fourfold.model.arrays import Floats, Mask, Places
+
 Limits = tuple[Floats, Floats]
 
 BLOCK = 8192  # tables at a time, so that a formula's temporaries stay in the processor's cache
@@ -33,7 +34,7 @@ def clipped(limits: Limits, least: float, most: float) -> Limits:
     return np.clip(limits[0], least, most), np.clip(limits[1], least, most)
 
 
-def sums_by(places: NDArray[np.intp], values: ArrayLike, size: int = 0) -> Floats:
+def sums_by(places: Places, values: ArrayLike, size: int = 0) -> Floats:
     """The sum of the values at each place."""
     return np.bincount(places, np.asarray(values, dtype=np.float64), size).astype(np.float64)
 
@@ -65,7 +66,7 @@ def _halves(x: Floats) -> Limits:
 
 
 def only_where(
-    chosen: NDArray[np.bool_], formula: Callable[..., Floats], arguments: Sequence[Floats], otherwise: ArrayLike
+    chosen: Mask, formula: Callable[..., Floats], arguments: Sequence[Floats], otherwise: ArrayLike
 ) -> Floats:
     """Run a formula on the chosen elements alone."""
     if chosen.all():

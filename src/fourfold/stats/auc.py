@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared
-from fourfold.stats.arrays import Floats, around, critical_z
+from fourfold.stats.arrays import around, critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.roots import find_roots
 
@@ -32,7 +33,7 @@ class Ranking:
     discordant: int
     tied: int
     auc: Interval
-    test: tuple[Test[Any], Method]
+    test: Tested
     curve: tuple[Floats, Floats]  # the shares of controls and of cases at or above each threshold
 
 

@@ -8,7 +8,8 @@ the one crossing just before it.
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, critical_z, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, critical_z, only_where
 from fourfold.stats.multiplier import multiplier
 from fourfold.stats.probability import log_rising
 from fourfold.stats.roots import find_roots

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import chi_squared, odds_ratio, rate_difference, rate_ratio, risk_difference, risk_ratio
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 
 Triple = tuple[float, float, float]
 Rounder = Callable[[Any], Any]
@@ -64,10 +65,8 @@ def rounded_results(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats
         ratios = {p1 * (1 - p0) / (p0 * (1 - p1)) for p1, p0 in risks}
         ratios |= {rounded(x1 / (n1 - x1)) / rounded(x0 / (n0 - x0)) for rounded in rounders}
     else:
-        exact, error = (
-            (x1 / n1) / (x0 / n0),
-            rate_ratio.log_error(x1, x0) if timed else risk_ratio.log_error(x1, n1, x0, n0),
-        )
+        exact = (x1 / n1) / (x0 / n0)
+        error = rate_ratio.log_error(x1, x0) if timed else risk_ratio.log_error(x1, n1, x0, n0)
         ratios = {p1 / p0 for p1, p0 in risks}
     ratios |= {_to_decimals(2)(exact), _to_digits(2 if exact < 1 else 3)(exact)}
     ratios = {each for each in _near(ratios, exact) if 0 < each < np.inf}

@@ -15,10 +15,10 @@ from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.stats import risk_difference, risk_ratio
-from fourfold.stats.arrays import Floats, Limits, one_by_one, only_where
+from fourfold.stats.arrays import Limits, one_by_one, only_where
 from fourfold.stats.nuisance import binomial, supremum
 from fourfold.stats.roots import find_roots
 
@@ -26,7 +26,6 @@ _TIE = 1e-11  # between log sizes: just beyond their rounding error
 _STRETCH, _NARROWEST, _LEAST_LOG_Z = 0.5, 1e-9, -12.0
 _AT_THE_NULL = 1e-8
 
-Places = NDArray[np.intp]
 Span = tuple[float, float, float]  # the least that a group's risk can be, its range, and the least of its complement
 
 
@@ -87,7 +86,7 @@ class _Point:
     size: float
     leads: Floats
 
-    def of(self, chosen: NDArray[np.bool_]) -> "_Point":
+    def of(self, chosen: Mask) -> "_Point":
         return _Point(self.log_z, self.size, self.leads[chosen])
 
 

@@ -1,10 +1,10 @@
 """Chi-squared tests of independence in a 2×2 table. Each returns the statistic and its p-value."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import erfc
 
-from fourfold.stats.arrays import Floats, cross_difference
+from fourfold.model.arrays import Floats, Mask
+from fourfold.stats.arrays import cross_difference
 from fourfold.stats.probability import table_deviance
 
 Outcome = tuple[Floats, Floats]
@@ -15,7 +15,7 @@ def p_value(statistic: Floats) -> Floats:
     return erfc(np.sqrt(statistic / 2))
 
 
-def has_both_outcomes(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> NDArray[np.bool_]:
+def has_both_outcomes(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Mask:
     return (x1 + x0 > 0) & (x1 + x0 < n1 + n0)
 
 

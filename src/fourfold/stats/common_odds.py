@@ -7,11 +7,10 @@ That is built once, at an odds ratio under which the observed sum is typical, an
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.stats.mantel_haenszel import odds_terms
 from fourfold.stats.roots import find_roots
@@ -67,7 +66,7 @@ def _lower_tilt(distances: Floats, weights: Floats, level: float) -> float:
         log_weights, tail = np.log(weights), distances >= 0
 
     def equation(tilt: Floats) -> tuple[Floats, Floats]:
-        def side(chosen: NDArray[np.bool_]) -> tuple[float, float]:
+        def side(chosen: Mask) -> tuple[float, float]:
             logs = log_weights[chosen] + tilt * distances[chosen]
             tilted = np.exp(logs - logs.max())
             return logs.max() + np.log(tilted.sum()), tilted @ distances[chosen] / tilted.sum()

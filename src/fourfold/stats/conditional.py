@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import odds_ratio
-from fourfold.stats.arrays import Floats, Limits, critical_z, only_where
+from fourfold.stats.arrays import Limits, critical_z, only_where
 from fourfold.stats.roots import find_roots
 from fourfold.stats.tails import sums_above
 

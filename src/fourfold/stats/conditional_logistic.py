@@ -3,20 +3,18 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.model.sample import Places
 from fourfold.stats import newton
-from fourfold.stats.arrays import Floats
 from fourfold.stats.regression import Fit
 
 CONDITIONAL = Method("conditional-logistic", msg("conditional logistic regression"), "Breslow and Day 1980")
 _VALUES_AT_ONCE = 1 << 20
 
 
-def _alike(sets: Places, case: NDArray[np.bool_], terms: int) -> Iterator[tuple[Places, int]]:
+def _alike(sets: Places, case: Mask, terms: int) -> Iterator[tuple[Places, int]]:
     """Sets of one size and number of cases, a few at a time: a row of each one's people, with the cases first."""
     order = np.lexsort((~case, sets))
     sizes, cases = np.bincount(sets), np.bincount(sets, case).astype(np.intp)
@@ -49,7 +47,7 @@ def _over_choices(values: Floats, linear: Floats, cases: int) -> tuple[Floats, F
     return log_total[cases], mean[cases], covariance[cases]
 
 
-def conditional_logistic(design: Floats, case: NDArray[np.bool_], sets: Places) -> Fit:
+def conditional_logistic(design: Floats, case: Mask, sets: Places) -> Fit:
     """The design has no intercept, and a row for each person. A set's influence is given to one of its cases."""
     groups = list(_alike(sets, case, design.shape[1]))
     scores = np.zeros_like(design)

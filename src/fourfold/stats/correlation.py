@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
-from fourfold.stats.arrays import Floats, around
+from fourfold.stats.arrays import around
 from fourfold.stats.interval import Interval
 from fourfold.stats.means import t_test
 
@@ -35,7 +36,7 @@ def _unit_length(values: Floats) -> Floats:
     return centred
 
 
-def correlation(x: Floats, y: Floats, method: str, level: float) -> tuple[Interval, tuple[Test[Any], Method]]:
+def correlation(x: Floats, y: Floats, method: str, level: float) -> tuple[Interval, Tested]:
     """Three pairs give a value and a test; limits need four."""
     ranked, n = method == "spearman", x.size
     r = np.clip(_unit_length(_ranks(x) if ranked else x) @ _unit_length(_ranks(y) if ranked else y), -1, 1)

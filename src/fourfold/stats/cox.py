@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from fourfold.model.arrays import Floats, Places
 from fourfold.model.message import msg
-from fourfold.model.method import Method
-from fourfold.model.sample import Places
+from fourfold.model.method import Method, Tested
 from fourfold.stats import newton, stratified_tests
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.regression import Fit
-from fourfold.stats.stratified_tests import Tested
 from fourfold.stats.survival import FollowUp, RiskSets, from_here_on, kaplan_meier
 
 EFRON = Method("cox", msg("Cox regression (Efron's ties)"), "Efron 1977")

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import betaincinv, expit, gammainccinv, gammaincinv, logit, stdtrit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.sample import Sample
 from fourfold.stats import proportion, rate
-from fourfold.stats.arrays import Floats, critical_z, sums_by
+from fourfold.stats.arrays import critical_z, sums_by
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import DESIGN_BASED
 
@@ -79,10 +80,8 @@ def by_design(
 ) -> Interval:
     """From the entries of a sample. The limits are on the log or logit scale, so that they stay in range."""
     totals = sums_by(places, sample.weights * sizes, shares.size)
-    each, scale = (
-        sums_by(places, sample.weights * events, shares.size) / totals,
-        (shares / totals)[places] * sample.weights,
-    )
+    each = sums_by(places, sample.weights * events, shares.size) / totals
+    scale = (shares / totals)[places] * sample.weights
     value = np.nansum(shares * each) if timed else min(np.nansum(shares * each), np.float64(1))
     margin = -stdtrit(sample.df, (1 - level) / 2) * sample.error(scale * (events - each[places] * sizes))
     if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats
+from fourfold.model.arrays import Floats
 
 
 def excess_variance(counts: Floats, means: Floats, rows: Floats, fitted: int) -> tuple[float, float]:

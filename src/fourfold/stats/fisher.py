@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
-from fourfold.stats.arrays import Floats, cross_difference, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import cross_difference, only_where
 from fourfold.stats.chi_squared import Outcome
 from fourfold.stats.probability import log_table_probability
 from fourfold.stats.tails import sums_above

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import Fit
 

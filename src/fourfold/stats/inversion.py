@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.roots import find_roots
 
 Statistic = Callable[[float], Any]

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import bracketed, msg
 from fourfold.model.method import Method
 from fourfold.stats import proportion, rate, rate_difference, risk_difference
-from fourfold.stats.arrays import Floats, around, around_ratio, cancelling_sum, critical_z
+from fourfold.stats.arrays import around, around_ratio, cancelling_sum, critical_z
 from fourfold.stats.interval import Interval
 
 

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri, nctdtr, ndtri, poch, stdtr, stdtrit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.roots import find_roots
 
@@ -22,11 +23,11 @@ Summary = tuple[float, float, float]
 _LARGEST_T, _MOST_DF = 5000.0, 1e8
 
 
-def t_test(t: Any, df: Any, method: Method) -> tuple[Test[Any], Method]:
+def t_test(t: Any, df: Any, method: Method) -> Tested:
     return Test(t, float(df), 2 * stdtr(df, -np.abs(t)), method.name), method
 
 
-def welch(first: Summary, second: Summary, level: float) -> tuple[Interval, tuple[Test[Any], Method]]:
+def welch(first: Summary, second: Summary, level: float) -> tuple[Interval, Tested]:
     (m1, s1, n1), (m0, s0, n0) = first, second
     error = np.hypot(s1 / np.sqrt(n1), s0 / np.sqrt(n0))
     df = 1 / ((s1 / error) ** 4 / (n1 * n1 * (n1 - 1)) + (s0 / error) ** 4 / (n0 * n0 * (n0 - 1)))

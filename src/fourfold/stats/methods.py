@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, msg
 from fourfold.model.method import Method
 from fourfold.model.values import Estimate, Test
@@ -29,7 +30,7 @@ from fourfold.stats import (
     skew_corrected,
     unconditional,
 )
-from fourfold.stats.arrays import Floats, Limits, in_blocks
+from fourfold.stats.arrays import Limits, in_blocks
 
 Denominator = Literal["people", "time"]
 IndependenceTest = Literal[

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats
+from fourfold.model.arrays import Floats
 
 
 def _ascending(p: Floats) -> tuple[Floats, np.ndarray]:

@@ -13,7 +13,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.roots import find_roots
 
 Term = tuple[Floats, Floats]  # weight w and size s

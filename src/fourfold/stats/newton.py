@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from fourfold.model import progress
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.stats.arrays import Floats
 
 # The log likelihood, the score and the information, at some coefficients.
 Derivatives = Callable[[Floats], tuple[float, Floats, Floats]]

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import gammaln
 
-from fourfold.stats.arrays import Floats
+from fourfold.model.arrays import Floats
 
 _STEPS_PER_DEVIATION = 4
 _WITHIN = 0.97  # at that spacing, a peak has a point of the grid at over 99% of its height

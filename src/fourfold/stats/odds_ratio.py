@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import chi_squared
-from fourfold.stats.arrays import Floats, Limits, around_ratio, critical_z, only_where
+from fourfold.stats.arrays import Limits, around_ratio, critical_z, only_where
 from fourfold.stats.multiplier import critical_score, multiplier
 
 

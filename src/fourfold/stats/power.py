@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.means import below
 from fourfold.stats.roots import find_roots
 
@@ -36,10 +37,8 @@ class Formula(Method):
     def spreads(self, p1: Any, p0: Any, allocation: float) -> tuple[Any, Any]:
         """The standard deviation of the difference for one person in the first group, without and with the effect."""
         mean = (p1 + allocation * p0) / (1 + allocation)
-        pooled, apart = (
-            np.sqrt(mean * (1 - mean) * (1 + 1 / allocation)),
-            np.sqrt(p1 * (1 - p1) + p0 * (1 - p0) / allocation),
-        )
+        pooled = np.sqrt(mean * (1 - mean) * (1 + 1 / allocation))
+        apart = np.sqrt(p1 * (1 - p1) + p0 * (1 - p0) / allocation)
         return pooled if self.pools_null else apart, pooled if self.pools_effect else apart
 
     def correction(self, allocation: float) -> float:

@@ -7,7 +7,8 @@ split into n ln n - n, whose huge parts cancel on paper into a deviance, and a s
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from fourfold.stats.arrays import Floats, cross_difference
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import cross_difference
 
 _SERIES_FROM = 30
 _FEW = np.arange(_SERIES_FROM, dtype=np.float64)

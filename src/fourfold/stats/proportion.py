@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import betainc, betaincc, expit
 
-from fourfold.stats.arrays import Floats, Limits, around, clipped, critical_z, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, around, clipped, critical_z, only_where
 from fourfold.stats.probability import log_binomial_probability
 from fourfold.stats.roots import find_roots
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, around_ratio, critical_z
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, around_ratio, critical_z
 from fourfold.stats.proportion import lower_log_odds
 
 # A Poisson count is a binomial one with endless trials. With this many trials per event, their limits agree to 14

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, around, critical_z, cross_difference, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, around, critical_z, cross_difference, only_where
 from fourfold.stats.multiplier import multiplier
 
 

@@ -6,7 +6,8 @@ mid-p limits are that binomial's.
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, around_ratio, critical_z
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, around_ratio, critical_z
 from fourfold.stats.proportion import lower_log_odds
 
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc, betaincc, pdtr, pdtrc
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import chi_squared
-from fourfold.stats.arrays import Floats, cross_difference
+from fourfold.stats.arrays import cross_difference
 from fourfold.stats.chi_squared import Outcome, p_value
 
 

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourfold.model.arrays import Floats, Places
 from fourfold.stats import odds_ratio, risk_ratio
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.methods import ESTIMATORS
 
-Places = NDArray[np.intp]
 Range = tuple[float, float]
 
 FAMILIES = ("wald", "score", "exact")

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, expit, fdtrc, logit, stdtrit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.sample import Sample
 from fourfold.model.values import Test
 from fourfold.stats import newton
-from fourfold.stats.arrays import Floats, critical_z
+from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 
 LOGISTIC = Method("logistic", msg("logistic regression"), "Cox 1958")
@@ -71,7 +72,7 @@ class Fit:
     def ratio(self, column: int, level: float, per: float = 1.0) -> Interval:
         return self.contrast(per * (np.arange(self.coefficients.size) == column), level)
 
-    def wald_test(self, columns: int | slice) -> tuple[Test[Any], Method]:
+    def wald_test(self, columns: int | slice) -> Tested:
         span = slice(columns, columns + 1) if isinstance(columns, int) else columns
         score, terms = self.as_scores(span)[0], self.coefficients[span].size
         statistic: Any = score @ self.coefficients[span]
@@ -79,14 +80,14 @@ class Fit:
             statistic = np.float64(np.nan)
         return self.tested(statistic, terms)
 
-    def tested(self, statistic: Any, terms: int) -> tuple[Test[Any], Method]:
+    def tested(self, statistic: Any, terms: int) -> Tested:
         if self.sample is None:
             return Test(statistic, terms, chdtrc(terms, statistic), WALD_TEST.name), WALD_TEST
         left = self.sample.df - terms + 1
         p = fdtrc(terms, left, statistic * left / (terms * self.sample.df))
         return Test(statistic, terms, p, DESIGN_BASED_TEST.name), DESIGN_BASED_TEST
 
-    def trend(self, column: int) -> tuple[tuple[Test[Any], Method], bool]:
+    def trend(self, column: int) -> tuple[Tested, bool]:
         return self.wald_test(column), bool(self.coefficients[column] > 0)
 
     def as_scores(self, columns: slice) -> tuple[Floats, Floats]:

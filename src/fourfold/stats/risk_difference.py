@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.stats import proportion
-from fourfold.stats.arrays import Floats, Limits, around, clipped, critical_z, cross_difference, only_where
+from fourfold.stats.arrays import Limits, around, clipped, critical_z, cross_difference, only_where
 from fourfold.stats.multiplier import critical_score
 from fourfold.stats.proportion import wilson_drop
 from fourfold.stats.roots import find_roots

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, around_ratio, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, around_ratio, only_where
 from fourfold.stats.multiplier import critical_score, multiplier
 
 

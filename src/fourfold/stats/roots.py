@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourfold.errors import SolverError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.stats.arrays import Floats
 
 Equation = Callable[..., tuple[Floats, Floats | None]]
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats, Limits, clipped, critical_z, only_where
+from fourfold.model.arrays import Floats
+from fourfold.stats.arrays import Limits, clipped, critical_z, only_where
 from fourfold.stats.rate_difference import score_drop
 from fourfold.stats.rate_difference import value as difference_of_rates
 from fourfold.stats.risk_difference import fit_below

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.sample import Sample
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import LOGISTIC, Fit
 
@@ -76,10 +76,8 @@ class Standardiser:
         return replace(found.rising(expit if binomial else np.exp), value=one.value)
 
     def ratio(self, one: Average, other: Average) -> Interval:
-        gradient, each = (
-            one.gradient / one.value - other.gradient / other.value,
-            one.each / one.value - other.each / other.value,
-        )
+        gradient = one.gradient / one.value - other.gradient / other.value
+        each = one.each / one.value - other.each / other.value
         return self._limits(np.log(one.value / other.value), gradient, each).rising(np.exp)
 
     def difference(self, one: Average, other: Average) -> Interval:

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats import risk_difference
-from fourfold.stats.arrays import Floats, cancelling_sum
+from fourfold.stats.arrays import cancelling_sum
 from fourfold.stats.interval import Interval
 from fourfold.stats.inversion import difference_limits, ratio_limits
 from fourfold.stats.mantel_haenszel import ratio_terms

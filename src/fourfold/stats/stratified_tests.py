@@ -5,14 +5,12 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared, rate_test
-from fourfold.stats.arrays import Floats
 from fourfold.stats.roots import find_roots
-
-Tested = tuple[Test[float], Method]
 
 COCHRAN_MANTEL_HAENSZEL = Method(
     "cochran-mantel-haenszel", msg("Cochran-Mantel-Haenszel test"), "Mantel and Haenszel 1959"

@@ -4,16 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fourfold.model.arrays import Floats, Mask, Places
 from fourfold.model.message import msg
-from fourfold.model.method import Method
-from fourfold.model.sample import Places
+from fourfold.model.method import Method, Tested
 from fourfold.stats import quotient, stratified_tests
-from fourfold.stats.arrays import Floats, around, critical_z, sums_by
+from fourfold.stats.arrays import around, critical_z, sums_by
 from fourfold.stats.interval import Interval
 from fourfold.stats.proportion import wilson
-from fourfold.stats.stratified_tests import Tested
 
 KAPLAN_MEIER = Method("kaplan-meier", msg("Kaplan-Meier (Greenwood)"), "Kaplan and Meier 1958")
 AALEN_JOHANSEN = Method("aalen-johansen", msg("Aalen-Johansen"), "Aalen and Johansen 1978")
@@ -23,7 +21,6 @@ WILSON = Method("score", msg("Wilson score"), "Wilson 1927")
 LOG_RANK = Method("log-rank", msg("log-rank test"), "Mantel 1966")
 STRATIFIED = replace(LOG_RANK, label=msg("stratified log-rank test"))
 
-Events = NDArray[np.bool_]
 
 TIED = 1.5e-8  # of the mean time: the square root of a float's precision
 
@@ -37,18 +34,18 @@ class FollowUp:
     """A row for each person, who is at risk after their `entry` and up to their `time`."""
 
     time: Floats
-    event: Events
+    event: Mask
     entry: Floats | None = None
     strata: Places | None = None
     weights: Floats | None = None
-    competing: Events | None = None
+    competing: Mask | None = None
 
     def at_risk(self, times: Floats) -> Floats:
         later = self.time.size - np.searchsorted(np.sort(self.time), times)
         yet_to_enter = 0 if self.entry is None else self.entry.size - np.searchsorted(np.sort(self.entry), times)
         return np.asarray(later - yet_to_enter, dtype=np.float64)
 
-    def take(self, rows: Events) -> "FollowUp":
+    def take(self, rows: Mask) -> "FollowUp":
         optional: list[Any] = [
             None if each is None else each[rows] for each in (self.entry, self.strata, self.weights, self.competing)
         ]
@@ -70,7 +67,7 @@ class RiskSets:
         self.size = sets.size
         self.first, self.past = (np.searchsorted(sets, each, side="right") for each in (starts, ends))
 
-    def sums(self, values: Floats | Events) -> Floats:
+    def sums(self, values: Floats | Mask) -> Floats:
         """Over the people in each."""
         leaving, joining = (sums_by(each, values, self.size + 1)[1:] for each in (self.past, self.first))
         return from_here_on(leaving - joining)
@@ -90,7 +87,7 @@ class Curve:
     variance: Floats
     free: Floats
     greenwood: Floats
-    censored: Events
+    censored: Mask
 
     @property
     def events(self) -> float:
@@ -158,10 +155,8 @@ def kaplan_meier(follow_up: FollowUp) -> Curve:
             risk**2 * np.cumsum(greenwood) - 2 * risk * np.cumsum(risk * greenwood) + np.cumsum(risk**2 * greenwood)
         )
         own = np.cumsum(crossed * before * (1 - events / at_risk))
-        survival, variance = (
-            1 - risk,
-            np.maximum(spread + own - 2 * (risk * np.cumsum(crossed) - np.cumsum(risk * crossed)), 0),
-        )
+        survival = 1 - risk
+        variance = np.maximum(spread + own - 2 * (risk * np.cumsum(crossed) - np.cumsum(risk * crossed)), 0)
     return Curve(follow_up, times, survival, variance, free, greenwood, np.bincount(places) > ended)
 
 
@@ -199,7 +194,7 @@ def risks_at(first: Curve, second: Curve, time: float, level: float) -> tuple[In
     return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), first.method).clipped(-1, 1)
 
 
-def log_rank(follow_up: FollowUp, exposed: Events) -> Tested:
+def log_rank(follow_up: FollowUp, exposed: Mask) -> Tested:
     """The Cochran-Mantel-Haenszel test, with a table for each risk set."""
     sets, event = RiskSets(follow_up), follow_up.event
     x1, x0 = (sums_by(sets.past[event] - 1, side[event], sets.size) for side in (exposed, ~exposed))

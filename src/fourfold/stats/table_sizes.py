@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.stats.arrays import Floats, around, cross_difference
+from fourfold.stats.arrays import around, cross_difference
 from fourfold.stats.interval import Interval
 from fourfold.stats.multiplier import critical_score
 from fourfold.stats.proportion import wilson

@@ -11,7 +11,7 @@ its small neighbours nothing.
 
 import numpy as np
 
-from fourfold.stats.arrays import Floats
+from fourfold.model.arrays import Floats
 
 _MANY_TABLES = 300  # from here, stepping all tables together beats a running product along each
 _STRIDE = 8

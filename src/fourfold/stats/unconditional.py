@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fourfold.stats.arrays import Floats, one_by_one
+from fourfold.model.arrays import Floats, Mask
+from fourfold.stats.arrays import one_by_one
 from fourfold.stats.chi_squared import Outcome
 from fourfold.stats.nuisance import binomial, log_choices, supremum
 
@@ -54,6 +54,6 @@ def _given_cases(n1: int, n0: int) -> Floats:
     return np.asarray(np.exp(log_choices(n1) + second - log_choices(n1 + n0)[:, None]))
 
 
-def _greatest_probability(chances: Floats, extreme: NDArray[np.bool_]) -> float:
+def _greatest_probability(chances: Floats, extreme: Mask) -> float:
     total, weights = len(chances) - 1, chances.sum(axis=1, where=extreme)
     return supremum(lambda p, q: np.einsum("ij,j", binomial(total, p, q), weights), total)

@@ -13,6 +13,7 @@ from fourfold.data.measurements import sequence
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Measurements
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
@@ -23,7 +24,6 @@ from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotKind
 from fourfold.stats import auc as areas
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import point
 from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.common.files import FileDesign, FileOptions
@@ -181,13 +181,11 @@ class Area(Findings):
         return figure
 
     def working(self) -> list[Section]:
-        sheet, counts = (
-            Sheet(self),
-            {
-                symbol: self.estimates[key].value
-                for symbol, key in zip("CTD", ("concordant", "tied", "discordant"), strict=True)
-            },
-        )
+        sheet = Sheet(self)
+        counts = {
+            symbol: self.estimates[key].value
+            for symbol, key in zip("CTD", ("concordant", "tied", "discordant"), strict=True)
+        }
         meaning = msg(
             "Each case is set against each control: it scores higher in C pairs, the same in T and lower in D."
         )

@@ -16,14 +16,14 @@ from fourfold.data.sources.source import Column
 from fourfold.data.staging import staged
 from fourfold.errors import InputError
 from fourfold.forms import signatures
-from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, Family
+from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, IntervalFamily
 from fourfold.forms.notations import TEXT, Notation
 from fourfold.forms.reading import DataFile, NumberReading, OneColumn, opening_of
 from fourfold.locales import numbers, say
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, listed, msg, plural
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.saving import check_target, replacing
-from fourfold.stats.arrays import Floats
 from fourfold.stats.methods import (
     ESTIMATORS,
     FAMILY_TESTS,
@@ -105,7 +105,7 @@ def batch(
     measure: MeasureNames = USUAL_MEASURES,
     test: IndependenceTest | None = None,
     adjust_p: Literal["bh", "holm"] | None = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **reading: Unpack[NumberReading],
 ) -> list[Text]:

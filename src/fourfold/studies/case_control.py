@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups
+from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, msg
@@ -32,7 +32,7 @@ def case_control(
     cases: Groups = None,
     controls: Groups = None,
     cells: Cells = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:

@@ -11,8 +11,8 @@ from fourfold.forms.keywords import (
     ConfidenceLevel,
     EventKind,
     ExposurePrevalence,
-    Family,
     Groups,
+    IntervalFamily,
     Pooling,
 )
 from fourfold.forms.labels import ExposureTableLabels, read_labels
@@ -35,7 +35,7 @@ def cohort(
     population: Amount = None,
     pooling: Pooling = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:

@@ -78,10 +78,8 @@ class Contents(Findings):
     def document(self, everything: bool) -> Document:
         rows = [[each.name, _KINDS[each.kind], _described(each), _with_counts(each.missing)] for each in self.columns]
         size = max((sum(level.rows for level in (*each.levels, *each.missing)) for each in self.columns), default=0)
-        width, height = (
-            plural("{count:,} column", "{count:,} columns", len(self.columns)),
-            plural("{count:,} row", "{count:,} rows", size),
-        )
+        width = plural("{count:,} column", "{count:,} columns", len(self.columns))
+        height = plural("{count:,} row", "{count:,} rows", size)
         header = [msg("Column"), msg("Read as"), msg("Values: rows"), msg("Missing")]
         return Document(listed([width, height]) if size else width, [Grid(header, rows, "<<<<")])
 

@@ -163,15 +163,11 @@ class Converted(Findings):
             size = cohens_size(key, estimate.value) if key in COHEN else ""
             label, value, _ = estimates.row(self, key)
             rows.append([msg("{measure} (given)", measure=label) if key == self.given else label, value, size])
-        other, answer = (
-            "odds_ratio",
-            msg("{measure} {value} corresponds roughly to an odds ratio of {other}, under the assumptions below."),
-        )
+        other = "odds_ratio"
+        answer = msg("{measure} {value} corresponds roughly to an odds ratio of {other}, under the assumptions below.")
         if self.measure(self.given).scale == "ratio":
-            other, answer = (
-                "cohens_d",
-                msg("{measure} {value} corresponds roughly to a d of {other}, under the assumptions below."),
-            )
+            other = "cohens_d"
+            answer = msg("{measure} {value} corresponds roughly to a d of {other}, under the assumptions below.")
         answer = answer.given(
             measure=self.measure(self.given).label,
             value=numbers.trimmed(self.estimates[self.given].value),

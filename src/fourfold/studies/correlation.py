@@ -13,6 +13,7 @@ from fourfold.data.measurements import sequence
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Measurements
 from fourfold.forms.notations import Shown
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, bracketed, joined, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -22,7 +23,6 @@ from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotKind
 from fourfold.stats import correlation as correlations
-from fourfold.stats.arrays import Floats
 from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.common.files import FileDesign, FileOptions
 from fourfold.studies.common.notes import is_unanimous, verdicts_differ

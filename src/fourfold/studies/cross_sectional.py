@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, Family, Groups, Pooling
+from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import Text, msg
 from fourfold.model.settings import Settings
@@ -29,7 +29,7 @@ def cross_sectional(
     unexposed: Groups = None,
     cells: Cells = None,
     pooling: Pooling = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:

@@ -13,7 +13,7 @@ from fourfold.data import checks
 from fourfold.data.groups import counts_of, single_group
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.cells import CellLayout
-from fourfold.forms.keywords import ConfidenceLevel, Family, OneGroup, Share, Words
+from fourfold.forms.keywords import ConfidenceLevel, IntervalFamily, OneGroup, Share, Words
 from fourfold.forms.labels import read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
@@ -58,7 +58,7 @@ def diagnostic(
     cases: OneGroup = None,
     controls: OneGroup = None,
     prevalence: Share = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     event_label: Words = None,
 ) -> Findings:
@@ -127,10 +127,8 @@ def _accuracy(
     def of(measure: str, value: Any, *numbers: float) -> Interval:
         return point(value) if math.isnan(sum(numbers)) else estimated(measure, numbers, settings.ci, settings.level)
 
-    raising, lowering = (
-        of("risk_ratio", true / false, *counts),
-        of("risk_ratio", (1 - true) / (1 - false), n1 - x1, n1, n0 - x0, n0),
-    )
+    raising = of("risk_ratio", true / false, *counts)
+    lowering = of("risk_ratio", (1 - true) / (1 - false), n1 - x1, n1, n0 - x0, n0)
     if prevalence is None:
         rest = n1 + n0 - x1 - x0
         predictive = of("proportion", np.nan, x1, x1 + x0), of("proportion", np.nan, n0 - x0, rest)

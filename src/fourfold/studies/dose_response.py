@@ -12,7 +12,7 @@ import numpy as np
 from fourfold.data.groups import Counts
 from fourfold.data.labelled import pairs_by_name
 from fourfold.errors import InputError
-from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, Family, Scores
+from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, IntervalFamily, Scores
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
 from fourfold.model.message import msg
@@ -40,7 +40,7 @@ def dose_response(
     scores: Scores = None,
     per: Amount = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[EventLabels],
 ) -> Findings:

@@ -129,10 +129,8 @@ def impact(
         notes.append(Remark("share_taken_as_exact", exact))
     if target and not prevalence:
         raise InputError(msg("Nobody is exposed, so exposure cannot fall to `target_prevalence`. Leave it out."))
-    removed, whole = (
-        1 - target / prevalence if target and prevalence else 1.0,
-        population["population_attributable_fraction"],
-    )
+    removed = 1 - target / prevalence if target and prevalence else 1.0
+    whole = population["population_attributable_fraction"]
     avoided = fractions.share_of(whole if removed >= 0 else whole.negated(), point(abs(removed)))
     notes += [NO_INTERVAL_GIVEN] if interval is None else []
     if target and counts:
@@ -226,15 +224,11 @@ class Impact(Findings):
     def _at_target(self) -> Text:
         if self.target is None:
             return ""
-        change, sentence = (
-            self.estimates["impact_fraction"],
-            msg("Bringing exposure to {target} would avoid {share} of cases."),
-        )
+        change = self.estimates["impact_fraction"]
+        sentence = msg("Bringing exposure to {target} would avoid {share} of cases.")
         if not change.value >= 0:
-            change, sentence = (
-                estimates.negated(change),
-                msg("Bringing exposure to {target} would add {share} to the cases."),
-            )
+            change = estimates.negated(change)
+            sentence = msg("Bringing exposure to {target} would add {share} to the cases.")
         limits = numbers.span(min(change.lower, change.upper), max(change.lower, change.upper), numbers.fraction)
         return sentence.given(
             target=numbers.given_percent(self.target),

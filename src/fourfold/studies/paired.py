@@ -11,7 +11,7 @@ import numpy as np
 from fourfold.data import checks
 from fourfold.errors import InputError
 from fourfold.forms.cells import CellLayout
-from fourfold.forms.keywords import ConfidenceLevel, Count, Family
+from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
@@ -59,7 +59,7 @@ def paired(
     first_only: Count = None,
     second_only: Count = None,
     neither: Count = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureLabels],
 ) -> Findings:
@@ -205,10 +205,8 @@ class Paired(Findings):
             size=numbers.whole(100),
             event=self.labels.event or msg("the event"),
         )
-        shares, looks = (
-            [each / sum(self.cells) for each in self.cells],
-            [icons.DARK, icons.HARMED, icons.HOLLOW, icons.FAINT],
-        )
+        shares = [each / sum(self.cells) for each in self.cells]
+        looks = [icons.DARK, icons.HARMED, icons.HOLLOW, icons.FAINT]
         return icons.array(title, captions, shares, looks, 100, msg("These are best estimates."))
 
     def working(self) -> list[Section]:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Annotated, Unpack
 
 from fourfold.data.groups import Counts, read_groups
-from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Family, Groups
+from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.forms.notations import TIMED_GROUP
 from fourfold.locales import numbers
@@ -39,7 +39,7 @@ def person_time(
     per: Amount = None,
     exposure_prevalence: ExposurePrevalence = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
@@ -140,10 +140,8 @@ class PersonTime(Design):
         )
 
     def frequencies(self, findings: Findings, sentence: Message) -> Message:
-        (show, unit), (first, second) = (
-            estimates.number_style(findings, self.difference),
-            (findings.estimates[key].value for key in self.each),
-        )
+        show, unit = estimates.number_style(findings, self.difference)
+        first, second = (findings.estimates[key].value for key in self.each)
         return sentence.given(
             time=person_time_unit(unit),
             first=msg("about {number} events", number=show(first)) if first else msg("no events"),

@@ -123,10 +123,8 @@ def _printed_range(name: str, given: object) -> recovery.Range:
 
 
 def _table(measure: str, found: recovery.Recovered, n1: int, n0: int, level: float, place: int) -> PlainEstimates:
-    counts, family = (
-        (float(found.x1[place]), n1, float(found.x0[place]), n0),
-        recovery.FAMILIES[int(found.families[place])],
-    )
+    counts = (float(found.x1[place]), n1, float(found.x0[place]), n0)
+    family = recovery.FAMILIES[int(found.families[place])]
     findings = PlainEstimates.of(COHORT, counts, study="recover", settings=Settings(level, family))
     return with_numbers(findings, {measure: estimated(measure, counts, family, level)})
 

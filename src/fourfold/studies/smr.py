@@ -14,7 +14,7 @@ from fourfold.data import ages, checks
 from fourfold.data.labelled import by_name, pairs_by_name
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
-from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Count, Family, Number
+from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Count, IntervalFamily, Number
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_NUMBER, LABELLED_TIMED_GROUP, Several, by_label
 from fourfold.locales import numbers
@@ -32,7 +32,7 @@ from fourfold.report.groups import with_event
 from fourfold.stats import rate_test
 from fourfold.stats.interval import point
 from fourfold.studies.common import notes
-from fourfold.studies.common.estimating import by_method, estimated, with_numbers
+from fourfold.studies.common.estimating import LOG_WALD_TEST, by_method, estimated, with_numbers
 from fourfold.studies.common.notes import FEW_EVENTS, SMALL_EXPECTED, too_sparse, wald_unreliable
 from fourfold.studies.common.options import read_settings
 from fourfold.studies.common.sheet import Sheet
@@ -45,7 +45,7 @@ RatesByLabel = Annotated[Mapping[str, float] | None, LABELLED_NUMBER, Several(by
 
 _TESTS = {
     "score": Method("score", msg("score test of a Poisson count"), "Breslow and Day 1987"),
-    "wald": Method("wald", msg("Wald test of the log ratio"), "Rothman 2008"),
+    "wald": LOG_WALD_TEST,
     "exact": Method("exact", msg("exact Poisson test, smaller tail doubled"), "Breslow and Day 1987"),
 }
 _FAR_OFF = 50
@@ -59,7 +59,7 @@ def smr(
     groups: TimedGroupsByLabel = None,
     reference_rates: RatesByLabel = None,
     per: Annotated[Amount, USUAL] = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[EventLabels],
 ) -> Findings:
@@ -122,10 +122,10 @@ def smr(
 def _rates_for(names: Sequence[str], rates: Mapping[str, float]) -> list[float]:
     """By label, or else by the ages that a label stands for."""
     by_key = {key_of(label): rate for label, rate in rates.items()}
-    by_age = dict(zip(ages.read_bands(list(rates)), rates.values(), strict=True))
+    by_age = dict(zip(ages.read_ages(list(rates)), rates.values(), strict=True))
     found = [
         by_key.get(key_of(name), by_age.get(band) if band else None)
-        for name, band in zip(names, ages.read_bands(names), strict=True)
+        for name, band in zip(names, ages.read_ages(names), strict=True)
     ]
     if lacking := [quoted(name) for name, rate in zip(names, found, strict=True) if rate is None]:
         fault = msg("`reference_rates` has no rate for {groups}. It has {labels}.")

@@ -12,8 +12,8 @@ from fourfold.forms.keywords import (
     ConfidenceLevel,
     DifferenceMargin,
     EventKind,
-    Family,
     Groups,
+    IntervalFamily,
     Pooling,
     RatioMargin,
 )
@@ -47,7 +47,7 @@ def trial(
     ratio_margin: RatioMargin = None,
     pooling: Pooling = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[TreatmentTableLabels],
 ) -> Findings:
@@ -170,7 +170,7 @@ class Trial(Design):
 
     def why_without(self, key: str) -> Text:
         if key == "cost_per_event":
-            return msg("It needs the cost of treating one person, as `cost`=.")
+            return msg("It needs the cost of treating one person, as `cost`.")
         if "fraction" in key or "population" in key:
             return msg("A trial assigns the treatment, so the share treated says nothing about a population.")
         return ""

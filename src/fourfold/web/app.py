@@ -132,7 +132,7 @@ async def _upload(request: Request) -> Response:
         )
     except OSError as error:
         raise InputError(
-            msg("The file could not be stored: {strerror}. Free some disk space.", strerror=error.strerror), "data"
+            msg("The file could not be stored: {reason}. Free some disk space.", reason=error.strerror), "data"
         ) from None
 
 

@@ -107,10 +107,8 @@ class Questions:
 
 
 def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: QueryParams) -> Questions:
-    design, exposures = (
-        FILE_DESIGNS.get(str(arguments.get("design")).replace("_", "-")),
-        as_list(arguments.get("exposure")),
-    )
+    design = FILE_DESIGNS.get(str(arguments.get("design")).replace("_", "-"))
+    exposures = as_list(arguments.get("exposure"))
     by_name, numbered, codes = {column.name: column for column in columns}, [], set()
     for column in columns if exposures == [EVERY_COLUMN] else ():
         keys = {level.key for level in column.levels}

@@ -86,10 +86,8 @@ def _counts(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int
     is_timed = bool(_PERSON_TIME.search(heads.text + name))
     own, headed = list[CountSpot](), list[CountSpot]()
     for cell, size in zip(counted, sizes, strict=True):
-        count, total = (
-            spotting.whole(cell["count"] or cell["events"]) or 0,
-            spotting.whole(cell["total"] or cell["size"]),
-        )
+        count = spotting.whole(cell["count"] or cell["events"]) or 0
+        total = spotting.whole(cell["total"] or cell["size"])
         share = read_printed(cell["share"]) if cell["share"] else None
         if count <= (total or size) > 0:
             spot = CountSpot(offset + cell.start(), offset + cell.end(), count, total or size, share, is_timed)

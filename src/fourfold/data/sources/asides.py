@@ -58,10 +58,8 @@ class Totals:
         if (label := total_label(cells)) is None:
             return False
         keys = keys_in(cells)
-        first, values = (
-            min(keys),
-            {place: value for place, key in keys.items() if (value := number_in(key.rstrip("%"))) is not None},
-        )
+        first = min(keys)
+        values = {place: value for place, key in keys.items() if (value := number_in(key.rstrip("%"))) is not None}
         if label.startswith("sub") or len(keys) == 1 or first in self._numbers:
             return True
         if self._labels[label] > 1 and len(set(self._columns.get(first, ()))) < len(self._columns.get(first, ())):

@@ -54,10 +54,8 @@ def read_range(given: object) -> tuple[Corner, Corner]:
         raise InputError(
             msg("`cell_range` is {given}. Give two corners, such as B3:D6.", given=quoted(given)), "cell_range"
         )
-    (top, bottom), (left, right) = (
-        sorted(int(found[each]) - 1 for each in (2, 4)),
-        sorted(column_place(found[each]) for each in (1, 3)),
-    )
+    top, bottom = sorted(int(found[each]) - 1 for each in (2, 4))
+    left, right = sorted(column_place(found[each]) for each in (1, 3))
     return (top, left), (bottom, right)
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import narwhals as nw
 import numpy as np
-from numpy.typing import NDArray
 
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
 from fourfold.model.user_text import quoted
 
@@ -35,9 +35,9 @@ class FrameSource(Source):
         if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
             raise InputError(
                 msg(
-                    "`data` is a {__name__}. Give the path of a file, or a pandas, Polars, PyArrow, DuckDB or PySpark "
+                    "`data` is a {kind}. Give the path of a file, or a pandas, Polars, PyArrow, DuckDB or PySpark "
                     "data frame.",
-                    __name__=type(data).__name__,
+                    kind=type(data).__name__,
                 )
             )
         self._frame: Any = frame.lazy()
@@ -126,7 +126,7 @@ def _holds_lists(frame: Any, name: str) -> bool:
     return any(isinstance(cell, list | dict | set | np.ndarray) for cell in cells)
 
 
-def _widened(halves: Any) -> NDArray[np.float64]:
+def _widened(halves: Any) -> Floats:
     """Two-byte floats, which engines cannot group by, as the shortest numbers that would be stored so."""
     return np.asarray(halves, dtype=np.float16).astype(str).astype(np.float64)
 

@@ -45,10 +45,10 @@ class JsonLinesSource(RowSource):
             if not isinstance(record, dict):
                 raise InputError(
                     msg(
-                        "Line {number:,} is not a JSON object: {strip}. JSON Lines has one whole object on each line, "
+                        "Line {number:,} is not a JSON object: {value}. JSON Lines has one whole object on each line, "
                         "with no commas between them.",
                         number=number,
-                        strip=quoted(line.strip()),
+                        value=quoted(line.strip()),
                     )
                 )
             yield record

@@ -10,11 +10,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fourfold.data.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Places
 from fourfold.model.message import Text, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
@@ -105,8 +103,8 @@ class Coded(NamedTuple):
     """A field's distinct cells, and which of them each entry has. Any of the `numbers` outranks its cell."""
 
     cells: list[Any]
-    places: NDArray[np.intp]
-    numbers: NDArray[np.float64] | None = None
+    places: Places
+    numbers: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -117,7 +115,7 @@ class Tally:
     """
 
     values: Sequence[Row]
-    rows: Sequence[int] | NDArray[np.float64]
+    rows: Sequence[int] | Floats
     sums: Sequence[float] | None = None
     columns: Sequence[Coded] = ()
 

@@ -70,10 +70,8 @@ def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Ax
 
 def put_above_title(figure: Figure, texts: Sequence[Text]) -> None:
     if texts:
-        title, lines = (
-            figure.texts[0],
-            "".join(folded(text, int(9.7 * figure.get_figwidth()), 3) + "\n" for text in texts) + "\n",
-        )
+        title = figure.texts[0]
+        lines = "".join(folded(text, int(9.7 * figure.get_figwidth()), 3) + "\n" for text in texts) + "\n"
         title.set_text(lines + title.get_text())
         figure.set_figheight(figure.get_figheight() + 0.18 * lines.count("\n"))
         figure.set_label(say(joined(*texts, str(figure.get_label()))))

@@ -13,7 +13,7 @@ from fourfold.forms.keywords import (
     Amount,
     ConfidenceLevel,
     EventKind,
-    Family,
+    IntervalFamily,
     Number,
     OneGroup,
     PublishedLimits,
@@ -51,7 +51,7 @@ def absolute_effect(
     interval: PublishedLimits = None,
     cost: Amount = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **own_labels: Unpack[TreatmentLabels],
 ) -> Findings:

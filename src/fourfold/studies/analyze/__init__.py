@@ -19,8 +19,8 @@ from fourfold.forms.keywords import (
     DifferenceMargin,
     EventKind,
     ExposurePrevalence,
-    Family,
     GoodOutcomes,
+    IntervalFamily,
     Pooling,
     RatioMargin,
     Scores,
@@ -105,7 +105,7 @@ def analyze(
     baseline_risks: Annotated[BaselineRisks, FURTHER] = None,
     weights: Annotated[Weights, FURTHER] = None,
     event_is: EventKind = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **more: Unpack[FileKeywords],
 ) -> Findings:

@@ -215,12 +215,10 @@ def _competing(source: Source, request: Request, column: Column, sides: tuple[Si
         )
         condition = f"{column.name}={(deaths or others)[-1].name}"
     elif died := _deaths_elsewhere(source, request, column, no):
-        seen, condition = (
-            msg(
-                "Some who did not have the event are marked in {column}, and were taken as censored.", column=died.name
-            ),
-            died.name,
+        seen = msg(
+            "Some who did not have the event are marked in {column}, and were taken as censored.", column=died.name
         )
+        condition = died.name
     else:
         return
     effect = msg(

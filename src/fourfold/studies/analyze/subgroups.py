@@ -11,8 +11,10 @@ from fourfold.data.records import Categories, Records
 from fourfold.data.selection import Selection
 from fourfold.errors import InputError
 from fourfold.locales import numbers, say
+from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, listed, msg, option
+from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
@@ -22,11 +24,10 @@ from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotRow
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interaction import excess_risk
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import WALD_TEST
-from fourfold.studies.common.estimating import Tested, with_numbers
+from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.common.files import FileDesign, FileOptions
 from fourfold.studies.common.models import Family
 from fourfold.studies.common.terms import EXPOSURE, read_terms, varies
@@ -224,10 +225,8 @@ def _interaction(
     usable = family.usable(replace(records, covariates=covariates)).records
     groups = usable.modifier
     assert groups
-    terms, of_levels = (
-        read_terms(usable),
-        (groups.places[:, None] == np.arange(1, len(modifier.names))).astype(np.float64),
-    )
+    terms = read_terms(usable)
+    of_levels = (groups.places[:, None] == np.arange(1, len(modifier.names))).astype(np.float64)
     if not is_absorbed:
         terms = terms.beside(name, of_levels)
     product = f"{records.origin.exposure} × {name}"

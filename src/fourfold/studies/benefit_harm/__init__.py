@@ -10,7 +10,7 @@ from typing import Annotated, Literal, Unpack
 from fourfold.data import checks
 from fourfold.data.groups import single_group
 from fourfold.errors import InputError
-from fourfold.forms.keywords import USUAL, ConfidenceLevel, Family, OneGroup
+from fourfold.forms.keywords import USUAL, ConfidenceLevel, IntervalFamily, OneGroup
 from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.forms.notations import NUMBER, Shown
 from fourfold.model.message import msg
@@ -44,7 +44,7 @@ def benefit_harm(
     harm_control: HarmControl = None,
     harm_weight: HarmWeight = 1,
     event_is: Literal["bad"] = "bad",
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **own_labels: Unpack[TreatmentLabels],
 ) -> Findings:
@@ -97,10 +97,8 @@ def benefit_harm(
         "benefit": _trial("benefit", benefit_treated, benefit_control, settings, labels),
         "harm": _trial("harm", harm_treated, harm_control, settings, replace(labels, event=msg("the harm"))),
     }
-    benefit, harm = (
-        of_findings(parts["benefit"], "absolute_risk_reduction"),
-        of_findings(parts["harm"], "risk_difference"),
-    )
+    benefit = of_findings(parts["benefit"], "absolute_risk_reduction")
+    harm = of_findings(parts["harm"], "risk_difference")
     measures = {
         "nnt": benefit.reciprocal(),
         "nnh": harm.reciprocal(),

@@ -74,10 +74,8 @@ class JudgedClaim(Findings):
         value, limits = show(found.value), numbers.span(found.lower, found.upper, show)
         if measure.is_reciprocal:
             label = msg("NNT") if (key == "nnt") == (found.value > 0) else msg("NNH")
-            value, limits = (
-                show(abs(found.value)),
-                estimates.reciprocal_span(found, lambda x: show(abs(x)), measure.sides),
-            )
+            value = show(abs(found.value))
+            limits = estimates.reciprocal_span(found, lambda x: show(abs(x)), measure.sides)
         return bracketed(joined(label, value), limits and f"{limits}, {found.method}")
 
     def right_value(self) -> Text:

@@ -128,11 +128,9 @@ def _percentage(given: Percentage, settings: Settings) -> JudgedClaim:
     elif given.firm:
         verdict, note = "wrong", Remark("claim_wrong", msg("The percentage does not follow from its counts."))
     else:
-        verdict, note = (
-            CANNOT_CHECK,
-            Remark(
-                "cannot_check", msg("The percentage is not that of these counts, but it may have a total of its own.")
-            ),
+        verdict = CANNOT_CHECK
+        note = Remark(
+            "cannot_check", msg("The percentage is not that of these counts, but it may have a total of its own.")
         )
     own = (Measure("percentage", msg("percentage"), "fraction"),)
     found = JudgedClaim(

@@ -32,8 +32,7 @@ def at_baseline(
     if constant and risk * ratio.value > 1 + 1e-12:
         fault = msg(
             "A risk ratio of {ratio:g} on a {option} of {baseline:.4g} gives a risk of {risk:.1%}, above 100%. The "
-            "ratio "
-            "cannot hold at this baseline; use the odds ratio if it is known."
+            "ratio cannot hold at this baseline; use the odds ratio if it is known."
         )
         raise InputError(fault.given(ratio=ratio.value, option=option(keyword), baseline=risk, risk=risk * ratio.value))
     control = estimated("proportion", [count, total], settings.ci, level) if group.known is None else point(risk)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.values import Estimate, Test
 from fourfold.report.findings import Findings
 from fourfold.stats import chi_squared
@@ -19,9 +19,8 @@ from fourfold.stats.methods import ESTIMATORS
 if TYPE_CHECKING:
     from fourfold.stats.regression import Fit
 
-_WALD = Method("wald", msg("Wald test of the log ratio"), "Rothman 2008")
+LOG_WALD_TEST = Method("wald", msg("Wald test of the log ratio"), "Rothman 2008")
 
-Tested = tuple[Test[Any], Method]
 Found = TypeVar("Found", bound=Findings)
 
 
@@ -69,4 +68,4 @@ def ratio_test(ratio: Interval, level: float, fit: "Fit | None" = None) -> dict[
         reach = fit.limits(0.0, 1.0, level, fit.method).upper
         return {"ratio": fit.tested((reach * np.log(ratio.value) / np.log(ratio.upper / ratio.value)) ** 2, 1)}
     statistic = (critical_z(level) * np.log(ratio.value) / np.log(ratio.upper / ratio.value)) ** 2
-    return {"ratio": (Test(statistic, 1, chi_squared.p_value(statistic), _WALD.name), _WALD)}
+    return {"ratio": (Test(statistic, 1, chi_squared.p_value(statistic), LOG_WALD_TEST.name), LOG_WALD_TEST)}

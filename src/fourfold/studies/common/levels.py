@@ -13,7 +13,9 @@ from fourfold.data.records import Categories
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, later, listed, msg
+from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report import estimates, plots
@@ -22,10 +24,9 @@ from fourfold.report.document import Block, Document, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plots import Plot
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.stats.stratified_tests import departure_from_line
-from fourfold.studies.common.estimating import Tested, with_numbers
+from fourfold.studies.common.estimating import with_numbers
 
 FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")

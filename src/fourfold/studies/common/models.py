@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from fourfold.data.records import Records
 from fourfold.errors import InputError
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, joined, later, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.stats import regression
-from fourfold.stats.arrays import Floats
 from fourfold.stats.newton import FitError
 from fourfold.stats.regression import Fit
 from fourfold.studies.common.terms import Fittable, Terms, fittable
@@ -122,10 +122,8 @@ def design_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "
     yield Remark("sample_design", joined(text, effect, weighted))
     if sample.clusters is not None:
         levels = np.zeros(sample.clusters.size) if groups is None else groups
-        used, fewest = (
-            np.unique(sample.clusters).size,
-            min(np.unique(sample.clusters[levels == each]).size for each in np.unique(levels)),
-        )
+        used = np.unique(sample.clusters).size
+        fewest = min(np.unique(sample.clusters[levels == each]).size for each in np.unique(levels))
         if used < FEW_CLUSTERS or fewest < FEW_IN_A_GROUP:
             seen = plural(
                 "The rows used are in only {count:,} cluster.", "The rows used are in only {count:,} clusters.", used

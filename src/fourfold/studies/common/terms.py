@@ -9,10 +9,11 @@ import numpy as np
 from fourfold.data.records import Categories, Records
 from fourfold.errors import InputError
 from fourfold.locales import say
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.newton import FitError
 
 EVENTS_PER_TERM = 10
@@ -60,10 +61,8 @@ class Terms:
 
     def refusal(self, error: FitError) -> InputError:
         column = min(error.column, self.count)
-        fault, advice = (
-            msg("The model did not converge, so there is no estimate."),
-            msg("Look for extreme values in {term}, or give fewer columns to `adjust`."),
-        )
+        fault = msg("The model did not converge, so there is no estimate.")
+        advice = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.")
         if error.reason == "collinear":
             fault = msg(
                 "{term} is collinear: it is constant, or follows from the exposure and the other columns, so their "

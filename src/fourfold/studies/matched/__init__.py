@@ -7,7 +7,7 @@ from typing import Unpack
 
 from fourfold.data import checks
 from fourfold.errors import InputError
-from fourfold.forms.keywords import ConfidenceLevel, Count, Family
+from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg, option
 from fourfold.report import plots
@@ -24,7 +24,7 @@ def matched(
     case_only: Count = None,
     control_only: Count = None,
     neither: Count = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureLabels],
 ) -> Findings:

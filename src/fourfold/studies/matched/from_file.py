@@ -9,6 +9,7 @@ import numpy as np
 from fourfold.data.groups import Counts
 from fourfold.data.records import Records
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -19,7 +20,7 @@ from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import EXPOSED_BY_OUTCOME
 from fourfold.report.plots import Plot
 from fourfold.stats import stratified_tests
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.conditional_logistic import conditional_logistic
 from fourfold.stats.regression import Fit
 from fourfold.studies.case_control import CASE_CONTROL

@@ -12,7 +12,7 @@ from fourfold.data.labelled import pairs_by_name
 from fourfold.data.records import Categories
 from fourfold.data.standards import read_standard
 from fourfold.errors import InputError
-from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Family, StandardPopulation
+from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, IntervalFamily, StandardPopulation
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
 from fourfold.model.message import msg
@@ -35,7 +35,7 @@ def occurrence(
     design: OccurrenceDesign = "cross-sectional",
     per: Amount = None,
     standard: Annotated[StandardPopulation, USUAL] = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[EventLabels],
 ) -> Findings:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fourfold.data.records import Categories
-from fourfold.data.rows import Places
 from fourfold.data.standards import Standard, Weighting, weighting
+from fourfold.model.arrays import Floats, Places
 from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.sample import Sample
 from fourfold.model.settings import Labels, Settings
 from fourfold.stats import direct
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
 from fourfold.studies.common.estimating import estimated, with_numbers
 from fourfold.studies.common.notes import FEW_EVENTS, wald_unreliable
@@ -125,8 +125,7 @@ def _notes(findings: Occurrence) -> Iterator[Remark]:
     if any(each.methods[key] == direct.EFFECTIVE for each in every):
         text = msg(
             "Where the sample shows no spread, as with no cases, the limits allow for its weights but not its "
-            "clusters, "
-            "and may be too narrow."
+            "clusters, and may be too narrow."
         )
         yield Remark("limits_by_effective_size", text)
     fewest = min(x if findings.kind.timed else min(x, n - x) for x, n in (each.counts for each in every))

@@ -13,13 +13,14 @@ from fourfold.data.records import Categories, Records
 from fourfold.data.timing import as_iso
 from fourfold.errors import InputError
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report.document import Block, Document, Grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotKind
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -124,10 +124,8 @@ def _plan(given: Mapping[str, Any]) -> MarginPlan:
     p0, level = checks.share("baseline_risk", given["baseline_risk"], ends=False), checks.level(given["level"])
     p1 = p0 if given["treated_risk"] is None else checks.share("treated_risk", given["treated_risk"], ends=False)
     event_is = checks.choice("event_is", given["event_is"], EVENT_KINDS)
-    margin, worse = (
-        read_margin(given["difference_margin"], given["ratio_margin"], event_is),
-        -1 if event_is == "good" else 1,
-    )
+    margin = read_margin(given["difference_margin"], given["ratio_margin"], event_is)
+    worse = -1 if event_is == "good" else 1
     of_ratio = bool(margin and margin.null)
     key = _MARGINS[of_ratio].key
 

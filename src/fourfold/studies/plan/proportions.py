@@ -94,10 +94,8 @@ def plan_proportions(
             farthest=lambda side: -math.log(base) if side > 0 and ratio_key == "risk_ratio" else FARTHEST_LOG_RATIO,
         )
 
-    chosen, dropout = (
-        model(FORMULAS[checks.choice("method", given["method"], FORMULAS)]),
-        read_dropout(given["dropout"]),
-    )
+    chosen = model(FORMULAS[checks.choice("method", given["method"], FORMULAS)])
+    dropout = read_dropout(given["dropout"])
     found, others = solve(chosen, given, ratio, dropout), {}
     for formula in FORMULAS.values():
         with suppress(InputError):

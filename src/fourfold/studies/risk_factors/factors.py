@@ -16,9 +16,10 @@ from fourfold.data.selection import Selection, find_column
 from fourfold.data.sources.source import Column
 from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.studies.common.terms import varies
 
 

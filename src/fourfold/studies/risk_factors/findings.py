@@ -251,8 +251,7 @@ class FactorTable(Findings):
     def document(self, everything: bool) -> Document:
         mutual = msg(
             "A mutually adjusted ratio is not a factor's total effect: it leaves out whatever works through the "
-            "others, "
-            "and each factor may have confounders of its own."
+            "others, and each factor may have confounders of its own."
         )
         blocks: list[Block] = [
             self._lead(),

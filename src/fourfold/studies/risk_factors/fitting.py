@@ -15,6 +15,7 @@ from fourfold.data.sources.source import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import later, msg, option
+from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.sample import Sample
 from fourfold.model.settings import Labels
@@ -25,7 +26,7 @@ from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.standardising import Standardiser, among_cases
 from fourfold.studies.common import models
-from fourfold.studies.common.estimating import Tested, with_numbers
+from fourfold.studies.common.estimating import with_numbers
 from fourfold.studies.common.files import FileDesign, FileOptions
 from fourfold.studies.common.levels import FRACTION
 from fourfold.studies.common.models import Family

@@ -13,7 +13,7 @@ from fourfold.data.groups import read_group
 from fourfold.data.labelled import by_name
 from fourfold.data.measurements import items_of
 from fourfold.errors import InputError
-from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, Family, GoodOutcomes, Weights
+from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, GoodOutcomes, IntervalFamily, Weights
 from fourfold.forms.labels import GroupLabels, read_labels
 from fourfold.forms.notations import TWO_GROUPS, Several, by_label
 from fourfold.model.message import msg, option
@@ -47,7 +47,7 @@ def summary_of_findings(
     baseline_risks: BaselineRisks = None,
     weights: Weights = None,
     per: Amount = None,
-    ci: Family = "score",
+    ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[GroupLabels],
 ) -> Findings:

@@ -8,9 +8,9 @@ import numpy as np
 
 from fourfold.data.timing import TIME_UNITS
 from fourfold.locales import numbers, say
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, capitalised, joined, msg, plural
 from fourfold.report.plots import Plot, PlotKind
-from fourfold.stats.arrays import Floats
 from fourfold.stats.survival import Curve
 
 if TYPE_CHECKING:

@@ -125,13 +125,10 @@ class TimeToEvent(Findings):
             "Up to {until}, the exposed spent on average {time} longer without {event} than the unexposed ({limits})."
         )
         if found.value < 0:
-            sentence, found = (
-                msg(
-                    "Up to {until}, the exposed spent on average {time} less without {event} than the unexposed "
-                    "({limits})."
-                ),
-                estimates.negated(found),
+            sentence = msg(
+                "Up to {until}, the exposed spent on average {time} less without {event} than the unexposed ({limits})."
             )
+            found = estimates.negated(found)
         until = self.clock.length(numbers.trimmed(self.clock.at))
         return joined(
             sentence.given(
@@ -155,10 +152,8 @@ class TimeToEvent(Findings):
     def _lead(self) -> Paragraph:
         hazard, risks = msg("The {measure} is {ratio}."), COHORT.observed
         if self.adjusted_for:
-            hazard, risks = (
-                msg("Allowing for {columns}, the {measure} is {ratio}.", columns=listed(self.adjusted_for)),
-                _UNADJUSTED,
-            )
+            hazard = msg("Allowing for {columns}, the {measure} is {ratio}.", columns=listed(self.adjusted_for))
+            risks = _UNADJUSTED
         event = self.labels.event or msg("the event")
         frequencies = (
             COHORT.frequencies(self, risks).given(event=event, period=self.clock.by_then) if self.clock.at else ""

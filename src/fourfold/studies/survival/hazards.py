@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fourfold.data.records import Records
+from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark
-from fourfold.stats.arrays import Floats
 from fourfold.stats.cox import Cox
 from fourfold.stats.regression import Fit
 from fourfold.stats.survival import FollowUp, with_ties

@@ -9,6 +9,7 @@ import numpy as np
 
 from fourfold.data.groups import Counts
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
@@ -17,7 +18,6 @@ from fourfold.report.findings import Findings
 from fourfold.report.parts import comparisons_table
 from fourfold.report.plots import Plot, PlotRow
 from fourfold.stats import chi_squared, mantel_haenszel, rate_test, stratified_tests
-from fourfold.stats.arrays import Floats
 from fourfold.studies.common.estimating import of_findings
 from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.common.sheet import ESTIMATE, SUM_OF_ALL, Sheet
@@ -185,10 +185,8 @@ class Pooled(Adjusted):
         total = n1 + n0
         terms: Text
         if not design.by_outcome:
-            (r, s), ratio = (
-                mantel_haenszel.ratio_terms(*counts),
-                mantel_haenszel.ratio(*counts, sheet.level, timed=timed),
-            )
+            r, s = mantel_haenszel.ratio_terms(*counts)
+            ratio = mantel_haenszel.ratio(*counts, sheet.level, timed=timed)
             terms = msg("R = a × n0/N, S = c × n1/N, and V = ((a + c) × n1 × n0 - a × c × N)/N².")
             if timed:
                 terms = msg("Here n is person-time. R = a × n0/N, S = c × n1/N, and V = (a + c) × n1 × n0/N².")
@@ -230,18 +228,15 @@ class Pooled(Adjusted):
             if design.by_outcome:
                 terms = msg(
                     "In each stratum, A is the exposed cases, and M all the exposed among n1 cases and n0 controls, N "
-                    "in "
-                    "all. With no association, E = M × n1/N are expected, with variance V = M × (N - M) × n1 × "
+                    "in all. With no association, E = M × n1/N are expected, with variance V = M × (N - M) × n1 × "
                     "n0/(N² × (N - 1))."
                 )
             expected = x1 - (rate_test if timed else chi_squared).excess(*counts)
             self._sums(sheet, msg("Cochran-Mantel-Haenszel test"), terms, A=x1, E=expected, V=variances)
             sheet.chi_squared("(sumA - sumE) ** 2 / sumV", self.tests["association"])
         if design.difference:
-            difference, weights = (
-                of_findings(self, design.difference).times(1 / (self.settings.per or 1.0)),
-                n1 * n0 / total,
-            )
+            difference = of_findings(self, design.difference).times(1 / (self.settings.per or 1.0))
+            weights = n1 * n0 / total
             terms = msg(
                 "W = n1 × n0/N, and D is W times the stratum's own difference. RD(L) and RD(U) are the report's limits."
             )

@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from fourfold.data.groups import Counts, Group, counts_of
+from fourfold.model.method import Tested
 from fourfold.model.settings import Labels, Settings
 from fourfold.stats import impact, table_sizes
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.methods import family_test
-from fourfold.studies.common.estimating import Tested, estimated, with_numbers
+from fourfold.studies.common.estimating import estimated, with_numbers
 from fourfold.studies.two_groups.comparison import (
     Comparison,
     People,

@@ -262,10 +262,8 @@ class Design(Sampling):
         def draw() -> Figure:
             from fourfold.report.figures import people as icons
 
-            size, (title, captions) = (
-                int(min(people_unit(p1, p0), MOST_ICONS)),
-                self.icon_captions(findings, fewer=p1 < p0),
-            )
+            size = int(min(people_unit(p1, p0), MOST_ICONS))
+            title, captions = self.icon_captions(findings, fewer=p1 < p0)
             heading = title.given(size=numbers.whole(size), period=when or findings.labels.period)
             gap = more_or_fewer(findings.estimates[self.difference], lambda x: people(x * size))
             return icons.array(

@@ -22,7 +22,7 @@ from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.two_groups import margins
 from fourfold.studies.two_groups.design import Design
 
-Numbers4 = tuple[float, float, float, float]
+FourCounts = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,13 +30,13 @@ class Compared(Findings):
     """`counts` and `risks` are those of the groups as they were sampled. A bare risk has nan for its counts."""
 
     design: Design
-    counts: Numbers4
+    counts: FourCounts
     risks: tuple[float, float]
     people_known: bool = False  # person-time came from a row for each person
     standard: Text = ""  # what its standardised rates are standardised to
 
     @classmethod
-    def of(cls, design: Design, counts: Numbers4, **fields: Any) -> Self:
+    def of(cls, design: Design, counts: FourCounts, **fields: Any) -> Self:
         x1, n1, x0, n0 = counts
         usual: dict[str, Any] = {
             "study": design.name,
@@ -79,11 +79,9 @@ class Compared(Findings):
         ]
 
     def working(self) -> list[Section]:
-        sheet, design, counts = (
-            Sheet(self),
-            self.design,
-            Counts(*(np.array(each, dtype=np.float64) for each in self.counts)),
-        )
+        sheet = Sheet(self)
+        design = self.design
+        counts = Counts(*(np.array(each, dtype=np.float64) for each in self.counts))
         if np.isnan(counts.x1 + counts.x0):
             sheet.section(
                 msg("From the two groups' figures"),

@@ -6,10 +6,11 @@ import numpy as np
 
 from fourfold.data.records import Records
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import later, msg
 from fourfold.model.remark import Remark, caution
 from fourfold.stats import dispersion
-from fourfold.stats.arrays import Floats, sums_by
+from fourfold.stats.arrays import sums_by
 from fourfold.studies.two_groups.comparison import People
 
 _FEWEST_ROWS = 20

@@ -14,7 +14,7 @@ from scipy.special import ndtr, stdtr, stdtrit
 from fourfold.data.groups import Counts
 from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, later, msg, plural
-from fourfold.model.method import Method
+from fourfold.model.method import Method, Tested
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Margin
 from fourfold.model.values import Estimate, Test
@@ -22,7 +22,7 @@ from fourfold.report import estimates, plots
 from fourfold.report.findings import Findings
 from fourfold.report.plots import Plot, PlotKind
 from fourfold.stats import stratified_score
-from fourfold.studies.common.estimating import Found, Tested, with_numbers
+from fourfold.studies.common.estimating import Found, with_numbers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

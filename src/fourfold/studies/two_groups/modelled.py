@@ -7,16 +7,17 @@ import numpy as np
 from scipy.special import expit, logit
 
 from fourfold.data.records import Records
+from fourfold.model.arrays import Floats
+from fourfold.model.method import Tested
 from fourfold.model.sample import Sample
 from fourfold.model.settings import Settings
 from fourfold.report.findings import Findings
 from fourfold.stats import adjusted_fraction, impact
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.standardising import Standardiser, among_cases
 from fourfold.studies.common import models
 from fourfold.studies.common.adjustment import adjustment_notes
-from fourfold.studies.common.estimating import Tested, ratio_test, with_numbers
+from fourfold.studies.common.estimating import ratio_test, with_numbers
 from fourfold.studies.common.files import FileOptions
 from fourfold.studies.common.levels import FRACTION, by_level, level_scores, with_fraction, with_trend
 from fourfold.studies.common.notes import is_unanimous, verdicts_differ
@@ -37,10 +38,8 @@ def by_regression(design: Design, records: Records, options: FileOptions) -> Fin
         df = records.sample.df if records.sample else np.inf
         return against_margin(model.findings(1, records), None, df).noting(*model.notes)
     parts = [model.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
-    scores, spread = (
-        level_scores(records.levels, options.scores),
-        partial(model.fit.as_scores, model.terms.spans[EXPOSURE]),
-    )
+    scores = level_scores(records.levels, options.scores)
+    spread = partial(model.fit.as_scores, model.terms.spans[EXPOSURE])
     levels = with_fraction(by_level(records.levels.names, parts), model.fraction_of_all_levels)
     return with_trend(levels, scores, model.trend, spread).noting(*model.notes)
 
@@ -140,10 +139,8 @@ class _Model:
         sample = self._averaging(
             self.sizes * rows, impact.fewest_people(*counts).item() if timed else pair.people.sum()
         )
-        actual, unexposed = (
-            sample.average(self.terms.design),
-            sample.average(self.terms.design, self.terms.spans[EXPOSURE]),
-        )
+        actual = sample.average(self.terms.design)
+        unexposed = sample.average(self.terms.design, self.terms.spans[EXPOSURE])
         return impact.population_fractions(sample.ratio(actual, unexposed)) | {
             "excess": sample.difference(actual, unexposed)
         }

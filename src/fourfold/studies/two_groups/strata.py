@@ -9,6 +9,7 @@ import numpy as np
 from fourfold.data.groups import Counts
 from fourfold.errors import InputError
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, later, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
@@ -22,7 +23,6 @@ from fourfold.stats import (
     stratified_score,
     stratified_tests,
 )
-from fourfold.stats.arrays import Floats
 from fourfold.stats.interval import Interval
 from fourfold.studies.common.adjustment import adjustment_notes
 from fourfold.studies.common.estimating import ratio_test, with_numbers
