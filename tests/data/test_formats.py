@@ -15,7 +15,9 @@ import xlwt
 from support import CELLS, cells_of, codes, cohort_of, line_list
 
 from fourfold import InputError, analyze
-from fourfold.data.sources import open_source, workbooks
+from fourfold.data import quantiles
+from fourfold.data.rows import Rows
+from fourfold.data.sources import delimited, open_source, workbooks
 from fourfold.data.sources.source import Cut, TallyKey
 
 NUMBERS = pd.DataFrame([*line_list(1, 0), (23, 1, None)], columns=["id", "ill", "cake"])
@@ -173,6 +175,50 @@ def test_measurements_are_summed_and_cut_in_the_engine(convert):
             len(source.tally([[TallyKey(ill), TallyKey(dose, Cut(0.7, True)), TallyKey(time, summed=True)]])[0].rows)
             == 5
         )
+
+
+SPREADS = {
+    "signed": lambda values: values,
+    "sorted": lambda values: np.sort(np.exp(values)),
+    "falling, far from zero": lambda values: 1e6 - np.sort(values) * 1000,
+    "a third at zero": lambda values: np.maximum(values + 0.43, 0),
+    "four-byte": lambda values: (27 + values / 100).astype("float32"),
+}
+
+
+def quartiles_of(monkeypatch, frame, data):
+    """Each band's people must be NumPy's. Returns the most values that came out of the engine at once."""
+    sizes, start = [], Rows.__init__
+    monkeypatch.setattr(quantiles, "FEW_ROWS", 500)
+    monkeypatch.setattr(Rows, "__init__", lambda *given: (sizes.append(len(given[2].rows)), start(*given))[1])
+    found = analyze(data, design="cohort", outcome="ill", by="x", bands="x=quartiles", where="came", missing="x=999")
+    used = frame.query("came == 1 and x != 999").dropna()
+    values = used.x.to_numpy().astype(str).astype(float)
+    places = np.searchsorted(np.unique(np.quantile(values, [0.25, 0.5, 0.75])), values, side="right")
+    assert [part["risk"].value for part in found.parts.values()] == list(used.ill.groupby(places).mean())
+    return sizes[-1]
+
+
+def measured(spread):
+    rng = np.random.default_rng(4)
+    frame = pd.DataFrame({"ill": rng.integers(0, 2, 6000), "came": rng.binomial(1, 0.8, 6000)})
+    frame["x"] = SPREADS[spread](rng.normal(size=6000))
+    frame.loc[[7, 4000], "x"] = np.array([np.nan, 999], dtype=frame.x.dtype)
+    return frame
+
+
+@pytest.mark.parametrize("spread", SPREADS)
+def test_quantiles_are_found_in_the_engine(convert, monkeypatch, spread):
+    frame = measured(spread)
+    assert quartiles_of(monkeypatch, frame, convert(frame)) < 100
+
+
+@pytest.mark.parametrize("spread", SPREADS)
+@pytest.mark.parametrize("marks", [",.", ";,"])
+def test_quantiles_of_a_large_text_file(tmp_path, monkeypatch, spread, marks):
+    monkeypatch.setattr(delimited, "LARGE_FILE", 0)
+    (frame := measured(spread)).to_csv(tmp_path / "list.csv", sep=marks[0], decimal=marks[1], index=False)
+    assert quartiles_of(monkeypatch, frame, tmp_path / "list.csv") < 200
 
 
 # 130 is the value that an engine would otherwise count the older people under.

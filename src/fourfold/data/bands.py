@@ -27,7 +27,7 @@ _BETWEEN = msg("{low} to <{high}")
 
 @dataclass(frozen=True)
 class Bands:
-    """Either the `cuts`, or the number of equal `parts`."""
+    """The `cuts`, or the number of equal `parts`; or both, once an engine has found its quantiles."""
 
     cuts: tuple[float, ...] = ()
     parts: int = 0
@@ -67,13 +67,17 @@ def read_bands(columns: Sequence[Column], entries: Sequence[object]) -> dict[int
     return found
 
 
-def _quantiles(values: Floats, people: Floats, parts: int) -> Floats:
-    """NumPy's default quantiles of the values, each repeated for its people."""
+def neighbours(values: Floats, people: Floats, parts: int) -> tuple[Floats, Floats, Floats]:
+    """The two values that each of NumPy's default quantiles lies between, and how far along it is."""
     order = np.argsort(values)
     ranks = np.cumsum(people[order])
     places = (ranks[-1] - 1) * np.arange(1, parts) / parts
     low, high = (values[order][np.searchsorted(ranks, each(places), side="right")] for each in (np.floor, np.ceil))
-    return np.unique(low + (high - low) * (places % 1))
+    return low, high, places % 1
+
+
+def cuts_between(low: Floats, high: Floats, along: Floats) -> tuple[float, ...]:
+    return tuple(np.unique(low + (high - low) * along).tolist())
 
 
 def _names(cuts: Sequence[float], digits: int) -> list[str]:
@@ -92,12 +96,12 @@ def add_bands(rows: Rows, key: BandedKey) -> None:
         for each in key.sources
     ]
     known, cuts = ~np.isnan(read[0]), key.bands.cuts
-    if key.bands.parts:
-        used = known & rows.is_data & (rows.people > 0)
+    used = known & rows.is_data & (rows.people > 0)
+    if not cuts:
         if np.unique(read[0][used]).size < 2:
             fault = msg("{column} does not vary, so it has no quantiles.", column=quoted(key.column.name))
             raise InputError(joined(fault, msg("Leave it out of `bands`.")), "bands")
-        cuts = tuple(_quantiles(read[0][used], rows.people[used], key.bands.parts).tolist())
+        cuts = cuts_between(*neighbours(read[0][used], rows.people[used], key.bands.parts))
         read *= len(cuts)
     names = _names(cuts, 6 if key.bands.parts else 15)
     places = np.sum([values >= cut for values, cut in zip(read, cuts, strict=True)], axis=0)

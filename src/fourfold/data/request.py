@@ -71,8 +71,8 @@ class Request:
         if selection.option in _COVARIATES and not (selection.operator or bands):
             return TallyKey(column, measurements=self._is_plain(column))
         if selection.cut or is_measured or bands is None:
-            return self._cut_key(column, selection.cut)
-        sources = tuple(self._cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
+            return self.cut_key(column, selection.cut)
+        sources = tuple(self.cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
         return BandedKey(column, bands=bands, sources=sources)
 
     def _is_plain(self, column: Column) -> bool:
@@ -81,7 +81,7 @@ class Request:
         is_coded = column.labels or column.categorical or column.place in self.categorical or rules.codes(column)
         return not is_coded and "person" not in self.columns and (rules.decimal or rules.usual_decimal) == "."
 
-    def _cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
+    def cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
         """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
         if cut is None or column.labels or "person" in self.columns:
             return TallyKey(column)

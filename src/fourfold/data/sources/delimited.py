@@ -72,10 +72,11 @@ class DelimitedSource(GridSource):
         self.delimiter = find_delimiter(list(islice(filter(str.strip, file.lines()), _SNIFFED_LINES)))
         self.decimal = "." if self.delimiter == "," else None
         super().__init__(lambda: parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
+        size = file.path.stat().st_size * (_USUAL_PACKING if file.zipped else 1)
+        self.has_engine = size >= LARGE_FILE and self.delimiter != " " and bool(self.sample)
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        size = self._file.path.stat().st_size * (_USUAL_PACKING if self._file.zipped else 1)
-        if size >= LARGE_FILE and self.delimiter != " " and self.sample and (not limit or self._was_plain):
+        if self.has_engine and (not limit or self._was_plain):
             from fourfold.data.sources.large_text import has_plain_bytes, tally_text
 
             with self._file.as_utf8() as path:

@@ -29,6 +29,7 @@ READ_TEXT = (
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
 _MOST_LISTED, _MOST_COUNTED = 200, 1_000_000
+_PLAIN_DECIMAL = r"\d{1,15}[.,](\d{1,2}|\d{4,30})|(0|\d{4,15})[.,]\d{3}"
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 
 
@@ -96,8 +97,11 @@ def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -
     if kind == "VARCHAR":
         # Only decimals with one reading are folded, each under a stand-in with its own mark, which keeps the evidence
         # of the column's decimal mark.
-        plain = rf"regexp_full_match({cell}, '\d{{1,15}}[.,](\d{{1,2}}|\d{{4,30}})|(0|\d{{4,15}})[.,]\d{{3}}')"
+        plain = f"regexp_full_match({cell}, '{'-?' if field.cut else ''}({_PLAIN_DECIMAL})')"
         number = f"replace({cell}, ',', '.')::DOUBLE"
+
+        def as_cell(value: str) -> str:
+            return f"replace(printf('%.16e', {value}), '.', CASE WHEN contains({cell}, ',') THEN ',' ELSE '.' END)"
 
         def stand_in(side: str, value: float) -> str:
             parameters[name + side] = f"{value:.4f}"
@@ -105,7 +109,10 @@ def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -
 
     elif _NUMERIC.fullmatch(kind):
         cell = number = f"{cell}::DOUBLE"
-        plain = f"isfinite({cell}) AND {cell} >= 0"
+        plain = f"isfinite({cell})" if field.cut else f"isfinite({cell}) AND {cell} >= 0"
+
+        def as_cell(value: str) -> str:
+            return value
 
         def stand_in(side: str, value: float) -> str:
             parameters[name + side] = value
@@ -115,10 +122,16 @@ def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -
         return cell, "NULL"
     if field.cut is None:
         return f"CASE WHEN {plain} THEN {stand_in('zero', 0.0)} ELSE {cell} END", f"CASE WHEN {plain} THEN {number} END"
-    parameters[name], (low, high) = field.cut.at, field.cut.stand_ins
     for place, ends in enumerate(field.cut.spared_ranges):
         parameters[f"{name}from{place}"], parameters[f"{name}to{place}"] = ends
         plain += f" AND try({number}) NOT BETWEEN ${name}from{place} AND ${name}to{place}"
+    if window := field.cut.window:
+        parameters |= {f"{name}low": window.low, f"{name}high": window.high}
+        held = f"least(greatest({number}, ${name}low), ${name}high)"
+        if window.step:
+            parameters[f"{name}step"], held = window.step, f"floor({held} / ${name}step) * ${name}step"
+        return f"CASE WHEN {plain} THEN {as_cell(held)} ELSE {cell} END", "NULL"
+    parameters[name], (low, high) = field.cut.at, field.cut.stand_ins
     is_high = f"{number} {'>=' if field.cut.at_is_high else '>'} ${name}"
     sides = f"CASE WHEN {is_high} THEN {stand_in('high', high)} ELSE {stand_in('low', low)} END"
     return f"CASE WHEN {plain} THEN {sides} ELSE {cell} END", "NULL"

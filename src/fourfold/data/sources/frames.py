@@ -7,7 +7,7 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.source import SAMPLE_ROWS, Cut, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
@@ -15,6 +15,8 @@ from fourfold.model.user_text import quoted
 
 
 class FrameSource(Source):
+    has_engine = True
+
     def __init__(self, data: Any) -> None:
         self.notes = []
         headers = None
@@ -71,14 +73,17 @@ class FrameSource(Source):
         if not (kind.is_numeric() and (field.cut or field.summed)):
             return cell, None
         number = cell.cast(nw.Float64)
-        plain = (number >= 0) & (number < 1e300)
+        plain = number.is_between(-1e300 if field.cut else 0, 1e300)
         if field.cut is None:
             return nw.when(plain).then(0.0).otherwise(number), nw.when(plain).then(number).otherwise(0.0)
         for ends in field.cut.spared_ranges:
             plain &= ~number.is_between(*ends)
-        # A four-byte 0.1 is not quite 0.1, so the cut gets the same rounding as the values.
-        at, (low, high) = float(np.float32(field.cut.at)) if kind == nw.Float32 else field.cut.at, field.cut.stand_ins
-        is_high = number >= at if field.cut.at_is_high else number > at
+        if window := field.cut.window:
+            held = number.clip(window.low, window.high)
+            held = (held / window.step).floor() * window.step if window.step else held
+            return nw.when(plain).then(held).otherwise(number), None
+        (at, at_is_high), (low, high) = _as_stored(field.cut, kind), field.cut.stand_ins
+        is_high = number >= at if at_is_high else number > at
         return nw.when(plain).then(nw.when(is_high).then(high).otherwise(low)).otherwise(number), None
 
     def _tally(self, fields: Sequence[TallyKey], limit: int | None) -> Tally:
@@ -112,6 +117,14 @@ class FrameSource(Source):
             int(found[f"k{place}"][0]) if place in simple else 10**9 if kind.is_nested() else 0
             for place, kind in enumerate(self._types)
         ]
+
+
+def _as_stored(cut: Cut, kind: Any) -> tuple[float, bool]:
+    """A four-byte 0.1 is not quite 0.1. So the cut is rounded as the values are, and that value keeps its own side."""
+    if kind != nw.Float32:
+        return cut.at, cut.at_is_high
+    typed = float(str(nearest := np.float32(cut.at)))
+    return float(nearest), cut.at_is_high if typed == cut.at else typed > cut.at
 
 
 def _not_plain(keys: Sequence[TallyKey]) -> InputError:

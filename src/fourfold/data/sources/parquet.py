@@ -45,7 +45,7 @@ def _is_parquet(path: Path) -> bool:
 class ParquetSource(Source):
     """One file, or a folder of them. Folders inside it that are named as `year=2020` give a column."""
 
-    decimal = "."
+    decimal, has_engine = ".", True
 
     def __init__(self, path: Path) -> None:
         self._path, self.notes, self._parts = path, [], _parts(path) if path.is_dir() else []

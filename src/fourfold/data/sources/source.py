@@ -53,9 +53,19 @@ class Column:
         return self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name
 
 
+class Window(NamedTuple):
+    """A number may be counted as the nearer end if it is outside, and be rounded down to any `step` if inside."""
+
+    low: float
+    high: float
+    step: float = 0.0
+
+
 @dataclass(frozen=True)
 class Cut:
     """Only the side of `at` matters, so an engine may count each side under one stand-in value.
+
+    With a `window`, the cut is still being looked for, and that says what may be folded instead.
 
     Values near the `spared` ones, or above `most`, may be codes for unknown, and must come back as they are.
     """
@@ -64,6 +74,7 @@ class Cut:
     at_is_high: bool
     spared: tuple[float, ...] = ()
     most: float = 1e300
+    window: Window | None = None
 
     @property
     def spared_ranges(self) -> list[tuple[float, float]]:
@@ -127,6 +138,7 @@ class Source(ABC):
     decimal: str | None = None  # the decimal mark to assume in text, if the format implies one
 
     declared_weight: str | None = None  # the column that the file itself says its rows are weighted by
+    has_engine: bool = False  # which folds what the keys allow it to
 
     @abstractmethod
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Literal, Unpack
 
 from fourfold.data import checks
+from fourfold.data.quantiles import with_quantiles
 from fourfold.data.request import read_request, wanted_names
 from fourfold.data.sources import open_source
 from fourfold.data.standards import read_standard
@@ -242,6 +243,7 @@ def analyze(
     )
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
+        request = with_quantiles(source, request)
         options = options._replace(
             strata=[each.label for each in request.strata],
             by=[each.label for each in request.by],

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Unpack
 from fourfold.data import checks
 from fourfold.data.cleaning import read_records
 from fourfold.data.conditions import read_condition
+from fourfold.data.quantiles import with_quantiles
 from fourfold.data.request import as_list, read_request, wanted_names
 from fourfold.data.sources import open_source
 from fourfold.errors import InputError
@@ -135,6 +136,7 @@ def risk_factors(
         family = ODDS
     with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
         request = read_request(source, given | {"reference": None}, sums_time=chosen.sums_time)
+        request = with_quantiles(source, request)
         records = read_records(request, [], source.tally([request.keys()])[0])
         doubts = [*cautions.of_file(source, request), *cautions.of_records(source, records, request, chosen, options)]
 
