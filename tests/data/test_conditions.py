@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import cells_of, codes, cohort_of, words
+from support import cells_of, codes, cohort_of, patients, words
 
 from fourfold import InputError, analyze
 
@@ -281,3 +281,19 @@ def test_a_whole_follow_up_repeated_on_each_row_is_doubted(months, doubted):
     )
     result = analyze(frame, design="person-time", outcome="ill", exposure="cake", time="t", person="id")
     assert ("time_repeated" in codes(result)) == doubted
+
+
+@pytest.mark.parametrize(
+    ("options", "rows"),
+    [
+        ({"strata": "age>=50"}, ["age < 50", "age >= 50"]),
+        ({"strata": "age", "bands": "age=45,55"}, ["age <45", "age 45 to <55", "age >=55"]),
+        ({"strata": "g!=high"}, ["g = high", "g = low or mid"]),
+        ({"strata": "g"}, ["g = high", "g = low", "g = mid"]),
+    ],
+)
+def test_a_stratum_names_its_column_once(options, rows):
+    frame = patients().assign(g=["low", "mid", "high"] * 100)
+    lines = str(analyze(frame, design="cohort", outcome="ill", exposure="exposed", **options)).splitlines()
+    first = next(place for place, line in enumerate(lines) if line.strip().startswith("Stratum")) + 1
+    assert [line.strip().split("  ")[0] for line in lines[first : first + len(rows)]] == rows

@@ -21,3 +21,11 @@ def quoted(value: object, longest: int = 60) -> str:
     if len(text) > longest:
         text = text[: longest - 3] + "..."
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def level_named(variable: str, level: str) -> str:
+    """As in "sex = male" or "age <40". The two sides of a condition, such as "age < 65", name their column already."""
+    column = re.split(r"[=<>!]| has ", variable)[0].strip() or variable
+    if re.search(rf"(?<!\w){re.escape(column)}(?!\w)", level):
+        return level
+    return f"{variable} {level}" if re.match(r"[<>]|\S+ to <", level) else f"{variable} = {level}"

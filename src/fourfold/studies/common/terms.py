@@ -12,7 +12,7 @@ from fourfold.locales import say
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.user_text import quoted
+from fourfold.model.user_text import level_named, quoted
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.newton import FitError
 
@@ -194,7 +194,7 @@ def fittable(records: Records, *, either_outcome: bool) -> Fittable:
                 (people > 0) & ((events == 0) | (either_outcome & (events == people)))
             ).tolist():
                 certain[free & (each.places == place)], found = events[place] > 0, True
-                names.append(each.names[place] if column in each.names[place] else f"{column} = {each.names[place]}")
+                names.append(level_named(column, each.names[place]))
     free = np.isnan(certain)
     loses_exposure = (np.unique(each.values[free]).size < np.unique(each.values).size for each in records.exposures)
     if free.all() or not free.any() or any(loses_exposure):

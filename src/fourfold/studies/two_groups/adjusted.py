@@ -12,6 +12,7 @@ from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.steps import Section
+from fourfold.model.user_text import level_named
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
@@ -130,9 +131,7 @@ class Pooled(Adjusted):
         assert self.crude
         by = ", ".join(self.adjusted_for)
         shown = islice(self.parts, MOST_STRATA_SHOWN)
-        strata = [
-            (f"{by} = {label}" if self._names_each and by not in label else label, self.parts[label]) for label in shown
-        ]
+        strata = [(level_named(by, label) if self._names_each else label, self.parts[label]) for label in shown]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
 
     @property
