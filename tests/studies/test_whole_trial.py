@@ -217,6 +217,30 @@ def test_several_outcomes_from_a_file():
     assert "Of 100 people" in words(found)
 
 
+def test_a_good_outcome_is_good_in_its_strata_and_its_crude_table():
+    frame = patients().assign(early=lambda rows: rows.time < 5)
+    options = {"design": "trial", "exposure": "exposed", "strata": "age>=50"}
+    part = analyze(frame, outcome=["ill", "early"], good="early", **options).parts["early"]
+    alone = analyze(frame, outcome="early", event_is="good", **options)
+    assert part.crude["nnt"] == alone.crude["nnt"]
+    assert [each["nnt"] for each in part.parts.values()] == [each["nnt"] for each in alone.parts.values()]
+
+
+@pytest.mark.parametrize(
+    ("ratio", "good", "warned"), [("HR", "alive", True), ("RR", "alive", False), ("HR", [], False)]
+)
+def test_a_hazard_ratio_for_a_good_outcome_may_be_that_of_death(ratio, good, warned):
+    found = summary_of_findings(
+        outcomes={"alive": f"{ratio} 0.75 (0.64-0.89)"}, baseline_risks={"alive": 0.6}, good=good
+    )
+    assert any(note.caution and note.code == "hazard_of_good_event" for note in found.notes) == warned
+
+
+def test_outcomes_that_cancel_have_no_net_benefit():
+    outcomes = {"a": ((10, 100), (20, 100)), "b": ((10, 100), (30, 100)), "c": ((40, 100), (10, 100))}
+    assert summary_of_findings(outcomes=outcomes, weights={"a": 1})["net_benefit"].value == 0
+
+
 @pytest.mark.parametrize(
     ("options", "says"),
     [

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fourfold.model.method import NO_INTERVAL
+from fourfold.stats.arrays import cancelling_sum
 from fourfold.stats.impact import MOVER
 from fourfold.stats.interval import Interval, point
 
@@ -32,7 +33,8 @@ def difference(first: Interval, second: Interval) -> Interval:
 def total(terms: Sequence[Interval]) -> Interval:
     value, lower, upper = np.array([[each.value, each.lower, each.upper] for each in terms]).T
     down, up = np.linalg.norm(value - lower), np.linalg.norm(upper - value)
-    return Interval(value.sum(), value.sum() - down, value.sum() + up, MOVER if _limited(*terms) else NO_INTERVAL)
+    whole = cancelling_sum(value)
+    return Interval(whole, whole - down, whole + up, MOVER if _limited(*terms) else NO_INTERVAL)
 
 
 def _plain(estimate: Interval) -> tuple[float, float, float]:

@@ -14,10 +14,10 @@ from fourfold.data.vocabulary import key_of
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.measures import Measure
 from fourfold.model.message import listed, msg, option
-from fourfold.model.remark import Remark
+from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 from fourfold.report.estimates import negated
-from fourfold.report.findings import Findings
+from fourfold.report.findings import Findings, LazyParts
 from fourfold.report.parts import cautions_of_parts
 from fourfold.stats import quotient
 from fourfold.stats.interval import point
@@ -29,6 +29,12 @@ from fourfold.studies.two_groups.design import Design
 from fourfold.studies.two_groups.summary import AtOwnRisk, OutcomeTable
 
 _KEPT_NOTES = ("coding", "rows_dropped")
+_HAZARD_OF_GOOD_EVENT = caution(
+    "hazard_of_good_event",
+    msg("The hazard ratio is taken as that of reaching the good event, such as recovery."),
+    msg("A ratio for survival is the hazard of death, so the benefit and harm would be reversed."),
+    msg("For that, give the risk of death, and leave the outcome out of `good`."),
+)
 Item = TypeVar("Item")
 
 
@@ -45,11 +51,17 @@ def _by_outcome(keyword: str, given: Mapping[str, Item], labels: Collection[str]
 
 def _as_good(part: Findings) -> Findings:
     """Only the sign of the number needed goes by whether the event is good."""
-    good = replace(part, settings=replace(part.settings, event_is="good"))
-    if part.settings.good or "nnt" not in part.estimates:
-        return good
+    if part.settings.good:
+        return part
     signed = {key: negated(each) for key, each in part.estimates.items() if part.measure(key).is_reciprocal}
-    return replace(good, estimates={**part.estimates, **signed})
+    labels = list(part.parts)
+    return replace(
+        part,
+        settings=replace(part.settings, event_is="good"),
+        estimates={**part.estimates, **signed},
+        crude=part.crude and _as_good(part.crude),
+        parts=LazyParts(labels, lambda place: _as_good(part.parts[labels[place]])) if labels else {},
+    )
 
 
 def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> Findings:
@@ -66,6 +78,8 @@ def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> F
         comparison = Comparison(ratio.times(rate), point(rate), ratio, ratio.rising(lambda each: rate * (each - 1)))
     else:
         comparison, notes = at_baseline(key, ratio, read_baseline("baseline_risks", given), settings, "baseline_risks")
+    if key == "hazard_ratio" and settings.good:
+        notes.append(_HAZARD_OF_GOOD_EVENT)
     counted = part.group_counts()
     findings = AtOwnRisk.of(
         design,
