@@ -35,7 +35,7 @@ def with_quantiles(source: Source, request: Request) -> Request:
     bands = dict(request.bands)
     for place, each in wanted.items():
         with suppress(InputError):  # it is met again, and said, when the rows are read
-            bands[place] = replace(each, cuts=_Search(source, request, source.columns[place]).cuts(each.parts))
+            bands[place] = replace(each, cuts=_QuantileSearch(source, request, source.columns[place]).cuts(each.parts))
     return replace(request, bands=bands)
 
 
@@ -55,7 +55,7 @@ def _next_window(window: Window, low: float, high: float, values: Floats, rows: 
     return closer._replace(step=0.0) if is_close or closer.step > window.step / 8 else closer
 
 
-class _Search:
+class _QuantileSearch:
     def __init__(self, source: Source, request: Request, column: Column) -> None:
         self._source, self._request, self._column = source, request, column
 
