@@ -4,6 +4,7 @@ import asyncio
 import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from starlette.applications import Starlette
@@ -22,7 +23,7 @@ from fourfold.publishing import Display
 from fourfold.report.formats import html
 from fourfold.studies import registry
 from fourfold.studies.common.study import Study
-from fourfold.web import api, downloads, manual, pages, queries, reports, state, uploads
+from fourfold.web import api, downloads, faults, manual, pages, queries, reports, state, uploads
 from fourfold.web.guard import Guard
 from fourfold.web.wording import Wording
 
@@ -73,7 +74,13 @@ def _help(request: Request) -> Response:
 def _page(request: Request) -> Response:
     if (study := _study_of(request)) is None:
         return _not_found(request)
-    return _html(pages.study_page(state.worked_out(study, request.query_params, request.app.state.uploads)))
+    found = state.State(study, request.query_params)
+    try:
+        return _html(pages.study_page(state.work_out(found, request.app.state.uploads)))
+    except Exception:
+        faults.record()
+    # The form can still be shown, with all that was entered in it.
+    return _html(pages.study_page(replace(found, findings=None, error=InputError(faults.UNEXPECTED))), 500)
 
 
 def _download(request: Request) -> Response:
@@ -180,7 +187,7 @@ def make_app() -> Starlette:
         Route("/{study:path}", _page),
     ]
     handlers = dict.fromkeys((InputError, SolverError, ClientDisconnect), _refused)
-    middleware = [Middleware(Wording), Middleware(Guard)]
+    middleware = [Middleware(Wording), Middleware(Guard), Middleware(faults.Faults)]
     app = Starlette(routes=routes, middleware=middleware, exception_handlers=handlers, lifespan=_lifespan)
     app.state.uploads = uploads.Uploads()
     return app

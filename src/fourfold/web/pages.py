@@ -83,6 +83,10 @@ def report_page(query: QueryParams) -> str:
     return _render("report.html", query)
 
 
+def fault_page(query: QueryParams, message: Text) -> str:
+    return _render("fault.html", query, message=message)
+
+
 def _result(state: State, findings: Findings) -> dict[str, Any]:
     display = state.display
     document, figures = findings.report(everything=display.everything), plots.available(findings)

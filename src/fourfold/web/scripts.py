@@ -47,7 +47,7 @@ def columns(overviews: Sequence[Overview]) -> list[dict[str, Any]]:
             "name": each.name,
             "written": written(each.name),
             "kind": each.kind,
-            "values": [[level.text, level.shown] for level in each.levels[:_MOST_VALUES]],
+            "values": [[level.text, say(level.shown)] for level in each.levels[:_MOST_VALUES]],
             "answers": each.answers,
             "hasMore": len(each.levels) > _MOST_VALUES,
             "hasBlanks": any(not level.text for level in each.missing),

@@ -56,7 +56,13 @@ class State:
 
 
 def worked_out(study: Study, query: QueryParams, store: uploads.Uploads) -> State:
-    state = State(study, queries.with_keywords(study.form, query))
+    return work_out(State(study, query), store)
+
+
+def work_out(state: State, store: uploads.Uploads) -> State:
+    """Fill in the state, as far as it will go."""
+    study = state.study
+    state.query = queries.with_keywords(study.form, state.query)
     try:
         state.query = queries.restated(study, state.query)
         if study.form.reads_file:
