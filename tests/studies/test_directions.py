@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.text import Text
 from mirror_images import CASES, SIZE, WITHOUT_GROUPS, Input
-from support import STUDIES
+from support import STUDIES, words
 
 import fourfold
 
@@ -72,3 +72,35 @@ def test_each_survival_curve_is_its_own_groups(x1, x0):
         for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True)
     }
     assert ends == pytest.approx({"Exposed: drug = 1": 1 - x1 / SIZE, "Unexposed: drug = 0": 1 - x0 / SIZE})
+
+
+@pytest.mark.parametrize("margin", ["difference_margin", "ratio_margin"])
+@pytest.mark.parametrize(
+    ("event_is", "ratio", "axis"),
+    [("bad", 1.3, "← treatment better | worse →"), ("good", 0.8, "← treatment worse | better →")],
+)
+def test_the_margin_figure_says_which_side_is_worse(margin, event_is, ratio, axis):
+    size = ratio if margin == "ratio_margin" else 0.1
+    result = fourfold.trial(treated=(50, 200), control=(52, 200), event_is=event_is, **{margin: size})
+    (axes,) = result.plot("margin").axes
+    assert axes.get_xlabel() == axis
+    (too_much_worse,) = axes.patches
+    null = 1 if margin == "ratio_margin" else 0
+    assert (too_much_worse.get_x() > null) == axis.endswith("worse →")
+
+
+@pytest.mark.parametrize(
+    ("design", "favours", "is_against"),
+    [
+        ("trial", "favours treatment", "is against treatment"),
+        ("cohort", "favours the exposed", "is against the exposed"),
+    ],
+)
+@pytest.mark.parametrize("good", [[], ["stroke", "bleed"]])
+def test_the_balance_goes_to_the_group_that_fared_better(design, favours, is_against, good):
+    fewer_strokes = {"stroke": ((20, 1000), (80, 1000)), "bleed": ((12, 1000), (10, 1000))}
+    more_strokes = {name: groups[::-1] for name, groups in fewer_strokes.items()}
+    better, worse = (more_strokes, fewer_strokes) if good else (fewer_strokes, more_strokes)
+    for outcomes, verdict in ((better, favours), (worse, is_against)):
+        result = fourfold.summary_of_findings(outcomes=outcomes, design=design, good=good, weights={"bleed": 0.5})
+        assert f"The balance {verdict}." in words(result)
