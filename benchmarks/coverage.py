@@ -12,7 +12,7 @@ from scipy.special import expit
 from scipy.stats import binom
 
 import fourfold
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.model.settings import Settings
 from fourfold.stats import direct
 from fourfold.studies.case_control import CASE_CONTROL

@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from fourfold.data import checks
-from fourfold.data.arrays import checked_pairs
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.arrays import checked_pairs
 from fourfold.model.values import Estimate, Test
 from fourfold.stats.methods import ESTIMATORS, TESTS, IndependenceTest
 

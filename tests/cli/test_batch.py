@@ -6,7 +6,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import fourfold
-from fourfold.data import staging
+from fourfold.data.sources import batch_store
 
 MESSY = """drug,x1,n1,x0,n0,p
 007,7,34,1,34,a
@@ -53,7 +53,7 @@ def test_a_row_too_large_for_a_method_gets_its_reason(command, tables):
 
 @pytest.mark.parametrize(("adjustment", "peer"), [("bh", "fdr_bh"), ("holm", "holm")])
 def test_chunks_keep_their_order_and_adjust_together(command, tables, monkeypatch, adjustment, peer):
-    monkeypatch.setattr(staging, "CHUNK", 700)
+    monkeypatch.setattr(batch_store, "CHUNK", 700)
     frame = pd.DataFrame(np.random.default_rng(4).integers(1, 60, (3000, 4)), columns=['a"; --', "b", "c.d", "d"])
     frame.loc[5, "b"] = -1
     frame.to_parquet("in.parquet")
@@ -99,7 +99,7 @@ def test_an_interrupted_write_leaves_the_earlier_output(command, tables, monkeyp
         raise KeyboardInterrupt
 
     (tables / "out.csv").write_text("earlier")
-    monkeypatch.setattr(staging.Staged, "write", half_written)
+    monkeypatch.setattr(batch_store.Staged, "write", half_written)
     assert command("batch tables.csv -o out.csv").status == 130
     assert [path.read_text() for path in tables.iterdir() if path.name != "tables.csv"] == ["earlier"]
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fourfold import InputError, analyze
-from fourfold.data.dates import date_readings
+from fourfold.data.parsing.dates import date_readings
 
 
 def follow_up(data, **options):

@@ -15,10 +15,11 @@ import xlwt
 from support import CELLS, cells_of, codes, cohort_of, line_list
 
 from fourfold import InputError, analyze
-from fourfold.data import quantiles
-from fourfold.data.rows import Rows
+from fourfold.data.columns import quantiles
+from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing.cut import Cut
 from fourfold.data.sources import delimited, open_source, workbooks
-from fourfold.data.sources.source import Cut, TallyKey
+from fourfold.data.sources.source import TallyKey
 
 NUMBERS = pd.DataFrame([*line_list(1, 0), (23, 1, None)], columns=["id", "ill", "cake"])
 WORDS = pd.DataFrame([*line_list("Sì", " no"), (23, "no", None)], columns=["id", "ill", "cake"])

@@ -1,8 +1,8 @@
 import pandas as pd
 
-from fourfold.data.cleaning import read_records
-from fourfold.data.request import read_request
-from fourfold.data.selection import select
+from fourfold.data.columns.request import read_request
+from fourfold.data.columns.to_records import read_records
+from fourfold.data.parsing.selection import select
 from fourfold.data.sources import open_source
 from fourfold.locales import say
 

@@ -9,7 +9,7 @@ from support import case, codes, groups, patients, triple, words
 
 import fourfold
 from fourfold import InputError, analyze, occurrence, smr
-from fourfold.data.ages import read_ages
+from fourfold.data.parsing.ages import read_ages
 
 WIDE = {"0-14": (20, 189700), "15-44": (256, 449300), "45-64": (1052, 279400), "65+": (1574, 172200)}
 RATES = {"design": "person-time", "per": 100_000}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms import typed
 from fourfold.forms.retyping import as_typed

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from numpy.typing import ArrayLike
 
-from fourfold.data.groups import CellsLike, GroupLike
+from fourfold.data.arguments.groups import CellsLike, GroupLike
 from fourfold.forms import typed
 from fourfold.forms.notations import (
     AMOUNT,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fourfold.data.numerals import readings
+from fourfold.data.parsing.numerals import readings
 from fourfold.forms.fields import form_of
 from fourfold.forms.notations import (
     CELLS,

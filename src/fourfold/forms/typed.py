@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from fourfold.data.numerals import INFINITIES, readings, tidy
+from fourfold.data.parsing.numerals import INFINITIES, readings, tidy
 from fourfold.errors import InputError
 from fourfold.locales import current
 from fourfold.locales.languages import Language

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from fourfold.model.arrays import Floats, Mask, Places
+from fourfold.model.arrays import Floats, Indices, Mask
 
 Limits = tuple[Floats, Floats]
 
@@ -34,7 +34,7 @@ def clipped(limits: Limits, least: float, most: float) -> Limits:
     return np.clip(limits[0], least, most), np.clip(limits[1], least, most)
 
 
-def sums_by(places: Places, values: ArrayLike, size: int = 0) -> Floats:
+def sums_by(places: Indices, values: ArrayLike, size: int = 0) -> Floats:
     """The sum of the values at each place."""
     return np.bincount(places, np.asarray(values, dtype=np.float64), size).astype(np.float64)
 

@@ -16,7 +16,7 @@ from itertools import count
 
 import numpy as np
 
-from fourfold.model.arrays import Floats, Mask, Places
+from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.stats import risk_difference, risk_ratio
 from fourfold.stats.arrays import Limits, one_by_one, only_where
 from fourfold.stats.nuisance import binomial, supremum
@@ -116,13 +116,13 @@ class _Inversion:
             outer = inner
         return outer.size
 
-    def _at(self, log_z: float, tables: Places) -> _Point:
+    def _at(self, log_z: float, tables: Indices) -> _Point:
         x1, x0 = np.divmod(np.append(tables, self.observed).astype(np.float64), self.n0 + 1)
         one = np.ones_like(x1)
         sizes = self.scale.sizes(x1, one * self.n1, x0, one * self.n0, one * math.exp(2 * log_z))
         return _Point(log_z, float(sizes[-1]), np.log(np.maximum(sizes[:-1] / sizes[-1], 1e-300)) + _TIE)
 
-    def _first_accepted(self, outer: _Point, inner: _Point, tables: Places, extreme: Places) -> float | None:
+    def _first_accepted(self, outer: _Point, inner: _Point, tables: Indices, extreme: Indices) -> float | None:
         """The least size in a stretch that is not rejected. Only `tables` are in doubt there."""
         middle = self._at((outer.log_z + inner.log_z) / 2, tables)
         leads = np.array([outer.leads, middle.leads, inner.leads])
@@ -142,13 +142,13 @@ class _Inversion:
         found = self._first_accepted(outer, middle, tables, extreme)
         return self._first_accepted(middle, inner, tables, extreme) if found is None else found
 
-    def _joined(self, extreme: Places, tables: Places) -> Places:
+    def _joined(self, extreme: Indices, tables: Indices) -> Indices:
         """With these tables, and all that have more events in the first group or fewer in the second."""
         joined, (x1, x0) = extreme.copy(), np.divmod(tables, self.n0 + 1)
         np.minimum.at(joined, x0, x1)
         return np.minimum.accumulate(joined[::-1])[::-1]
 
-    def _p_value(self, size: float, extreme: Places, against: float | None = None) -> float:
+    def _p_value(self, size: float, extreme: Indices, against: float | None = None) -> float:
         def probability(share: Floats, rest: Floats) -> Floats:
             first, second = (
                 binomial(n, least + width * share, left + width * rest)
@@ -160,7 +160,7 @@ class _Inversion:
 
         return supremum(probability, self.n1 + self.n0, against)
 
-    def _crossing(self, low: float, high: float, extreme: Places) -> float:
+    def _crossing(self, low: float, high: float, extreme: Indices) -> float:
         def equation(log_size: Floats) -> tuple[Floats, None]:
             return np.log([self._p_value(math.exp(log_size[0]), extreme) / self.tail]), None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fourfold.model.arrays import Floats, Mask, Places
+from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.stats import newton
@@ -14,7 +14,7 @@ CONDITIONAL = Method("conditional-logistic", msg("conditional logistic regressio
 _VALUES_AT_ONCE = 1 << 20
 
 
-def _alike(sets: Places, case: Mask, terms: int) -> Iterator[tuple[Places, int]]:
+def _alike(sets: Indices, case: Mask, terms: int) -> Iterator[tuple[Indices, int]]:
     """Sets of one size and number of cases, a few at a time: a row of each one's people, with the cases first."""
     order = np.lexsort((~case, sets))
     sizes, cases = np.bincount(sets), np.bincount(sets, case).astype(np.intp)
@@ -47,7 +47,7 @@ def _over_choices(values: Floats, linear: Floats, cases: int) -> tuple[Floats, F
     return log_total[cases], mean[cases], covariance[cases]
 
 
-def conditional_logistic(design: Floats, case: Mask, sets: Places) -> Fit:
+def conditional_logistic(design: Floats, case: Mask, sets: Indices) -> Fit:
     """The design has no intercept, and a row for each person. A set's influence is given to one of its cases."""
     groups = list(_alike(sets, case, design.shape[1]))
     scores = np.zeros_like(design)

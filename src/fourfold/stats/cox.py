@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from fourfold.model.arrays import Floats, Places
+from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.stats import newton, stratified_tests
@@ -42,7 +42,7 @@ class Cox:
         self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / self._tied * (method == EFRON)
         self._shares = sums_by(self._at, self._weights[self._events])[self._at] / self._tied
 
-    def _summing(self, places: Places, people: Places, values: Floats) -> csr_array:
+    def _summing(self, places: Indices, people: Indices, values: Floats) -> csr_array:
         return csr_array((values, (places, people)), shape=(self._sets.size + 1, len(self._design)))
 
     def _at_coefficients(self, coefficients: Floats) -> _Fitted:

@@ -9,7 +9,7 @@ from scipy.special import betaincinv, expit, gammainccinv, gammaincinv, logit, s
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.model.sample import Sample
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.stats import proportion, rate
 from fourfold.stats.arrays import critical_z, sums_by
 from fourfold.stats.interval import Interval
@@ -76,20 +76,20 @@ def weighted_proportion(events: Floats, sizes: Floats, shares: Floats, level: fl
 
 
 def by_design(
-    events: Floats, sizes: Floats, places: Any, shares: Floats, sample: Sample, level: float, *, timed: bool
+    events: Floats, sizes: Floats, places: Any, shares: Floats, survey: SurveyDesign, level: float, *, timed: bool
 ) -> Interval:
     """From the entries of a sample. The limits are on the log or logit scale, so that they stay in range."""
-    totals = sums_by(places, sample.weights * sizes, shares.size)
-    each = sums_by(places, sample.weights * events, shares.size) / totals
-    scale = (shares / totals)[places] * sample.weights
+    totals = sums_by(places, survey.weights * sizes, shares.size)
+    each = sums_by(places, survey.weights * events, shares.size) / totals
+    scale = (shares / totals)[places] * survey.weights
     value = np.nansum(shares * each) if timed else min(np.nansum(shares * each), np.float64(1))
-    margin = -stdtrit(sample.df, (1 - level) / 2) * sample.error(scale * (events - each[places] * sizes))
+    margin = -stdtrit(survey.df, (1 - level) / 2) * survey.error(scale * (events - each[places] * sizes))
     if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):
         if timed:
             return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)
         reach = margin / (value * (1 - value))
         return Interval(value, expit(logit(value) - reach), expit(logit(value) + reach), DESIGN_BASED)
-    # With no spread to go by, the weights alone say how large a simple sample this is worth.
+    # With no spread to go by, the weights alone say how large a simple survey this is worth.
     size = 1 / np.sum(scale**2 * sizes)
     lower, upper = (rate if timed else proportion).score(value * size, size, level)
     return Interval(value, lower, upper, EFFECTIVE)

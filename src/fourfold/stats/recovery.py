@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fourfold.model.arrays import Floats, Places
+from fourfold.model.arrays import Floats, Indices
 from fourfold.stats import odds_ratio, risk_ratio
 from fourfold.stats.arrays import critical_z
 from fourfold.stats.methods import ESTIMATORS
@@ -21,7 +21,7 @@ class Recovered:
 
     x1: Floats
     x0: Floats
-    families: Places
+    families: Indices
     complete: bool
 
 
@@ -49,7 +49,7 @@ class _Search:
             return error, (2 + self.z**2) * error**2
         return risk_ratio.log_error(x1, np.array(self.n1), x0, np.array(self.n0)), (2 + self.z**2) * (1 / x1 + 1 / x0)
 
-    def could_fit(self, logs: tuple[Floats, Floats], errors: tuple[Floats, Floats], slack: Floats) -> Places:
+    def could_fit(self, logs: tuple[Floats, Floats], errors: tuple[Floats, Floats], slack: Floats) -> Indices:
         """Whether log ratios and standard errors in these ranges leave both printed limits within reach."""
         (low, high), near, far = logs, self.z * errors[0] - slack, self.z * errors[1] + slack
         lower, upper = np.log(self.lower), np.log(self.upper)
@@ -57,7 +57,7 @@ class _Search:
         return np.flatnonzero(~apart | ~np.isfinite(slack))
 
 
-def _evenly(size: int, most: int) -> Places:
+def _evenly(size: int, most: int) -> Indices:
     return np.arange(size) if size <= most else np.unique(np.linspace(0, size - 1, most).astype(np.int64))
 
 

@@ -10,7 +10,7 @@ from scipy.special import chdtrc, expit, fdtrc, logit, stdtrit
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
-from fourfold.model.sample import Sample
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.model.values import Test
 from fourfold.stats import newton
 from fourfold.stats.arrays import critical_z
@@ -32,9 +32,9 @@ class Fit:
     covariance: Floats
     method: Method
     influence: Callable[[], Floats]
-    sample: Sample | None = None
+    sample: SurveyDesign | None = None
 
-    def by_design(self, sample: Sample | None) -> "Fit":
+    def by_design(self, sample: SurveyDesign | None) -> "Fit":
         if sample is None:
             return self
         influence = self.influence()

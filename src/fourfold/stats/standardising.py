@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.model.sample import Sample
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import LOGISTIC, Fit
 
@@ -40,7 +40,7 @@ class Standardiser:
     certain: Floats
     level: float
     people: float = np.inf
-    sample: Sample | None = None
+    sample: SurveyDesign | None = None
 
     @property
     def _shares(self) -> Floats:
@@ -85,7 +85,7 @@ class Standardiser:
         return found.clipped(-1, 1) if self.fit.method == LOGISTIC else found
 
 
-def among_cases(fit: Fit, removed: Floats, cases: Floats, sample: Sample, level: float) -> Interval:
+def among_cases(fit: Fit, removed: Floats, cases: Floats, sample: SurveyDesign, level: float) -> Interval:
     """The population's risk as a multiple of what it would be without the `removed` part of the design."""
     shares, left = cases / cases.sum(), np.exp(-removed @ fit.coefficients)
     mean = shares @ left

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.model.arrays import Floats, Mask, Places
+from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.stats import quotient, stratified_tests
@@ -36,7 +36,7 @@ class FollowUp:
     time: Floats
     event: Mask
     entry: Floats | None = None
-    strata: Places | None = None
+    strata: Indices | None = None
     weights: Floats | None = None
     competing: Mask | None = None
 

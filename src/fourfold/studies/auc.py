@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.data.measurements import sequence
+from fourfold.data.arguments.sequences import sequence
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Measurements
 from fourfold.locales import numbers
@@ -34,7 +34,7 @@ from fourfold.studies.common.study import Study, study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fourfold.data.records import Records
+    from fourfold.data.columns.records import Records
 
 _MOST_CASES_WORKED = 12
 _ROC = PlotKind("roc", msg("ROC curve"))

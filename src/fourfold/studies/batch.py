@@ -8,12 +8,12 @@ from typing import Annotated, Literal, Unpack
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.arrays import COUNT_FAULTS, TIME_FAULTS
-from fourfold.data.selection import find_column, possible_names
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.arrays import COUNT_FAULTS, TIME_FAULTS
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.selection import find_column, possible_names
 from fourfold.data.sources import open_source
-from fourfold.data.sources.source import Column
-from fourfold.data.staging import staged
+from fourfold.data.sources.batch_store import staged
 from fourfold.errors import InputError
 from fourfold.forms import signatures
 from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, IntervalFamily

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Unpack
 
-from fourfold.data.groups import Counts, read_groups
+from fourfold.data.arguments.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.locales import numbers

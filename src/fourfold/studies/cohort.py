@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from fourfold.data.groups import read_groups
+from fourfold.data.arguments.groups import read_groups
 from fourfold.forms.keywords import (
     Amount,
     Cells,

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Unpack
 
-from fourfold.data.coding import Level
-from fourfold.data.overview import ColumnKind, Overview, overviews
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.overview import ColumnKind, Overview, overviews
 from fourfold.data.sources import open_source
 from fourfold.forms import signatures
 from fourfold.forms.reading import DataFile, Opening

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from fourfold.data.labelled import by_name
+from fourfold.data.arguments.labelled import by_name
 from fourfold.errors import InputError
 from fourfold.forms.labels import read_words
 from fourfold.model.message import msg

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Unpack
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.measurements import fixed_items
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.sequences import fixed_items
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.forms.keywords import ConfidenceLevel
@@ -37,7 +37,7 @@ from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.common.study import Study, study
 
 if TYPE_CHECKING:
-    from fourfold.data.records import Records
+    from fourfold.data.columns.records import Records
 
 UNEQUAL_SPREAD = 2
 MeanSdSize = Annotated[Sequence[float] | None, replace(NUMBERS, hint=msg("MEAN SD N")), Several(typed.numbers)]
@@ -116,7 +116,7 @@ def _given(name: str, given: object) -> Summary:
 
 
 def _summarised(records: Records, side: int, name: Text | None) -> Summary:
-    values, people = records.outcome[records.exposure == side], records.people[records.exposure == side]
+    values, people = records.outcome[records.exposure == side], records.frequency[records.exposure == side]
     if people.sum() < 2:
         raise InputError(
             msg("Only one person has {value}, and a standard deviation needs two. Check the exposure.", value=name),

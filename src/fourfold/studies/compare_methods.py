@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Unpack
 
-from fourfold.data.groups import counts_of, read_groups, single_group
+from fourfold.data.arguments.groups import counts_of, read_groups, single_group
 from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers

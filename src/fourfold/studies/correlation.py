@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.measurements import sequence
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.sequences import sequence
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Measurements
 from fourfold.forms.notations import Shown
@@ -32,7 +32,7 @@ from fourfold.studies.common.study import Study, study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fourfold.data.records import Records
+    from fourfold.data.columns.records import Records
 
 _MOST_POINTS_KEPT = 5000
 _SCATTER = PlotKind("scatter", msg("Scatter plot"))

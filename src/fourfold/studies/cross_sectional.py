@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from fourfold.data.groups import Counts, read_groups
+from fourfold.data.arguments.groups import Counts, read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import Text, msg

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.groups import counts_of, single_group
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import counts_of, single_group
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.cells import CellLayout
 from fourfold.forms.keywords import ConfidenceLevel, IntervalFamily, OneGroup, Share, Words
@@ -39,7 +39,7 @@ from fourfold.studies.common.study import Study, study
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fourfold.data.records import Records
+    from fourfold.data.columns.records import Records
 
 _POSITIVE, _NEGATIVE = "positive_predictive_value", "negative_predictive_value"
 _RATIOS = "positive_likelihood_ratio", "negative_likelihood_ratio"

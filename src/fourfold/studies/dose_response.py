@@ -9,8 +9,8 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from fourfold.data.groups import Counts
-from fourfold.data.labelled import pairs_by_name
+from fourfold.data.arguments.groups import Counts
+from fourfold.data.arguments.labelled import pairs_by_name
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, ConfidenceLevel, DesignName, EventKind, IntervalFamily, Scores
 from fourfold.forms.labels import EventLabels, read_labels

@@ -9,8 +9,8 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.groups import single_group
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import single_group
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Number, OneGroup, PublishedLimits, Share
 from fourfold.forms.labels import ExposureLabels, read_labels

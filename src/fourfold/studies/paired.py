@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.cells import CellLayout
 from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
@@ -38,7 +38,7 @@ from fourfold.studies.matched.pairs import from_pairs
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fourfold.data.records import Records
+    from fourfold.data.columns.records import Records
 
 _KEYWORDS = "both", "first_only", "second_only", "neither"
 _OCCASIONS = GroupWords((msg("First"), msg("Second")), (msg("the first"), msg("the second")))

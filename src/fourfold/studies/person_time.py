@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Annotated, Unpack
 
-from fourfold.data.groups import Counts, read_groups
+from fourfold.data.arguments.groups import Counts, read_groups
 from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.forms.notations import TIMED_GROUP

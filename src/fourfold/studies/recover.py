@@ -9,10 +9,10 @@ from functools import partial
 from itertools import islice
 from typing import Annotated
 
-from fourfold.data import checks
-from fourfold.data.claims import read_printed
-from fourfold.data.measurements import fixed_items, two_limits
-from fourfold.data.numerals import tidy
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.sequences import fixed_items, two_limits
+from fourfold.data.papers.claims import read_printed
+from fourfold.data.parsing.numerals import tidy
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.forms.keywords import ConfidenceLevel

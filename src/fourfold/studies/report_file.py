@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.labels import read_words
 from fourfold.forms.reading import Reading

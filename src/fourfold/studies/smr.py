@@ -10,9 +10,10 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
-from fourfold.data import ages, checks
-from fourfold.data.labelled import by_name, pairs_by_name
-from fourfold.data.vocabulary import key_of
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.labelled import by_name, pairs_by_name
+from fourfold.data.parsing import ages
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Count, IntervalFamily, Number
 from fourfold.forms.labels import EventLabels, read_labels

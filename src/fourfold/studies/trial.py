@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Unpack
 
-from fourfold.data.groups import Counts, read_groups
+from fourfold.data.arguments.groups import Counts, read_groups
 from fourfold.forms.keywords import (
     Amount,
     Cells,

@@ -7,11 +7,11 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from fourfold.data.coding import Level
-from fourfold.data.conditions import in_quotes
-from fourfold.data.overview import Overview
-from fourfold.data.request import EVERY_COLUMN, as_list
-from fourfold.data.vocabulary import SUSPECT_CODES
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.overview import Overview
+from fourfold.data.columns.request import EVERY_COLUMN, as_list
+from fourfold.data.parsing.conditions import in_quotes
+from fourfold.data.parsing.vocabulary import SUSPECT_CODES
 from fourfold.errors import NotGivenError
 from fourfold.model.message import msg
 from fourfold.model.user_text import quoted

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
-from fourfold.data.claims import Claim, Printed
-from fourfold.data.overview import Overview
-from fourfold.data.request import as_list
+from fourfold.data.columns.overview import Overview
+from fourfold.data.columns.request import as_list
+from fourfold.data.papers.claims import Claim, Printed
 from fourfold.forms.retyping import as_typed
 from fourfold.model.message import Text, msg
 from fourfold.model.user_text import quoted

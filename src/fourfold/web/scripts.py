@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fourfold.data.conditions import written
-from fourfold.data.overview import Overview
+from fourfold.data.columns.overview import Overview
+from fourfold.data.parsing.conditions import written
 from fourfold.locales import say
 from fourfold.model.message import Text, joined, msg
 from fourfold.web import uploads

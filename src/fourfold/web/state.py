@@ -5,7 +5,7 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
-from fourfold.data.request import as_list
+from fourfold.data.columns.request import as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
 from fourfold.locales import current, say

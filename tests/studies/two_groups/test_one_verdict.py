@@ -6,7 +6,7 @@ from hypothesis import given
 from support import codes, every_table, tables
 
 import fourfold
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.model.measures import MEASURES
 from fourfold.model.settings import Labels, Settings
 from fourfold.studies.two_groups.crude import Tables

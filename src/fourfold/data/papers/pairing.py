@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, replace
 from itertools import combinations, pairwise
 
-from fourfold.data.claims import Claim
 from fourfold.data.papers import cues
+from fourfold.data.papers.claims import Claim
 from fourfold.data.papers.sizes import GroupCount, Sizes, may_be_marks
 from fourfold.data.papers.spotting import ClaimSpot, CountSpot, Spot
 

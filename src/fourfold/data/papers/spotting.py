@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from fourfold.data.claims import Claim, Printed, read_printed
 from fourfold.data.papers import cues
+from fourfold.data.papers.claims import Claim, Printed, read_printed
 
 # One character for one, so that places in the text stay as they were.
 PLAINER = {

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, dropwhile
 
-from fourfold.data.claims import Claim, read_printed
 from fourfold.data.papers import cues, spotting
+from fourfold.data.papers.claims import Claim, read_printed
 from fourfold.data.papers.pairing import Tied
 from fourfold.data.papers.sizes import GroupCount, may_be_marks
 from fourfold.data.papers.spotting import DECIMAL, RANGE, SIGNED, START, WHOLE, ClaimSpot, CountSpot, fits

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
-from fourfold.data import vocabulary
+from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
 from fourfold.data.sources.source import Row
-from fourfold.data.vocabulary import key_of
 
 
 def total_label(cells: Row) -> str | None:

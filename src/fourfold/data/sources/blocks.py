@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from fourfold.data import vocabulary
+from fourfold.data.parsing import vocabulary
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
 from fourfold.data.sources.sheet_facts import Corner, column_letters, column_place

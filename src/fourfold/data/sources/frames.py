@@ -7,7 +7,8 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from fourfold.data.sources.source import SAMPLE_ROWS, Cut, Source, Tally, TallyKey, named_columns
+from fourfold.data.parsing.cut import Cut
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg

@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
+from fourfold.data.parsing.vocabulary import text_of
 from fourfold.data.sources.asides import Totals, is_footnote, starts_legend
 from fourfold.data.sources.header import MOST_TITLE_ROWS, find_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, TallyKey, Wanted, named_columns
-from fourfold.data.vocabulary import text_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, later, listed, msg, plural

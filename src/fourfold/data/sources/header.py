@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from fourfold.data import vocabulary
+from fourfold.data.parsing import vocabulary
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
 from fourfold.data.sources.source import Row, Wanted, check_width, holds
 

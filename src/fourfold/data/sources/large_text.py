@@ -11,11 +11,11 @@ from typing import Any
 
 import duckdb
 
+from fourfold.data.parsing.vocabulary import MAY_BE_TOTAL, text_of
 from fourfold.data.sources import engine
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.lines import BLANK, keys_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey
-from fourfold.data.vocabulary import MAY_BE_TOTAL, text_of
 
 _CHUNK = 1 << 20
 _ROWS_AT_ONCE = 2048

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from fourfold.data.numerals import readings
+from fourfold.data.parsing.numerals import readings
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.data.sources.source import Row
-from fourfold.data.vocabulary import key_of
 
 BLANK = " \t\r\n\xa0\x1a\u200b\ufeff"
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
+from fourfold.data.parsing.vocabulary import name_key
 from fourfold.data.sources.source import RowSource, Wanted, holds
-from fourfold.data.vocabulary import name_key
 from fourfold.errors import InputError
 from fourfold.model.message import listed, msg, option
 from fourfold.model.remark import Remark

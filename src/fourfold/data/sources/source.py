@@ -1,97 +1,27 @@
 """What every kind of file and frame offers: named columns, and counts of their combinations of values."""
 
-import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fourfold.data.vocabulary import key_of, name_key, text_of
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.vocabulary import name_key, text_of
 from fourfold.errors import InputError
-from fourfold.model.arrays import Floats, Places
+from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import Text, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
-_LONGEST_TITLE = 45
 
 Row = Sequence[Any]
 Wanted = Sequence[frozenset[str]]  # the columns that will be asked for, each as the keys of the names it might have
-
-
-@dataclass(frozen=True)
-class Column:
-    """`name` is unique; `header` is as written, which may not be. `labels` go by the key of their code.
-
-    `label` is what the file says that the column is. It is `categorical` or `percent` if the file declares that.
-    """
-
-    place: int
-    name: str
-    header: str
-    labels: Mapping[str, str] = field(default_factory=dict, compare=False)
-    order: Sequence[Any] = field(default=(), compare=False)
-    label: str = field(default="", compare=False)
-    categorical: bool = field(default=False, compare=False)
-    percent: bool = field(default=False, compare=False)
-    order_is_rank: bool = field(default=True, compare=False)  # and not only how to list the values
-
-    @cached_property
-    def ranks(self) -> dict[str, int]:
-        """The place of each value's key in the declared order."""
-        return {key_of(value): place for place, value in enumerate(self.order)}
-
-    @property
-    def title(self) -> str:
-        """What a report calls it. A label can be a whole question, which is too long for that."""
-        return self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name
-
-
-class Window(NamedTuple):
-    """A number may be counted as the nearer end if it is outside, and be rounded down to any `step` if inside."""
-
-    low: float
-    high: float
-    step: float = 0.0
-
-
-@dataclass(frozen=True)
-class Cut:
-    """Only the side of `at` matters, so an engine may count each side under one stand-in value.
-
-    With a `window`, the cut is still being looked for, and that says what may be folded instead.
-
-    Values near the `spared` ones, or above `most`, may be codes for unknown, and must come back as they are.
-    """
-
-    at: float
-    at_is_high: bool
-    spared: tuple[float, ...] = ()
-    most: float = 1e300
-    window: Window | None = None
-
-    @property
-    def spared_ranges(self) -> list[tuple[float, float]]:
-        """Wide enough for a code that was stored in four bytes."""
-        near = [(code - 1e-6 * abs(code), code + 1e-6 * abs(code)) for code in self.spared]
-        return [*near, (self.most, math.inf)] if self.most < 1e300 else near
-
-    @property
-    def stand_ins(self) -> tuple[float, float]:
-        step = (
-            max(1.0, abs(self.at))
-            if self.at >= self.most - 2
-            else min(max(1.0, abs(self.at)), (self.most - self.at) / 2)
-        )
-        while any(math.isclose(abs(code - self.at), step, rel_tol=0.01) for code in self.spared):
-            step *= 0.9
-        return self.at - step, self.at + step
 
 
 @dataclass(frozen=True)
@@ -114,7 +44,7 @@ class Coded(NamedTuple):
     """A field's distinct cells, and which of them each entry has. Any of the `numbers` outranks its cell."""
 
     cells: list[Any]
-    places: Places
+    codes: Indices
     numbers: Floats | None = None
 
 

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 import pyreadstat
 
+from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
-from fourfold.data.vocabulary import key_of, text_of
 from fourfold.errors import InputError
 from fourfold.model import progress
 from fourfold.model.message import msg

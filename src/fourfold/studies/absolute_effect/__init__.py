@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Unpack
 
-from fourfold.data import checks
-from fourfold.data.groups import Group
-from fourfold.data.measurements import items_of
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import Group
+from fourfold.data.arguments.sequences import items_of
 from fourfold.forms.keywords import (
     Amount,
     ConfidenceLevel,

@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Literal, Unpack
 
-from fourfold.data import checks
-from fourfold.data.quantiles import with_quantiles
-from fourfold.data.request import read_request, wanted_names
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.standards import read_standard
+from fourfold.data.columns.quantiles import with_quantiles
+from fourfold.data.columns.request import read_request, wanted_names
 from fourfold.data.sources import open_source
-from fourfold.data.standards import read_standard
 from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     FURTHER,
@@ -31,7 +31,7 @@ from fourfold.forms.keywords import (
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
-from fourfold.forms.sampling import SampleDesign
+from fourfold.forms.survey import SurveyOptions
 from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg
 from fourfold.report import plots
@@ -67,7 +67,7 @@ Time = Annotated[Amount, USUAL]
 CorrelationMethod = Annotated[Literal["pearson", "spearman"] | None, FURTHER]
 
 
-class FileKeywords(Reading, TimeToEventOptions, SampleDesign, ExposureLabels, TreatmentLabels):
+class FileKeywords(Reading, TimeToEventOptions, SurveyOptions, ExposureLabels, TreatmentLabels):
     pass
 
 

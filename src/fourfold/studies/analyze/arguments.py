@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from fourfold.data import checks
-from fourfold.data.request import EVERY_COLUMN, as_list
-from fourfold.data.timing import DATE_ORDERS, TIME_UNITS
+from fourfold.data.arguments import checks
+from fourfold.data.columns.request import EVERY_COLUMN, as_list
+from fourfold.data.columns.timing import DATE_ORDERS, TIME_UNITS
 from fourfold.errors import InputError
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted

@@ -7,15 +7,17 @@ from itertools import islice
 
 import numpy as np
 
-from fourfold.data import coding, names, vocabulary
-from fourfold.data.cleaning import restrict
-from fourfold.data.coding import Level
-from fourfold.data.records import Account, Records, Side, Variable, side_of
-from fourfold.data.request import Request
-from fourfold.data.rows import Rows
-from fourfold.data.sources.source import SAMPLE_ROWS, Column, Source, TallyKey
-from fourfold.data.variables import VariableReader
-from fourfold.data.vocabulary import key_of
+from fourfold.data.columns import coding
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.records import Account, Records, Side, Variable, side_of
+from fourfold.data.columns.request import Request
+from fourfold.data.columns.rows import Rows
+from fourfold.data.columns.to_records import restrict
+from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing import names, vocabulary
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.vocabulary import key_of
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import later, listed, msg, option

@@ -1,6 +1,6 @@
 """The designs that a file can have, and which options go with each."""
 
-from fourfold.data.request import SAMPLE_KEYWORDS
+from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.studies import auc, compare_means, correlation, diagnostic, paired, survival
@@ -97,13 +97,13 @@ def check_options(design: FileDesign, given: set[str], about: str) -> None:
                     design=shown,
                 )
             )
-    if "pooling" in given and ("strata" not in given or not given.isdisjoint(("adjust", *SAMPLE_KEYWORDS))):
+    if "pooling" in given and ("strata" not in given or not given.isdisjoint(("adjust", *SURVEY_KEYWORDS))):
         raise InputError(msg("`pooling` is for `strata`, without `adjust` or a sample's design. Leave it out."))
     if "modifier" in given and (
         margins := sorted(given & {"difference_margin", "ratio_margin", "standard", "population"})
     ):
         raise InputError(msg("Give {options}, not both.", options=listed(map(option, [margins[0], "modifier"]), "or")))
-    if "ci" in given and (sampling := sorted(given.intersection(SAMPLE_KEYWORDS))):
+    if "ci" in given and (sampling := sorted(given.intersection(SURVEY_KEYWORDS))):
         raise InputError(
             msg("With {option}, the limits go by the sample's design. Leave out `ci`.", option=option(sampling[0])),
             "ci",

@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fourfold.data.cleaning import read_records
-from fourfold.data.coding import CodingError
-from fourfold.data.conditions import read_condition, written
-from fourfold.data.overview import answers_by_column
-from fourfold.data.records import Records
-from fourfold.data.request import EVERY_COLUMN, Request, as_list, twice
-from fourfold.data.selection import Selection
-from fourfold.data.sources.source import Column, Source
+from fourfold.data.columns.coding import CodingError
+from fourfold.data.columns.overview import answers_by_column
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import EVERY_COLUMN, Request, as_list, twice
+from fourfold.data.columns.to_records import read_records
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.conditions import read_condition, written
+from fourfold.data.parsing.selection import Selection
+from fourfold.data.sources.source import Source
 from fourfold.errors import InputError
 from fourfold.model.message import Text, bracketed, joined, listed, msg, option
 from fourfold.model.remark import Remark
@@ -225,7 +226,7 @@ class Analysis:
             )
 
         if request.outcomes and not request.numeric_outcome:
-            everyone = cases == records.people.sum()
+            everyone = cases == records.frequency.sum()
             if (everyone and (by_outcome or records.blank_outcomes)) or (by_outcome and not cases):
                 raise refusal(
                     alike.given(value=labels.case if cases else labels.noncase),
@@ -233,7 +234,7 @@ class Analysis:
                     msg("only one outcome in its rows"),
                 )
         if records.exposures and not request.numeric_exposure and not records.levels and not by_outcome:
-            sizes = records.time if request.sums_time else records.people
+            sizes = records.time if request.sums_time else records.frequency
             for side, empty, other in ((1, labels.exposed, labels.unexposed), (0, labels.unexposed, labels.exposed)):
                 if not sizes[rows := records.exposure == side].any():
                     timeless = msg(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from fourfold.data.records import Account
+from fourfold.data.columns.records import Account
 from fourfold.locales import numbers
 from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural
 from fourfold.model.remark import Remark

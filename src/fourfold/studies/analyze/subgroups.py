@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records
-from fourfold.data.selection import Selection
+from fourfold.data.columns.records import Categories, Records
+from fourfold.data.parsing.selection import Selection
 from fourfold.errors import InputError
 from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
@@ -226,7 +226,7 @@ def _interaction(
     groups = usable.modifier
     assert groups
     terms = read_terms(usable)
-    of_levels = (groups.places[:, None] == np.arange(1, len(modifier.names))).astype(np.float64)
+    of_levels = (groups.codes[:, None] == np.arange(1, len(modifier.names))).astype(np.float64)
     if not is_absorbed:
         terms = terms.beside(name, of_levels)
     product = f"{records.origin.exposure} × {name}"
@@ -242,13 +242,13 @@ def _interaction(
 
 def _follows(variable: Floats | Categories, groups: Categories) -> bool:
     """Whether it is constant within each group."""
-    values = variable.places if isinstance(variable, Categories) else variable
-    return bool((values == values[np.unique(groups.places, return_index=True)[1]][groups.places]).all())
+    values = variable.codes if isinstance(variable, Categories) else variable
+    return bool((values == values[np.unique(groups.codes, return_index=True)[1]][groups.codes]).all())
 
 
 def _in_level(records: Records, place: int, design: FileDesign, options: FileOptions) -> Findings:
     assert records.modifier
-    own = records.take(records.modifier.places == place)
+    own = records.take(records.modifier.codes == place)
     if np.unique(own.exposure).size < 2:
         raise InputError(msg("Everyone in it has the same exposure. Leave it out with `where`."), "modifier")
     return design.analyse(

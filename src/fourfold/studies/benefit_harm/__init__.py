@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import Annotated, Literal, Unpack
 
-from fourfold.data import checks
-from fourfold.data.groups import single_group
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import single_group
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, ConfidenceLevel, IntervalFamily, OneGroup
 from fourfold.forms.labels import TreatmentLabels, read_labels

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Unpack
 
-from fourfold.data.claims import read_claim
-from fourfold.data.groups import counts_of, single_group
-from fourfold.data.request import as_list
+from fourfold.data.arguments.groups import counts_of, single_group
+from fourfold.data.columns.request import as_list
+from fourfold.data.papers.claims import read_claim
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, ConfidenceLevel, DesignName, OneGroup
 from fourfold.forms.labels import ExposureLabels, read_labels

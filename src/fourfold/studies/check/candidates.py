@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.settings import Settings

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from fourfold.data.claims import Claim
+from fourfold.data.papers.claims import Claim
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg, plural

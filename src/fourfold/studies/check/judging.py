@@ -9,8 +9,8 @@ from itertools import islice
 
 import numpy as np
 
-from fourfold.data.claims import Claim, Printed
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
+from fourfold.data.papers.claims import Claim, Printed
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from scipy.special import ndtr, ndtri
 
-from fourfold.data.claims import Claim, Printed
+from fourfold.data.papers.claims import Claim, Printed
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, later, msg
 from fourfold.model.remark import Remark

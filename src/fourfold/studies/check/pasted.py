@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from fourfold.data.claims import Claim
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
+from fourfold.data.papers.claims import Claim
 from fourfold.data.papers.pairing import Pair, Tied
 from fourfold.data.papers.reading import LONGEST_TEXT, Paper, Percentage, read_paper
 from fourfold.data.papers.spotting import Spot, fits

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.groups import Group, single_group
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import Group, single_group
 from fourfold.errors import InputError
 from fourfold.model.message import msg, option
 from fourfold.model.method import NO_INTERVAL

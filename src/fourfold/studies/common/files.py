@@ -12,8 +12,8 @@ from fourfold.report.findings import Findings
 from fourfold.report.plots import PlotKind
 
 if TYPE_CHECKING:
-    from fourfold.data.records import Records
-    from fourfold.data.standards import Standard
+    from fourfold.data.arguments.standards import Standard
+    from fourfold.data.columns.records import Records
     from fourfold.studies.common.models import Family
 
 

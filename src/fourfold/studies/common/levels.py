@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.records import Categories
-from fourfold.data.vocabulary import key_of
+from fourfold.data.arguments import checks
+from fourfold.data.columns.records import Categories
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats

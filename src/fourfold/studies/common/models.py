@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.data.records import Records
+from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
@@ -36,17 +36,17 @@ class Family(NamedTuple):
 
     def usable(self, records: Records) -> Fittable:
         if not self.sets_aside:
-            return Fittable(records, np.full(records.people.size, np.nan), [])
+            return Fittable(records, np.full(records.frequency.size, np.nan), [])
         return fittable(records, either_outcome=self.either_outcome)
 
     def events(self, records: Records) -> float:
         """Those that limit how many terms can be fitted."""
         cases = float(records.outcome.sum())
-        return cases if self.timed else min(cases, float(records.people.sum()) - cases)
+        return cases if self.timed else min(cases, float(records.frequency.sum()) - cases)
 
     def fit(self, records: Records, terms: Terms) -> Fit:
         try:
-            return self.regress(terms.design, records).by_design(records.sample)
+            return self.regress(terms.design, records).by_design(records.survey)
         except FitError as error:
             raise terms.refusal(error) from None
 
@@ -57,12 +57,14 @@ def without_intercept(design: Floats, records: Records, regress: Callable[[Float
         fit = regress(records.each_person(design[:, 1:]))
     except FitError as error:
         raise FitError(error.reason, error.column + 1, error.sign) from None
-    starts = (np.cumsum(records.people) - records.people).astype(np.intp)
+    starts = (np.cumsum(records.frequency) - records.frequency).astype(np.intp)
     return replace(fit, influence=lambda: np.add.reduceat(fit.influence(), starts)).with_intercept()
 
 
 def _by_people(regress: Callable[[Floats, Floats, Floats], Fit]) -> Callable[[Floats, Records], Fit]:
-    return lambda design, records: regress(design, records.outcome * records.weights, records.people * records.weights)
+    return lambda design, records: regress(
+        design, records.outcome * records.weights, records.frequency * records.weights
+    )
 
 
 ODDS = Family(
@@ -98,16 +100,16 @@ RATES = Family(
 def sample_notes(records: Records, fit: Fit, plain: Callable[[Records], Fit] | None = None) -> Iterator[Remark]:
     """`plain` fits the same model to records with no design, for the design effect of its first term."""
     effect: Text = ""
-    if plain and records.sample:
+    if plain and records.survey:
         with suppress(InputError):
-            ratio = fit.covariance[1, 1] / plain(replace(records, sample=None)).covariance[1, 1]
+            ratio = fit.covariance[1, 1] / plain(replace(records, survey=None)).covariance[1, 1]
             effect = msg("The design effect on the ratio is {effect}.", effect=later(numbers.significant, ratio, 2))
     return design_notes(records, records.exposure if records.exposures else None, effect)
 
 
 def design_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "") -> Iterator[Remark]:
     """`groups` has each entry's group, if the rows are set against each other."""
-    if (sample := records.sample) is None:
+    if (sample := records.survey) is None:
         return
     text = msg(
         "The limits are robust, with each row as its own cluster and {df:,.0f} degrees of freedom.", df=sample.df

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import listed, msg
 from fourfold.model.settings import EVENT_KINDS, POOLINGS, Margin, Settings

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.measurements import limits_around
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.sequences import limits_around
 from fourfold.errors import InputError
 from fourfold.model.message import msg, option
 from fourfold.stats.baseline import GIVEN

@@ -8,7 +8,7 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.forms import signatures
 from fourfold.forms.cells import CellLayout
 from fourfold.forms.fields import Form, form_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records
+from fourfold.data.columns.records import Categories, Records
 from fourfold.errors import InputError
 from fourfold.locales import say
 from fourfold.model.arrays import Floats
@@ -93,25 +93,25 @@ def read_terms(records: Records) -> Terms:
         two = Categories(records.exposure.astype(np.intp), ["", ""], yes_no=True)
         variables, titles = {EXPOSURE: records.levels or two, **variables}, {EXPOSURE: records.origin.exposure}
     widths = [max(len(each.names) - 1, 1) if isinstance(each, Categories) else 1 for each in variables.values()]
-    if sum(widths) > MOST_TERMS or sum(widths) * records.people.size > _MOST_VALUES:
+    if sum(widths) > MOST_TERMS or sum(widths) * records.frequency.size > _MOST_VALUES:
         raise InputError(
             msg(
                 "The model would have {terms:,} terms for {rows:,} kinds of row; the most is {most} terms, and "
                 "{values:,} terms times rows. Give fewer columns, or cut the numbers into `bands`.",
                 terms=sum(widths),
-                rows=records.people.size,
+                rows=records.frequency.size,
                 most=MOST_TERMS,
                 values=_MOST_VALUES,
             )
         )
-    design = np.zeros((records.people.size, 1 + sum(widths)), order="F")
+    design = np.zeros((records.frequency.size, 1 + sum(widths)), order="F")
     design[:, 0] = 1
     names, spans, units = [""], {}, {}
     for (name, values), width in zip(variables.items(), widths, strict=True):
         span = spans[name] = slice(len(names), len(names) + width)
         title = titles.get(name, name)
         if isinstance(values, Categories):
-            design[:, span] = values.places[:, None] == np.arange(1, width + 1)
+            design[:, span] = values.codes[:, None] == np.arange(1, width + 1)
             names += (
                 [title] if values.yes_no or not values.names[1:] else [f"{title} = {each}" for each in values.names[1:]]
             )
@@ -179,7 +179,7 @@ class Fittable(NamedTuple):
 
 def fittable(records: Records, *, either_outcome: bool) -> Fittable:
     """Categories with no events are set aside. With `either_outcome`, as in logistic regression, full ones too."""
-    certain, names, found = np.full(records.people.size, np.nan), list[Text](), True
+    certain, names, found = np.full(records.frequency.size, np.nan), list[Text](), True
     categories = {name: each for name, each in records.covariates.items() if isinstance(each, Categories)}
     if records.outcome.sum() < sum(len(each.names) - 1 for each in categories.values()):
         return Fittable(records, certain, [])  # too many categories, which setting some aside would hide
@@ -188,12 +188,12 @@ def fittable(records: Records, *, either_outcome: bool) -> Fittable:
         for column, each in categories.items():
             free = np.isnan(certain)
             events, people = (
-                sums_by(each.places, amounts * free, len(each.names)) for amounts in (records.outcome, records.people)
+                sums_by(each.codes, amounts * free, len(each.names)) for amounts in (records.outcome, records.frequency)
             )
             for place in np.flatnonzero(
                 (people > 0) & ((events == 0) | (either_outcome & (events == people)))
             ).tolist():
-                certain[free & (each.places == place)], found = events[place] > 0, True
+                certain[free & (each.codes == place)], found = events[place] > 0, True
                 names.append(level_named(column, each.names[place]))
     free = np.isnan(certain)
     loses_exposure = (np.unique(each.values[free]).size < np.unique(each.values).size for each in records.exposures)
@@ -202,7 +202,7 @@ def fittable(records: Records, *, either_outcome: bool) -> Fittable:
     text = plural(
         "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's ratios.",
         "Everyone with {categories} had the same outcome, so those {count:,} people add nothing to the model's ratios.",
-        records.people[~free].sum(),
+        records.frequency[~free].sum(),
         categories=listed(names, "or"),
     )
     kept = records.take(free)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Unpack
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
 from fourfold.forms.labels import ExposureLabels, read_labels

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from fourfold.data.groups import Counts
-from fourfold.data.records import Records
+from fourfold.data.arguments.groups import Counts
+from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, listed, msg, plural
@@ -89,7 +89,7 @@ def _from_sets(sets: Counts, settings: Settings) -> Findings:
 
 def _regress(design: Floats, records: Records) -> Fit:
     assert records.pairs
-    case, sets = records.each_person(records.outcome) > 0, records.each_person(records.pairs.places)
+    case, sets = records.each_person(records.outcome) > 0, records.each_person(records.pairs.codes)
     sizes, cases = np.bincount(sets), np.bincount(sets, case)
     if sizes.max() > _LARGEST_SET or sizes @ np.minimum(cases, sizes - cases) * design.shape[1] ** 2 > _MOST_WORK:
         fault = msg(
@@ -151,7 +151,7 @@ def _by_model(records: Records, options: FileOptions) -> Findings:
 def complete_sets(records: Records) -> tuple[Records, int, list[Remark]]:
     """Those with both a case and a control, and how many people are in the others."""
     assert records.pairs
-    cases, people = (sums_by(records.pairs.places, each) for each in (records.outcome, records.people))
+    cases, people = (sums_by(records.pairs.codes, each) for each in (records.outcome, records.frequency))
     complete = (cases > 0) & (cases < people)
     if not complete.any():
         raise InputError(msg("No set has both a case and a control. Check that `pair` names the column of set ids."))
@@ -162,7 +162,7 @@ def complete_sets(records: Records) -> tuple[Records, int, list[Remark]]:
         (~complete).sum(),
         people=plural("{count:,} person", "{count:,} people", lost),
     )
-    return records.take(complete[records.pairs.places]), lost, [Remark("incomplete_sets", text)] if lost else []
+    return records.take(complete[records.pairs.codes]), lost, [Remark("incomplete_sets", text)] if lost else []
 
 
 def _analyse(records: Records, options: FileOptions) -> Findings:

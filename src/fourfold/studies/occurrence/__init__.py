@@ -7,10 +7,10 @@ from typing import Annotated, Literal, Unpack
 
 import numpy as np
 
-from fourfold.data.groups import read_group
-from fourfold.data.labelled import pairs_by_name
-from fourfold.data.records import Categories
-from fourfold.data.standards import read_standard
+from fourfold.data.arguments.groups import read_group
+from fourfold.data.arguments.labelled import pairs_by_name
+from fourfold.data.arguments.standards import read_standard
+from fourfold.data.columns.records import Categories
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, IntervalFamily, StandardPopulation
 from fourfold.forms.labels import EventLabels, read_labels

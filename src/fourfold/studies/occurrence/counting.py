@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourfold.data.records import Categories
-from fourfold.data.standards import Standard, Weighting, weighting
-from fourfold.model.arrays import Floats, Places
+from fourfold.data.arguments.standards import Standard, Weighting, weighting
+from fourfold.data.columns.records import Categories
+from fourfold.model.arrays import Floats, Indices
 from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import listed, msg
 from fourfold.model.remark import Remark
-from fourfold.model.sample import Sample
 from fourfold.model.settings import Labels, Settings
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.stats import direct
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
@@ -52,29 +52,29 @@ class Counted:
     labels: Labels
     events: Floats
     sizes: Floats
-    sample: Sample | None = None
+    survey: SurveyDesign | None = None
 
-    def split(self, places: Places, size: int) -> Iterator[tuple[Places, "Counted"]]:
+    def split(self, places: Indices, size: int) -> Iterator[tuple[Indices, "Counted"]]:
         """The entries at each place, with where they were."""
         for rows in np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places, minlength=size))[:-1]):
-            sample = self.sample and self.sample.take(rows)
-            yield rows, replace(self, events=self.events[rows], sizes=self.sizes[rows], sample=sample)
+            survey = self.survey and self.survey.take(rows)
+            yield rows, replace(self, events=self.events[rows], sizes=self.sizes[rows], survey=survey)
 
-    def _averaged(self, places: Places, shares: Floats) -> Interval:
+    def _averaged(self, places: Indices, shares: Floats) -> Interval:
         level, timed = self.settings.level, self.kind.timed
         events, sizes = (sums_by(places, each, shares.size) for each in (self.events, self.sizes))
         if not sizes[shares > 0].all():
             return point(np.nan)
-        if self.sample:
-            return direct.by_design(self.events, self.sizes, places, shares, self.sample, level, timed=timed)
+        if self.survey:
+            return direct.by_design(self.events, self.sizes, places, shares, self.survey, level, timed=timed)
         if timed:
             return direct.WeightedRate.of(events, sizes, shares).interval(level)
         return direct.weighted_proportion(events, sizes, shares, level)
 
-    def findings(self, weights: Weighting | None = None, places: Places | None = None) -> Occurrence:
+    def findings(self, weights: Weighting | None = None, places: Indices | None = None) -> Occurrence:
         """With `weights`, each entry has one of their `places`."""
         kind, settings, totals = self.kind, self.settings, (float(self.events.sum()), float(self.sizes.sum()))
-        if self.sample:
+        if self.survey:
             found = {kind.key: self._averaged(np.zeros(self.events.size, dtype=np.intp), np.ones(1))}
         else:
             found = {kind.key: estimated("rate" if kind.timed else "proportion", totals, settings.ci, settings.level)}
@@ -88,7 +88,7 @@ class Counted:
             kind=kind,
             counts=totals,
             weights=weights,
-            is_sampled=bool(self.sample),
+            is_sampled=bool(self.survey),
         )
         return with_numbers(findings, {key: each.times(settings.per or 1.0) for key, each in found.items()})
 
@@ -98,10 +98,10 @@ def found_in(
 ) -> Occurrence:
     """There is a part for each of the groups `by`, or else for each of the `strata`."""
     weights = weighting(standard, strata.names) if standard and strata else None
-    places = weights.places[strata.places] if weights and strata else None
+    places = weights.places[strata.codes] if weights and strata else None
     parts: dict[str, Occurrence] = {}
     if by:
-        for name, (rows, each) in zip(by.names, counted.split(by.places, len(by.names)), strict=True):
+        for name, (rows, each) in zip(by.names, counted.split(by.codes, len(by.names)), strict=True):
             parts[name] = each.findings(weights, None if places is None else places[rows])
     elif weights and places is not None:
         split = counted.split(places, len(weights.names))

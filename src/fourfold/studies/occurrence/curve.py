@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records
-from fourfold.data.timing import as_iso
+from fourfold.data.columns.records import Categories, Records
+from fourfold.data.columns.timing import as_iso
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
@@ -64,7 +64,7 @@ class EpidemicCurve:
         bins, by = ((hours - start) // width).astype(np.intp), records.by
         groups = by if by and len(by.names) <= _MOST_STACKED else Categories(np.zeros(dated.size, dtype=np.intp), [""])
         size = bins.max() + 1
-        counts = sums_by(groups.places[dated] * size + bins, cases, len(groups.names) * size).reshape(-1, size)
+        counts = sums_by(groups.codes[dated] * size + bins, cases, len(groups.names) * size).reshape(-1, size)
         notes = list(_notes(column, hours, cases, width, records.outcome.sum() - cases.sum()))
         return cls(column, start, width, counts, groups.names, (hours.min(), hours.max()), notes)
 

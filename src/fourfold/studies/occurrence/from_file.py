@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from fourfold.data.records import Records
-from fourfold.data.request import SAMPLE_KEYWORDS
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import msg
 from fourfold.report.findings import Findings
@@ -20,7 +20,7 @@ from fourfold.studies.occurrence.findings import Kind
 from fourfold.studies.two_groups.follow_up import dispersion_notes
 
 _OF_CASES = ("yes", "by", "onset", "events")
-_TAKES = (*_OF_CASES, "strata", "standard", "ci", "event_label", "follow_up", *SAMPLE_KEYWORDS)
+_TAKES = (*_OF_CASES, "strata", "standard", "ci", "event_label", "follow_up", *SURVEY_KEYWORDS)
 _MOST_EVENTS_OF_A_PERSON = 5  # at the median; rows with more are districts or years, whose total is still a Poisson's
 
 
@@ -34,16 +34,16 @@ def _analyse(kind: Kind, records: Records, options: FileOptions) -> Findings:
         raise InputError(msg("With no exposure, `strata` are for a `standard`. To see each group, give them as `by`."))
     if options.standard and not records.strata:
         raise NotGivenError(msg("`standard` needs `strata`: the column of age groups."), "strata")
-    sizes = records.time if kind.timed else records.people
+    sizes = records.time if kind.timed else records.frequency
     if not sizes.any():
         raise InputError(msg("There is no follow-up time at all. Check `time`."))
-    counted = Counted(kind, options.settings, records.own_labels, records.outcome, sizes, records.sample)
+    counted = Counted(kind, options.settings, records.own_labels, records.outcome, sizes, records.survey)
     findings = found_in(counted, records.by, records.strata, options.standard)
     curve = EpidemicCurve.of(records, options.onset) if options.onset else None
-    notes = [*(curve.notes if curve else ()), *design_notes(records, records.by.places if records.by else None)]
-    if kind.timed and not records.sample and np.median(records.outcome / records.people) <= _MOST_EVENTS_OF_A_PERSON:
-        cell = (records.by.places if records.by else 0) * sizes.size + (
-            records.strata.places if records.strata else 0 * sizes
+    notes = [*(curve.notes if curve else ()), *design_notes(records, records.by.codes if records.by else None)]
+    if kind.timed and not records.survey and np.median(records.outcome / records.frequency) <= _MOST_EVENTS_OF_A_PERSON:
+        cell = (records.by.codes if records.by else 0) * sizes.size + (
+            records.strata.codes if records.strata else 0 * sizes
         )
         places = np.unique(cell, return_inverse=True)[1]
         expected = np.nan_to_num(sums_by(places, records.outcome) / sums_by(places, sizes))[places] * sizes

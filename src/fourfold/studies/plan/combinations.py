@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fourfold.data import checks
-from fourfold.data.measurements import items_of
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.sequences import items_of
 from fourfold.errors import InputError
 from fourfold.model.message import Text, capitalised, joined, listed, msg, option
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.locales import numbers
 from fourfold.model.message import Text, later, msg
 from fourfold.model.remark import Remark

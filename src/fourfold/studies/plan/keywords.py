@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.notations import ALLOCATION, COUNT, LEVEL, NUMBER, SHARE, Several, Shown, one_or_list
 from fourfold.model.message import msg, option

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import EventKind
 from fourfold.locales import numbers

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.arrays import LARGEST_COUNT
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure

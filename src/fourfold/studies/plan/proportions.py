@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fourfold.data import checks
+from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import Message, joined, later, msg, option

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.arrays import LARGEST_COUNT
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.errors import InputError
 from fourfold.model.message import joined, msg, option
 from fourfold.model.method import Method

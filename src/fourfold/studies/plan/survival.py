@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from fourfold.data import checks
-from fourfold.data.arrays import LARGEST_COUNT
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, later, msg

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal, Unpack
 
-from fourfold.data import checks
-from fourfold.data.cleaning import read_records
-from fourfold.data.conditions import read_condition
-from fourfold.data.quantiles import with_quantiles
-from fourfold.data.request import as_list, read_request, wanted_names
+from fourfold.data.arguments import checks
+from fourfold.data.columns.quantiles import with_quantiles
+from fourfold.data.columns.request import as_list, read_request, wanted_names
+from fourfold.data.columns.to_records import read_records
+from fourfold.data.parsing.conditions import read_condition
 from fourfold.data.sources import open_source
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading, opening_of
-from fourfold.forms.sampling import SampleDesign
+from fourfold.forms.survey import SurveyOptions
 from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg, option
 from fourfold.report.findings import Findings
@@ -36,7 +36,7 @@ Entries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
 MeasureName = Annotated[Literal["odds_ratio"] | None, FURTHER]
 
 
-class TableKeywords(Reading, TimeToEventOptions, SampleDesign, EventLabels):
+class TableKeywords(Reading, TimeToEventOptions, SurveyOptions, EventLabels):
     pass
 
 

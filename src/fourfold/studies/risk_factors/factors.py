@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.data import coding
-from fourfold.data.coding import Level
-from fourfold.data.numerals import readings
-from fourfold.data.records import Categories, Records
-from fourfold.data.request import Request
-from fourfold.data.selection import Selection, find_column
-from fourfold.data.sources.source import Column
-from fourfold.data.vocabulary import key_of
+from fourfold.data.columns import coding
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.records import Categories, Records
+from fourfold.data.columns.request import Request
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.numerals import readings
+from fourfold.data.parsing.selection import Selection, find_column
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg, option
@@ -67,7 +67,7 @@ def _with_reference(selection: Selection, values: Floats | Categories, people: F
     if not isinstance(values, Categories):
         fault = msg("{column} is a number, and has no reference level. If it holds codes, add {categorical}.")
         raise InputError(fault.given(column=quoted(name), categorical=option("categorical", [name])), "reference")
-    sizes = sums_by(values.places, people)
+    sizes = sums_by(values.codes, people)
     levels = [Level(key_of(each), each, None, int(size)) for each, size in zip(values.names, sizes, strict=True)]
     found = coding.find_level(levels, given) or coding.find_level(
         levels, selection.column.labels.get(key_of(given), given)
@@ -107,7 +107,7 @@ def read_factors(
     for selection in chosen:
         name, title = selection.label, selection.label if selection.operator else selection.column.title
         if name in reference:
-            covariates[name] = _with_reference(selection, covariates[name], records.people, reference[name])
+            covariates[name] = _with_reference(selection, covariates[name], records.frequency, reference[name])
         values = covariates[name]
         if not varies(values):
             raise InputError(
@@ -129,5 +129,5 @@ def read_factors(
             )
             found.append(Factor(name, title, values.names, values.yes_no or is_step, values.yes_no))
         else:
-            found.append(_number(name, title, values, records.people, increment.get(name, "1")))
+            found.append(_number(name, title, values, records.frequency, increment.get(name, "1")))
     return replace(records, covariates=covariates), found

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records, Variable
-from fourfold.data.sources.source import Column
+from fourfold.data.columns.records import Categories, Records, Variable
+from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import later, msg, option
 from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
-from fourfold.model.sample import Sample
 from fourfold.model.settings import Labels
 from fourfold.model.steps import Section
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.model.user_text import quoted
 from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
@@ -85,7 +85,7 @@ class _Regression:
             raise InputError(fault.given(level=quoted(factor.levels[0]), column=quoted(factor.name)), "reference")
         if level not in fitted:
             share = np.average(
-                self.certain[rows := every.places == factor.levels.index(level)], weights=self.whole.people[rows]
+                self.certain[rows := every.codes == factor.levels.index(level)], weights=self.whole.frequency[rows]
             )
             return point(math.inf if share == 1 else 0.0 if share == 0 else math.nan, self.fit.method), {}
         span = self.terms.spans[factor.name]
@@ -134,22 +134,24 @@ class _Regression:
                 raise InputError(fault.given(column=quoted(factor.name)), "remove")
             removed[self.terms.spans[factor.name]] = 1
         if by_outcome:
-            sample = records.sample or Sample.simple(records.people, records.pairs.places if records.pairs else None)
+            sample = records.survey or SurveyDesign.simple(
+                records.frequency, records.pairs.codes if records.pairs else None
+            )
             ratio = among_cases(self.fit, design * removed, records.outcome * records.weights, sample, self.level)
         else:
-            sizes = (whole.time if self.family.timed else whole.people) * whole.weights
-            averaging = Standardiser(self.fit, sizes, self.certain, self.level, whole.people.sum(), whole.sample)
+            sizes = (whole.time if self.family.timed else whole.frequency) * whole.weights
+            averaging = Standardiser(self.fit, sizes, self.certain, self.level, whole.frequency.sum(), whole.survey)
             ratio = averaging.ratio(averaging.average(design), averaging.average(design * (1 - removed)))
         return impact.population_fractions(ratio)[FRACTION]
 
 
 def _by_person(records: Records) -> Records:
     """Rows of counts, as an entry for their cases and one for the rest."""
-    entries, cases = np.arange(records.people.size), records.outcome
-    people = np.append(cases, records.people - cases)
+    entries, cases = np.arange(records.frequency.size), records.outcome
+    people = np.append(cases, records.frequency - cases)
     split, kept = records.take(np.append(entries, entries)), people > 0
     outcome = replace(split.outcomes[0], values=np.append(cases, 0 * cases))
-    return replace(split, outcomes=[outcome], people=people).take(kept)
+    return replace(split, outcomes=[outcome], frequency=people).take(kept)
 
 
 def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[dict[str, Interval], dict[str, Interval]]:
@@ -170,7 +172,7 @@ def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[di
             )
             raise InputError(fault.given(column=quoted(name)), "remove")
     by_outcome, chosen = plan.design.by_outcome, [by_name[name] for name in dict.fromkeys(plan.remove)]
-    if plan.family.by_risk or (by_outcome and not records.rows_are_people and not records.sample):
+    if plan.family.by_risk or (by_outcome and not records.rows_are_people and not records.survey):
         full = _Regression(
             models.ODDS, _by_person(records) if by_outcome else records, list(full.whole.covariates), full.level
         )
@@ -181,27 +183,27 @@ def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[di
 def _described(records: Records, factor: Factor, *, timed: bool) -> Described:
     values, weighted = records.covariates[factor.name], records.weighted()
     if not isinstance(values, Categories):
-        return Described(factor, mean_and_sd=mean_and_sd(values, weighted.people))
+        return Described(factor, mean_and_sd=mean_and_sd(values, weighted.frequency))
     cases, sizes, top, bottom = (
-        sums_by(values.places, each)
+        sums_by(values.codes, each)
         for one in (records, weighted)
-        for each in (one.outcome, one.time if timed else one.people)
+        for each in (one.outcome, one.time if timed else one.frequency)
     )
     return Described(factor, list(zip(cases.tolist(), sizes.tolist(), (top / bottom).tolist(), strict=True)))
 
 
 def _worked(records: Records, plan: TablePlan) -> list[Section]:
     """The first few crude ratios by hand. A table's Wald limits are those of its regression."""
-    if plan.design.is_model or records.pairs or records.sample:
+    if plan.design.is_model or records.pairs or records.survey:
         return []
     options, sections = FileOptions(replace(plan.options.settings, ci="wald"), Labels()), []
     rows = ((each, label, level) for each in plan.factors for label, level in each.labels().items() if level)
     for factor, label, level in islice(rows, _MOST_WORKED):
         values = records.covariates[factor.name]
         assert isinstance(values, Categories)
-        exposed = values.places == factor.levels.index(level)
+        exposed = values.codes == factor.levels.index(level)
         pair = replace(records, exposures=[Variable(Column(-1, label, ""), exposed * 1.0)], covariates={})
-        working = plan.design.analyse(pair.take(exposed | (values.places == 0)), options).working()
+        working = plan.design.analyse(pair.take(exposed | (values.codes == 0)), options).working()
         sections += [replace(each, of=msg("{factor}, crude", factor=label)) for each in working]
     return sections
 
@@ -241,7 +243,7 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
                 crude=row(crude, factor, level, family.ratio),
                 parts={"basic": row(basic, factor, level, key)} if basic else {},
             )
-    if family is models.RATES and not records.sample:
+    if family is models.RATES and not records.survey:
         expected = Standardiser(full.fit, records.time, full.certain, settings.level).average(full.terms.design).each
         notes += dispersion_notes(records, expected * records.time, full.terms.count + 1)
     if plan.design.is_model:

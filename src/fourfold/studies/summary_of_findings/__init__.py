@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, Literal, Unpack
 
-from fourfold.data import checks
-from fourfold.data.claims import published
-from fourfold.data.groups import read_group
-from fourfold.data.labelled import by_name
-from fourfold.data.measurements import items_of
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.groups import read_group
+from fourfold.data.arguments.labelled import by_name
+from fourfold.data.arguments.sequences import items_of
+from fourfold.data.papers.claims import published
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, GoodOutcomes, IntervalFamily, Weights
 from fourfold.forms.labels import GroupLabels, read_labels

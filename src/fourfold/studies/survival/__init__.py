@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.records import Records
-from fourfold.data.request import SAMPLE_KEYWORDS
+from fourfold.data.arguments import checks
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import later, msg
@@ -39,7 +39,7 @@ def _analyse(ties: Method, records: Records, options: FileOptions) -> Findings:
         raise InputError(
             msg("Nobody had the event ({event}), so there are no hazards. Check `outcome`.", event=records.labels.case)
         )
-    if records.sample and options.at:
+    if records.survey and options.at:
         raise InputError(
             msg("Risks at a time do not allow for a sample's design; only the hazard ratio does. Leave out `at`."), "at"
         )
@@ -77,9 +77,9 @@ def _with_hazards(
     parts: list[TimeToEvent], family: Family, ties: Method, records: Records, terms: Terms
 ) -> tuple[list[TimeToEvent], Fit | None]:
     """Add each level's hazard ratio, from one model of all the rows."""
-    needs_model = bool(records.covariates or records.sample)  # for its test too
+    needs_model = bool(records.covariates or records.survey)  # for its test too
     try:
-        fit = family.regress(terms.design, records).by_design(records.sample)
+        fit = family.regress(terms.design, records).by_design(records.survey)
     except FitError as error:
         if needs_model or terms.levels > 1 or error.reason != "separated":
             raise terms.refusal(error) from None
@@ -110,7 +110,7 @@ def _design(given: Mapping[str, object]) -> FileDesign:
     return FileDesign(
         "survival",
         partial(_analyse, ties),
-        (*takes, *SAMPLE_KEYWORDS, *LABELS),
+        (*takes, *SURVEY_KEYWORDS, *LABELS),
         needs=("time",),
         plots=KINDS,
         family=cox_family(ties),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourfold.data.records import Records
+from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.model.message import Text, listed, msg
 from fourfold.model.remark import Remark, caution
@@ -34,11 +34,11 @@ def from_curves(records: Records, options: FileOptions) -> TimeToEvent:
         counts=counts,
         curves=(first, second),
         clock=Clock(records.time_unit, records.time_title, at),
-        is_sampled=bool(records.sample),
+        is_sampled=bool(records.survey),
     )
     if records.competing:
         findings = replace(findings, own_measures=(CAUSE_SPECIFIC, *findings.own_measures))
-    if records.sample:
+    if records.survey:
         return findings
     medians = {"median_exposed": first.median(settings.level), "median_unexposed": second.median(settings.level)}
     groups = list(zip((first, second), BY_EXPOSURE.names(labels), strict=True))

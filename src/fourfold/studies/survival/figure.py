@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fourfold.data.timing import TIME_UNITS
+from fourfold.data.columns.timing import TIME_UNITS
 from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, capitalised, joined, msg, plural

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fourfold.data.records import Records
+from fourfold.data.columns.records import Records
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
 from fourfold.model.method import Method
@@ -28,8 +28,8 @@ def follow_up_of(records: Records) -> FollowUp:
         each(time),
         each(records.outcome) > 0,
         entry,
-        each(records.strata.places) if records.strata else None,
-        each(records.sample.weights) if records.sample else None,
+        each(records.strata.codes) if records.strata else None,
+        each(records.survey.weights) if records.survey else None,
         each(records.competing.values) > 0 if records.competing else None,
     )
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, listed, msg, plural

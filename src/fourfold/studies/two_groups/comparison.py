@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from fourfold.data.groups import Counts, Sampling
+from fourfold.data.arguments.groups import Counts, Sampling
 from fourfold.model.settings import Settings
 from fourfold.stats import adjusted_fraction, impact
 from fourfold.stats.interval import Interval, point

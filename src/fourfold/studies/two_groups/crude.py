@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fourfold.data.groups import Counts, Group, counts_of
+from fourfold.data.arguments.groups import Counts, Group, counts_of
 from fourfold.model.method import Tested
 from fourfold.model.settings import Labels, Settings
 from fourfold.stats import impact, table_sizes

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from fourfold.data.groups import Counts, Sampling
+from fourfold.data.arguments.groups import Counts, Sampling
 from fourfold.forms.cells import CellLayout
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import Text, msg
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots

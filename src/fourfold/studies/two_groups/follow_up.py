@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fourfold.data.records import Records
+from fourfold.data.columns.records import Records
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import later, msg
@@ -18,7 +18,7 @@ _FEWEST_ROWS = 20
 
 def expected_events(records: Records) -> Floats:
     """Each entry's events at the rate of its own group and stratum."""
-    cell = (records.exposure + 2 * (records.strata.places if records.strata else 0)).astype(np.intp)
+    cell = (records.exposure + 2 * (records.strata.codes if records.strata else 0)).astype(np.intp)
     expected: Floats = np.nan_to_num(sums_by(cell, records.outcome) / sums_by(cell, records.time))[cell] * records.time
     return expected
 
@@ -27,16 +27,18 @@ def people_followed(records: Records, expected: Floats) -> People | None:
     if not records.rows_are_people:
         return None
     cases = ((records.outcome > 0) & (records.exposure == side) for side in (1, 0))
-    return People(records.people.sum(), sum(expected[each].sum() / records.outcome[each].sum() ** 2 for each in cases))
+    return People(
+        records.frequency.sum(), sum(expected[each].sum() / records.outcome[each].sum() ** 2 for each in cases)
+    )
 
 
 def dispersion_notes(records: Records, expected: Floats, fitted: int | None = None) -> Iterator[Remark]:
     """`fitted` is how many terms gave the `expected` events, if not one for each group and stratum."""
-    rows, each = records.people.sum(), records.outcome / records.people
+    rows, each = records.frequency.sum(), records.outcome / records.frequency
     fitted = fitted or 2 * (len(records.strata.names) if records.strata else 1)
     if rows - fitted < _FEWEST_ROWS or each.max() < 2:
         return
-    ratio, z = dispersion.excess_variance(each, expected / records.people, records.people, fitted)
+    ratio, z = dispersion.excess_variance(each, expected / records.frequency, records.frequency, fitted)
     if ratio > 1.5 and z > 3:
         yield caution(
             "overdispersed",

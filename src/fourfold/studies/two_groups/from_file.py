@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from fourfold.data.records import Categories, Records
-from fourfold.data.request import SAMPLE_KEYWORDS
-from fourfold.data.standards import weighting
+from fourfold.data.arguments.standards import weighting
+from fourfold.data.columns.records import Categories, Records
+from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
@@ -27,7 +27,7 @@ from fourfold.studies.two_groups.outcomes import summarised
 from fourfold.studies.two_groups.standardised import standardised
 from fourfold.studies.two_groups.strata import pooled
 
-_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci", "modifier", *SAMPLE_KEYWORDS)
+_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci", "modifier", *SURVEY_KEYWORDS)
 _FAMILIES = {each.ratio: each for each in (models.RISKS, models.PREVALENCES, models.ODDS, models.RATES)}
 
 
@@ -46,13 +46,13 @@ def file_design(design: Design, without_exposure: FileDesign | None = None) -> F
 
 
 def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
-    if options.standard and (records.covariates or records.sample or not records.strata):
+    if options.standard and (records.covariates or records.survey or not records.strata):
         raise InputError(msg("With an exposure, `standard` needs `strata`, and takes no `adjust` or sample design."))
     if options.settings.margin and records.levels:
         raise InputError(msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."))
     if options.standard and records.strata:
         records = replace(records, strata=records.strata.by_age())
-    if records.covariates or records.sample:
+    if records.covariates or records.survey:
         return by_regression(design, records, options)
     if records.levels:
         return _by_level(design, records, records.levels, options)
@@ -76,10 +76,10 @@ def _analyse(design: Design, records: Records, options: FileOptions) -> Findings
 def _by_level(design: Design, records: Records, levels: Categories, options: FileOptions) -> Findings:
     parts = [_analyse(design, each, options) for each in records.by_level()]
     timed, width, pooling = design.timed, len(levels.names), bool(records.strata)
-    strata = records.strata or Categories(np.zeros_like(levels.places), [""])
+    strata = records.strata or Categories(np.zeros_like(levels.codes), [""])
     cases, sizes = (
-        sums_by(strata.places * width + levels.places, each, len(strata.names) * width).reshape(-1, width)
-        for each in (records.outcome, records.time if timed else records.people)
+        sums_by(strata.codes * width + levels.codes, each, len(strata.names) * width).reshape(-1, width)
+        for each in (records.outcome, records.time if timed else records.frequency)
     )
     overall = None if pooling else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
     trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)

@@ -1,6 +1,6 @@
 """From two groups, as they were typed or passed, to their findings."""
 
-from fourfold.data.groups import Group, counts_of
+from fourfold.data.arguments.groups import Group, counts_of
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import msg
 from fourfold.model.settings import Labels, Settings

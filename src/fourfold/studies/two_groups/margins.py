@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import ndtr, stdtr, stdtrit
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, later, msg, plural
 from fourfold.model.method import Method, Tested

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, logit
 
-from fourfold.data.records import Records
+from fourfold.data.columns.records import Records
 from fourfold.model.arrays import Floats
 from fourfold.model.method import Tested
-from fourfold.model.sample import Sample
 from fourfold.model.settings import Settings
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.report.findings import Findings
 from fourfold.stats import adjusted_fraction, impact
 from fourfold.stats.interval import Interval, point
@@ -35,7 +35,7 @@ from fourfold.studies.two_groups.notes import interpretation_notes
 def by_regression(design: Design, records: Records, options: FileOptions) -> Findings:
     model = _Model(design, records.with_strata_as_terms(options.strata), options.settings)
     if not records.levels:
-        df = records.sample.df if records.sample else np.inf
+        df = records.survey.df if records.survey else np.inf
         return against_margin(model.findings(1, records), None, df).noting(*model.notes)
     parts = [model.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
     scores = level_scores(records.levels, options.scores)
@@ -52,7 +52,7 @@ class _Model:
         self.family = models.RATES if timed else models.ODDS
         self.usable, self.certain, notes = self.family.usable(records)
         self.terms, events = read_terms(self.usable), self.family.events(self.usable)
-        self.sizes = (records.time if timed else records.people) * records.weights
+        self.sizes = (records.time if timed else records.frequency) * records.weights
         self.notes = []
         if records.covariates:
             check_events(self.terms, events)
@@ -62,14 +62,14 @@ class _Model:
         if records.covariates and not (timed or design.by_outcome):
             usable = models.RISKS.usable(records).records
             self.conditional = models.RISKS.fit(usable, self.terms if usable is self.usable else read_terms(usable))
-        if timed and not records.sample:
+        if timed and not records.survey:
             self.notes += dispersion_notes(records, self.expected, self.terms.count + 1)
         self.notes += models.sample_notes(self.usable, self.fit, lambda plain: self.family.fit(plain, self.terms))
-        is_adjusted_by_design = records.sample and records.covariates
+        is_adjusted_by_design = records.survey and records.covariates
         self.crude = _Model(design, replace(records, covariates={}), settings) if is_adjusted_by_design else None
 
     def _averaging(self, sizes: Floats, people: float = np.inf) -> Standardiser:
-        return Standardiser(self.fit, sizes, self.certain, self.settings.level, people, self.records.sample)
+        return Standardiser(self.fit, sizes, self.certain, self.settings.level, people, self.records.survey)
 
     def trend(self, scores: Floats) -> tuple[Tested, bool]:
         return self.family.fit(self.usable, self.terms.linear_in(scores)).trend(1)
@@ -79,10 +79,10 @@ class _Model:
         if self.design.by_outcome:
             removed = np.zeros_like(design)
             removed[:, span] = design[:, span]
-            cases, sample = usable.outcome * usable.weights, usable.sample or Sample.simple(usable.people)
+            cases, sample = usable.outcome * usable.weights, usable.survey or SurveyDesign.simple(usable.frequency)
             ratio = among_cases(self.fit, removed, cases, sample, self.settings.level)
         else:
-            averaging = self._averaging(self.sizes, max(self.records.people.sum(), self.records.outcome.sum()))
+            averaging = self._averaging(self.sizes, max(self.records.frequency.sum(), self.records.outcome.sum()))
             ratio = averaging.ratio(averaging.average(design), averaging.average(design, span))
         return impact.population_fractions(ratio)[FRACTION]
 
@@ -102,42 +102,42 @@ class _Model:
         found = design.measures(settings, comparison, counts, lambda: self._population(level, pair, comparison))
         if self.conditional:
             found[f"conditional_{design.ratio}"] = self.conditional.ratio(level, settings.level)
-        return found | self._prevalences(level) if self.records.sample and "prevalence" in found else found
+        return found | self._prevalences(level) if self.records.survey and "prevalence" in found else found
 
     def _compared(self, level: int, records: Records) -> Floats:
         return np.isin(records.exposure, (0, level)).astype(np.float64)
 
     def _prevalences(self, level: int) -> dict[str, Interval]:
         records, sizes = self.records, self.sizes * self._compared(level, self.records)
-        assert records.sample
+        assert records.survey
         found = {}
         for key, has in (
-            ("prevalence", records.outcome / records.people),
+            ("prevalence", records.outcome / records.frequency),
             ("exposure_prevalence", records.exposure > 0),
         ):
             share = sizes @ has / sizes.sum()
-            error = records.sample.error(sizes * (has - share) / sizes.sum()) / (share * (1 - share))
+            error = records.survey.error(sizes * (has - share) / sizes.sum()) / (share * (1 - share))
             found[key] = self.fit.limits(logit(share), error, self.settings.level, self.fit.method).rising(expit)
         return found
 
     def _of_cases(self, level: int, pair: Records, ratio: Interval) -> dict[str, Interval]:
         usable = self.usable
-        if usable.sample is None:
+        if usable.survey is None:
             counts = pair.counts()
             return adjusted_fraction.fractions(ratio, (counts.x1.item(), counts.x0.item()), self.settings.level)
         removed = self.terms.design * (np.arange(self.terms.count + 1) == level)
         cases = usable.outcome * usable.weights * self._compared(level, usable)
-        return impact.population_fractions(among_cases(self.fit, removed, cases, usable.sample, self.settings.level))
+        return impact.population_fractions(among_cases(self.fit, removed, cases, usable.survey, self.settings.level))
 
     def _population(self, level: int, pair: Records, comparison: Comparison) -> dict[str, Interval]:
         if self.settings.exposure_prevalence is not None:
             return at_prevalence(comparison, point(self.settings.exposure_prevalence))
         timed, rows = self.design.timed, self._compared(level, self.records)
         counts = pair.counts(timed=timed)
-        if timed and not pair.sample and (people := people_followed(pair, self.expected[rows > 0])):
+        if timed and not pair.survey and (people := people_followed(pair, self.expected[rows > 0])):
             return among(people, comparison, counts, self.settings.level)
         sample = self._averaging(
-            self.sizes * rows, impact.fewest_people(*counts).item() if timed else pair.people.sum()
+            self.sizes * rows, impact.fewest_people(*counts).item() if timed else pair.frequency.sum()
         )
         actual = sample.average(self.terms.design)
         unexposed = sample.average(self.terms.design, self.terms.spans[EXPOSURE])

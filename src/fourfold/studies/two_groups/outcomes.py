@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from fourfold.data import checks
-from fourfold.data.labelled import by_name
-from fourfold.data.request import as_list
-from fourfold.data.vocabulary import key_of
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.labelled import by_name
+from fourfold.data.columns.request import as_list
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.measures import Measure
 from fourfold.model.message import listed, msg, option

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourfold.data.groups import Counts
-from fourfold.data.standards import Weighting
+from fourfold.data.arguments.groups import Counts
+from fourfold.data.arguments.standards import Weighting
 from fourfold.errors import InputError
 from fourfold.model.message import listed, msg
 from fourfold.model.user_text import quoted

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fourfold.data.groups import Counts
+from fourfold.data.arguments.groups import Counts
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import capitalised, msg
 from fourfold.stats import chi_squared, impact, odds_ratio, risk_difference, risk_ratio

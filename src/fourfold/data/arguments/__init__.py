@@ -1,0 +1,1 @@
+"""Counts, groups and options as they were typed or passed, checked."""

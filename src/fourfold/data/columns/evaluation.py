@@ -1,0 +1,79 @@
+"""Conditions decided for every row. One is unknown only if a missing value could change it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fourfold.data.columns.records import Side, Variable
+from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing.conditions import is_long
+from fourfold.data.parsing.selection import Selection
+from fourfold.locales import say
+from fourfold.model.arrays import Mask
+from fourfold.model.message import Text, joined, msg
+from fourfold.model.remark import Remark
+
+_JOINS = {"and": msg("{one} and {other}"), "or": msg("{one} or {other}")}
+_DEFINITIONS = {
+    "outcome": msg("A person is a case if {meaning}."),
+    "exposure": msg("A person is exposed if {meaning}."),
+    "where": msg("A row was analysed only if {meaning}."),
+}
+_SHORT_NAMES = {
+    "outcome": (msg("the defined outcome"), msg("case by the definition"), msg("not a case")),
+    "exposure": (msg("the defined exposure"), msg("exposed by the definition"), msg("not exposed")),
+}
+
+
+class Verdict(NamedTuple):
+    """The variable's values count only where they are `known`."""
+
+    variable: Variable
+    known: Mask
+
+
+def combined(selection: Selection, parts: Sequence[Verdict]) -> Verdict:
+    true, false = (np.array([(each.values == side) & known for each, known in parts]) for side in (1, 0))
+    words = [
+        joined("(", each.meaning, ")", by="")
+        if part.operator in _JOINS and selection.operator != "not"
+        else each.meaning
+        for part, (each, _) in zip(selection.parts, parts, strict=True)
+    ]
+    meaning: Text = words[0]
+    if selection.operator == "not":
+        met, unmet, meaning = false[0], true[0], msg("not ({condition})", condition=meaning)
+    else:
+        met, unmet = (true.all(0), false.any(0)) if selection.operator == "and" else (true.any(0), false.all(0))
+        # Joined by halves, so that a long list does not nest deeply.
+        while words[1:]:
+            pairs = (words[start : start + 2] for start in range(0, len(words), 2))
+            words = [
+                _JOINS[str(selection.operator)].given(one=each[0], other=each[1]) if each[1:] else each[0]
+                for each in pairs
+            ]
+        meaning = words[0]
+    column = selection.column
+    yes: Text = selection.label
+    no: Text = msg("not ({condition})", condition=yes)
+    if is_long(selection) and selection.option in _SHORT_NAMES:
+        title, yes, no = _SHORT_NAMES[selection.option]
+        column = replace(column, name=say(title))
+    blank_in = tuple(dict.fromkeys(name for each, _ in parts for name in each.blank_columns))
+    sides = Side(yes, yes, yes), Side(no, no, no)
+    return Verdict(Variable(column, met.astype(np.float64), sides, meaning=meaning, blank_in=blank_in), met | unmet)
+
+
+def read_back(rows: Rows, selection: Selection, meaning: Text, met: Mask, known: Mask) -> Remark:
+    """The condition in words, with the rows on each side of it."""
+    yes, no, unknown = (int(rows.sizes[each & rows.is_data].sum()) for each in (met & known, ~met & known, ~known))
+    definition = _DEFINITIONS.get(selection.option, msg("People were grouped by whether {meaning}.")).given(
+        meaning=meaning
+    )
+    counts = msg(
+        "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.", yes=yes, no=no, unknown=unknown
+    )
+    code = "where" if selection.option == "where" else "condition"
+    return Remark(code, joined(definition, counts), aside=selection.is_unasked)

@@ -1,0 +1,81 @@
+"""Each column's values and counts as they are read, so that users can see what to ask for."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fourfold.data.columns import coding
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.rows import Rows, Rules
+from fourfold.data.parsing.answers import answers_in, separator_for, separator_of
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.dates import date_readings
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
+
+_MOST_ANSWERS = 100  # with more, the cells are free text
+_TOO_VARIED = SAMPLE_ROWS * 0.9  # a column this varied in a large file would take memory for every row
+
+
+ColumnKind = Literal["yes/no", "numbers", "dates", "categories", "empty", "varied"]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """A column that is "varied" was not counted."""
+
+    name: str
+    kind: ColumnKind
+    levels: Sequence[Level] = ()
+    missing: Sequence[Level] = ()
+    says: Sequence[bool | None] = ()
+
+    @property
+    def answers(self) -> list[str]:
+        """The separate answers, if its cells list several. Unlike the words of free text or a scale, they recombine."""
+        names = [level.name for level in self.levels] if self.kind == "categories" else []
+        mark = separator_of({name.casefold() for name in names})
+        pieces = [answer for name in names for answer in answers_in(name, mark)]
+        spelt, uses = {each.casefold(): each for each in pieces}, Counter(map(str.casefold, pieces))
+        if not mark or mark != separator_for(names, spelt) or len(spelt) > _MOST_ANSWERS:
+            return []
+        recombine = 2 * sum(each > 1 for each in uses.values()) >= len(uses) and (
+            mark in ";|," or len(names) >= 2 * len(uses)
+        )
+        return [spelt[key] for key in sorted(spelt)] if recombine else []
+
+
+def answers_by_column(source: Source, columns: Collection[Column]) -> dict[str, list[str]]:
+    """Of those that list several. A look at the first rows spares the others a pass through the file."""
+    likely = {each.name for each in overviews(source, columns, SAMPLE_ROWS) if each.answers} if columns else ()
+    whole = overviews(source, [each for each in columns if each.name in likely]) if likely else []
+    return {each.name: each.answers for each in whole}
+
+
+def overviews(source: Source, only: Collection[Column] | None = None, limit: int | None = None) -> list[Overview]:
+    varieties = dict(zip(source.columns, source.variety(), strict=True))
+    found = {column: Overview(column.name, "varied") for column in (source.columns if only is None else only)}
+    keys = [TallyKey(column) for column in found if varieties[column] < _TOO_VARIED]
+    for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
+        rows = Rows([key], tally, Rules())
+        every = rows.all_levels(key)[0]
+        gone = [rows.is_missing(key.column, level) for level in every]
+        missing, levels = (
+            [level for level, each in zip(every, gone, strict=True) if each == side] for side in (True, False)
+        )
+        says = coding.own_reading(levels)
+        numeric = all(level.number is not None and not level.label for level in levels)
+        kind: ColumnKind = (
+            "empty" if not levels else "yes/no" if None not in says else "numbers" if numeric else "categories"
+        )
+        if kind == "categories" and all(date_readings(level.text).is_date for level in levels):
+            kind, levels = "dates", _by_date(levels)
+        found[key.column] = Overview(key.column.name, kind, levels, missing, says)
+    return [each for column, each in found.items() if column.header or each.kind != "empty"]
+
+
+def _by_date(levels: Sequence[Level]) -> list[Level]:
+    """In the order of the reading that fits them all."""
+    read = {level: date_readings(level.text) for level in levels}
+    day_first = all(each.dmy is not None for each in read.values())
+    return sorted(levels, key=lambda level: (read[level].dmy if day_first else read[level].mdy) or 0)

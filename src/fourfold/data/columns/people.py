@@ -1,0 +1,132 @@
+"""Rows gathered into people, for files with a row for each visit or event."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.records import Variable
+from fourfold.data.columns.rows import Rows
+from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing.selection import Selection
+from fourfold.data.parsing.vocabulary import BLANKS, key_of, text_of
+from fourfold.data.sources.source import TallyKey
+from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Indices, Mask
+from fourfold.model.message import joined, msg, plural
+from fourfold.model.remark import Remark, caution
+from fourfold.model.user_text import quoted
+
+_FEWEST_REPEATED = 5
+
+
+class Gathered(NamedTuple):
+    """An entry for each person. `outcomes`, with any competing event last, and `time` are from all their rows."""
+
+    rows: Rows
+    outcomes: list[Variable] | None = None
+    time: Floats | None = None
+
+
+def _one_value(rows: Rows, key: TallyKey, who: Indices, used: Mask, ids: Sequence[Level]) -> Indices:
+    """Each person's cell. A value outranks a word such as "unknown", and that outranks a blank."""
+    cells, index = rows.cells(key)
+    keys, index = list(map(key_of, cells)), index[used]
+    levels = (Level(each, each, key.column.labels.get(each), 0) for each in keys)
+    rank = np.array([2 if each.key in BLANKS else rows.is_missing(key.column, each) for each in levels], dtype=int)
+    order = np.lexsort((rank[index], who))
+    chosen: Indices = index[order][np.unique(who[order], return_index=True)[1]]
+    same = np.unique(keys, return_inverse=True)[1]
+    if (clashes := np.flatnonzero((rank[index] == 0) & (same[index] != same[chosen[who]]))).size:
+        clash = clashes[np.argmin(who[clashes])]
+        fault = plural(
+            "{column} differs between the rows of {count:,} person: {person} has both {one} and {other}.",
+            "{column} differs between the rows of {count:,} people: {person} has both {one} and {other}.",
+            np.unique(who[clashes]).size,
+            column=quoted(key.column.name),
+            person=quoted(ids[who[clash]].text),
+            one=quoted(text_of(cells[chosen[who[clash]]])),
+            other=quoted(text_of(cells[index[clash]])),
+        )
+        raise InputError(joined(fault, msg("Correct it, or choose the rows that count with `where`.")), "person")
+    return chosen
+
+
+def _time_notes(name: str, who: Indices, lengths: Floats, sizes: Floats) -> Iterator[Remark]:
+    """Some files give a person's whole follow-up again on each of their rows."""
+    several = np.bincount(who, sizes)[who] > 1
+    people, pairs = np.unique(who[several]), np.unique(np.c_[who, lengths][several], axis=0)
+    if len(pairs) == people.size >= _FEWEST_REPEATED and np.unique(lengths[several]).size > 2:
+        yield caution(
+            "time_repeated",
+            msg("{column} is the same on all the rows of each person, and was added up over them.", column=name),
+            msg("If it is their whole follow-up, the person-time is too large and the rates too low."),
+            msg("The survival design takes it once for each person."),
+        )
+
+
+def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
+    """A person is a case if any of their rows is, and is unknown only if all are."""
+    request, rows = read.request, read.rows
+    column = request.columns["person"]
+    levels, places = rows.levels(request.single("person"), identifier=True)
+    used = rows.kept.copy()
+    present, who = np.unique(places[used], return_inverse=True)
+
+    def by_person(values: Floats | Mask) -> Floats:
+        return np.bincount(who, values[used], present.size).astype(np.float64)
+
+    by_row = (
+        []
+        if request.numeric_outcome
+        else [read.verdict(each) for each in [*request.outcomes, request.competing] if each]
+    )
+    timed = rows.trying(read.follow_up) if request.sums_time else None
+    constant = [
+        *exposures,
+        *request.strata,
+        *request.by,
+        *request.adjust,
+        request.modifier,
+        *(request.outcomes if request.numeric_outcome else ()),
+    ]
+    singles = [each for each in request.columns if each != "person" and not (timed and each in ("time", "start"))]
+    keys, ids = [*request.keys_of(constant), *map(request.single, singles)], [levels[place] for place in present]
+    people = rows.gathered(by_person(rows.sizes), {key: _one_value(rows, key, who, used, ids) for key in keys})
+    text = plural(
+        "By {column}, the {rows:,} rows are of {count:,} person. Anyone who has no row is not counted.",
+        "By {column}, the {rows:,} rows are of {count:,} people. Anyone who has no row is not counted.",
+        present.size,
+    )
+    people.notes.append(Remark("people", text.given(column=column.name, rows=int(people.sizes.sum()))))
+    lacking, outcomes, time = msg("{count:,} of people with no value of {column}"), list[Variable](), None
+    for variable, known in by_row:
+        unknown = by_person(known) == 0
+        had_event = outcomes[0].values > 0 if outcomes else False
+        people.leave_out(unknown & np.logical_not(had_event), lacking.given(column=variable.column.name))
+        cases = by_person(known & (variable.values > 0)) > 0
+        outcomes.append(replace(variable, values=cases.astype(np.float64), blanks=int(people.sizes[unknown].sum())))
+    if timed:
+        (lengths, known), name = timed, request.columns["time"].name
+        people.leave_out(by_person(known) == 0, lacking.given(column=name))
+        people.notes += _time_notes(name, who[known[used]], lengths[used & known], rows.sizes[used & known])
+        time = by_person(np.where(known, lengths, 0) * rows.sizes)
+    return Gathered(people, outcomes or None, time)
+
+
+def shared_within_people(read: VariableReader, met: Mask, known: Mask) -> tuple[Mask, Mask]:
+    """Of a condition that is about people and not rows, such as an age that only the first row has.
+
+    A row for which it is unknown then takes the verdict of that person's other rows.
+    """
+    key = read.request.single("person")
+    (levels, who), has_id = read.rows.trying(lambda: read.rows.levels(key, identifier=True))
+    yes, no = (np.bincount(who[has_id], each[has_id], len(levels) + 1) > 0 for each in (met & known, ~met & known))
+    filled = has_id & ~known & (yes | no)[who]
+    if (yes & no).any() or not no.any() or not filled.any():
+        return met, known
+    text = msg("Where a row lacks the values for `where`, it goes with that person's other rows.")
+    read.rows.notes.append(Remark("where_by_person", text))
+    return np.where(filled, yes[who], met), known | filled

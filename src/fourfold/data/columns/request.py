@@ -1,0 +1,234 @@
+"""What `analyze` was asked for, matched to a source's columns."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fourfold.data.columns.bands import BandedKey, Bands, read_bands
+from fourfold.data.columns.rows import Rules
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.conditions import read_condition
+from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.numerals import readings
+from fourfold.data.parsing.selection import Selection, find_column, possible_names, split
+from fourfold.data.parsing.vocabulary import OLDEST, is_age, is_total, key_of
+from fourfold.data.sources.source import Row, Source, TallyKey
+from fourfold.errors import InputError
+from fourfold.model.message import Text, joined, msg, option
+from fourfold.model.user_text import quoted
+
+EVERY_COLUMN = "all"
+_MOST_CATEGORIES = 1500
+COUNT_COLUMNS = ("weight", "events", "total", "non_events")
+SURVEY_KEYWORDS = ("robust", "cluster", "sampling_weight", "sampling_strata")
+SINGLE_COLUMNS = ("time", "start", "entry", "onset", "pair", "person", *COUNT_COLUMNS, *SURVEY_KEYWORDS[1:])
+_COVARIATES = ("factors", "adjust", "basic")
+
+
+def as_list(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
+
+
+def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
+    keywords = ("outcome", "exposure", "strata", "by", "modifier", "competing", "where", *_COVARIATES, *SINGLE_COLUMNS)
+    names = [name for keyword in keywords for name in as_list(given.get(keyword))]
+    return [possible_names(name) for name in names if name != EVERY_COLUMN]
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that is asked apart from the exposures. `columns` has those of SINGLE_COLUMNS that were named."""
+
+    outcomes: Sequence[Selection]
+    columns: Mapping[str, Column]
+    strata: Sequence[Selection]
+    adjust: Sequence[Selection]
+    rules: Rules
+    yes: object
+    reference: object
+    numeric_outcome: bool
+    numeric_exposure: bool
+    sums_time: bool
+    locate: Callable[[Sequence[TallyKey], Collection[Row]], tuple[Text, Row]]
+    where: Selection | None = None
+    by: Sequence[Selection] = ()
+    bands: Mapping[int, Bands] = field(default_factory=dict)
+    categorical: Collection[int] = ()
+    time_unit: str | None = None
+    modifier: Selection | None = None
+    competing: Selection | None = None
+    is_sampled: bool = False  # the limits are to go by the sample's design
+    with_totals: Sequence[Column] = ()  # in rows of counts, the columns that have a value such as Total
+
+    @property
+    def holds_counts(self) -> bool:
+        return "weight" in self.columns or "events" in self.columns
+
+    def key(self, selection: Selection) -> TallyKey:
+        column = selection.column
+        is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
+        bands = self.bands.get(column.place)
+        if selection.option in _COVARIATES and not (selection.operator or bands):
+            return TallyKey(column, measurements=self._is_plain(column))
+        if selection.cut or is_measured or bands is None:
+            return self.cut_key(column, selection.cut)
+        sources = tuple(self.cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
+        return BandedKey(column, bands=bands, sources=sources)
+
+    def _is_plain(self, column: Column) -> bool:
+        """Whether a number in it is just that number, whatever its other cells are."""
+        rules = self.rules
+        is_coded = column.labels or column.categorical or column.place in self.categorical or rules.codes(column)
+        return not is_coded and "person" not in self.columns and (rules.decimal or rules.usual_decimal) == "."
+
+    def cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
+        """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
+        if cut is None or column.labels or "person" in self.columns:
+            return TallyKey(column)
+        codes = (readings(key).either for key in sorted(self.rules.codes(column)))
+        cut = replace(cut, spared=tuple(code for code in codes if code is not None))
+        return TallyKey(column, replace(cut, most=OLDEST) if is_age(column.name) else cut)
+
+    def single(self, keyword: str) -> TallyKey:
+        column = self.columns[keyword]
+        # Rows that count events keep their own times, which show whether the counts vary as a Poisson's do.
+        summed = (
+            keyword == "time"
+            and self.sums_time
+            and self.columns.keys().isdisjoint(("events", "start", "person"))
+            and not self.is_sampled
+        )
+        if (
+            keyword == "time"
+            and self.columns.keys().isdisjoint(("start", "entry"))
+            and (self.adjust or not summed)
+            and self._is_plain(column)
+        ):
+            return TallyKey(column, measurements=True)
+        return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
+
+    def keys_of(self, selections: Iterable[Selection | None]) -> list[TallyKey]:
+        keys = (self.key(leaf) for each in selections if each for leaf in each.leaves)
+        return list(
+            dict.fromkeys(each for key in keys for each in (key.sources if isinstance(key, BandedKey) else [key]))
+        )
+
+    def keys(self, *exposures: Selection) -> list[TallyKey]:
+        selected = self.keys_of(
+            [
+                *self.outcomes,
+                *exposures,
+                *self.strata,
+                *self.by,
+                *self.adjust,
+                self.modifier,
+                self.competing,
+                self.where,
+            ]
+        )
+        return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
+
+    def uses(self, *, surely: bool = False) -> Iterator[Selection]:
+        """The leaves. With `surely`, only those that are used whichever way a selection turns out to be meant."""
+        for each in [*self.outcomes, *self.strata, *self.by, *self.adjust]:
+            yield from (replace(leaf, option=each.option) for leaf in ((surely and each.literal) or each).leaves)
+        for keyword, column in self.columns.items():
+            if not (surely and keyword in SURVEY_KEYWORDS):
+                yield Selection(keyword, column)
+
+
+def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:
+    everywhere: set[str] = set()
+    by_column: dict[int, frozenset[str]] = {}
+    for entry in as_list(missing):
+        found = split(source.columns, entry, "missing") if isinstance(entry, str) else None
+        if found and found.operator == "=":
+            codes = map(key_of, [found.operand, *found.operand.split(",")])
+            by_column[found.column.place] = by_column.get(found.column.place, frozenset()).union(codes)
+        elif found:
+            raise InputError(
+                msg(
+                    "`missing` has {entry}. Name the codes, as in {example}.",
+                    entry=quoted(entry),
+                    example=option("missing", ["age=999"]),
+                )
+            )
+        elif isinstance(entry, str) and "=" in entry[1:]:
+            find_column(source.columns, entry.split("=")[0], "missing")
+        else:
+            everywhere.update(map(key_of, [entry, *(entry.split(",") if isinstance(entry, str) else [])]))
+    return Rules(frozenset(everywhere), by_column, decimal, source.decimal)
+
+
+def read_request(
+    source: Source, given: Mapping[str, Any], *, measured: Collection[str] = (), sums_time: bool = False
+) -> Request:
+    """`measured` says which of "outcome" and "exposure" are numbers instead of yes or no."""
+    columns, outcomes = source.columns, [given["outcome"]] if "outcome" in given else []
+    if isinstance(given.get("outcome"), list):  # but a tuple may be the name of a frame's column
+        outcomes = given["outcome"]
+    request = Request(
+        outcomes=[read_condition(columns, name, "outcome") for name in outcomes],
+        columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
+        strata=[read_condition(columns, name, "strata") for name in as_list(given.get("strata"))],
+        by=[read_condition(columns, name, "by") for name in as_list(given.get("by"))],
+        adjust=_covariates(columns, given),
+        is_sampled=not given.keys().isdisjoint(SURVEY_KEYWORDS),
+        where=read_condition(columns, given["where"], "where") if "where" in given else None,
+        competing=read_condition(columns, given["competing"], "competing") if "competing" in given else None,
+        bands=read_bands(columns, as_list(given.get("bands"))),
+        categorical=_places(columns, given, "categorical"),
+        time_unit=given.get("time_unit"),
+        locate=source.locate,
+        rules=replace(
+            read_rules(source, given.get("missing"), given.get("decimal")),
+            blank_as_no=_places(columns, given, "blank_as_no"),
+            date_order=given.get("date_order"),
+        ),
+        yes=given.get("yes"),
+        reference=given.get("reference"),
+        numeric_outcome="outcome" in measured,
+        numeric_exposure="exposure" in measured,
+        sums_time=sums_time,
+    )
+    seen: dict[Selection, str] = {}
+    named = [
+        Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in SURVEY_KEYWORDS
+    ]
+    for each in [*request.outcomes, *request.strata, *request.by, *request.adjust, *named]:
+        if earlier := seen.get(same := replace(each, option="")):
+            raise twice(each.column, earlier, each.option)
+        seen[same] = each.option
+    return replace(request, with_totals=_with_totals(source)) if request.holds_counts else request
+
+
+def _covariates(columns: Sequence[Column], given: Mapping[str, Any]) -> list[Selection]:
+    """A column in `basic` may be among the others too."""
+    found = [read_condition(columns, name, keyword) for keyword in _COVARIATES for name in as_list(given.get(keyword))]
+    others = {each.label for each in found if each.option != "basic"}
+    return [each for each in found if each.option != "basic" or each.label not in others]
+
+
+def _places(columns: Sequence[Column], given: Mapping[str, Any], keyword: str) -> frozenset[int]:
+    return frozenset(find_column(columns, name, keyword).place for name in as_list(given.get(keyword)))
+
+
+def _with_totals(source: Source) -> list[Column]:
+    """A total may be named in a column that the question does not use, and would then be counted twice."""
+    varieties = zip(source.columns, source.variety(), strict=True)
+    columns = [column for column, variety in varieties if variety <= _MOST_CATEGORIES]
+    tallies = source.tally([[TallyKey(column)] for column in columns]) if columns else []
+    return [
+        column
+        for column, tally in zip(columns, tallies, strict=True)
+        if any(is_total(key_of(cell)) for (cell,) in tally.values)
+    ]
+
+
+def twice(column: Column, one: str, other: str) -> InputError:
+    fault = msg("{column} is given twice for {option}.", option=option(one))
+    if one != other:
+        fault = msg("{column} is given for both {one} and {other}.", one=option(one), other=option(other))
+    return InputError(joined(fault.given(column=quoted(column.name)), msg("Use each column once.")))

@@ -1,0 +1,231 @@
+"""Counted rows, read one column at a time as categories, with an account of the rest."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fourfold.data.columns.coding import BLANK_AS_NO, Level, own_reading
+from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.vocabulary import code_of, key_of, text_of
+from fourfold.data.sources.source import Tally, TallyKey
+from fourfold.locales import in_english
+from fourfold.model.arrays import Floats, Indices, Mask
+from fourfold.model.message import Message, Text, listed, msg, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain, quoted
+
+Found = TypeVar("Found")
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How the user says that cells are to be read. Missing codes are keys, for every category column or for one."""
+
+    missing: frozenset[str] = frozenset()
+    missing_in: Mapping[int, frozenset[str]] = field(default_factory=dict)
+    decimal: str | None = None
+    usual_decimal: str | None = None
+    blank_as_no: frozenset[int] = frozenset()
+    date_order: str | None = None
+
+    def codes(self, column: Column, *, category: bool = True) -> frozenset[str]:
+        own = self.missing_in.get(column.place, frozenset())
+        return own | self.missing if category else own
+
+
+def _natural_order(given: Mapping[str, int], level: Level) -> tuple[int, float, str]:
+    if level.key in given:
+        return 0, given[level.key], ""
+    number = level.number
+    return (2, 0.0, level.key) if number is None else (1, number, level.key)
+
+
+class Rows:
+    """Each entry stands for all the rows that have one combination of values."""
+
+    def __init__(self, fields: Sequence[TallyKey], tally: Tally, rules: Rules) -> None:
+        self._fields, self._tally, self.rules = list(fields), tally, rules
+        self.sizes: Floats = np.array(tally.rows, dtype=np.float64)
+        self.frequency = self.sizes
+        self.folded: Floats = np.nan_to_num(np.array(tally.sums or [0.0] * len(tally.rows), dtype=np.float64))
+        self.kept: Mask = np.ones(self.sizes.size, dtype=bool)
+        self.is_data: Mask = self.kept.copy()
+        self._left_out: list[Text] = []
+        self._dropped_earlier = 0.0
+        whole = dict(zip(fields, tally.columns, strict=False))
+        self._cells = {key: (each.cells, each.codes) for key, each in whole.items()}
+        self.plain_numbers = {key: each.numbers for key, each in whole.items() if each.numbers is not None}
+        self._derived_ranks: dict[TallyKey, dict[str, int]] = {}
+        self.time_unit: str | None = None  # once follow-up is read, if it is known
+        self.notes: list[Remark] = []
+
+    def cells(self, wanted: TallyKey) -> tuple[list[Any], Indices]:
+        """A field's distinct cells, and which of them each entry has."""
+        if wanted not in self._cells:
+            at, places = self._fields.index(wanted), dict[Any, int]()
+            cells = (values[at] for values in self._tally.values)
+            # No nan equals another, so each would be a cell of its own.
+            index = [
+                places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places))
+                for cell in cells
+            ]
+            self._cells[wanted] = list(places), np.array(index, dtype=np.intp)
+        return self._cells[wanted]
+
+    def derive(self, key: TallyKey, cells: list[Any], index: Indices) -> None:
+        """Add a field that was worked out from others. Its `cells` are in their order."""
+        self._cells[key] = (cells, index)
+        self._derived_ranks[key] = {key_of(cell): place for place, cell in enumerate(cells)}
+
+    def is_derived(self, key: TallyKey) -> bool:
+        return key in self._derived_ranks
+
+    def ranks(self, key: TallyKey) -> Mapping[str, int]:
+        return self._derived_ranks.get(key, key.column.ranks)
+
+    def gathered(self, sizes: Floats, chosen: Mapping[TallyKey, Indices]) -> "Rows":
+        """The kept rows as an entry for each person, who has `sizes` rows and the `chosen` cells."""
+        found = Rows([], Tally([], sizes.tolist()), self.rules)
+        found.frequency, found.notes, found._left_out = np.ones(sizes.size), self.notes, self._left_out
+        found._dropped_earlier = self.account()[1]
+        found._cells = {key: (self.cells(key)[0], index) for key, index in chosen.items()}
+        return found
+
+    def trying(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
+        """What is `read`, and the entries that it would keep. None is left out."""
+        before = self.kept, self._left_out
+        self.kept, self._left_out = self.is_data.copy(), []
+        try:
+            return read(), self.kept
+        finally:
+            self.kept, self._left_out = before
+
+    def ignore(self, entries: Mask) -> None:
+        """These count neither as used nor as dropped."""
+        self.is_data &= ~entries
+        self.kept &= ~entries
+
+    def means_no(self, column: Column, key: str) -> bool:
+        return column.place in self.rules.blank_as_no and key in vocabulary.BLANKS
+
+    def taken_as_no(self, wanted: TallyKey) -> Mask:
+        """The entries whose blank means no."""
+        cells, index = self.cells(wanted)
+        if wanted.column.place not in self.rules.blank_as_no or self.is_derived(wanted):
+            return np.zeros(index.size, dtype=bool)
+        blank: Mask = np.array([key_of(cell) in vocabulary.BLANKS for cell in cells], dtype=bool)[index]
+        if rows := self.sizes[blank & self.is_data].sum():
+            text = plural(
+                "In {column}, {count:,} blank was taken as no.", "In {column}, {count:,} blanks were taken as no.", rows
+            )
+            self.notes.append(Remark("blank_as_no", text.given(column=wanted.column.name)))
+        return blank
+
+    def _word_for_no(self, column: Column, texts: Sequence[str]) -> str:
+        """A yes/no column's own, so that its blanks join those rows."""
+        levels = [Level(key := text.casefold(), text, column.labels.get(key), 0) for text in sorted(set(texts))]
+        levels = [each for each in levels if not self.is_missing(column, each)]
+        says = own_reading(levels)
+        if None in says:
+            return BLANK_AS_NO
+        no = (level.text for level, each in zip(levels, says, strict=True) if not each)
+        return next(no, "0" if "1" in texts else "no")
+
+    def leave_out(self, entries: Mask, reason: Message) -> None:
+        """The `reason` takes the `count` of rows."""
+        if rows := self.sizes[entries & self.kept].sum():
+            self._left_out.append(reason.given(count=int(rows)))
+        self.kept &= ~entries
+
+    def leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[Text]) -> None:
+        values = listed(dict.fromkeys(sorted(spellings, key=in_english)), "or", 5)
+        self.leave_out(entries, msg("{count:,} with {column} missing ({values})", column=column.name, values=values))
+
+    def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Indices]:
+        """A column's values in their natural order, missing ones too, and which of them each entry has."""
+        cells, index = self.cells(wanted)
+        texts = list(map(code_of if identifier else text_of, cells))
+        if not identifier and self.taken_as_no(wanted).any():
+            no = self._word_for_no(wanted.column, texts)
+            texts = [no if text.casefold() in vocabulary.BLANKS else text for text in texts]
+        spellings: dict[str, Counter[str]] = {}
+        for text, rows in zip(texts, np.bincount(index, self.sizes * self.is_data, len(cells)), strict=True):
+            if rows:
+                spellings.setdefault(text.casefold(), Counter())[text] += int(rows)
+        levels = [
+            Level(key, plain(max(sorted(seen), key=seen.__getitem__)), wanted.column.labels.get(key), seen.total())
+            for key, seen in spellings.items()
+        ]
+        levels.sort(key=partial(_natural_order, self.ranks(wanted)))
+        places = {level.key: place for place, level in enumerate(levels)}
+        return levels, np.array([places.get(text.casefold(), -1) for text in texts], dtype=np.intp)[index]
+
+    def is_missing(self, column: Column, level: Level, named: Sequence[object] = (), *, category: bool = True) -> bool:
+        """A value that the user has `named` is wanted, even if it is a word such as "unknown"."""
+        keys = {level.key, key_of(level.label)} if level.label else {level.key}
+        if keys & self.rules.codes(column, category=category):
+            return True
+        return any(map(vocabulary.is_missing, keys)) and not keys & {key_of(value) for value in named if value != ""}
+
+    def levels(
+        self, wanted: TallyKey, named: Sequence[object] = (), *, identifier: bool = False
+    ) -> tuple[list[Level], Indices]:
+        """As `all_levels`, but rows with a missing value are left out, and get the place -1."""
+        levels, index = self.all_levels(wanted, identifier=identifier)
+        missing = [self.is_missing(wanted.column, level, named, category=not identifier) for level in levels]
+        places = np.append(np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1), -1).astype(np.intp)[index]
+        gone = [level.shown for level, is_gone in zip(levels, missing, strict=True) if is_gone]
+        self.leave_out_missing(wanted.column, places < 0, gone)
+        return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places
+
+    def blanks(self, wanted: TallyKey) -> int:
+        """The rows with nothing in a column, or with what programs write for nothing."""
+        return sum(level.rows for level in self.all_levels(wanted)[0] if level.key in vocabulary.BLANKS)
+
+    def note_merged(self, wanted: TallyKey) -> None:
+        """Codes such as 250.1 and 250.10 are one number, but may have been meant as two categories."""
+        spellings: dict[str, set[str]] = {}
+        for cell in self.cells(wanted)[0]:
+            spellings.setdefault(text_of(cell), set()).add(code_of(cell).replace(",", "."))
+        if merged := min((sorted(each) for each in spellings.values() if len(each) > 1), default=None):
+            text = msg("In {column}, values such as {codes} are the same number, and were taken as one category.")
+            self.notes.append(
+                Remark("codes_merged", text.given(column=wanted.column.name, codes=listed(map(plain, merged))))
+            )
+
+    def leave_out_totals(self, wanted: TallyKey, amounts: Sequence[Floats]) -> None:
+        """In rows of counts, categories such as Total that add up the others, in every amount, are not data."""
+        levels, index = self.all_levels(wanted)
+        named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
+        sums = np.nan_to_num(amounts) * self.is_data
+        for places in [named, *([place] for place in named)] if named else []:
+            marked = np.isin(index, places)
+            totals, rest = sums[:, marked].sum(axis=1), sums[:, ~marked].sum(axis=1)
+            # Subtotals and a grand total together add the rest up twice.
+            if any(np.allclose(totals, times * rest, rtol=1e-4) for times in range(1, len(places) + 1)):
+                self.ignore(marked)
+                text = msg(
+                    "Rows with {values} in {column} add up the others, and were left out.",
+                    column=wanted.column.name,
+                    values=listed(quoted(levels[place].text) for place in places),
+                )
+                self.notes.append(Remark("total_level", text))
+                return
+        if suspects := [quoted(levels[place].text) for place in named if "total" in levels[place].key]:
+            text = msg(
+                "Rows with {values} in {column} do not add up the others, so they were kept as data. Remove them if "
+                "they are totals.",
+                column=wanted.column.name,
+                values=listed(suspects),
+            )
+            self.notes.append(Remark("total_kept", text))
+
+    def account(self) -> tuple[int, int, tuple[Text, ...]]:
+        """The rows used, those left out, and why."""
+        used, dropped = int(self.sizes[self.kept].sum()), int(self.sizes[self.is_data & ~self.kept].sum())
+        return used, dropped + int(self._dropped_earlier), tuple(self._left_out)

@@ -1,0 +1,187 @@
+"""Columns of dates, and follow-up from a length of time or from its two ends."""
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fourfold.data.columns.coding import Level
+from fourfold.data.columns.numeric import correct_or_declare, numbers_in
+from fourfold.data.columns.request import Request
+from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing.dates import LAST_SHORT_YEAR, DateReadings, date_readings, days_in
+from fourfold.data.parsing.vocabulary import is_missing, key_of, text_of
+from fourfold.data.sources.source import TallyKey
+from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
+from fourfold.model.message import Text, joined, listed, msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain, quoted
+
+DATE_ORDERS = ("dmy", "mdy")
+TIME_UNITS = {
+    "days": (1.0, msg("days")),
+    "weeks": (7.0, msg("weeks")),
+    "months": (365.25 / 12, msg("months")),
+    "years": (365.25, msg("years")),
+}
+
+
+def as_iso(days: float) -> str:
+    return datetime.date.fromordinal(max(1, min(int(days // 1) + 719_163, 3_652_059))).isoformat()
+
+
+def holds_dates(rows: Rows, key: TallyKey) -> bool:
+    cells = [cell for cell in rows.cells(key)[0][:200] if not is_missing(key_of(cell))]
+    return sum(date_readings(cell).is_date for cell in cells) > len(cells) / 2
+
+
+def _evidence(cells: Sequence[Any], read: Sequence[DateReadings]) -> dict[str, Any]:
+    """For each order, a cell that can be read only so."""
+    only = ((cell, each) for cell, each in zip(cells, read, strict=True) if (each.dmy is None) != (each.mdy is None))
+    return {DATE_ORDERS[each.dmy is None]: cell for cell, each in only}
+
+
+def _order(rows: Rows, key: TallyKey, read: Sequence[DateReadings], partner: TallyKey | None) -> str:
+    cells, name = rows.cells(key)[0], quoted(key.column.name)
+    found = _evidence(cells, read)
+    if len(found) > 1:
+        fault = msg("{column} mixes dates with the day first, such as {dmy}, and with the month first, such as {mdy}.")
+        examples = {order: quoted(cell) for order, cell in found.items()}
+        raise InputError(joined(fault.given(column=name, **examples), msg("Write them all one way.")), "data")
+    if given := rows.rules.date_order:
+        if found and given not in found:
+            fault = msg("{column} has {value}, which is no date with {order}. Check the order.")
+            value = quoted(*found.values())
+            raise InputError(fault.given(column=name, value=value, order=option("date_order", given)), "date_order")
+        return given
+    unclear = [cell for cell, each in zip(cells, read, strict=True) if each.dmy != each.mdy]
+    if unclear and not found and partner:
+        found = _evidence(rows.cells(partner)[0], list(map(date_readings, rows.cells(partner)[0])))
+    if unclear and len(found) != 1:
+        raise InputError(
+            msg(
+                "{column} has dates such as {value}, and none shows whether the day or the month comes first. Add "
+                "{orders}.",
+                column=name,
+                value=quoted(min(unclear)),
+                orders=listed((option("date_order", each) for each in DATE_ORDERS), "or"),
+            ),
+            "date_order",
+        )
+    return next(iter(found), DATE_ORDERS[0])
+
+
+def read_dates(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None = None) -> Floats:
+    """In days. Rows with no date are left out, and get nan. A `partner` may settle the order of day and month."""
+    (cells, index), column = rows.cells(key), key.column
+    read, gone = list(map(date_readings, cells)), list[Text]()
+    in_use = np.bincount(index, rows.is_data, len(cells))
+    for place, cell in enumerate(cells):
+        if read[place].is_date and not rows.rules.codes(column):
+            continue
+        level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
+        if rows.is_missing(column, level) or rows.means_no(column, level.key):
+            read[place] = DateReadings()
+            gone.append(level.shown)
+        elif in_use[place] and not read[place].is_date:
+            fault = msg(
+                "{column} must hold dates, but has {value}.", column=quoted(column.name), value=quoted(level.text)
+            )
+            raise InputError(joined(fault, correct_or_declare(column.name, level.text[:60])), keyword)
+    order = _order(rows, key, read, partner)
+    days = np.array([getattr(each, order) for each in read], dtype=np.float64)
+    unclear = (place for place, each in enumerate(read) if each.short_year or each.dmy != each.mdy)
+    if (shown := min(unclear, key=lambda place: (None in read[place], days[place]), default=None)) is not None:
+        text = msg("In {column}, dates such as {value} were read as {date}.")
+        if read[shown].short_year:
+            text = msg(
+                "In {column}, dates such as {value} were read as {date}. A year of two digits is {last} at the latest.",
+                last=LAST_SHORT_YEAR,
+            )
+        text = text.given(column=column.name, value=plain(text_of(cells[shown])), date=as_iso(days[shown]))
+        rows.notes.append(Remark("dates_read", text))
+    rows.leave_out_missing(column, np.isnan(days)[index] & ~rows.taken_as_no(key), gone)
+    return days[index]
+
+
+def in_time_unit(request: Request, rows: Rows, lengths: Floats) -> Floats:
+    """The `lengths` are those of the column of time. Durations among them are in days."""
+    size, unit = TIME_UNITS[request.time_unit or "days"]
+    column = request.columns["time"]
+    if not _has_durations(request, rows, "time"):
+        _note_own_unit(request, rows)
+        return lengths
+    rows.time_unit = request.time_unit or "days"
+    text = msg("{column} holds durations, which were taken in {unit}.", column=column.name, unit=unit)
+    rows.notes[:] = [each for each in rows.notes if each.code != "duration_in_days"]
+    rows.notes.append(Remark("follow_up" if request.time_unit else "duration_in_days", text))
+    return lengths / size
+
+
+def _note_own_unit(request: Request, rows: Rows) -> None:
+    if unit := request.time_unit:
+        text = msg("{column} holds plain numbers, which were taken to be {unit} already.")
+        rows.notes.append(
+            Remark("unit_named", text.given(column=request.columns["time"].name, unit=TIME_UNITS[unit][1]))
+        )
+        rows.time_unit = unit
+
+
+def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
+    """The column of `time` or of `entry`, minus `start`."""
+    start, end = request.single("start"), request.single(keyword)
+    if holds_dates(rows, start) or holds_dates(rows, end):
+        rows.time_unit = request.time_unit or "days"
+        size, unit = TIME_UNITS[rows.time_unit]
+        lengths = (read_dates(rows, end, keyword, start) - read_dates(rows, start, "start", end)) / size
+        rows.leave_out(np.isnan(lengths), msg("{count:,} with no date"))
+        text = msg("Follow-up runs from {start} to {end}, in {unit}.", unit=unit)
+    else:
+        _note_own_unit(request, rows)
+        lengths = numbers_in(rows, end, keyword) - numbers_in(rows, start, "start")
+        text = msg("Follow-up is {end} minus {start}.")
+    if keyword == "time":
+        _check_forwards(request, rows, "start", lengths)
+        rows.notes.append(Remark("follow_up", text.given(start=start.column.name, end=end.column.name)))
+    return lengths
+
+
+def _check_forwards(request: Request, rows: Rows, keyword: str, lengths: Floats) -> None:
+    start, end = request.single(keyword), request.single("time")
+    if (backwards := (lengths < 0) & rows.kept).any():
+        (firsts, first), (lasts, last) = rows.cells(start), rows.cells(end)
+        ends = {(firsts[one], lasts[other]) for one, other in zip(first[backwards], last[backwards], strict=True)}
+        where, cells = request.locate([start, end], ends)
+        fault = plural(
+            "Follow-up ends before it starts on {where}: {start} is {first}, and {end} is {last}.",
+            "Follow-up ends before it starts in {count:,} rows, such as {where}: {start} is {first}, and {end} is "
+            "{last}.",
+            rows.sizes[backwards].sum(),
+            where=where,
+            start=start.column.name,
+            end=end.column.name,
+            first=plain(text_of(cells[0])),
+            last=plain(text_of(cells[1])),
+        )
+        advice = msg("Correct it, or check that {option} and `time` are not swapped.", option=option(keyword))
+        raise InputError(joined(fault, advice), keyword)
+
+
+def late_entry(request: Request, rows: Rows, time: Floats) -> Floats:
+    """When each came under observation, on the clock of `time`. Someone who left at that moment was never at risk."""
+    if "start" in request.columns:
+        entry = np.maximum(since_start(request, rows, "entry"), 0)
+    else:
+        entry = numbers_in(rows, request.single("entry"), "entry") / (
+            TIME_UNITS[rows.time_unit or "days"][0] if _has_durations(request, rows, "entry") else 1
+        )
+    lengths = np.where(np.isclose(time, entry, rtol=1e-10, atol=0), 0, time - entry)
+    _check_forwards(request, rows, "entry", lengths)
+    rows.leave_out(lengths == 0, msg("{count:,} who left at the moment of entry"))
+    return entry
+
+
+def _has_durations(request: Request, rows: Rows, keyword: str) -> bool:
+    return any(days_in(cell) is not None for cell in rows.cells(request.single(keyword))[0])

@@ -1,0 +1,235 @@
+"""From counted rows to records: every column coded and checked, without the rows that lack a value."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fourfold.data.arguments.arrays import LARGEST_COUNT
+from fourfold.data.arguments.labelled import MOST_LABELS
+from fourfold.data.columns import timing
+from fourfold.data.columns.coding import CodingError
+from fourfold.data.columns.evaluation import read_back
+from fourfold.data.columns.people import Gathered, gather, shared_within_people
+from fourfold.data.columns.records import Account, Categories, Records, Variable
+from fourfold.data.columns.request import COUNT_COLUMNS, Request
+from fourfold.data.columns.rows import Rows
+from fourfold.data.columns.survey_design import leave_out_unsampled, read_survey_design
+from fourfold.data.columns.timing import late_entry
+from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing.names import names_non_cases
+from fourfold.data.parsing.selection import Selection
+from fourfold.data.sources.source import Tally, TallyKey
+from fourfold.errors import InputError
+from fourfold.model.arrays import Floats, Mask
+from fourfold.model.message import joined, listed, msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
+
+
+def _crossed(columns: Sequence[Categories], rows: Mask) -> Categories:
+    """Every combination of several columns' categories that occurs in these rows."""
+    combinations, places = np.unique([each.codes[rows] for each in columns], axis=1, return_inverse=True)
+    names = [", ".join(each.names[i] for each, i in zip(columns, row, strict=True)) for row in combinations.T.tolist()]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({place})" for place, name in enumerate(names, start=1)]
+    return Categories(places.ravel(), names)
+
+
+def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats) -> list[Variable]:
+    """Each entry's events, or its measurement."""
+    request = read.request
+    if not request.outcomes and "events" not in amounts:
+        return [Variable(request.columns["onset"], repeats)]  # a list of cases
+    if not request.outcomes:
+        _check_events(request, amounts)
+        return [Variable(request.columns["events"], repeats * amounts["events"])]
+    if request.numeric_outcome:
+        return [read.measured(selection) for selection in request.outcomes]
+    return [replace(each, values=repeats * each.values) for each in map(read.yes_or_no, request.outcomes)]
+
+
+def _competing(read: VariableReader, outcome: Variable, found: Variable | None) -> Variable | None:
+    """Someone who had both is taken to have had the event first, since the other would have ruled it out."""
+    rows, is_case = read.rows, outcome.values > 0
+    if (selection := read.request.competing) is None:
+        return None
+    if found is None:
+        found, known = read.verdict(selection)
+        rows.leave_out(~known & ~is_case, msg("{count:,} with {column} missing", column=found.column.name))
+        found = replace(found, values=found.values * known)
+    if not (alone := (found.values > 0) & ~is_case)[rows.kept].any() and found.values[rows.kept].any():
+        raise InputError(
+            msg("Everyone who meets `competing` also had the event. Name an ending that comes in its place."),
+            "competing",
+        )
+    if both := rows.sizes[(found.values > 0) & is_case & rows.kept].sum():
+        text = plural(
+            "{count:,} row has both the event and the competing one, and was taken to have had the event first.",
+            "{count:,} rows have both the event and the competing one, and were taken to have had the event first.",
+            both,
+        )
+        rows.notes.append(Remark("both_events", text))
+    return replace(found, values=alone.astype(np.float64))
+
+
+def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> Variable:
+    request = read.request
+    if request.numeric_exposure:
+        return read.measured(selection, infinite=not request.numeric_outcome)
+    if (by_level or request.reference is None) and (levels := read.many_levels(selection)):
+        if not by_level:
+            fault = msg("{column} has several bands, so it cannot be ranked with other exposures. Analyse it alone.")
+            raise CodingError(fault.given(column=quoted(selection.column.name)), "exposure", msg("not yes or no"))
+        return Variable(selection.column, levels.codes.astype(np.float64), levels=levels)
+    return read.yes_or_no(selection, request.reference)
+
+
+def _check_levels_left(levels: Categories, kept: Mask) -> None:
+    if 0 not in levels.codes[kept] or np.unique(levels.codes[kept]).size < 2:
+        raise InputError(
+            msg("The rows that are left do not have both the `reference` and another level. Choose another.")
+        )
+
+
+def restrict(read: VariableReader) -> None:
+    """Ignore the rows that do not meet `where`."""
+    if (where := read.request.where) is None:
+        return
+    variable, known = read.verdict(where, noted=False)
+    met = variable.values > 0
+    if "person" in read.request.columns:
+        met, known = shared_within_people(read, met, known)
+    read.rows.notes.append(note := read_back(read.rows, where, variable.meaning, met, known))
+    if not (met & known).any():
+        raise InputError(joined(msg("No row meets `where`."), note.text, msg("Check the condition.")), "where")
+    read.rows.ignore(~(met & known))
+
+
+def read_records(request: Request, exposures: Sequence[Selection], tally: Tally, *, by_level: bool = True) -> Records:
+    """The `tally` is by `request.keys(*exposures)`. Without `by_level`, every exposure must be yes or no."""
+    rows = Rows(request.keys(*exposures), tally, request.rules)
+    if not rows.sizes.size:
+        raise InputError(msg("The data has column names but no rows under them. Add a row for each person."), "data")
+    read = VariableReader(request, rows)
+    sampled = None if "person" in request.columns else read_survey_design(read)
+    restrict(read)
+    rows, of_people, each_time = gather(read, exposures) if "person" in request.columns else Gathered(rows)
+    read = VariableReader(request, rows)
+    if sampled := sampled or read_survey_design(read):
+        leave_out_unsampled(rows, *sampled)
+    if each_time is None:
+        each_time = read.follow_up() if "time" in request.columns else np.zeros(rows.sizes.size)
+    entry = late_entry(request, rows, each_time) if "entry" in request.columns else None
+    amounts = {keyword: read.amounts(keyword) for keyword in request.columns if keyword in COUNT_COLUMNS}
+    repeats = rows.frequency * amounts.get("weight", 1.0)
+    if "non_events" in amounts:
+        amounts["total"] = amounts["events"] + amounts["non_events"]
+    rows.frequency = people = repeats * amounts.get("total", 1.0)
+    sizes = people if "events" not in amounts or "total" in amounts else repeats * each_time
+    for column in request.with_totals:
+        rows.leave_out_totals(TallyKey(column), [sizes, repeats * amounts.get("events", 1.0)])
+
+    before = rows.kept.copy()
+    outcomes = of_people[: len(request.outcomes)] if of_people else _outcomes(read, amounts, repeats)
+    blank_outcomes = not np.array_equal(before, rows.kept) or any(each.blanks for each in of_people or ())
+    competing = _competing(read, outcomes[0], of_people[-1] if of_people else None)
+    variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
+    strata = [read.categories(selection) for selection in request.strata]
+    by = [read.groups(selection) for selection in request.by]
+    onset = _onsets(read, outcomes[0]) if "onset" in request.columns else None
+    covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
+    modifier, pairs = read.groups(request.modifier) if request.modifier else None, None
+    if "pair" in request.columns:
+        pairs = read.categories(Selection("pair", request.columns["pair"]), identifier=True)
+
+    account = Account(*rows.account())
+    kept = rows.kept & ((people > 0) | (repeats * each_time > 0))
+    if not kept.any():
+        fault = msg("No rows are left to analyse. Check the columns.")
+        if account.dropped:
+            fault = msg("No rows are left to analyse: {reasons}. Check the columns.", reasons=listed(account.reasons))
+        raise CodingError(fault, "exposure", msg("leaves no rows"))
+    counts = [people, *(each.values for each in outcomes if not request.numeric_outcome)]
+    if max(each[kept].sum() for each in counts) > LARGEST_COUNT:
+        raise InputError(
+            msg("The counts add up to over 10^13, the most that fourfold takes. Check the columns of counts.")
+        )
+    for levels in filter(None, (each.levels for each in variables)):
+        _check_levels_left(levels, kept)
+    every = Records(
+        outcomes,
+        variables,
+        people,
+        repeats * (each_time - (0 if entry is None else entry)),
+        each_time,
+        None,
+        pairs,
+        covariates,
+        account,
+        blank_outcomes,
+        list(dict.fromkeys(rows.notes)),
+        modifier=modifier,
+        onset=onset,
+        entry=entry,
+        competing=competing,
+        time_unit=rows.time_unit,
+        time_title=request.columns["time"].title
+        if "time" in request.columns and "start" not in request.columns
+        else "",
+        survey=sampled[0] if sampled else None,
+    )
+    crossed = _crossed([each.by_age() for each in by], kept) if by else None
+    if crossed and len(crossed.names) > MOST_LABELS:
+        fault = msg(
+            "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
+        )
+        raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
+    return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
+
+
+def _onsets(read: VariableReader, outcome: Variable) -> Floats:
+    """Only the cases' cells need be dates, and a case with none is still a case."""
+    rows, is_data = read.rows, read.rows.is_data
+    rows.is_data = rows.kept & (outcome.values > 0)
+    try:
+        return rows.trying(lambda: timing.read_dates(rows, read.request.single("onset"), "onset"))[0]
+    finally:
+        rows.is_data = is_data
+
+
+def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
+    if "total" in request.columns and names_non_cases(name := request.columns["total"].name):
+        raise InputError(
+            msg(
+                "`total` names {column}, which sounds like those without the event, but a total includes the cases. "
+                "Give it as {non_events}; or, if it is the total, rename it.",
+                column=quoted(name),
+                non_events=option("non_events", name),
+            )
+        )
+    if "total" in amounts and (over := amounts["events"] > amounts["total"]).any():
+        events, total = (
+            msg(
+                "{value:,.0f} in {column}",
+                value=amounts[key][over][np.lexsort((amounts["total"][over], amounts["events"][over]))[0]],
+                column=quoted(request.columns[key].name),
+            )
+            for key in ("events", "total")
+        )
+        fault = plural(
+            "{count:,} row has more events than people, such as {events} but {total}.",
+            "{count:,} rows have more events than people, such as {events} but {total}.",
+            over.sum(),
+            events=events,
+            total=total,
+        )
+        raise InputError(
+            joined(
+                fault,
+                msg(
+                    "Correct the counts, or check that `events` and `total` are not swapped. A column of those "
+                    "without the event goes in `non_events`."
+                ),
+            )
+        )

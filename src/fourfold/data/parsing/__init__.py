@@ -1,0 +1,1 @@
+"""From text to values: numbers, dates, words, and the conditions that name columns."""

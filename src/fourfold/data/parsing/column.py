@@ -1,0 +1,38 @@
+"""A column as its file declares it, which is what a name in a condition refers to."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from fourfold.data.parsing.vocabulary import key_of
+
+_LONGEST_TITLE = 45
+
+
+@dataclass(frozen=True)
+class Column:
+    """`name` is unique; `header` is as written, which may not be. `labels` go by the key of their code.
+
+    `label` is what the file says that the column is. It is `categorical` or `percent` if the file declares that.
+    """
+
+    place: int
+    name: str
+    header: str
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False)
+    order: Sequence[Any] = field(default=(), compare=False)
+    label: str = field(default="", compare=False)
+    categorical: bool = field(default=False, compare=False)
+    percent: bool = field(default=False, compare=False)
+    order_is_rank: bool = field(default=True, compare=False)  # and not only how to list the values
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        """The place of each value's key in the declared order."""
+        return {key_of(value): place for place, value in enumerate(self.order)}
+
+    @property
+    def title(self) -> str:
+        """What a report calls it. A label can be a whole question, which is too long for that."""
+        return self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name
