@@ -12,13 +12,13 @@ from scipy.special import expit
 from scipy.stats import binom
 
 import fourfold
+from fourfold.analysis.two_groups.crude import Tables
+from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
+from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
 from fourfold.data.arguments.groups import Counts
 from fourfold.model.settings import Settings
 from fourfold.stats import direct
-from fourfold.studies.case_control import CASE_CONTROL
-from fourfold.studies.cohort import COHORT
-from fourfold.studies.person_time import PERSON_TIME
-from fourfold.studies.two_groups.crude import Tables
 
 rng = np.random.default_rng(2026)
 RISKS = np.linspace(0.025, 0.975, 39)

@@ -12,6 +12,7 @@ import pytest
 from support import STUDIES
 
 import fourfold
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.forms.fields import form_of
 from fourfold.model.settings import EVENT_KINDS
 from fourfold.stats.correlation import CORRELATIONS
@@ -20,7 +21,6 @@ from fourfold.stats.multiplicity import ADJUSTMENTS
 from fourfold.stats.power import DIRECTIONS, FORMULAS
 from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.batch import batch
-from fourfold.studies.two_groups.designs import DESIGNS
 
 FUNCTIONS = {
     **{name: getattr(fourfold, name) for name in fourfold.__all__ if inspect.isfunction(getattr(fourfold, name))},

@@ -8,6 +8,9 @@ import pytest
 from starlette.datastructures import QueryParams
 from support import STUDIES, words
 
+from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
 from fourfold.forms.keywords import ConfidenceLevel, Count
 from fourfold.model.measures import Measure
 from fourfold.model.message import msg
@@ -17,9 +20,6 @@ from fourfold.report.findings import Findings
 from fourfold.result import findings_of
 from fourfold.stats.methods import TESTS
 from fourfold.studies.analyze import EXAMPLE_PATH
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
 from fourfold.web import pages, queries, state, uploads
 
 

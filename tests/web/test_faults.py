@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from fourfold.studies.common.study import Study
+from fourfold.analysis.study import Study
 from fourfold.web import pages
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")

@@ -17,7 +17,7 @@ from fourfold.publishing import Display
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
-from fourfold.report.plots import PlotKind
+from fourfold.report.plot_kinds import PlotKind
 
 
 class Output(NamedTuple):

@@ -16,7 +16,7 @@ from fourfold.model.message import joined, msg
 from fourfold.studies import registry
 
 if TYPE_CHECKING:
-    from fourfold.studies.common.study import Study
+    from fourfold.analysis.study import Study
 
 Makers = dict[str, Callable[[], click.Command]]
 

@@ -12,7 +12,7 @@ from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.report.document import Block, Caption, Document, Grid, Heading, Notes, Paragraph, Picture
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 
 
 class Presentation(NamedTuple):

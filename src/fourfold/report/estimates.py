@@ -5,16 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fourfold.locales import numbers, say
 from fourfold.model.measures import Measure, Scale
 from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.values import Estimate
 from fourfold.report.document import Grid, grid
-
-if TYPE_CHECKING:
-    from fourfold.report.findings import Findings
+from fourfold.report.findings import Findings
 
 Show = Callable[[float], str]
 _TINY_RISK = 1e-4  # below this, risks are shown per 100,000 or more instead of as percentages

@@ -16,9 +16,8 @@ from fourfold.model.settings import Call, Labels, Origin, Settings
 from fourfold.model.steps import Section
 from fourfold.model.user_text import plain, quoted
 from fourfold.model.values import Estimate, Table, Test
-from fourfold.report import plots
 from fourfold.report.document import Block, Caution, Document, Notes, Paragraph
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 
 Part = TypeVar("Part")
 
@@ -81,7 +80,7 @@ class Findings(ABC):
 
     def plots(self) -> Sequence[Plot | None]:
         """The figures, with the natural one first. None is one that does not suit these numbers."""
-        return [plots.forest(self), plots.nnt_scale(self)]
+        return []
 
     def working(self) -> list[Section]:
         """The hand calculation. The first few parts stand in for findings that have no numbers of their own."""

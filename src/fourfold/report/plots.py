@@ -5,40 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from fourfold.errors import InputError
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, bracketed, capitalised, listed, msg
+from fourfold.model.message import Text, bracketed, capitalised, listed, msg
 from fourfold.model.user_text import quoted
-from fourfold.model.values import Estimate
 from fourfold.report import estimates
+from fourfold.report.findings import Findings
+from fourfold.report.plot_kinds import Plot, PlotKind, PlotRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fourfold.report.findings import Findings
 
 MOST_ROWS = 40
-
-
-class PlotKind(NamedTuple):
-    """`name` is what users ask for."""
-
-    name: str
-    label: Message
-
-
-class Plot(NamedTuple):
-    kind: PlotKind
-    draw: Callable[[], Figure]
-
-
-class PlotRow(NamedTuple):
-    label: Text
-    estimate: Estimate[float]
-    text: Text
-    stands_out: bool = False
 
 
 ICONS = PlotKind("icons", msg("Icon array"))

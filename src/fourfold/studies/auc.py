@@ -9,6 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import SUM_OF_ALL, Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments.sequences import sequence
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Measurements
@@ -22,14 +27,9 @@ from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import auc as areas
 from fourfold.stats.interval import point
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import SUM_OF_ALL, Sheet
-from fourfold.studies.common.study import Study, study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,28 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from typing import Unpack
 
-from fourfold.data.arguments.groups import Counts, read_groups
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
+from fourfold.analysis.two_groups.given import compare
+from fourfold.data.arguments.groups import read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
-from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, msg
-from fourfold.model.settings import Labels
-from fourfold.report import associations, estimates, plots
-from fourfold.report.associations import Quantity
-from fourfold.report.document import Grid
+from fourfold.model.message import msg
+from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import about, people, people_unit
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups import working
-from fourfold.studies.two_groups.design import Design, if_known
-from fourfold.studies.two_groups.findings import Compared
-from fourfold.studies.two_groups.given import compare
 
 
 @study
@@ -78,70 +68,6 @@ def case_control(
     )
 
 
-class CaseControl(Design):
-    name, title = "case_control", msg("Case-control study")
-    keywords, by_outcome = ("cases", "controls"), True
-    ratio, difference, each = "odds_ratio", "", ()
-    outcomes = (msg("Cases"), msg("Controls"))
-    adjusted = msg("{opening}: the odds ratio is {ratio}.")
-    modelled = ""
-
-    def why_without(self, key: str) -> Text:
-        return msg(
-            "The numbers of cases and controls were chosen by design, so the study measures no risks and nothing that "
-            "is built from them."
-        )
-
-    def quantity(self, findings: Findings) -> Quantity:
-        return associations.ODDS
-
-    def counts_table(self, findings: Compared) -> Grid:
-        return self.table_of(findings.counts, findings.risks, findings.labels)
-
-    def table_of(self, counts: Sequence[float], shares: Sequence[float], labels: Labels) -> Grid:
-        (x1, n1, x0, n0), (first, second) = counts, self.groups.names(labels)
-        rows = (
-            []
-            if math.isnan(x1) and math.isnan(x0)
-            else [(first, x1, x0), (second, n1 - x1, n0 - x0), (msg("Total"), n1, n0)]
-        )
-        counted = [[name, if_known(one), if_known(two)] for name, one, two in rows]
-        return Grid(
-            ["", *self.outcome_names(labels)],
-            [*counted, [msg("Share exposed"), *(if_known(each, numbers.percent) for each in shares)]],
-            "<>>",
-        )
-
-    def frequencies(self, findings: Findings, sentence: Message) -> Message:
-        return sentence.given(ratio=estimates.with_interval(findings, "odds_ratio"))
-
-    def observation(self, findings: Compared) -> Text:
-        (p1, p0), unit = findings.risks, people_unit(*findings.risks)
-        sentence = msg(
-            "Of {size} cases, {first} had been exposed, against {second} of {size} controls: the odds ratio is "
-            "{ratio}.",
-            size=numbers.whole(unit),
-            first=about(p1, unit),
-            second=people(p0 * unit),
-        )
-        return self.frequencies(findings, sentence)
-
-    def work_out(self, sheet: Sheet, counts: Counts) -> None:
-        x1, n1, x0, n0 = counts
-        sheet.section(*working.CELLS_SECTION, a=x1, b=x0, c=n1 - x1, d=n0 - x0)
-        sheet.step(msg("Odds of exposure in cases"), "O_1", "a / c", x1 / (n1 - x1))
-        sheet.step(msg("Odds of exposure in controls"), "O_0", "b / d", x0 / (n0 - x0))
-        working.odds_and_tests(sheet, counts)
-        sheet.section(*working.FRACTIONS_SECTION)
-        if sheet["OR"] < 1:
-            sheet.reported("prevented_fraction", "PF", "1 - OR")
-            sheet.reported("population_prevented_fraction", "PPF", "b / (b + d) * PF")
-        else:
-            sheet.reported("attributable_fraction", "AF", "1 - 1 / OR")
-            sheet.reported("population_attributable_fraction", "PAF", "a / (a + c) * AF")
-
-
-CASE_CONTROL = CaseControl()
 STUDY = Study(
     case_control,
     CASE_CONTROL.title,

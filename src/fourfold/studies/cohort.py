@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from typing import Unpack
 
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.given import PLOTS, compare
 from fourfold.data.arguments.groups import read_groups
 from fourfold.forms.keywords import (
     Amount,
@@ -19,10 +23,6 @@ from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.design import Design
-from fourfold.studies.two_groups.given import PLOTS, compare
 
 
 @study
@@ -97,12 +97,6 @@ def cohort(
     return compare(COHORT, read_groups(COHORT, exposed, unexposed, cells), settings, read_labels(labels))
 
 
-class Cohort(Design):
-    name, title = "cohort", msg("Cohort study")
-    file_options = ("total", "non_events", "exposure_prevalence", "population", "pooling")
-
-
-COHORT = Cohort()
 STUDY = Study(
     cohort,
     COHORT.title,

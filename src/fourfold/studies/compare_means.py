@@ -8,6 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Unpack
 
 import numpy as np
 
+from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.levels import by_level
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import fixed_items
 from fourfold.errors import InputError
@@ -26,15 +32,9 @@ from fourfold.report.associations import LEFT_OPEN, cohens_size
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE, with_event
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means
 from fourfold.stats.means import Summary
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.levels import by_level
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 
 if TYPE_CHECKING:
     from fourfold.data.columns.records import Records

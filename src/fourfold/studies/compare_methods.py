@@ -7,6 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Unpack
 
+from fourfold.analysis.estimating import by_method, with_numbers
+from fourfold.analysis.notes import interval_verdicts
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.findings import Compared, PlainEstimates
 from fourfold.data.arguments.groups import counts_of, read_groups, single_group
 from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
 from fourfold.forms.labels import ExposureLabels, read_labels
@@ -17,14 +23,8 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE
-from fourfold.report.plots import Plot, PlotRow
+from fourfold.report.plot_kinds import Plot, PlotRow
 from fourfold.stats.methods import ESTIMATORS, TESTS
-from fourfold.studies.cohort import COHORT
-from fourfold.studies.common.estimating import by_method, with_numbers
-from fourfold.studies.common.notes import interval_verdicts
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.findings import Compared, PlainEstimates
 
 _COMPARED = ("risk_ratio", "risk_difference", "odds_ratio", "conditional_odds_ratio")
 

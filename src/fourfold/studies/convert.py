@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Number, Share
@@ -19,11 +21,9 @@ from fourfold.report import estimates
 from fourfold.report.associations import COHEN, cohens_size
 from fourfold.report.document import Document, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats.conversion import CONVERSIONS
 from fourfold.stats.interval import point
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.study import Study, study
 
 _OPEN_RANGES = {"correlation": (-1, 1), "auc": (0, 1), "cohens_d": (-30, 30)}
 _COHENS_W = Measure("cohens_w", msg("Cohen's w"), "number", 0.0)

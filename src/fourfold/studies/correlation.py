@@ -8,6 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.notes import is_unanimous, verdicts_differ
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import sequence
 from fourfold.errors import InputError
@@ -21,13 +26,8 @@ from fourfold.report import estimates, plots
 from fourfold.report.associations import LEFT_OPEN, cohens_size
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import correlation as correlations
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.notes import is_unanimous, verdicts_differ
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

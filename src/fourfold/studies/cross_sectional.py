@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from fourfold.data.arguments.groups import Counts, read_groups
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.cross_sectional import CROSS_SECTIONAL
+from fourfold.analysis.two_groups.given import compare
+from fourfold.data.arguments.groups import read_groups
 from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling
 from fourfold.forms.labels import ExposureTableLabels, read_labels
-from fourfold.model.message import Text, msg
-from fourfold.model.settings import Settings
+from fourfold.model.message import msg
 from fourfold.report import plots
-from fourfold.report.associations import Quantity
 from fourfold.report.findings import Findings
-from fourfold.stats.interval import Interval
-from fourfold.studies.common.estimating import estimated
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.comparison import Comparison
-from fourfold.studies.two_groups.design import Design, Population
-from fourfold.studies.two_groups.given import compare
 
 
 @study
@@ -71,54 +65,6 @@ def cross_sectional(
     return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci, pooling=pooling), read_labels(labels))
 
 
-_PREVALENCE = Quantity(
-    msg("the prevalence is {size} higher {where}"),
-    msg("the prevalence is {size} lower {where}"),
-    msg("the prevalence is the same in both groups"),
-    msg("Exposure is associated with a higher prevalence, though a survey cannot tell which came first."),
-    msg("Exposure is associated with a lower prevalence, though a survey cannot tell which came first."),
-)
-
-
-class CrossSectional(Design):
-    name, title = "cross_sectional", msg("Cross-sectional study")
-    ratio, difference = "prevalence_ratio", "prevalence_difference"
-    each = ("prevalence_exposed", "prevalence_unexposed")
-    share = msg("Prevalence")
-    file_options = ("total", "non_events", "pooling")
-    modelled = msg(
-        "The prevalences, prevalence ratio and difference are marginal: the logistic model's predictions averaged "
-        "over this sample, as if all or none were exposed. The odds ratio (logistic) and the conditional prevalence "
-        "ratio (Poisson) compare people who are alike in the other columns."
-    )
-
-    def measures(
-        self, settings: Settings, comparison: Comparison, sample: Counts, population: Population
-    ) -> dict[str, Interval]:
-        x1, n1, x0, n0 = sample
-        return {
-            "prevalence": estimated("proportion", [x1 + x0, n1 + n0], settings.ci, settings.level),
-            "exposure_prevalence": estimated("proportion", [n1, n1 + n0], settings.ci, settings.level),
-            **self.compared(settings, comparison),
-        }
-
-    def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
-        return self.compared(settings, comparison)
-
-    def usual_keys(self, findings: Findings) -> list[str]:
-        return [*super().usual_keys(findings), "prevalence", "exposure_prevalence"]
-
-    def why_without(self, key: str) -> Text:
-        return msg("A cross-sectional study counts existing cases at one time, so it has prevalences, not risks.")
-
-    def quantity(self, findings: Findings) -> Quantity:
-        return _PREVALENCE
-
-    def consequences(self, sheet: Sheet, difference: Interval, counts: Counts | None = None) -> None:
-        """Nothing follows from prevalences."""
-
-
-CROSS_SECTIONAL = CrossSectional()
 STUDY = Study(
     cross_sectional,
     CROSS_SECTIONAL.title,

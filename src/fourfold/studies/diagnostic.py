@@ -9,6 +9,13 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from fourfold.analysis import notes
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import counts_of, single_group
 from fourfold.errors import InputError, NotGivenError
@@ -25,16 +32,9 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.frequencies import people
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.methods import family_test
-from fourfold.studies.case_control import CASE_CONTROL
-from fourfold.studies.common import notes
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,6 +9,11 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
+from fourfold.analysis.levels import FRACTION, by_level, read_scores, with_fraction, with_trend
+from fourfold.analysis.settings import check_per, read_design, read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.crude import Tables
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.arguments.labelled import pairs_by_name
 from fourfold.errors import InputError
@@ -19,11 +24,6 @@ from fourfold.model.message import msg
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
-from fourfold.studies.common.levels import FRACTION, by_level, read_scores, with_fraction, with_trend
-from fourfold.studies.common.options import check_per, read_design, read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.crude import Tables
-from fourfold.studies.two_groups.designs import DESIGNS
 
 LevelGroups = Annotated[
     Mapping[str, Sequence[float]] | None,

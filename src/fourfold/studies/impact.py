@@ -9,6 +9,13 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
+from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.notes import NO_INTERVAL_GIVEN, NO_PREVALENCE, fraction_assumptions
+from fourfold.analysis.published import published_ratio
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups import working
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import single_group
 from fourfold.errors import InputError
@@ -25,17 +32,10 @@ from fourfold.report.associations import attributed, graded
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import adjusted_fraction
 from fourfold.stats import impact as fractions
 from fourfold.stats.interval import Interval, point
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.notes import NO_INTERVAL_GIVEN, NO_PREVALENCE, fraction_assumptions
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.published import published_ratio
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups import working
 
 _LEVIN = Remark(
     "levin",

@@ -8,6 +8,13 @@ from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 
+from fourfold.analysis import notes
+from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
+from fourfold.analysis.estimating import estimated, of_findings, with_numbers
+from fourfold.analysis.matched.pairs import from_pairs
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.cells import CellLayout
@@ -24,16 +31,9 @@ from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import about, more_or_fewer, people, people_unit
 from fourfold.report.groups import GroupWords
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import paired as pairs
 from fourfold.stats.methods import family_test
-from fourfold.studies.common import notes
-from fourfold.studies.common.estimating import estimated, of_findings, with_numbers
-from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.matched.pairs import from_pairs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,31 +2,19 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Annotated, Unpack
 
-from fourfold.data.arguments.groups import Counts, read_groups
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
+from fourfold.analysis.two_groups.given import compare
+from fourfold.data.arguments.groups import read_groups
 from fourfold.forms.keywords import Amount, ConfidenceLevel, EventKind, ExposurePrevalence, Groups, IntervalFamily
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.forms.notations import TIMED_GROUP
-from fourfold.locales import numbers
-from fourfold.model.measures import MEASURES, Measure
-from fourfold.model.message import Message, Text, msg
-from fourfold.report import estimates, plots
-from fourfold.report.associations import Quantity
-from fourfold.report.document import Grid, grid
+from fourfold.model.message import msg
+from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import more_or_fewer, person_time_unit
-from fourfold.stats import rate_difference, rate_ratio, rate_test
-from fourfold.stats.methods import family_test
-from fourfold.studies.common.estimating import by_method
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import ESTIMATE, Sheet
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups import working
-from fourfold.studies.two_groups.design import Design, if_known
-from fourfold.studies.two_groups.findings import Compared
-from fourfold.studies.two_groups.given import compare
 
 TimedGroups = Annotated[Groups, TIMED_GROUP]
 
@@ -83,104 +71,6 @@ def person_time(
     return compare(PERSON_TIME, read_groups(PERSON_TIME, exposed, unexposed), settings, read_labels(labels))
 
 
-_RATE = Quantity(
-    msg("the rate is {size} higher {where}"),
-    msg("the rate is {size} lower {where}"),
-    msg("the rate is the same in both groups"),
-    msg("Exposure is associated with a higher rate."),
-    msg("Exposure is associated with a lower rate."),
-)
-
-
-_ONE_FEWER, _ONE_MORE = msg("time exposed per event fewer"), msg("time exposed per extra event")
-
-
-class PersonTime(Design):
-    name, title, timed = "person_time", msg("Person-time study"), True
-    ratio, difference = "rate_ratio", "rate_difference"
-    each = ("rate_exposed", "rate_unexposed")
-    excess = "population_attributable_rate"
-    own_measures = (
-        Measure(
-            "nnt",
-            _ONE_FEWER,
-            "time_needed",
-            opposite=_ONE_MORE,
-            if_good=Measure("nnt", _ONE_MORE, "time_needed", opposite=_ONE_FEWER),
-            collective=msg("person-time needed to be exposed"),
-        ),
-    )
-    file_options = ("per", "exposure_prevalence", "standard")
-    outcomes = (msg("Events"), msg("Person-time"))
-    observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
-    adjusted = msg(
-        "{opening}: per {time} of person-time, {exposed} would have {first}, against {second} in {unexposed}: "
-        "{difference}."
-    )
-    modelled = msg("The rates and their difference are standardised to this sample's person-time.")
-
-    def why_without(self, key: str) -> Text:
-        return msg("A person-time study counts events per unit of time, so it has rates, not risks or odds.")
-
-    def quantity(self, findings: Findings) -> Quantity:
-        return _RATE
-
-    def counts_table(self, findings: Compared) -> Grid:
-        (x1, t1, x0, t0), (show, unit) = findings.counts, estimates.number_style(findings, self.each[0])
-        groups = zip(self.groups.names(findings.labels), (x1, x0), (t1, t0), findings.risks, strict=True)
-        per = findings.settings.per or 1.0
-        rows = [
-            [name, if_known(x), if_known(time, partial(numbers.trimmed, digits=8)), if_known(rate * per, show)]
-            for name, x, time, rate in groups
-        ]
-        return grid(
-            ["", findings.labels.case or self.outcomes[0], self.outcomes[1], estimates.per(msg("Rate"), unit)],
-            rows,
-            "<>>>",
-        )
-
-    def frequencies(self, findings: Findings, sentence: Message) -> Message:
-        show, unit = estimates.number_style(findings, self.difference)
-        first, second = (findings.estimates[key].value for key in self.each)
-        return sentence.given(
-            time=person_time_unit(unit),
-            first=msg("about {number} events", number=show(first)) if first else msg("no events"),
-            second=show(second),
-            exposed=findings.labels.first or msg("the exposed"),
-            unexposed=findings.labels.second or msg("the unexposed"),
-            difference=more_or_fewer(findings.estimates[self.difference], show),
-        )
-
-    def work_out(self, sheet: Sheet, counts: Counts) -> None:
-        x1, t1, x0, t0 = counts
-        sheet.section(
-            msg("The rates"),
-            msg("a and c are the events in the exposed and unexposed, and T their person-time."),
-            a=x1,
-            T_1=t1,
-            c=x0,
-            T_0=t0,
-        )
-        sheet.step(MEASURES["rate_exposed"].label, "R_1", "a / T_1", x1 / t1)
-        sheet.step(MEASURES["rate_unexposed"].label, "R_0", "c / T_0", x0 / t0)
-        ratio, difference = (by_method(key, counts, "wald", sheet.level) for key in (self.ratio, self.difference))
-        sheet.section(MEASURES[self.ratio].label, z=sheet["z"])
-        sheet.step(ESTIMATE, "RR", "R_1 / R_0", ratio.value)
-        sheet.log_limits("RR", "sqrt(1 / a + 1 / c)", rate_ratio.log_error(x1, x0), ratio)
-        sheet.section(MEASURES[self.difference].label)
-        sheet.step(ESTIMATE, "RD", "R_1 - R_0", difference.value)
-        sheet.limits("RD", "sqrt(a / T_1 ** 2 + c / T_0 ** 2)", rate_difference.standard_error(*counts), difference)
-        if x1 + x0:
-            sheet.section(*working.TEST_SECTION)
-            sheet.step(working.EXPECTED, "E_a", "(a + c) * T_1 / (T_1 + T_0)", x1 - rate_test.excess(*counts))
-            sheet.step(working.EXPECTED, "E_c", "(a + c) * T_0 / (T_1 + T_0)", x0 + rate_test.excess(*counts))
-            sheet.chi_squared(
-                "(a - E_a) ** 2 / E_a + (c - E_c) ** 2 / E_c", family_test("wald", timed=True).run(counts)
-            )
-        self.consequences(sheet, difference, counts)
-
-
-PERSON_TIME = PersonTime()
 STUDY = Study(
     person_time,
     msg("Rates"),

@@ -9,6 +9,11 @@ from functools import partial
 from itertools import islice
 from typing import Annotated
 
+from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.findings import PlainEstimates
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import fixed_items, two_limits
 from fourfold.data.papers.claims import read_printed
@@ -24,13 +29,8 @@ from fourfold.model.settings import Settings
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings, LazyParts
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import recovery
-from fourfold.studies.cohort import COHORT
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.findings import PlainEstimates
 
 LARGEST_GROUP = 10_000_000
 _MOST_SHOWN = 15

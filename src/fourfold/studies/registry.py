@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fourfold.model.message import msg
 
 if TYPE_CHECKING:
-    from fourfold.studies.common.study import Study
+    from fourfold.analysis.study import Study
 
 TOPICS = {
     msg("Counts from a study"): (

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+from fourfold.analysis.study import Study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.labels import read_words
@@ -26,7 +27,6 @@ from fourfold.report.findings import Findings
 from fourfold.studies import registry
 from fourfold.studies.analyze.designs import FILE_DESIGNS, is_of_use
 from fourfold.studies.combine import MOST_SECTIONS, combined
-from fourfold.studies.common.study import Study
 
 VERSION = 1
 LARGEST = 1_000_000  # bytes

@@ -10,6 +10,12 @@ from typing import Annotated, Unpack
 
 import numpy as np
 
+from fourfold.analysis import notes
+from fourfold.analysis.estimating import LOG_WALD_TEST, by_method, estimated, with_numbers
+from fourfold.analysis.notes import FEW_EVENTS, SMALL_EXPECTED, too_sparse, wald_unreliable
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.labelled import by_name, pairs_by_name
 from fourfold.data.parsing import ages
@@ -30,14 +36,9 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import rate_test
 from fourfold.stats.interval import point
-from fourfold.studies.common import notes
-from fourfold.studies.common.estimating import LOG_WALD_TEST, by_method, estimated, with_numbers
-from fourfold.studies.common.notes import FEW_EVENTS, SMALL_EXPECTED, too_sparse, wald_unreliable
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 
 TimedGroupsByLabel = Annotated[
     Mapping[str, Sequence[float]] | None, LABELLED_TIMED_GROUP, Several(by_label, msg("for each group"))
@@ -186,6 +187,9 @@ class Indirect(Findings):
     @property
     def main(self) -> str:
         return "smr"
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest(self)]
 
     def _conclusion(self) -> Text:
         if self.has_note("too_sparse") or math.isnan(self.estimates["smr"].lower):

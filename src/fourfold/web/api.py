@@ -3,13 +3,13 @@
 import json
 from typing import Any
 
+from fourfold.analysis.study import Study
 from fourfold.errors import InputError
 from fourfold.forms.typed import typing_in
 from fourfold.forms.values import read_values
 from fourfold.locales.languages import Language
 from fourfold.model.message import msg
 from fourfold.report.formats import json as json_format
-from fourfold.studies.common.study import Study
 from fourfold.web.uploads import Uploads
 
 LARGEST_MB = 20

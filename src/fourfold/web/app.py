@@ -15,6 +15,7 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
 from fourfold import publishing
+from fourfold.analysis.study import Study
 from fourfold.data.sources.decoding import decoded
 from fourfold.errors import InputError, SolverError
 from fourfold.locales import say
@@ -22,7 +23,6 @@ from fourfold.model.message import Text, listed, msg
 from fourfold.publishing import Display
 from fourfold.report.formats import html
 from fourfold.studies import registry
-from fourfold.studies.common.study import Study
 from fourfold.web import api, downloads, faults, manual, pages, queries, reports, state, uploads
 from fourfold.web.guard import Guard
 from fourfold.web.wording import Wording

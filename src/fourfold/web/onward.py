@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
+from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import as_list
 from fourfold.data.papers.claims import Claim, Printed
@@ -15,7 +16,6 @@ from fourfold.report.findings import Findings
 from fourfold.studies import registry
 from fourfold.studies.analyze.ranking import RankedExposures
 from fourfold.studies.check.findings import CheckedText
-from fourfold.studies.two_groups.findings import Compared
 from fourfold.web import queries
 from fourfold.web.codings import MOST_VALUES_ASKED
 from fourfold.web.state import State

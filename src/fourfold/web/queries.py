@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from starlette.datastructures import QueryParams
 
+from fourfold.analysis.study import Study
 from fourfold.errors import InputError
 from fourfold.forms import retyping
 from fourfold.forms.cells import CellLayout, CellTexts
@@ -19,7 +20,6 @@ from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import flag
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
-from fourfold.studies.common.study import Study
 
 _OF_THE_GRID = ("cell", "stratum")
 _OF_THE_PAGE = (*_OF_THE_GRID, "entry", "all", "steps", "plot", "language", "typed")

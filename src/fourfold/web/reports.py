@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Any
 
+from fourfold.analysis.study import Study
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.values import portable
 from fourfold.model.message import msg
 from fourfold.report.combined import Combined, Presentation
 from fourfold.report.findings import Findings
 from fourfold.studies import registry, report_file
-from fourfold.studies.common.study import Study
 from fourfold.studies.report_file import ReportFile
 from fourfold.web.api import object_in
 from fourfold.web.state import State

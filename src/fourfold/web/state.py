@@ -5,6 +5,7 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
+from fourfold.analysis.study import Study
 from fourfold.data.columns.request import as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
@@ -15,7 +16,6 @@ from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.designs import FILE_DESIGNS, is_of_use
 from fourfold.studies.columns import Contents, columns
-from fourfold.studies.common.study import Study
 from fourfold.web import codings, queries, uploads
 
 

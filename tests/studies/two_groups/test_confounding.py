@@ -10,7 +10,7 @@ from support import case, codes, groups, patients, tables, triple, words
 
 import fourfold
 from fourfold import InputError, analyze, cohort
-from fourfold.studies.two_groups.designs import DESIGNS
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 
 DOCTORS = {
     "exposed": [(32, 52407), (104, 43248), (206, 28612), (186, 12663), (102, 5317)],

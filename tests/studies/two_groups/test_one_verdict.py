@@ -6,11 +6,11 @@ from hypothesis import given
 from support import codes, every_table, tables
 
 import fourfold
+from fourfold.analysis.two_groups.crude import Tables
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.data.arguments.groups import Counts
 from fourfold.model.measures import MEASURES
 from fourfold.model.settings import Labels, Settings
-from fourfold.studies.two_groups.crude import Tables
-from fourfold.studies.two_groups.designs import DESIGNS
 
 
 def large_tables():

@@ -10,7 +10,7 @@ from fourfold.locales import numbers, say
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, listed, msg
 from fourfold.report.figures import canvas
-from fourfold.report.plots import PlotRow
+from fourfold.report.plot_kinds import PlotRow
 
 
 def linear_axis(axes: Axes, values: Sequence[float], null: float) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.figures import canvas, forest
 from fourfold.report.findings import Findings
-from fourfold.report.plots import PlotRow
+from fourfold.report.plot_kinds import PlotRow
 
 
 def _row(label: Text, findings: Findings) -> PlotRow:

@@ -6,6 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Unpack
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.notes import NO_INTERVAL_GIVEN
+from fourfold.analysis.published import published_ratio
+from fourfold.analysis.settings import check_combinations, read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.baselines import at_baseline, read_baseline
+from fourfold.analysis.two_groups.designs.trial import TRIAL
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import Group
 from fourfold.data.arguments.sequences import items_of
@@ -29,13 +36,6 @@ from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats.interval import Interval
 from fourfold.studies.absolute_effect.findings import AtBaseline, AtSeveralBaselines, Published
-from fourfold.studies.common.baselines import at_baseline, read_baseline
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.notes import NO_INTERVAL_GIVEN
-from fourfold.studies.common.options import check_combinations, read_settings
-from fourfold.studies.common.published import published_ratio
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.trial import TRIAL
 
 Baselines = Annotated[OneGroup, Several(one_or_list, msg("to compare several"))]
 

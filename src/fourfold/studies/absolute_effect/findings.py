@@ -5,6 +5,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from fourfold.analysis.estimating import of_findings
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.two_groups.baselines import RISK_TREATED
+from fourfold.analysis.two_groups.designs.trial import TRIAL, cost_sentence
+from fourfold.analysis.two_groups.panels import MOST_PANELS, side_by_side
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, capitalised, joined, msg
@@ -13,12 +18,7 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
-from fourfold.report.plots import Plot
-from fourfold.studies.common.baselines import RISK_TREATED
-from fourfold.studies.common.estimating import of_findings
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.trial import TRIAL, cost_sentence
-from fourfold.studies.two_groups.panels import MOST_PANELS, side_by_side
+from fourfold.report.plot_kinds import Plot
 
 _PREDICTED = msg(
     "Of {size} {treated}, {first} would have {event} {period}, against {second} of {size} {controls}: {difference}."

@@ -5,6 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Literal, Unpack
 
+from fourfold.analysis.designs import FileOptions, PatientChoices
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.given import PLOTS
+from fourfold.analysis.two_groups.margins import MARGIN
+from fourfold.analysis.two_groups.summary import PATIENT_SHEET
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.standards import read_standard
 from fourfold.data.columns.quantiles import with_quantiles
@@ -39,13 +45,7 @@ from fourfold.report.findings import Findings
 from fourfold.studies.analyze.arguments import read_arguments
 from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.analyze.exposures import Analysis
-from fourfold.studies.common.files import FileOptions, PatientChoices
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE
-from fourfold.studies.two_groups.given import PLOTS
-from fourfold.studies.two_groups.margins import MARGIN
-from fourfold.studies.two_groups.summary import PATIENT_SHEET
 
 EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
 EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from fourfold.analysis.designs import FileDesign, PatientChoices
+from fourfold.analysis.settings import read_design
 from fourfold.data.arguments import checks
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
 from fourfold.data.columns.timing import DATE_ORDERS, TIME_UNITS
@@ -10,8 +12,6 @@ from fourfold.errors import InputError
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
 from fourfold.studies.analyze.designs import FILE_DESIGNS, check_options
-from fourfold.studies.common.files import FileDesign, PatientChoices
-from fourfold.studies.common.options import read_design
 
 _MAPPINGS = ("scores", "standard", "baseline_risks", "weights")
 _DEFAULTS = {"event_is": "bad", "ci": "score"}

@@ -1,18 +1,18 @@
 """The designs that a file can have, and which options go with each."""
 
+from fourfold.analysis.designs import FileDesign
+from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
+from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.designs.cross_sectional import CROSS_SECTIONAL
+from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
+from fourfold.analysis.two_groups.designs.trial import TRIAL
+from fourfold.analysis.two_groups.from_file import file_design
 from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.studies import auc, compare_means, correlation, diagnostic, paired, survival
-from fourfold.studies.case_control import CASE_CONTROL
-from fourfold.studies.cohort import COHORT
-from fourfold.studies.common.files import FileDesign
-from fourfold.studies.cross_sectional import CROSS_SECTIONAL
 from fourfold.studies.matched import from_file as matched
 from fourfold.studies.occurrence.from_file import cases_alone, without_exposure
-from fourfold.studies.person_time import PERSON_TIME
-from fourfold.studies.trial import TRIAL
-from fourfold.studies.two_groups.from_file import file_design
 
 FILE_DESIGNS = {
     design.name: design

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fourfold.analysis import cautions
+from fourfold.analysis.designs import FileDesign, FileOptions
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import answers_by_column
 from fourfold.data.columns.records import Records
@@ -18,9 +20,8 @@ from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze import cautions, subgroups
+from fourfold.studies.analyze import subgroups
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
-from fourfold.studies.common.files import FileDesign, FileOptions
 
 _MOST_SPELLINGS = 60  # a column with more distinct cells than this cannot be yes or no
 

@@ -15,7 +15,7 @@ from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 
 _MANY = 5
 

@@ -7,6 +7,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.models import Family
+from fourfold.analysis.terms import EXPOSURE, read_terms, varies
 from fourfold.data.columns.records import Categories, Records
 from fourfold.data.parsing.selection import Selection
 from fourfold.errors import InputError
@@ -23,14 +27,10 @@ from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotRow
+from fourfold.report.plot_kinds import Plot, PlotRow
 from fourfold.stats.interaction import excess_risk
 from fourfold.stats.interval import Interval
 from fourfold.stats.regression import WALD_TEST
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.models import Family
-from fourfold.studies.common.terms import EXPOSURE, read_terms, varies
 
 MOST_SUBGROUPS = 20
 _DIFFERENCES = ("risk_difference", "prevalence_difference", "rate_difference")

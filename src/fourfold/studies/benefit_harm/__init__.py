@@ -7,6 +7,13 @@ from dataclasses import replace
 from itertools import islice
 from typing import Annotated, Literal, Unpack
 
+from fourfold.analysis.estimating import of_findings, with_numbers
+from fourfold.analysis.notes import NO_COUNTS
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.designs.trial import TRIAL
+from fourfold.analysis.two_groups.findings import Compared
+from fourfold.analysis.two_groups.given import compare
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import single_group
 from fourfold.errors import InputError
@@ -20,13 +27,6 @@ from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats import quotient
 from fourfold.studies.benefit_harm.findings import BALANCE, TradeOff
-from fourfold.studies.common.estimating import of_findings, with_numbers
-from fourfold.studies.common.notes import NO_COUNTS
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.trial import TRIAL
-from fourfold.studies.two_groups.findings import Compared
-from fourfold.studies.two_groups.given import compare
 
 EventTreated = Annotated[OneGroup, Shown(msg("Event, treated"))]
 EventControl = Annotated[OneGroup, Shown(msg("Event, control"))]

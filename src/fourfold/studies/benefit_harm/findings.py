@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.two_groups.designs.trial import TRIAL, instead_of, people_treated
+from fourfold.analysis.two_groups.findings import Compared
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import Text, bracketed, joined, msg, plural
@@ -13,10 +16,7 @@ from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import more_or_fewer, people
-from fourfold.report.plots import Plot, PlotKind, PlotRow
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.trial import TRIAL, instead_of, people_treated
-from fourfold.studies.two_groups.findings import Compared
+from fourfold.report.plot_kinds import Plot, PlotKind, PlotRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,6 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Unpack
 
+from fourfold.analysis.settings import check_combinations, read_design, read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.crude import Tables
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.data.arguments.groups import counts_of, single_group
 from fourfold.data.columns.request import as_list
 from fourfold.data.papers.claims import read_claim
@@ -20,10 +24,6 @@ from fourfold.studies.check.findings import CheckedText, Claims
 from fourfold.studies.check.judging import judged
 from fourfold.studies.check.modelled import as_modelled, is_modelled
 from fourfold.studies.check.pasted import check_text
-from fourfold.studies.common.options import check_combinations, read_design, read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.crude import Tables
-from fourfold.studies.two_groups.designs import DESIGNS
 
 ClaimTexts = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL]
 CasesOrEvents = Annotated[OneGroup, EITHER_GROUP]

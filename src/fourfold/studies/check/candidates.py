@@ -6,6 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from fourfold.analysis.estimating import by_method
+from fourfold.analysis.two_groups.crude import Tables
+from fourfold.analysis.two_groups.design import Design
 from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import msg
 from fourfold.model.method import NO_INTERVAL, Method
@@ -13,9 +16,6 @@ from fourfold.model.settings import Settings
 from fourfold.stats import by_hand, risk_difference
 from fourfold.stats.interval import Interval
 from fourfold.stats.methods import ESTIMATORS, IntervalMethod
-from fourfold.studies.common.estimating import by_method
-from fourfold.studies.two_groups.crude import Tables
-from fourfold.studies.two_groups.design import Design
 
 _HALF_ADDED = Method("half-added", msg("Wald (0.5 added to each cell)"), "Gart 1966")
 _CORRECTED = Method("wald-corrected", msg("continuity-corrected Wald"), "Fleiss 2003")

@@ -4,19 +4,19 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from fourfold.analysis.p_values import p_value_plot
+from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.papers.claims import Claim
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.user_text import plain, quoted
-from fourfold.report import estimates
+from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Mark, Marked, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
-from fourfold.report.plots import Plot
-from fourfold.studies.common.p_values import p_value_plot
-from fourfold.studies.two_groups.findings import Compared
+from fourfold.report.plot_kinds import Plot
 
 _NAMES = {
     "relative_risk_increase": msg("relative risk increase"),
@@ -93,7 +93,7 @@ class JudgedClaim(Findings):
         )
 
     def plots(self) -> Sequence[Plot | None]:
-        return [*super().plots(), p_value_plot(self)]
+        return [plots.forest(self), plots.nnt_scale(self), p_value_plot(self)]
 
 
 def _summary(parts: Mapping[str, JudgedClaim]) -> Text:

@@ -9,6 +9,8 @@ from itertools import islice
 
 import numpy as np
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.two_groups.design import Design
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.papers.claims import Claim, Printed
 from fourfold.model.message import Text, joined, listed, msg
@@ -23,8 +25,6 @@ from fourfold.studies.check.candidates import (
     rounded_candidates,
 )
 from fourfold.studies.check.findings import JudgedClaim, claimed_name
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.two_groups.design import Design
 
 # Names that are judged as another measure, which they equal but for their wording.
 _SAME_AS = {

@@ -7,6 +7,8 @@ from itertools import product
 
 import numpy as np
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.two_groups.design import Design
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.papers.claims import Claim
 from fourfold.data.papers.pairing import Pair, Tied
@@ -23,8 +25,6 @@ from fourfold.stats.methods import family_test
 from fourfold.studies.check.findings import CANNOT_CHECK, VERDICTS, CheckedText, JudgedClaim
 from fourfold.studies.check.judging import has_stray_figure, judged, misses
 from fourfold.studies.check.modelled import as_modelled, could_be, is_modelled, unchecked
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.two_groups.design import Design
 
 _MOST_CLAIMS, _MOST_TABLES = 300, 3
 _NEAR = 2  # how far adjustment may move an estimate, as a factor

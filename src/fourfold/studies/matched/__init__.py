@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Unpack
 
+from fourfold.analysis.matched.pairs import PAIR_CELLS, from_pairs
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
@@ -12,9 +15,6 @@ from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.model.message import msg, option
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.matched.pairs import PAIR_CELLS, from_pairs
 
 
 @study

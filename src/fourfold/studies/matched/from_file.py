@@ -6,6 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from fourfold.analysis.adjustment import adjustment_notes
+from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
+from fourfold.analysis.estimating import ratio_test, with_numbers
+from fourfold.analysis.levels import by_level, level_scores, with_trend
+from fourfold.analysis.matched.findings import Matched
+from fourfold.analysis.matched.pairs import from_pairs
+from fourfold.analysis.models import ODDS, without_intercept
+from fourfold.analysis.notes import is_unanimous, too_sparse, verdicts_differ
+from fourfold.analysis.p_values import p_value_plot
+from fourfold.analysis.terms import EXPOSURE, check_events, model_notes, read_terms
+from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
+from fourfold.analysis.two_groups.strata import odds_ratio_notes, pooled_odds_ratio, pooled_undefined
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
@@ -18,23 +30,11 @@ from fourfold.report import plots
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import EXPOSED_BY_OUTCOME
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.conditional_logistic import conditional_logistic
 from fourfold.stats.regression import Fit
-from fourfold.studies.case_control import CASE_CONTROL
-from fourfold.studies.common.adjustment import adjustment_notes
-from fourfold.studies.common.estimating import ratio_test, with_numbers
-from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.levels import by_level, level_scores, with_trend
-from fourfold.studies.common.models import ODDS, without_intercept
-from fourfold.studies.common.notes import is_unanimous, too_sparse, verdicts_differ
-from fourfold.studies.common.p_values import p_value_plot
-from fourfold.studies.common.terms import EXPOSURE, check_events, model_notes, read_terms
-from fourfold.studies.matched.findings import Matched
-from fourfold.studies.matched.pairs import from_pairs
-from fourfold.studies.two_groups.strata import odds_ratio_notes, pooled_odds_ratio, pooled_undefined
 
 _LARGEST_SET, _MOST_WORK = 5000, 1e9
 

@@ -7,6 +7,8 @@ from typing import Annotated, Literal, Unpack
 
 import numpy as np
 
+from fourfold.analysis.settings import check_per, read_design, read_settings
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments.groups import read_group
 from fourfold.data.arguments.labelled import pairs_by_name
 from fourfold.data.arguments.standards import read_standard
@@ -18,8 +20,6 @@ from fourfold.forms.notations import LABELLED_GROUP, Several, by_label
 from fourfold.model.message import msg
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.common.options import check_per, read_design, read_settings
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.occurrence.counting import KINDS, Counted, found_in
 
 OccurrenceGroups = Annotated[

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.notes import FEW_EVENTS, wald_unreliable
 from fourfold.data.arguments.standards import Standard, Weighting, weighting
 from fourfold.data.columns.records import Categories
 from fourfold.model.arrays import Floats, Indices
@@ -17,8 +19,6 @@ from fourfold.model.survey_design import SurveyDesign
 from fourfold.stats import direct
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
-from fourfold.studies.common.estimating import estimated, with_numbers
-from fourfold.studies.common.notes import FEW_EVENTS, wald_unreliable
 from fourfold.studies.occurrence.findings import Kind, Occurrence
 
 KINDS = {

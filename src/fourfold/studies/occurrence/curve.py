@@ -19,7 +19,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report.document import Block, Document, Grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats.arrays import sums_by
 
 if TYPE_CHECKING:

@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from fourfold.analysis import notes
+from fourfold.analysis.estimating import by_method
+from fourfold.analysis.sheet import ESTIMATE, LOWER, UPPER, Sheet
 from fourfold.data.arguments.standards import Weighting
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
@@ -20,10 +23,7 @@ from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lea
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import people, person_time_unit
 from fourfold.report.groups import with_event
-from fourfold.report.plots import Plot, PlotRow
-from fourfold.studies.common import notes
-from fourfold.studies.common.estimating import by_method
-from fourfold.studies.common.sheet import ESTIMATE, LOWER, UPPER, Sheet
+from fourfold.report.plot_kinds import Plot, PlotRow
 from fourfold.studies.occurrence.curve import EpidemicCurve
 
 if TYPE_CHECKING:

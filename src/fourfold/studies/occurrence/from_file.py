@@ -6,18 +6,18 @@ from functools import partial
 
 import numpy as np
 
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.models import design_notes
+from fourfold.analysis.two_groups.follow_up import dispersion_notes
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import msg
 from fourfold.report.findings import Findings
 from fourfold.stats.arrays import sums_by
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.models import design_notes
 from fourfold.studies.occurrence.counting import KINDS, Counted, found_in
 from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE, CasesOverTime, EpidemicCurve
 from fourfold.studies.occurrence.findings import Kind
-from fourfold.studies.two_groups.follow_up import dispersion_notes
 
 _OF_CASES = ("yes", "by", "onset", "events")
 _TAKES = (*_OF_CASES, "strata", "standard", "ci", "event_label", "follow_up", *SURVEY_KEYWORDS)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Annotated
 
+from fourfold.analysis.study import Study, study
 from fourfold.forms.notations import Shown
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, msg
 from fourfold.report.findings import Findings
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import TOTAL_AND_POWER
 from fourfold.studies.plan.findings import POWER_CURVE

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
+from fourfold.analysis.study import Study, study
 from fourfold.model.message import Message, Text, msg
 from fourfold.report.findings import Findings
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.findings import POWER_CURVE
 from fourfold.studies.plan.keywords import (

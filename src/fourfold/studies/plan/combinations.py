@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fourfold.analysis.settings import check_combinations
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import items_of
 from fourfold.errors import InputError
@@ -13,8 +14,7 @@ from fourfold.model.message import Text, capitalised, joined, listed, msg, optio
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts, notes_of_parts
-from fourfold.report.plots import Plot
-from fourfold.studies.common.options import check_combinations
+from fourfold.report.plot_kinds import Plot
 from fourfold.studies.plan.findings import POWER_CURVE, Plan, draw_curves
 
 _MOST_COLUMNS = 7

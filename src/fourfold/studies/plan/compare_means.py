@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, joined, later, msg
 from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, ComparisonPlan
 from fourfold.studies.plan.findings import POWER_CURVE, SAMPLE_SIZE, SIZE, Plan

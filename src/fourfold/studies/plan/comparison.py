@@ -8,6 +8,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import ndtri
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.sheet import Sheet
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, later, listed, msg
@@ -16,8 +18,6 @@ from fourfold.model.steps import Section
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.plan.findings import Plan
 from fourfold.studies.plan.solving import PowerModel, Solution
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fourfold.analysis.notes import SMALL_GROUP
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.locales import numbers
 from fourfold.model.message import Text, later, msg
 from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings
-from fourfold.studies.common.notes import SMALL_GROUP
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.findings import POWER_CURVE, Plan
 from fourfold.studies.plan.keywords import SEVERAL_VALUES, Deviations, PlanLevels, PlanNumbers, PlanShares, SampleSizes

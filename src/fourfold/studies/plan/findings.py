@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Self
 
+from fourfold.analysis.sheet import Sheet
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, joined, keyword_name, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import power as powers
-from fourfold.studies.common.sheet import Sheet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,6 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from fourfold.analysis.notes import SMALL_EXPECTED
+from fourfold.analysis.settings import read_margin
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import EventKind
@@ -21,10 +25,6 @@ from fourfold.report.document import Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.stats import risk_difference, stratified_score
 from fourfold.stats.arrays import critical_z
-from fourfold.studies.common.notes import SMALL_EXPECTED
-from fourfold.studies.common.options import read_margin
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, ComparisonPlan
 from fourfold.studies.plan.findings import POWER_CURVE, SAMPLE_SIZE, SIZE, SMALL_PLAN

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.sheet import Sheet
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.errors import InputError
@@ -18,8 +20,6 @@ from fourfold.model.steps import Section
 from fourfold.report.document import Document, lead
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, Plan
 from fourfold.studies.plan.keywords import read_dropout, read_size
 

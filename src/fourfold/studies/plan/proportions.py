@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fourfold.analysis.notes import SMALL_EXPECTED
+from fourfold.analysis.sheet import Sheet
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.locales import numbers
@@ -15,8 +17,6 @@ from fourfold.model.message import Message, joined, later, msg, option
 from fourfold.report.document import Document, Paragraph
 from fourfold.stats.baseline import RISK_RATIOS
 from fourfold.stats.power import FORMULAS, Formula
-from fourfold.studies.common.notes import SMALL_EXPECTED
-from fourfold.studies.common.sheet import Sheet
 from fourfold.studies.plan.comparison import SYMBOLS, ComparisonPlan
 from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, SMALL_PLAN
 from fourfold.studies.plan.keywords import read_dropout

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from fourfold.analysis.sheet import Sheet
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
@@ -16,8 +18,6 @@ from fourfold.model.message import Message, Text, later, msg
 from fourfold.model.remark import Remark, caution
 from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
-from fourfold.studies.common.sheet import Sheet
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, ComparisonPlan
 from fourfold.studies.plan.findings import POWER_CURVE, SIZE, Plan

@@ -6,6 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal, Unpack
 
+from fourfold.analysis import cautions
+from fourfold.analysis.designs import FileOptions
+from fourfold.analysis.models import ODDS
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.columns.quantiles import with_quantiles
 from fourfold.data.columns.request import as_list, read_request, wanted_names
@@ -21,13 +26,9 @@ from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg, option
 from fourfold.report.findings import Findings
 from fourfold.report.plots import FOREST
-from fourfold.studies.analyze import EXAMPLE_FILE, cautions
+from fourfold.studies.analyze import EXAMPLE_FILE
 from fourfold.studies.analyze.arguments import read_arguments
 from fourfold.studies.analyze.designs import FILE_DESIGNS
-from fourfold.studies.common.files import FileOptions
-from fourfold.studies.common.models import ODDS
-from fourfold.studies.common.options import read_settings
-from fourfold.studies.common.study import Study, study
 from fourfold.studies.risk_factors.factors import read_factors
 from fourfold.studies.risk_factors.fitting import TablePlan, tabulated
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.analysis.terms import varies
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.records import Categories, Records
@@ -20,7 +21,6 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
 from fourfold.stats.arrays import sums_by
-from fourfold.studies.common.terms import varies
 
 
 class Factor(NamedTuple):

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import ClassVar, NamedTuple
 
+from fourfold.analysis.levels import FRACTION
+from fourfold.analysis.models import Family
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
@@ -13,9 +15,7 @@ from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plots import Plot, PlotRow
-from fourfold.studies.common.levels import FRACTION
-from fourfold.studies.common.models import Family
+from fourfold.report.plot_kinds import Plot, PlotRow
 from fourfold.studies.risk_factors.factors import Factor
 
 _ANSWERS = {"0": msg("no"), "1": msg("yes")}
@@ -48,6 +48,9 @@ class FactorRow(Findings):
     @property
     def main(self) -> str:
         return self.key
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest(self)]
 
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [

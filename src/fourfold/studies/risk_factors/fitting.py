@@ -10,6 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.analysis import models
+from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.levels import FRACTION
+from fourfold.analysis.models import Family
+from fourfold.analysis.terms import check_events, model_notes, read_terms
+from fourfold.analysis.two_groups.follow_up import dispersion_notes
 from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
@@ -25,16 +32,9 @@ from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.standardising import Standardiser, among_cases
-from fourfold.studies.common import models
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileDesign, FileOptions
-from fourfold.studies.common.levels import FRACTION
-from fourfold.studies.common.models import Family
-from fourfold.studies.common.terms import check_events, model_notes, read_terms
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
 from fourfold.studies.risk_factors.findings import Described, FactorRow, FactorTable
 from fourfold.studies.survival.hazards import drift_notes, hazard_notes
-from fourfold.studies.two_groups.follow_up import dispersion_notes
 
 PLAINLY_CURVED = 0.01
 _MOST_WORKED = 2

@@ -7,6 +7,16 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, Literal, Unpack
 
+from fourfold.analysis.designs import FileOptions, PatientChoices
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.published import published_ratio
+from fourfold.analysis.settings import read_design, read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.analysis.two_groups.design import Design
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
+from fourfold.analysis.two_groups.given import compare
+from fourfold.analysis.two_groups.outcomes import summarised
+from fourfold.analysis.two_groups.summary import PATIENT_SHEET, AtOwnRisk
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import read_group
 from fourfold.data.arguments.labelled import by_name
@@ -21,16 +31,6 @@ from fourfold.model.settings import Labels, Settings
 from fourfold.model.user_text import quoted
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileOptions, PatientChoices
-from fourfold.studies.common.options import read_design, read_settings
-from fourfold.studies.common.published import published_ratio
-from fourfold.studies.common.study import Study, study
-from fourfold.studies.two_groups.design import Design
-from fourfold.studies.two_groups.designs import DESIGNS
-from fourfold.studies.two_groups.given import compare
-from fourfold.studies.two_groups.outcomes import summarised
-from fourfold.studies.two_groups.summary import PATIENT_SHEET, AtOwnRisk
 
 Outcomes = Annotated[Mapping[str, str | Sequence[Any]] | None, TWO_GROUPS, Several(by_label, msg("for each outcome"))]
 SummaryDesign = Literal["trial", "cohort", "cross-sectional", "person-time"]

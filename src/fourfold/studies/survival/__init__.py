@@ -6,6 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from fourfold.analysis.adjustment import adjustment_notes
+from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.levels import by_level, level_scores, with_trend
+from fourfold.analysis.models import Family, sample_notes
+from fourfold.analysis.terms import EXPOSURE, Terms, check_events, model_notes, read_terms
 from fourfold.data.arguments import checks
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import SURVEY_KEYWORDS
@@ -19,12 +25,6 @@ from fourfold.stats.cox import BRESLOW, EFRON
 from fourfold.stats.interval import point
 from fourfold.stats.newton import FitError
 from fourfold.stats.regression import Fit
-from fourfold.studies.common.adjustment import adjustment_notes
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import LABELS, FileDesign, FileOptions
-from fourfold.studies.common.levels import by_level, level_scores, with_trend
-from fourfold.studies.common.models import Family, sample_notes
-from fourfold.studies.common.terms import EXPOSURE, Terms, check_events, model_notes, read_terms
 from fourfold.studies.survival.curves import from_curves
 from fourfold.studies.survival.figure import KINDS
 from fourfold.studies.survival.findings import Arms, TimeToEvent

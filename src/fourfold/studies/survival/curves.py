@@ -5,6 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fourfold.analysis.designs import FileOptions
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.notes import LIMITS_BY_MOVER
+from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.model.message import Text, listed, msg
@@ -12,10 +16,6 @@ from fourfold.model.remark import Remark, caution
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.stats import impact, survival
 from fourfold.stats.survival import Curve
-from fourfold.studies.common.estimating import with_numbers
-from fourfold.studies.common.files import FileOptions
-from fourfold.studies.common.notes import LIMITS_BY_MOVER
-from fourfold.studies.person_time import PERSON_TIME
 from fourfold.studies.survival.figure import Clock
 from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
 from fourfold.studies.survival.hazards import follow_up_of

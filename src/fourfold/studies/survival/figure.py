@@ -10,7 +10,7 @@ from fourfold.data.columns.timing import TIME_UNITS
 from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, capitalised, joined, msg, plural
-from fourfold.report.plots import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats.survival import Curve
 
 if TYPE_CHECKING:

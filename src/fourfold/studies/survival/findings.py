@@ -6,21 +6,21 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from fourfold.analysis.levels import Levels
+from fourfold.analysis.p_values import p_value_plot
+from fourfold.analysis.two_groups.designs.cohort import COHORT
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.values import Estimate
-from fourfold.report import estimates
+from fourfold.report import estimates, plots
 from fourfold.report.associations import Quantity, relative
 from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.report.parts import main_name
-from fourfold.report.plots import Plot
+from fourfold.report.plot_kinds import Plot
 from fourfold.stats.survival import Curve, FollowUp, median_follow_up
-from fourfold.studies.cohort import COHORT
-from fourfold.studies.common.levels import Levels
-from fourfold.studies.common.p_values import p_value_plot
 from fourfold.studies.survival.figure import Clock, curve_plots
 
 CAUSE_SPECIFIC = Measure("hazard_ratio", msg("cause-specific hazard ratio"), "ratio", 1.0)
@@ -198,7 +198,13 @@ class TimeToEvent(Findings):
         groups = zip(BY_EXPOSURE.heads, BY_EXPOSURE.names(self.labels), self.curves, strict=True)
         named: list[tuple[Text, Curve]] = [(joined(role, name, by=": "), curve) for role, name, curve in groups]
         curves = curve_plots(title, named, self.clock, self.settings.level, is_sampled=self.is_sampled)
-        return [*curves, COHORT.icons(self, self.clock.by_then), *super().plots(), p_value_plot(self)]
+        return [
+            *curves,
+            COHORT.icons(self, self.clock.by_then),
+            plots.forest(self),
+            plots.nnt_scale(self),
+            p_value_plot(self),
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fourfold.analysis.models import Family, without_intercept
+from fourfold.analysis.terms import Terms
 from fourfold.data.columns.records import Records
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
@@ -12,8 +14,6 @@ from fourfold.model.remark import Remark
 from fourfold.stats.cox import Cox
 from fourfold.stats.regression import Fit
 from fourfold.stats.survival import FollowUp, with_ties
-from fourfold.studies.common.models import Family, without_intercept
-from fourfold.studies.common.terms import Terms
 
 CLEARLY_NOT_PROPORTIONAL = 0.01
 

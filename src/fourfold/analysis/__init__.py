@@ -1,0 +1,1 @@
+"""What studies share. Nothing here imports a study."""

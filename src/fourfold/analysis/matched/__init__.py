@@ -1,0 +1,1 @@
+"""Pairs and larger matched sets."""

@@ -1,0 +1,1 @@
+"""What each design of two groups does differently from `Design`."""

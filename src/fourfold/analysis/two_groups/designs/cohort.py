@@ -1,0 +1,14 @@
+"""Exposed and unexposed people, followed for the same time."""
+
+from __future__ import annotations
+
+from fourfold.analysis.two_groups.design import Design
+from fourfold.model.message import msg
+
+
+class Cohort(Design):
+    name, title = "cohort", msg("Cohort study")
+    file_options = ("total", "non_events", "exposure_prevalence", "population", "pooling")
+
+
+COHORT = Cohort()

@@ -1,0 +1,148 @@
+"""Several outcomes of two groups, put at a patient's own risks and weighed."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from fourfold.analysis.designs import FileOptions
+from fourfold.analysis.estimating import of_findings, with_numbers
+from fourfold.analysis.two_groups.baselines import at_baseline, read_baseline
+from fourfold.analysis.two_groups.comparison import Comparison
+from fourfold.analysis.two_groups.design import Design
+from fourfold.analysis.two_groups.summary import AtOwnRisk, OutcomeTable
+from fourfold.data.arguments import checks
+from fourfold.data.arguments.labelled import by_name
+from fourfold.data.columns.request import as_list
+from fourfold.data.parsing.vocabulary import key_of
+from fourfold.errors import InputError, NotGivenError
+from fourfold.model.measures import Measure
+from fourfold.model.message import listed, msg, option
+from fourfold.model.remark import Remark, caution
+from fourfold.model.user_text import quoted
+from fourfold.report.estimates import negated
+from fourfold.report.findings import Findings, LazyParts
+from fourfold.report.parts import cautions_of_parts
+from fourfold.stats import quotient
+from fourfold.stats.interval import point
+
+_KEPT_NOTES = ("coding", "rows_dropped")
+_HAZARD_OF_GOOD_EVENT = caution(
+    "hazard_of_good_event",
+    msg("The hazard ratio is taken as that of reaching the good event, such as recovery."),
+    msg("A ratio for survival is the hazard of death, so the benefit and harm would be reversed."),
+    msg("For that, give the risk of death, and leave the outcome out of `good`."),
+)
+Item = TypeVar("Item")
+
+
+def _by_outcome(keyword: str, given: Mapping[str, Item], labels: Collection[str]) -> dict[str, Item]:
+    known = {key_of(label): label for label in labels}
+    for label in given:
+        if key_of(label) not in known:
+            fault = msg("{option} names {label}, but the outcomes are {outcomes}.")
+            raise InputError(
+                fault.given(option=option(keyword), label=quoted(label), outcomes=listed(map(quoted, labels)))
+            )
+    return {known[key_of(label)]: item for label, item in given.items()}
+
+
+def _as_good(part: Findings) -> Findings:
+    """Only the sign of the number needed goes by whether the event is good."""
+    if part.settings.good:
+        return part
+    signed = {key: negated(each) for key, each in part.estimates.items() if part.measure(key).is_reciprocal}
+    labels = list(part.parts)
+    return replace(
+        part,
+        settings=replace(part.settings, event_is="good"),
+        estimates={**part.estimates, **signed},
+        crude=part.crude and _as_good(part.crude),
+        parts=LazyParts(labels, lambda place: _as_good(part.parts[labels[place]])) if labels else {},
+    )
+
+
+def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> Findings:
+    settings, key = part.settings, part.carried if isinstance(part, AtOwnRisk) else design.ratio
+    ratio, notes = of_findings(part, key), list[Remark]()
+    if not np.isfinite(ratio.value):
+        fault = msg(
+            "{label} has no events in the comparison group, so it has no ratio to carry over. Leave it out of "
+            "`baseline_risks`."
+        )
+        raise InputError(fault.given(label=quoted(label)))
+    if design.timed:
+        rate = checks.positive("baseline_risks", given) / (settings.per or 1.0)
+        comparison = Comparison(ratio.times(rate), point(rate), ratio, ratio.rising(lambda each: rate * (each - 1)))
+    else:
+        comparison, notes = at_baseline(key, ratio, read_baseline("baseline_risks", given), settings, "baseline_risks")
+    if key == "hazard_ratio" and settings.good:
+        notes.append(_HAZARD_OF_GOOD_EVENT)
+    counted = part.group_counts()
+    findings = AtOwnRisk.of(
+        design,
+        counted.counts if counted else (math.nan,) * 4,
+        **{
+            name: getattr(part, name)
+            for name in ("settings", "labels", "rows_used", "rows_dropped", "origin", "adjusted_for")
+        },
+        notes=(*(note for note in part.notes if note.in_tables or note.code in _KEPT_NOTES), *notes),
+        carried=key,
+    )
+    tests = {name: (test, part.methods[name]) for name, test in part.tests.items()}
+    return with_numbers(findings, design.effects(settings, comparison) | {key: ratio}, tests)
+
+
+def summarised(design: Design, given: Mapping[str, Findings], options: FileOptions) -> Findings:
+    choices, parts = options.choices, {}
+    good = _by_outcome("good", dict.fromkeys(map(str, as_list(choices.good))), given)
+    baselines, weights = (
+        {} if each is None else _by_outcome(keyword, by_name(keyword, each, read), given)
+        for keyword, each, read in (
+            ("baseline_risks", choices.baseline_risks, lambda _, item: item),
+            ("weights", choices.weights, checks.not_negative),
+        )
+    )
+    for label, part in given.items():
+        if isinstance(part, AtOwnRisk) and label not in baselines:
+            fault = msg(
+                "A ratio alone gives no absolute effect. Add the risk of {label} without treatment to `baseline_risks`."
+            )
+            raise NotGivenError(fault.given(label=quoted(label)))
+        named = replace(_as_good(part) if label in good else part, labels=replace(part.labels, event=label))
+        parts[label] = _at_own_risk(design, label, named, baselines[label]) if label in baselines else named
+    first = next(iter(parts.values()))
+    findings = OutcomeTable(
+        design=design,
+        settings=options.settings,
+        labels=replace(first.labels, event=None),
+        parts=parts,
+        adjusted_for=first.adjusted_for,
+        weights={label: weights.get(label, 1.0) for label in parts} if weights else {},
+        people=choices.per,
+        own_measures=(Measure("net_benefit", msg("net benefit"), "rate" if design.timed else "difference", 0.0),),
+        notes=(*cautions_of_parts(parts), *_notes(parts, baselines, weights)),
+    )
+    if not weights:
+        return findings
+    gains = (
+        (of_findings(part, design.difference).times(findings.weights[label]), part) for label, part in parts.items()
+    )
+    net = quotient.total([gain if part.settings.good else gain.negated() for gain, part in gains])
+    return with_numbers(findings, {"net_benefit": net})
+
+
+def _notes(parts: Mapping[str, Findings], baselines: Collection[str], weights: Collection[str]) -> Iterator[Remark]:
+    if baselines:
+        text = msg("For {outcomes}, the study's ratio is taken to hold at the given baseline, over the same period.")
+        yield Remark("ratio_transported", text.given(outcomes=listed(baselines)))
+    if weights:
+        yield Remark(
+            "outcomes_independent",
+            msg(
+                "The net benefit takes the weights as exact, and the outcomes as separate events over one period: none "
+                "may be part of another. Its limits take them as independent."
+            ),
+        )
