@@ -16,6 +16,7 @@ from support import STUDIES
 
 import fourfold
 from fourfold import locales, publishing
+from fourfold.analysis.examples import EXAMPLE_PATH
 from fourfold.errors import InputError
 from fourfold.locales import languages, say
 from fourfold.locales.languages import Language
@@ -25,7 +26,6 @@ from fourfold.model.sources import SOURCES
 from fourfold.report import plots
 from fourfold.result import findings_of
 from fourfold.stats.methods import ESTIMATORS, TESTS
-from fourfold.studies.analyze import EXAMPLE_PATH
 from fourfold.web import pages, queries, state, uploads
 
 CYRILLIC = {letter: 0x430 + letter % 32 - 32 * (letter < 97) for letter in (*range(65, 91), *range(97, 123))}

@@ -9,6 +9,7 @@ from starlette.datastructures import QueryParams
 from support import STUDIES, words
 
 from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.examples import EXAMPLE_PATH
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.forms.keywords import ConfidenceLevel, Count
@@ -19,7 +20,6 @@ from fourfold.report.document import Document, lead
 from fourfold.report.findings import Findings
 from fourfold.result import findings_of
 from fourfold.stats.methods import TESTS
-from fourfold.studies.analyze import EXAMPLE_PATH
 from fourfold.web import pages, queries, state, uploads
 
 

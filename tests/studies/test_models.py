@@ -110,7 +110,7 @@ def test_cox_log_rank_and_kaplan_meier():
 
 
 def test_the_test_of_proportional_hazards_is_cox_zph():
-    from fourfold.stats.cox import Cox
+    from fourfold.regression.cox import Cox
     from fourfold.stats.survival import FollowUp
 
     design = pd.get_dummies(PATIENTS[["exposed", "age", "site"]], drop_first=True).to_numpy(float)

@@ -8,7 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support import STUDIES, patients
 
-from fourfold.studies.analyze import EXAMPLE_PATH, RAW_EXAMPLE_FILE
+from fourfold.analysis.examples import EXAMPLE_PATH, RAW_EXAMPLE_FILE
 from fourfold.web import manual, queries
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")

@@ -7,7 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.designs import FileDesign
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.records import Account, Records, Side, Variable, side_of
@@ -41,7 +42,7 @@ def of_file(source: Source, request: Request) -> Iterator[Remark]:
 
 
 def of_records(
-    source: Source, records: Records, request: Request, design: FileDesign, options: FileOptions
+    source: Source, records: Records, request: Request, design: FileDesign, options: FileSettings
 ) -> Iterator[Remark]:
     (outcome,) = records.outcomes
     if outcome.sides:
@@ -141,8 +142,8 @@ def _censoring(column: Column, sides: tuple[Side, Side], request: Request, desig
     if not (by_value or (is_flag and (names.speaks_of_censoring(name) or names.speaks_of_censoring(column.label)))):
         return
     other = option("outcome", f"{name}={no[0].text}") if no else option("outcome")
-    is_bare = request.outcomes[0].operator is None and request.yes is None
-    if is_flag and is_bare and "time" in design.needs and names.means_censored(name):
+    is_bare = request.yes is None and any(each.column == column and not each.operator for each in request.outcomes)
+    if is_flag and is_bare and "time" in request.columns and names.means_censored(name):
         raise InputError(
             msg(
                 "{column} marks who was censored, which is the opposite of having the event. Name the value that "

@@ -12,7 +12,7 @@ from fourfold.forms.fields import Field
 from fourfold.forms.notations import PROSE, SWITCH
 from fourfold.locales import say
 from fourfold.locales.spelling import as_flag, flag
-from fourfold.model.message import joined, msg
+from fourfold.model.message import Message, joined, msg
 from fourfold.studies import registry
 
 if TYPE_CHECKING:
@@ -120,7 +120,29 @@ class StudyCommand(click.Command):
             short_help=say(form.summary),
             epilog=example(f"{form.command} {study.example}"),
         )
+        self._is_of_file = form.reads_file
         self._spreading = {flag(field.name) for field in form.fields if field.notation.spreads}
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """A study of a file has so many flags that they go under headings."""
+        if not self._is_of_file:
+            return super().format_options(ctx, formatter)
+        from fourfold.analysis.options import HEADINGS, OPTIONS, scope
+
+        output_heading = msg("Output")
+        rows: dict[Message, list[tuple[str, str]]] = {heading: [] for heading in (*HEADINGS, output_heading)}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                keyword = parameter.name or ""
+                if keyword in OPTIONS:
+                    rows[OPTIONS[keyword].heading].append((record[0], say(joined(record[1], scope(keyword)))))
+                else:
+                    rows[output_heading].append(record)
+        for heading, own in rows.items():
+            if own:
+                with formatter.section(say(heading)):
+                    formatter.write_dl(own)
+        return None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         words: list[str] = []

@@ -30,7 +30,7 @@ def _of_form(form: Form, callback: Callable[..., None], arguments: str, *more: c
 
 
 def _columns() -> click.Command:
-    from fourfold.studies.analyze import EXAMPLE_FILE
+    from fourfold.analysis.examples import EXAMPLE_FILE
     from fourfold.studies.columns import columns
 
     def run(**given: Any) -> None:
@@ -87,8 +87,8 @@ def _report() -> click.Command:
 
 
 def _example() -> click.Command:
+    from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH, RAW_EXAMPLE_FILE
     from fourfold.report.saving import replacing
-    from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH, RAW_EXAMPLE_FILE
 
     def run(*, raw: bool) -> None:
         name = RAW_EXAMPLE_FILE if raw else EXAMPLE_FILE

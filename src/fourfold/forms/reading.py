@@ -36,7 +36,7 @@ date_order : {"dmy", "mdy"}
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, TypedDict, cast
 
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ONE_OR_MORE, Words
@@ -80,6 +80,6 @@ class Reading(NumberReading, total=False):
     date_order: Annotated[Literal["dmy", "mdy"] | None, FURTHER]
 
 
-def opening_of(options: Opening) -> Opening:
+def opening_of(options: Mapping[str, Any]) -> Opening:
     """Those of the options that are about opening the file."""
     return cast(Opening, {name: value for name, value in options.items() if name in Opening.__annotations__})

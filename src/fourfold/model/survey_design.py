@@ -7,6 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourfold.model.arrays import Floats, Indices
+from fourfold.model.message import msg
+from fourfold.model.method import Method
+
+DESIGN_BASED = Method("design-based", msg("design-based linearisation"), "Binder 1983")
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,10 @@ from scipy.special import betaincinv, expit, gammainccinv, gammaincinv, logit, s
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
-from fourfold.model.survey_design import SurveyDesign
+from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.stats import proportion, rate
 from fourfold.stats.arrays import critical_z, sums_by
 from fourfold.stats.interval import Interval
-from fourfold.stats.regression import DESIGN_BASED
 
 GAMMA = Method("gamma", msg("Fay and Feuer's gamma"), "Fay and Feuer 1997")
 F_LIMITS = Method("f", msg("Fay's F"), "Fay 1999")
@@ -89,7 +88,7 @@ def by_design(
             return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)
         reach = margin / (value * (1 - value))
         return Interval(value, expit(logit(value) - reach), expit(logit(value) + reach), DESIGN_BASED)
-    # With no spread to go by, the weights alone say how large a simple survey this is worth.
+    # With no spread to go by, the weights alone say how large a simple sample this is worth.
     size = 1 / np.sum(scale**2 * sizes)
     lower, upper = (rate if timed else proportion).score(value * size, size, level)
     return Interval(value, lower, upper, EFFECTIVE)

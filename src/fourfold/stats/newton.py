@@ -1,90 +1,91 @@
-"""The one solver of every regression: Newton's method with step halving, and a judge of what it finds."""
+"""The one solver of every regression: Newton's method with step halving."""
 
-from collections.abc import Callable, Iterator
-from typing import Literal
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fourfold.model import progress
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import msg
 
 # The log likelihood, the score and the information, at some coefficients.
 Derivatives = Callable[[Floats], tuple[float, Floats, Floats]]
 
-_BLOCK = 1 << 17  # values, so that a block of rows stays in the processor's cache
-_MOST_STEPS, _MOST_HALVINGS = 40, 30
+_MOST_STEPS = 60
+_MOST_HALVINGS = 30
+_CONVERGED = 1e-8
 _SETTLED = 1e-5
-_EXTREME = 12.0
+_NO_INFORMATION = 1e-9
+_ROUNDING = 1e-14  # of the largest information
+_EXTREME = 6.0  # a coefficient that only separation gives, on columns of moderate size
 
 
 class FitError(ArithmeticError):
-    """A model with no finite, unique fit. `column` is the one most to blame."""
+    """A model with no unique fit. `column` is the one most to blame."""
 
-    def __init__(
-        self, reason: Literal["collinear", "separated", "unsettled", "unvarying"], column: int, sign: float = 0
-    ) -> None:
+    def __init__(self, reason: Literal["collinear", "separated", "unsettled", "unvarying"], column: int) -> None:
         super().__init__(reason)
-        self.reason, self.column, self.sign = reason, column, sign
+        self.reason = reason
+        self.column = column
 
 
-def blocks(design: Floats) -> Iterator[slice]:
-    step = max(_BLOCK // design.shape[1], 256)
-    return (slice(start, start + step) for start in range(0, len(design), step))
+class Maximum(NamedTuple):
+    """The columns of `flat` are the directions in which the likelihood has levelled off, as it does at an empty cell.
 
+    Along them the true maximum is at infinity. The `covariance` holds for any contrast that is at right angles to them.
+    """
 
-def cross_product(design: Floats, weights: Floats) -> Floats:
-    """X'WX, without a second copy of X."""
-    total = np.zeros((design.shape[1],) * 2)
-    for rows in blocks(design):
-        total += (design[rows].T * weights[rows]) @ design[rows]
-    return total
+    coefficients: Floats
+    log_likelihood: float
+    covariance: Floats
+    flat: Floats
 
 
 def check_rank(squares: Floats, lengths: Floats | None = None) -> None:
     """Refuse the first column that the ones before it determine, given their cross products."""
-    left, own = squares.copy(), np.diag(squares) if lengths is None else lengths
+    left = squares.copy()
+    own = np.diag(squares) if lengths is None else lengths
     for column in range(len(left)):
         if not left[column, column] > 1e-11 * own[column]:
             raise FitError("collinear", column)
         left -= np.outer(left[column], left[column] / left[column, column])
 
 
-def maximise(derivatives: Derivatives, design: Floats, start: Floats, first: int) -> tuple[Floats, Floats]:
-    """The coefficients and their covariance. Columns from `first` on may be blamed for a failure."""
-    coefficients, (best, score, information) = start, derivatives(start)
+def _inverted(information: Floats, free: Mask) -> tuple[Floats, Floats]:
+    """The inverse over the directions that have information, and the directions that have none."""
+    sizes, own_directions = np.linalg.eigh(information[np.ix_(free, free)])
+    directions = np.zeros((free.size, sizes.size))
+    directions[free] = own_directions
+    is_flat = sizes < max(_NO_INFORMATION, _ROUNDING * sizes.max(initial=0))
+    informed = directions[:, ~is_flat]
+    return (informed / sizes[~is_flat]) @ informed.T, directions[:, is_flat]
+
+
+def maximise(derivatives: Derivatives, start: Floats, free: Mask | None = None) -> Maximum:
+    """Coefficients that are not `free` stay as they `start`."""
+    free = np.ones(start.size, dtype=bool) if free is None else free
+    coefficients = start
+    best, score, information = derivatives(start)
+    if not np.isfinite(information).all():
+        raise FitError("unsettled", start.size - 1)
     for done in range(_MOST_STEPS):
         progress.report(msg("Fitting"), 1 - 0.6**done)
-        if not np.isfinite(information).all():
-            break
-        step = np.linalg.lstsq(information, score)[0]
-        if np.abs(step).max() < 1e-9:
-            covariance = _judged(design, coefficients, score, information, first)
-            return coefficients + step, covariance
+        covariance, flat = _inverted(information, free)
+        step = covariance @ score
+        distance = np.abs(step).max()
+        if distance < _CONVERGED:
+            return Maximum(coefficients + step, best, covariance, flat)
         for _ in range(_MOST_HALVINGS):
             tried = derivatives(coefficients + step)
             if np.isfinite(tried[2]).all() and tried[0] >= best - 1e-9 * abs(best):
-                coefficients, (best, score, information) = coefficients + step, tried
+                coefficients = coefficients + step
+                best, score, information = tried
                 break
             step /= 2
         else:
             break
-    return coefficients, _judged(design, coefficients, score, information, first)
-
-
-def _judged(design: Floats, coefficients: Floats, score: Floats, information: Floats, first: int) -> Floats:
-    """The covariance of a fit that one more step would not move.
-
-    Where the outcome is separated, the likelihood flattens but every step still moves the fit by about 1. So the
-    likelihood alone cannot tell that a fit has converged.
-    """
-    if not np.isfinite(information).all():
-        raise FitError("unsettled", first)
-    sizes, directions = np.linalg.eigh(information)
-    covariance: Floats = (directions / np.maximum(sizes, 1e-300)) @ directions.T
-    if sizes[0] > 1e-14 * sizes[-1] and sizes[0] > 1e-10 and np.abs(design @ (covariance @ score)).max() < _SETTLED:
-        return covariance
-    column = min(first + int(np.abs(np.append(coefficients[first:], 0)).argmax()), coefficients.size - 1)
-    if np.ptp(design @ coefficients) > _EXTREME or sizes[0] < 1e-5:
-        raise FitError("separated", column, float(np.sign(coefficients[column])))
-    raise FitError("unsettled", column)
+    if distance < _SETTLED:  # rounding error keeps it from getting nearer
+        return Maximum(coefficients, best, covariance, flat)
+    column = int(np.abs(coefficients).argmax())
+    raise FitError("separated" if abs(coefficients[column]) > _EXTREME else "unsettled", column)

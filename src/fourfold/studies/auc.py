@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.analysis.designs import FileDesign, FileOptions
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.sheet import SUM_OF_ALL, Sheet
 from fourfold.analysis.study import Study, study
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from fourfold.data.columns.records import Records
 
 _MOST_CASES_WORKED = 12
-_ROC = PlotKind("roc", msg("ROC curve"))
+ROC = PlotKind("roc", msg("ROC curve"))
 
 
 @study
@@ -84,7 +84,7 @@ def auc(*, cases: Measurements = None, controls: Measurements = None, level: Con
     return findings.noting(Remark("missing_left_out", text)) if missing else findings
 
 
-def _from_records(records: Records, options: FileOptions) -> Findings:
+def from_records(records: Records, options: FileSettings) -> Findings:
     scores, outcome = records.each_person(records.exposure), records.each_person(records.outcome)
     return replace(_ranked(scores[outcome > 0], scores[outcome == 0], options.settings), labels=records.labels)
 
@@ -163,7 +163,7 @@ class Area(Findings):
         return Document(joined(self.title, sizes, by=": "), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        return [Plot(_ROC, self._roc), plots.forest(self)]
+        return [Plot(ROC, self._roc), plots.forest(self)]
 
     def _roc(self) -> Figure:
         from fourfold.report.figures import canvas
@@ -201,11 +201,10 @@ class Area(Findings):
         return sheet.sections
 
 
-FROM_FILE = FileDesign("auc", _from_records, ("yes",), measured=("exposure",), plots=(_ROC,), by_outcome=True)
 STUDY = Study(
     auc,
     msg("AUC"),
     msg("A test's scores in cases and controls"),
     "--cases 0.8 0.2 0.5 0.3 --controls 0.3 0.2 0.5",
-    (_ROC, plots.FOREST),
+    (ROC, plots.FOREST),
 )

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Unpack
 
 import numpy as np
 
-from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.levels import by_level
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.sheet import Sheet
@@ -126,9 +126,9 @@ def _summarised(records: Records, side: int, name: Text | None) -> Summary:
     return float(mean), float(np.sqrt(people @ (values - mean) ** 2 / (people.sum() - 1))), float(people.sum())
 
 
-def _from_records(records: Records, options: FileOptions) -> Findings:
+def from_records(records: Records, options: FileSettings) -> Findings:
     if records.levels:
-        return by_level(records.levels.names, [_from_records(each, options) for each in records.by_level()])
+        return by_level(records.levels.names, [from_records(each, options) for each in records.by_level()])
     labels = records.labels
     found = _compared(
         _summarised(records, 1, labels.exposed), _summarised(records, 0, labels.unexposed), options.settings
@@ -213,7 +213,6 @@ class TwoMeans(Findings):
         return sheet.sections
 
 
-FROM_FILE = FileDesign("means", _from_records, ("yes", "reference", *LABELS), measured=("outcome",))
 STUDY = Study(
     compare_means,
     msg("Compare means"),

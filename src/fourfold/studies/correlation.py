@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 
-from fourfold.analysis.designs import FileDesign, FileOptions
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.notes import is_unanimous, verdicts_differ
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from fourfold.data.columns.records import Records
 
 _MOST_POINTS_KEPT = 5000
-_SCATTER = PlotKind("scatter", msg("Scatter plot"))
+SCATTER = PlotKind("scatter", msg("Scatter plot"))
 _TITLES = {
     "pearson": msg("Pearson's correlation of {y} with {x}"),
     "spearman": msg("Spearman's correlation of {y} with {x}"),
@@ -98,7 +98,7 @@ def correlation(
     return findings if whole.all() else findings.noting(Remark("missing_left_out", text))
 
 
-def _from_records(records: Records, options: FileOptions) -> Findings:
+def from_records(records: Records, options: FileSettings) -> Findings:
     x, y = records.each_person(records.exposure), records.each_person(records.outcome)
     return _correlated(x, y, options.method or "pearson", options.settings, ("exposure", "outcome"))
 
@@ -175,7 +175,7 @@ class Correlated(Findings):
         return Document(_TITLES[self.methods["correlation"].name].given(**self._names), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        return [Plot(_SCATTER, self._scatter), plots.forest(self)]
+        return [Plot(SCATTER, self._scatter), plots.forest(self)]
 
     def _scatter(self) -> Figure:
         from fourfold.report.figures import canvas
@@ -190,11 +190,10 @@ class Correlated(Findings):
         return figure
 
 
-FROM_FILE = FileDesign("correlation", _from_records, ("method",), plots=(_SCATTER,), measured=("outcome", "exposure"))
 STUDY = Study(
     correlation,
     Correlated.title,
     msg("Two measurements on each person"),
     "--x 1 2 3 4 5 6 --y 2 1 4 3 7 5",
-    (_SCATTER, plots.FOREST),
+    (SCATTER, plots.FOREST),
 )

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from fourfold.analysis import notes
-from fourfold.analysis.designs import FileDesign, FileOptions
 from fourfold.analysis.estimating import estimated, with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.study import Study, study
@@ -105,7 +105,7 @@ def diagnostic(
     return _accuracy(counts_of(*groups).at(0), positive, share, read_settings(level=level, ci=ci), labels)
 
 
-def _from_records(records: Records, options: FileOptions) -> Findings:
+def from_records(records: Records, options: FileSettings) -> Findings:
     if records.levels:
         raise InputError(
             msg("A test must be positive or negative. Give a threshold, or the values that are positive."), "exposure"
@@ -300,13 +300,6 @@ class Accuracy(Findings):
         sheet.reported(_NEGATIVE, "NPV", "(1 - P) * Sp / ((1 - P) * Sp + P * (1 - Se))")
         return sheet.sections
 
-
-FROM_FILE = FileDesign(
-    "diagnostic",
-    _from_records,
-    ("yes", "reference", "events", "total", "non_events", "prevalence", "ci", "event_label"),
-    by_outcome=True,
-)
 
 STUDY = Study(
     diagnostic,

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 
 from fourfold.analysis import notes
-from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
 from fourfold.analysis.estimating import estimated, of_findings, with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.matched.pairs import from_pairs
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.sheet import Sheet
@@ -106,7 +106,7 @@ def paired(
     return _compared(cells, read_settings(level=level, ci=ci), read_labels(labels))
 
 
-def _from_records(records: Records, options: FileOptions) -> Findings:
+def from_records(records: Records, options: FileSettings) -> Findings:
     if records.levels:
         raise InputError(
             msg("Each of the two columns must be yes or no. Name the values that are the event."), "exposure"
@@ -232,8 +232,6 @@ class Paired(Findings):
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)
 
-
-FROM_FILE = FileDesign("paired", _from_records, ("yes", "ci", *LABELS), has_groups=False)
 
 STUDY = Study(
     paired,

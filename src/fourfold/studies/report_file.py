@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
+from fourfold.analysis.options import is_of_use
 from fourfold.analysis.study import Study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
@@ -25,7 +26,6 @@ from fourfold.report import plots
 from fourfold.report.combined import Combined, Presentation
 from fourfold.report.findings import Findings
 from fourfold.studies import registry
-from fourfold.studies.analyze.designs import FILE_DESIGNS, is_of_use
 from fourfold.studies.combine import MOST_SECTIONS, combined
 
 VERSION = 1
@@ -68,7 +68,7 @@ class ReportFile:
 
     def keywords_of(self, section: ReportSection) -> dict[str, Any]:
         """With those of the reading options that its design has a use for."""
-        design = FILE_DESIGNS.get(str(section.keywords.get("design")).replace("_", "-"))
+        design = section.keywords.get("design")
         shared = self.reading if registry.load(section.study).form.reads_file else {}
         return {name: value for name, value in shared.items() if is_of_use(name, design)} | dict(section.keywords)
 

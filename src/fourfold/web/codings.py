@@ -7,6 +7,7 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
+from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
@@ -15,7 +16,6 @@ from fourfold.data.parsing.vocabulary import SUSPECT_CODES
 from fourfold.errors import NotGivenError
 from fourfold.model.message import msg
 from fourfold.model.user_text import quoted
-from fourfold.studies.analyze.designs import FILE_DESIGNS
 
 MOST_VALUES_ASKED = 12
 _ANSWERS = ("means-", "rule-", "all-yes", "all-missing")

@@ -8,6 +8,7 @@ from jinja2.runtime import Context
 from starlette.datastructures import QueryParams
 
 from fourfold import publishing
+from fourfold.analysis.options import OPTIONS
 from fourfold.errors import NotGivenError
 from fourfold.forms import choices, notations
 from fourfold.locales import current, languages, say, shown
@@ -123,6 +124,7 @@ def _of_file(state: State) -> dict[str, Any]:
         "names": [each.name for each in contents.columns] if contents else [],
         "sheets": contents.sheets if contents else error.choices if error and error.field != "cell_range" else (),
         "options": state.options,
+        "table": OPTIONS,
         "others": [each for each in others if each.form.reads_file],
     }
 

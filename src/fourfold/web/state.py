@@ -5,6 +5,7 @@ from typing import Any
 
 from starlette.datastructures import QueryParams
 
+from fourfold.analysis.options import is_of_use
 from fourfold.analysis.study import Study
 from fourfold.data.columns.request import as_list
 from fourfold.errors import InputError, NotGivenError
@@ -14,7 +15,6 @@ from fourfold.model.message import msg
 from fourfold.publishing import Display
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze.designs import FILE_DESIGNS, is_of_use
 from fourfold.studies.columns import Contents, columns
 from fourfold.web import codings, queries, uploads
 
@@ -49,7 +49,7 @@ class State:
     @property
     def options(self) -> list[str]:
         """The keywords that the chosen design of a file has a use for. The others are hidden on the page."""
-        design = FILE_DESIGNS.get(self.query.get("design", "").replace("_", "-"))
+        design = self.query.get("design")
         is_compared = any(self.query.get(name) for name in ("exposure", "exposure-condition"))
         names = (each.name for each in self.study.form.fields)
         return [name for name in names if is_of_use(name, design, with_exposure=is_compared)]

@@ -13,12 +13,12 @@ from typing import Any, TypeVar
 
 import anyio
 
+from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH
 from fourfold.analysis.study import Study
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.user_text import plain
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze import EXAMPLE_FILE, EXAMPLE_PATH
 from fourfold.studies.columns import Contents, columns
 
 LARGEST_MB = 200

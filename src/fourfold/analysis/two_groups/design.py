@@ -60,7 +60,6 @@ class Design(Sampling):
     each: tuple[str, ...] = ("risk_exposed", "risk_unexposed")
     excess = "population_attributable_risk"
     own_measures: Sequence[Measure] = (_NUMBER_EXPOSED,)
-    file_options: Sequence[str] = ("total", "non_events")
     assigned = False  # the groups were made by chance, so nothing confounds them
 
     groups = BY_EXPOSURE

@@ -5,49 +5,28 @@ from functools import partial
 
 import numpy as np
 
-from fourfold.analysis import models
-from fourfold.analysis.designs import LABELS, FileDesign, FileOptions
 from fourfold.analysis.estimating import of_findings
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.levels import FRACTION, by_level, level_scores, with_fraction, with_trend
 from fourfold.analysis.two_groups.crude import Tables
 from fourfold.analysis.two_groups.design import Design
-from fourfold.analysis.two_groups.follow_up import dispersion_notes, expected_events, people_followed
+from fourfold.analysis.two_groups.follow_up import expected_events, people_followed
 from fourfold.analysis.two_groups.margins import against_margin
 from fourfold.analysis.two_groups.modelled import by_regression
-from fourfold.analysis.two_groups.outcomes import summarised
 from fourfold.analysis.two_groups.standardised import standardised
 from fourfold.analysis.two_groups.strata import pooled
 from fourfold.data.arguments.standards import weighting
 from fourfold.data.columns.records import Categories, Records
-from fourfold.data.columns.request import SURVEY_KEYWORDS
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
+from fourfold.regression.diagnostics import dispersion_notes
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
 
-_TAKES = ("yes", "reference", "scores", "strata", "adjust", "events", "ci", "modifier", *SURVEY_KEYWORDS)
-_FAMILIES = {each.ratio: each for each in (models.RISKS, models.PREVALENCES, models.ODDS, models.RATES)}
 
-
-def file_design(design: Design, without_exposure: FileDesign | None = None) -> FileDesign:
-    return FileDesign(
-        design.name.replace("_", "-"),
-        partial(_analyse, design),
-        (*_TAKES, *LABELS, *design.file_options),
-        needs=("time",) if design.timed else (),
-        by_outcome=design.by_outcome,
-        sums_time=design.timed,
-        family=_FAMILIES[design.ratio],
-        without_exposure=without_exposure,
-        summarise=None if design.by_outcome else partial(summarised, design),
-    )
-
-
-def _analyse(design: Design, records: Records, options: FileOptions) -> Findings:
-    if options.standard and (records.covariates or records.survey or not records.strata):
-        raise InputError(msg("With an exposure, `standard` needs `strata`, and takes no `adjust` or sample design."))
+def from_records(design: Design, records: Records, options: FileSettings) -> Findings:
     if options.settings.margin and records.levels:
         raise InputError(msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."))
     if options.standard and records.strata:
@@ -73,8 +52,8 @@ def _analyse(design: Design, records: Records, options: FileOptions) -> Findings
     )
 
 
-def _by_level(design: Design, records: Records, levels: Categories, options: FileOptions) -> Findings:
-    parts = [_analyse(design, each, options) for each in records.by_level()]
+def _by_level(design: Design, records: Records, levels: Categories, options: FileSettings) -> Findings:
+    parts = [from_records(design, each, options) for each in records.by_level()]
     timed, width, pooling = design.timed, len(levels.names), bool(records.strata)
     strata = records.strata or Categories(np.zeros_like(levels.codes), [""])
     cases, sizes = (
@@ -85,6 +64,6 @@ def _by_level(design: Design, records: Records, levels: Categories, options: Fil
     trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)
     spread = partial(stratified_tests.excess_by_level, cases, sizes, timed=timed)
     exposure = replace(records.exposures[0], values=np.minimum(records.exposure, 1), levels=None)
-    together = partial(_analyse, design, replace(records, exposures=[exposure]), options._replace(standard=None))
+    together = partial(from_records, design, replace(records, exposures=[exposure]), options._replace(standard=None))
     found = with_fraction(by_level(levels.names, parts, overall), lambda: of_findings(together(), FRACTION))
     return with_trend(found, level_scores(levels, options.scores), trend, spread)

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from fourfold.analysis.designs import FileOptions
 from fourfold.analysis.estimating import of_findings, with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.two_groups.baselines import at_baseline, read_baseline
 from fourfold.analysis.two_groups.comparison import Comparison
 from fourfold.analysis.two_groups.design import Design
@@ -95,7 +95,7 @@ def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> F
     return with_numbers(findings, design.effects(settings, comparison) | {key: ratio}, tests)
 
 
-def summarised(design: Design, given: Mapping[str, Findings], options: FileOptions) -> Findings:
+def summarised(design: Design, given: Mapping[str, Findings], options: FileSettings) -> Findings:
     choices, parts = options.choices, {}
     good = _by_outcome("good", dict.fromkeys(map(str, as_list(choices.good))), given)
     baselines, weights = (

@@ -138,7 +138,7 @@ class Account:
 class Records:
     """Each entry stands for `frequency` people alike. `time` is their total person-time, and `each_time` one person's.
 
-    Every outcome and exposure is on the same rows. An analysis of one of each takes the records that `of` gives.
+    Every outcome and exposure is on the same rows.
     """
 
     outcomes: Sequence[Variable]
@@ -166,20 +166,13 @@ class Records:
     def weights(self) -> Floats | float:
         return self.survey.weights if self.survey else 1.0
 
+    def weighted_by_survey(self, values: Floats) -> Floats:
+        return values * self.survey.weights if self.survey else values
+
     def weighted(self) -> "Records":
         """With the people, events and time that the entries stand for in the population."""
         outcomes = [replace(each, values=each.values * self.weights) for each in self.outcomes]
         return replace(self, outcomes=outcomes, frequency=self.frequency * self.weights, time=self.time * self.weights)
-
-    def with_strata_as_terms(self, names: Sequence[str]) -> "Records":
-        return (
-            replace(self, strata=None, covariates={**self.covariates, ", ".join(names): self.strata})
-            if self.strata
-            else self
-        )
-
-    def of(self, *, outcome: int = 0, exposure: int = 0) -> "Records":
-        return replace(self, outcomes=[self.outcomes[outcome]], exposures=[self.exposures[exposure]])
 
     @property
     def _pair(self) -> tuple[Variable, Variable]:

@@ -1,4 +1,4 @@
-"""What `analyze` was asked for, matched to a source's columns."""
+"""What a study was asked for, matched to a source's columns."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.conditions import read_condition
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.numerals import readings
-from fourfold.data.parsing.selection import Selection, find_column, possible_names, split
+from fourfold.data.parsing.selection import Selection, find_column, split
 from fourfold.data.parsing.vocabulary import OLDEST, is_age, is_total, key_of
 from fourfold.data.sources.source import Row, Source, TallyKey
 from fourfold.errors import InputError
@@ -20,8 +20,6 @@ from fourfold.model.user_text import quoted
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
 COUNT_COLUMNS = ("weight", "events", "total", "non_events")
-SURVEY_KEYWORDS = ("robust", "cluster", "sampling_weight", "sampling_strata")
-SINGLE_COLUMNS = ("time", "start", "entry", "onset", "pair", "person", *COUNT_COLUMNS, *SURVEY_KEYWORDS[1:])
 _COVARIATES = ("factors", "adjust", "basic")
 
 
@@ -31,15 +29,9 @@ def as_list(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
 
 
-def wanted_names(given: Mapping[str, Any]) -> list[frozenset[str]]:
-    keywords = ("outcome", "exposure", "strata", "by", "modifier", "competing", "where", *_COVARIATES, *SINGLE_COLUMNS)
-    names = [name for keyword in keywords for name in as_list(given.get(keyword))]
-    return [possible_names(name) for name in names if name != EVERY_COLUMN]
-
-
 @dataclass(frozen=True)
 class Request:
-    """All that is asked apart from the exposures. `columns` has those of SINGLE_COLUMNS that were named."""
+    """All that is asked apart from the exposures. `columns` go by the keywords that each name a single one."""
 
     outcomes: Sequence[Selection]
     columns: Mapping[str, Column]
@@ -59,8 +51,12 @@ class Request:
     time_unit: str | None = None
     modifier: Selection | None = None
     competing: Selection | None = None
-    is_sampled: bool = False  # the limits are to go by the sample's design
+    survey: Collection[str] = ()  # those of the keywords given that make the limits go by the sample's design
     with_totals: Sequence[Column] = ()  # in rows of counts, the columns that have a value such as Total
+
+    @property
+    def is_sampled(self) -> bool:
+        return bool(self.survey)
 
     @property
     def holds_counts(self) -> bool:
@@ -135,7 +131,7 @@ class Request:
         for each in [*self.outcomes, *self.strata, *self.by, *self.adjust]:
             yield from (replace(leaf, option=each.option) for leaf in ((surely and each.literal) or each).leaves)
         for keyword, column in self.columns.items():
-            if not (surely and keyword in SURVEY_KEYWORDS):
+            if not (surely and keyword in self.survey):
                 yield Selection(keyword, column)
 
 
@@ -163,19 +159,28 @@ def read_rules(source: Source, missing: object, decimal: str | None) -> Rules:
 
 
 def read_request(
-    source: Source, given: Mapping[str, Any], *, measured: Collection[str] = (), sums_time: bool = False
+    source: Source,
+    given: Mapping[str, Any],
+    *,
+    single: Sequence[str],
+    survey: Collection[str],
+    measured: Collection[str],
+    sums_time: bool,
 ) -> Request:
-    """`measured` says which of "outcome" and "exposure" are numbers instead of yes or no."""
+    """The `single` keywords each name one column, and those of `survey` give the sample's design.
+
+    `measured` says which of "outcome" and "exposure" are numbers instead of yes or no.
+    """
     columns, outcomes = source.columns, [given["outcome"]] if "outcome" in given else []
     if isinstance(given.get("outcome"), list):  # but a tuple may be the name of a frame's column
         outcomes = given["outcome"]
     request = Request(
         outcomes=[read_condition(columns, name, "outcome") for name in outcomes],
-        columns={key: find_column(columns, given[key], key) for key in SINGLE_COLUMNS if key in given},
+        columns={key: find_column(columns, given[key], key) for key in single if key in given},
         strata=[read_condition(columns, name, "strata") for name in as_list(given.get("strata"))],
         by=[read_condition(columns, name, "by") for name in as_list(given.get("by"))],
         adjust=_covariates(columns, given),
-        is_sampled=not given.keys().isdisjoint(SURVEY_KEYWORDS),
+        survey=given.keys() & survey,
         where=read_condition(columns, given["where"], "where") if "where" in given else None,
         competing=read_condition(columns, given["competing"], "competing") if "competing" in given else None,
         bands=read_bands(columns, as_list(given.get("bands"))),
@@ -194,9 +199,7 @@ def read_request(
         sums_time=sums_time,
     )
     seen: dict[Selection, str] = {}
-    named = [
-        Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in SURVEY_KEYWORDS
-    ]
+    named = [Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in survey]
     for each in [*request.outcomes, *request.strata, *request.by, *request.adjust, *named]:
         if earlier := seen.get(same := replace(each, option="")):
             raise twice(each.column, earlier, each.option)

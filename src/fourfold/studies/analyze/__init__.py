@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Annotated, Literal, Unpack
 
-from fourfold.analysis.designs import FileOptions, PatientChoices
+from fourfold.analysis.examples import EXAMPLE_FILE
+from fourfold.analysis.file import from_file
+from fourfold.analysis.file_settings import FileSettings, PatientChoices
+from fourfold.analysis.question import keywords_of, read_question
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.analysis.two_groups.given import PLOTS
@@ -13,10 +15,6 @@ from fourfold.analysis.two_groups.margins import MARGIN
 from fourfold.analysis.two_groups.summary import PATIENT_SHEET
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.standards import read_standard
-from fourfold.data.columns.quantiles import with_quantiles
-from fourfold.data.columns.request import read_request, wanted_names
-from fourfold.data.sources import open_source
-from fourfold.errors import InputError
 from fourfold.forms.keywords import (
     FURTHER,
     USUAL,
@@ -36,19 +34,16 @@ from fourfold.forms.keywords import (
     Weights,
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
-from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading, opening_of
+from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
 from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.analyze.arguments import read_arguments
-from fourfold.studies.analyze.designs import FILE_DESIGNS
+from fourfold.studies.analyze.designs import OWN_PLOTS
 from fourfold.studies.analyze.exposures import Analysis
 from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE
 
-EXAMPLE_FILE, RAW_EXAMPLE_FILE = "synthetic_outbreak.csv", "synthetic_line_list.csv"
-EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)
 FileDesignName = Literal[
     "cohort",
     "cross-sectional",
@@ -211,16 +206,16 @@ def analyze(
     --------
     `EXAMPLE_PATH` is the synthetic outbreak that the command `fourfold example` writes:
 
-    >>> from fourfold.studies.analyze import EXAMPLE_PATH
+    >>> from fourfold.analysis.examples import EXAMPLE_PATH
     >>> next(iter(analyze(EXAMPLE_PATH, design="cohort", outcome="ill", exposure="all").parts))
     'tiramisu'
     """
-    chosen, given = read_arguments(locals() | more, "exposure")
+    question = read_question(keywords_of(analyze, locals()), "exposure")
     settings = read_settings(
         level=level,
         ci=ci,
         event_is=event_is,
-        per=per if chosen.sums_time else None,
+        per=per if question.design.sums_time else None,
         exposure_prevalence=exposure_prevalence,
         cost=cost,
         population=population,
@@ -228,10 +223,7 @@ def analyze(
         difference_margin=difference_margin,
         ratio_margin=ratio_margin,
     )
-    if ci == "exact" and ("adjust" in given or chosen.is_model):
-        raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
-
-    options = FileOptions(
+    options = FileSettings(
         settings,
         read_labels(more),
         at=None if at is None else checks.positive("at", at),
@@ -241,15 +233,7 @@ def analyze(
         prevalence=None if prevalence is None else checks.share("prevalence", prevalence, ends=False),
         choices=PatientChoices(good, baseline_risks, weights, None if per is None else checks.positive("per", per)),
     )
-    with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
-        request = read_request(source, given, measured=chosen.measured, sums_time=chosen.sums_time)
-        request = with_quantiles(source, request)
-        options = options._replace(
-            strata=[each.label for each in request.strata],
-            by=[each.label for each in request.by],
-            onset=request.columns["onset"].title if "onset" in request.columns else "",
-        )
-        return Analysis(source, request, chosen, options).of(exposure, modifier)
+    return from_file(data, question, options, lambda file: Analysis(file).of(exposure, modifier))
 
 
 STUDY = Study(
@@ -265,7 +249,7 @@ STUDY = Study(
                 EPIDEMIC_CURVE,
                 MARGIN,
                 PATIENT_SHEET,
-                *(kind for each in FILE_DESIGNS.values() for kind in each.plots),
+                *OWN_PLOTS,
             ]
         )
     ),

@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fourfold.analysis import cautions
-from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.designs import FileDesign
+from fourfold.analysis.file import Counted, StudyFile
+from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
+from fourfold.analysis.two_groups.outcomes import summarised
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import answers_by_column
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import EVERY_COLUMN, Request, as_list, twice
-from fourfold.data.columns.to_records import read_records
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.conditions import read_condition, written
 from fourfold.data.parsing.selection import Selection
@@ -21,6 +23,7 @@ from fourfold.model.settings import Origin
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze import subgroups
+from fourfold.studies.analyze.designs import analysis_for
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
 
 _MOST_SPELLINGS = 60  # a column with more distinct cells than this cannot be yes or no
@@ -28,19 +31,24 @@ _MOST_SPELLINGS = 60  # a column with more distinct cells than this cannot be ye
 
 @dataclass(frozen=True)
 class Analysis:
-    source: Source
-    request: Request
-    design: FileDesign
-    options: FileOptions
+    file: StudyFile
+
+    @property
+    def source(self) -> Source:
+        return self.file.source
+
+    @property
+    def request(self) -> Request:
+        return self.file.request
+
+    @property
+    def design(self) -> FileDesign:
+        return self.file.question.design
 
     def of(self, exposure: object, modifier: object = None) -> Findings:
         columns = self.source.columns
-        if not self.design.has_exposure:
-            (tally,) = self.source.tally([self.request.keys()])
-            found = self._analysed(read_records(self.request, [], tally), among_several=False)
-            return replace(found, notes=(*self._file_notes(), *found.notes))
-        if as_list(modifier) and (as_list(exposure)[1:] or exposure == EVERY_COLUMN):
-            raise InputError(msg("`modifier` is for one exposure. Name only one."), "modifier")
+        if self.file.question.aim != "comparison":
+            return self._analysed(self.file.records())
         if (
             isinstance(exposure, str)
             and exposure == EVERY_COLUMN
@@ -48,10 +56,10 @@ class Analysis:
         ):
             return self._of_every_column()
         exposures = list(dict.fromkeys(read_condition(columns, each, "exposure") for each in as_list(exposure)))
-        if self.request.outcomes[1:] or as_list(modifier):
+        if len(self.request.outcomes) > 1 or as_list(modifier):
             self._check_unused(exposures)
             first = exposures[0]
-            return self._of_outcomes(first) if self.request.outcomes[1:] else self._by_modifiers(first, modifier)
+            return self._of_outcomes(first) if len(self.request.outcomes) > 1 else self._by_modifiers(first, modifier)
         try:
             return self._of_exposures(exposures, alone=as_list(exposure)[0] is exposure)
         except InputError:
@@ -80,29 +88,25 @@ class Analysis:
 
     def _of_exposures(self, exposures: Sequence[Selection], *, alone: bool) -> Findings:
         self._check_unused(exposures)
-        tallies = self.source.tally([self.request.keys(each) for each in exposures])
         if alone:
-            found = self._analysed(read_records(self.request, exposures, tallies[0]), among_several=False)
-            return replace(found, notes=(*self._file_notes(), *found.notes))
+            return self._analysed(self.file.records(*exposures))
         parts = {}
-        for each, tally in zip(exposures, tallies, strict=True):
-            records = read_records(self.request, [each], tally, by_level=False)
+        for each, counted in zip(exposures, self._count(exposures), strict=True):
+            records = counted.records(by_level=False)
             try:
                 parts[each.label] = self._part(records, each)
             except InputError as error:
                 raise error.within(msg("For {exposure}", exposure=quoted(each.label))) from None
-        return ranked(parts, self._file_notes(), {})
+        return ranked(parts, {})
 
     def _of_outcomes(self, exposure: Selection) -> Findings:
         """Each outcome leaves out only its own missing rows."""
-        assert self.design.summarise
         requests = [replace(self.request, outcomes=[each]) for each in self.request.outcomes]
-        parts = {}
-        for request, tally in zip(requests, self.source.tally([each.keys(exposure) for each in requests]), strict=True):
-            records = read_records(request, [exposure], tally, by_level=False)
-            parts[request.outcomes[0].label] = replace(self, request=request)._analysed(records, among_several=False)
-        whole = self.design.summarise(parts, self.options)
-        return replace(whole, notes=(*self._file_notes(), *whole.notes))
+        parts = {
+            counted.request.outcomes[0].label: self._analysed(counted.records(by_level=False))
+            for counted in self.file.count([(each, [exposure]) for each in requests])
+        }
+        return summarised(DESIGNS[self.design.name], parts, self.file.options)
 
     def _by_modifiers(self, exposure: Selection, given: object) -> Findings:
         """Each modifier leaves out only its own missing rows."""
@@ -114,16 +118,14 @@ class Analysis:
             if is_repeated and used.option not in ("adjust", "strata"):
                 raise twice(used.column, used.option, "modifier")
         requests = [replace(self.request, modifier=each) for each in (None, *modifiers)]
-        tallies = self.source.tally([each.keys(exposure) for each in requests])
         overall, *found = (
-            replace(self, request=request)._analysed(read_records(request, [exposure], tally), among_several=False)
-            for request, tally in zip(requests, tallies, strict=True)
+            self._analysed(counted.records(), modifier=counted.request.modifier)
+            for counted in self.file.count([(each, [exposure]) for each in requests])
         )
-        whole = found[0] if as_list(given)[0] is given else subgroups.gathered(overall, found)
-        return replace(whole, notes=(*self._file_notes(), *whole.notes))
+        return found[0] if as_list(given)[0] is given else subgroups.gathered(overall, found)
 
-    def _file_notes(self) -> list[Remark]:
-        return [*self.source.notes, *cautions.of_file(self.source, self.request)]
+    def _count(self, exposures: Sequence[Selection]) -> list[Counted]:
+        return self.file.count([(self.request, [each]) for each in exposures])
 
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
@@ -136,12 +138,11 @@ class Analysis:
         whole = [column for column in varieties if column not in taken]
         exposures = [Selection("exposure", column) for column in whole if varieties[column] <= _MOST_SPELLINGS]
         exposures += [each for own in answers.values() for each in own]
-        tallies = self.source.tally([self.request.keys(each) for each in exposures]) if exposures else []
         parts: dict[str, Findings] = {}
         skipped: dict[str, Text] = dict.fromkeys((column.name for column in whole), msg("not yes or no"))
-        for each, tally in zip(exposures, tallies, strict=True):
+        for each, counted in zip(exposures, self._count(exposures), strict=True):
             try:
-                records = read_records(self.request, [each], tally, by_level=False)
+                records = counted.records(by_level=False)
             except CodingError as error:
                 if error.field != "exposure":
                     raise
@@ -162,7 +163,7 @@ class Analysis:
                     reasons=reasons or msg("there are no others"),
                 )
             )
-        return ranked(parts, self._file_notes(), skipped)
+        return ranked(parts, skipped)
 
     def _part(self, records: Records, exposure: Selection) -> Findings:
         origin = records.origin._replace(names_exposure=exposure.operator is None)
@@ -172,48 +173,36 @@ class Analysis:
             origin = origin._replace(exposure=name, names_exposure=True)
         return replace(self._analysed(records, among_several=True), origin=origin)
 
-    def _analysed(self, records: Records, *, among_several: bool) -> Findings:
+    def _analysed(
+        self, records: Records, *, among_several: bool = False, modifier: Selection | None = None
+    ) -> Findings:
         if self.design.has_groups:
             self._check_groups(records)
-        if among_several and self.options.settings.margin:
+        if among_several and self.file.options.settings.margin:
             raise InputError(
                 msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."), "outcome"
             )
-        if self.options.scores is not None and not records.levels:
+        if self.file.options.scores is not None and not records.levels:
             raise InputError(msg("`scores` are for an exposure with three or more levels and a `reference`."))
-        labels = self.options.labels
+        labels = self.file.options.labels
         if (labels.first or labels.second) and (records.levels or among_several):
             raise InputError(
                 msg("`exposed_label` and `unexposed_label` are for one exposure with two groups. Leave them out.")
             )
-        doubts = list(cautions.of_records(self.source, records, self.request, self.design, self.options))
-        records, account = replace(records, own_labels=labels), records.account
-        findings = self.design.analyse(records, self.options)
-        if self.request.modifier:
-            findings = subgroups.by_modifier(findings, records, self.request.modifier, self.design, self.options)
-        if findings.rows_dropped and self.design.unusable and "weight" not in self.request.columns:
-            account = account.without(findings.rows_dropped, self.design.unusable.given(count=findings.rows_dropped))
-        crude = findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped)
-        notes = (
-            *doubts,
-            *(_coding_notes(records.origin) if self.design.has_groups else ()),
-            account.note,
-            *records.notes,
-            *findings.notes,
-        )
-        return replace(
-            findings,
-            rows_used=account.used,
-            rows_dropped=account.dropped,
-            crude=crude,
-            notes=notes,
-            origin=records.origin,
-        )
+        own = analysis_for(self.file.question)
+
+        def analyse(records: Records, options: FileSettings) -> Findings:
+            findings = own(records, options)
+            return subgroups.by_modifier(findings, records, modifier, own, options) if modifier else findings
+
+        codings = list(_coding_notes(records.origin)) if self.design.has_groups else []
+        return replace(self.file.analysed(records, analyse, codings), origin=records.origin)
 
     def _check_groups(self, records: Records) -> None:
         """Refuse data with nobody on one side, which is more often a coding that was misread than a finding."""
         request, labels, cases, reasons = self.request, records.labels, records.outcome.sum(), records.account.reasons
-        by_outcome, alike = self.design.by_outcome, msg("Every row used has {value}, so there is nothing to compare.")
+        by_outcome = self.design.by_outcome and self.file.question.aim == "comparison"
+        alike = msg("Every row used has {value}, so there is nothing to compare.")
 
         def refusal(fault: Text, keyword: str, reason: Text) -> CodingError:
             blanks = msg(

@@ -46,7 +46,7 @@ def _evidence_of_harm(findings: Findings) -> tuple[float, float]:
     return sign * math.log(max(test.p, 1e-320)), 0.0 if math.isnan(test.statistic) else -sign * abs(test.statistic)
 
 
-def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapping[str, Text]) -> Findings:
+def ranked(parts: Mapping[str, Findings], skipped: Mapping[str, Text]) -> Findings:
     """`skipped` has the reason for each column that could not be an exposure."""
     ordered = dict(sorted(parts.items(), key=lambda item: _evidence_of_harm(item[1])))
     first = next(iter(ordered.values()))
@@ -56,7 +56,7 @@ def ranked(parts: Mapping[str, Findings], notes: Sequence[Remark], skipped: Mapp
         settings=first.settings,
         labels=first.labels,
         parts=ordered,
-        notes=(*notes, *tables.cautions_of_parts(ordered)),
+        notes=tables.cautions_of_parts(ordered),
         origin=first.origin,
     )
     if skipped:

@@ -7,30 +7,27 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fourfold.analysis.designs import FileDesign, FileOptions
 from fourfold.analysis.estimating import with_numbers
-from fourfold.analysis.models import Family
-from fourfold.analysis.terms import EXPOSURE, read_terms, varies
-from fourfold.data.columns.records import Categories, Records
+from fourfold.analysis.file_settings import Analyse, FileSettings
+from fourfold.data.columns.records import Records
 from fourfold.data.parsing.selection import Selection
 from fourfold.errors import InputError
 from fourfold.locales import numbers, say
-from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, listed, msg, option
-from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.model.values import Test
+from fourfold.regression.covariance import WALD_TEST
+from fourfold.regression.design_matrix import varies
+from fourfold.regression.interaction import interaction
 from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotRow
-from fourfold.stats.interaction import excess_risk
 from fourfold.stats.interval import Interval
-from fourfold.stats.regression import WALD_TEST
 
 MOST_SUBGROUPS = 20
 _DIFFERENCES = ("risk_difference", "prevalence_difference", "rate_difference")
@@ -214,54 +211,21 @@ def gathered(overall: Findings, splits: Sequence[Findings]) -> Findings:
     return Modifiers(**_as_own(overall, parts)).noting(*(each for each in notes if not each.aside))
 
 
-def _interaction(
-    family: Family, records: Records, modifier: Categories, name: str, level: float
-) -> tuple[dict[str, Interval], Tested]:
-    """A modifier that is constant within matched sets or strata has no effect of its own in the model."""
-    within = records.pairs or records.strata
-    is_absorbed = bool(within and _follows(modifier, within))
-    covariates = {key: each for key, each in records.covariates.items() if not _follows(each, modifier)}
-    is_absorbed |= any(isinstance(each, Categories) and _follows(modifier, each) for each in covariates.values())
-    usable = family.usable(replace(records, covariates=covariates)).records
-    groups = usable.modifier
-    assert groups
-    terms = read_terms(usable)
-    of_levels = (groups.codes[:, None] == np.arange(1, len(modifier.names))).astype(np.float64)
-    if not is_absorbed:
-        terms = terms.beside(name, of_levels)
-    product = f"{records.origin.exposure} × {name}"
-    terms = terms.beside(product, of_levels * terms.design[:, terms.spans[EXPOSURE]])
-    fit, found = family.fit(usable, terms), {}
-    if len(modifier.names) == 2:
-        found["ratio_of_ratios"] = fit.ratio(terms.count, level)
-        if not is_absorbed:
-            exposure, own, both = np.eye(terms.count + 1)[[1, -2, -1]]
-            found["reri"] = excess_risk(fit, np.array([exposure + own + both, exposure, own]), level)
-    return found, fit.wald_test(terms.spans[product])
-
-
-def _follows(variable: Floats | Categories, groups: Categories) -> bool:
-    """Whether it is constant within each group."""
-    values = variable.codes if isinstance(variable, Categories) else variable
-    return bool((values == values[np.unique(groups.codes, return_index=True)[1]][groups.codes]).all())
-
-
-def _in_level(records: Records, place: int, design: FileDesign, options: FileOptions) -> Findings:
+def _in_level(records: Records, place: int, analyse: Analyse, options: FileSettings) -> Findings:
     assert records.modifier
     own = records.take(records.modifier.codes == place)
     if np.unique(own.exposure).size < 2:
         raise InputError(msg("Everyone in it has the same exposure. Leave it out with `where`."), "modifier")
-    return design.analyse(
+    return analyse(
         replace(own, covariates={name: each for name, each in own.covariates.items() if varies(each)}), options
     )
 
 
 def by_modifier(
-    overall: Findings, records: Records, selection: Selection, design: FileDesign, options: FileOptions
+    overall: Findings, records: Records, selection: Selection, analyse: Analyse, options: FileSettings
 ) -> Findings:
     modifier, name = records.modifier, selection.label
     assert modifier
-    assert design.family
     if records.levels:
         raise InputError(msg("`modifier` is for an exposure with two groups. Choose two with `where`."), "modifier")
     if not 1 < len(modifier.names) <= MOST_SUBGROUPS:
@@ -278,15 +242,14 @@ def by_modifier(
     parts = {}
     for place, label in enumerate(modifier.names):
         try:
-            parts[label] = _in_level(records, place, design, options)
+            parts[label] = _in_level(records, place, analyse, options)
         except InputError as error:
             raise error.within(
                 msg("In the subgroup {level} of {column}", level=quoted(label), column=quoted(name))
             ) from None
     found = Subgroups(**_as_own(overall, parts), modifier=name, is_condition=bool(selection.operator))
-    modelled = records if design.is_model else records.with_strata_as_terms(options.strata)
     try:
-        intervals, test = _interaction(design.family, modelled, modifier, name, options.settings.level)
+        test, intervals = interaction(options.model(), options.with_strata_for_model(records), name)
     except InputError as error:
         untested = Test(math.nan, len(parts) - 1, math.nan, WALD_TEST.name), WALD_TEST
         text = msg("The interaction with {column} could not be tested.", column=name)

@@ -6,29 +6,26 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal, Unpack
 
-from fourfold.analysis import cautions
-from fourfold.analysis.designs import FileOptions
-from fourfold.analysis.models import ODDS
+from fourfold.analysis.examples import EXAMPLE_FILE
+from fourfold.analysis.file import StudyFile, from_file
+from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.matched.sets import complete_sets
+from fourfold.analysis.options import MODELLED
+from fourfold.analysis.question import keywords_of, read_question
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
-from fourfold.data.columns.quantiles import with_quantiles
-from fourfold.data.columns.request import as_list, read_request, wanted_names
-from fourfold.data.columns.to_records import read_records
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import as_list
 from fourfold.data.parsing.conditions import read_condition
-from fourfold.data.sources import open_source
-from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel
 from fourfold.forms.labels import EventLabels, read_labels
-from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading, opening_of
+from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
 from fourfold.forms.time_to_event import TimeToEventOptions
-from fourfold.model.message import msg, option
+from fourfold.model.message import msg
 from fourfold.report.findings import Findings
 from fourfold.report.plots import FOREST
-from fourfold.studies.analyze import EXAMPLE_FILE
-from fourfold.studies.analyze.arguments import read_arguments
-from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.risk_factors.factors import read_factors
 from fourfold.studies.risk_factors.fitting import TablePlan, tabulated
 
@@ -117,49 +114,38 @@ def risk_factors(
 
     Examples
     --------
-    >>> from fourfold.studies.analyze import EXAMPLE_PATH
+    >>> from fourfold.analysis.examples import EXAMPLE_PATH
     >>> list(risk_factors(EXAMPLE_PATH, design="cohort", outcome="ill", factors=["tiramisu", "sex"]).parts)
     ['tiramisu', 'sex: M']
     """
-    chosen, given = read_arguments(
-        locals() | more, "factors", [name for name, each in FILE_DESIGNS.items() if each.family]
-    )
-    assert chosen.family
-    family, options = chosen.family, FileOptions(read_settings(level=level), read_labels(more))
-    if (
-        measure is not None
-        and checks.choice("measure", measure, (*dict.fromkeys([ODDS.ratio, family.ratio]),)) != family.ratio
-    ):
-        if not family.by_risk:
-            raise InputError(
-                msg("{design} has no odds ratio. Leave out `measure`.", design=option("design", chosen.name)), "measure"
-            )
-        family = ODDS
-    with open_source(data, wanted=wanted_names(given), **opening_of(more)) as source:
-        request = read_request(source, given | {"reference": None}, sums_time=chosen.sums_time)
-        request = with_quantiles(source, request)
-        records = read_records(request, [], source.tally([request.keys()])[0])
-        doubts = [*cautions.of_file(source, request), *cautions.of_records(source, records, request, chosen, options)]
+    question = read_question(keywords_of(risk_factors, locals()), "factors", MODELLED)
+    assert question.design.family
+    if measure is not None:
+        checks.choice("measure", measure, tuple(dict.fromkeys(["odds_ratio", question.design.family.ratio])))
+    return from_file(data, question, FileSettings(read_settings(level=level), read_labels(more)), _of_file)
 
-        def labels(keyword: str) -> list[str]:
-            return [read_condition(source.columns, each, keyword).label for each in as_list(given.get(keyword))]
 
-        usable, lost, notes = chosen.usable(records)
-        usable, found = read_factors(usable, request, source.columns, as_list(reference), as_list(increment))
-        options = options._replace(strata=labels("strata"))
-        as_terms = [", ".join(options.strata)] if options.strata and not chosen.is_model else []
-        usable = usable.with_strata_as_terms(options.strata) if as_terms else usable
-        plan = TablePlan(
-            chosen, family, found, [*labels("adjust"), *as_terms], labels("basic"), labels("remove"), options
-        )
-        account = (
-            records.account.without(lost, chosen.unusable.given(count=lost))
-            if lost and chosen.unusable and weight is None
-            else records.account
-        )
-        findings = tabulated(usable, plan)
-        notes = [*source.notes, *doubts, replace(account.note, aside=False), *records.notes, *notes, *findings.notes]
-        return replace(findings, notes=tuple(notes), rows_used=account.used, rows_dropped=account.dropped)
+def _of_file(file: StudyFile) -> Findings:
+    given = file.question.given
+    columns = file.source.columns
+
+    def labels(keyword: str) -> list[str]:
+        return [read_condition(columns, each, keyword).label for each in as_list(given.get(keyword))]
+
+    def tabulate(records: Records, options: FileSettings) -> Findings:
+        records, lost, notes = complete_sets(records) if records.pairs else (records, 0, [])
+        references = as_list(given.get("reference"))
+        records, factors = read_factors(records, file.request, columns, references, as_list(given.get("increment")))
+        modelled = options.with_strata_for_model(records)
+        further = [*labels("adjust"), *(name for name in modelled.covariates if name not in records.covariates)]
+        plan = TablePlan(file.question.design, factors, further, labels("basic"), labels("remove"), options)
+        table = tabulated(modelled, plan)
+        return replace(table, rows_dropped=lost, notes=(*notes, *table.notes))
+
+    findings = file.analysed(file.records(), tabulate)
+    # A paper's table says how many it rests on, even if that is everyone.
+    notes = (replace(note, aside=False) if note.code == "rows_used" else note for note in findings.notes)
+    return replace(findings, notes=tuple(notes))
 
 
 STUDY = Study(

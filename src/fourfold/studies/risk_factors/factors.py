@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.analysis.terms import varies
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.records import Categories, Records
@@ -20,6 +19,7 @@ from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
+from fourfold.regression.design_matrix import varies
 from fourfold.stats.arrays import sums_by
 
 

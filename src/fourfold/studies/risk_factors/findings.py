@@ -7,11 +7,11 @@ from itertools import islice
 from typing import ClassVar, NamedTuple
 
 from fourfold.analysis.levels import FRACTION
-from fourfold.analysis.models import Family
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.steps import Section
+from fourfold.regression.families import Family
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
@@ -20,6 +20,16 @@ from fourfold.studies.risk_factors.factors import Factor
 
 _ANSWERS = {"0": msg("no"), "1": msg("yes")}
 _MOST_IN_THE_LEAD = 4
+_DIRECTIONS = {
+    "odds_ratio": (msg("The odds are higher with {factors}."), msg("The odds are lower with {factors}.")),
+    "risk_ratio": (msg("The risk is higher with {factors}."), msg("The risk is lower with {factors}.")),
+    "prevalence_ratio": (
+        msg("The prevalence is higher with {factors}."),
+        msg("The prevalence is lower with {factors}."),
+    ),
+    "rate_ratio": (msg("The rate is higher with {factors}."), msg("The rate is lower with {factors}.")),
+    "hazard_ratio": (msg("The hazard is higher with {factors}."), msg("The hazard is lower with {factors}.")),
+}
 
 
 class Described(NamedTuple):
@@ -109,7 +119,7 @@ class FactorTable(Findings):
         ]
         clear.sort(key=lambda each: each[1].tests["association"].p)
         sentences: list[Text] = []
-        for sentence, rises in ((self.family.higher, True), (self.family.lower, False)):
+        for sentence, rises in zip(_DIRECTIONS[self.family.ratio], (True, False), strict=True):
             named = [
                 bracketed(name, numbers.ratio(part.estimates[part.main].value))
                 for name, part in clear

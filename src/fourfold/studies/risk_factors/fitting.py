@@ -1,8 +1,6 @@
 """The models behind a table of risk factors."""
 
-import math
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -10,139 +8,107 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.analysis import models
-from fourfold.analysis.designs import FileDesign, FileOptions
+from fourfold.analysis.designs import FileDesign
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.levels import FRACTION
-from fourfold.analysis.models import Family
-from fourfold.analysis.terms import check_events, model_notes, read_terms
-from fourfold.analysis.two_groups.follow_up import dispersion_notes
+from fourfold.analysis.two_groups.designs.by_name import DESIGNS
+from fourfold.analysis.two_groups.from_file import from_records
 from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import later, msg, option
+from fourfold.model.message import later, listed, msg, option
 from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
 from fourfold.model.steps import Section
-from fourfold.model.survey_design import SurveyDesign
-from fourfold.model.user_text import quoted
+from fourfold.model.user_text import level_named, quoted
+from fourfold.regression import diagnostics, families
+from fourfold.regression.fitted_model import FittedModel, fit_model
+from fourfold.regression.marginal import Standardiser, among_cases, columns_of
+from fourfold.report.findings import Findings
 from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
-from fourfold.stats.interval import Interval, point
-from fourfold.stats.standardising import Standardiser, among_cases
+from fourfold.stats.interval import Interval
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
 from fourfold.studies.risk_factors.findings import Described, FactorRow, FactorTable
-from fourfold.studies.survival.hazards import drift_notes, hazard_notes
 
-PLAINLY_CURVED = 0.01
 _MOST_WORKED = 2
 
 
 class TablePlan(NamedTuple):
     design: FileDesign
-    family: Family
     factors: Sequence[Factor]
     adjust: Sequence[str]
     basic: Sequence[str]
     remove: Sequence[str]
-    options: FileOptions
+    options: FileSettings
 
 
-class _Regression:
-    """One model, of some of the covariates. A level with no finite coefficient is set aside."""
+def _fitted(records: Records, plan: TablePlan, names: Sequence[str]) -> FittedModel:
+    return fit_model(plan.options.model()._replace(covariates=list(dict.fromkeys(names))), records)
 
-    def __init__(self, family: Family, records: Records, names: Sequence[str], level: float) -> None:
-        self.family, self.level = family, level
-        self.whole = replace(records, covariates={name: records.covariates[name] for name in names})
-        self.records, self.certain, self.notes = family.usable(self.whole)
-        self.terms = read_terms(self.records)
-        check_events(self.terms, family.events(self.records))
-        self.fit = family.fit(self.records, self.terms)
 
-    def _levels(self, factor: Factor) -> Sequence[str]:
-        """Those that are still in the model."""
-        every = self.whole.covariates[factor.name]
-        return every.take(np.isnan(self.certain)).names if isinstance(every, Categories) else ()
+def _row(model: FittedModel, factor: Factor, level: int) -> tuple[Interval, dict[str, Tested]]:
+    name = factor.name
+    if factor.levels and level_named(name, factor.levels[0]) in model.empty.names:
+        fault = msg(
+            "Everyone at {level}, the reference of {column}, had the same outcome, so no ratio to it is finite. "
+            "Choose another `reference`."
+        )
+        raise InputError(fault.given(level=quoted(factor.levels[0]), column=quoted(name)), "reference")
+    tests = {"association": model.test(name, level)} if model.is_bounded(name, level) else {}
+    if not factor.is_plain and model.is_bounded(name):
+        tests["overall"] = model.joint_test(name)
+    return model.ratio(name, level, factor.per), tests
 
-    def is_whole(self, factor: Factor) -> bool:
-        return list(self._levels(factor)) == list(factor.levels)
 
-    def row(self, factor: Factor, level: str | None) -> tuple[Interval, dict[str, Tested]]:
-        if level is None:
-            column = self.terms.spans[factor.name].start
-            return self.fit.ratio(column, self.level, factor.per / self.terms.units[factor.name]), {
-                "association": self.fit.wald_test(column)
-            }
-        fitted, every = list(self._levels(factor)), self.whole.covariates[factor.name]
-        assert isinstance(every, Categories)
-        if factor.levels[0] not in fitted:
+def _trend(model: FittedModel, factor: Factor) -> dict[str, Tested]:
+    values = model.records.covariates[factor.name]
+    is_ordered = isinstance(values, Categories) and values.scores is not None and len(values.scores) > 2
+    if not (isinstance(values, Categories) and is_ordered and model.is_bounded(factor.name)):
+        return {}
+    return {"trend": model.trend(np.array(values.scores, dtype=np.float64), factor.name)[0]}
+
+
+def _curvature_notes(model: FittedModel, factor: Factor) -> Iterator[Remark]:
+    if not factor.levels and (p := diagnostics.curvature_p(model, factor.name)) < diagnostics.PLAINLY:
+        text = msg(
+            "The relation with {column} is plainly not a line ({p}), so one ratio does not describe it. Try {bands}.",
+            column=factor.title,
+            p=later(numbers.p_value, p),
+            bands=option("bands", [f"{factor.name}=quartiles"]),
+        )
+        yield Remark("not_linear", text)
+
+
+def _drift_notes(model: FittedModel, factors: Sequence[Factor]) -> Iterator[Remark]:
+    drifts = diagnostics.drift_p(model)
+    if names := [each.name for each in factors if (drifts[each.name] < diagnostics.PLAINLY).any()]:
+        text = msg(
+            "The hazards are clearly not proportional for {columns}, so a ratio there is only an average over time."
+        )
+        yield Remark("hazards_not_proportional", text.given(columns=listed(names)))
+
+
+def _fraction(model: FittedModel, names: Sequence[str], *, by_outcome: bool) -> Interval:
+    """Of all cases, with these factors at their references together."""
+    records = model.records
+    for name in names:
+        if not model.is_bounded(name):
             fault = msg(
-                "Everyone at {level}, the reference of {column}, had the same outcome, so no ratio to it is finite. "
-                "Choose another `reference`."
+                "Everyone at some level of {column} had the same outcome, so its fraction has no limits. Leave it "
+                "out of `remove`."
             )
-            raise InputError(fault.given(level=quoted(factor.levels[0]), column=quoted(factor.name)), "reference")
-        if level not in fitted:
-            share = np.average(
-                self.certain[rows := every.codes == factor.levels.index(level)], weights=self.whole.frequency[rows]
-            )
-            return point(math.inf if share == 1 else 0.0 if share == 0 else math.nan, self.fit.method), {}
-        span = self.terms.spans[factor.name]
-        column = span.start + fitted.index(level) - 1
-        tests = {"association": self.fit.wald_test(column)}
-        if not factor.is_plain and self.is_whole(factor):
-            tests["overall"] = self.fit.wald_test(span)
-        return self.fit.ratio(column, self.level), tests
-
-    def trend(self, factor: Factor) -> dict[str, Tested]:
-        values = self.records.covariates.get(factor.name)
-        if (
-            not isinstance(values, Categories)
-            or values.scores is None
-            or len(values.scores) < 3
-            or not self.is_whole(factor)
-        ):
-            return {}
-        terms = self.terms.linear_in(np.array(values.scores, dtype=np.float64), factor.name)
-        return {"trend": self.family.fit(self.records, terms).wald_test(1)}
-
-    def curvature(self, factor: Factor) -> Iterator[Remark]:
-        line = self.terms.design[:, self.terms.spans[factor.name]]
-        with suppress(InputError):
-            fit = self.family.fit(self.records, self.terms.beside("", np.clip(line, -3, 3) ** 2))
-            if (p := fit.wald_test(self.terms.count + 1)[0].p) < PLAINLY_CURVED:
-                text = msg(
-                    "The relation with {column} is plainly not a line ({p}), so one ratio does not describe it. Try "
-                    "{bands}.",
-                    column=factor.title,
-                    p=later(numbers.p_value, p),
-                    bands=option("bands", [f"{factor.name}=quartiles"]),
-                )
-                yield Remark("not_linear", text)
-
-    def fraction(self, factors: Sequence[Factor], *, by_outcome: bool) -> Interval:
-        """Of all cases, with these factors at their references together."""
-        records, whole, design = self.records, self.whole, self.terms.design
-        removed = np.zeros(design.shape[1])
-        for factor in factors:
-            if not self.is_whole(factor):
-                fault = msg(
-                    "Everyone at some level of {column} had the same outcome, so its fraction has no limits. Leave it "
-                    "out of `remove`."
-                )
-                raise InputError(fault.given(column=quoted(factor.name)), "remove")
-            removed[self.terms.spans[factor.name]] = 1
-        if by_outcome:
-            sample = records.survey or SurveyDesign.simple(
-                records.frequency, records.pairs.codes if records.pairs else None
-            )
-            ratio = among_cases(self.fit, design * removed, records.outcome * records.weights, sample, self.level)
-        else:
-            sizes = (whole.time if self.family.timed else whole.frequency) * whole.weights
-            averaging = Standardiser(self.fit, sizes, self.certain, self.level, whole.frequency.sum(), whole.survey)
-            ratio = averaging.ratio(averaging.average(design), averaging.average(design * (1 - removed)))
-        return impact.population_fractions(ratio)[FRACTION]
+            raise InputError(fault.given(column=quoted(name)), "remove")
+    if by_outcome:
+        ratio = among_cases(model, columns_of(model, names), records.weighted_by_survey(records.outcome))
+    else:
+        sizes = records.weighted_by_survey(records.time if model.spec.family.timed else records.frequency)
+        sample = Standardiser(model, sizes, records.frequency.sum())
+        ratio = sample.ratio(sample.at_reference(), sample.at_reference(*names))
+    return impact.population_fractions(ratio)[FRACTION]
 
 
 def _by_person(records: Records) -> Records:
@@ -154,15 +120,10 @@ def _by_person(records: Records) -> Records:
     return replace(split, outcomes=[outcome], frequency=people).take(kept)
 
 
-def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[dict[str, Interval], dict[str, Interval]]:
+def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[dict[str, Interval], dict[str, Interval]]:
     """The joint fraction, and each removed factor's own."""
     if not plan.remove:
         return {}, {}
-    if plan.design.is_model:
-        raise InputError(
-            msg("A hazard ratio gives no population fraction. Leave out `remove`, or use `design=person-time`."),
-            "remove",
-        )
     by_name = {each.name: each for each in plan.factors}
     for name in plan.remove:
         if name not in by_name or not by_name[name].levels:
@@ -171,13 +132,11 @@ def _fractions(records: Records, plan: TablePlan, full: _Regression) -> tuple[di
                 "number as a threshold, or in `bands`."
             )
             raise InputError(fault.given(column=quoted(name)), "remove")
-    by_outcome, chosen = plan.design.by_outcome, [by_name[name] for name in dict.fromkeys(plan.remove)]
-    if plan.family.by_risk or (by_outcome and not records.rows_are_people and not records.survey):
-        full = _Regression(
-            models.ODDS, _by_person(records) if by_outcome else records, list(full.whole.covariates), full.level
-        )
-    own = {each.name: full.fraction([each], by_outcome=by_outcome) for each in chosen}
-    return {FRACTION: full.fraction(chosen, by_outcome=by_outcome)}, own
+    by_outcome = plan.design.by_outcome
+    if full.spec.family.by_risk or (by_outcome and not records.rows_are_people and not records.survey):
+        full = fit_model(full.spec._replace(family=families.ODDS), _by_person(records) if by_outcome else records)
+    own = {name: _fraction(full, [name], by_outcome=by_outcome) for name in plan.remove}
+    return {FRACTION: _fraction(full, list(own), by_outcome=by_outcome)}, own
 
 
 def _described(records: Records, factor: Factor, *, timed: bool) -> Described:
@@ -194,68 +153,71 @@ def _described(records: Records, factor: Factor, *, timed: bool) -> Described:
 
 def _worked(records: Records, plan: TablePlan) -> list[Section]:
     """The first few crude ratios by hand. A table's Wald limits are those of its regression."""
-    if plan.design.is_model or records.pairs or records.survey:
+    if plan.design.name not in DESIGNS or records.survey:
         return []
-    options, sections = FileOptions(replace(plan.options.settings, ci="wald"), Labels()), []
+    options, sections = FileSettings(replace(plan.options.settings, ci="wald"), Labels()), []
     rows = ((each, label, level) for each in plan.factors for label, level in each.labels().items() if level)
     for factor, label, level in islice(rows, _MOST_WORKED):
         values = records.covariates[factor.name]
         assert isinstance(values, Categories)
         exposed = values.codes == factor.levels.index(level)
         pair = replace(records, exposures=[Variable(Column(-1, label, ""), exposed * 1.0)], covariates={})
-        working = plan.design.analyse(pair.take(exposed | (values.codes == 0)), options).working()
+        working = from_records(DESIGNS[plan.design.name], pair.take(exposed | (values.codes == 0)), options).working()
         sections += [replace(each, of=msg("{factor}, crude", factor=label)) for each in working]
     return sections
 
 
+def _parts(
+    records: Records, plan: TablePlan, full: FittedModel, fractions: Mapping[str, Interval]
+) -> dict[str, Findings]:
+    family = full.spec.family
+    adjusted_key = f"conditional_{family.ratio}" if family.by_risk else family.ratio
+    study = plan.design.name.replace("-", "_")
+
+    def row(model: FittedModel, factor: Factor, level: int, key: str) -> FactorRow:
+        ratio, tests = _row(model, factor, level)
+        others = [name for name in model.records.covariates if name != factor.name]
+        bare = FactorRow(study=study, settings=plan.options.settings, adjusted_for=others, key=key)
+        return with_numbers(bare, {key: ratio}, tests)
+
+    parts: dict[str, Findings] = {}
+    for factor in plan.factors:
+        crude = _fitted(records, plan, [factor.name])
+        basic = _fitted(records, plan, [factor.name, *plan.basic]) if plan.basic else None
+        fraction = {FRACTION: fractions[factor.name]} if factor.name in fractions else {}
+        trend = _trend(full, factor)
+        for level, label in enumerate(factor.labels(), start=1):
+            parts[label] = replace(
+                with_numbers(row(full, factor, level, adjusted_key), fraction, trend),
+                crude=row(crude, factor, level, family.ratio),
+                parts={"basic": row(basic, factor, level, adjusted_key)} if basic else {},
+            )
+    return parts
+
+
 def tabulated(records: Records, plan: TablePlan) -> FactorTable:
-    family, settings, names = plan.family, plan.options.settings, [each.name for each in plan.factors]
-    if not family.events(records):
+    family = plan.options.model().family
+    cases = records.outcome.sum()
+    if not cases or (cases == records.frequency.sum() and not family.timed):
         raise InputError(
             msg("Every row used has the same outcome, so there is nothing to compare. Check `outcome`."), "outcome"
         )
-    full, parts = _Regression(family, records, [*names, *plan.adjust], settings.level), {}
+    full = _fitted(records, plan, [*(each.name for each in plan.factors), *plan.adjust])
     joint, own = _fractions(records, plan, full)
-    key, study = f"conditional_{family.ratio}" if family.by_risk else family.ratio, plan.design.name.replace("-", "_")
-
-    def row(model: _Regression, factor: Factor, level: str | None, key: str) -> FactorRow:
-        ratio, tests = model.row(factor, level)
-        others = [name for name in model.whole.covariates if name != factor.name]
-        return with_numbers(
-            FactorRow(study=study, settings=settings, adjusted_for=others, key=key), {key: ratio}, tests
-        )
-
-    notes = [
-        each for each in model_notes(full.whole, full.terms, family.events(full.records)) if each.code != "covariates"
-    ]
-    for factor in plan.factors:
-        crude, trend = _Regression(family, records, [factor.name], settings.level), full.trend(factor)
-        basic = plan.basic and _Regression(
-            family, records, list(dict.fromkeys([factor.name, *plan.basic])), settings.level
-        )
-        notes += [] if factor.levels else full.curvature(factor)
-        for label, level in factor.labels().items():
-            part = with_numbers(
-                row(full, factor, level, key), {FRACTION: own[factor.name]} if factor.name in own else {}, trend
-            )
-            parts[label] = replace(
-                part,
-                crude=row(crude, factor, level, family.ratio),
-                parts={"basic": row(basic, factor, level, key)} if basic else {},
-            )
-    if family is models.RATES and not records.survey:
-        expected = Standardiser(full.fit, records.time, full.certain, settings.level).average(full.terms.design).each
-        notes += dispersion_notes(records, expected * records.time, full.terms.count + 1)
-    if plan.design.is_model:
-        notes += hazard_notes(records, plan.options.strata)
-        notes += drift_notes(full.records, full.terms, full.fit, names)
+    parts = _parts(records, plan, full, own)
+    notes = list(diagnostics.support_notes(full))
+    notes += [note for factor in plan.factors for note in _curvature_notes(full, factor)]
+    notes += diagnostics.overdispersion_notes(full)
+    if family.takes_strata:
+        notes += [*diagnostics.hazard_notes(records, plan.options.strata), *_drift_notes(full, plan.factors)]
+    notes += diagnostics.empty_level_notes(full) if not records.pairs else ()
     outcome = records.outcomes[0]
     table = FactorTable(
         study="risk_factors",
-        settings=settings,
+        settings=plan.options.settings,
         labels=plan.options.labels,
         parts=parts,
-        notes=(*notes, *full.notes, *models.sample_notes(records, full.fit)),
+        notes=(*notes, *diagnostics.design_notes(full)),
         outcome=plan.options.labels.event or (outcome.sides[0].words if outcome.sides else outcome.column.title),
         family=family,
         by_outcome=plan.design.by_outcome,

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Annotated, Any, Literal, Unpack
 
-from fourfold.analysis.designs import FileOptions, PatientChoices
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings, PatientChoices
 from fourfold.analysis.published import published_ratio
 from fourfold.analysis.settings import read_design, read_settings
 from fourfold.analysis.study import Study, study
@@ -94,7 +94,7 @@ def summary_of_findings(
     settings, words = read_settings(level=level, ci=ci, per=unit if chosen.timed else None), read_labels(labels)
     parts = by_name("outcomes", outcomes, partial(_outcome, chosen, settings, words))
     return summarised(
-        chosen, parts, FileOptions(settings, words, choices=PatientChoices(good, baseline_risks, weights, unit))
+        chosen, parts, FileSettings(settings, words, choices=PatientChoices(good, baseline_risks, weights, unit))
     )
 
 

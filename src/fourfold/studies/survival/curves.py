@@ -5,25 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from fourfold.analysis.designs import FileOptions
 from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.notes import LIMITS_BY_MOVER
 from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.model.message import Text, listed, msg
 from fourfold.model.remark import Remark, caution
+from fourfold.regression.follow_up import follow_up_of
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.stats import impact, survival
 from fourfold.stats.survival import Curve
 from fourfold.studies.survival.figure import Clock
 from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
-from fourfold.studies.survival.hazards import follow_up_of
 
 FEW_AT_RISK = 10
 
 
-def from_curves(records: Records, options: FileOptions) -> TimeToEvent:
+def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     follow_up, exposed = follow_up_of(records), records.each_person(records.exposure) > 0
     settings, labels, at, counts = options.settings, records.labels, options.at, records.counts(timed=True).at(0)
     first, second = (survival.kaplan_meier(follow_up.take(side)) for side in (exposed, ~exposed))

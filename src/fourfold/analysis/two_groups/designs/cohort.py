@@ -8,7 +8,6 @@ from fourfold.model.message import msg
 
 class Cohort(Design):
     name, title = "cohort", msg("Cohort study")
-    file_options = ("total", "non_events", "exposure_prevalence", "population", "pooling")
 
 
 COHORT = Cohort()

@@ -27,7 +27,6 @@ class CrossSectional(Design):
     ratio, difference = "prevalence_ratio", "prevalence_difference"
     each = ("prevalence_exposed", "prevalence_unexposed")
     share = msg("Prevalence")
-    file_options = ("total", "non_events", "pooling")
     modelled = msg(
         "The prevalences, prevalence ratio and difference are marginal: the logistic model's predictions averaged "
         "over this sample, as if all or none were exposed. The odds ratio (logistic) and the conditional prevalence "

@@ -48,7 +48,6 @@ class PersonTime(Design):
             collective=msg("person-time needed to be exposed"),
         ),
     )
-    file_options = ("per", "exposure_prevalence", "standard")
     outcomes = (msg("Events"), msg("Person-time"))
     observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
     adjusted = msg(

@@ -24,16 +24,6 @@ class Trial(Design):
     name, title = "trial", msg("Trial")
     keywords, each = ("treated", "control"), ("risk_treated", "risk_control")
     own_measures, assigned = (), True
-    file_options = (
-        "total",
-        "non_events",
-        "cost",
-        "treated_label",
-        "control_label",
-        "pooling",
-        "difference_margin",
-        "ratio_margin",
-    )
     groups = GroupWords((msg("Treated"), msg("Control")), (msg("treated"), msg("control")))
     outcomes = (msg("Event"), msg("No event"))
     event = msg("the event")

@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from fourfold.data.columns.records import Records
 from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
+from fourfold.regression.design_matrix import DesignMatrix
+from fourfold.regression.follow_up import follow_up_of
+from fourfold.regression.likelihood import PerPerson
 from fourfold.stats import newton, stratified_tests
 from fourfold.stats.arrays import sums_by
-from fourfold.stats.regression import Fit
-from fourfold.stats.survival import FollowUp, RiskSets, from_here_on, kaplan_meier
+from fourfold.stats.survival import RiskSets, from_here_on, kaplan_meier
 
-EFRON = Method("cox", msg("Cox regression (Efron's ties)"), "Efron 1977")
-BRESLOW = Method("cox-breslow", msg("Cox regression (Breslow's ties)"), "Breslow 1974")
+_ROWS_AT_ONCE = 4096
 PROPORTIONAL_HAZARDS = Method("grambsch-therneau", msg("test of proportional hazards"), "Grambsch and Therneau 1994")
 
 
@@ -28,25 +30,36 @@ class _Fitted(NamedTuple):
     means: Floats
 
 
-class Cox:
-    """The partial likelihood of a design with no intercept, whose columns are of moderate size."""
+def _cross_product(values: Floats, weights: Floats) -> Floats:
+    """X'WX, without a second copy of X."""
+    total = np.zeros((values.shape[1], values.shape[1]))
+    for start in range(0, len(values), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        total += (values[rows].T * weights[rows]) @ values[rows]
+    return total
 
-    def __init__(self, design: Floats, follow_up: FollowUp, method: Method = EFRON) -> None:
-        self._design, self._follow_up, self._method, self._sets = design, follow_up, method, RiskSets(follow_up)
-        self._weights = np.ones(len(design)) if follow_up.weights is None else follow_up.weights
+
+class Cox(PerPerson):
+    """The partial likelihood, with Efron's ties or else Breslow's."""
+
+    def __init__(self, design: DesignMatrix, records: Records, *, efron: bool) -> None:
+        super().__init__(design, records)
+        self._follow_up = follow_up = follow_up_of(records)
+        self._sets = RiskSets(follow_up)
+        self._weights = np.ones(len(self.people)) if follow_up.weights is None else follow_up.weights
         events = np.flatnonzero(follow_up.event)
         self._events = events[np.argsort(self._sets.past[events], kind="stable")]
         self._at = self._sets.past[self._events] - 1  # the risk set of each event
         self._tied = np.bincount(self._at)[self._at]
         # Efron: of d events at one time, the l-th has l/d of their joint weight already out of its risk set.
-        self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / self._tied * (method == EFRON)
+        self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / self._tied * efron
         self._shares = sums_by(self._at, self._weights[self._events])[self._at] / self._tied
 
     def _summing(self, places: Indices, people: Indices, values: Floats) -> csr_array:
-        return csr_array((values, (places, people)), shape=(self._sets.size + 1, len(self._design)))
+        return csr_array((values, (places, people)), shape=(self._sets.size + 1, len(self.people)))
 
     def _at_coefficients(self, coefficients: Floats) -> _Fitted:
-        sets, linear = self._sets, self._design @ coefficients
+        sets, linear = self._sets, self.people @ coefficients
         linear -= linear.max()
         risks, everyone, late = self._weights * np.exp(linear), np.arange(linear.size), np.flatnonzero(sets.first)
         changes = self._summing(
@@ -55,7 +68,7 @@ class Cox:
         at, gone, of_events = self._at, self._gone, risks[self._events]
         totals = sets.sums(risks)[at] - gone * sums_by(at, of_events)[at]
         tied, means = self._summing(at, self._events, of_events), np.empty((at.size, coefficients.size), order="F")
-        for column, values in enumerate(self._design.T):  # one at a time, since a product with them all would copy them
+        for column, values in self.people.columns():  # one at a time, since a product with them all would copy them
             means[:, column] = (from_here_on(changes @ values)[at + 1] - gone * (tied @ values)[at]) / totals
         likelihood = (self._weights * linear)[self._events].sum() - self._shares @ np.log(totals)
         return _Fitted(float(likelihood), risks, totals, means)
@@ -72,30 +85,32 @@ class Cox:
         shares, observed = self._shares * emphasis, np.zeros_like(self._weights)
         expected = fitted.risks * self._while_at_risk(shares / fitted.totals)
         observed[self._events] = self._weights[self._events] * emphasis
-        information = newton.cross_product(self._design, expected) - newton.cross_product(fitted.means, shares)
-        return fitted.likelihood, observed @ self._design - shares @ fitted.means, information
+        information = self.people.cross_product(expected) - _cross_product(fitted.means, shares)
+        return fitted.likelihood, self.people.column_sums(observed) - shares @ fitted.means, information
 
-    def _scores(self, coefficients: Floats) -> Floats:
+    def scores(self, coefficients: Floats) -> Floats:
         _, risks, totals, means = self._at_coefficients(coefficients)
-        steps, events = self._shares / totals, self._events
-        scores: Floats = self._design * -(risks * self._while_at_risk(steps))[:, None]
-        for column, mean in enumerate(means.T):
-            scores[:, column] += risks * self._while_at_risk(steps * mean)
+        steps = self._shares / totals
+        events = self._events
+        expected = risks * self._while_at_risk(steps)
+        scores = np.empty((len(self.people), coefficients.size), order="F")
+        for column, values in self.people.columns():
+            mean = means[:, column]
+            scores[:, column] = risks * self._while_at_risk(steps * mean) - values * expected
             of_ties = sums_by(self._at, mean)[self._at] / self._tied
-            scores[events, column] += self._weights[events] * (self._design[events, column] - of_ties)
-        return scores
+            scores[events, column] += self._weights[events] * (values[events] - of_ties)
+        return self.by_entry(scores)
 
-    def fit(self) -> Fit:
-        def derivatives(coefficients: Floats) -> tuple[float, Floats, Floats]:
-            return self._derivatives(self._at_coefficients(coefficients))
-
-        design, start = self._design, np.zeros(self._design.shape[1])
-        squares, sums = design.T @ design, design.sum(axis=0)
-        newton.check_rank(squares - np.outer(sums, sums / len(design)), np.diag(squares))
+    def check_rank(self) -> None:
+        everyone = np.ones(len(self.people))
+        squares = self.people.cross_product(everyone)
+        sums = self.people.column_sums(everyone)
+        newton.check_rank(squares - np.outer(sums, sums / everyone.size), np.diag(squares))
         if self._follow_up.strata is not None:  # a column may also be constant within each
-            newton.check_rank(derivatives(start)[2], np.diag(squares) * self._weights.mean())
-        coefficients, covariance = newton.maximise(derivatives, design, start, 0)
-        return Fit(coefficients, covariance, self._method, lambda: self._scores(coefficients) @ covariance)
+            newton.check_rank(self.derivatives(self.start())[2], np.diag(squares) * self._weights.mean())
+
+    def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        return self._derivatives(self._at_coefficients(coefficients))
 
     def proportionality(self, coefficients: Floats) -> list[Tested]:
         """For each column, the score test that its log hazard ratio drifts with time, on the Kaplan-Meier scale."""

@@ -1,16 +1,21 @@
 """Conditional logistic regression, exact for any numbers of cases and controls in a set."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fourfold.data.columns.records import Records
+from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import msg
-from fourfold.model.method import Method
+from fourfold.regression.design_matrix import DesignMatrix
+from fourfold.regression.likelihood import PerPerson
 from fourfold.stats import newton
-from fourfold.stats.regression import Fit
 
-CONDITIONAL = Method("conditional-logistic", msg("conditional logistic regression"), "Breslow and Day 1980")
+_LARGEST_SET = 5000
+_MOST_WORK = 1e9
 _VALUES_AT_ONCE = 1 << 20
 
 
@@ -47,23 +52,47 @@ def _over_choices(values: Floats, linear: Floats, cases: int) -> tuple[Floats, F
     return log_total[cases], mean[cases], covariance[cases]
 
 
-def conditional_logistic(design: Floats, case: Mask, sets: Indices) -> Fit:
-    """The design has no intercept, and a row for each person. A set's influence is given to one of its cases."""
-    groups = list(_alike(sets, case, design.shape[1]))
-    scores = np.zeros_like(design)
+class ConditionalLogistic(PerPerson):
+    """A set's score is given to one of its cases."""
 
-    def derivatives(coefficients: Floats) -> tuple[float, Floats, Floats]:
-        total, information = 0.0, np.zeros((coefficients.size,) * 2)
-        for people, cases in groups:
-            values = design[people] - design[people[:, :1]]
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        super().__init__(design, records)
+        assert records.pairs
+        is_case = records.each_person(records.outcome) > 0
+        sets = records.each_person(records.pairs.codes)
+        _check_work(np.bincount(sets), np.bincount(sets, is_case), design.width)
+        self._values = self.people.dense()
+        self._groups = list(_alike(sets, is_case, design.width))
+
+    def _at(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        """The log likelihood, each person's score, and the information."""
+        total = 0.0
+        scores = np.zeros_like(self._values)
+        information = np.zeros((coefficients.size, coefficients.size))
+        for people, cases in self._groups:
+            values = self._values[people] - self._values[people[:, :1]]
             linear = values @ coefficients
             log_total, mean, covariance = _over_choices(values, linear, cases)
             scores[people[:, 0]] = values[:, :cases].sum(axis=1) - mean
             total += linear[:, :cases].sum() - log_total.sum()
             information += covariance.sum(axis=0)
+        return total, scores, information
+
+    def check_rank(self) -> None:
+        newton.check_rank(self.derivatives(self.start())[2])
+
+    def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        total, scores, information = self._at(coefficients)
         return total, scores.sum(axis=0), information
 
-    start = np.zeros(design.shape[1])
-    newton.check_rank(derivatives(start)[2])
-    coefficients, covariance = newton.maximise(derivatives, design, start, 0)
-    return Fit(coefficients, covariance, CONDITIONAL, lambda: scores @ covariance)
+    def scores(self, coefficients: Floats) -> Floats:
+        return self.by_entry(self._at(coefficients)[1])
+
+
+def _check_work(sizes: NDArray[Any], cases: NDArray[Any], terms: int) -> None:
+    if sizes.max() > _LARGEST_SET or sizes @ np.minimum(cases, sizes - cases) * (terms + 1) ** 2 > _MOST_WORK:
+        fault = msg(
+            "The sets are too large for conditional logistic regression: one has {size:,} people. With sets like "
+            "that, use `design=case-control`, and `adjust` for what they were matched on."
+        )
+        raise InputError(fault.given(size=sizes.max()), "pair")

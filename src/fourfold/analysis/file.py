@@ -1,0 +1,95 @@
+"""The one way from `data` and keywords to records, with the rows accounted for and their cautions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fourfold.analysis import cautions
+from fourfold.analysis.file_settings import Analyse, FileSettings
+from fourfold.analysis.options import SURVEY, with_role
+from fourfold.analysis.question import Question
+from fourfold.data.columns.quantiles import with_quantiles
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import EVERY_COLUMN, Request, as_list, read_request
+from fourfold.data.columns.to_records import read_records
+from fourfold.data.parsing.selection import Selection, possible_names
+from fourfold.data.sources import open_source
+from fourfold.data.sources.source import Source, Tally
+from fourfold.forms.reading import opening_of
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
+from fourfold.report.findings import Findings
+
+
+class Counted(NamedTuple):
+    """Rows that are counted, but whose values are not yet read."""
+
+    request: Request
+    exposures: Sequence[Selection]
+    tally: Tally
+
+    def records(self, *, by_level: bool = True) -> Records:
+        return read_records(self.request, self.exposures, self.tally, by_level=by_level)
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    """An open file or frame, with what was asked of it."""
+
+    question: Question
+    source: Source
+    request: Request
+    options: FileSettings
+
+    def count(self, wanted: Sequence[tuple[Request, Sequence[Selection]]]) -> list[Counted]:
+        """For each request and its exposures, in one pass through the file."""
+        tallies = self.source.tally([request.keys(*exposures) for request, exposures in wanted]) if wanted else []
+        return [Counted(*each, tally) for each, tally in zip(wanted, tallies, strict=True)]
+
+    def records(self, *exposures: Selection) -> Records:
+        (counted,) = self.count([(self.request, exposures)])
+        return counted.records()
+
+    def analysed(self, records: Records, analyse: Analyse, codings: Sequence[Remark] = ()) -> Findings:
+        """The findings, after the cautions on these records and the account of their rows."""
+        doubts = list(cautions.of_records(self.source, records, self.request, self.question.design, self.options))
+        findings = analyse(replace(records, own_labels=self.options.labels), self.options)
+        account = records.account
+        if records.pairs and findings.rows_dropped and "weight" not in self.request.columns:
+            reason = msg("{count:,} in an incomplete set", count=findings.rows_dropped)
+            account = account.without(findings.rows_dropped, reason)
+        return replace(
+            findings,
+            rows_used=account.used,
+            rows_dropped=account.dropped,
+            crude=findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped),
+            notes=(*doubts, *codings, account.note, *records.notes, *findings.notes),
+        )
+
+
+def from_file(
+    data: object, question: Question, options: FileSettings, study: Callable[[StudyFile], Findings]
+) -> Findings:
+    """Open the data, run the study on it, and put the notes on the file itself before the study's own."""
+    given = question.given
+    design = question.design
+    names = (name for keyword in with_role("column", "variables", "condition") for name in as_list(given.get(keyword)))
+    wanted = [possible_names(name) for name in names if name != EVERY_COLUMN]
+    with open_source(data, wanted=wanted, **opening_of(given)) as source:
+        request = read_request(
+            source,
+            given,
+            single=with_role("column"),
+            survey=SURVEY,
+            measured=design.measured,
+            sums_time=design.sums_time and question.aim != "cases",
+        )
+        request = with_quantiles(source, request)
+        options = options._replace(
+            family=question.family,
+            strata=[each.label for each in request.strata],
+            by=[each.label for each in request.by],
+            onset=request.columns["onset"].title if "onset" in request.columns else "",
+        )
+        findings = study(StudyFile(question, source, request, options))
+        return replace(findings, notes=(*source.notes, *cautions.of_file(source, request), *findings.notes))

@@ -1,0 +1,180 @@
+"""Signs that a fit should not be taken at face value."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fourfold.data.columns.records import Categories, Records
+from fourfold.errors import InputError
+from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
+from fourfold.model.message import Text, joined, later, listed, msg, plural
+from fourfold.model.remark import Remark, caution
+from fourfold.regression.cox import Cox
+from fourfold.regression.design_matrix import EXPOSURE
+from fourfold.regression.families import RATES
+from fourfold.regression.fitted_model import EVENTS_PER_TERM, FittedModel, fit_model
+from fourfold.stats import dispersion
+
+FEW_CLUSTERS = 30
+FEW_IN_A_GROUP = 10
+PLAINLY = 0.01  # the p-value under which an assumption is said to fail
+_SQUARE = "²"  # no variable has this name
+_FEWEST_ROWS = 20
+
+
+def covariate_notes(model: FittedModel) -> Iterator[Remark]:
+    covariates = model.records.covariates
+    if not covariates:
+        return
+    sizes = {name: len(each.names) for name, each in covariates.items() if isinstance(each, Categories)}
+    linear = listed((name for name in covariates if name not in sizes), most=60)
+    categories = (
+        plural("{column} as {count:,} category", "{column} as {count:,} categories", size, column=name)
+        for name, size in sizes.items()
+    )
+    taken = joined(linear and msg("{columns} as linear", columns=linear), *categories, by="; ")
+    text = msg("The model takes {columns}. Crude and adjusted estimates use the same rows.", columns=taken)
+    yield Remark("covariates", text)
+
+
+def support_notes(model: FittedModel) -> Iterator[Remark]:
+    support = model.support
+    if support.events < EVENTS_PER_TERM * support.terms:
+        text = msg(
+            "There are too few events for a stable model: {events}, where {advised} per term are advised. The ratio "
+            "may be exaggerated and its interval unreliable.",
+            events=support.text,
+            advised=EVENTS_PER_TERM,
+        )
+        yield Remark("few_events_per_term", text)
+
+
+def empty_level_notes(model: FittedModel) -> Iterator[Remark]:
+    if model.empty.names:
+        text = plural(
+            "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's "
+            "ratios.",
+            "Everyone with {categories} had the same outcome, so those {count:,} people add nothing to the model's "
+            "ratios.",
+            model.records.frequency[model.empty.entries].sum(),
+            categories=listed(model.empty.names, "or"),
+        )
+        yield Remark("level_without_events", text)
+
+
+def overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
+    records = model.records
+    if model.spec.family is RATES and not records.survey:
+        expected = np.exp(model.design @ model.coefficients) * records.time
+        yield from dispersion_notes(records, expected, model.support.terms + 1)
+
+
+def _design_effect(model: FittedModel) -> Text:
+    """On the ratio of the exposure's first level."""
+    with suppress(InputError):
+        simple = fit_model(model.spec, replace(model.records, survey=None))
+        first = model.contrast()
+        effect = (first @ model.covariance.matrix @ first) / (first @ simple.covariance.matrix @ first)
+        return msg("The design effect on the ratio is {effect}.", effect=later(numbers.significant, effect, 2))
+    return ""
+
+
+def design_notes(model: FittedModel) -> Iterator[Remark]:
+    if not model.records.survey:
+        return
+    if EXPOSURE not in model.design.terms:
+        yield from survey_notes(model.records, None)
+        return
+    informative = model.records.take(~model.empty.entries)
+    yield from survey_notes(informative, informative.exposure, _design_effect(model))
+
+
+def curvature_p(model: FittedModel, variable: str) -> float:
+    """Of a number's square, beside its line."""
+    try:
+        curved = model.with_terms({_SQUARE: np.clip(model.design.number(variable), -3, 3) ** 2})
+    except InputError:
+        return np.nan
+    return float(curved.test(_SQUARE)[0].p)
+
+
+def drift_p(model: FittedModel) -> dict[str, Floats]:
+    """For each level of each variable of a Cox model, the p-value of its ratio being the same at all times."""
+    assert isinstance(model.likelihood, Cox)
+    found = np.array([test.p for test, _ in model.likelihood.proportionality(model.coefficients)])
+    return {name: found[term.columns] for name, term in model.design.terms.items()}
+
+
+def dispersion_notes(records: Records, expected: Floats, fitted: int | None = None) -> Iterator[Remark]:
+    """`fitted` is how many terms gave the `expected` events, if not one for each group and stratum."""
+    rows, each = records.frequency.sum(), records.outcome / records.frequency
+    fitted = fitted or 2 * (len(records.strata.names) if records.strata else 1)
+    if rows - fitted < _FEWEST_ROWS or each.max() < 2:
+        return
+    ratio, z = dispersion.excess_variance(each, expected / records.frequency, records.frequency, fitted)
+    if ratio > 1.5 and z > 3:
+        yield caution(
+            "overdispersed",
+            msg(
+                "The numbers of events vary {ratio} times as much from row to row as independent events would.",
+                ratio=later(numbers.significant, ratio, 2),
+            ),
+            msg(
+                "So the limits are too narrow and the p-value too small, as when some people have attack after attack."
+            ),
+            msg(
+                "Limits that allow for that need `robust`. If the rows are years or age groups, name those in `strata`."
+            ),
+        )
+
+
+def survey_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "") -> Iterator[Remark]:
+    """`groups` has each entry's group, if the rows are set against each other."""
+    if (survey := records.survey) is None:
+        return
+    text = msg(
+        "The limits are robust, with each row as its own cluster and {df:,.0f} degrees of freedom.", df=survey.df
+    )
+    if survey.clusters is not None:
+        text = msg(
+            "The limits allow for {clusters:,.0f} clusters, with {df:,.0f} degrees of freedom.",
+            clusters=survey.drawn.sum(),
+            df=survey.df,
+        )
+    weighted = msg("Shares and estimates are weighted; the counts are of the rows.") if np.ptp(survey.weights) else ""
+    yield Remark("sample_design", joined(text, effect, weighted))
+    if survey.clusters is not None:
+        levels = np.zeros(survey.clusters.size) if groups is None else groups
+        used = np.unique(survey.clusters).size
+        fewest = min(np.unique(survey.clusters[levels == each]).size for each in np.unique(levels))
+        if used < FEW_CLUSTERS or fewest < FEW_IN_A_GROUP:
+            seen = plural(
+                "The rows used are in only {count:,} cluster.", "The rows used are in only {count:,} clusters.", used
+            )
+            if fewest < FEW_IN_A_GROUP and fewest < used:
+                seen = plural(
+                    "One group is in only {count:,} cluster.", "One group is in only {count:,} clusters.", fewest
+                )
+            yield caution(
+                "few_clusters",
+                seen,
+                msg("With so few, the limits tend to be too narrow."),
+                msg("Take a borderline result as unsettled."),
+            )
+
+
+def hazard_notes(records: Records, strata: Sequence[str]) -> Iterator[Remark]:
+    if strata:
+        yield Remark("stratified", msg("The Cox model is stratified by {columns}.", columns=listed(strata)))
+    if records.competing and records.competing.sides:
+        text = msg(
+            "The competing event is {event}. A hazard ratio is then cause-specific: it compares those who have had "
+            "neither event, and need not go the same way as the risks.",
+            event=records.competing.sides[0].spelt,
+        )
+        yield Remark("cause_specific", text)

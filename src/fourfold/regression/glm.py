@@ -1,0 +1,107 @@
+"""Logistic and Poisson regression."""
+
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import expit, logit
+
+from fourfold.data.columns.records import Records
+from fourfold.model.arrays import Floats
+from fourfold.regression.design_matrix import DesignMatrix
+from fourfold.regression.likelihood import Likelihood
+from fourfold.stats import newton
+
+
+class GeneralisedLinear(Likelihood):
+    """A model with its canonical link, of each entry's `events` among its `sizes`."""
+
+    link: ClassVar[np.ufunc]
+    mean: ClassVar[np.ufunc]  # the inverse of the link
+
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        super().__init__(design, records)
+        self.events = records.weighted_by_survey(records.outcome)
+        self.sizes = records.weighted_by_survey(records.frequency)
+
+    @staticmethod
+    @abstractmethod
+    def variance(mean: Floats) -> Floats:
+        """Of one person or one unit of time. It is also the slope of `mean`."""
+
+    @abstractmethod
+    def at(self, linear: Floats, rows: slice = slice(None)) -> tuple[float, Floats, Floats]:
+        """The log likelihood of these rows, their residuals, and their variances."""
+
+    def start(self) -> Floats:
+        intercept = self.link(self.events.sum() / self.sizes.sum())
+        if not np.isfinite(intercept):
+            raise newton.FitError("separated", 0)
+        return np.append(intercept, np.zeros(self.design.width - 1))
+
+    def check_rank(self) -> None:
+        newton.check_rank(self.design.cross_product(np.ones(len(self.design))))
+
+    def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        total = 0.0
+        score = np.zeros(coefficients.size)
+        information = np.zeros((coefficients.size, coefficients.size))
+        for rows, block in self.design.blocks():
+            own, residuals, variances = self.at(block @ coefficients, rows)
+            total += own
+            score += block.column_sums(residuals)
+            information += block.cross_product(variances)
+        return total, score, information
+
+    def scores(self, coefficients: Floats) -> Floats:
+        scores = self.design.dense()
+        scores *= self.at(self.design @ coefficients)[1][:, None]
+        return scores
+
+
+class Logistic(GeneralisedLinear):
+    link = logit
+    mean = expit
+
+    @staticmethod
+    def variance(mean: Floats) -> Floats:
+        return mean * (1 - mean)
+
+    def at(self, linear: Floats, rows: slice = slice(None)) -> tuple[float, Floats, Floats]:
+        cases = self.events[rows]
+        people = self.sizes[rows]
+        odds = np.exp(linear)
+        spared = 1 / (1 + odds)  # 1 - risk would lose its digits near 1
+        risk = odds * spared
+        total = cases @ linear + people @ np.log(spared)
+        return float(total), cases * spared - (people - cases) * risk, people * risk * spared
+
+
+class LogLinear(GeneralisedLinear):
+    link = np.log
+    mean = np.exp
+
+    @staticmethod
+    def variance(mean: Floats) -> Floats:
+        return mean
+
+    def at(self, linear: Floats, rows: slice = slice(None)) -> tuple[float, Floats, Floats]:
+        events = self.events[rows]
+        expected = self.sizes[rows] * np.exp(linear)
+        return float(events @ linear - expected.sum()), events - expected, expected
+
+
+class Poisson(LogLinear):
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        super().__init__(design, records)
+        time = records.weighted_by_survey(records.time)
+        self.sizes = np.maximum(time, 1e-13 * time.mean())  # an event at time zero still counts
+
+
+class RobustPoisson(LogLinear):
+    """Poisson regression of a yes/no outcome, with the sandwich variance summed over people rather than entries."""
+
+    def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
+        risk = np.exp(self.design @ coefficients)
+        squares = self.design.cross_product(self.events * (1 - risk) ** 2 + (self.sizes - self.events) * risk**2)
+        return inverse_information @ squares @ inverse_information

@@ -1,0 +1,52 @@
+"""What a family of models must offer for `fit_model` to fit it."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from fourfold.data.columns.records import Records
+from fourfold.model.arrays import Floats
+from fourfold.regression.design_matrix import DesignMatrix
+
+
+class Likelihood(ABC):
+    """That of some records, weighted as their survey says. An *entry* is a row of the design matrix."""
+
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        self.design = design
+        self.records = records
+
+    def start(self) -> Floats:
+        return np.zeros(self.design.width)
+
+    @abstractmethod
+    def check_rank(self) -> None:
+        """Raise a FitError for the first column that the others determine."""
+
+    @abstractmethod
+    def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        """The log likelihood, the score and the information."""
+
+    @abstractmethod
+    def scores(self, coefficients: Floats) -> Floats:
+        """What each entry adds to the score."""
+
+    def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
+        """Of the coefficients, if people are independent and have no weights."""
+        return inverse_information
+
+
+class PerPerson(Likelihood):
+    """A likelihood that needs a row for each person, and so has them in `people`."""
+
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        super().__init__(design, records)
+        entries = records.each_person(np.arange(len(design)))
+        self.people = design if entries.size == len(design) else design.take(entries)
+
+    def by_entry(self, values: Floats) -> Floats:
+        """People's values, added up."""
+        if self.people is self.design:
+            return values
+        frequency = self.records.frequency
+        return np.add.reduceat(values, (np.cumsum(frequency) - frequency).astype(np.intp))

@@ -1,0 +1,32 @@
+"""What to tell the user when a model cannot be fitted."""
+
+from fourfold.errors import InputError
+from fourfold.locales import say
+from fourfold.model.message import joined, msg
+from fourfold.model.user_text import quoted
+from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix
+from fourfold.stats.newton import FitError
+
+
+def refusal(error: FitError, design: DesignMatrix) -> InputError:
+    fault = msg("The model did not converge, so there is no estimate.")
+    advice = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.")
+    if error.reason == "collinear":
+        fault = msg(
+            "{term} is collinear: it is constant, or follows from the exposure and the other columns, so their "
+            "effects cannot be told apart."
+        )
+        advice = msg("Leave it out of the model.")
+    elif error.reason == "unvarying":
+        fault = msg("Every cluster gives the very same result, so they give no measure of chance, and no limits.")
+        advice = msg("Check that the rows were not copied, and that `cluster` is the right column.")
+    elif error.reason == "separated":
+        fault = msg(
+            "Separation: {term} predicts the outcome perfectly for some people, alone or with other columns, so "
+            "the model has no finite estimate."
+        )
+        advice = msg("Merge its rare values, or leave it out of the model.")
+        if EXPOSURE in design.terms and error.column < design.terms[EXPOSURE].columns.stop:
+            advice = msg("Analyse it without a model, with `strata` if need be.")
+    term = quoted(design.column_names[error.column] or say(msg("the intercept")))
+    return InputError(joined(fault.given(term=term), advice.given(term=term)), "adjust")

@@ -1,0 +1,64 @@
+"""Levels in which everyone had the same outcome, and so have no finite coefficient."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from fourfold.data.columns.records import Categories, Records
+from fourfold.model.arrays import Floats, Mask
+from fourfold.model.user_text import level_named
+from fourfold.regression.design_matrix import DesignMatrix, Values
+from fourfold.regression.families import Family
+from fourfold.stats.arrays import sums_by
+from fourfold.stats.newton import FitError, Maximum
+
+_ALONG = 1e-4  # of a flat direction, less than which is rounding error
+
+
+class EmptyLevels(NamedTuple):
+    """In the limit their `entries` are predicted perfectly, and so add nothing to any other coefficient."""
+
+    names: list[str]
+    entries: Mask
+
+
+def empty_levels(family: Family, covariates: Mapping[str, Values], records: Records) -> EmptyLevels:
+    """Those with no events; and for a model of odds, those with nothing else."""
+    none = EmptyLevels([], np.zeros(records.frequency.size, dtype=bool))
+    categories = {name: each for name, each in covariates.items() if isinstance(each, Categories)}
+    if records.outcome.sum() < sum(len(each.names) - 1 for each in categories.values()):
+        return none  # there are too many categories, which setting some aside would hide
+    names: list[str] = []
+    entries = none.entries.copy()
+    found = -1
+    while found < len(names):  # setting one level aside may empty another
+        found = len(names)
+        for column, each in categories.items():
+            events = sums_by(each.codes, records.outcome * ~entries, len(each.names))
+            people = sums_by(each.codes, records.frequency * ~entries, len(each.names))
+            is_empty = (people > 0) & ((events == 0) | (family.by_odds & (events == people)))
+            names += [level_named(column, each.names[level]) for level in np.flatnonzero(is_empty).tolist()]
+            entries |= is_empty[each.codes]
+    return none if entries.all() else EmptyLevels(names, entries)
+
+
+def is_bounded(maximum: Maximum, contrast: Floats) -> bool:
+    """Whether this combination of the coefficients has a finite estimate."""
+    return bool(np.abs(contrast @ maximum.flat).max(initial=0) <= _ALONG * np.abs(contrast).max())
+
+
+def check_numbers(design: DesignMatrix, maximum: Maximum, empty: EmptyLevels) -> None:
+    """Refuse a fit in which a number parts the outcomes. One that varies only in empty levels does no harm."""
+    if not maximum.flat.size:
+        return
+    unit = np.eye(design.width)
+    separating = [
+        term.columns.start
+        for term in design.terms.values()
+        if not isinstance(term.values, Categories)
+        and not is_bounded(maximum, unit[term.columns.start])
+        and np.ptp(term.values[~empty.entries])
+    ]
+    if separating:
+        raise FitError("separated", max(separating, key=lambda column: abs(maximum.coefficients[column])))
