@@ -1,6 +1,6 @@
 """Time fourfold beside its peers, and print the ratios as Markdown.
 
-    python benchmarks/speed.py [tables] [methods] [scaling] [file] [start] [models] [regression] [cox]
+    python benchmarks/speed.py [tables] [methods] [scaling] [file] [start] [models] [regression] [frames] [cox]
 
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
@@ -23,6 +23,9 @@ import fisher
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyreadstat
+from glum import GeneralizedLinearRegressor
+from python_calamine import CalamineWorkbook
 from scipy.stats import barnard_exact, boschloo_exact
 from scipy.stats.contingency import odds_ratio as scipy_odds_ratio
 from sklearn.metrics import roc_auc_score
@@ -256,6 +259,67 @@ def regression():
         row(f"The same for 2 million ({larger / ours:.1f} times as long, {memory})", "ours, for 200,000", larger, ours)
 
 
+MEASURED = [f"m{i}" for i in range(9)]
+FROM_CSV = f"""
+import sys, fourfold
+found = fourfold.analyze(sys.argv[1], design="cohort", outcome="ill", exposure="x", adjust={[*MEASURED, "site"]})
+print(found["odds_ratio"].value)
+"""
+
+
+def measured_cohort(size):
+    """An exposure, nine measurements and a category of 20 levels."""
+    values, site, exposed = rng.normal(50, 10, (size, 9)).round(2), rng.integers(0, 20, size), rng.random(size) < 0.4
+    linear = -1.5 + 0.5 * exposed + (values - 50) @ rng.normal(0, 0.01, 9) + rng.normal(0, 0.3, 20)[site]
+    columns = {"ill": (rng.random(size) < 1 / (1 + np.exp(-linear))).astype(int), "x": exposed.astype(int)}
+    sites = np.array([f"site{i:02}" for i in range(20)])[site]
+    return pd.DataFrame({**columns, **dict(zip(MEASURED, values.T, strict=True)), "site": sites})
+
+
+def glum_odds_ratio(frame):
+    columns = frame[["x", *MEASURED, "site"]].astype({"site": "category"})
+    model = GeneralizedLinearRegressor(family="binomial", alpha=0, drop_first=True, gradient_tol=1e-8, robust=False)
+    return np.exp(model.fit(columns, frame["ill"], store_covariance_matrix=True).coef_[0])
+
+
+def adjusted_odds_ratio(data, design="case-control"):
+    found = fourfold.analyze(data, design=design, outcome="ill", exposure="x", adjust=[*MEASURED, "site"])
+    return found["odds_ratio"].value
+
+
+def frames():
+    frame = measured_cohort(200_000)
+    theirs, wanted = timed(partial(glum_odds_ratio, frame))
+    for name, data in (("pandas", frame), ("Polars", pl.from_pandas(frame))):
+        for design in ("case-control", "cohort"):
+            ours, found = timed(partial(adjusted_odds_ratio, data, design))
+            np.testing.assert_allclose(found, wanted, rtol=1e-5)
+            row(f"Adjusted {design} study of 200,000, from {name}", "glum's logistic fit", ours, theirs)
+    for design in ("case-control", "cohort"):
+        table = partial(fourfold.risk_factors, frame, design=design, outcome="ill", factors=["x", *MEASURED, "site"])
+        ours = timed(table, 3)[0]
+        row(f"`risk_factors`, {design}, 11 factors ({ours / theirs:.1f} times as long)", "glum's one fit", ours, theirs)
+    formats = {
+        "sav": (pyreadstat.write_sav, partial(pyreadstat.read_sav, output_format="dict"), "pyreadstat"),
+        "dta": (pyreadstat.write_dta, partial(pyreadstat.read_dta, output_format="dict"), "pyreadstat"),
+        "xlsx": (
+            lambda frame, path: pl.from_pandas(frame).write_excel(path),
+            lambda path: CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python(),
+            "calamine",
+        ),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for extension, (write, read, reader) in formats.items():
+            write(frame, path := str(Path(folder) / f"cohort.{extension}"))
+            ours, found = timed(partial(adjusted_odds_ratio, path), 2)
+            np.testing.assert_allclose(found, wanted, rtol=1e-5)
+            bare = timed(partial(read, path), 2)[0]
+            row(f"The adjusted odds ratio from .{extension}", f"{reader}, only reading", ours, bare)
+        pl.from_pandas(measured_cohort(2_000_000)).write_csv(path := Path(folder) / "cohort.csv")
+        took, _, memory = process(FROM_CSV, path, runs=1)
+        print(f"| The cohort study of 2 million, from CSV ({memory}) | | {seconds(took)} | | |", flush=True)
+
+
 def cox():
     with tempfile.TemporaryDirectory() as folder:
         write_cohort(path := Path(folder) / "cohort.csv", 200_000)
@@ -295,6 +359,6 @@ if __name__ == "__main__":
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "
         "|\n|---|---|--:|--:|--:|"
     )
-    for benchmark in (tables, methods, file, start, models, regression, cox, scaling):
+    for benchmark in (tables, methods, file, start, models, regression, frames, cox, scaling):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark()

@@ -15,7 +15,7 @@ EXPOSURE = ""  # its name among a model's variables
 MOST_TERMS = 300
 _MOST_VALUES = 100_000_000
 _MOST_DUMMIES = 2  # with more, a pass over the codes is quicker than a column for each
-_BLOCK = 1 << 17  # values, so that a block of rows stays in the processor's cache
+_BLOCK = 1 << 18  # values, so that a block of rows stays in the processor's cache
 
 Values = Floats | Categories
 

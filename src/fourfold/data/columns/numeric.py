@@ -74,7 +74,10 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
     values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
     rows.leave_out_missing(column, np.isnan(values)[index], gone)
     plain_numbers = rows.plain_numbers.get(wanted)
-    return values[index] if plain_numbers is None else np.where(np.isnan(plain_numbers), values[index], plain_numbers)
+    if plain_numbers is None:
+        return values[index]
+    is_cell = np.isnan(plain_numbers)
+    return np.where(is_cell, values[index], plain_numbers) if is_cell.any() else plain_numbers
 
 
 def measurements_in(
@@ -101,6 +104,15 @@ def measurements_in(
     return values
 
 
+def _highest(values: Floats, count: int) -> list[float]:
+    """So many of the distinct values, in order. Those of the first rows spare sorting most of the rest."""
+    first = np.unique(values[:SAMPLE_ROWS])
+    first = first[np.isfinite(first)]
+    high = values[values >= first[-count]] if first.size >= count else values
+    found: list[float] = np.unique(high[np.isfinite(high)])[-count:].tolist()
+    return found
+
+
 def _suspects(rows: Rows, column: Column, values: Floats, cut: Cut | None) -> list[float]:
     """An engine folds the values at a cut, so there only those that no age could be are seen."""
     if vocabulary.is_age(column.name):
@@ -108,7 +120,7 @@ def _suspects(rows: Rows, column: Column, values: Floats, cut: Cut | None) -> li
         found: list[float] = np.unique(values[impossible]).tolist()
         if 0 < len(found) <= 5 and rows.sizes[impossible].sum() < rows.sizes.sum() / 2:
             return found
-    seen = [] if cut else np.unique(values[np.isfinite(values)])[-30:].tolist()
+    seen = [] if cut else _highest(values, 30)
     if len(seen) <= 2:
         return []
     factor = 3 if text_of(seen[-1]) in vocabulary.SUSPECT_CODES else 20 if len(seen) > 20 else math.inf

@@ -67,7 +67,7 @@ class Request:
         is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
         bands = self.bands.get(column.place)
         if selection.option in _COVARIATES and not (selection.operator or bands):
-            return TallyKey(column, measurements=self._is_plain(column))
+            return self._measurements(column) if self._is_plain(column) else TallyKey(column)
         if selection.cut or is_measured or bands is None:
             return self.cut_key(column, selection.cut)
         sources = tuple(self.cut_key(column, Cut(at, at_is_high=True)) for at in bands.cuts) or (TallyKey(column),)
@@ -77,7 +77,10 @@ class Request:
         """Whether a number in it is just that number, whatever its other cells are."""
         rules = self.rules
         is_coded = column.labels or column.categorical or column.place in self.categorical or rules.codes(column)
-        return not is_coded and "person" not in self.columns and (rules.decimal or rules.usual_decimal) == "."
+        return not is_coded and "person" not in self.columns
+
+    def _measurements(self, column: Column) -> TallyKey:
+        return TallyKey(column, measurements=True, has_point=(self.rules.decimal or self.rules.usual_decimal) == ".")
 
     def cut_key(self, column: Column, cut: Cut | None) -> TallyKey:
         """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
@@ -102,7 +105,7 @@ class Request:
             and (self.adjust or not summed)
             and self._is_plain(column)
         ):
-            return TallyKey(column, measurements=True)
+            return self._measurements(column)
         return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
     def keys_of(self, selections: Iterable[Selection | None]) -> list[TallyKey]:

@@ -52,13 +52,17 @@ class Rows:
         self._fields, self._tally, self.rules = list(fields), tally, rules
         self.sizes: Floats = np.array(tally.rows, dtype=np.float64)
         self.frequency = self.sizes
-        self.folded: Floats = np.nan_to_num(np.array(tally.sums or [0.0] * len(tally.rows), dtype=np.float64))
+        self.folded: Floats = (
+            np.nan_to_num(np.array(tally.sums, dtype=np.float64)) if tally.sums else np.zeros(self.sizes.size)
+        )
         self.kept: Mask = np.ones(self.sizes.size, dtype=bool)
         self.is_data: Mask = self.kept.copy()
         self._left_out: list[Text] = []
         self._dropped_earlier = 0.0
         whole = dict(zip(fields, tally.columns, strict=False))
-        self._cells = {key: (each.cells, each.codes) for key, each in whole.items()}
+        self._cells: dict[TallyKey, tuple[list[Any], Any]] = {
+            key: (each.cells, each.codes) for key, each in whole.items()
+        }
         self.plain_numbers = {key: each.numbers for key, each in whole.items() if each.numbers is not None}
         self._derived_ranks: dict[TallyKey, dict[str, int]] = {}
         self.time_unit: str | None = None  # once follow-up is read, if it is known

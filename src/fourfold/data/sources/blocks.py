@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 from fourfold.data.parsing import vocabulary
@@ -94,7 +94,7 @@ def second_header(grid: GridSource, lines: Iterable[Line]) -> Line | None:
     of_values = {place for keys in first for place, key in keys.items() if _is_value(key)}
     apart, found = False, None
     for line in (each for each in lines if each.number > grid.header.number):
-        filled = sum(map(is_filled, line.cells))
+        filled = len(list(islice(filter(is_filled, line.cells), 2)))
         if (apart or line.after_gap) and filled > 1:
             keys = keys_in(line.cells)
             are_names = all(

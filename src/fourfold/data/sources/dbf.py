@@ -7,7 +7,8 @@ from itertools import accumulate, takewhile
 from pathlib import Path
 
 from fourfold.data.sources.decoding import LEGACY_ENCODING
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, named_columns
+from fourfold.data.sources.row_source import RowSource
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 

@@ -16,6 +16,7 @@ import numpy as np
 
 from fourfold.data.sources.decoding import LONGEST_LINE
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Tally, TallyKey
+from fourfold.data.sources.uncounted import MOST_LISTED, may_be_uncounted
 from fourfold.model import progress
 from fourfold.model.message import Text, msg
 
@@ -28,7 +29,7 @@ READ_TEXT = (
 )
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
-_MOST_LISTED, _MOST_COUNTED = 200, 1_000_000
+_MOST_COUNTED = 1_000_000
 _PLAIN_DECIMAL = r"\d{1,15}[.,](\d{1,2}|\d{4,30})|(0|\d{4,15})[.,]\d{3}"
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 
@@ -169,11 +170,12 @@ def _uncounted(
     kind_of = {each: kinds[each.column.place] for each in fields}
     measured = [
         each.measurements
-        and variety[each.column.place] > _MOST_LISTED
+        and variety[each.column.place] > MOST_LISTED
         and (kind == "VARCHAR" or _NUMERIC.fullmatch(kind))
         for each, kind in kind_of.items()
     ]
-    if not any(each.measurements for each in fields) or any(each.summed for each in fields):
+    has_commas = any(each.measurements and not each.has_point and kind == "VARCHAR" for each, kind in kind_of.items())
+    if has_commas or not may_be_uncounted(fields):
         return None
     if not any(measured) and math.prod(variety[each.column.place] for each in fields) < _MOST_COUNTED:
         return None
@@ -186,7 +188,7 @@ def _uncounted(
     known, codes = list[list[Any]](), []
     for place, kind in enumerate(kind_of.values()):
         common = Counter(row[place] for row in first if row[place] is not None and row[place] == row[place])
-        known.append([] if measured[place] else [cell for cell, _ in common.most_common(_MOST_LISTED)])
+        known.append([] if measured[place] else [cell for cell, _ in common.most_common(MOST_LISTED)])
         if known[-1]:
             parameters[f"known{place}"] = known[-1]
         listed = f"list_position($known{place}, k{place})::UTINYINT" if known[-1] else "NULL::UTINYINT"
@@ -204,10 +206,10 @@ def _uncounted(
     rest, columns = np.ma.getdata(arrays["odd"])[rare], []
     for place in places:
         found, cells = arrays.pop(f"n{place}"), {cell: at for at, cell in enumerate([None, *(known[place] or [0.0])])}
-        index = (~np.ma.getmaskarray(found) if measured[place] else np.ma.filled(found, 0)).astype(np.intp)
+        index = (~np.ma.getmaskarray(found) if measured[place] else np.ma.filled(found, 0)).astype(np.int32)
         own = np.ma.getmaskarray(found)[rare]
         index[rare[own]] = [cells.setdefault(each[f"k{place}"], len(cells)) for each in rest[own]]
-        if measured[place] and (len(cells) > _MOST_LISTED or any("," in str(cell) for cell in cells)):
+        if measured[place] and (len(cells) > MOST_LISTED or any("," in str(cell) for cell in cells)):
             return None  # it may be text, or have another decimal mark, and every cell is evidence of that
         columns.append(Coded(list(cells), index, np.ma.filled(found, np.nan) if measured[place] else None))
     return [Tally([], np.ones(arrays["alarm"].size), columns=columns)], bool(arrays["alarm"].any())

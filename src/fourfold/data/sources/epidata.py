@@ -7,7 +7,8 @@ from itertools import accumulate, islice
 from typing import NamedTuple
 
 from fourfold.data.sources.decoding import TextFile
-from fourfold.data.sources.source import Row, RowSource, named_columns
+from fourfold.data.sources.row_source import RowSource
+from fourfold.data.sources.source import Row, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.user_text import plain

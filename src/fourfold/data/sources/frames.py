@@ -8,7 +8,8 @@ import narwhals as nw
 import numpy as np
 
 from fourfold.data.parsing.cut import Cut
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources import uncounted
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
@@ -44,6 +45,7 @@ class FrameSource(Source):
                 )
             )
         self._frame: Any = frame.lazy()
+        self._in_memory: Any = frame if isinstance(frame, nw.DataFrame) else None
         schema = frame.collect_schema()
         self._types = [
             nw.List(nw.Object) if kind == nw.Object and _holds_lists(frame, name) else kind
@@ -87,7 +89,33 @@ class FrameSource(Source):
         is_high = number >= at if at_is_high else number > at
         return nw.when(plain).then(nw.when(is_high).then(high).otherwise(low)).otherwise(number), None
 
+    def _as_column(self, field: TallyKey) -> Coded:
+        kind = self._types[field.column.place]
+        series = self._in_memory.select(cell=self._folded(field)[0])["cell"]
+        if field.measurements and kind.is_numeric() and uncounted.is_varied(series.head(SAMPLE_ROWS).to_list()):
+            numbers = series.cast(nw.Float64).to_numpy().astype(np.float64, copy=False)
+            if kind == nw.Float32:
+                numbers = numbers.astype(np.float32).astype(str).astype(np.float64)
+            return uncounted.from_numbers(numbers)
+        if series.implementation.is_pandas_like():
+            codes, distinct = series.to_native().factorize()
+            cells = _cells(nw.from_native(distinct.to_series(), series_only=True), kind)
+            return Coded([None, *cells], codes + 1)
+        distinct = series.unique().drop_nulls()
+        if kind.is_float() or not (kind.is_integer() or kind in (nw.String, nw.Categorical, nw.Enum)):
+            return uncounted.from_cells(field, _cells(series, kind))
+        codes = series.replace_strict(distinct.to_list(), range(1, len(distinct) + 1), return_dtype=nw.Int64)
+        return Coded([None, *distinct.to_list()], codes.fill_null(0).to_numpy())
+
+    def _is_worth_arrays(self, fields: Sequence[TallyKey]) -> bool:
+        """Grouping by measurements would give every row back, one at a time."""
+        if self._in_memory is None or len(self._in_memory) <= SAMPLE_ROWS or not uncounted.may_be_uncounted(fields):
+            return False
+        return all(self._types[each.column.place] != nw.Object for each in fields)
+
     def _tally(self, fields: Sequence[TallyKey], limit: int | None) -> Tally:
+        if not limit and self._is_worth_arrays(fields):
+            return uncounted.joined([[self._as_column(field)] for field in fields])
         folded = [self._folded(field) for field in fields]
         keys = {f"k{place}": key for place, (key, _) in enumerate(folded)}
         amounts = next(({"amount": amount} for _, amount in folded if amount is not None), {})

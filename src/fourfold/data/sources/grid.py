@@ -4,11 +4,12 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
-from fourfold.data.parsing.vocabulary import text_of
+from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.asides import Totals, is_footnote, starts_legend
 from fourfold.data.sources.header import MOST_TITLE_ROWS, find_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, RowSource, TallyKey, Wanted, named_columns
+from fourfold.data.sources.row_source import RowSource
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, TallyKey, Wanted, named_columns
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, later, listed, msg, plural
@@ -86,7 +87,9 @@ class GridSource(RowSource):
             return False
         # Most rows are told apart by one letter, which is much quicker than by their keys.
         start, own = str(cells[place]).lstrip()[:1].lower(), self._header_keys[place][0]
-        return (start == own or not (start + own).isascii()) and keys_in(cells) == self._header_keys
+        if start != own and (start + own).isascii():
+            return False
+        return key_of(cells[place]) == self._header_keys[place] and keys_in(cells) == self._header_keys
 
     def lines(self) -> Iterator[Line]:
         """The lines of data, whatever their length. The last few wait until it is known that they are not a footer."""

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from fourfold.data.sources.decoding import TextFile
-from fourfold.data.sources.source import Row, RowSource, check_width, named_columns
+from fourfold.data.sources.row_source import RowSource
+from fourfold.data.sources.source import Row, check_width, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.user_text import quoted

@@ -12,7 +12,8 @@ import duckdb
 
 from fourfold.data.sources import engine
 from fourfold.data.sources.arrow_schema import arrow_fields
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns, variety_in
+from fourfold.data.sources.row_source import variety_in
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.user_text import quoted

@@ -14,8 +14,9 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources import r_objects
 from fourfold.data.sources.r_objects import Vector
+from fourfold.data.sources.row_source import RowSource
 from fourfold.data.sources.sheets import choose_sheet
-from fourfold.data.sources.source import Row, RowSource, Wanted, named_columns
+from fourfold.data.sources.source import Row, Wanted, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.user_text import plain

@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import TypeVar
 
 from fourfold.data.parsing.vocabulary import name_key
-from fourfold.data.sources.source import RowSource, Wanted, holds
+from fourfold.data.sources.row_source import RowSource
+from fourfold.data.sources.source import Wanted, holds
 from fourfold.errors import InputError
 from fourfold.model.message import listed, msg, option
 from fourfold.model.remark import Remark

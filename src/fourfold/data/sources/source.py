@@ -3,17 +3,19 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.vocabulary import name_key, text_of
 from fourfold.errors import InputError
-from fourfold.model.arrays import Floats, Indices
-from fourfold.model.message import Text, msg, plural
+from fourfold.model.arrays import Floats
+from fourfold.model.message import Text, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
 
@@ -28,7 +30,7 @@ Wanted = Sequence[frozenset[str]]  # the columns that will be asked for, each as
 class TallyKey:
     """A column to count by. With `summed`, an engine may count plain numbers under 0 and return their sum instead.
 
-    A column of `measurements` may come back as an array, if its decimal mark is a point.
+    A column of `measurements` may come back as an array; text, only if it `has_point` as its decimal mark.
 
     Cuts and sums keep a column of measurements from coming back one row at a time. Whatever an engine does not fold
     comes back as it is, so the coding rules are the same for every source.
@@ -38,13 +40,14 @@ class TallyKey:
     cut: Cut | None = None
     summed: bool = False
     measurements: bool = False
+    has_point: bool = False
 
 
 class Coded(NamedTuple):
     """A field's distinct cells, and which of them each entry has. Any of the `numbers` outranks its cell."""
 
     cells: list[Any]
-    codes: Indices
+    codes: NDArray[np.integer]
     numbers: Floats | None = None
 
 
@@ -91,39 +94,6 @@ class Source(ABC):
     def advice(self) -> Text:
         """What may help with any refusal of this data."""
         return ""
-
-
-class RowSource(Source):
-    """A source that is counted in Python, a batch of rows at a time."""
-
-    @abstractmethod
-    def rows(self) -> Iterator[Row]:
-        """Every row of data, with a cell for each column."""
-
-    def note_deleted(self, count: int) -> None:
-        text = plural(
-            "{count:,} record is marked as deleted, and was not read.",
-            "{count:,} records are marked as deleted, and were not read.",
-            count,
-        )
-        if count and (note := Remark("deleted_records", text)) not in self.notes:
-            self.notes.append(note)
-
-    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        counters: list[Counter[Row]] = [Counter() for _ in sets]
-        places, rows = {each.column.place for fields in sets for each in fields}, islice(self.rows(), limit)
-        while batch := list(islice(rows, SAMPLE_ROWS)):
-            cells = {place: [row[place] for row in batch] for place in places}
-            for counter, fields in zip(counters, sets, strict=True):
-                counter.update(zip(*(cells[each.column.place] for each in fields), strict=True))
-        return [Tally(list(counter), list(counter.values())) for counter in counters]
-
-    def variety(self) -> list[int]:
-        return variety_in(list(islice(self.rows(), SAMPLE_ROWS)), len(self.columns))
-
-
-def variety_in(rows: Sequence[Row], width: int) -> list[int]:
-    return [len(set(map(text_of, {row[place] for row in rows}))) for place in range(width)]
 
 
 def check_width(width: int) -> None:

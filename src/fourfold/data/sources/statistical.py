@@ -17,7 +17,8 @@ import numpy as np
 import pyreadstat
 
 from fourfold.data.parsing.vocabulary import key_of, text_of
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources import uncounted
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model import progress
 from fourfold.model.message import msg
@@ -129,6 +130,12 @@ class StatisticalSource(Source):
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         names = [[self._names[key.column.place] for key in keys] for keys in sets]
+        if len(sets) == 1 and not limit and uncounted.may_be_uncounted(sets[0]):
+            parts: list[list[Coded]] = [[] for _ in sets[0]]
+            for cells in self._chunks(list(set(names[0])), None):
+                for own, key, name in zip(parts, sets[0], names[0], strict=True):
+                    own += [uncounted.from_cells(key, cells[name])] if cells[name] else []
+            return [uncounted.joined(parts)]
         counters: list[Counter[Any]] = [Counter() for _ in sets]
         for cells in self._chunks(list({name for each in names for name in each}), limit):
             for counter, each in zip(counters, names, strict=True):

@@ -25,6 +25,7 @@ from fourfold.model.user_text import quoted
 LARGEST_UNPACKED = 1_000_000_000
 MOST_CELLS = 50_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,10})"[^>]*(?<!/)>')
+_FAR_CELL = re.compile(rb'r="[A-Z](?:[A-Z]|\d{7})')
 
 
 def _damaged() -> InputError:
@@ -42,10 +43,21 @@ def _check_size(path: Path) -> None:
                     msg("The workbook unpacks to over 1 GB, the most that fourfold reads. Save it as CSV.")
                 )
             for name in archive.namelist():
-                if "worksheets/" in name and name.endswith(".xml"):
+                if "worksheets/" in name and name.endswith(".xml") and _may_be_too_large(archive, name):
                     _check_extent(archive, name)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeError, OSError):
         raise _damaged() from None
+
+
+def _may_be_too_large(archive: zipfile.ZipFile, name: str) -> bool:
+    """A quick look for any cell past column Z, or past the millionth row."""
+    held = b""
+    with archive.open(name) as member:
+        while chunk := member.read(1 << 22):
+            if _FAR_CELL.search(held + chunk):
+                return True
+            held = chunk[-20:]
+    return MOST_CELLS < 26_000_000
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str) -> None:

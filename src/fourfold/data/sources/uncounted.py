@@ -1,0 +1,85 @@
+"""Rows that are nearly all different, as a model's measurements make them. They come as arrays, and are not counted."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Tally, TallyKey
+from fourfold.model.arrays import Floats
+
+MOST_LISTED = 200  # distinct cells; a column of measurements with more comes as numbers
+_MOST_COMBINED = 1 << 60
+
+
+def may_be_uncounted(keys: Sequence[TallyKey]) -> bool:
+    return any(each.measurements for each in keys) and not any(each.summed for each in keys)
+
+
+def is_varied(first_cells: Sequence[Any]) -> bool:
+    return len({cell for cell in first_cells[:SAMPLE_ROWS] if cell == cell}) > MOST_LISTED
+
+
+def from_numbers(numbers: Floats) -> Coded:
+    """Nan is a blank. An infinity stays a cell of its own, to be refused or taken as any other would be."""
+    is_finite = np.isfinite(numbers)
+    codes = is_finite.astype(np.uint8)
+    cells: list[Any] = [None, 0.0]
+    if is_finite.all():
+        return Coded(cells, codes, numbers)
+    for infinity in (np.inf, -np.inf):
+        if (found := numbers == infinity).any():
+            codes[found] = len(cells)
+            cells.append(infinity)
+    return Coded(cells, codes, np.where(is_finite, numbers, np.nan))
+
+
+def _listed(cells: Sequence[Any]) -> Coded:
+    known = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+    codes = np.fromiter(map(known.__getitem__, cells), np.intp, len(cells))
+    # No nan equals another, so each has become a cell of its own.
+    merged = dict[Any, int]()
+    same = [merged.setdefault(None if cell != cell else cell, len(merged)) for cell in known]
+    return Coded(list(merged), np.array(same, dtype=np.intp)[codes])
+
+
+def from_cells(key: TallyKey, cells: Sequence[Any]) -> Coded:
+    """A column that a reader gave as Python's own values."""
+    if not (key.measurements and len(cells) > SAMPLE_ROWS and is_varied(cells)):
+        return _listed(cells)
+    if set(map(type, cells)) <= {float, type(None)}:
+        return from_numbers(np.array(cells, dtype=np.float64))
+    is_number = np.array([type(cell) in (float, int) and abs(cell) < 1e300 for cell in cells])
+    rest = _listed([0.0 if each else cell for cell, each in zip(cells, is_number.tolist(), strict=True)])
+    if len(rest.cells) > MOST_LISTED or any("," in str(cell) for cell in rest.cells):
+        return _listed(cells)  # it may be text, or have another decimal mark, and every cell is evidence of that
+    numbers = np.full(len(cells), np.nan)
+    numbers[is_number] = np.array(cells, dtype=object)[is_number]
+    return rest._replace(numbers=numbers)
+
+
+def _end_to_end(parts: Sequence[Coded]) -> Coded:
+    if len(parts) == 1:
+        return parts[0]
+    known = dict[Any, int]()
+    codes = [np.array([known.setdefault(cell, len(known)) for cell in part.cells])[part.codes] for part in parts]
+    if all(part.numbers is None for part in parts):
+        return Coded(list(known), np.concatenate(codes))
+    numbers = [np.full(part.codes.size, np.nan) if part.numbers is None else part.numbers for part in parts]
+    return Coded(list(known), np.concatenate(codes), np.concatenate(numbers))
+
+
+def joined(parts: Sequence[Sequence[Coded]]) -> Tally:
+    """From each column's batches. Rows that turn out to be much alike are counted after all."""
+    if not parts[0]:
+        return Tally([], [])
+    columns = [_end_to_end(each) for each in parts]
+    if any(each.numbers is not None for each in columns):
+        return Tally([], np.ones(columns[0].codes.size), columns=columns)
+    combined = np.zeros(columns[0].codes.size, dtype=np.intp)
+    for each in columns:
+        if combined.max() > _MOST_COMBINED // len(each.cells):
+            combined = np.unique(combined, return_inverse=True)[1]
+        combined = combined * len(each.cells) + each.codes
+    _, firsts, sizes = np.unique(combined, return_index=True, return_counts=True)
+    return Tally([], sizes.astype(np.float64), columns=[Coded(each.cells, each.codes[firsts]) for each in columns])
