@@ -12,6 +12,7 @@ import pytest
 from support import STUDIES
 
 import fourfold
+from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.forms.fields import form_of
 from fourfold.model.settings import EVENT_KINDS
@@ -19,7 +20,6 @@ from fourfold.stats.correlation import CORRELATIONS
 from fourfold.stats.methods import ESTIMATORS, FAMILY_TESTS, TESTS
 from fourfold.stats.multiplicity import ADJUSTMENTS
 from fourfold.stats.power import DIRECTIONS, FORMULAS
-from fourfold.studies.analyze.designs import FILE_DESIGNS
 from fourfold.studies.batch import batch
 
 FUNCTIONS = {

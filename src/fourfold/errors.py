@@ -1,8 +1,9 @@
 """The errors that fourfold raises on purpose."""
 
 from collections.abc import Sequence
+from typing import Self
 
-from fourfold.locales import keywords_in, say
+from fourfold.locales import options_in, say
 from fourfold.model.message import Text, joined
 
 
@@ -19,7 +20,12 @@ class InputError(ValueError):
         super().__init__(say(message))
         self.message = message
         self.choices = choices  # values of the field that would do, for a page to offer
-        self.field = field or next(keywords_in(message), None)
+        self.field = field or next((each.keyword for each in options_in(message)), None)
+
+    def reworded(self, message: Text) -> Self:
+        self.args = (say(message),)
+        self.message = message
+        return self
 
     def within(self, context: Text) -> "InputError":
         """The same error, saying which of several items it is about."""

@@ -44,6 +44,9 @@ class Clinics(Findings):
             msg("Clinics"), [lead(estimates.with_interval(self, "uptake")), estimates.table(self, self.estimates)]
         )
 
+    def plots(self):
+        return [plots.forest(self)]
+
 
 @study
 def clinics(*, cases: Count = None, level: ConfidenceLevel = 0.95) -> Findings:

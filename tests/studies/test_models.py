@@ -5,9 +5,18 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import chi2
 from support import codes, patients, triple, words
 
 from fourfold import InputError, analyze
+from fourfold.data.columns.request import read_request
+from fourfold.data.columns.to_records import read_records
+from fourfold.data.parsing.conditions import read_condition
+from fourfold.data.sources import open_source
+from fourfold.regression.design_matrix import EXPOSURE
+from fourfold.regression.diagnostics import drift_p
+from fourfold.regression.families import HAZARDS
+from fourfold.regression.fitted_model import ModelSpec, fit_model
 
 PATIENTS = patients()
 
@@ -110,14 +119,14 @@ def test_cox_log_rank_and_kaplan_meier():
 
 
 def test_the_test_of_proportional_hazards_is_cox_zph():
-    from fourfold.regression.cox import Cox
-    from fourfold.stats.survival import FollowUp
-
-    design = pd.get_dummies(PATIENTS[["exposed", "age", "site"]], drop_first=True).to_numpy(float)
-    model = Cox(design, FollowUp(PATIENTS.time.to_numpy(float), PATIENTS.ill.to_numpy(bool)))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        drift = model.proportionality(model.fit().coefficients)[0][0]
-    assert drift.statistic == pytest.approx(0.00451201465, rel=1e-5)
+    asked = {"design": "survival", "outcome": "ill", "time": "time", "adjust": ["age", "site"]}
+    with open_source(PATIENTS) as source:
+        request = read_request(source, asked, single=["time"], survey=(), measured=(), sums_time=False)
+        exposure = read_condition(source.columns, "exposed", "exposure")
+        records = read_records(request, [exposure], source.tally([request.keys(exposure)])[0])
+    with np.errstate(all="ignore"):
+        (p,) = drift_p(fit_model(ModelSpec(HAZARDS, 0.95), records))[EXPOSURE]
+    assert chi2.isf(p, 1) == pytest.approx(0.00451201465, rel=1e-5)
 
 
 def test_crossing_hazards_get_a_warning():

@@ -22,7 +22,7 @@ from fourfold.data.parsing.vocabulary import key_of
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import later, listed, msg, option
+from fourfold.model.message import joined, later, listed, msg, option, preferably
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
@@ -32,6 +32,9 @@ _NOTABLE_REPEATS = 0.02
 _MOST_IN_A_HOUSEHOLD = 20
 _BLANK_WITHOUT_NO, _BLANK_BESIDE_NO = 0.2, 1 / 3
 _MOST_ROWS_OF_A_TABLE = 30
+_FOR_A_SURVEY = preferably(
+    msg("A survey's weight needs `sampling_weight`."), msg("This analysis cannot allow for a survey's weights.")
+)
 
 
 def of_file(source: Source, request: Request) -> Iterator[Remark]:
@@ -89,10 +92,13 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
             "repeated_ids",
             seen.given(column=column.name, rows=rows, people=people),
             msg("Each row was counted as a person, so some count more than once, and the limits are too narrow."),
-            msg(
-                "To count each person once, add {person}; to keep every row, {cluster}.",
-                person=option("person", column.name),
-                cluster=option("cluster", column.name),
+            preferably(
+                msg(
+                    "To count each person once, add {person}; to keep every row, {cluster}.",
+                    person=option("person", column.name),
+                    cluster=option("cluster", column.name),
+                ),
+                msg("To count each person once, add {person}.", person=option("person", column.name)),
             ),
         )
         yield note if rows - people >= _NOTABLE_REPEATS * rows else replace(note, seen="")
@@ -109,9 +115,9 @@ def _weights(source: Source, request: Request) -> Iterator[Remark]:
                 column=source.declared_weight,
             ),
             msg("Each row was counted as one person."),
-            msg(
-                "If it counts people, add {weight}. If it is a survey's weight, it needs `sampling_weight`.",
-                weight=option("weight", source.declared_weight),
+            joined(
+                msg("If it counts people, add {weight}.", weight=option("weight", source.declared_weight)),
+                _FOR_A_SURVEY,
             ),
         )
     if weight is None or names.names_a_count(weight.name):
@@ -129,7 +135,7 @@ def _weights(source: Source, request: Request) -> Iterator[Remark]:
                 column=weight.name,
             ),
             msg("The limits and p-value are then those of a far larger study than was done."),
-            msg("A survey's weight needs `sampling_weight`."),
+            _FOR_A_SURVEY,
         )
 
 
@@ -201,9 +207,12 @@ def _control_as_treated(column: Column, sides: tuple[Side, Side], design: FileDe
                 group=sides[0].spelt,
             ),
             msg("If it is, every effect here is the wrong way round."),
-            msg(
-                "To compare with it instead, give {options}.",
-                options=listed([option("exposure", name), option("reference", yes[0].name)]),
+            preferably(
+                msg(
+                    "To compare with it instead, give {options}.",
+                    options=listed([option("exposure", name), option("reference", yes[0].name)]),
+                ),
+                msg("Name the other value as the exposed one."),
             ),
         )
 

@@ -15,10 +15,12 @@ from fourfold.data.columns.to_records import read_records
 from fourfold.data.parsing.selection import Selection, possible_names
 from fourfold.data.sources import open_source
 from fourfold.data.sources.source import Source, Tally
+from fourfold.errors import InputError
 from fourfold.forms.reading import opening_of
+from fourfold.locales import without_advice
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
-from fourfold.report.findings import Findings
+from fourfold.report.findings import Findings, LazyParts
 
 
 class Counted(NamedTuple):
@@ -91,5 +93,18 @@ def from_file(
             by=[each.label for each in request.by],
             onset=request.columns["onset"].title if "onset" in request.columns else "",
         )
-        findings = study(StudyFile(question, source, request, options))
-        return replace(findings, notes=(*source.notes, *cautions.of_file(source, request), *findings.notes))
+        try:
+            findings = study(StudyFile(question, source, request, options))
+        except InputError as error:
+            raise error.reworded(without_advice(error.message, question.refuses) or error.message) from None
+        findings = replace(findings, notes=(*source.notes, *cautions.of_file(source, request), *findings.notes))
+        return _with_advice_that_works(findings, question)
+
+
+def _with_advice_that_works(findings: Findings, question: Question) -> Findings:
+    """Notes are made where the design is not known, so any that suggests an option which it refuses loses that part."""
+    notes = (replace(note, text=without_advice(note.text, question.refuses) or note.text) for note in findings.notes)
+    parts = findings.parts
+    if not isinstance(parts, LazyParts):  # those are tables of counts, with no advice about files
+        parts = {label: _with_advice_that_works(part, question) for label, part in parts.items()}
+    return replace(findings, notes=tuple(notes), parts=parts)

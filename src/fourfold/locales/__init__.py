@@ -11,7 +11,7 @@ from typing import Any
 from fourfold.locales import languages
 from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import as_keyword
-from fourfold.model.message import Capitalised, Later, Message, Option, Series, Text, msg, plural
+from fourfold.model.message import ELSE, Capitalised, Later, Message, Option, Series, Text, joined, msg, plural
 from fourfold.model.user_text import plain
 
 # How an interface spells a keyword.
@@ -96,7 +96,7 @@ def _filled(message: Message, style: Style) -> str:
 
 
 def _in_series(series: Series, style: Style) -> str:
-    items = series.items
+    items = series.items[:1] if series.joint == ELSE else series.items
     if series.most and len(items) > series.most:
         items = (*items[: series.most - 1], plural("{count:,} more", "{count:,} more", len(items) - series.most + 1))
     words = [say(item, style) for item in items]
@@ -107,15 +107,27 @@ def _in_series(series: Series, style: Style) -> str:
     return (comma if series.joint == ", " else series.joint).join(filter(None, words))
 
 
-def keywords_in(text: object) -> Iterator[str]:
-    """The keywords that a text names, in the order of its English."""
+def options_in(text: object) -> Iterator[Option]:
+    """The keywords that a text names, with any values, in the order of its English."""
     match text:
         case Option():
-            yield text.keyword
+            yield text
         case Message():
             for slot in _SLOT.finditer(text.id):
-                yield from [slot["keyword"]] if slot["keyword"] else keywords_in(dict(text.values)[slot["name"]])
+                if slot["keyword"]:
+                    yield Option(slot["keyword"], slot["value"])
+                else:
+                    yield from options_in(dict(text.values)[slot["name"]])
         case Series():
-            yield from (keyword for item in text.items for keyword in keywords_in(item))
+            yield from (each for item in text.items for each in options_in(item))
         case Capitalised():
-            yield from keywords_in(text.text)
+            yield from options_in(text.text)
+
+
+def without_advice(text: Text, is_barred: Callable[[Option], bool]) -> Text:
+    """Without the sentences that name an option which is barred."""
+    if isinstance(text, Series) and text.joint == ELSE:
+        return next((each for each in text.items if not any(map(is_barred, options_in(each)))), "")
+    if isinstance(text, Series) and text.joint in (" ", ": "):
+        return joined(*(without_advice(each, is_barred) for each in text.items), by=text.joint)
+    return "" if any(map(is_barred, options_in(text))) else text

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+ELSE = "else"
+
 
 @dataclass(frozen=True)
 class Message:
@@ -80,6 +82,11 @@ def listed(items: Iterable[Text], last: Literal["and", "or"] = "and", most: int 
 def joined(*texts: Text | None, by: str = " ") -> Series:
     """Sentences one after another, or pieces between marks. Empty ones are left out."""
     return Series(tuple(filter(None, texts)), by)
+
+
+def preferably(*advice: Text) -> Series:
+    """The first of these pieces of advice that the reader can take."""
+    return Series(advice, ELSE)
 
 
 def bracketed(text: Text, aside: Text | None) -> Text:

@@ -1,17 +1,15 @@
 """Signs that a fit should not be taken at face value."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fourfold.data.columns.records import Categories, Records
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import Text, joined, later, listed, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.regression.cox import Cox
@@ -27,7 +25,7 @@ _SQUARE = "²"  # no variable has this name
 _FEWEST_ROWS = 20
 
 
-def covariate_notes(model: FittedModel) -> Iterator[Remark]:
+def _covariate_notes(model: FittedModel) -> Iterator[Remark]:
     covariates = model.records.covariates
     if not covariates:
         return
@@ -42,7 +40,7 @@ def covariate_notes(model: FittedModel) -> Iterator[Remark]:
     yield Remark("covariates", text)
 
 
-def support_notes(model: FittedModel) -> Iterator[Remark]:
+def _support_notes(model: FittedModel) -> Iterator[Remark]:
     support = model.support
     if support.events < EVENTS_PER_TERM * support.terms:
         text = msg(
@@ -54,7 +52,7 @@ def support_notes(model: FittedModel) -> Iterator[Remark]:
         yield Remark("few_events_per_term", text)
 
 
-def empty_level_notes(model: FittedModel) -> Iterator[Remark]:
+def _empty_level_notes(model: FittedModel) -> Iterator[Remark]:
     if model.empty.names:
         text = plural(
             "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's "
@@ -67,7 +65,7 @@ def empty_level_notes(model: FittedModel) -> Iterator[Remark]:
         yield Remark("level_without_events", text)
 
 
-def overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
+def _overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
     records = model.records
     if model.spec.family is RATES and not records.survey:
         expected = np.exp(model.design @ model.coefficients) * records.time
@@ -84,14 +82,25 @@ def _design_effect(model: FittedModel) -> Text:
     return ""
 
 
-def design_notes(model: FittedModel) -> Iterator[Remark]:
+def _design_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
     if not model.records.survey:
         return
-    if EXPOSURE not in model.design.terms:
-        yield from survey_notes(model.records, None)
-        return
-    informative = model.records.take(~model.empty.entries)
-    yield from survey_notes(informative, informative.exposure, _design_effect(model))
+    informative = ~model.empty.entries
+    variables = (model.design.terms[name].values for name in compared)
+    groupings = [each.codes[informative] for each in variables if isinstance(each, Categories)]
+    effect = _design_effect(model) if EXPOSURE in compared else ""
+    yield from survey_notes(model.records.take(informative), groupings, effect)
+
+
+def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> list[Remark]:
+    """All that any report of the model must say. It gives the ratios of the `compared` variables."""
+    return [
+        *(_covariate_notes(model) if EXPOSURE in compared else ()),  # a table of factors shows how each was taken
+        *_support_notes(model),
+        *_empty_level_notes(model),
+        *_overdispersion_notes(model),
+        *_design_notes(model, compared),
+    ]
 
 
 def curvature_p(model: FittedModel, variable: str) -> float:
@@ -133,8 +142,8 @@ def dispersion_notes(records: Records, expected: Floats, fitted: int | None = No
         )
 
 
-def survey_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "") -> Iterator[Remark]:
-    """`groups` has each entry's group, if the rows are set against each other."""
+def survey_notes(records: Records, groupings: Sequence[Indices], effect: Text = "") -> Iterator[Remark]:
+    """Each of the `groupings` has the entries' groups, where the rows are set against each other."""
     if (survey := records.survey) is None:
         return
     text = msg(
@@ -149,9 +158,9 @@ def survey_notes(records: Records, groups: NDArray[Any] | None, effect: Text = "
     weighted = msg("Shares and estimates are weighted; the counts are of the rows.") if np.ptp(survey.weights) else ""
     yield Remark("sample_design", joined(text, effect, weighted))
     if survey.clusters is not None:
-        levels = np.zeros(survey.clusters.size) if groups is None else groups
         used = np.unique(survey.clusters).size
-        fewest = min(np.unique(survey.clusters[levels == each]).size for each in np.unique(levels))
+        in_groups = (survey.clusters[groups == each] for groups in groupings for each in np.unique(groups))
+        fewest = min((np.unique(each).size for each in in_groups), default=used)
         if used < FEW_CLUSTERS or fewest < FEW_IN_A_GROUP:
             seen = plural(
                 "The rows used are in only {count:,} cluster.", "The rows used are in only {count:,} clusters.", used

@@ -2,15 +2,16 @@
 
 from fourfold.errors import InputError
 from fourfold.locales import say
-from fourfold.model.message import joined, msg
+from fourfold.model.message import Text, joined, msg, preferably
 from fourfold.model.user_text import quoted
 from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix
 from fourfold.stats.newton import FitError
 
 
 def refusal(error: FitError, design: DesignMatrix) -> InputError:
+    term = quoted(design.column_names[error.column] or say(msg("the intercept")))
     fault = msg("The model did not converge, so there is no estimate.")
-    advice = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.")
+    advice: Text = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.", term=term)
     if error.reason == "collinear":
         fault = msg(
             "{term} is collinear: it is constant, or follows from the exposure and the other columns, so their "
@@ -27,6 +28,5 @@ def refusal(error: FitError, design: DesignMatrix) -> InputError:
         )
         advice = msg("Merge its rare values, or leave it out of the model.")
         if EXPOSURE in design.terms and error.column < design.terms[EXPOSURE].columns.stop:
-            advice = msg("Analyse it without a model, with `strata` if need be.")
-    term = quoted(design.column_names[error.column] or say(msg("the intercept")))
-    return InputError(joined(fault.given(term=term), advice.given(term=term)), "adjust")
+            advice = preferably(msg("Analyse it without a model, with `strata` if need be."), advice)
+    return InputError(joined(fault.given(term=term), advice), "adjust")

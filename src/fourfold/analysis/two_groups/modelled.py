@@ -23,13 +23,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.survey_design import DESIGN_BASED
 from fourfold.regression import families
 from fourfold.regression.design_matrix import EXPOSURE
-from fourfold.regression.diagnostics import (
-    covariate_notes,
-    design_notes,
-    empty_level_notes,
-    overdispersion_notes,
-    support_notes,
-)
+from fourfold.regression.diagnostics import model_notes
 from fourfold.regression.fitted_model import fit_model
 from fourfold.regression.marginal import Standardiser, among_cases, columns_of
 from fourfold.report.findings import Findings
@@ -40,8 +34,7 @@ from fourfold.stats.interval import Interval, point
 def by_regression(design: Design, records: Records, options: FileSettings) -> Findings:
     comparing = _Comparing(design, options.with_strata_for_model(records), options)
     model = comparing.model
-    notes = [*covariate_notes(model), *(support_notes(model) if model.records.covariates else ())]
-    notes += [*empty_level_notes(model), *overdispersion_notes(model), *design_notes(model)]
+    notes = model_notes(model)
     if not records.levels:
         return against_margin(comparing.findings(1, records), None, model.covariance.df).noting(*notes)
     parts = [comparing.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]

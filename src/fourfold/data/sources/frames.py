@@ -92,7 +92,7 @@ class FrameSource(Source):
     def _as_column(self, field: TallyKey) -> Coded:
         kind = self._types[field.column.place]
         series = self._in_memory.select(cell=self._folded(field)[0])["cell"]
-        if field.measurements and kind.is_numeric() and uncounted.is_varied(series.head(SAMPLE_ROWS).to_list()):
+        if field.measurements and kind.is_numeric() and series.head(SAMPLE_ROWS).n_unique() > uncounted.MOST_LISTED:
             numbers = series.cast(nw.Float64).to_numpy().astype(np.float64, copy=False)
             if kind == nw.Float32:
                 numbers = numbers.astype(np.float32).astype(str).astype(np.float64)

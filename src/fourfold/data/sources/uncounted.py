@@ -16,7 +16,7 @@ def may_be_uncounted(keys: Sequence[TallyKey]) -> bool:
     return any(each.measurements for each in keys) and not any(each.summed for each in keys)
 
 
-def is_varied(first_cells: Sequence[Any]) -> bool:
+def _is_varied(first_cells: Sequence[Any]) -> bool:
     return len({cell for cell in first_cells[:SAMPLE_ROWS] if cell == cell}) > MOST_LISTED
 
 
@@ -45,7 +45,7 @@ def _listed(cells: Sequence[Any]) -> Coded:
 
 def from_cells(key: TallyKey, cells: Sequence[Any]) -> Coded:
     """A column that a reader gave as Python's own values."""
-    if not (key.measurements and len(cells) > SAMPLE_ROWS and is_varied(cells)):
+    if not (key.measurements and len(cells) > SAMPLE_ROWS and _is_varied(cells)):
         return _listed(cells)
     if set(map(type, cells)) <= {float, type(None)}:
         return from_numbers(np.array(cells, dtype=np.float64))

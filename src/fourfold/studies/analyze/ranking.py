@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from fourfold.data.columns.records import Account
 from fourfold.locales import numbers
-from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural
+from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural, preferably
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
 from fourfold.report import estimates, plots
@@ -18,6 +18,7 @@ from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
 
 _MANY = 5
+_TELLING_APART = preferably(msg("`strata` tells those apart."), msg("`adjust` tells those apart."))
 
 
 def exposure_coding(exposed: Text | None, unexposed: Text | None) -> Text:
@@ -68,11 +69,13 @@ def ranked(parts: Mapping[str, Findings], skipped: Mapping[str, Text]) -> Findin
     if len(parts) >= _MANY:
         text = msg(
             "With {count} exposures, a p-value below {alpha} can easily turn up by chance, and one exposure can look "
-            "guilty by going with another. `strata` tells those apart.",
+            "guilty by going with another.",
             count=len(parts),
             alpha=later(numbers.trimmed, 1 - first.settings.level),
         )
-        findings = findings.noting(Remark("many_comparisons", text, aside=bool(first.adjusted_for)))
+        findings = findings.noting(
+            Remark("many_comparisons", joined(text, _TELLING_APART), aside=bool(first.adjusted_for))
+        )
     return findings
 
 

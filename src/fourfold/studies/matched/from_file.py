@@ -23,7 +23,7 @@ from fourfold.model.message import Message, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import quoted
-from fourfold.regression.diagnostics import covariate_notes, support_notes
+from fourfold.regression.diagnostics import model_notes
 from fourfold.regression.fitted_model import FittedModel, fit_model
 from fourfold.report import plots
 from fourfold.report.document import Grid
@@ -112,7 +112,7 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
             own = replace(own, crude=_with_odds_ratio(part, crude, level), adjusted_for=list(records.covariates))
             own = own.noting(*adjustment_notes(own, "odds_ratio", assigned=False))
         parts.append(own)
-    notes = [*covariate_notes(model), *support_notes(model)]
+    notes = model_notes(model)
     if not records.levels:
         return parts[0].noting(*notes)
     levels = by_level(records.levels.names, parts, model.joint_test())

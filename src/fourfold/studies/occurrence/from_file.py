@@ -31,7 +31,7 @@ def from_records(design: str, records: Records, options: FileSettings) -> Findin
     counted = Counted(kind, options.settings, records.own_labels, records.outcome, sizes, records.survey)
     findings = found_in(counted, records.by, records.strata, options.standard)
     curve = EpidemicCurve.of(records, options.onset) if options.onset else None
-    notes = [*(curve.notes if curve else ()), *survey_notes(records, records.by.codes if records.by else None)]
+    notes = [*(curve.notes if curve else ()), *survey_notes(records, [records.by.codes] if records.by else [])]
     if kind.timed and not records.survey and np.median(records.outcome / records.frequency) <= _MOST_EVENTS_OF_A_PERSON:
         cell = (records.by.codes if records.by else 0) * sizes.size + (
             records.strata.codes if records.strata else 0 * sizes

@@ -205,19 +205,17 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     full = _fitted(records, plan, [*(each.name for each in plan.factors), *plan.adjust])
     joint, own = _fractions(records, plan, full)
     parts = _parts(records, plan, full, own)
-    notes = list(diagnostics.support_notes(full))
+    notes = diagnostics.model_notes(full, [each.name for each in plan.factors])
     notes += [note for factor in plan.factors for note in _curvature_notes(full, factor)]
-    notes += diagnostics.overdispersion_notes(full)
     if family.takes_strata:
         notes += [*diagnostics.hazard_notes(records, plan.options.strata), *_drift_notes(full, plan.factors)]
-    notes += diagnostics.empty_level_notes(full) if not records.pairs else ()
     outcome = records.outcomes[0]
     table = FactorTable(
         study="risk_factors",
         settings=plan.options.settings,
         labels=plan.options.labels,
         parts=parts,
-        notes=(*notes, *diagnostics.design_notes(full)),
+        notes=tuple(notes),
         outcome=plan.options.labels.event or (outcome.sides[0].words if outcome.sides else outcome.column.title),
         family=family,
         by_outcome=plan.design.by_outcome,

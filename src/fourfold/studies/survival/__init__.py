@@ -9,7 +9,7 @@ from fourfold.analysis.levels import by_level, level_scores, with_trend
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import later, msg
+from fourfold.model.message import joined, later, msg
 from fourfold.model.remark import Remark
 from fourfold.regression import diagnostics
 from fourfold.regression.design_matrix import EXPOSURE
@@ -39,14 +39,7 @@ def from_records(records: Records, options: FileSettings) -> Findings:
         parts = [part.noting(*adjustment_notes(part, "hazard_ratio", assigned=None)) for part in parts]
         text = msg("The curves, medians and risks are not adjusted; only the hazard ratio is.")
         unadjusted.append(Remark("risks_unadjusted" if options.at else "curves_unadjusted", text))
-    notes = [
-        *diagnostics.covariate_notes(model),
-        *diagnostics.support_notes(model),
-        *diagnostics.empty_level_notes(model),
-        *diagnostics.hazard_notes(records, options.strata),
-        *unadjusted,
-        *diagnostics.design_notes(model),
-    ]
+    notes = [*diagnostics.model_notes(model), *diagnostics.hazard_notes(records, options.strata), *unadjusted]
     if not records.levels:
         return parts[0].noting(*notes)
     arms = Arms.of(by_level(records.levels.names, parts), parts)
@@ -73,11 +66,13 @@ def _with_hazards(parts: list[TimeToEvent], model: FittedModel) -> list[TimeToEv
         tests = {"association" if needs_model else "ratio": model.test(level=level)}
         part = with_numbers(curves, {"hazard_ratio": model.ratio(level=level)}, tests)
         if drift < diagnostics.PLAINLY:
-            text = msg(
-                "The hazards are clearly not proportional ({p}), so one hazard ratio is only an average over time. The "
-                "curves say more, and so do the risks and the restricted mean up to a time (`at`).",
-                p=later(numbers.p_value, drift),
+            doubt = joined(
+                msg(
+                    "The hazards are clearly not proportional ({p}), so one hazard ratio is only an average over time.",
+                    p=later(numbers.p_value, drift),
+                ),
+                msg("The curves say more, and so do the risks and the restricted mean up to a time (`at`)."),
             )
-            part = part.noting(Remark("hazards_not_proportional", text))
+            part = part.noting(Remark("hazards_not_proportional", doubt))
         found.append(part)
     return found
