@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from support import CELLS, as_csv, cells_of, codes, cohort_of, line_list
 
 from fourfold import InputError
-from fourfold.data.sources import decoding, delimited, engine, large_text, source
+from fourfold.data.sources import decoding, delimited, engine, large_text, row_source, source
 from fourfold.data.sources.decoding import TextFile
 from fourfold.locales import say
 from fourfold.studies.columns import columns
@@ -282,5 +282,5 @@ def test_a_category_called_total_in_a_line_list_is_kept(write):
 
 def leave_it_to_duckdb(monkeypatch):
     """Python may still look at the first rows, but only DuckDB can have counted them all."""
-    tally = source.RowSource.tally
-    monkeypatch.setattr(source.RowSource, "tally", lambda self, sets, limit: limit and tally(self, sets, limit))
+    tally = row_source.RowSource.tally
+    monkeypatch.setattr(row_source.RowSource, "tally", lambda self, sets, limit: limit and tally(self, sets, limit))

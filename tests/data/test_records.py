@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 
 from fourfold.data.columns.request import read_request
@@ -17,10 +19,11 @@ def test_several_outcomes_and_exposures_share_their_complete_rows():
         }
     )
     with open_source(frame) as source:
-        request = read_request(source, {"outcome": ["ill", "died"]})
+        request = read_request(source, {"outcome": ["ill", "died"]}, single=(), survey=(), measured=(), sums_time=False)
         exposures = [select(source.columns, each, "exposure") for each in ("cake", "age>=65")]
         records = read_records(request, exposures, source.tally([request.keys(*exposures)])[0])
     assert (records.account.used, records.account.dropped) == (4, 2)
-    assert records.of(outcome=0, exposure=0).counts().at(0) == (1, 2, 1, 2)
-    assert records.of(outcome=1, exposure=1).counts().at(0) == (1, 2, 0, 2)
-    assert say(records.of(outcome=1, exposure=1).labels.unexposed) == "age < 65"
+    first, second = (replace(records, outcomes=[records.outcomes[i]], exposures=[records.exposures[i]]) for i in (0, 1))
+    assert first.counts().at(0) == (1, 2, 1, 2)
+    assert second.counts().at(0) == (1, 2, 0, 2)
+    assert say(second.labels.unexposed) == "age < 65"

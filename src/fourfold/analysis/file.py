@@ -23,7 +23,7 @@ from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings, LazyParts
 
 
-class Counted(NamedTuple):
+class CountedRows(NamedTuple):
     """Rows that are counted, but whose values are not yet read."""
 
     request: Request
@@ -43,10 +43,10 @@ class StudyFile:
     request: Request
     options: FileSettings
 
-    def count(self, wanted: Sequence[tuple[Request, Sequence[Selection]]]) -> list[Counted]:
+    def count(self, wanted: Sequence[tuple[Request, Sequence[Selection]]]) -> list[CountedRows]:
         """For each request and its exposures, in one pass through the file."""
         tallies = self.source.tally([request.keys(*exposures) for request, exposures in wanted]) if wanted else []
-        return [Counted(*each, tally) for each, tally in zip(wanted, tallies, strict=True)]
+        return [CountedRows(*each, tally) for each, tally in zip(wanted, tallies, strict=True)]
 
     def records(self, *exposures: Selection) -> Records:
         (counted,) = self.count([(self.request, exposures)])

@@ -36,7 +36,7 @@ def _name(kind: str, *about: str) -> str:
 
 
 @dataclass(frozen=True)
-class Question:
+class CodingQuestion:
     role: str
     column: Overview
     offers_reference: bool
@@ -94,10 +94,10 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Questions:
+class CodingQuestions:
     """When every column is wanted, `numbered` are those coded 1 and 2, and `codes` the strays that may mean unknown."""
 
-    columns: Sequence[Question] = ()
+    columns: Sequence[CodingQuestion] = ()
     numbered: Sequence[str] = ()
     codes: Sequence[str] = ()
 
@@ -106,7 +106,7 @@ class Questions:
         return _name("questions", *(each.key for each in self.columns), *self.numbered, *self.codes)
 
 
-def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: QueryParams) -> Questions:
+def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: QueryParams) -> CodingQuestions:
     design = FILE_DESIGNS.get(str(arguments.get("design")).replace("_", "-"))
     exposures = as_list(arguments.get("exposure"))
     by_name, numbered, codes = {column.name: column for column in columns}, [], set()
@@ -119,7 +119,7 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
             codes |= keys & SUSPECT_CODES
     settled = {entry.partition("=")[0].strip() for entry in as_list(arguments.get("bands"))}
     asked = [
-        Question(
+        CodingQuestion(
             role, by_name[name], role == "exposure" and len(exposures) == 1 and len(by_name[name].levels) > 2, query
         )
         for role in ("outcome", "exposure")
@@ -127,10 +127,10 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
         if name in by_name and name not in numbered and name not in settled and not (design and role in design.measured)
         if not (role == "exposure" and by_name[name].answers)
     ]
-    return Questions(asked, numbered, sorted(codes))
+    return CodingQuestions(asked, numbered, sorted(codes))
 
 
-def _selection(question: Question, arguments: dict[str, Any]) -> str:
+def _selection(question: CodingQuestion, arguments: dict[str, Any]) -> str:
     name = question.column.name
     if question.rule:
         return name + (question.rule if question.rule.startswith((*"<>=≥≤≠", "!=")) else f"={question.rule}")
@@ -153,7 +153,7 @@ def _selection(question: Question, arguments: dict[str, Any]) -> str:
     )
 
 
-def answered(arguments: dict[str, Any], asked: Questions, query: QueryParams) -> dict[str, Any]:
+def answered(arguments: dict[str, Any], asked: CodingQuestions, query: QueryParams) -> dict[str, Any]:
     """The arguments, with each answer in the form that the command line would take."""
     found, missing = dict(arguments), [code for code in query.getlist("all-missing") if code in asked.codes]
     if asked.numbered and "yes" not in found:

@@ -31,7 +31,7 @@ class State:
     link: list[tuple[str, str]] = field(default_factory=list)
     upload: uploads.Upload | None = None
     contents: Contents | None = None
-    questions: codings.Questions = field(default_factory=codings.Questions)
+    questions: codings.CodingQuestions = field(default_factory=codings.CodingQuestions)
 
     @property
     def display(self) -> Display:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from fourfold.analysis.designs import FileDesign
-from fourfold.analysis.file import Counted, StudyFile
+from fourfold.analysis.file import CountedRows, StudyFile
 from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.analysis.two_groups.outcomes import summarised
@@ -124,7 +124,7 @@ class Analysis:
         )
         return found[0] if as_list(given)[0] is given else subgroups.gathered(overall, found)
 
-    def _count(self, exposures: Sequence[Selection]) -> list[Counted]:
+    def _count(self, exposures: Sequence[Selection]) -> list[CountedRows]:
         return self.file.count([(self.request, [each]) for each in exposures])
 
     def _of_every_column(self) -> Findings:
