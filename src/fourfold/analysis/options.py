@@ -216,12 +216,27 @@ OPTIONS = {
     "ci=exact": FileOption(
         INTERVALS, excludes=[Rule(["adjust"], _NO_EXACT), Rule(["design"], _NO_EXACT, ["survival"])]
     ),
+    "small_sample": _only(INTERVALS, MODELLED, OCCURRENCES),
+    "firth": _only(INTERVALS, (*RISKS, "case-control"))._replace(
+        needs=[
+            Rule(
+                ["measure=odds_ratio"],
+                msg("`firth` is for odds ratios. Use it in a table of risk factors, with `measure=odds_ratio`."),
+                RISKS,
+            )
+        ],
+        excludes=[Rule([*SURVEY, "ci", "remove"])],
+    ),
     "level": FileOption(INTERVALS),
     "where": FileOption(READING, "condition"),
     "yes": FileOption(READING, designs=[name for name in EVERY if name != "correlation"], alone=TABLES),
     "missing": FileOption(READING),
     "blank_as_no": FileOption(READING, "columns"),
     "categorical": FileOption(READING, "columns"),
+    "column_names": FileOption(READING),
+    "regroup": FileOption(READING),
+    "compute": FileOption(READING),
+    "labels": FileOption(WORDS),
     "bands": FileOption(READING),
     "date_order": FileOption(READING),
     "decimal": FileOption(READING),

@@ -27,8 +27,8 @@ from fourfold.regression import families
 from fourfold.regression.families import Family
 
 _MAPPINGS = ("scores", "standard", "baseline_risks", "weights")
-_DEFAULTS = {"event_is": "bad", "ci": "score"}
-_SWITCHES = ("robust",)
+_DEFAULTS = {"event_is": "bad", "ci": "score", "small_sample": "auto"}
+_SWITCHES = ("robust", "firth")
 _CHOICES = {
     "decimal": (".", ","),
     "date_order": DATE_ORDERS,

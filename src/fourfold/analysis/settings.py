@@ -6,7 +6,7 @@ from typing import TypeVar
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError, NotGivenError
 from fourfold.model.message import listed, msg
-from fourfold.model.settings import EVENT_KINDS, POOLINGS, Margin, Settings
+from fourfold.model.settings import EVENT_KINDS, POOLINGS, SMALL_SAMPLE, Margin, Settings
 from fourfold.stats.methods import FAMILY_TESTS
 
 _MOST_COMBINATIONS = 1000
@@ -24,6 +24,7 @@ def read_settings(
     pooling: object = None,
     difference_margin: object = None,
     ratio_margin: object = None,
+    small_sample: object = "auto",
 ) -> Settings:
     margin = read_margin(difference_margin, ratio_margin, checks.choice("event_is", event_is, EVENT_KINDS))
     if pooling is None:
@@ -38,6 +39,7 @@ def read_settings(
         None if population is None else checks.positive("population", population),
         checks.choice("pooling", pooling, POOLINGS),
         margin,
+        checks.choice("small_sample", small_sample, SMALL_SAMPLE),
     )
 
 

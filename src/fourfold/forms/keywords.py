@@ -20,6 +20,7 @@ from fourfold.forms.notations import (
     NUMBER,
     NUMBERS,
     SHARE,
+    SWITCH,
     Several,
     Shown,
     always_list,
@@ -36,6 +37,8 @@ ONE_OR_MORE, ALWAYS_SEVERAL = Several(one_or_list, msg("for several")), Several(
 
 ConfidenceLevel = Annotated[float, LEVEL, Shown(msg("Confidence level"))]
 IntervalFamily = Annotated[Literal["score", "wald", "exact"], Shown(msg("Intervals"))]
+SmallSample = Annotated[Literal["auto", "always", "never"], Shown(msg("Limits for thin data"))]
+Switch = Annotated[bool | None, SWITCH, FURTHER]
 EventKind = Annotated[Literal["bad", "good"], Shown(msg("The event is"), further=False)]
 DesignName = Annotated[Literal["cohort", "trial", "cross-sectional", "case-control", "person-time"], USUAL]
 

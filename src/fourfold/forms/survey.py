@@ -18,13 +18,12 @@ from __future__ import annotations
 
 from typing import Annotated, TypedDict
 
-from fourfold.forms.keywords import FURTHER
-from fourfold.forms.notations import SWITCH
+from fourfold.forms.keywords import FURTHER, Switch
 from fourfold.forms.reading import OneColumn
 
 
 class SurveyOptions(TypedDict, total=False):
     cluster: Annotated[OneColumn, FURTHER]
-    robust: Annotated[bool | None, SWITCH, FURTHER]
+    robust: Switch
     sampling_weight: Annotated[OneColumn, FURTHER]
     sampling_strata: Annotated[OneColumn, FURTHER]

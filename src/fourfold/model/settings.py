@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fourfold.model.message import Text, msg
 
 EVENT_KINDS = ("bad", "good")
+SMALL_SAMPLE = ("auto", "always", "never")
 POOLINGS = ("mantel-haenszel", "score")
 
 
@@ -60,6 +61,7 @@ class Settings:
     population: float | None = None
     pooling: str = POOLINGS[0]
     margin: Margin | None = None
+    small_sample: str = SMALL_SAMPLE[0]
 
     @property
     def good(self) -> bool:

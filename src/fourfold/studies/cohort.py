@@ -18,6 +18,7 @@ from fourfold.forms.keywords import (
     Groups,
     IntervalFamily,
     Pooling,
+    SmallSample,
 )
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import msg
@@ -36,6 +37,7 @@ def cohort(
     pooling: Pooling = None,
     event_is: EventKind = "bad",
     ci: IntervalFamily = "score",
+    small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
@@ -66,6 +68,8 @@ def cohort(
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
         The confidence level.
 
@@ -88,6 +92,7 @@ def cohort(
     """
     settings = read_settings(
         level=level,
+        small_sample=small_sample,
         ci=ci,
         event_is=event_is,
         exposure_prevalence=exposure_prevalence,

@@ -9,7 +9,7 @@ from fourfold.analysis.study import Study, study
 from fourfold.analysis.two_groups.designs.cross_sectional import CROSS_SECTIONAL
 from fourfold.analysis.two_groups.given import compare
 from fourfold.data.arguments.groups import read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling
+from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling, SmallSample
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report import plots
@@ -24,6 +24,7 @@ def cross_sectional(
     cells: Cells = None,
     pooling: Pooling = None,
     ci: IntervalFamily = "score",
+    small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[ExposureTableLabels],
 ) -> Findings:
@@ -47,6 +48,8 @@ def cross_sectional(
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
         The confidence level.
 
@@ -62,7 +65,12 @@ def cross_sectional(
     0.0435
     """
     groups = read_groups(CROSS_SECTIONAL, exposed, unexposed, cells)
-    return compare(CROSS_SECTIONAL, groups, read_settings(level=level, ci=ci, pooling=pooling), read_labels(labels))
+    return compare(
+        CROSS_SECTIONAL,
+        groups,
+        read_settings(level=level, small_sample=small_sample, ci=ci, pooling=pooling),
+        read_labels(labels),
+    )
 
 
 STUDY = Study(

@@ -20,6 +20,7 @@ from fourfold.forms.keywords import (
     IntervalFamily,
     Pooling,
     RatioMargin,
+    SmallSample,
 )
 from fourfold.forms.labels import TreatmentTableLabels, read_labels
 from fourfold.model.message import msg
@@ -38,6 +39,7 @@ def trial(
     pooling: Pooling = None,
     event_is: EventKind = "bad",
     ci: IntervalFamily = "score",
+    small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
     **labels: Unpack[TreatmentTableLabels],
 ) -> Findings:
@@ -70,6 +72,8 @@ def trial(
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
         The confidence level.
 
@@ -94,6 +98,7 @@ def trial(
     """
     settings = read_settings(
         level=level,
+        small_sample=small_sample,
         ci=ci,
         event_is=event_is,
         cost=cost,

@@ -30,7 +30,9 @@ from fourfold.forms.keywords import (
     RatioMargin,
     Scores,
     Share,
+    SmallSample,
     StandardPopulation,
+    Switch,
     Weights,
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
@@ -102,6 +104,8 @@ def analyze(
     weights: Annotated[Weights, FURTHER] = None,
     event_is: EventKind = "bad",
     ci: IntervalFamily = "score",
+    small_sample: SmallSample = "auto",
+    firth: Switch = None,
     level: ConfidenceLevel = 0.95,
     **more: Unpack[FileKeywords],
 ) -> Findings:
@@ -193,6 +197,10 @@ def analyze(
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
+    firth : bool
+        Fit odds ratios by Firth's penalised likelihood, which gives a finite one even with an empty cell.
     level : float
         The confidence level.
 
@@ -213,6 +221,7 @@ def analyze(
     question = read_question(keywords_of(analyze, locals()), "exposure")
     settings = read_settings(
         level=level,
+        small_sample=small_sample,
         ci=ci,
         event_is=event_is,
         per=per if question.design.sums_time else None,

@@ -18,7 +18,7 @@ from fourfold.data.arguments import checks
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import as_list
 from fourfold.data.parsing.conditions import read_condition
-from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel, SmallSample, Switch
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
@@ -58,6 +58,8 @@ def risk_factors(
     events: OneColumn = None,
     total: OneColumn = None,
     non_events: OneColumn = None,
+    small_sample: SmallSample = "auto",
+    firth: Switch = None,
     level: ConfidenceLevel = 0.95,
     **more: Unpack[TableKeywords],
 ) -> Findings:
@@ -103,6 +105,10 @@ def risk_factors(
         For rows of counts: the column of totals.
     non_events : str
         Or the column of non-cases or controls.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
+    firth : bool
+        Fit odds ratios by Firth's penalised likelihood, which gives a finite one even with an empty cell.
     level : float
         The confidence level.
 
@@ -122,7 +128,9 @@ def risk_factors(
     assert question.design.family
     if measure is not None:
         checks.choice("measure", measure, tuple(dict.fromkeys(["odds_ratio", question.design.family.ratio])))
-    return from_file(data, question, FileSettings(read_settings(level=level), read_labels(more)), _of_file)
+    return from_file(
+        data, question, FileSettings(read_settings(level=level, small_sample=small_sample), read_labels(more)), _of_file
+    )
 
 
 def _of_file(file: StudyFile) -> Findings:
