@@ -1,0 +1,33 @@
+"""A column that is only described. Its missing values are kept, since they leave no row out of any other column."""
+
+import numpy as np
+
+from fourfold.data.columns.records import Categories
+from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing.selection import Selection
+from fourfold.model.arrays import Floats
+
+DESCRIBED = ("columns", "summary")  # the options that name one; with the second, it must be numbers
+UNKNOWN = ""  # the name of the category of missing values
+
+
+def _as_yes_no(found: Categories) -> Categories:
+    """A symptom that everyone has, or nobody, is still yes or no."""
+    says = vocabulary.answer(vocabulary.key_of(found.names[0])) if len(found.names) == 1 else None
+    if says is None:
+        return found
+    names = ["0", found.names[0]] if says else [found.names[0], "1"]
+    return Categories(found.codes + says, names, yes_no=True)
+
+
+def read_described(read: VariableReader, selection: Selection) -> Floats | Categories:
+    """Numbers with nan for the missing, or categories that end with UNKNOWN. The score of yes is 1, and of no 0."""
+    if selection.option == "summary":
+        return read.rows.trying(lambda: read.measured(selection))[0].values
+    found, known = read.rows.trying(lambda: read.covariate(selection))
+    if not isinstance(found, Categories):
+        return found
+    found = _as_yes_no(found)
+    codes = np.where(known, found.codes, len(found.names))
+    return Categories(codes, [*found.names, UNKNOWN], [0.0, 1.0, np.nan] if found.yes_no else None, found.yes_no)
