@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fourfold.model.arrays import Floats
 from fourfold.model.method import NO_INTERVAL
 from fourfold.stats.arrays import cancelling_sum
 from fourfold.stats.impact import MOVER
@@ -30,9 +31,11 @@ def difference(first: Interval, second: Interval) -> Interval:
     return Interval(value, lower, upper, MOVER if _limited(first, second) else NO_INTERVAL)
 
 
-def total(terms: Sequence[Interval]) -> Interval:
+def total(terms: Sequence[Interval], correlations: Floats | None = None) -> Interval:
+    """Without their `correlations`, the terms are independent."""
+    linked = np.eye(len(terms)) if correlations is None else correlations
     value, lower, upper = np.array([[each.value, each.lower, each.upper] for each in terms]).T
-    down, up = np.linalg.norm(value - lower), np.linalg.norm(upper - value)
+    down, up = (np.sqrt(np.maximum(reach @ linked @ reach, 0)) for reach in (value - lower, upper - value))
     whole = cancelling_sum(value)
     return Interval(whole, whole - down, whole + up, MOVER if _limited(*terms) else NO_INTERVAL)
 

@@ -1,7 +1,7 @@
 """Several outcomes of two groups, put at a patient's own risks and weighed."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -15,17 +15,21 @@ from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.summary import AtOwnRisk, OutcomeTable
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.labelled import by_name
+from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import as_list
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError, NotGivenError
+from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
 from fourfold.model.message import listed, msg, option
 from fourfold.model.remark import Remark, caution
+from fourfold.model.survey_design import SurveyDesign
 from fourfold.model.user_text import quoted
 from fourfold.report.estimates import negated
 from fourfold.report.findings import Findings, LazyParts
 from fourfold.report.parts import cautions_of_parts
 from fourfold.stats import quotient
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import point
 
 _KEPT_NOTES = ("coding", "rows_dropped")
@@ -95,7 +99,28 @@ def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> F
     return with_numbers(findings, design.effects(settings, comparison) | {key: ratio}, tests)
 
 
-def summarised(design: Design, given: Mapping[str, Findings], options: FileSettings) -> Findings:
+def _correlations(records: Records) -> Floats:
+    """Of the outcomes' differences between the groups, from what each person adds to each."""
+    sizes = records.weighted_by_survey(records.time if records.time.any() else records.frequency)
+    group = records.exposure.astype(np.intp)
+    totals = sums_by(group, sizes)[group]
+    influences = []
+    for outcome in records.outcomes:
+        events = records.weighted_by_survey(outcome.values)
+        expected = sums_by(group, events)[group] / totals * sizes
+        influences.append((events - expected) / totals * (2 * group - 1))
+    survey = records.survey or SurveyDesign.simple(records.frequency)
+    covariance = survey.covariance(np.column_stack(influences))
+    errors = np.sqrt(np.diag(covariance))
+    correlations: Floats = np.nan_to_num(covariance / np.outer(errors, errors))
+    np.fill_diagonal(correlations, 1)
+    return correlations
+
+
+def summarised(
+    design: Design, given: Mapping[str, Findings], options: FileSettings, together: Callable[[], Records] | None = None
+) -> Findings:
+    """`together` gives the records of all the outcomes, if they were seen in the same people."""
     choices, parts = options.choices, {}
     good = _by_outcome("good", dict.fromkeys(map(str, as_list(choices.good))), given)
     baselines, weights = (
@@ -123,22 +148,32 @@ def summarised(design: Design, given: Mapping[str, Findings], options: FileSetti
         weights={label: weights.get(label, 1.0) for label in parts} if weights else {},
         people=choices.per,
         own_measures=(Measure("net_benefit", msg("net benefit"), "rate" if design.timed else "difference", 0.0),),
-        notes=(*cautions_of_parts(parts), *_notes(parts, baselines, weights)),
+        notes=(*cautions_of_parts(parts), *_notes(parts, baselines, weights, are_linked=bool(together))),
     )
     if not weights:
         return findings
     gains = (
         (of_findings(part, design.difference).times(findings.weights[label]), part) for label, part in parts.items()
     )
-    net = quotient.total([gain if part.settings.good else gain.negated() for gain, part in gains])
+    signs = np.array([1 if part.settings.good else -1 for part in parts.values()])
+    correlations = _correlations(together()) * np.outer(signs, signs) if together else None
+    net = quotient.total([gain if part.settings.good else gain.negated() for gain, part in gains], correlations)
     return with_numbers(findings, {"net_benefit": net})
 
 
-def _notes(parts: Mapping[str, Findings], baselines: Collection[str], weights: Collection[str]) -> Iterator[Remark]:
+def _notes(
+    parts: Mapping[str, Findings], baselines: Collection[str], weights: Collection[str], *, are_linked: bool
+) -> Iterator[Remark]:
     if baselines:
         text = msg("For {outcomes}, the study's ratio is taken to hold at the given baseline, over the same period.")
         yield Remark("ratio_transported", text.given(outcomes=listed(baselines)))
-    if weights:
+    if weights and are_linked:
+        text = msg(
+            "The net benefit takes the weights as exact, and counts a person once for each outcome that they had. Its "
+            "limits allow for outcomes that go together."
+        )
+        yield Remark("outcomes_linked", text)
+    elif weights:
         yield Remark(
             "outcomes_independent",
             msg(
