@@ -24,9 +24,10 @@ def read_settings(
     pooling: object = None,
     difference_margin: object = None,
     ratio_margin: object = None,
-    small_sample: object = "auto",
+    small_sample: object = "never",
 ) -> Settings:
     margin = read_margin(difference_margin, ratio_margin, checks.choice("event_is", event_is, EVENT_KINDS))
+    is_pooling_given = pooling is not None
     if pooling is None:
         pooling = "score" if margin and ci != "wald" else POOLINGS[0]
     return Settings(
@@ -40,6 +41,7 @@ def read_settings(
         checks.choice("pooling", pooling, POOLINGS),
         margin,
         checks.choice("small_sample", small_sample, SMALL_SAMPLE),
+        is_pooling_given,
     )
 
 

@@ -19,6 +19,7 @@ class Method:
     source: str | None = None
     family: Text | None = None
     variant: Text | None = None
+    is_small_sample: bool = False  # it stands in for a large-sample method
 
 
 NO_INTERVAL = Method("none", msg("no interval"))

@@ -8,6 +8,8 @@ from fourfold.model.message import Text, msg
 
 EVENT_KINDS = ("bad", "good")
 SMALL_SAMPLE = ("auto", "always", "never")
+FEW_IN_A_CELL = 10  # with the event or without it, in a group: fewer are thin data
+FEW_UNITS = 40  # effective clusters, or people if they are weighted: fewer are thin data
 POOLINGS = ("mantel-haenszel", "score")
 
 
@@ -61,11 +63,17 @@ class Settings:
     population: float | None = None
     pooling: str = POOLINGS[0]
     margin: Margin | None = None
-    small_sample: str = SMALL_SAMPLE[0]
+    small_sample: str = "never"  # for a study that has no such keyword
+    is_pooling_given: bool = False
 
     @property
     def good(self) -> bool:
         return self.event_is == "good"
+
+
+def is_small_sample(choice: str, is_thin: Callable[[], object]) -> bool:
+    """Whether to take a small-sample method."""
+    return choice == "always" or (choice == "auto" and bool(is_thin()))
 
 
 class Coding(NamedTuple):

@@ -37,6 +37,11 @@ class SurveyDesign:
     def df(self) -> float:
         return float(self.drawn.sum() - self.drawn.size)
 
+    @property
+    def used(self) -> float:
+        """The clusters that have an entry here."""
+        return float(self.copies.sum() if self.clusters is None else np.unique(self.clusters).size)
+
     def take(self, rows: NDArray[Any] | slice) -> "SurveyDesign":
         clusters = None if self.clusters is None else self.clusters[rows]
         return replace(

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc, stdtrit
@@ -14,12 +14,40 @@ from fourfold.model.method import Method, Tested
 from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.model.values import Test
 from fourfold.regression.likelihood import Likelihood
+from fourfold.regression.sandwich import Sandwich
 from fourfold.stats.arrays import critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.newton import FitError, Maximum
 
 WALD_TEST = Method("wald", msg("Wald test in the model"), "Rothman 2008")
-DESIGN_BASED_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
+_F_TEST = Method("f", msg("F test in the model"), "Rothman 2008")
+_DESIGN_BASED_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
+_CR2 = Method("cr2", msg("CR2 errors and Satterthwaite's t"), "Bell and McCaffrey 2002", is_small_sample=True)
+_CR3 = Method(
+    "cr3", msg("jackknife (CR3) errors and Satterthwaite's t"), "MacKinnon and White 1985", is_small_sample=True
+)
+
+
+class Yardstick(NamedTuple):
+    """How a variance becomes limits and a test: what it is multiplied by, and its degrees of freedom."""
+
+    inflation: float
+    df: float
+    test: Method
+
+    def critical(self, confidence: float) -> float:
+        return critical_z(confidence) if np.isinf(self.df) else float(-stdtrit(self.df, (1 - confidence) / 2))
+
+    def wald_test(self, statistic: Any, terms: int) -> Tested:
+        if np.isinf(self.df):
+            p = chdtrc(terms, statistic)
+        elif self.test == _F_TEST:
+            statistic = statistic / terms
+            p = fdtrc(terms, self.df, statistic)
+        else:
+            left = self.df - terms + 1
+            p = fdtrc(terms, left, statistic * left / (terms * self.df))
+        return Test(statistic, terms, p, self.test.name), self.test
 
 
 @dataclass(frozen=True)
@@ -28,33 +56,41 @@ class Covariance:
 
     matrix: Floats
     influence: Callable[[], Floats]
+    sandwich: Callable[[], Sandwich]
+    usual: Yardstick
     survey: SurveyDesign | None = None
 
-    @property
-    def df(self) -> float:
-        return self.survey.df if self.survey else np.inf
+    def corrected(self, contrast: Floats) -> Yardstick:
+        """For thin data."""
+        sandwich = self.sandwich()
+        inflation, df = sandwich.correction(contrast)
+        return Yardstick(inflation, float(np.minimum(df, self.usual.df)), _CR3 if sandwich.is_jackknife else _CR2)
 
-    def critical(self, confidence: float) -> float:
-        return float(-stdtrit(self.df, (1 - confidence) / 2)) if self.survey else critical_z(confidence)
+    def variance(self, usual: Any, gradient: Floats, yardstick: Yardstick) -> Any:
+        """A few residuals can be small by chance, so a corrected variance is never below that of independent people."""
+        if not yardstick.test.is_small_sample:
+            return usual
+        return np.maximum(usual * yardstick.inflation, self.sandwich().independent_variance(gradient))
 
-    def limits(self, value: Any, error: Any, confidence: float, method: Method) -> Interval:
-        margin = error * self.critical(confidence)
-        return Interval(value, value - margin, value + margin, DESIGN_BASED if self.survey else method)
-
-    def wald_test(self, statistic: Any, terms: int) -> Tested:
-        if self.survey is None:
-            return Test(statistic, terms, chdtrc(terms, statistic), WALD_TEST.name), WALD_TEST
-        left = self.df - terms + 1
-        p = fdtrc(terms, left, statistic * left / (terms * self.df))
-        return Test(statistic, terms, p, DESIGN_BASED_TEST.name), DESIGN_BASED_TEST
+    def limits(self, value: Any, variance: Any, confidence: float, method: Method, yardstick: Yardstick) -> Interval:
+        margin = np.sqrt(np.maximum(variance, 0)) * yardstick.critical(confidence)
+        if yardstick.test.is_small_sample:
+            method = yardstick.test
+        elif self.survey:
+            method = DESIGN_BASED
+        return Interval(value, value - margin, value + margin, method)
 
 
 def covariance_of(likelihood: Likelihood, maximum: Maximum) -> Covariance:
-    influence = cache(lambda: likelihood.scores(maximum.coefficients) @ maximum.covariance)
+    by_model = Covariance(
+        maximum.covariance,
+        cache(lambda: likelihood.scores(maximum.coefficients) @ maximum.covariance),
+        cache(lambda: Sandwich(likelihood, maximum.coefficients)),
+        Yardstick(1.0, likelihood.df, WALD_TEST if np.isinf(likelihood.df) else _F_TEST),
+    )
     if survey := likelihood.records.survey:
-        by_model = Covariance(maximum.covariance, influence)
         return _with_survey_covariance(by_model, survey, first=int(likelihood.design.has_intercept))
-    return Covariance(likelihood.covariance(maximum.coefficients, maximum.covariance), influence)
+    return replace(by_model, matrix=likelihood.covariance(maximum.coefficients, maximum.covariance))
 
 
 def _with_survey_covariance(covariance: Covariance, survey: SurveyDesign, first: int) -> Covariance:
@@ -64,4 +100,4 @@ def _with_survey_covariance(covariance: Covariance, survey: SurveyDesign, first:
     is_lost = np.diag(matrix) < 1e-20 * np.sum(influence**2, axis=0)
     if is_lost[-1] and is_lost[first:].all():
         raise FitError("unvarying", first)
-    return replace(covariance, matrix=matrix, survey=survey)
+    return replace(covariance, matrix=matrix, survey=survey, usual=Yardstick(1.0, survey.df, _DESIGN_BASED_TEST))

@@ -101,6 +101,12 @@ class Cox(PerPerson):
             scores[events, column] += self._weights[events] * (values[events] - of_ties)
         return self.by_entry(scores)
 
+    def residuals(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Martingale residuals and expected events: those of the Poisson model that gives the same ratios."""
+        fitted = self._at_coefficients(coefficients)
+        expected = fitted.risks * self._while_at_risk(self._shares / fitted.totals)
+        return self.by_entry(self._weights * self._follow_up.event - expected), self.by_entry(expected)
+
     def check_rank(self) -> None:
         everyone = np.ones(len(self.people))
         squares = self.people.cross_product(everyone)

@@ -100,6 +100,11 @@ class DesignMatrix:
                 total[columns, others] += table[1:, 1:]
                 total[others, columns] += table[1:, 1:].T
 
+    def quadratic_forms(self, matrix: Floats) -> Floats:
+        """x'Ax, for each row x."""
+        dense = (block.dense() for _, block in self.blocks())
+        return np.concatenate([np.sum(each @ matrix * each, axis=1) for each in dense])
+
     def blocks(self) -> Iterator[tuple[slice, "DesignMatrix"]]:
         step = max(_BLOCK // max(self.number_columns.size, 8), 256)
         for start in range(0, len(self), step):

@@ -14,13 +14,20 @@ from fourfold.model.message import Text, joined, later, listed, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.regression.cox import Cox
 from fourfold.regression.design_matrix import EXPOSURE
-from fourfold.regression.families import RATES
+from fourfold.regression.families import ODDS, RATES
 from fourfold.regression.fitted_model import EVENTS_PER_TERM, FittedModel, fit_model
+from fourfold.regression.separation import is_bounded
 from fourfold.stats import dispersion
+from fourfold.stats.arrays import sums_by
+from fourfold.stats.interval import Interval
 
 FEW_CLUSTERS = 30
 FEW_IN_A_GROUP = 10
 PLAINLY = 0.01  # the p-value under which an assumption is said to fail
+TOO_FEW_PEOPLE = "too_few_people"
+_PLAIN_Z = 2.58
+_WIDER = 1.3  # times the classical variance
+_A_PERSON_OR_TWO = 2
 _SQUARE = "²"  # no variable has this name
 _FEWEST_ROWS = 20
 
@@ -42,7 +49,7 @@ def _covariate_notes(model: FittedModel) -> Iterator[Remark]:
 
 def _support_notes(model: FittedModel) -> Iterator[Remark]:
     support = model.support
-    if support.events < EVENTS_PER_TERM * support.terms:
+    if support.events < EVENTS_PER_TERM * support.terms and not model.spec.family.is_linear:
         text = msg(
             "There are too few events for a stable model: {events}, where {advised} per term are advised. The ratio "
             "may be exaggerated and its interval unreliable.",
@@ -74,6 +81,8 @@ def _overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
 
 def _design_effect(model: FittedModel) -> Text:
     """On the ratio of the exposure's first level."""
+    if not model.is_bounded(level=1) or np.isnan(model.yardstick().df):
+        return ""
     with suppress(InputError):
         simple = fit_model(model.spec, replace(model.records, survey=None))
         first = model.contrast()
@@ -85,11 +94,35 @@ def _design_effect(model: FittedModel) -> Text:
 def _design_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
     if not model.records.survey:
         return
-    informative = ~model.empty.entries
+    informative = ~model.empty.entries if EXPOSURE in compared else np.ones_like(model.empty.entries)
     variables = (model.design.terms[name].values for name in compared)
     groupings = [each.codes[informative] for each in variables if isinstance(each, Categories)]
     effect = _design_effect(model) if EXPOSURE in compared else ""
-    yield from survey_notes(model.records.take(informative), groupings, effect)
+    yield from survey_notes(model.records.take(informative), groupings, model.spec.small_sample, effect)
+
+
+def _spread_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
+    """Classical limits take the spread as equal everywhere. That matters where robust ones would be plainly wider."""
+    if not model.spec.family.is_linear or model.covariance.survey:
+        return
+    frequency = model.records.frequency
+    squares = (model.likelihood.residuals(model.coefficients)[0] / frequency) ** 2
+    uneven = []
+    for name in compared:
+        for level in range(1, model.design.terms[name].width + 1):
+            weights = frequency * (model.design @ (model.maximum.covariance @ model.contrast(name, level))) ** 2
+            # Koenker's test, of whether the squared residuals rise with an entry's weight in this estimate.
+            covariance = np.cov(squares, weights / frequency, aweights=frequency, ddof=0)
+            z = covariance[0, 1] * np.sqrt(frequency.sum() / (covariance[0, 0] * covariance[1, 1]))
+            times = np.average(squares, weights=weights) / np.average(squares, weights=frequency)
+            uneven += [model.design.terms[name].title] if z > _PLAIN_Z and times > _WIDER else []
+    if uneven:
+        yield caution(
+            "unequal_spread",
+            msg("The outcome's spread plainly differs with {columns}.", columns=listed(dict.fromkeys(uneven))),
+            msg("Classical limits take it as equal, and so are too narrow here."),
+            msg("For limits that allow for it, add `robust`."),
+        )
 
 
 def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> list[Remark]:
@@ -100,13 +133,15 @@ def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> 
         *_empty_level_notes(model),
         *_overdispersion_notes(model),
         *_design_notes(model, compared),
+        *_spread_notes(model, compared),
     ]
 
 
 def curvature_p(model: FittedModel, variable: str) -> float:
     """Of a number's square, beside its line."""
     try:
-        curved = model.with_terms({_SQUARE: np.clip(model.design.number(variable), -3, 3) ** 2})
+        by_wald = model.spec._replace(family=ODDS) if model.spec.family.by_profile else model.spec
+        curved = replace(model, spec=by_wald).with_terms({_SQUARE: np.clip(model.design.number(variable), -3, 3) ** 2})
     except InputError:
         return np.nan
     return float(curved.test(_SQUARE)[0].p)
@@ -116,6 +151,7 @@ def drift_p(model: FittedModel) -> dict[str, Floats]:
     """For each level of each variable of a Cox model, the p-value of its ratio being the same at all times."""
     assert isinstance(model.likelihood, Cox)
     found = np.array([test.p for test, _ in model.likelihood.proportionality(model.coefficients)])
+    found[[not is_bounded(model.maximum, each) for each in np.eye(found.size)]] = np.nan
     return {name: found[term.columns] for name, term in model.design.terms.items()}
 
 
@@ -142,7 +178,22 @@ def dispersion_notes(records: Records, expected: Floats, fitted: int | None = No
         )
 
 
-def survey_notes(records: Records, groupings: Sequence[Indices], effect: Text = "") -> Iterator[Remark]:
+def _few_clusters(fewest: int, *, is_corrected: bool) -> tuple[Text, Text]:
+    """What that does to the result, and what to do."""
+    if fewest == 1 and is_corrected:
+        return (
+            msg("One cluster cannot show how clusters vary, so that group has no limits."),
+            msg("Describe it, but draw no conclusion from it."),
+        )
+    effect = msg("The limits are widened for that, but rest on those few.")
+    if not is_corrected:
+        effect = msg("With so few, the limits tend to be too narrow.")
+    return effect, msg("Take a borderline result as unsettled.")
+
+
+def survey_notes(
+    records: Records, groupings: Sequence[Indices], small_sample: str = "auto", effect: Text = ""
+) -> Iterator[Remark]:
     """Each of the `groupings` has the entries' groups, where the rows are set against each other."""
     if (survey := records.survey) is None:
         return
@@ -172,8 +223,7 @@ def survey_notes(records: Records, groupings: Sequence[Indices], effect: Text = 
             yield caution(
                 "few_clusters",
                 seen,
-                msg("With so few, the limits tend to be too narrow."),
-                msg("Take a borderline result as unsettled."),
+                *_few_clusters(fewest, is_corrected=small_sample != "never"),
             )
 
 
@@ -187,3 +237,16 @@ def hazard_notes(records: Records, strata: Sequence[str]) -> Iterator[Remark]:
             event=records.competing.sides[0].spelt,
         )
         yield Remark("cause_specific", text)
+
+
+def few_people_notes(model: FittedModel, ratio: Interval, variable: str = EXPOSURE, level: int = 1) -> Iterator[Remark]:
+    """For limits that seem to show an association, though one of the two groups is only a person or two."""
+    values = model.design.terms[variable].values
+    family = model.spec.family
+    if not isinstance(values, Categories) or (family.timed and not model.records.rows_are_people):
+        return
+    null = 0 if family.is_linear else 1
+    fewest = sums_by(values.codes, model.records.frequency)[[0, level]].min()
+    if fewest <= _A_PERSON_OR_TWO and (ratio.lower > null or ratio.upper < null):
+        text = msg("One of the groups compared is only a person or two, which is too few for any conclusion.")
+        yield Remark(TOO_FEW_PEOPLE, text)

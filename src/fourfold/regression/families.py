@@ -10,7 +10,7 @@ from fourfold.model.method import Method
 from fourfold.regression.conditional_logistic import ConditionalLogistic
 from fourfold.regression.cox import Cox
 from fourfold.regression.design_matrix import DesignMatrix
-from fourfold.regression.glm import Logistic, Poisson, RobustPoisson
+from fourfold.regression.glm import Firth, Linear, Logistic, Poisson, RobustPoisson
 from fourfold.regression.likelihood import Likelihood
 
 _POISSON = Method("poisson", msg("Poisson regression"), "Breslow and Day 1987")
@@ -27,6 +27,8 @@ class Family(NamedTuple):
     timed: bool = False  # its events are over time, and not among people
     by_risk: bool = False  # its ratio is of risks, and so an adjusted one is not the population's
     by_odds: bool = False  # a level of only cases has no finite coefficient, like one with none
+    by_profile: bool = False  # its limits and tests are from the likelihood, and its coefficients always finite
+    is_linear: bool = False  # a coefficient is a difference of means, and not the log of a ratio
 
     @property
     def survey_method(self) -> Method:
@@ -43,6 +45,15 @@ RISKS = Family(
 )
 PREVALENCES = RISKS._replace(ratio="prevalence_ratio")
 RATES = Family("rate_ratio", _POISSON, Poisson, timed=True)
+FIRTH = Family(
+    "odds_ratio",
+    Method("firth", msg("Firth's logistic regression, with profile limits"), "Heinze and Schemper 2002"),
+    Firth,
+    by_profile=True,
+)
+MEANS = Family(
+    "mean_difference", Method("least-squares", msg("linear regression"), "Rothman 2008"), Linear, is_linear=True
+)
 MATCHED_ODDS = Family(
     "odds_ratio",
     Method("conditional-logistic", msg("conditional logistic regression"), "Breslow and Day 1980"),

@@ -1,7 +1,8 @@
 """The one way to a fit, and what can be read from it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,19 +10,24 @@ import numpy as np
 from fourfold.data.columns.records import Categories, Records
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Message, msg, plural
+from fourfold.model.message import Message, joined, msg, plural
 from fourfold.model.method import Tested
-from fourfold.model.survey_design import DESIGN_BASED
-from fourfold.regression.covariance import Covariance, covariance_of
+from fourfold.model.settings import FEW_IN_A_CELL, FEW_UNITS, is_small_sample
+from fourfold.regression.covariance import Covariance, Yardstick, covariance_of
 from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix, Values, build_design_matrix, variables_of
 from fourfold.regression.families import Family
 from fourfold.regression.likelihood import Likelihood
+from fourfold.regression.profile import EMPTY_CELL, EMPTY_CELL_DF, LIKELIHOOD_RATIO, PENALISED, Profile, dispersion_of
 from fourfold.regression.refusals import refusal
 from fourfold.regression.separation import EmptyLevels, check_numbers, empty_levels, is_bounded
 from fourfold.stats import newton
+from fourfold.stats.arrays import sums_by
+from fourfold.stats.effective_size import Share, TwoShares
 from fourfold.stats.interval import Interval, point
 
 EVENTS_PER_TERM = 10
+_NO_EVIDENCE = 1e-5  # a deviance
+_PEOPLE_PER_TERM = 10  # with fewer, the average leverage is over a tenth
 
 
 class ModelSpec(NamedTuple):
@@ -30,6 +36,7 @@ class ModelSpec(NamedTuple):
     family: Family
     confidence: float
     covariates: Sequence[str] | None = None
+    small_sample: str = "never"
 
 
 class Support(NamedTuple):
@@ -54,6 +61,8 @@ class FittedModel:
     maximum: newton.Maximum
     covariance: Covariance
     empty: EmptyLevels
+    products: Collection[str] = ()
+    _yardsticks: dict[tuple[str, int], Yardstick] = field(default_factory=dict)
 
     @property
     def records(self) -> Records:
@@ -71,6 +80,50 @@ class FittedModel:
     def support(self) -> Support:
         return _support(self.spec.family, self.design, self.records, self.empty)
 
+    @cached_property
+    def _cells(self) -> dict[str, Floats]:
+        """For each category, a row for each level: its events, and its people without one."""
+        records = self.records
+        return {
+            name: np.column_stack(
+                [sums_by(term.values.codes, each, term.width + 1) for each in (records.outcome, records.frequency)]
+            )
+            @ np.array([[1, -1], [0, 1]])
+            for name, term in self.design.terms.items()
+            if isinstance(term.values, Categories) and not self.spec.family.is_linear
+        }
+
+    def cells(self, variable: str = EXPOSURE, level: int = 1) -> Floats | None:
+        """The level's row and the reference's, if the variable is a category."""
+        if variable in self.products:
+            return None
+        return self._cells[variable][[level, 0]] if variable in self._cells else None
+
+    def is_thin(self, variable: str = EXPOSURE, level: int = 1) -> bool:
+        """Whether this comparison takes small-sample limits, where the usual ones rest on a sandwich or a gradient."""
+
+        def by_rule() -> bool:
+            cells = self.cells(variable, level)
+            if cells is not None and (cells[:, 0] if self.spec.family.timed else cells).min() < FEW_IN_A_CELL:
+                return True
+            if self.design.width * _PEOPLE_PER_TERM > self.records.frequency.sum():
+                return True
+            if cells is not None and not self.covariance.survey:
+                return False
+            return self.covariance.sandwich().effective_clusters(self.contrast(variable, level)) < FEW_UNITS
+
+        return is_small_sample(self.spec.small_sample, by_rule)
+
+    def yardstick(self, variable: str = EXPOSURE, level: int = 1) -> Yardstick:
+        """A model's own variance holds its level. It is a sandwich that needs correcting."""
+        if (variable, level) not in self._yardsticks:
+            is_sandwich = self.covariance.survey or self.spec.family.by_risk
+            found = self.covariance.usual
+            if is_sandwich and self.is_bounded(variable, level) and self.is_thin(variable, level):
+                found = self.covariance.corrected(self.contrast(variable, level))
+            self._yardsticks[variable, level] = found
+        return self._yardsticks[variable, level]
+
     def contrast(self, variable: str = EXPOSURE, level: int = 1) -> Floats:
         """The weights that pick out one coefficient."""
         weights = np.zeros(self.design.width)
@@ -82,51 +135,139 @@ class FittedModel:
         levels = range(1, self.design.terms[variable].width + 1) if level is None else [level]
         return all(is_bounded(self.maximum, self.contrast(variable, each)) for each in levels)
 
-    def check_bounded(self, variable: str = EXPOSURE) -> None:
-        for level in range(1, self.design.terms[variable].width + 1):
-            if not self.is_bounded(variable, level):
-                raise refusal(newton.FitError("separated", int(self.contrast(variable, level).argmax())), self.design)
+    def refusal(self, variable: str = EXPOSURE, level: int = 1) -> InputError:
+        """For a ratio that must be finite, and is not."""
+        error = newton.FitError("separated", self._column(variable, level).start)
+        return refusal(error, self.design, by_odds=self.spec.family.by_odds)
 
-    def ratio_of(self, contrast: Floats) -> Interval:
-        """The ratio that is this combination of the coefficients."""
-        family = self.spec.family
+    def _column(self, variable: str, level: int) -> slice:
+        column = self.design.terms[variable].columns.start + level - 1
+        return slice(column, column + 1)
+
+    def _variance(self, contrast: Floats, yardstick: Yardstick) -> Any:
+        return self.covariance.variance(contrast @ self.covariance.matrix @ contrast, contrast, yardstick)
+
+    def _named(self, found: Interval) -> Interval:
+        """With the model's name before that of its errors."""
+        model = self.spec.family.survey_method.label
+        label = msg("{model} with design-based limits", model=model)
+        if found.method.is_small_sample:
+            label = msg("{model} with {errors}", model=model, errors=found.method.label)
+        return (
+            found
+            if found.method == self.spec.family.method
+            else replace(found, method=replace(found.method, label=label))
+        )
+
+    def wald_limits(self, contrast: Floats, yardstick: Yardstick) -> Interval:
+        """Of this combination of the coefficients."""
         value = contrast @ self.coefficients
-        if not is_bounded(self.maximum, contrast):
-            return point(np.exp(np.sign(value) * np.inf), family.method)
-        error = np.sqrt(np.maximum(contrast @ self.covariance.matrix @ contrast, 0))
-        found = self.covariance.limits(value, error, self.spec.confidence, family.method).rising(np.exp)
-        if self.covariance.survey:
-            label = msg("{model} with design-based limits", model=family.survey_method.label)
-            return replace(found, method=replace(DESIGN_BASED, label=label))
-        return found
+        variance = self._variance(contrast, yardstick)
+        return self._named(
+            self.covariance.limits(value, variance, self.spec.confidence, self.spec.family.method, yardstick)
+        )
+
+    def _profile(self, variable: str = EXPOSURE, level: int | None = None) -> Profile:
+        return Profile(
+            self.likelihood,
+            self.maximum,
+            dispersion_of(self.likelihood, self.maximum, self.covariance, variable, level),
+        )
+
+    def _profile_limits(self, variable: str, level: int) -> Interval:
+        profile = self._profile(variable, level)
+        column = self._column(variable, level)
+        value = self.coefficients[column.start]
+        confidence = self.spec.confidence
+        if self.is_bounded(variable, level):
+            lower, upper = (profile.limit(column.start, side, confidence, 1) for side in (-1, 1))
+            return Interval(value, lower, upper, self.spec.family.method)
+        side = 1 if value > 0 else -1
+        if np.isnan(profile.dispersion):
+            return point(side * np.inf, EMPTY_CELL)
+        if profile.test(column, 1, EMPTY_CELL)[0].statistic < _NO_EVIDENCE:  # both groups are empty, so any ratio fits
+            return Interval(np.float64(np.nan), np.float64(-np.inf), np.float64(np.inf), EMPTY_CELL)
+        ends = side * np.float64(np.inf), profile.limit(column.start, -side, confidence, EMPTY_CELL_DF)
+        return Interval(ends[0], np.minimum(*ends), np.maximum(*ends), EMPTY_CELL)
+
+    def _thin_table(self, variable: str, level: int) -> tuple[TwoShares, float] | None:
+        """For a risk ratio of few people: their own table, and the factor by which adjusting moves its ratio.
+
+        A level of only cases leaves no residuals, so no sandwich can show its variance. The table shrinks by what
+        adjusting costs in precision.
+        """
+        cells = self.cells(variable, level)
+        is_plain_ratio = self.spec.family.by_risk and not self.covariance.survey
+        if cells is None or not is_plain_ratio or not cells[:, 0].all() or not self.is_thin(variable, level):
+            return None
+        contrast = self.contrast(variable, level)
+        cost = max(contrast @ self.maximum.covariance @ contrast / np.sum(1 / cells[:, 0]), 1)
+        sizes = cells.sum(axis=1)
+        first, second = (Share(*each) for each in zip(cells[:, 0] / sizes, sizes / cost, strict=True))
+        return TwoShares(first, second), float(np.exp(contrast @ self.coefficients) * second.value / first.value)
 
     def ratio(self, variable: str = EXPOSURE, level: int = 1, per: float = 1.0) -> Interval:
-        """Of a level to the reference; or of a number, `per` so much of it."""
-        return self.ratio_of(self.contrast(variable, level) * per / self.design.terms[variable].unit)
+        """Of a level to the reference; or of a number, `per` so much of it. In a linear model it is a difference."""
+        if self.spec.family.by_profile or not self.is_bounded(variable, level):
+            found = self._profile_limits(variable, level)
+        elif thin := self._thin_table(variable, level):
+            return thin[0].ratio(self.spec.confidence).times(thin[1])
+        else:
+            found = self.wald_limits(self.contrast(variable, level), self.yardstick(variable, level))
+        factor = per / self.design.terms[variable].unit * self.likelihood.scale
+        found = found.times(factor) if factor > 0 else found.negated().times(-factor)
+        return found if self.spec.family.is_linear else found.rising(np.exp)
 
     def test(self, variable: str = EXPOSURE, level: int = 1) -> Tested:
         """The test that goes with a ratio's limits."""
-        column = self.design.terms[variable].columns.start + level - 1
-        return self._wald_test(slice(column, column + 1))
+        column = self._column(variable, level)
+        if self.spec.family.by_profile:
+            return self._profile().test(column, 1, PENALISED)
+        if not self.is_bounded(variable, level):
+            return self._profile(variable, level).test(column, EMPTY_CELL_DF, EMPTY_CELL)
+        if thin := self._thin_table(variable, level):
+            return thin[0].test(1 / thin[1])
+        contrast = self.contrast(variable, level)
+        yardstick = self.yardstick(variable, level)
+        variance = self._variance(contrast, yardstick)
+        return yardstick.wald_test((contrast @ self.coefficients) ** 2 / (variance or np.nan), 1)
 
     def joint_test(self, variable: str = EXPOSURE) -> Tested:
         """Whether any of its levels differs from another."""
-        return self._wald_test(self.design.terms[variable].columns)
-
-    def _wald_test(self, columns: slice) -> Tested:
-        coefficients = self.coefficients[columns]
-        statistic: Any = self._as_scores(columns)[0] @ coefficients
-        if np.linalg.matrix_rank(self.covariance.matrix[columns, columns]) < coefficients.size:
-            statistic = np.float64(np.nan)
-        return self.covariance.wald_test(statistic, coefficients.size)
-
-    def _as_scores(self, columns: slice) -> tuple[Floats, Floats]:
-        information = np.asarray(np.linalg.pinv(self.covariance.matrix[columns, columns]), float)
-        return information @ self.coefficients[columns], information
+        term = self.design.terms[variable]
+        levels = range(1, term.width + 1)
+        if term.width == 1:
+            return self.test(variable)
+        if self.spec.family.by_profile:
+            return self._profile().test(term.columns, term.width, PENALISED)
+        if not self.is_bounded(variable):
+            return self._profile(variable).test(term.columns, term.width, LIKELIHOOD_RATIO)
+        is_plain_ratio = self.spec.family.by_risk and not self.covariance.survey
+        if is_plain_ratio and any(self.is_thin(variable, level) for level in levels):
+            return self._profile(variable).test(
+                term.columns, term.width, replace(LIKELIHOOD_RATIO, is_small_sample=True)
+            )
+        yardsticks = [self.yardstick(variable, level) for level in levels]
+        matrix = self.covariance.matrix[term.columns, term.columns]
+        variances = [self._variance(self.contrast(variable, each), yardsticks[each - 1]) for each in levels]
+        growth = np.sqrt(variances / np.diag(matrix))
+        statistic: Any = np.float64(np.nan)
+        if np.isfinite(growth).all() and np.linalg.matrix_rank(matrix) == term.width:
+            shrunk = self.coefficients[term.columns] / growth
+            statistic = shrunk @ np.linalg.solve(matrix, shrunk)
+        least = min(yardsticks, key=lambda each: (not each.test.is_small_sample, each.df))
+        if least.test.is_small_sample:
+            least = least._replace(df=max(float(np.mean([each.df for each in yardsticks])), term.width))
+        return least.wald_test(statistic, term.width)
 
     def as_scores(self, variable: str = EXPOSURE) -> tuple[Floats, Floats]:
         """Its coefficients in the form of a score and its covariance, which give the same Wald tests."""
-        return self._as_scores(self.design.terms[variable].columns)
+        term = self.design.terms[variable]
+        information = np.asarray(np.linalg.pinv(self.covariance.matrix[term.columns, term.columns]), float)
+        levels = range(1, term.width + 1)
+        if not self.is_bounded(variable) or any(self.yardstick(variable, each).test.is_small_sample for each in levels):
+            information *= np.nan  # those tests do not hold
+        return information @ self.coefficients[term.columns], information
 
     def trend(self, scores: Floats, variable: str = EXPOSURE) -> tuple[Tested, bool]:
         """The test of a line through the levels' scores, and whether it rises."""
@@ -135,34 +276,41 @@ class FittedModel:
         assert isinstance(levels, Categories)
         variables[variable] = scores[levels.codes]
         design = build_design_matrix(variables, self.records, has_intercept=self.design.has_intercept)
-        line = _fitted(self.spec, design, self.records, self.empty)
+        line = _fitted(self.spec, design, self.records, self.empty, tolerated=variable)
         return line.test(variable), bool(line.contrast(variable) @ line.coefficients > 0)
 
-    def with_terms(self, variables: Mapping[str, Values]) -> "FittedModel":
-        """The model fitted again, with these as well."""
+    def with_terms(self, variables: Mapping[str, Values], products: Collection[str] = ()) -> "FittedModel":
+        """The model fitted again, with these as well. The `products` among them are of two others."""
         design = self.design.with_terms(variables)
         start = np.append(self.coefficients, np.zeros(design.width - self.design.width))
-        return _fitted(self.spec, design, self.records, self.empty, None if self.maximum.flat.size else start)
+        wider = _fitted(self.spec, design, self.records, self.empty, None if self.maximum.flat.size else start)
+        return replace(wider, products=products)
 
 
 def _support(family: Family, design: DesignMatrix, records: Records, empty: EmptyLevels) -> Support:
-    events = float(records.outcome @ ~empty.entries)
-    if not family.timed:
+    events = float((records.frequency if family.is_linear else records.outcome) @ ~empty.entries)
+    if not (family.timed or family.is_linear):
         events = min(events, float(records.frequency @ ~empty.entries) - events)
     return Support(events, design.width - design.has_intercept - len(empty.names))
 
 
 def _fitted(
-    spec: ModelSpec, design: DesignMatrix, records: Records, empty: EmptyLevels, start: Floats | None = None
+    spec: ModelSpec,
+    design: DesignMatrix,
+    records: Records,
+    empty: EmptyLevels,
+    start: Floats | None = None,
+    tolerated: str | None = None,
 ) -> FittedModel:
+    """The `tolerated` number may part the outcomes."""
     likelihood = spec.family.likelihood(design, records)
     try:
         likelihood.check_rank()
         maximum = newton.maximise(likelihood.derivatives, likelihood.start() if start is None else start)
-        check_numbers(design, maximum, empty)
+        check_numbers(design, maximum, empty, tolerated)
         return FittedModel(spec, likelihood, maximum, covariance_of(likelihood, maximum), empty)
     except newton.FitError as error:
-        raise refusal(error, design) from None
+        raise refusal(error, design, by_odds=spec.family.by_odds) from None
 
 
 def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
@@ -172,6 +320,10 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
     design = build_design_matrix(variables_of(records), records, has_intercept=spec.family.has_intercept)
     empty = empty_levels(spec.family, records.covariates, records)
     support = _support(spec.family, design, records, empty)
+    if spec.family.is_linear and support.events <= design.width:
+        fault = msg("There are only {people:,.0f} people for {terms:,} terms, which leaves no measure of chance.")
+        advice = msg("Give fewer columns.")
+        raise InputError(joined(fault.given(people=support.events, terms=design.width), advice), "adjust")
     if records.covariates and support.events < support.terms:
         raise InputError(
             msg(

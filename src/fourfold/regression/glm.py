@@ -53,9 +53,12 @@ class GeneralisedLinear(Likelihood):
             information += block.cross_product(variances)
         return total, score, information
 
+    def residuals(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        return self.at(self.design @ coefficients)[1:]
+
     def scores(self, coefficients: Floats) -> Floats:
         scores = self.design.dense()
-        scores *= self.at(self.design @ coefficients)[1][:, None]
+        scores *= self.residuals(coefficients)[0][:, None]
         return scores
 
 
@@ -75,6 +78,58 @@ class Logistic(GeneralisedLinear):
         risk = odds * spared
         total = cases @ linear + people @ np.log(spared)
         return float(total), cases * spared - (people - cases) * risk, people * risk * spared
+
+
+class Firth(Logistic):
+    """The likelihood times Jeffreys's prior, whose maximum is finite even where the outcomes are separated."""
+
+    def start(self) -> Floats:
+        return np.zeros(self.design.width)
+
+    def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
+        total, score, information = super().derivatives(coefficients)
+        sign, log_determinant = np.linalg.slogdet(information)
+        if not sign > 0:
+            return -np.inf, score, information
+        risk = expit(self.design @ coefficients)
+        spreads = self.design.quadratic_forms(np.asarray(np.linalg.inv(information), float))
+        leverage = self.sizes * risk * (1 - risk) * spreads
+        # The penalty acts like half a case and half a non-case for each unit of leverage.
+        score += self.design.column_sums(leverage * (0.5 - risk))
+        information += self.design.cross_product(leverage * risk * (1 - risk))
+        return total + log_determinant / 2, score, information
+
+
+class Linear(GeneralisedLinear):
+    """Least squares. The outcome is centred and scaled, so that the solver's tolerances suit any unit."""
+
+    link = mean = np.positive
+
+    def __init__(self, design: DesignMatrix, records: Records) -> None:
+        super().__init__(design, records)
+        centred = records.outcome - np.average(records.outcome, weights=self.sizes)
+        self.scale = float(np.abs(centred).max()) or 1.0
+        self.values = centred / self.scale
+        self.events = self.values * self.sizes
+        self.df = float(records.frequency.sum()) - design.width
+
+    @staticmethod
+    def variance(mean: Floats) -> Floats:
+        return np.ones_like(mean)
+
+    def at(self, linear: Floats, rows: slice = slice(None)) -> tuple[float, Floats, Floats]:
+        errors = self.values[rows] - linear
+        return float(-self.sizes[rows] @ errors**2 / 2), self.sizes[rows] * errors, self.sizes[rows]
+
+    def unexplained(self, coefficients: Floats) -> float:
+        """The residual sum of squares."""
+        return -2 * self.at(self.design @ coefficients)[0]
+
+    def dispersion(self, coefficients: Floats) -> float:
+        return float(self.unexplained(coefficients) / self.sizes.sum() * self.records.frequency.sum() / self.df)
+
+    def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
+        return inverse_information * self.dispersion(coefficients)
 
 
 class LogLinear(GeneralisedLinear):
@@ -100,6 +155,10 @@ class Poisson(LogLinear):
 
 class RobustPoisson(LogLinear):
     """Poisson regression of a yes/no outcome, with the sandwich variance summed over people rather than entries."""
+
+    def dispersion(self, coefficients: Floats) -> float:
+        """A risk p has the variance p(1 - p), where a Poisson count would have p."""
+        return float(1 - self.events.sum() / self.sizes.sum())
 
     def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
         risk = np.exp(self.design @ coefficients)

@@ -6,21 +6,26 @@ from typing import NamedTuple
 import numpy as np
 
 from fourfold.data.columns.records import Categories, Records
+from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
-from fourfold.regression.design_matrix import Values
+from fourfold.regression.covariance import Yardstick
+from fourfold.regression.design_matrix import EXPOSURE, Values
+from fourfold.regression.families import Family
 from fourfold.regression.fitted_model import FittedModel, ModelSpec, fit_model
+from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval
 
 MOVER = Method("mover", msg("MOVER for correlated ratios"), "Zou 2008")
 
 
 class Interaction(NamedTuple):
-    """Only a modifier of two levels has `measures`."""
+    """Only a modifier of two levels has `measures`. The RERI is meant for two factors that each raise the risk."""
 
     test: Tested
     measures: dict[str, Interval]
+    protects: bool = False  # one of them, alone, lowers it
 
 
 def _follows(values: Values, groups: Categories) -> bool:
@@ -30,9 +35,9 @@ def _follows(values: Values, groups: Categories) -> bool:
     return bool((each == each[firsts][groups.codes]).all())
 
 
-def _excess_risk(model: FittedModel, contrasts: Floats) -> Interval:
+def _excess_risk(model: FittedModel, contrasts: Floats, yardstick: Yardstick) -> Interval:
     """The RERI. The rows of `contrasts` give the ratio for both factors together, and for each alone."""
-    ratios = [model.ratio_of(each) for each in contrasts]
+    ratios = [model.wald_limits(each, yardstick).rising(np.exp) for each in contrasts]
     signs = np.array([1, -1, -1])
     values, lowers, uppers = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
     covariance = contrasts @ model.covariance.matrix @ contrasts.T
@@ -40,11 +45,15 @@ def _excess_risk(model: FittedModel, contrasts: Floats) -> Interval:
     down = np.abs(np.where(signs > 0, lowers, uppers) - values) * signs / errors
     up = np.abs(np.where(signs > 0, uppers, lowers) - values) * signs / errors
     value = signs @ values + 1
-    return Interval(value, value - np.sqrt(down @ covariance @ down), value + np.sqrt(up @ covariance @ up), MOVER)
+    method = replace(MOVER, is_small_sample=yardstick.test.is_small_sample)
+    return Interval(value, value - np.sqrt(down @ covariance @ down), value + np.sqrt(up @ covariance @ up), method)
 
 
 def interaction(spec: ModelSpec, records: Records, name: str) -> Interaction:
     """A modifier that is constant within matched sets, strata or a covariate has no term of its own."""
+    assert records.modifier
+    has_two_levels = len(records.modifier.names) == 2
+    records = _informative(records, spec.family)
     modifier = records.modifier
     assert modifier
     covariates = {key: each for key, each in records.covariates.items() if not _follows(each, modifier)}
@@ -53,13 +62,29 @@ def interaction(spec: ModelSpec, records: Records, name: str) -> Interaction:
     product = f"{records.origin.exposure} × {name}"
     terms: dict[str, Values] = {} if is_absorbed else {name: replace(modifier, yes_no=True)}
     terms[product] = Categories(modifier.codes * records.exposure.astype(np.intp), modifier.names, yes_no=True)
-    model = fit_model(spec, replace(records, covariates=covariates)).with_terms(terms)
-    for variable in (*terms, ""):
-        model.check_bounded(variable)
-    measures = {}
-    if len(modifier.names) == 2:
-        measures["ratio_of_ratios"] = model.ratio(product)
-        if not is_absorbed:
-            exposure, own, both = model.contrast(), model.contrast(name), model.contrast(product)
-            measures["reri"] = _excess_risk(model, np.array([exposure + own + both, exposure, own]))
-    return Interaction(model.joint_test(product), measures)
+    model = fit_model(spec, replace(records, covariates=covariates)).with_terms(terms, products=[product])
+    test = model.joint_test(product)
+    if not has_two_levels or spec.family.is_linear:
+        return Interaction(test, {})
+    measures = {"ratio_of_ratios": model.ratio(product)}
+    if is_absorbed or not all(model.is_bounded(each) for each in (EXPOSURE, name, product)):
+        return Interaction(test, measures)
+    exposure, own, both = (model.contrast(each) for each in (EXPOSURE, name, product))
+    contrasts = np.array([exposure + own + both, exposure, own])
+    measures["reri"] = _excess_risk(model, contrasts, model.yardstick(product))
+    return Interaction(test, measures, protects=bool((contrasts[1:] @ model.coefficients < 0).any()))
+
+
+def _informative(records: Records, family: Family) -> Records:
+    """Without the subgroups that say nothing of a ratio: those with one exposure, or one outcome."""
+    assert records.modifier
+    codes = records.modifier.codes
+    people = sums_by(codes, records.frequency)
+    exposed = sums_by(codes, records.frequency * records.exposure)
+    usable = (exposed > 0) & (exposed < people)
+    if not family.is_linear:
+        events = sums_by(codes, records.outcome)
+        usable &= (events > 0) & (family.timed | (events < people))
+    if usable.sum() < 2:
+        raise InputError(msg("Fewer than two subgroups have both exposures and both outcomes."), "modifier")
+    return records.take(usable[codes])

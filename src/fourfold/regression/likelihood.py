@@ -12,6 +12,9 @@ from fourfold.regression.design_matrix import DesignMatrix
 class Likelihood(ABC):
     """That of some records, weighted as their survey says. An *entry* is a row of the design matrix."""
 
+    df: float = np.inf  # of its variance, if that is estimated
+    scale: float = 1.0  # of the outcome, in which the coefficients count
+
     def __init__(self, design: DesignMatrix, records: Records) -> None:
         self.design = design
         self.records = records
@@ -34,6 +37,14 @@ class Likelihood(ABC):
     def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
         """Of the coefficients, if people are independent and have no weights."""
         return inverse_information
+
+    def residuals(self, coefficients: Floats) -> tuple[Floats, Floats]:
+        """Each entry's, and its weight in the information. A family that takes a survey's design must have them."""
+        raise NotImplementedError
+
+    def dispersion(self, coefficients: Floats) -> float:
+        """A residual's variance, as a multiple of that weight."""
+        return 1.0
 
 
 class PerPerson(Likelihood):

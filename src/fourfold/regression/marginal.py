@@ -10,6 +10,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.survey_design import SurveyDesign
+from fourfold.regression.covariance import Yardstick
 from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.fitted_model import FittedModel
 from fourfold.regression.glm import GeneralisedLinear
@@ -46,6 +47,7 @@ class Standardiser:
     model: FittedModel
     sizes: Floats
     people: float = np.inf
+    yardstick: Yardstick | None = None  # of the comparison in hand, if it is not the usual one
 
     @property
     def _shares(self) -> Floats:
@@ -78,20 +80,30 @@ class Standardiser:
             return self.at_reference(EXPOSURE)
         return self._average(columns_of(self.model, [EXPOSURE]), self.model.contrast(EXPOSURE, level))
 
-    def _limits(self, value: Any, gradient: Floats, each: Floats) -> Interval:
+    def variance(self, gradient: Floats, each: Floats) -> Any:
         covariance = self.model.covariance
         shares = self._shares
         spread = each - shares @ each
         if covariance.survey:
-            error = covariance.survey.error(shares * spread + covariance.influence() @ gradient)
-        else:
-            error = np.sqrt(gradient @ covariance.matrix @ gradient + shares @ spread**2 / self.people)
-        return covariance.limits(value, error, self.model.spec.confidence, STANDARDISED)
+            return covariance.survey.error(shares * spread + covariance.influence() @ gradient) ** 2
+        return gradient @ covariance.matrix @ gradient + shares @ spread**2 / self.people
+
+    def _limits(self, value: Any, gradient: Floats, each: Floats, yardstick: Yardstick | None = None) -> Interval:
+        covariance = self.model.covariance
+        yardstick = yardstick or self.yardstick or covariance.usual
+        variance = covariance.variance(self.variance(gradient, each), gradient, yardstick)
+        return covariance.limits(value, variance, self.model.spec.confidence, STANDARDISED, yardstick)
 
     def alone(self, one: Average) -> Interval:
         """Limits on the model's own scale, so that they stay in range."""
         slope = self._family.variance(one.value)
-        found = self._limits(self._family.link(one.value), one.gradient / slope, one.each / slope)
+        own = None
+        if self.yardstick and self.yardstick.test.is_small_sample:  # one group has clusters of its own
+            own = self.model.covariance.corrected(one.gradient / slope)
+        is_own = own and not np.isnan(own.df)
+        found = self._limits(
+            self._family.link(one.value), one.gradient / slope, one.each / slope, own if is_own else None
+        )
         return replace(found.rising(self._family.mean), value=one.value)
 
     def ratio(self, one: Average, other: Average) -> Interval:
@@ -104,7 +116,7 @@ class Standardiser:
         return found if self.model.spec.family.timed else found.clipped(-1, 1)
 
 
-def among_cases(model: FittedModel, removed: Floats, cases: Floats) -> Interval:
+def among_cases(model: FittedModel, removed: Floats, cases: Floats, yardstick: Yardstick) -> Interval:
     """The population's risk as a multiple of what it would be without the `removed` columns."""
     records = model.records
     survey = records.survey or SurveyDesign.simple(records.frequency, records.pairs.codes if records.pairs else None)
@@ -113,4 +125,26 @@ def among_cases(model: FittedModel, removed: Floats, cases: Floats) -> Interval:
     mean = shares @ left
     gradient = model.design.column_sums(shares * left) * removed
     error = survey.error(shares * (left - mean) - model.covariance.influence() @ gradient) / mean
-    return model.covariance.limits(-np.log(mean), error, model.spec.confidence, BRUZZI).rising(np.exp)
+    variance = model.covariance.variance(error**2, gradient / mean, yardstick)
+    return model.covariance.limits(-np.log(mean), variance, model.spec.confidence, BRUZZI, yardstick).rising(np.exp)
+
+
+def _yardstick_of_removing(model: FittedModel, variables: Collection[str]) -> Yardstick:
+    """The yardstick for removing these variables together: that of the sum of their coefficients, if any is thin."""
+    levels = ((name, level) for name in variables for level in range(1, model.design.terms[name].width + 1))
+    if not any(model.yardstick(*each).test.is_small_sample for each in levels):
+        return model.covariance.usual
+    cases = model.records.weighted_by_survey(model.records.outcome)
+    return model.covariance.corrected(model.design.column_sums(cases) * columns_of(model, variables))
+
+
+def population_ratio(model: FittedModel, variables: Collection[str], *, by_outcome: bool) -> Interval:
+    """The population's risk as a multiple of what it would be with these variables at their references."""
+    records = model.records
+    yardstick = _yardstick_of_removing(model, variables)
+    if by_outcome:
+        return among_cases(model, columns_of(model, variables), records.weighted_by_survey(records.outcome), yardstick)
+    sizes = records.weighted_by_survey(records.time if model.spec.family.timed else records.frequency)
+    # A row that counts events over time is not one person, and there are at least as many people as events.
+    sample = Standardiser(model, sizes, max(records.frequency.sum(), records.outcome.sum()), yardstick)
+    return sample.ratio(sample.at_reference(), sample.at_reference(*variables))

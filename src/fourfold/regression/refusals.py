@@ -1,14 +1,21 @@
 """What to tell the user when a model cannot be fitted."""
 
+from collections.abc import Sequence
+
 from fourfold.errors import InputError
 from fourfold.locales import say
-from fourfold.model.message import Text, joined, msg, preferably
+from fourfold.model.message import Text, joined, listed, msg, preferably
 from fourfold.model.user_text import quoted
 from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix
 from fourfold.stats.newton import FitError
 
 
-def refusal(error: FitError, design: DesignMatrix) -> InputError:
+def _titles(design: DesignMatrix, columns: Sequence[int]) -> set[str]:
+    terms = design.terms.values()
+    return {term.title for term in terms for each in columns if term.columns.start <= each < term.columns.stop}
+
+
+def refusal(error: FitError, design: DesignMatrix, *, by_odds: bool = False) -> InputError:
     term = quoted(design.column_names[error.column] or say(msg("the intercept")))
     fault = msg("The model did not converge, so there is no estimate.")
     advice: Text = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.", term=term)
@@ -18,6 +25,12 @@ def refusal(error: FitError, design: DesignMatrix) -> InputError:
             "effects cannot be told apart."
         )
         advice = msg("Leave it out of the model.")
+        if causes := _titles(design, error.causes) - _titles(design, [error.column]):
+            fault = msg(
+                "{term} is collinear: it follows from {columns}, so their effects cannot be told apart.",
+                columns=listed(map(quoted, sorted(causes))),
+            )
+            advice = msg("Leave one of them out of the model, or merge them into one column.")
     elif error.reason == "unvarying":
         fault = msg("Every cluster gives the very same result, so they give no measure of chance, and no limits.")
         advice = msg("Check that the rows were not copied, and that `cluster` is the right column.")
@@ -29,4 +42,5 @@ def refusal(error: FitError, design: DesignMatrix) -> InputError:
         advice = msg("Merge its rare values, or leave it out of the model.")
         if EXPOSURE in design.terms and error.column < design.terms[EXPOSURE].columns.stop:
             advice = preferably(msg("Analyse it without a model, with `strata` if need be."), advice)
+        advice = joined(advice, msg("For a finite odds ratio, add `firth`.") if by_odds else "")
     return InputError(joined(fault.given(term=term), advice), "adjust")

@@ -26,6 +26,8 @@ class EmptyLevels(NamedTuple):
 def empty_levels(family: Family, covariates: Mapping[str, Values], records: Records) -> EmptyLevels:
     """Those with no events; and for a model of odds, those with nothing else."""
     none = EmptyLevels([], np.zeros(records.frequency.size, dtype=bool))
+    if family.by_profile or family.is_linear:
+        return none
     categories = {name: each for name, each in covariates.items() if isinstance(each, Categories)}
     if records.outcome.sum() < sum(len(each.names) - 1 for each in categories.values()):
         return none  # there are too many categories, which setting some aside would hide
@@ -48,15 +50,16 @@ def is_bounded(maximum: Maximum, contrast: Floats) -> bool:
     return bool(np.abs(contrast @ maximum.flat).max(initial=0) <= _ALONG * np.abs(contrast).max())
 
 
-def check_numbers(design: DesignMatrix, maximum: Maximum, empty: EmptyLevels) -> None:
+def check_numbers(design: DesignMatrix, maximum: Maximum, empty: EmptyLevels, tolerated: str | None) -> None:
     """Refuse a fit in which a number parts the outcomes. One that varies only in empty levels does no harm."""
     if not maximum.flat.size:
         return
     unit = np.eye(design.width)
     separating = [
         term.columns.start
-        for term in design.terms.values()
-        if not isinstance(term.values, Categories)
+        for name, term in design.terms.items()
+        if name != tolerated
+        and not isinstance(term.values, Categories)
         and not is_bounded(maximum, unit[term.columns.start])
         and np.ptp(term.values[~empty.entries])
     ]

@@ -161,7 +161,7 @@ def tested(findings: Findings, key: str) -> Text:
     return bracketed(numbers.p_value(test.p, findings.settings.level), findings.methods[key].label)
 
 
-def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False) -> Text:
+def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False, test_key: str = "association") -> Text:
     """The p-value, and the methods behind it and the intervals shown."""
     limited = [key for key in keys if key in findings.estimates and not math.isnan(findings.estimates[key].lower)]
     families: dict[Text, dict[Text | None, None]] = {}
@@ -171,5 +171,5 @@ def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False)
     intervals = msg("Intervals: {methods}.", methods=methods)
     if hint and findings.settings.ci == "score":
         intervals = msg("Intervals: {methods}; `ci=wald` gives the textbook's.", methods=methods)
-    test = tested(findings, "association")
+    test = tested(findings, test_key)
     return joined(test and joined(test, ".", by=""), methods and intervals)

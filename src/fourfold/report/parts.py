@@ -83,10 +83,12 @@ def saying_adjusted(title: Text, findings: Findings) -> Text:
 
 def methods_of_parts(findings: Findings) -> Text:
     first = next(iter(findings.parts.values()))
-    test, columns = first.methods.get(first.row_test), listed(first.adjusted_for)
+    columns = listed(first.adjusted_for)
+    parts = list(findings.parts.values())
+    tests = listed(dict.fromkeys(each.methods[each.row_test].label for each in parts if each.row_test in each.methods))
     return joined(
-        msg("Intervals: {methods}.", methods=first.methods[first.main].label),
-        msg("P-values: {method}.", method=test.label) if test else "",
+        msg("Intervals: {methods}.", methods=listed(dict.fromkeys(each.methods[each.main].label for each in parts))),
+        msg("P-values: {method}.", method=tests) if tests else "",
         msg("Adjusted for {columns}; the counts are crude.", columns=columns) if columns else "",
     )
 

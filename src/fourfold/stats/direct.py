@@ -9,6 +9,7 @@ from scipy.special import betaincinv, expit, gammainccinv, gammaincinv, logit, s
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
+from fourfold.model.settings import FEW_IN_A_CELL, FEW_UNITS, Settings, is_small_sample
 from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.stats import proportion, rate
 from fourfold.stats.arrays import critical_z, sums_by
@@ -18,6 +19,9 @@ GAMMA = Method("gamma", msg("Fay and Feuer's gamma"), "Fay and Feuer 1997")
 F_LIMITS = Method("f", msg("Fay's F"), "Fay 1999")
 BY_ODDS = Method("f", msg("Fay's F on the odds"), "Fay 1999")
 EFFECTIVE = Method("effective-size", msg("score, on the sample's effective size"), "Korn and Graubard 1998")
+KORN_GRAUBARD = Method(
+    "korn-graubard", msg("Korn and Graubard's limits"), "Korn and Graubard 1998", is_small_sample=True
+)
 _NEARLY_NORMAL = 1e7  # events, past which SciPy's inverses drift and Wilson and Hilferty's formula is exact enough
 
 
@@ -74,21 +78,63 @@ def weighted_proportion(events: Floats, sizes: Floats, shares: Floats, level: fl
     return replace(odds.rising(lambda each: 1 / (1 + 1 / each)), method=BY_ODDS)
 
 
+def _effective_clusters(parts: Floats, survey: SurveyDesign) -> float:
+    """How many equal clusters would share a variance as evenly as these entries' `parts` of it."""
+    if survey.clusters is None:
+        return float(parts.sum() ** 2 / np.sum(parts**2 / survey.copies))
+    return float(parts.sum() ** 2 / np.sum(np.bincount(survey.clusters, parts) ** 2))
+
+
+def _korn_graubard(
+    value: Any, variance: Any, simple: float, survey: SurveyDesign, level: float, *, timed: bool
+) -> Interval:
+    """Exact limits for the effective size, which is at most that of a `simple` sample with the same weights."""
+    used = survey.used
+    if used < 2:
+        return Interval(value, value * np.nan, value * np.nan, KORN_GRAUBARD)
+    tail = (1 - level) / 2
+    size = simple
+    if variance > 0 and value > 0:
+        # The clusters outside this group add nothing, so its variance rests on its own.
+        own = variance * used / (used - 1) * (1 - 1 / survey.drawn.sum())
+        size = min(simple, value * (1 if timed else 1 - value) / own) or simple
+    if survey.clusters is not None or timed:
+        df = max(used - np.unique(survey.strata).size, 1)
+        size *= float(critical_z(level) / stdtrit(df, tail)) ** 2
+    events = value * size
+    if timed:
+        lower = value * _gamma_quantile(events, tail, upper=False) if events else np.float64(0)
+        return Interval(
+            value, lower, (events + 1) / size * _gamma_quantile(events + 1, tail, upper=True), KORN_GRAUBARD
+        )
+    lower = betaincinv(events, size - events + 1, tail) if events else np.float64(0)
+    upper = 1 - betaincinv(size - events, events + 1, tail) if value < 1 else np.float64(1)
+    return Interval(value, lower, upper, KORN_GRAUBARD)
+
+
 def by_design(
-    events: Floats, sizes: Floats, places: Any, shares: Floats, survey: SurveyDesign, level: float, *, timed: bool
+    events: Floats, sizes: Floats, places: Any, shares: Floats, survey: SurveyDesign, settings: Settings, *, timed: bool
 ) -> Interval:
     """From the entries of a sample. The limits are on the log or logit scale, so that they stay in range."""
+    level = settings.level
     totals = sums_by(places, survey.weights * sizes, shares.size)
     each = sums_by(places, survey.weights * events, shares.size) / totals
     scale = (shares / totals)[places] * survey.weights
     value = np.nansum(shares * each) if timed else min(np.nansum(shares * each), np.float64(1))
-    margin = -stdtrit(survey.df, (1 - level) / 2) * survey.error(scale * (events - each[places] * sizes))
+    error = survey.error(scale * (events - each[places] * sizes))
+    size = 1 / np.sum(scale**2 * sizes)  # the weights alone say how large a simple sample this is worth
+
+    def is_thin() -> bool:
+        fewest = events.sum() if timed else min(events.sum(), sizes.sum() - events.sum())
+        return bool(fewest < FEW_IN_A_CELL or _effective_clusters(scale**2 * sizes, survey) < FEW_UNITS)
+
+    if is_small_sample(settings.small_sample, is_thin):
+        return _korn_graubard(value, error**2, size, survey, level, timed=timed)
+    margin = -stdtrit(survey.df, (1 - level) / 2) * error
     if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):
         if timed:
             return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)
         reach = margin / (value * (1 - value))
         return Interval(value, expit(logit(value) - reach), expit(logit(value) + reach), DESIGN_BASED)
-    # With no spread to go by, the weights alone say how large a simple sample this is worth.
-    size = 1 / np.sum(scale**2 * sizes)
     lower, upper = (rate if timed else proportion).score(value * size, size, level)
     return Interval(value, lower, upper, EFFECTIVE)

@@ -1,6 +1,6 @@
 """The one solver of every regression: Newton's method with step halving."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,16 +18,24 @@ _CONVERGED = 1e-8
 _SETTLED = 1e-5
 _NO_INFORMATION = 1e-9
 _ROUNDING = 1e-14  # of the largest information
+_STEEP = 1e4  # times the information
+_LONGEST_STEP = 10.0
 _EXTREME = 6.0  # a coefficient that only separation gives, on columns of moderate size
 
 
 class FitError(ArithmeticError):
-    """A model with no unique fit. `column` is the one most to blame."""
+    """A model with no unique fit. `column` is the one most to blame, and follows from its `causes`."""
 
-    def __init__(self, reason: Literal["collinear", "separated", "unsettled", "unvarying"], column: int) -> None:
+    def __init__(
+        self,
+        reason: Literal["collinear", "separated", "unsettled", "unvarying"],
+        column: int,
+        causes: Sequence[int] = (),
+    ) -> None:
         super().__init__(reason)
         self.reason = reason
         self.column = column
+        self.causes = causes
 
 
 class Maximum(NamedTuple):
@@ -48,8 +56,13 @@ def check_rank(squares: Floats, lengths: Floats | None = None) -> None:
     own = np.diag(squares) if lengths is None else lengths
     for column in range(len(left)):
         if not left[column, column] > 1e-11 * own[column]:
-            raise FitError("collinear", column)
+            slopes = np.linalg.solve(squares[:column, :column], squares[:column, column])
+            raise FitError("collinear", column, np.flatnonzero(np.abs(slopes) > 1e-6).tolist())
         left -= np.outer(left[column], left[column] / left[column, column])
+
+
+def _least_information(information: Floats) -> float:
+    return max(_NO_INFORMATION, _ROUNDING * float(np.trace(information)))
 
 
 def _inverted(information: Floats, free: Mask) -> tuple[Floats, Floats]:
@@ -57,7 +70,7 @@ def _inverted(information: Floats, free: Mask) -> tuple[Floats, Floats]:
     sizes, own_directions = np.linalg.eigh(information[np.ix_(free, free)])
     directions = np.zeros((free.size, sizes.size))
     directions[free] = own_directions
-    is_flat = sizes < max(_NO_INFORMATION, _ROUNDING * sizes.max(initial=0))
+    is_flat = sizes < _least_information(information)
     informed = directions[:, ~is_flat]
     return (informed / sizes[~is_flat]) @ informed.T, directions[:, is_flat]
 
@@ -73,7 +86,11 @@ def maximise(derivatives: Derivatives, start: Floats, free: Mask | None = None) 
         progress.report(msg("Fitting"), 1 - 0.6**done)
         covariance, flat = _inverted(information, free)
         step = covariance @ score
+        # Far from the maximum the likelihood can be straight but steep, and then the way is uphill.
+        slopes = score @ flat
+        step += flat @ (np.sign(slopes) * (np.abs(slopes) > _STEEP * _least_information(information)))
         distance = np.abs(step).max()
+        step *= min(1, _LONGEST_STEP / (distance or 1))
         if distance < _CONVERGED:
             return Maximum(coefficients + step, best, covariance, flat)
         for _ in range(_MOST_HALVINGS):

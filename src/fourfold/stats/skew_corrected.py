@@ -8,7 +8,7 @@ limit of the mirror image.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,10 +58,16 @@ def rate_ratio(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> 
 
 
 def _lower_odds(x: Floats, rest: Floats, level: float) -> Floats:
+    return lower_odds(x, rest, critical_z(level))
+
+
+def lower_odds(x: Any, rest: Any, z: Any) -> Floats:
     """The smaller odds r with ((x - k) - r(rest - k))^2 = z^2 r (x + rest)."""
-    z, k = _critical(level)
+    k = (z * z - 1) / 6
     half, product = z * z * (x + rest) / 2, (x - k) * (rest - k)
-    return np.where(x > max(k, 0), (x - k) ** 2 / (product + half + np.sqrt(half * (half + 2 * product))), 0.0)
+    return np.where(
+        x > np.maximum(k, 0), (x - k) ** 2 / (product + half + np.sqrt(np.abs(half * (half + 2 * product)))), 0.0
+    )
 
 
 def risk_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:

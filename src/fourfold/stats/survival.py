@@ -1,5 +1,6 @@
 """Time to event without a model: who is at risk when, curves and what is read off them, and the log-rank test."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,8 +9,10 @@ import numpy as np
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
+from fourfold.model.settings import FEW_IN_A_CELL
 from fourfold.stats import quotient, stratified_tests
 from fourfold.stats.arrays import around, critical_z, sums_by
+from fourfold.stats.effective_size import Share, TwoShares, effective_size
 from fourfold.stats.interval import Interval
 from fourfold.stats.proportion import wilson
 
@@ -171,15 +174,50 @@ def restricted_mean_difference(first: Curve, second: Curve, until: float, level:
     return Interval(difference, *around(difference, np.sqrt(v1 + v0 or np.nan), level), RESTRICTED_MEAN)
 
 
+def _risk_share(curve: Curve, time: float) -> Share:
+    """A risk of 0 rests on those who were followed to the end, and a risk of 1 on the events."""
+    survival, variance = curve.at(time)
+    follow_up = curve.follow_up
+    spared = 0 if follow_up.competing is None else (follow_up.competing & (follow_up.time < time)).sum()
+    people = curve.still_followed(time) + spared if survival else curve.events
+    return Share(1 - survival, effective_size(1 - survival, variance, people))
+
+
+def _free_time_share(curve: Curve, until: float) -> Share:
+    """The part of the time that is spent free of any event.
+
+    A few events may all come late, and then show little variance. So the size is at most what it would be with the
+    events spread evenly over the time.
+    """
+    mean, variance = curve.restricted_mean(until)
+    ended = curve.follow_up
+    if ended.competing is not None:
+        ended = replace(ended, event=ended.event | ended.competing, competing=None)
+    risk = _risk_share(kaplan_meier(ended), until)
+    most = risk.size * (6 - 3 * risk.value) / (4 - 3 * risk.value)
+    return Share(mean / until, min(effective_size(mean / until, variance / until**2, most), most))
+
+
+def is_thin(curves: Sequence[Curve], time: float) -> bool:
+    """Whether a group has few events by this time, or few people left without one."""
+    events = (float(np.sum(each.follow_up.event & (each.follow_up.time <= time))) for each in curves)
+    return bool(min(*events, *(each.still_followed(time) for each in curves)) < FEW_IN_A_CELL)
+
+
+def thin_differences(first: Curve, second: Curve, time: float, level: float) -> tuple[Interval, Interval]:
+    """Those of the risks and of the restricted means, from each group's effective size."""
+    risks = TwoShares(_risk_share(first, time), _risk_share(second, time))
+    times = TwoShares(_free_time_share(first, time), _free_time_share(second, time))
+    return risks.difference(level), times.difference(level).times(time)
+
+
 def _risk_at(curve: Curve, time: float, level: float) -> Interval:
     """With log-log limits. A risk of 0 or 1 has no variance, and gets Wilson's limits instead."""
     survival, variance = curve.at(time)
     if variance:
         lower, upper = _log_log(survival, variance, level)
         return Interval(1 - survival, 1 - upper, 1 - lower, curve.method)
-    follow_up = curve.follow_up
-    spared = 0 if follow_up.competing is None else (follow_up.competing & (follow_up.time < time)).sum()
-    people = curve.still_followed(time) + spared if survival else curve.events
+    people = _risk_share(curve, time).size
     return Interval(
         1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(level) ** 2), WILSON
     )

@@ -13,7 +13,6 @@ from fourfold.analysis.sheet import ESTIMATE, SUM_OF_ALL, Sheet
 from fourfold.analysis.two_groups import margins
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.arguments.groups import Counts
-from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.steps import Section
@@ -62,9 +61,10 @@ class Adjusted(Compared):
     def explanation(self) -> Text:
         return self.design.modelled
 
-    def _own_p(self) -> Text:
-        printed = {numbers.p_number(self.tests[key].p, self.settings.level) for key in ("association", self.row_test)}
-        return msg("The p in the last row is the Wald test that goes with its interval.") if len(printed) > 1 else ""
+    def _other_test(self) -> Text:
+        """The one that does not go with the leading interval."""
+        test = estimates.tested(self, "association") if self.row_test != "association" else ""
+        return test and msg("By another test, {test}.", test=test)
 
     def document(self, everything: bool) -> Document:
         design = self.design
@@ -86,8 +86,8 @@ class Adjusted(Compared):
             Paragraph(self.explanation()),
             Paragraph(
                 joined(
-                    estimates.methods_line(self, keys),
-                    self._own_p(),
+                    estimates.methods_line(self, keys, test_key=self.row_test),
+                    self._other_test() if everything else "",
                     homogeneity and msg("Homogeneity: {test}.", test=homogeneity),
                 )
             ),

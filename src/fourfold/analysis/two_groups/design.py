@@ -194,6 +194,8 @@ class Design(Sampling):
         """What the comparison amounts to."""
         if findings.has_note("strata_disagree"):
             return msg("But this is an average over strata that disagree.")
+        if findings.has_note("too_few_people"):
+            return msg("But that rests on a person or two.")
         if findings.has_note(*_DISAGREEMENTS):
             return msg("Whether chance alone could explain this depends on the method: see the notes.")
         verdicts = interval_verdicts(findings, self.difference or self.ratio)

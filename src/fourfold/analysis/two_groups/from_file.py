@@ -21,6 +21,7 @@ from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
 from fourfold.regression.diagnostics import dispersion_notes
+from fourfold.regression.families import FIRTH
 from fourfold.report.findings import Findings
 from fourfold.stats import stratified_tests
 from fourfold.stats.arrays import sums_by
@@ -31,7 +32,7 @@ def from_records(design: Design, records: Records, options: FileSettings) -> Fin
         raise InputError(msg("A margin is for two arms. Name the one to judge, as in arm=A, with its `reference`."))
     if options.standard and records.strata:
         records = replace(records, strata=records.strata.by_age())
-    if records.covariates or records.survey:
+    if records.covariates or records.survey or options.family is FIRTH:
         return by_regression(design, records, options)
     if records.levels:
         return _by_level(design, records, records.levels, options)

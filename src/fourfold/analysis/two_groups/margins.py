@@ -23,6 +23,7 @@ from fourfold.report import estimates, plots
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import stratified_score
+from fourfold.stats.effective_size import MOVER_TEST, TwoShares
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,20 +50,22 @@ def _verdict(found: Estimate[float], margin: Margin) -> str:
     return "inferior" if best > worse * margin.value else "inconclusive"
 
 
-def against_margin(findings: Found, counts: Counts | None, df: float = np.inf) -> Found:
-    """`counts` are the strata that were compared, unless a model with `df` degrees of freedom compared them."""
+def against_margin(findings: Found, counts: Counts | TwoShares | None, df: float = np.inf) -> Found:
+    """`counts` are the strata or the shares compared, unless a model with `df` degrees of freedom compared them."""
     if (margin := findings.settings.margin) is None:
         return findings
     found, worse = findings.estimates[margin.key], 1 if margin.value > margin.null else -1
     is_score = counts is not None and found.method == "score"
 
     def z_at(value: float) -> Any:
+        if isinstance(counts, TwoShares):
+            return counts.z(value, of_ratio=bool(margin.null))
         if counts is None or not is_score:
             return _wald_z(found, value, df, logged=bool(margin.null))
         return (stratified_score.ratio_z if margin.null else stratified_score.difference_z)(*counts, value)
 
     def tested(z: Any) -> Tested:
-        method = _SCORE if is_score else _WALD
+        method = MOVER_TEST if isinstance(counts, TwoShares) else _SCORE if is_score else _WALD
         return Test(z, None if math.isinf(df) else df, ndtr(z) if math.isinf(df) else stdtr(df, z), method.name), method
 
     own = worse * z_at(margin.value)

@@ -1,9 +1,9 @@
 """Estimates from logistic or Poisson regression: adjusted ones, and any whose limits go by the sample's design."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
-from scipy.special import expit, logit
 
 from fourfold.analysis.adjustment import adjustment_notes
 from fourfold.analysis.estimating import ratio_test, with_numbers
@@ -20,14 +20,14 @@ from fourfold.analysis.two_groups.margins import against_margin
 from fourfold.analysis.two_groups.notes import interpretation_notes
 from fourfold.data.columns.records import Records
 from fourfold.model.arrays import Floats
-from fourfold.model.survey_design import DESIGN_BASED
 from fourfold.regression import families
 from fourfold.regression.design_matrix import EXPOSURE
-from fourfold.regression.diagnostics import model_notes
+from fourfold.regression.diagnostics import few_people_notes, model_notes
 from fourfold.regression.fitted_model import fit_model
-from fourfold.regression.marginal import Standardiser, among_cases, columns_of
+from fourfold.regression.marginal import Standardiser, among_cases, population_ratio
+from fourfold.regression.two_levels import Standardised, standardised
 from fourfold.report.findings import Findings
-from fourfold.stats import adjusted_fraction, impact
+from fourfold.stats import adjusted_fraction, direct, impact
 from fourfold.stats.interval import Interval, point
 
 
@@ -36,7 +36,8 @@ def by_regression(design: Design, records: Records, options: FileSettings) -> Fi
     model = comparing.model
     notes = model_notes(model)
     if not records.levels:
-        return against_margin(comparing.findings(1, records), None, model.covariance.df).noting(*notes)
+        shares = None if design.by_outcome else comparing.standardised(1).shares
+        return against_margin(comparing.findings(1, records), shares, model.yardstick().df).noting(*notes)
     parts = [comparing.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
     levels = with_fraction(by_level(records.levels.names, parts), comparing.fraction_of_all_levels)
     return with_trend(levels, level_scores(records.levels, options.scores), model.trend, model.as_scores).noting(*notes)
@@ -50,39 +51,38 @@ class _Comparing:
         self.records = records
         self.settings = options.settings
         self.sizes = records.weighted_by_survey(records.time if design.timed else records.frequency)
-        self.model = fit_model(options.model(families.RATES if design.timed else families.ODDS), records)
-        self.model.check_bounded()
+        penalised = fit_model(options.model(), records) if options.family is families.FIRTH else None
+        self.model = (
+            penalised
+            if design.by_outcome and penalised
+            else fit_model(options.model(families.RATES if design.timed else families.ODDS), records)
+        )
+        self.of_ratio = penalised or self.model
+        self.standardised = cache(self._standardised)
         has_conditional_ratio = records.covariates and not (design.timed or design.by_outcome)
         self.conditional = fit_model(options.model(families.RISKS), records) if has_conditional_ratio else None
         is_adjusted_by_design = records.survey and records.covariates
         self.crude = _Comparing(design, replace(records, covariates={}), options) if is_adjusted_by_design else None
 
     def fraction_of_all_levels(self) -> Interval:
-        records = self.records
-        if self.design.by_outcome:
-            cases = records.weighted_by_survey(records.outcome)
-            ratio = among_cases(self.model, columns_of(self.model, [EXPOSURE]), cases)
-        else:
-            sample = Standardiser(self.model, self.sizes, max(records.frequency.sum(), records.outcome.sum()))
-            ratio = sample.ratio(sample.at_reference(), sample.at_reference(EXPOSURE))
-        return impact.population_fractions(ratio)[FRACTION]
+        ratio = population_ratio(self.model, [EXPOSURE], by_outcome=self.design.by_outcome)
+        fraction = impact.population_fractions(ratio)[FRACTION]
+        return fraction if self.model.is_bounded() else point(fraction.value)
+
+    def _standardised(self, level: int) -> Standardised:
+        # A trial speaks of the population that its people were drawn from, and not only of themselves.
+        people = self.sizes.sum() if self.design.assigned else np.inf
+        return standardised(Standardiser(self.model, self.sizes, people, self.model.yardstick(level=level)), level)
 
     def _measures(self, level: int, pair: Records) -> dict[str, Interval]:
         """`pair` has the rows at this level and at the reference."""
         design = self.design
-        modelled = self.model.ratio(level=level)
         if design.by_outcome:
-            return case_control_measures(modelled, self._of_cases(level, pair, modelled))
-        # A trial speaks of the population that its people were drawn from, and not only of themselves.
-        whole = Standardiser(self.model, self.sizes, self.sizes.sum() if design.assigned else np.inf)
-        first = whole.at_level(level)
-        second = whole.at_level(0)
+            odds_ratio = self.of_ratio.ratio(level=level)
+            return case_control_measures(odds_ratio, self._of_cases(level, pair, odds_ratio))
+        first, second, ratio, difference, _ = self.standardised(level)
         comparison = Comparison(
-            whole.alone(first),
-            whole.alone(second),
-            modelled if design.timed else whole.ratio(first, second),
-            whole.difference(first, second),
-            None if design.timed else modelled,
+            first, second, ratio, difference, None if design.timed else self.of_ratio.ratio(level=level)
         )
         counts = pair.counts(timed=design.timed)
         found = design.measures(self.settings, comparison, counts, lambda: self._population(level, pair, comparison))
@@ -94,30 +94,44 @@ class _Comparing:
         return np.isin(records.exposure, (0, level)).astype(np.float64)
 
     def _prevalences(self, level: int) -> dict[str, Interval]:
-        records, sizes = self.records, self.sizes * self._compared(level, self.records)
+        records = self.records
+        rows = self._compared(level, records) > 0
         assert records.survey
         found = {}
         for key, has in (
             ("prevalence", records.outcome / records.frequency),
             ("exposure_prevalence", records.exposure > 0),
         ):
-            share = sizes @ has / sizes.sum()
-            error = records.survey.error(sizes * (has - share) / sizes.sum()) / (share * (1 - share))
-            limits = self.model.covariance.limits(logit(share), error, self.settings.level, DESIGN_BASED)
-            found[key] = limits.rising(expit)
+            found[key] = direct.by_design(
+                (has * records.frequency)[rows],
+                records.frequency[rows],
+                np.zeros(rows.sum(), dtype=np.intp),
+                np.ones(1),
+                records.survey.take(rows),
+                self.settings,
+                timed=False,
+            )
         return found
 
     def _of_cases(self, level: int, pair: Records, ratio: Interval) -> dict[str, Interval]:
         records = self.records
+        if not self.model.is_bounded(level=level) or not pair.counts().x0.item() * pair.counts().x1.item():
+            x1, _, x0, _ = pair.weighted().counts().at(0)
+            return impact.miettinen(ratio, point(np.divide(x1, x1 + x0)))
         if records.survey is None:
             counts = pair.counts()
             return adjusted_fraction.fractions(ratio, (counts.x1.item(), counts.x0.item()), self.settings.level)
         cases = records.weighted_by_survey(records.outcome) * self._compared(level, records)
-        return impact.population_fractions(among_cases(self.model, self.model.contrast(level=level), cases))
+        return impact.population_fractions(
+            among_cases(self.model, self.model.contrast(level=level), cases, self.model.yardstick(level=level))
+        )
 
     def _population(self, level: int, pair: Records, comparison: Comparison) -> dict[str, Interval]:
         if self.settings.exposure_prevalence is not None:
             return at_prevalence(comparison, point(self.settings.exposure_prevalence))
+        if not self.model.is_bounded(level=level):  # the gradient says nothing there
+            weighted = pair.weighted().counts(timed=self.design.timed)
+            return at_prevalence(comparison, point((weighted.n1 / (weighted.n1 + weighted.n0)).item()))
         timed, rows = self.design.timed, self._compared(level, self.records)
         counts = pair.counts(timed=timed)
         if timed and not pair.survey:
@@ -125,7 +139,7 @@ class _Comparing:
             if people := people_followed(pair, expected[rows > 0]):
                 return among(people, comparison, counts, self.settings.level)
         size = impact.fewest_people(*counts).item() if timed else pair.frequency.sum()
-        sample = Standardiser(self.model, self.sizes * rows, size)
+        sample = Standardiser(self.model, self.sizes * rows, size, self.model.yardstick(level=level))
         actual = sample.at_reference()
         unexposed = sample.at_reference(EXPOSURE)
         return impact.population_fractions(sample.ratio(actual, unexposed)) | {
@@ -152,9 +166,15 @@ class _Comparing:
 
     def findings(self, level: int, pair: Records) -> Compared:
         design, adjusted_for = self.design, list(self.records.covariates)
-        measures, tests = self._measures(level, pair), {"association": self.model.test(level=level)}
+        measures, tests = self._measures(level, pair), {"association": self.of_ratio.test(level=level)}
         if not (design.timed or design.by_outcome):  # the ratio is standardised, and is not the model's own coefficient
-            tests |= ratio_test(measures[design.ratio], self.settings.level, self.model.covariance)
+            shares = self.standardised(level).shares
+            yardstick = self.model.yardstick(level=level)
+            tests |= (
+                {"ratio": shares.test()}
+                if shares
+                else ratio_test(measures[design.ratio], self.settings.level, yardstick)
+            )
         bare = (
             Adjusted.beside(self._crude(level, pair), adjusted_for=adjusted_for)
             if adjusted_for
@@ -166,5 +186,6 @@ class _Comparing:
         return findings.noting(
             *(adjustment_notes(findings, design.ratio, assigned=design.assigned) if adjusted_for else ()),
             *([] if is_unanimous(findings, *design.deciding) else [verdicts_differ()]),
+            *few_people_notes(self.model, measures[design.ratio], level=level),
             *interpretation_notes(findings),
         )

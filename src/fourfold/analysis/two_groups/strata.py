@@ -29,7 +29,7 @@ from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, later, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.settings import Labels, Settings
+from fourfold.model.settings import FEW_IN_A_CELL, POOLINGS, Labels, Settings, is_small_sample
 from fourfold.report.findings import Findings, LazyParts
 from fourfold.stats import (
     adjusted_fraction,
@@ -41,6 +41,8 @@ from fourfold.stats import (
     stratified_tests,
 )
 from fourfold.stats.interval import Interval
+
+_MOST_UNSEEN = 0.1  # of a group's variance
 
 
 def comparable(counts: Counts) -> Counts:
@@ -127,6 +129,31 @@ def _population(
     return by_cases(comparison.ratio, sample, settings.level, timed=False, covariance=covariance)
 
 
+def _needs_score_limits(design: Design, settings: Settings, counts: Counts) -> bool:
+    """Mantel-Haenszel's own limits of a difference are too narrow with few events in a group, or in small strata."""
+    if (
+        design.timed
+        or design.by_outcome
+        or settings.is_pooling_given
+        or (settings.pooling, settings.ci) != (POOLINGS[0], "score")
+    ):
+        return False
+
+    def is_thin() -> bool:
+        x1, n1, x0, n0 = counts
+        weights = n1 * n0 / (n1 + n0)
+        # A group of one has no variance of its own, and a group of n shows (n - 1)/n of it.
+        unseen = max(weights**2 @ (1 / size**2) / (weights**2 @ (1 / size)) for size in (n1, n0))
+        return bool(min(each.sum() for each in (x1, n1 - x1, x0, n0 - x0)) < FEW_IN_A_CELL or unseen > _MOST_UNSEEN)
+
+    return is_small_sample(settings.small_sample, is_thin)
+
+
+def _as_small_sample(found: Interval) -> Interval:
+    is_score = found.method == stratified_score.SCORE
+    return replace(found, method=replace(found.method, is_small_sample=True)) if is_score else found
+
+
 def pooled(
     design: Design,
     settings: Settings,
@@ -138,8 +165,12 @@ def pooled(
 ) -> Pooled:
     """`names` are the strata's, and `by` the columns that made them."""
     counts = comparable(every)
+    if is_thin := _needs_score_limits(design, settings, counts):
+        settings = replace(settings, pooling="score")
     sample = (every if design.timed else every.take(every.n1 + every.n0 > 1)).summed()
     measures = _pooled_measures(design, settings, counts, sample, people)
+    if is_thin:
+        measures = {key: _as_small_sample(each) for key, each in measures.items()}
     tests = {
         "association": stratified_tests.association(*counts, timed=design.timed),
         "homogeneity": stratified_tests.homogeneity(design.ratio, *counts, float(measures[design.ratio].value)),

@@ -1,7 +1,7 @@
 """An effect in each level of a modifier. What is said of them rests on the test of interaction alone."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from fourfold.analysis.file_settings import Analyse, FileSettings
 from fourfold.data.columns.records import Records
 from fourfold.data.parsing.selection import Selection
 from fourfold.errors import InputError
-from fourfold.locales import numbers, say
+from fourfold.locales import numbers, say, without_advice
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, listed, msg, option
 from fourfold.model.remark import Remark
@@ -27,13 +27,18 @@ from fourfold.report import parts as tables
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotRow
-from fourfold.stats.interval import Interval
 
 MOST_SUBGROUPS = 20
 _DIFFERENCES = ("risk_difference", "prevalence_difference", "rate_difference")
 _MEASURES = (
     Measure("ratio_of_ratios", msg("ratio of ratios"), "ratio", 1.0),
     Measure("reri", msg("excess risk due to interaction (RERI)"), "number", 0.0),
+)
+_RERI_OF_PROTECTION = Remark(
+    "reri_of_protection",
+    msg(
+        "The RERI is meant for two factors that each raise the risk. Here one of them lowers it, so read it with care."
+    ),
 )
 
 
@@ -107,7 +112,8 @@ class _Split(Findings):
             measure=tables.main_name(self.overall),
             estimate=estimates.with_interval(self, self.main),
         )
-        test = next((each.methods["interaction"].label for each in self.splits()), "")
+        test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.splits()))
+        shown = [self.overall, *(part for _, part, _ in self._rows())]
         blocks: list[Block] = [
             lead(overall, self._verdict()),
             self._table(),
@@ -115,7 +121,10 @@ class _Split(Findings):
             *self.scales(),
             Paragraph(
                 joined(
-                    msg("Intervals: {methods}.", methods=self.methods[self.main].label),
+                    msg(
+                        "Intervals: {methods}.",
+                        methods=listed(dict.fromkeys(each.methods[self.main].label for each in shown)),
+                    ),
                     msg("Interaction: {test}.", test=test),
                 )
             ),
@@ -215,7 +224,10 @@ def _in_level(records: Records, place: int, analyse: Analyse, options: FileSetti
     assert records.modifier
     own = records.take(records.modifier.codes == place)
     if np.unique(own.exposure).size < 2:
-        raise InputError(msg("Everyone in it has the same exposure. Leave it out with `where`."), "modifier")
+        raise InputError(msg("Everyone in it has the same exposure."), "modifier")
+    is_modelled = own.covariates or own.survey or options.model().family.takes_strata
+    if is_modelled and not own.outcome.any():
+        raise InputError(msg("Nobody in it had the outcome."), "modifier")
     return analyse(
         replace(own, covariates={name: each for name, each in own.covariates.items() if varies(each)}), options
     )
@@ -240,29 +252,31 @@ def by_modifier(
             "modifier",
         )
     parts = {}
+    refusals = {}
     for place, label in enumerate(modifier.names):
         try:
             parts[label] = _in_level(records, place, analyse, options)
         except InputError as error:
-            raise error.within(
-                msg("In the subgroup {level} of {column}", level=quoted(label), column=quoted(name))
-            ) from None
+            refusals[label] = error
+    if not parts:
+        label, first = next(iter(refusals.items()))
+        raise first.within(msg("In the subgroup {level} of {column}", level=quoted(label), column=quoted(name)))
     found = Subgroups(**_as_own(overall, parts), modifier=name, is_condition=bool(selection.operator))
+    found = found.noting(*(_left_out(name, label, error) for label, error in refusals.items()))
     try:
-        test, intervals = interaction(options.model(), options.with_strata_for_model(records), name)
+        test, intervals, protects = interaction(options.model(), options.with_strata_for_model(records), name)
     except InputError as error:
-        untested = Test(math.nan, len(parts) - 1, math.nan, WALD_TEST.name), WALD_TEST
+        untested = Test(math.nan, len(modifier.names) - 1, math.nan, WALD_TEST.name), WALD_TEST
         text = msg("The interaction with {column} could not be tested.", column=name)
-        return with_numbers(found, {}, {"interaction": untested}).noting(
-            Remark("interaction_untested", joined(text, error.message))
-        )
-    return with_numbers(found, intervals, {"interaction": test}).noting(*_reri_notes(parts, overall.main, intervals))
+        found = with_numbers(found, {}, {"interaction": untested})
+        return found.noting(Remark("interaction_untested", joined(text, error.message)))
+    found = with_numbers(found, intervals, {"interaction": test})
+    return found.noting(_RERI_OF_PROTECTION) if protects else found
 
 
-def _reri_notes(parts: Mapping[str, Findings], key: str, intervals: Mapping[str, Interval]) -> Iterator[Remark]:
-    if "reri" in intervals and next(iter(parts.values())).estimates[key].value < 1:
-        text = msg(
-            "The RERI is meant for two factors that each raise the risk. Here the exposure lowers it, so read it with "
-            "care."
-        )
-        yield Remark("reri_of_protection", text)
+def _left_out(column: str, level: str, error: InputError) -> Remark:
+    """With what is wrong there. The advice that follows it would be for the whole analysis."""
+    text = msg(
+        "The subgroup {level} of {column} has no estimate of its own.", level=quoted(level), column=quoted(column)
+    )
+    return Remark("subgroup_without_estimate", joined(text, without_advice(error.message, lambda _: True)))

@@ -23,7 +23,7 @@ from fourfold.model.message import Message, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import quoted
-from fourfold.regression.diagnostics import model_notes
+from fourfold.regression.diagnostics import few_people_notes, model_notes
 from fourfold.regression.fitted_model import FittedModel, fit_model
 from fourfold.report import plots
 from fourfold.report.document import Grid
@@ -95,7 +95,6 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
     if settings.ci == "exact":
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
     model = fit_model(options.model(), records)
-    model.check_bounded()
     crude = fit_model(options.model()._replace(covariates=[]), records) if records.covariates else None
     parts = list[Findings]()
     for level, pair in enumerate(records.by_level() if records.levels else [records], start=1):
@@ -120,7 +119,9 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
 
 
 def _with_odds_ratio(part: Sets, model: FittedModel, level: int) -> Sets:
-    return with_numbers(part, {"odds_ratio": model.ratio(level=level)}, {"association": model.test(level=level)})
+    ratio = model.ratio(level=level)
+    found = with_numbers(part, {"odds_ratio": ratio}, {"association": model.test(level=level)})
+    return found.noting(*few_people_notes(model, ratio, level=level))
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:

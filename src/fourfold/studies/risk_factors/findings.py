@@ -11,10 +11,12 @@ from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.steps import Section
+from fourfold.regression.diagnostics import TOO_FEW_PEOPLE
 from fourfold.regression.families import Family
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
+from fourfold.report.parts import notes_of_parts
 from fourfold.report.plot_kinds import Plot, PlotRow
 from fourfold.studies.risk_factors.factors import Factor
 
@@ -75,8 +77,10 @@ class FactorRow(Findings):
 
 def _ratio(part: Findings) -> str:
     found = part.estimates[part.main]
+    if math.isnan(found.value):
+        return "-"
     if math.isnan(found.lower):
-        return "-" if math.isnan(found.value) else numbers.ratio(found.value)
+        return numbers.ratio(found.value)
     return f"{numbers.ratio(found.value)} ({numbers.ratio(found.lower)}–{numbers.ratio(found.upper)})"
 
 
@@ -110,12 +114,18 @@ class FactorTable(Findings):
                 )
                 yield each.title if level is None or each.factor.is_yes_no else against, self.parts[label]
 
+    def _parts_like(self, part: Findings) -> list[Findings]:
+        """Those of the same factor."""
+        return [each for each in self.parts.values() if each.tests.get("overall") == part.tests["overall"]]
+
     def _lead(self) -> Paragraph:
         """A level is named only if its factor as a whole is clearly associated."""
         clear = [
             (name, part)
             for name, part in self._named()
-            if part.excludes(part.main, 1) and ("overall" not in part.tests or part.rejects("overall"))
+            if part.excludes(part.main, 1)
+            and ("overall" not in part.tests or part.rejects("overall"))
+            and not part.has_note(TOO_FEW_PEOPLE)
         ]
         clear.sort(key=lambda each: each[1].tests["association"].p)
         sentences: list[Text] = []
@@ -132,6 +142,7 @@ class FactorTable(Findings):
             for title, part in firsts
             if "overall" in part.tests
             and part.rejects("overall")
+            and not any(each.has_note(TOO_FEW_PEOPLE) for each in self._parts_like(part))
             and all(part.tests["overall"] != other.tests.get("overall") for _, other in clear)
         ]
         sentences += (
@@ -221,18 +232,18 @@ class FactorTable(Findings):
         return replace(table, indented=[number for number, (place, _) in enumerate(rows) if place])
 
     def _footnotes(self) -> Text:
-        first = next(iter(self.parts.values()))
+        shown = [each for part in self.parts.values() for each in (part, part.crude) if each]
         columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
         return joined(
             msg(
                 "{ratio} ({interval}), by {method}.",
                 ratio=MEASURES[self.family.ratio].label,
                 interval=numbers.interval_name(self.settings.level),
-                method=first.methods[first.main].label,
+                method=listed(dict.fromkeys(each.methods[each.main].label for each in shown)),
             ),
             msg("Basic: adjusted for {columns}.", columns=listed(self.basic, most=60)) if self.basic else "",
             msg("Adjusted: one model of {columns}.", columns=columns) if self._is_adjusted else "",
-            msg("Each p is a Wald test of the whole factor in the last model."),
+            msg("Each p tests the whole factor in the last model."),
         )
 
     def _fractions(self) -> list[Block]:
@@ -271,7 +282,7 @@ class FactorTable(Findings):
             self._table(),
             Paragraph(self._footnotes()),
             *self._fractions(),
-            Notes([mutual] if self.factors[1:] else []),
+            Notes([*([mutual] if len(self.factors) > 1 else []), *notes_of_parts(self, everything)]),
         ]
         return Document(msg("Risk factors for {outcome}", outcome=self.outcome), blocks)
 

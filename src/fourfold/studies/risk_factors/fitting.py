@@ -23,10 +23,10 @@ from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
 from fourfold.model.steps import Section
-from fourfold.model.user_text import level_named, quoted
+from fourfold.model.user_text import quoted
 from fourfold.regression import diagnostics, families
 from fourfold.regression.fitted_model import FittedModel, fit_model
-from fourfold.regression.marginal import Standardiser, among_cases, columns_of
+from fourfold.regression.marginal import population_ratio
 from fourfold.report.findings import Findings
 from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
@@ -50,24 +50,13 @@ def _fitted(records: Records, plan: TablePlan, names: Sequence[str]) -> FittedMo
     return fit_model(plan.options.model()._replace(covariates=list(dict.fromkeys(names))), records)
 
 
-def _row(model: FittedModel, factor: Factor, level: int) -> tuple[Interval, dict[str, Tested]]:
-    name = factor.name
-    if factor.levels and level_named(name, factor.levels[0]) in model.empty.names:
-        fault = msg(
-            "Everyone at {level}, the reference of {column}, had the same outcome, so no ratio to it is finite. "
-            "Choose another `reference`."
-        )
-        raise InputError(fault.given(level=quoted(factor.levels[0]), column=quoted(name)), "reference")
-    tests = {"association": model.test(name, level)} if model.is_bounded(name, level) else {}
-    if not factor.is_plain and model.is_bounded(name):
-        tests["overall"] = model.joint_test(name)
-    return model.ratio(name, level, factor.per), tests
+def _overall(model: FittedModel, factor: Factor) -> dict[str, Tested]:
+    return {} if factor.is_plain else {"overall": model.joint_test(factor.name)}
 
 
 def _trend(model: FittedModel, factor: Factor) -> dict[str, Tested]:
     values = model.records.covariates[factor.name]
-    is_ordered = isinstance(values, Categories) and values.scores is not None and len(values.scores) > 2
-    if not (isinstance(values, Categories) and is_ordered and model.is_bounded(factor.name)):
+    if not isinstance(values, Categories) or values.scores is None or len(values.scores) < 3:
         return {}
     return {"trend": model.trend(np.array(values.scores, dtype=np.float64), factor.name)[0]}
 
@@ -94,7 +83,6 @@ def _drift_notes(model: FittedModel, factors: Sequence[Factor]) -> Iterator[Rema
 
 def _fraction(model: FittedModel, names: Sequence[str], *, by_outcome: bool) -> Interval:
     """Of all cases, with these factors at their references together."""
-    records = model.records
     for name in names:
         if not model.is_bounded(name):
             fault = msg(
@@ -102,22 +90,7 @@ def _fraction(model: FittedModel, names: Sequence[str], *, by_outcome: bool) -> 
                 "out of `remove`."
             )
             raise InputError(fault.given(column=quoted(name)), "remove")
-    if by_outcome:
-        ratio = among_cases(model, columns_of(model, names), records.weighted_by_survey(records.outcome))
-    else:
-        sizes = records.weighted_by_survey(records.time if model.spec.family.timed else records.frequency)
-        sample = Standardiser(model, sizes, records.frequency.sum())
-        ratio = sample.ratio(sample.at_reference(), sample.at_reference(*names))
-    return impact.population_fractions(ratio)[FRACTION]
-
-
-def _by_person(records: Records) -> Records:
-    """Rows of counts, as an entry for their cases and one for the rest."""
-    entries, cases = np.arange(records.frequency.size), records.outcome
-    people = np.append(cases, records.frequency - cases)
-    split, kept = records.take(np.append(entries, entries)), people > 0
-    outcome = replace(split.outcomes[0], values=np.append(cases, 0 * cases))
-    return replace(split, outcomes=[outcome], frequency=people).take(kept)
+    return impact.population_fractions(population_ratio(model, names, by_outcome=by_outcome))[FRACTION]
 
 
 def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[dict[str, Interval], dict[str, Interval]]:
@@ -133,8 +106,8 @@ def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[di
             )
             raise InputError(fault.given(column=quoted(name)), "remove")
     by_outcome = plan.design.by_outcome
-    if full.spec.family.by_risk or (by_outcome and not records.rows_are_people and not records.survey):
-        full = fit_model(full.spec._replace(family=families.ODDS), _by_person(records) if by_outcome else records)
+    if full.spec.family.by_risk:
+        full = fit_model(full.spec._replace(family=families.ODDS), records)
     own = {name: _fraction(full, [name], by_outcome=by_outcome) for name in plan.remove}
     return {FRACTION: _fraction(full, list(own), by_outcome=by_outcome)}, own
 
@@ -174,24 +147,24 @@ def _parts(
     adjusted_key = f"conditional_{family.ratio}" if family.by_risk else family.ratio
     study = plan.design.name.replace("-", "_")
 
-    def row(model: FittedModel, factor: Factor, level: int, key: str) -> FactorRow:
-        ratio, tests = _row(model, factor, level)
+    def rows(model: FittedModel, factor: Factor, key: str) -> Iterator[FactorRow]:
         others = [name for name in model.records.covariates if name != factor.name]
         bare = FactorRow(study=study, settings=plan.options.settings, adjusted_for=others, key=key)
-        return with_numbers(bare, {key: ratio}, tests)
+        overall = _overall(model, factor)
+        for level in range(1, len(factor.labels()) + 1):
+            ratio = model.ratio(factor.name, level, factor.per)
+            row = with_numbers(bare, {key: ratio}, {"association": model.test(factor.name, level), **overall})
+            yield row.noting(*diagnostics.few_people_notes(model, ratio, factor.name, level))
 
     parts: dict[str, Findings] = {}
     for factor in plan.factors:
-        crude = _fitted(records, plan, [factor.name])
-        basic = _fitted(records, plan, [factor.name, *plan.basic]) if plan.basic else None
+        crude = rows(_fitted(replace(records, strata=None), plan, [factor.name]), factor, family.ratio)
+        basic = plan.basic and rows(_fitted(records, plan, [factor.name, *plan.basic]), factor, adjusted_key)
         fraction = {FRACTION: fractions[factor.name]} if factor.name in fractions else {}
         trend = _trend(full, factor)
-        for level, label in enumerate(factor.labels(), start=1):
-            parts[label] = replace(
-                with_numbers(row(full, factor, level, adjusted_key), fraction, trend),
-                crude=row(crude, factor, level, family.ratio),
-                parts={"basic": row(basic, factor, level, adjusted_key)} if basic else {},
-            )
+        for label, row in zip(factor.labels(), rows(full, factor, adjusted_key), strict=True):
+            within = {"basic": next(basic)} if isinstance(basic, Iterator) else {}
+            parts[label] = replace(with_numbers(row, fraction, trend), crude=next(crude), parts=within)
     return parts
 
 
@@ -220,7 +193,7 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
         family=family,
         by_outcome=plan.design.by_outcome,
         factors=[_described(records, each, timed=family.timed) for each in plan.factors],
-        further=plan.adjust,
+        further=[*plan.adjust, *(plan.options.strata if records.strata else ())],
         basic=plan.basic,
         worked=partial(_worked, records, plan),
     )

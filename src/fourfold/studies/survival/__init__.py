@@ -53,18 +53,18 @@ def _curves_of_pairs(records: Records, options: FileSettings) -> list[TimeToEven
 def _with_hazards(parts: list[TimeToEvent], model: FittedModel) -> list[TimeToEvent]:
     """Add each level's hazard ratio, from one model of all the rows."""
     needs_model = bool(model.records.covariates or model.records.survey)  # for its test too
-    if needs_model or len(parts) > 1:
-        model.check_bounded()
-    if not model.is_bounded():
-        text = msg(
-            "One group had no event while the other was at risk, so the hazard ratio has no finite estimate or "
-            "limits. The log-rank test still holds."
-        )
-        return [with_numbers(parts[0], {"hazard_ratio": model.ratio()}).noting(Remark("hazard_unbounded", text))]
     found = []
     for level, (curves, drift) in enumerate(zip(parts, diagnostics.drift_p(model)[EXPOSURE], strict=True), start=1):
         tests = {"association" if needs_model else "ratio": model.test(level=level)}
-        part = with_numbers(curves, {"hazard_ratio": model.ratio(level=level)}, tests)
+        ratio = model.ratio(level=level)
+        part = with_numbers(curves, {"hazard_ratio": ratio}, tests)
+        part = part.noting(*diagnostics.few_people_notes(model, ratio, level=level))
+        if not model.is_bounded(level=level):
+            text = msg(
+                "One group had no event while the other was at risk, so the hazard ratio has no finite estimate, and "
+                "only one finite limit."
+            )
+            part = part.noting(Remark("hazard_unbounded", text))
         if drift < diagnostics.PLAINLY:
             doubt = joined(
                 msg(

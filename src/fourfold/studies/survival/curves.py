@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,20 +12,43 @@ from fourfold.analysis.notes import LIMITS_BY_MOVER
 from fourfold.analysis.two_groups.designs.person_time import PERSON_TIME
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
+from fourfold.model.arrays import Indices, Mask
 from fourfold.model.message import Text, listed, msg
 from fourfold.model.remark import Remark, caution
+from fourfold.model.settings import is_small_sample
 from fourfold.regression.follow_up import follow_up_of
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.stats import impact, survival
-from fourfold.stats.survival import Curve
+from fourfold.stats.survival import Curve, FollowUp
 from fourfold.studies.survival.figure import Clock
 from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
 
 FEW_AT_RISK = 10
 
 
+def _unsplit(follow_up: FollowUp, owners: Indices) -> tuple[FollowUp, Mask]:
+    """Join rows of one owner where one begins as the last ends with no event. The last of each run is kept."""
+    assert follow_up.entry is not None
+    order = np.lexsort((follow_up.entry, owners))
+    ended = follow_up.event if follow_up.competing is None else follow_up.event | follow_up.competing
+    earlier, later = order[:-1], order[1:]
+    is_same = owners[earlier] == owners[later]
+    if (is_same & (follow_up.time[earlier] > follow_up.entry[later])).any():  # so a cluster is several people
+        return follow_up, np.ones(order.size, dtype=bool)
+    goes_on = is_same & (follow_up.time[earlier] == follow_up.entry[later]) & ~ended[earlier]
+    kept = np.ones(order.size, dtype=bool)
+    kept[earlier[goes_on]] = False
+    entry = follow_up.entry.copy()
+    entry[order[np.append(~goes_on, True)]] = follow_up.entry[order[np.append(True, ~goes_on)]]
+    return replace(follow_up, entry=entry).take(kept), kept
+
+
 def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
-    follow_up, exposed = follow_up_of(records), records.each_person(records.exposure) > 0
+    follow_up = follow_up_of(records)
+    exposed = records.each_person(records.exposure) > 0
+    if follow_up.entry is not None and records.survey and records.survey.clusters is not None:
+        follow_up, kept = _unsplit(follow_up, 2 * records.each_person(records.survey.clusters) + exposed)
+        exposed = exposed[kept]
     settings, labels, at, counts = options.settings, records.labels, options.at, records.counts(timed=True).at(0)
     first, second = (survival.kaplan_meier(follow_up.take(side)) for side in (exposed, ~exposed))
     findings = TimeToEvent(
@@ -59,12 +83,15 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
             )
             raise InputError(fault.given(at=at, first=began, group=group))
     one, other, difference = survival.risks_at(first, second, at, settings.level)
+    mean_difference = survival.restricted_mean_difference(first, second, at, settings.level)
+    if is_small_sample(settings.small_sample, partial(survival.is_thin, (first, second), at)):
+        difference, mean_difference = survival.thin_differences(first, second, at, settings.level)
     found = {
         "risk_exposed": one,
         "risk_unexposed": other,
         "risk_difference": difference,
         "nnt": impact.number_needed(difference, settings.event_is),
-        "restricted_mean_difference": survival.restricted_mean_difference(first, second, at, settings.level),
+        "restricted_mean_difference": mean_difference,
     }
     findings = with_numbers(findings.noting(*_few_at_risk(groups, at)), found)
     return findings.noting(LIMITS_BY_MOVER) if difference.method == impact.MOVER else findings
@@ -91,10 +118,10 @@ def _few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
         if (follow_up := curve.follow_up).entry is not None:
             at_risk, falls = follow_up.at_risk(curve.times), np.diff(np.append(1, curve.free)) < 0
             peak = int(at_risk.argmax())
-            if (
-                at_risk[peak] >= 3 * FEW_AT_RISK
-                and (thin := np.flatnonzero((falls & (at_risk < FEW_AT_RISK))[:peak])).size
-            ):
+            is_handful = falls & (at_risk < FEW_AT_RISK) & (3 * at_risk <= at_risk[peak])
+            is_handful[peak:] = False
+            ends_too_soon = falls & (curve.free == 0) & (curve.times <= follow_up.entry.max())
+            if (thin := np.flatnonzero(is_handful | ends_too_soon)).size:
                 seen = msg("With {group}, an event at time {time:g} came when only {count:.0f} had entered.")
                 yield caution(
                     "few_at_entry",

@@ -111,7 +111,11 @@ class TimeToEvent(Findings):
         ratio = self.estimates["hazard_ratio"]
         if self.has_note("hazards_not_proportional"):
             return msg("But the ratio changes over time, so this is only an average.")
-        if ratio.lower > 0 and self.rejects() != self.excludes("hazard_ratio", 1):
+        if self.has_note("too_few_people"):
+            return msg("But that rests on a person or two.")
+        if math.isnan(ratio.lower):
+            return ""
+        if self.rejects() != self.excludes("hazard_ratio", 1):
             return msg("The test and the interval disagree, so the evidence is borderline.")
         if self.rejects():
             return _HAZARD.concluded(ratio.value)
