@@ -3,7 +3,7 @@
 A rule is about *facts*: a keyword that was given, a keyword with its value such as "ci=exact", or one of those below.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 from fourfold.analysis.designs import FILE_DESIGNS
@@ -23,7 +23,8 @@ _LABELLED = (*MODELLED, "means", "paired")
 SURVEY = ("cluster", "robust", "sampling_strata", "sampling_weight")
 
 # With an exposure, a study compares groups. Without one, it says how common the outcome is, or only counts its cases.
-Aim = Literal["comparison", "occurrence", "cases"]
+# A description has no outcome either.
+Aim = Literal["comparison", "occurrence", "cases", "description"]
 # What an option's value names: one column; columns or conditions that become variables; one condition; or any columns.
 Role = Literal["column", "variables", "condition", "columns"]
 
@@ -74,7 +75,7 @@ class FileOption(NamedTuple):
     def suits(self, design: str, aim: Aim) -> bool:
         if aim == "comparison":
             return design in self.designs
-        return design in self.alone and (aim == "occurrence" or self.of_cases)
+        return design in self.alone and (aim != "cases" or self.of_cases)
 
 
 def _only(heading: Message, designs: Sequence[str], alone: Sequence[str] = (), role: Role | None = None) -> FileOption:
@@ -86,6 +87,9 @@ _MANY_OUTCOMES = Rule(
     [SEVERAL_OUTCOMES], msg("{option} is for several outcomes. Name two or more in `outcome`, or leave it out.")
 )
 _WITH_EVENTS = Rule(["events"], msg("{option} goes with `events`, the column that counts the cases. Give both."))
+_WITH_GROUPS = Rule(["by"], msg("{option} needs groups. Name their column in `by`."), is_unfinished=True)
+_WITH_ONSET = Rule(["onset"], msg("{option} is for an epidemic curve. Name the column of `onset`, or leave it out."))
+_WITH_ONSET_IF_UNTIMED = _WITH_ONSET._replace(designs=(*RISKS, "case-control"))
 _POOLING = msg("`pooling` is for `strata`, without `adjust` or a sample's design. Leave it out.")
 _STANDARD = msg("With an exposure, `standard` needs `strata`, and takes no `adjust` or sample design.")
 _NO_EXACT = msg("A regression has no exact limits. Leave out `ci`.")
@@ -107,6 +111,11 @@ OPTIONS = {
     ),
     "exposure": FileOption(QUESTION, "variables"),
     "factors": FileOption(QUESTION, "variables"),
+    "columns": FileOption(QUESTION, "variables"),
+    "summary": FileOption(QUESTION),
+    "percent": FileOption(QUESTION),
+    "percent=row": FileOption(QUESTION, needs=[_WITH_GROUPS]),
+    "compare": FileOption(QUESTION),
     "reference": _only(QUESTION, (*MODELLED, "means", "diagnostic")),
     "increment": FileOption(QUESTION),
     "scores": _only(QUESTION, MODELLED)._replace(excludes=[_ONE_OUTCOME]),
@@ -218,13 +227,6 @@ OPTIONS = {
     ),
     "small_sample": _only(INTERVALS, MODELLED, OCCURRENCES),
     "firth": _only(INTERVALS, (*RISKS, "case-control"))._replace(
-        needs=[
-            Rule(
-                ["measure=odds_ratio"],
-                msg("`firth` is for odds ratios. Use it in a table of risk factors, with `measure=odds_ratio`."),
-                RISKS,
-            )
-        ],
         excludes=[Rule([*SURVEY, "ci", "remove"])],
     ),
     "level": FileOption(INTERVALS),
@@ -256,11 +258,16 @@ def with_role(*roles: Role) -> list[str]:
     return [keyword for keyword, each in OPTIONS.items() if each.role in roles]
 
 
-def is_of_use(keyword: str, design: object, *, with_exposure: bool = False) -> bool:
-    """With an exposure, or else either way. Until the design is known, only an option of every design is."""
+def is_of_use(keyword: str, design: object, *, with_exposure: bool = False, beside: Collection[str] = ()) -> bool:
+    """With an exposure, or else either way. Until the design is known, only an option of every design is.
+
+    A unit of time is of use in a design without follow-up only `beside` an onset.
+    """
     found = OPTIONS.get(keyword, OPTIONS["design"])
-    takers = found.designs if with_exposure else found.takers
-    return len(found.takers) == len(EVERY) or str(design).replace("_", "-") in takers
+    name = str(design).replace("_", "-")
+    if _WITH_ONSET_IF_UNTIMED in found.needs and name not in TIMED and "onset" not in beside:
+        return False
+    return len(found.takers) == len(EVERY) or name in (found.designs if with_exposure else found.takers)
 
 
 def scope(keyword: str) -> Text:

@@ -15,6 +15,7 @@ from fourfold.analysis.options import (
     TABLES,
     Aim,
     Rule,
+    is_of_use,
 )
 from fourfold.analysis.settings import read_design
 from fourfold.data.arguments import checks
@@ -33,6 +34,8 @@ _CHOICES = {
     "decimal": (".", ","),
     "date_order": DATE_ORDERS,
     "time_unit": tuple(TIME_UNITS),
+    "percent": ("column", "row"),
+    "compare": ("p", "difference", "none"),
     "ties": tuple(families.HAZARDS_BY_TIES),
 }
 
@@ -48,6 +51,8 @@ class Question:
 
     @cached_property
     def aim(self) -> Aim:
+        if self.about == "columns":
+            return "description"
         if self.about in self.given or self.about != "exposure" or self.design.name not in TABLES:
             return "comparison"
         is_list_of_cases = "onset" in self.given and self.given.keys().isdisjoint(
@@ -67,7 +72,7 @@ class Question:
     def facts(self) -> set[str]:
         given = self.given
         found = {keyword for keyword, value in given.items() if keyword not in _DEFAULTS or value != _DEFAULTS[keyword]}
-        found |= {f"{keyword}={given[keyword]}" for keyword in ("ci", "measure") if keyword in given}
+        found |= {f"{keyword}={given[keyword]}" for keyword in ("ci", "measure", "percent") if keyword in given}
         if isinstance(given.get("outcome"), list) and len(given["outcome"]) > 1:  # a tuple may name one column
             found.add(SEVERAL_OUTCOMES)
         exposures = as_list(given.get("exposure"))
@@ -98,7 +103,9 @@ class Question:
         name = self.design.name
         for keyword in self._options():
             found = OPTIONS[keyword]
-            if name not in found.takers:
+            if self.aim == "description" and not is_of_use(keyword, name):
+                yield InputError(self._worded(msg("{option} has no use in a description. Leave it out."), keyword))
+            elif name not in found.takers:
                 fault = msg("{option} has no use with {design}. Leave it out; it is for {designs}.")
                 yield InputError(self._worded(fault, keyword).given(designs=listed(found.takers)))
             elif found.suits(name, self.aim):
@@ -141,6 +148,8 @@ class Question:
 
     def _required(self) -> Iterator[str]:
         name = self.design.name
+        if self.aim == "description":
+            return
         if self.aim == "comparison" or (self.aim == "cases" and "onset" not in self.facts):
             yield self.about
         if self.aim != "cases":

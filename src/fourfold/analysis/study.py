@@ -35,6 +35,7 @@ class Study:
     plots: Sequence[PlotKind] = ()
     cells: CellLayout | None = None
     hint: Text = ""  # under its fields on a page
+    design: str | None = None  # whose options it takes, if it reads a file and has no `design` of its own
 
     @property
     def form(self) -> Form:

@@ -87,5 +87,26 @@ SOURCES = {
     "Yates 1934": "Yates F. Supplement to the Journal of the Royal Statistical Society 1934;1:217-235.",
     "Yule 1912": "Yule GU. Journal of the Royal Statistical Society 1912;75:579-652.",
     "Zhang and Yu 1998": "Zhang J, Yu KF. JAMA 1998;280:1690-1691.",
+    "Kruskal and Wallis 1952": (
+        "Kruskal WH, Wallis WA. Journal of the American Statistical Association 1952;47:583-621."
+    ),
+    "Wilcoxon 1945": "Wilcoxon F. Biometrics Bulletin 1945;1:80-83.",
+    "Freeman and Halton 1951": "Freeman GH, Halton JH. Biometrika 1951;38:141-149.",
+    "Lumley and Scott 2013": "Lumley T, Scott AJ. Biometrika 2013;100:831-842.",
+    "Rao and Scott 1984": "Rao JNK, Scott AJ. Annals of Statistics 1984;12:46-60.",
+    "Welch 1951": "Welch BL. Biometrika 1951;38:330-336.",
+    "Student 1908": "Student. Biometrika 1908;6:1-25.",
+    "Yang and Dalton 2012": "Yang D, Dalton JE. SAS Global Forum 2012, paper 335-2012.",
+    "Youden 1950": "Youden WJ. Cancer 1950;3:32-35.",
+    "Hosmer and Lemeshow 1980": (
+        "Hosmer DW, Lemeshow S. Communications in Statistics: Theory and Methods 1980;9:1043-1069."
+    ),
+    "Bell and McCaffrey 2002": "Bell RM, McCaffrey DF. Survey Methodology 2002;28:169-181.",
+    "MacKinnon and White 1985": "MacKinnon JG, White H. Journal of Econometrics 1985;29:305-325.",
+    "Zou and Donner 2008": "Zou GY, Donner A. Statistics in Medicine 2008;27:1693-1702.",
+    "Hanley and Lippman-Hand 1983": "Hanley JA, Lippman-Hand A. JAMA 1983;249:1743-1745.",
+    "Firth 1993": "Firth D. Biometrika 1993;80:27-38.",
+    "Heinze and Schemper 2002": "Heinze G, Schemper M. Statistics in Medicine 2002;21:2409-2419.",
+    "Wilks 1938": "Wilks SS. Annals of Mathematical Statistics 1938;9:60-62.",
     "Zou 2004": "Zou G. American Journal of Epidemiology 2004;159:702-706.",
 }

@@ -1,9 +1,10 @@
-"""The difference between two means, and its standardised sizes. A group is (mean, sd, n)."""
+"""Means, their differences, and the standardised sizes of those. A group is (mean, sd, n)."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtri, nctdtr, ndtri, poch, stdtr, stdtrit
+from scipy.special import chdtri, fdtrc, nctdtr, ndtri, poch, stdtr, stdtrit
 
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
@@ -15,6 +16,9 @@ from fourfold.stats.roots import find_roots
 
 WELCH = Method("welch", msg("Welch"), "Welch 1947")
 WELCH_TEST = Method("welch", msg("Welch's t test"), "Welch 1947")
+WELCH_F = Method("welch-f", msg("Welch's F test"), "Welch 1951")
+STUDENT = Method("t", msg("Student's t"), "Student 1908")
+PAIRED_T = Method("paired-t", msg("paired t test"), "Student 1908")
 NONCENTRAL_T = Method("noncentral-t", msg("noncentral t"), "Steiger and Fouladi 1997")
 
 Summary = tuple[float, float, float]
@@ -27,11 +31,35 @@ def t_test(t: Any, df: Any, method: Method) -> Tested:
     return Test(t, float(df), 2 * stdtr(df, -np.abs(t)), method.name), method
 
 
+def critical_t(df: float, level: float) -> float:
+    return float(-stdtrit(df, (1 - level) / 2))
+
+
+def one_mean(group: Summary, level: float) -> Interval:
+    """It has no limits unless its values differ."""
+    mean, sd, n = group
+    if not sd > 0:
+        return point(mean)
+    margin = critical_t(n - 1, level) * sd / np.sqrt(n)
+    return Interval(np.float64(mean), mean - margin, mean + margin, STUDENT)
+
+
+def welch_f(groups: Sequence[Summary]) -> Tested:
+    """Whether several means differ, if their spreads may. The test's `df` is that of the numerator."""
+    means, sds, sizes = np.array(groups).T
+    weights = sizes / sds**2
+    shares = weights / weights.sum()
+    df = len(groups) - 1
+    unevenness = np.sum((1 - shares) ** 2 / (sizes - 1)) / (df * (df + 2))
+    statistic = weights @ (means - shares @ means) ** 2 / (df * (1 + 2 * (df - 1) * unevenness))
+    return Test(statistic, df, fdtrc(df, 1 / (3 * unevenness), statistic), WELCH_F.name), WELCH_F
+
+
 def welch(first: Summary, second: Summary, level: float) -> tuple[Interval, Tested]:
     (m1, s1, n1), (m0, s0, n0) = first, second
     error = np.hypot(s1 / np.sqrt(n1), s0 / np.sqrt(n0))
     df = 1 / ((s1 / error) ** 4 / (n1 * n1 * (n1 - 1)) + (s0 / error) ** 4 / (n0 * n0 * (n0 - 1)))
-    margin = -stdtrit(df, (1 - level) / 2) * error
+    margin = critical_t(df, level) * error
     return Interval(m1 - m0, m1 - m0 - margin, m1 - m0 + margin, WELCH), t_test((m1 - m0) / error, df, WELCH_TEST)
 
 

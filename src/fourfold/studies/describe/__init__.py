@@ -1,0 +1,156 @@
+"""A paper's Table 1: who was studied, overall and in groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Annotated, Literal, Unpack
+
+from fourfold.analysis.examples import EXAMPLE_FILE
+from fourfold.analysis.file import StudyFile, from_file
+from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.measurements import People
+from fourfold.analysis.question import keywords_of, read_question
+from fourfold.analysis.settings import read_settings
+from fourfold.analysis.study import Study, study
+from fourfold.data.columns.records import Records
+from fourfold.errors import InputError, NotGivenError
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLevel
+from fourfold.forms.notations import Shown
+from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
+from fourfold.forms.survey import SurveyOptions
+from fourfold.model.message import msg, option
+from fourfold.model.remark import Remark
+from fourfold.model.settings import Labels
+from fourfold.regression.diagnostics import survey_notes
+from fourfold.report.findings import Findings
+from fourfold.report.parts import cautions_of_parts
+from fourfold.stats.arrays import sums_by
+from fourfold.studies.describe.characteristics import Characteristic, Grouping, characteristic
+from fourfold.studies.describe.choosing import Chosen, choose_columns
+from fourfold.studies.describe.findings import TableOne
+
+MOST_GROUPS = 20
+_DESIGN = "cross-sectional"
+
+Summaries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER, Shown(msg("Mean or median"))]
+PercentOf = Annotated[Literal["column", "row"], USUAL, Shown(msg("Percentages"))]
+ComparedBy = Annotated[Literal["p", "difference", "none"], USUAL, Shown(msg("Compare the groups by"))]
+
+
+class DescribingKeywords(Reading, SurveyOptions):
+    pass
+
+
+@study
+def describe(
+    data: DataFile,
+    *,
+    columns: Columns = None,
+    by: Columns = None,
+    summary: Summaries = None,
+    percent: PercentOf = "column",
+    compare: ComparedBy = "p",
+    weight: OneColumn = None,
+    level: ConfidenceLevel = 0.95,
+    **more: Unpack[DescribingKeywords],
+) -> Findings:
+    """Who was studied: a paper's Table 1, from a data file.
+
+    Each column is described on the rows that have a value of it. A number is shown by its mean and SD, or if it is
+    plainly skewed by its median and quartiles.
+
+    Parameters
+    ----------
+    data : path or data frame
+        The data file, or - for standard input.
+    columns : str or list of str
+        A column or a condition to describe, or all for every column but ids, dates and free text.
+    by : str or list of str
+        A column whose groups each get a column of the table.
+    summary : str or list of str
+        How to show a number, as age=mean or stay=median, if its skew is not to decide.
+    percent : {"column", "row"}
+        Whether a percentage is of its group, or of its row, as in a table of the outcome by each factor.
+    compare : {"p", "difference", "none"}
+        What the last column shows. A trial's baseline table needs no p-values.
+    weight : str
+        The column that says how many people each row stands for.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    Result
+        A part for each row, such as "age", "race" and "race: black", and within it a part for each group.
+
+    Examples
+    --------
+    >> > from fourfold.analysis.examples import EXAMPLE_PATH
+    >> > list(describe(EXAMPLE_PATH, columns=["age", "sex"], by="ill").parts)
+    ['age', 'sex', 'sex: F', 'sex: M']
+    """
+    question = read_question({**keywords_of(describe, locals()), "design": _DESIGN}, "columns")
+    if "columns" not in question.given:
+        raise NotGivenError(msg("Name the columns to describe in `columns`, or give `columns=all`."), "columns")
+    return from_file(data, question, FileSettings(read_settings(level=level), Labels()), _of_file)
+
+
+def _grouping(file: StudyFile, records: Records) -> Grouping:
+    by = records.by
+    if by and len(by.names) > MOST_GROUPS:
+        fault = msg("`by` makes {count:,} groups, and a table has room for {most}. For a number, add {bands}.")
+        bands = option("bands", [f"{file.request.by[0].column.name}=tertiles"])
+        raise InputError(fault.given(count=len(by.names), most=MOST_GROUPS, bands=bands), "by")
+    title = ", ".join(each.label if each.operator else each.column.title for each in file.request.by)
+    people = People.of(records, by.codes if by else None)
+    by_row = file.question.given["percent"] == "row"
+    return Grouping(people, title, by.names if by else (), by_row, file.options.settings)
+
+
+def _batches(chosen: Sequence[Chosen]) -> Iterator[list[Chosen]]:
+    """Measurements come back row by row, so they come together. Each other column is counted on its own."""
+    if measured := [each for each in chosen if each.is_varied]:
+        yield measured
+    yield from ([each] for each in chosen if not each.is_varied)
+
+
+def _of_file(file: StudyFile) -> Findings:
+    chosen, notes = choose_columns(file)
+    batches = list(_batches(chosen))
+    wanted = [(replace(file.request, adjust=[each.selection for each in batch]), ()) for batch in batches]
+    found: dict[Chosen, Characteristic] = {}
+    for batch, counted in zip(batches, [*file.count(wanted[:1]), *file.count(wanted[1:])], strict=True):
+        records = counted.records()
+        grouping = _grouping(file, records)
+        found |= {each: characteristic(each, records.covariates[each.selection.label], grouping) for each in batch}
+        notes += (note for note in records.notes if note.code != "codes_as_numbers")  # nothing is fitted here
+
+    columns = {each.selection.label: found[each] for each in chosen}
+    people = grouping.people
+    table = TableOne(
+        settings=file.options.settings,
+        columns=list(columns.values()),
+        parts={label: row for name, column in columns.items() for label, row in column.rows(name).items()},
+        notes=(*cautions_of_parts(columns), *_survey_notes(records)),
+        grouping=grouping.title,
+        groups=dict(zip(grouping.names, sums_by(people.groups, people.frequency).tolist(), strict=False)),
+        size=people.frequency.sum(),
+        by_row=grouping.by_row,
+        compare=file.question.given["compare"],
+        is_weighted=people.is_weighted,
+    )
+    return file.analysed(replace(records, notes=list(dict.fromkeys(notes))), lambda *_: table)
+
+
+def _survey_notes(records: Records) -> Iterator[Remark]:
+    return survey_notes(records, [records.by.codes] if records.by else [])
+
+
+STUDY = Study(
+    describe,
+    msg("Table 1: who was studied"),
+    msg("A file's people described, overall or in groups"),
+    f"{EXAMPLE_FILE} --columns age --columns sex --by ill",
+    design=_DESIGN,
+)

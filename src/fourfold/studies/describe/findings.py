@@ -1,0 +1,230 @@
+"""The table itself, with its footnotes and its methods."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import ClassVar
+
+from fourfold.analysis.measurements import QUARTILE_KEYS, decimals_for_spread, group_names, with_range
+from fourfold.data.parsing import vocabulary
+from fourfold.locales import numbers
+from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg, plural
+from fourfold.model.method import Method
+from fourfold.model.steps import Section
+from fourfold.model.user_text import level_named
+from fourfold.report.document import Block, Document, Grid, Notes, grid, lead
+from fourfold.report.findings import Findings
+from fourfold.stats import contingency
+from fourfold.stats.methods import TESTS
+from fourfold.studies.describe.characteristics import Characteristic
+
+_MARKS = "ᵃᵇᶜᵈᵉᶠᵍ"
+_MOST_WORKED = 4
+_NOTHING = "-"
+_STATISTICS = {"mean": msg("mean (SD)"), "median": msg("median (Q1–Q3)"), "range": msg("range")}
+
+
+def _value(figures: Findings, key: str) -> float:
+    return figures.estimates[key].value
+
+
+def _decimals(column: Characteristic) -> int:
+    if column.summary == "mean":
+        return decimals_for_spread(_value(column, "sd"), _value(column, "mean"))
+    quartiles = (_value(cell, key) for cell in column.cells for key in QUARTILE_KEYS)
+    if all(each.is_integer() or math.isnan(each) for each in quartiles):
+        return 0
+    spread = _value(column, "upper_quartile") - _value(column, "lower_quartile")
+    return decimals_for_spread(spread or _value(column, "sd"), _value(column, "median"))
+
+
+def _measurement(cell: Findings, summary: str, decimals: int) -> str:
+    if not _value(cell, "n"):
+        return _NOTHING
+    if summary == "median":
+        low, middle, high = (_value(cell, key) for key in QUARTILE_KEYS)
+        return with_range(middle, low, high, decimals)
+    if summary == "range":
+        return numbers.span(_value(cell, "minimum"), _value(cell, "maximum"), numbers.trimmed)
+    sd = _value(cell, "sd")
+    mean = numbers.fixed(_value(cell, "mean"), decimals)
+    return f"{mean} ({_NOTHING if math.isnan(sd) else numbers.fixed(sd, decimals)})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOne(Findings):
+    """`groups` has the people in each, and `size` those in all."""
+
+    study: str = "describe"
+    title: Text = msg("Characteristics of those studied")
+    columns: Sequence[Characteristic]
+    grouping: str
+    groups: Mapping[str, float]
+    size: float
+    by_row: bool
+    compare: str
+    is_weighted: bool
+
+    tabulates_parts: ClassVar[bool] = True
+
+    @property
+    def _group_names(self) -> list[str]:
+        return group_names(self.grouping, list(self.groups))
+
+    @property
+    def _tests(self) -> list[Method]:
+        """Those that the table shows."""
+        used = (each.methods["association"] for each in self.columns if each.tests and self.compare == "p")
+        return list(dict.fromkeys(used))
+
+    @property
+    def _shows_differences(self) -> bool:
+        return self.compare == "difference" and len(self.groups) == 2
+
+    def _lead(self) -> Text:
+        people = plural("{count:,} person", "{count:,} people", self.size)
+        if not self.groups:
+            return msg("The table describes {people}.", people=people)
+        sizes = (
+            msg(
+                "{count} in the group {group}",
+                count=bracketed(numbers.whole(size), "" if self.is_weighted else numbers.fraction(size / self.size)),
+                group=msg('"{field}"', field=name),
+            )
+            for name, size in zip(self._group_names, self.groups.values(), strict=True)
+        )
+        return msg("The table describes {people}: {groups}.", people=people, groups=listed(sizes))
+
+    def _counted(self, row: Findings) -> list[str]:
+        """Where shares are of the row, its total needs none."""
+        decimals = 1 if self.size >= 100 else 0
+        texts = []
+        for cell in (row, *row.parts.values()):
+            count = numbers.whole(_value(cell, "count"))
+            share = _value(cell, "share")
+            is_bare = math.isnan(share) or (self.by_row and cell is row)
+            texts.append(count if is_bare else f"{count} ({numbers.percent(share, decimals)})")
+        return texts
+
+    def _comparison(self, column: Characteristic) -> str:
+        if self._shows_differences:
+            difference = _value(column, "standardised_difference")
+            return _NOTHING if math.isnan(difference) else numbers.fixed(difference, 2)
+        if not self._tests:
+            return ""
+        if not column.tests:
+            return _NOTHING
+        mark = _MARKS[self._tests.index(column.methods["association"])] if len(self._tests) > 1 else ""
+        return numbers.p_number(column.tests["association"].p, self.settings.level) + mark
+
+    def _rows(self, column: Characteristic, everything: bool) -> Iterator[list[Text]]:
+        """Its own row, and then those that belong under it."""
+        statistic: Text = "n (%)"
+        cells = [""] * len(column.cells)
+        title = column.title
+        if column.summary:
+            statistic = _STATISTICS[column.summary]
+            cells = [_measurement(each, column.summary, _decimals(column)) for each in column.cells]
+        elif column.yes is not None and not column.levels:
+            cells = self._counted(column)
+            if column.yes and column.yes != "1" and not vocabulary.answer(vocabulary.key_of(column.yes)):
+                title = level_named(str(title), column.yes)
+        yield [joined(title, statistic, by=", "), *cells, self._comparison(column)]
+        for name, level in column.levels.items():
+            yield [name, *self._counted(level), ""]
+        for summary in _STATISTICS if column.summary and everything else ():
+            if summary != column.summary:
+                decimals = _decimals(replace(column, summary=summary))
+                cells = [_measurement(each, summary, decimals) for each in column.cells]
+                yield [capitalised(_STATISTICS[summary]), *cells, ""]
+        if _value(column, "missing"):
+            yield [msg("Missing"), *(numbers.whole(_value(each, "missing")) for each in column.cells), ""]
+
+    def _table(self, everything: bool) -> Grid:
+        names: list[Text] = [msg("All"), *self._group_names]
+        sizes = zip(names, [self.size, *self.groups.values()], strict=True)
+        heads = [bracketed(name, f"n = {numbers.whole(size)}") for name, size in sizes]
+        rows: list[list[Text]] = []
+        indented = set[int]()
+        for column in self.columns:
+            first = len(rows)
+            rows += self._rows(column, everything)
+            indented.update(range(first + 1, len(rows)))
+        header = [msg("Characteristic"), *heads, msg("SMD") if self._shows_differences else "p"]
+        return replace(grid(header, rows, "<" + ">" * (len(header) - 1)), indented=indented)
+
+    def _footnotes(self) -> Iterator[Text]:
+        tests = self._tests
+        if len(tests) == 1:
+            yield msg("P-values: {method}.", method=tests[0].label)
+        elif tests:
+            marked = (joined(mark, test.label) for mark, test in zip(_MARKS, tests, strict=False))
+            yield msg("P-values: {method}.", method=joined(*marked, by="; "))
+        if untested := [each.title for each in self.columns if tests and not each.tests]:
+            yield msg(
+                "There is no test for {columns}, for want of values that vary in each group.", columns=listed(untested)
+            )
+        if self._shows_differences:
+            yield msg("SMD is the standardised difference, without its sign. Under 0.1, groups are taken to be alike.")
+        elif self.compare == "difference":
+            yield msg("Standardised differences are for two groups, so none is shown.")
+        shares = [each for each in self.columns if not each.summary]
+        if shares and self.by_row:
+            yield msg("Percentages are of each row.")
+        elif any(_value(each, "missing") for each in shares):
+            yield msg("Percentages are of those whose value is known.")
+        if ones := [each.title for each in shares if each.yes == "1" and not each.levels]:
+            yield msg("For {columns}, the count is of those with the value 1.", columns=listed(ones))
+        if skewed := [each.title for each in self.columns if each.is_summary_chosen]:
+            yield plural(
+                "{columns} is skewed, and so is shown by its median.",
+                "{columns} are skewed, and so are shown by their medians.",
+                len(skewed),
+                columns=listed(skewed),
+            )
+
+    def document(self, everything: bool) -> Document:
+        own = [note.about(each.title).text for each in self.columns for note in each.notes if not note.is_caution]
+        blocks: list[Block] = [lead(self._lead()), self._table(everything), Notes([*self._footnotes(), *own])]
+        title = msg("{title}, by {columns}", title=self.title, columns=self.grouping) if self.groups else self.title
+        return Document(title, blocks)
+
+    def working(self) -> list[Section]:
+        worked = islice(filter(lambda each: each.working(), self.columns), _MOST_WORKED)
+        return [replace(section, of=column.title) for column in worked for section in column.working()]
+
+    def why_without(self, key: str) -> Text:
+        return msg("It describes the people, and estimates no effect.")
+
+    def methods_of_adjustment(self) -> Text:
+        summaries = {each.summary for each in self.columns}
+        sentences: list[Text] = []
+        if "" in summaries:
+            sentences.append(msg("Categories were described by counts and percentages."))
+        if summaries >= {"mean", "median"}:
+            sentences.append(msg("Measurements were described by the mean and SD, or by the median and quartiles."))
+        elif "mean" in summaries:
+            sentences.append(msg("Measurements were described by the mean and SD."))
+        elif "median" in summaries:
+            sentences.append(msg("Measurements were described by the median and quartiles."))
+        if any(each.is_summary_chosen for each in self.columns):
+            sentences.append(
+                msg("The median was chosen where the skewness was beyond both 1 and twice its standard error.")
+            )
+        if any(_value(each, "missing") for each in self.columns):
+            sentences.append(msg("Each characteristic was described on those who had a value of it."))
+        if self.is_weighted:
+            sentences.append(msg("Shares and estimates are weighted; the counts are of the rows."))
+        if self._tests:
+            cited = listed(joined(each.label, f"[{each.source}]") for each in self._tests)
+            sentences.append(msg("Groups were compared with two-sided p-values, by {methods}.", methods=cited))
+        if TESTS["fisher"] in self._tests or contingency.SIMULATED_FISHER in self._tests:
+            sentences.append(msg("Fisher's test was used where an expected count was under 5."))
+        if self._shows_differences:
+            sentences.append(
+                msg("Groups were compared by standardised differences [{source}].", source="Yang and Dalton 2012")
+            )
+        return joined(*sentences)
