@@ -8,6 +8,8 @@ encoding : str
     The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252.
 cell_range : str
     The block of a worksheet that holds the table, such as B3:D6.
+column_names : str or list of str
+    The columns' names, in order, for a file that has no header: id,age,ill.
 decimal : {".", ","}
     The decimal mark, if the file leaves it unclear.
 yes : str or number
@@ -20,6 +22,14 @@ blank_as_no : str or list of str
     A column in which a blank means no, or none of the values.
 categorical : str or list of str
     A column whose numbers are codes.
+regroup : str or list of str
+    Name, merge and order a column's values: visits: none=0; one=1; more=2,3,4.
+    The first group is the reference, unless they are yes and no. Other values keep their own level.
+compute : str or list of str
+    A new column from a formula or a condition: bmi = weight / (height / 100)^2.
+    It has + - * / ^, log, log2, log10, exp, sqrt, abs, round, min, max, sum and mean. Dates subtract to days.
+labels : str or list of str
+    What reports call a column: sbp=Systolic pressure (mmHg).
 bands : str or list of str
     Cut a column of numbers into bands: age=40,60 or bmi=quartiles.
     Also tertiles and quintiles. A value at a cut is in the band above it.
@@ -48,6 +58,7 @@ OneColumn = Annotated[str | None, COLUMN]
 Columns = Annotated[str | Sequence[str] | None, COLUMN, ONE_OR_MORE]
 CellValue = Annotated[object, FURTHER]
 CellValues = Annotated[object, ALWAYS_SEVERAL, FURTHER]
+Entries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
 DecimalMark = Annotated[Literal[".", ","] | None, FURTHER]
 
 
@@ -57,6 +68,7 @@ class Opening(TypedDict, total=False):
     sheet: Words
     encoding: Words
     cell_range: Words
+    column_names: Entries
 
 
 class NumberReading(Opening, total=False):
@@ -65,19 +77,27 @@ class NumberReading(Opening, total=False):
     decimal: DecimalMark
 
 
-class Reading(NumberReading, total=False):
-    """And how its cells are read as variables."""
+class Defining(NumberReading, total=False):
+    """And how its cells are read, and what columns are made of them."""
 
     yes: CellValue
     missing: CellValues
-    where: Annotated[Words, Shown(msg("Rows to analyse"), further=False)]
     blank_as_no: Annotated[Columns, FURTHER]
+    date_order: Annotated[Literal["dmy", "mdy"] | None, FURTHER]
+    regroup: Annotated[Entries, Shown(msg("Regroup values"))]
+    compute: Annotated[Entries, Shown(msg("Compute columns"))]
+    labels: Annotated[Entries, Shown(msg("Labels for columns"))]
+
+
+class Reading(Defining, total=False):
+    """And how its rows and columns are taken in a study."""
+
+    where: Annotated[Words, Shown(msg("Rows to analyse"), further=False)]
     categorical: Annotated[Columns, FURTHER]
-    bands: Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
+    bands: Entries
     person: Annotated[OneColumn, FURTHER]
     start: OneColumn
     time_unit: Literal["days", "weeks", "months", "years"] | None
-    date_order: Annotated[Literal["dmy", "mdy"] | None, FURTHER]
 
 
 def opening_of(options: Mapping[str, Any]) -> Opening:

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Unpack
 
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.defined import reading_of, with_variables
 from fourfold.data.columns.overview import ColumnKind, Overview, overviews
 from fourfold.data.sources import open_source
 from fourfold.forms import signatures
-from fourfold.forms.reading import DataFile, Opening
+from fourfold.forms.reading import DataFile, Defining, opening_of
 from fourfold.locales import in_english, numbers
-from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.report.document import Document, Grid
 from fourfold.report.findings import Findings
@@ -28,7 +29,7 @@ _KINDS: dict[ColumnKind, Text] = {
 }
 
 
-def columns(data: DataFile, **opening: Unpack[Opening]) -> Contents:
+def columns(data: DataFile, **reading: Unpack[Defining]) -> Contents:
     """Show a file's columns and values as they are read.
 
     Parameters
@@ -36,8 +37,11 @@ def columns(data: DataFile, **opening: Unpack[Opening]) -> Contents:
     data : path
         The data file, or - for standard input.
     """
-    with open_source(data, **opening) as source:
-        found = overviews(source)
+    if unknown := reading.keys() - Defining.__annotations__.keys():
+        raise TypeError(f"columns() got an unexpected keyword argument {min(unknown)!r}")
+    with open_source(data, **opening_of(reading)) as opened:
+        source = with_variables(opened, reading)
+        found = overviews(source, rules=reading_of(source, reading).rules)
         advice = [Remark("several_tables", text)] if (text := source.advice()) else []
         return Contents(notes=(*source.notes, *advice), columns=found, sheets=source.sheets)
 
@@ -76,7 +80,10 @@ class Contents(Findings):
     sheets: Sequence[str]
 
     def document(self, everything: bool) -> Document:
-        rows = [[each.name, _KINDS[each.kind], _described(each), _with_counts(each.missing)] for each in self.columns]
+        rows = [
+            [bracketed(each.name, each.label), _KINDS[each.kind], _described(each), _with_counts(each.missing)]
+            for each in self.columns
+        ]
         size = max((sum(level.rows for level in (*each.levels, *each.missing)) for each in self.columns), default=0)
         width = plural("{count:,} column", "{count:,} columns", len(self.columns))
         height = plural("{count:,} row", "{count:,} rows", size)

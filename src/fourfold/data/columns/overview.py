@@ -7,12 +7,14 @@ from typing import Literal
 
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.numeric import is_numeric, is_varied
 from fourfold.data.columns.rows import Rows, Rules
 from fourfold.data.parsing.answers import answers_in, separator_for, separator_of
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 
+_AS_WRITTEN = Rules()
 _MOST_ANSWERS = 100  # with more, the cells are free text
 _TOO_VARIED = SAMPLE_ROWS * 0.9  # a column this varied in a large file would take memory for every row
 
@@ -29,6 +31,8 @@ class Overview:
     levels: Sequence[Level] = ()
     missing: Sequence[Level] = ()
     says: Sequence[bool | None] = ()
+    label: str = ""  # the user's own
+    first_is_reference: bool = False
 
     @property
     def answers(self) -> list[str]:
@@ -52,14 +56,20 @@ def answers_by_column(source: Source, columns: Collection[Column]) -> dict[str, 
     return {each.name: each.answers for each in whole}
 
 
-def overviews(source: Source, only: Collection[Column] | None = None, limit: int | None = None) -> list[Overview]:
+def overviews(
+    source: Source, only: Collection[Column] | None = None, limit: int | None = None, rules: Rules = _AS_WRITTEN
+) -> list[Overview]:
     varieties = dict(zip(source.columns, source.variety(), strict=True))
-    found = {column: Overview(column.name, "varied") for column in (source.columns if only is None else only)}
+    found = {
+        column: Overview(column.name, "varied", label=column.own_label)
+        for column in (source.columns if only is None else only)
+    }
     keys = [TallyKey(column) for column in found if varieties[column] < _TOO_VARIED]
     for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
-        rows = Rows([key], tally, Rules())
+        rows = Rows([key], tally, rules)
         every = rows.all_levels(key)[0]
-        gone = [rows.is_missing(key.column, level) for level in every]
+        is_category = not is_varied(rows, key) or not is_numeric(rows, key)
+        gone = [rows.is_missing(key.column, level, category=is_category) for level in every]
         missing, levels = (
             [level for level, each in zip(every, gone, strict=True) if each == side] for side in (True, False)
         )
@@ -70,7 +80,9 @@ def overviews(source: Source, only: Collection[Column] | None = None, limit: int
         )
         if kind == "categories" and all(date_readings(level.text).is_date for level in levels):
             kind, levels = "dates", _by_date(levels)
-        found[key.column] = Overview(key.column.name, kind, levels, missing, says)
+        found[key.column] = Overview(
+            key.column.name, kind, levels, missing, says, key.column.own_label, key.column.first_is_reference
+        )
     return [each for column, each in found.items() if column.header or each.kind != "empty"]
 
 

@@ -157,6 +157,7 @@ class Records:
     survey: SurveyDesign | None = None
     by: Categories | None = None
     onset: Floats | None = None  # in days, or nan
+    onset_unit: str | None = None  # of onsets that are numbers; dates are in days
     entry: Floats | None = None
     competing: Variable | None = None  # whether an entry's follow-up ended with a competing event
     time_unit: str | None = None

@@ -48,6 +48,7 @@ class Request:
     by: Sequence[Selection] = ()
     bands: Mapping[int, Bands] = field(default_factory=dict)
     categorical: Collection[int] = ()
+    amounts: Collection[int] = ()  # the columns that have an increment, and so are no codes
     time_unit: str | None = None
     modifier: Selection | None = None
     competing: Selection | None = None
@@ -66,7 +67,7 @@ class Request:
         column = selection.column
         is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
         bands = self.bands.get(column.place)
-        if selection.option in _COVARIATES and not (selection.operator or bands):
+        if selection.option in (*_COVARIATES, "columns", "summary") and not (selection.operator or bands):
             return self._measurements(column) if self._is_plain(column) else TallyKey(column)
         if selection.cut or is_measured or bands is None:
             return self.cut_key(column, selection.cut)
@@ -188,6 +189,7 @@ def read_request(
         competing=read_condition(columns, given["competing"], "competing") if "competing" in given else None,
         bands=read_bands(columns, as_list(given.get("bands"))),
         categorical=_places(columns, given, "categorical"),
+        amounts=_with_increments(columns, given),
         time_unit=given.get("time_unit"),
         locate=source.locate,
         rules=replace(
@@ -219,6 +221,11 @@ def _covariates(columns: Sequence[Column], given: Mapping[str, Any]) -> list[Sel
 
 def _places(columns: Sequence[Column], given: Mapping[str, Any], keyword: str) -> frozenset[int]:
     return frozenset(find_column(columns, name, keyword).place for name in as_list(given.get(keyword)))
+
+
+def _with_increments(columns: Sequence[Column], given: Mapping[str, Any]) -> frozenset[int]:
+    named = (split(columns, str(entry), "increment") for entry in as_list(given.get("increment")))
+    return frozenset(each.column.place for each in named if each)
 
 
 def _with_totals(source: Source) -> list[Column]:

@@ -35,7 +35,7 @@ class Rules:
 
     def codes(self, column: Column, *, category: bool = True) -> frozenset[str]:
         own = self.missing_in.get(column.place, frozenset())
-        return own | self.missing if category else own
+        return own | self.missing if category and column.expression is None else own
 
 
 def _natural_order(given: Mapping[str, int], level: Level) -> tuple[int, float, str]:

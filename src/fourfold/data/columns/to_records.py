@@ -7,9 +7,11 @@ import numpy as np
 
 from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.data.arguments.labelled import MOST_LABELS
-from fourfold.data.columns import timing
 from fourfold.data.columns.coding import CodingError
+from fourfold.data.columns.count_rows import as_people
+from fourfold.data.columns.described import DESCRIBED, read_described
 from fourfold.data.columns.evaluation import read_back
+from fourfold.data.columns.onsets import read_onsets
 from fourfold.data.columns.people import Gathered, gather, shared_within_people
 from fourfold.data.columns.records import Account, Categories, Records, Variable
 from fourfold.data.columns.request import COUNT_COLUMNS, Request
@@ -17,6 +19,7 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.survey_design import leave_out_unsampled, read_survey_design
 from fourfold.data.columns.timing import late_entry
 from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.names import names_non_cases
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
@@ -29,6 +32,9 @@ from fourfold.model.user_text import quoted
 
 def _crossed(columns: Sequence[Categories], rows: Mask) -> Categories:
     """Every combination of several columns' categories that occurs in these rows."""
+    if len(columns) == 1:
+        found = columns[0].take(rows)
+        return Categories(found.codes, found.names)
     combinations, places = np.unique([each.codes[rows] for each in columns], axis=1, return_inverse=True)
     names = [", ".join(each.names[i] for each, i in zip(columns, row, strict=True)) for row in combinations.T.tolist()]
     if len(set(names)) < len(names):
@@ -40,7 +46,7 @@ def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats)
     """Each entry's events, or its measurement."""
     request = read.request
     if not request.outcomes and "events" not in amounts:
-        return [Variable(request.columns["onset"], repeats)]  # a list of cases
+        return [Variable(request.columns.get("onset", Column(0, "", "")), repeats)]  # cases, or people to describe
     if not request.outcomes:
         _check_events(request, amounts)
         return [Variable(request.columns["events"], repeats * amounts["events"])]
@@ -80,6 +86,10 @@ def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> 
     if (by_level or request.reference is None) and (levels := read.many_levels(selection)):
         if not by_level:
             fault = msg("{column} has several bands, so it cannot be ranked with other exposures. Analyse it alone.")
+            if selection.column.first_is_reference:
+                fault = msg(
+                    "{column} has several groups, so it cannot be ranked with other exposures. Analyse it alone."
+                )
             raise CodingError(fault.given(column=quoted(selection.column.name)), "exposure", msg("not yes or no"))
         return Variable(selection.column, levels.codes.astype(np.float64), levels=levels)
     return read.yes_or_no(selection, request.reference)
@@ -137,8 +147,11 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     variables = [_exposure(read, selection, by_level=by_level) for selection in exposures]
     strata = [read.categories(selection) for selection in request.strata]
     by = [read.groups(selection) for selection in request.by]
-    onset = _onsets(read, outcomes[0]) if "onset" in request.columns else None
-    covariates = {selection.label: read.covariate(selection) for selection in request.adjust}
+    onset, onset_unit = read_onsets(read, outcomes[0]) if "onset" in request.columns else (None, None)
+    covariates = {
+        each.label: read_described(read, each) if each.option in DESCRIBED else read.covariate(each)
+        for each in request.adjust
+    }
     modifier, pairs = read.groups(request.modifier) if request.modifier else None, None
     if "pair" in request.columns:
         pairs = read.categories(Selection("pair", request.columns["pair"]), identifier=True)
@@ -171,6 +184,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         list(dict.fromkeys(rows.notes)),
         modifier=modifier,
         onset=onset,
+        onset_unit=onset_unit,
         entry=entry,
         competing=competing,
         time_unit=rows.time_unit,
@@ -185,17 +199,8 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
             "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
         )
         raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
-    return replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
-
-
-def _onsets(read: VariableReader, outcome: Variable) -> Floats:
-    """Only the cases' cells need be dates, and a case with none is still a case."""
-    rows, is_data = read.rows, read.rows.is_data
-    rows.is_data = rows.kept & (outcome.values > 0)
-    try:
-        return rows.trying(lambda: timing.read_dates(rows, read.request.single("onset"), "onset"))[0]
-    finally:
-        rows.is_data = is_data
+    records = replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
+    return as_people(records) if "total" in amounts else records
 
 
 def _check_events(request: Request, amounts: dict[str, Floats]) -> None:

@@ -91,9 +91,14 @@ class VariableReader:
             return comparisons.by_answer(rows, key, selection)
         if selection.operator == "!=":
             return comparisons.by_other_values(rows, key, selection)
-        if isinstance(key, BandedKey) and not selection.operator and reference is None:
+        if self._starts_at_reference(selection) and reference is None:
             reference = next((level.text for level in rows.all_levels(key)[0]), None)
         return comparisons.by_value(rows, key, selection, self.request.yes, reference)
+
+    def _starts_at_reference(self, selection: Selection) -> bool:
+        """Bands do, and the groups that the user has put in order."""
+        is_regrouped = selection.column.first_is_reference and selection.option == "exposure"
+        return not selection.operator and (is_regrouped or isinstance(self.request.key(selection), BandedKey))
 
     def _is_day(self, selection: Selection, key: TallyKey) -> bool:
         """Dates that are written just as the value is can be matched as text, which needs no order of day and month."""
@@ -158,7 +163,7 @@ class VariableReader:
             raise InputError(
                 msg("A condition is compared with the rows that do not meet it. Leave out `reference`."), "reference"
             )
-        if reference is None and not (isinstance(self.request.key(selection), BandedKey) and not selection.operator):
+        if reference is None and not self._starts_at_reference(selection):
             return None
         every = self.rows.all_levels(self._key(selection))[0]
         reference = every[0].text if reference is None else reference
@@ -210,9 +215,10 @@ class VariableReader:
                 return measurements_in(self.rows, wanted, selection.option)
             levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
-                self.rows.notes += codes_as_numbers(column, levels)
+                is_amount = column.place in self.request.amounts or column.expression is not None
+                self.rows.notes += () if is_amount else codes_as_numbers(column, levels)
                 return measurements_in(self.rows, wanted, selection.option)
-        found = self.groups(selection) if selection.option == "factors" else self.categories(selection)
+        found = self.groups(selection) if selection.option in ("factors", "columns") else self.categories(selection)
         _check_levels(selection, len(found.names))
         return found
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from fourfold.data.parsing.expression import Expression
 from fourfold.data.parsing.vocabulary import key_of
 
 _LONGEST_TITLE = 45
@@ -14,7 +15,8 @@ _LONGEST_TITLE = 45
 class Column:
     """`name` is unique; `header` is as written, which may not be. `labels` go by the key of their code.
 
-    `label` is what the file says that the column is. It is `categorical` or `percent` if the file declares that.
+    `label` is what the file says that the column is. It is `categorical` or `percent` if the file declares that. One
+    that the user computes has an `expression`.
     """
 
     place: int
@@ -26,6 +28,9 @@ class Column:
     categorical: bool = field(default=False, compare=False)
     percent: bool = field(default=False, compare=False)
     order_is_rank: bool = field(default=True, compare=False)  # and not only how to list the values
+    own_label: str = field(default="", compare=False)  # the user's
+    first_is_reference: bool = field(default=False, compare=False)
+    expression: Expression | None = field(default=None, compare=False)
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -34,5 +39,5 @@ class Column:
 
     @property
     def title(self) -> str:
-        """What a report calls it. A label can be a whole question, which is too long for that."""
-        return self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name
+        """What a report calls it. A file's label can be a whole question, which is too long for that."""
+        return self.own_label or (self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name)

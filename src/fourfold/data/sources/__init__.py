@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
 from itertools import islice
@@ -12,6 +12,8 @@ from pathlib import Path
 
 from fourfold.data.sources.dbf import DbfSource, is_dbf
 from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding, decoded
+from fourfold.data.sources.grid import GridSource
+from fourfold.data.sources.header import read_names
 from fourfold.data.sources.source import Source, Wanted
 from fourfold.data.sources.unread import refuse_if_known
 from fourfold.errors import InputError
@@ -20,6 +22,7 @@ from fourfold.model.user_text import quoted
 
 STANDARD_INPUT = "-"
 _LARGEST_TEXT = 2_000_000
+_HAS_NAMES = msg("`column_names` is for a file that has no header, and this data has its own names. Leave it out.")
 
 _SIGNATURES = (
     (b"PK\x03\x04", "zipped workbook"),
@@ -142,22 +145,33 @@ def read_text(name: str) -> str:
 
 @contextmanager
 def open_source(
-    data: object, *, sheet: object = None, encoding: object = None, cell_range: object = None, wanted: Wanted = ()
+    data: object,
+    *,
+    sheet: object = None,
+    encoding: object = None,
+    cell_range: object = None,
+    column_names: object = None,
+    wanted: Sequence[frozenset[str]] = (),
 ) -> Iterator[Source]:
     """`wanted` are the columns that will be asked for, which helps to find the header row and the sheet."""
+    header = read_names(column_names)
     if not isinstance(data, str | os.PathLike):
         from fourfold.data.sources.frames import FrameSource
 
         if sheet is not None or encoding is not None or cell_range is not None:
             raise InputError(msg("`sheet`, `cell_range` and `encoding` are for files. Leave them out for a frame."))
+        if header:
+            raise InputError(_HAS_NAMES, "column_names")
         yield FrameSource(data)
         return
     name, codec = os.fsdecode(data), None if encoding is None else check_encoding(encoding)
     with ExitStack() as stack:
         try:
-            source = _open_file(_readable_twice(name, stack), sheet, codec, cell_range, wanted)
+            source = _open_file(_readable_twice(name, stack), sheet, codec, cell_range, Wanted(wanted, header))
         except OSError as error:
             raise _unopened(name, error) from None
+        if header and not isinstance(source, GridSource):
+            raise InputError(_HAS_NAMES, "column_names")
         try:
             yield source
         except InputError as error:

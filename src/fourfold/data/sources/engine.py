@@ -14,6 +14,8 @@ from typing import Any
 import duckdb
 import numpy as np
 
+from fourfold.data.sources.computed import appended, expressions_in
+from fourfold.data.sources.computed_sql import with_computed
 from fourfold.data.sources.decoding import LONGEST_LINE
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Tally, TallyKey
 from fourfold.data.sources.uncounted import MOST_LISTED, may_be_uncounted
@@ -86,13 +88,16 @@ def watched(
         return running.result()
 
 
+def _cell(place: int, kind: str) -> str:
+    if kind == "FLOAT":
+        return f"c{place}::VARCHAR::DOUBLE"  # through text, so that a four-byte 0.1 is 0.1
+    is_plain = kind in ("VARCHAR", "BOOLEAN", "INTERVAL") or _NUMERIC.fullmatch(kind)
+    return f"c{place}" if is_plain else f"c{place}::VARCHAR"
+
+
 def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
     """The expression to group a field by, and the one to sum."""
-    cell = f"c{field.column.place}"
-    if kind == "FLOAT":
-        cell = f"{cell}::VARCHAR::DOUBLE"  # through text, so that a four-byte 0.1 is 0.1
-    elif kind not in ("VARCHAR", "BOOLEAN", "INTERVAL") and not _NUMERIC.fullmatch(kind):
-        cell = f"{cell}::VARCHAR"
+    cell = _cell(field.column.place, kind)
     if not (field.cut or field.summed):
         return cell, "NULL"
     if kind == "VARCHAR":
@@ -226,6 +231,14 @@ def count_rows(
     copies: str = "1",
 ) -> tuple[list[Tally], bool]:
     """The tallies, and whether any row sets off the `alarm`. A row of the table stands for its `copies`."""
+    if expressions := expressions_in(sets):
+        parameters, width = dict(parameters), len(kinds)
+        cells = [(_cell(*each), each[1] != "BOOLEAN" and not _NUMERIC.fullmatch(each[1])) for each in enumerate(kinds)]
+        table = with_computed(table, parameters, expressions, cells)
+        counts = ", ".join(f"count(DISTINCT c{width + place})" for place in range(len(expressions)))
+        query = f"SELECT {counts}, bool_or({alarm}) FROM (FROM {table} LIMIT {SAMPLE_ROWS})"
+        variety = [*variety, *(each + 1 for each in connection.execute(query, parameters).fetchall()[0][:-1])]
+        kinds, sets = [*kinds, *["DOUBLE"] * len(expressions)], appended(sets, width)
     if found_whole := len(sets) == 1 and _uncounted(
         connection, table, dict(parameters), kinds, variety, sets[0], alarm
     ):

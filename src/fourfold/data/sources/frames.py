@@ -1,6 +1,7 @@
 """Data frames, through Narwhals. The counting runs in the frame's own engine, and only counts come back."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,10 @@ import narwhals as nw
 import numpy as np
 
 from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.expression import Expression
 from fourfold.data.sources import uncounted
+from fourfold.data.sources.computed import appended, expressions_in, tally_computed
+from fourfold.data.sources.computed_frames import can_compute, with_computed
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
@@ -133,7 +137,22 @@ class FrameSource(Source):
         )
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        expressions = expressions_in(sets)
+        if not can_compute(expressions, self._types):
+            return tally_computed(self, sets, limit)
+        if expressions:
+            return self._computing(expressions, limit).tally(appended(sets, len(self._types)), limit)
         return [self._tally(fields, limit) for fields in sets]
+
+    def _computing(self, expressions: Sequence[Expression], limit: int | None) -> "FrameSource":
+        wider = copy(self)
+        rows = self._frame if self._in_memory is None else self._in_memory
+        with np.errstate(all="ignore"):
+            frame = with_computed(rows.head(limit) if limit else rows, expressions, self._types)
+        wider._frame = frame.lazy()
+        wider._in_memory = None if self._in_memory is None else frame
+        wider._types = [*self._types, *[nw.Float64()] * len(expressions)]
+        return wider
 
     def variety(self) -> list[int]:
         simple = [place for place, kind in enumerate(self._types) if not kind.is_nested() and kind != nw.Object]

@@ -6,14 +6,14 @@ from itertools import islice
 
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.asides import Totals, is_footnote, starts_legend
-from fourfold.data.sources.header import MOST_TITLE_ROWS, find_header
+from fourfold.data.sources.header import MOST_TITLE_ROWS, Header, find_header, is_data, under_given_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
 from fourfold.data.sources.row_source import RowSource
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, TallyKey, Wanted, named_columns
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, later, listed, msg, plural
-from fourfold.model.remark import Remark
+from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
 MOST_FOOTER_ROWS = 30
@@ -36,6 +36,10 @@ _ASIDES = {
 }
 
 
+def _quoted_row(cells: Row) -> str:
+    return quoted(" ".join(text_of(cell) for cell in cells if is_filled(cell)))
+
+
 class GridSource(RowSource):
     """Rows of cells from a text file or a sheet. `unit` is LINES or ROWS."""
 
@@ -48,7 +52,9 @@ class GridSource(RowSource):
     ) -> None:
         self._read, self._unit, self.notes = read, unit, notes
         lines = list(islice(filled_lines(read()), MOST_TITLE_ROWS + SAMPLE_ROWS))
-        header = find_header(lines, wanted)
+        if wanted.header:
+            lines = under_given_header(lines, wanted.header)
+        header = Header(0, 0, wanted.header) if wanted.header else find_header(lines, wanted)
         if header is None:
             raise InputError(
                 msg(
@@ -72,6 +78,11 @@ class GridSource(RowSource):
                 len(titles),
             )
             notes.append(Remark("title_rows", text.given(where=self._where(first))))
+        if not wanted.header and is_data(header.cells, [line.cells for line in lines[header.last + 1 :]]):
+            seen = msg("The header, on {where}, looks like a row of data: {text}.", where=self._where(first))
+            effect = msg("If it is one, it was left out.")
+            remedy = msg("If the file has no header, name its columns with `column_names`.")
+            notes.append(caution("header_is_data", seen.given(text=_quoted_row(header.cells)), effect, remedy))
         if header.first != header.last:
             text = msg("The header runs over {where}; the lower name is used where there are two.")
             notes.append(Remark("two_row_header", text.given(where=self._where(first, first + 1))))
@@ -130,7 +141,7 @@ class GridSource(RowSource):
     def _note(self, asides: dict[str, list[Line]]) -> None:
         for code, lines in asides.items():
             if lines:
-                text = quoted(" ".join(text_of(cell) for cell in lines[0].cells if is_filled(cell)))
+                text = _quoted_row(lines[0].cells)
                 where = capitalised(self._where(*(line.number for line in lines)))
                 found = Remark(code, _ASIDES[code].given(count=len(lines), where=where, text=text))
                 self.notes.extend([] if found in self.notes else [found])

@@ -1,15 +1,20 @@
-"""Finding a grid's header under any title rows."""
+"""Finding a grid's header under any title rows, and giving one to a grid that has none."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing.dates import date_readings
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
 from fourfold.data.sources.source import Row, Wanted, check_width, holds
+from fourfold.errors import InputError
+from fourfold.model.message import msg, plural
+from fourfold.model.user_text import quoted
 
 MOST_TITLE_ROWS = 50
+_ROWS_COMPARED, _COLUMNS_COMPARED, _FEWEST_COMPARED = 200, 60, 5
 
 
 class Header(NamedTuple):
@@ -90,3 +95,81 @@ def find_header(lines: Sequence[Line], wanted: Wanted) -> Header | None:
         return Header(best, best, lines[best].cells)
     pairs = zip_longest(lines[upper].cells, lines[upper + 1].cells, fillvalue="")
     return Header(upper, upper + 1, [below if is_filled(below) else above for above, below in pairs])
+
+
+def _fits(cell: object, below: Sequence[object]) -> bool | None:
+    """Whether a cell is like those below it. A word above words that are all different could be either."""
+    key, keys = vocabulary.key_of(cell), [vocabulary.key_of(each) for each in below]
+    values = [each for each in keys if not vocabulary.is_missing(each)]
+    if vocabulary.is_missing(key) or not values:
+        return None
+    if key in values:
+        return True
+    numbers = [number for each in values if (number := number_in(each)) is not None]
+    if len(numbers) > len(values) / 2:
+        own, spread = number_in(key), max(numbers) - min(numbers)
+        return own is not None and min(numbers) - spread <= own <= max(numbers) + spread
+    if date_readings(values[0]).is_date:
+        return date_readings(key).is_date
+    return None if len(set(values)) > len(values) / 4 else False
+
+
+def _fitting(cells: Row, rows: Sequence[Row]) -> Iterator[bool | None]:
+    own = keys_in(cells)
+    may_repeat = all(number_in(key) is None and vocabulary.answer(key) is None for key in own.values())
+    below = [row for row in rows[:_ROWS_COMPARED] if not (may_repeat and keys_in(row) == own)]
+    for place, cell in enumerate(cells[:_COLUMNS_COMPARED] if len(below) >= _FEWEST_COMPARED else ()):
+        yield _fits(cell, [row[place] for row in below if place < len(row)])
+
+
+def is_data(cells: Row, rows: Sequence[Row]) -> bool:
+    """Whether what was taken for a header is like the rows under it. Columns that are only numbered are not."""
+    keys = list(keys_in(cells).values())
+    if len(keys) > 2 and any(keys == [str(start + place) for place in range(len(keys))] for start in (0, 1)):
+        return False
+    fitting = 0
+    for fits in _fitting(cells, rows):
+        if fits is False:
+            return False
+        fitting += bool(fits)
+    return fitting >= 2
+
+
+def read_names(given: object) -> list[str]:
+    """`column_names`, as a list or as one text with commas."""
+    if given is None:
+        return []
+    entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    names = [vocabulary.text_of(each) for each in (str(entries[0]).split(",") if len(entries) == 1 else entries)]
+    check_width(len(names))
+    keys = Counter(map(vocabulary.name_key, names))
+    for name in names:
+        if not vocabulary.name_key(name) or keys[vocabulary.name_key(name)] > 1:
+            fault = msg("`column_names` has {name}, which is empty or repeated. Give each column a name of its own.")
+            raise InputError(fault.given(name=quoted(name)), "column_names")
+    return names
+
+
+def under_given_header(lines: Sequence[Line], names: Sequence[str]) -> list[Line]:
+    """The first lines of a grid that has no header, with one put just above them."""
+    data = [line for line in lines if not (line is lines[0] and str(line.cells[0]).startswith("sep="))]
+    if not data:
+        return [Line(0, names, False)]
+    usual = Counter(len(line.cells) for line in data).most_common(1)[0][0]
+    filled = max(max(keys_in(line.cells), default=0) + 1 for line in data[:_ROWS_COMPARED] if len(line.cells) == usual)
+    if not filled <= len(names) <= usual:
+        fault = plural(
+            "`column_names` has {count:,} name, but the file has {width:,} columns. Name each, in order.",
+            "`column_names` has {count:,} names, but the file has {width:,} columns. Name each, in order.",
+            len(names),
+        )
+        raise InputError(fault.given(width=filled if filled > len(names) else usual), "column_names")
+    first = data[0].cells
+    fitting = list(_fitting(first, [line.cells for line in data[1:]]))
+    if False in fitting and True not in fitting and all(number_in(key) is None for key in keys_in(first).values()):
+        fault = msg(
+            "The file starts with names, such as {name}, so it has a header already. Leave out `column_names`; "
+            "`labels` gives a column another name in reports."
+        )
+        raise InputError(fault.given(name=quoted(str(first[fitting.index(False)]))), "column_names")
+    return [Line(data[0].number - 1, names, False), *data]

@@ -13,6 +13,7 @@ import duckdb
 
 from fourfold.data.parsing.vocabulary import MAY_BE_TOTAL, text_of
 from fourfold.data.sources import engine
+from fourfold.data.sources.computed import expressions_in
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.lines import BLANK, keys_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey
@@ -67,6 +68,8 @@ def _by_endings(
     of another width stops the query.
     """
     keys = [key for each in sets for key in each]
+    if expressions_in(sets):
+        return None
     first = min((key.column.place for key in keys), default=0)
     if not 0 < first <= min(_MOST_CELLS_SKIPPED, grid.width - 4) or any(key.summed or key.measurements for key in keys):
         return None

@@ -8,6 +8,7 @@ from operator import itemgetter
 
 from fourfold.data.parsing.vocabulary import text_of
 from fourfold.data.sources import uncounted
+from fourfold.data.sources.computed import expressions_in, tally_computed
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
 from fourfold.model.message import plural
 from fourfold.model.remark import Remark
@@ -40,6 +41,8 @@ class RowSource(Source):
         return uncounted.joined(parts)
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        if expressions_in(sets):
+            return tally_computed(self, sets, limit)
         if len(sets) == 1 and not limit and uncounted.may_be_uncounted(sets[0]):
             return [self._uncounted(sets[0])]
         counters: list[Counter[Row]] = [Counter() for _ in sets]

@@ -23,7 +23,16 @@ MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
 
 Row = Sequence[Any]
-Wanted = Sequence[frozenset[str]]  # the columns that will be asked for, each as the keys of the names it might have
+
+
+class Wanted(NamedTuple):
+    """The `columns` that will be asked for, each as the keys of the names it might have.
+
+    `header` is given for a file that has none.
+    """
+
+    columns: Sequence[frozenset[str]] = ()
+    header: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -122,4 +131,4 @@ def named_columns(headers: Iterable[object]) -> list[Column]:
 def holds(headers: Iterable[object], wanted: Wanted) -> int:
     """How many wanted columns are among the headers."""
     keys = {name_key(header) for header in headers}
-    return sum(not names.isdisjoint(keys) for names in wanted)
+    return sum(not names.isdisjoint(keys) for names in wanted.columns)

@@ -106,7 +106,12 @@ class Analysis:
             counted.request.outcomes[0].label: self._analysed(counted.records(by_level=False))
             for counted in self.file.count([(each, [exposure]) for each in requests])
         }
-        return summarised(DESIGNS[self.design.name], parts, self.file.options)
+        return summarised(
+            DESIGNS[self.design.name],
+            parts,
+            self.file.options,
+            lambda: self._count([exposure])[0].records(by_level=False),
+        )
 
     def _by_modifiers(self, exposure: Selection, given: object) -> Findings:
         """Each modifier leaves out only its own missing rows."""

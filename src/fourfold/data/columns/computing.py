@@ -1,0 +1,229 @@
+"""Formulas bound to a file. Their columns are read once, by the usual rules, into what any engine can work out."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fourfold.data.columns import coding, timing
+from fourfold.data.columns.numeric import measurements_in
+from fourfold.data.columns.request import Request
+from fourfold.data.columns.rows import Rows
+from fourfold.data.columns.variables import VariableReader
+from fourfold.data.parsing import expression as steps
+from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.dates import date_readings
+from fourfold.data.parsing.expression import Cells, Expression, normal, plain_number, step
+from fourfold.data.parsing.formulas import Call, Comparison, Date, Formula
+from fourfold.data.parsing.numerals import readings
+from fourfold.data.parsing.selection import OPPOSITES, Selection
+from fourfold.data.sources.source import Tally, TallyKey
+from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
+from fourfold.model.message import msg
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import quoted
+
+Kind = Literal["number", "yes/no", "date"]
+
+_LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
+_MOST_ANSWERS = 60  # a column with more distinct cells cannot be yes or no
+
+
+class Value(NamedTuple):
+    expression: Expression
+    kind: Kind = "number"
+
+
+class ColumnValues(NamedTuple):
+    """A column's distinct `cells` in the file, and a `tally` with an entry for each, as it is once regrouped."""
+
+    cells: Sequence[object]
+    tally: Tally
+
+
+def _dates_misused(text: str) -> InputError:
+    fault = msg(
+        "{formula} does what cannot be done with a date. Subtract two dates for the days between them, add days to "
+        "one, or compare it with another."
+    )
+    return InputError(fault.given(formula=quoted(text)), "compute")
+
+
+class Binder:
+    """Of one formula. It gathers the `notes` on the columns that it reads, and has their values as `inputs`."""
+
+    def __init__(self, request: Request, counted: Mapping[Column, ColumnValues], made: Mapping[Column, Value]) -> None:
+        self._request = request
+        self._counted = counted
+        self._made = made
+        self._read: dict[object, Value] = {}
+        self.notes: list[Remark] = []
+
+    @property
+    def inputs(self) -> list[Expression]:
+        return [each.expression for each in self._read.values()]
+
+    def bound(self, formula: Formula) -> Value:
+        if isinstance(formula, float):
+            return Value(formula)
+        if isinstance(formula, Date):
+            return Value(formula.days, "date")
+        if isinstance(formula, Column):
+            return self._once(formula, lambda: self._column(formula))
+        if isinstance(formula, Comparison):
+            return self._comparison(formula)
+        if isinstance(formula, Call):
+            return self._call(formula)
+        if formula.signs[0] in ("and", "or"):
+            answers = [self._answer(each, formula.text) for each in formula.operands]
+            return Value(by_halves(steps.both if formula.signs[0] == "and" else steps.either, answers), "yes/no")
+        found = self.bound(formula.operands[0])
+        for sign, operand in zip(formula.signs, formula.operands[1:], strict=True):
+            found = _of_two(sign, found, self.bound(operand), formula.text)
+        return found
+
+    def _once(self, key: object, read: Callable[[], Value]) -> Value:
+        if key not in self._read:
+            self._read[key] = read()
+        return self._read[key]
+
+    def _answer(self, formula: Formula, text: str) -> Expression:
+        if isinstance(formula, Column) and formula not in self._made:
+            formula = Comparison(Selection("compute", formula))
+        found = self.bound(formula)
+        if found.kind != "yes/no":
+            fault = msg('In {formula}, "and", "or" and "not" need yes or no. Compare a number first, as in age >= 65.')
+            raise InputError(fault.given(formula=quoted(text)), "compute")
+        return found.expression
+
+    def _call(self, call: Call) -> Value:
+        if call.name == "not":
+            return Value(steps.negated(self._answer(call.operands[0], call.text)), "yes/no")
+        values = [self.bound(each) for each in call.operands]
+        operands, kinds = [each.expression for each in values], {each.kind for each in values}
+        if "date" in kinds and (len(kinds) > 1 or call.name not in ("min", "max")):
+            raise _dates_misused(call.text)
+        if call.name in ("min", "max"):
+            sign = "<" if call.name == "min" else ">"
+            found = by_halves(lambda one, other: step("choose", steps.compared(sign, one, other), one, other), operands)
+            return Value(found, kinds.pop() if len(kinds) == 1 else "number")
+        if call.name in ("sum", "mean"):
+            total = by_halves(lambda one, other: step("+", one, other), operands)
+            return Value(total if call.name == "sum" else step("/", total, float(len(operands))))
+        if call.name in _LOGARITHMS:
+            return Value(step("/", step("log", *operands), _LOGARITHMS[call.name]))
+        return Value(steps.rounded(*operands) if call.name == "round" else step(call.name, *operands))
+
+    def _rows(self, column: Column, *keys: TallyKey) -> Rows:
+        """Every key of the column reads the same cells, which are never folded too far for any of them."""
+        tally, fields = self._counted[column].tally, list(dict.fromkeys([TallyKey(column), *keys]))
+        rows = Rows(fields, Tally([(cell,) * len(fields) for (cell,) in tally.values], tally.rows), self._request.rules)
+        rows.notes = self.notes
+        return rows
+
+    def _cells(self, column: Column, values: Floats, *, is_numeric: bool) -> Cells:
+        """With the `values` of its distinct cells."""
+        read = dict(zip(map(normal, self._counted[column].cells), values.tolist(), strict=True))
+        blank = read.pop(None, math.nan)
+        listed = {cell: value for cell, value in read.items() if value != (plain_number(cell) if is_numeric else 0)}
+        return Cells(column.place, listed, blank, is_numeric, is_whole=not is_numeric or len(listed) == len(read))
+
+    def _column(self, column: Column) -> Value:
+        rules = self._request.rules
+        if column in self._made:
+            found, kind = self._made[column]
+            codes = (readings(each).either for each in sorted(rules.codes(column)))
+            found = reduce(steps.without, (each for each in codes if each is not None), found)
+            return Value(step("coalesce", found, 0.0) if column.place in rules.blank_as_no else found, kind)
+        key, rows = TallyKey(column), self._rows(column)
+        if timing.holds_dates(rows, key):
+            return Value(self._cells(column, timing.read_dates(rows, key, "compute"), is_numeric=True), "date")
+        if self._is_yes_or_no(rows, key):
+            return self._decided(Selection("compute", column))
+        return Value(self._cells(column, measurements_in(rows, key, "compute"), is_numeric=True))
+
+    def _is_yes_or_no(self, rows: Rows, key: TallyKey) -> bool:
+        """By its words, its labels or `yes`. A bare code in `missing` then holds for it, as for any category."""
+        if len(rows.cells(key)[0]) > _MOST_ANSWERS:
+            return False
+        levels = [each for each in rows.all_levels(key)[0] if not rows.is_missing(key.column, each)]
+        keys = {each.key for each in levels}
+        if self._request.yes is not None and keys <= {"1", "2", vocabulary.key_of(self._request.yes)}:
+            return True
+        is_ticked = coding.BLANK_AS_NO in keys and len(keys) == 2 and all(each.number is None for each in levels)
+        return is_ticked or (bool(levels) and None not in coding.own_reading(levels))
+
+    def _comparison(self, comparison: Comparison) -> Value:
+        selection = comparison.selection
+        try:
+            if selection.column in self._made:
+                return self._of_computed(selection)
+            return self._once(selection, lambda: self._decided(selection))
+        except InputError:
+            if comparison.otherwise is None:
+                raise
+        return self.bound(comparison.otherwise)
+
+    def _decided(self, selection: Selection) -> Value:
+        column, cut = selection.column, selection.cut
+        rows = self._rows(column, self._request.key(selection))
+        variable, known = VariableReader(self._request, rows).verdict(selection, noted=False)
+        if (
+            not selection.operator
+            and variable.sides
+            and any(each.key == "2" for side in variable.sides for each in side.levels)
+        ):
+            text = msg("In {column}, {value} was taken as yes.", column=column.name, value=variable.sides[0].brief)
+            self.notes.append(Remark("computed", text))
+        answers = np.where(known, variable.values, np.nan)
+        if cut is None:
+            return Value(self._cells(column, answers, is_numeric=False), "yes/no")
+        # An engine compares plain numbers itself, and any other cell stands for a number on its side of the cut.
+        sign = str(selection.operator)
+        numbers = np.array([plain_number(normal(cell)) for cell in self._counted[column].cells])
+        is_high = answers == (">" in sign)
+        agrees = (numbers >= cut.at if cut.at_is_high else numbers > cut.at) == is_high
+        stand_ins = np.where(known, np.where(is_high, *cut.stand_ins[::-1]), np.nan)
+        cells = self._cells(column, np.where(agrees & known & ~np.isnan(numbers), numbers, stand_ins), is_numeric=True)
+        return Value(steps.compared(sign, cells, cut.at), "yes/no")
+
+    def _of_computed(self, selection: Selection) -> Value:
+        value, sign = self.bound(selection.column), str(selection.operator)
+        if selection.cut:
+            return _of_two(sign, value, Value(selection.cut.at), selection.text)
+        tests = []
+        for text in selection.values:
+            says = vocabulary.answer(vocabulary.key_of(text)) if value.kind == "yes/no" else None
+            number = readings(text).either if says is None else float(says)
+            day = date_readings(text)
+            if sign == "has" or (number is None and not (day.is_date and day.dmy == day.mdy)):
+                fault = msg("{column} is computed, and has no value {value}. Compare it with a number.")
+                raise InputError(fault.given(column=quoted(selection.column.name), value=quoted(text)), "compute")
+            other = Value(number) if number is not None else Value(float(day.dmy or 0), "date")
+            if other.kind == value.kind == "date" and ":" not in text:
+                value = Value(step("floor", value.expression), "date")
+            tests.append(_of_two(sign if sign in OPPOSITES else "=", value, other, selection.text).expression)
+        found = by_halves(steps.either, tests)
+        return Value(steps.negated(found) if sign == "!=" else found, "yes/no")
+
+
+def by_halves(join: Callable[[Expression, Expression], Expression], values: Sequence[Expression]) -> Expression:
+    """So that a long list does not nest deeply."""
+    half = len(values) // 2
+    return join(by_halves(join, values[:half]), by_halves(join, values[half:])) if half else values[0]
+
+
+def _of_two(sign: str, one: Value, other: Value, text: str) -> Value:
+    dates = one.kind == "date", other.kind == "date"
+    if sign in ("=", "!=", *OPPOSITES):
+        if dates[0] != dates[1]:
+            raise _dates_misused(text)
+        return Value(steps.compared(sign, steps.tidied(one.expression), steps.tidied(other.expression)), "yes/no")
+    allowed = {"+": [(True, False), (False, True)], "-": [(True, False), (True, True)]}
+    if any(dates) and dates not in allowed.get(sign, []):
+        raise _dates_misused(text)
+    return Value(step(sign, one.expression, other.expression), "date" if dates[0] != dates[1] else "number")

@@ -1,0 +1,310 @@
+"""A source with the user's own variables: columns that are regrouped, computed or labelled."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fourfold.data.columns.computing import Binder, ColumnValues, Value, by_halves
+from fourfold.data.columns.regrouping import Groups, Regrouped, read_groups, regrouped
+from fourfold.data.columns.request import Request, as_list, read_request, twice
+from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing import expression as steps
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.expression import Expression, normal, plain_number, step
+from fourfold.data.parsing.formulas import Call, Comparison, Definition, parts_of, read_definition
+from fourfold.data.parsing.parser import LONGEST, unquoted
+from fourfold.data.parsing.selection import find_column, matching, possible_names
+from fourfold.data.parsing.vocabulary import key_of
+from fourfold.data.sources.computed import expressions_in, merged, suits_an_engine, tally_computed
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
+from fourfold.errors import InputError
+from fourfold.model.message import Text, joined, msg, option, plural
+from fourfold.model.remark import Remark
+from fourfold.model.user_text import plain, quoted
+
+MOST_FORMULAS, LONGEST_LABEL = 100, 500
+_DEFINING = ("regroup", "compute", "labels")
+_OF_CELLS = ("missing", "blank_as_no", "yes", "decimal", "date_order")
+_FIRST_ROWS, _FEW_VALUES, _HIGHEST_KEPT = 20_000, 5_000, 40
+_NO, _YES, _MISSING, _IMPOSSIBLE = 0.0, 1.0, 2.0, 3.0
+
+
+class _Computed(NamedTuple):
+    """`states` says of each row whether the `value` is known, and if not, why."""
+
+    definition: Definition
+    value: Value
+    states: Expression
+    notes: Sequence[Remark]
+
+
+def with_variables(source: Source, given: Mapping[str, Any]) -> Source:
+    return DefinedSource(source, given) if any(as_list(given.get(each)) for each in _DEFINING) else source
+
+
+def reading_of(source: Source, given: Mapping[str, Any]) -> Request:
+    """A request for no study, which has only how cells are to be read."""
+    of_cells = {keyword: given[keyword] for keyword in _OF_CELLS if given.get(keyword) is not None}
+    return read_request(source, of_cells, single=(), survey=(), measured=(), sums_time=False)
+
+
+def names_drawn_on(given: Mapping[str, Any]) -> list[frozenset[str]]:
+    """For each definition, the keys of the columns that it might name, which help to find the sheet and its header."""
+    entries = (str(each)[:LONGEST] for keyword in ("regroup", "compute") for each in as_list(given.get(keyword)))
+    return [possible_names(re.sub(r"[-+*/^,:]", "=", each)) for each in islice(entries, MOST_FORMULAS)]
+
+
+def _columns_in(definition: Definition) -> list[Column]:
+    parts = (each.selection.column if isinstance(each, Comparison) else each for each in parts_of(definition.formula))
+    return list(dict.fromkeys(each for each in parts if isinstance(each, Column)))
+
+
+def _read_labels(columns: Sequence[Column], entries: Iterable[object]) -> dict[Column, str]:
+    labels = {}
+    for entry in map(str, entries):
+        signs = [place for place, letter in enumerate(entry[:LONGEST_LABEL]) if letter == "="][:20]
+        named = (at for at in signs if matching(columns, unquoted(entry[:at].strip()), "labels"))
+        sign = next(named, signs[0] if signs else len(entry))
+        label = plain(entry[sign + 1 :]).strip()
+        if not 0 < len(label) <= LONGEST_LABEL:
+            fault = msg("`labels` has {entry}. Give a column, then = and up to {most} characters, as in {example}.")
+            example = option("labels", ["sbp=Systolic pressure (mmHg)"])
+            raise InputError(fault.given(entry=quoted(entry), most=LONGEST_LABEL, example=example), "labels")
+        column = find_column(columns, unquoted(entry[:sign].strip()), "labels")
+        if column in labels:
+            raise twice(column, "labels", "labels")
+        labels[column] = label
+    return labels
+
+
+class DefinedSource(Source):
+    """Its notes have the definitions of only those columns that have been counted."""
+
+    def __init__(self, source: Source, given: Mapping[str, Any]) -> None:
+        self._source = source
+        self.sheets = source.sheets
+        self.decimal = source.decimal
+        self.declared_weight = source.declared_weight
+        self.has_engine = source.has_engine
+        self.columns = list(source.columns)
+        self._regrouped: dict[Column, Regrouped] = {}
+        self._computed: dict[Column, _Computed] = {}
+        self._used: set[Column] = set()
+        self._states: dict[Column, dict[float, int]] = {}
+        definitions = self._read_definitions(as_list(given.get("compute")))
+        groups = [self._read_groups(each) for each in as_list(given.get("regroup"))]
+        labels = _read_labels(self.columns, as_list(given.get("labels")))
+        self._define(reading_of(self, given), groups, definitions)
+        self.columns = [replace(each, own_label=labels.get(each, "")) for each in self.columns]
+
+    def _read_definitions(self, entries: Sequence[object]) -> dict[Column, object]:
+        if len(entries) > MOST_FORMULAS:
+            raise InputError(
+                msg("`compute` takes up to {most} formulas. Leave some out.", most=MOST_FORMULAS), "compute"
+            )
+        found = {}
+        for entry in entries:
+            name = read_definition(self.columns, entry).name
+            self.columns.append(Column(len(self.columns), name, name, expression=math.nan))
+            found[self.columns[-1]] = entry
+        return found
+
+    def _read_groups(self, entry: object) -> Groups:
+        groups = read_groups(self.columns, entry)
+        if groups.column.expression is not None:
+            fault = msg("{column} is computed, which comes after `regroup`. Cut it with `bands`, or use a condition.")
+            raise InputError(fault.given(column=quoted(groups.column.name)), "regroup")
+        return groups
+
+    def _define(self, request: Request, groups: Sequence[Groups], entries: Mapping[Column, object]) -> None:
+        definitions = [read_definition(self.columns[: column.place], entry) for column, entry in entries.items()]
+        counted = self._count_values(request, groups, definitions)
+        for each in groups:
+            column = each.column
+            if column in self._regrouped:
+                raise twice(column, "regroup", "regroup")
+            found = self._regrouped[column] = regrouped(
+                each, Rows([TallyKey(column)], counted[column].tally, request.rules)
+            )
+            self.columns[column.place] = found.column
+            cells, tally = counted[column]
+            values = [(found.cells.get(key_of(cell), cell),) for cell in cells]
+            counted[column] = ColumnValues(cells, Tally(values, tally.rows))
+        for column, entry in entries.items():
+            # It is read again, since the columns that it names may have been regrouped since.
+            definition = read_definition(self.columns[: column.place], entry)
+            binder = Binder(request, counted, {each: own.value for each, own in self._computed.items()})
+            try:
+                expression, kind = binder.bound(definition.formula)
+            except InputError as error:
+                raise InputError(error.within(msg("For {name}", name=quoted(column.name))).message, "compute") from None
+            value = Value(steps.tidied(expression) if kind == "number" else expression, kind)
+            self._computed[column] = _Computed(definition, value, _states(value, binder.inputs), binder.notes)
+            self.columns[column.place] = replace(column, expression=value.expression)
+
+    def _count_values(
+        self, request: Request, groups: Sequence[Groups], definitions: Sequence[Definition]
+    ) -> dict[Column, ColumnValues]:
+        """Each column that is drawn on, by itself, in one pass. Only those that are just numbers may be folded."""
+        parts = [part for each in definitions for part in parts_of(each.formula)]
+        whole = [each.column for each in groups]
+        whole += [each.selection.column for each in parts if isinstance(each, Comparison) and not each.selection.cut]
+        used = dict.fromkeys([*whole, *(column for each in definitions for column in _columns_in(each))])
+        columns = [each for each in used if each.expression is None]
+        keys = {each: TallyKey(each) for each in columns}
+        if self.has_engine and (numeric := [each for each in columns if each not in whole]):
+            first = self._source.tally([[keys[each]] for each in numeric], _FIRST_ROWS)
+            keys |= {each: _folding(request, each, tally) for each, tally in zip(numeric, first, strict=True)}
+        tallies = self._source.tally([[key] for key in keys.values()]) if keys else []
+        return {
+            column: ColumnValues([cell for (cell,) in tally.values], tally)
+            for column, tally in zip(keys, tallies, strict=True)
+        }
+
+    def _own_key(self, key: TallyKey) -> TallyKey:
+        """The key for the source itself. Only numbers that will stay as they are may be folded."""
+        if key.column in self._regrouped:
+            return TallyKey(self._source.columns[key.column.place])
+        return TallyKey(key.column) if self._conversion(key.column) else key
+
+    def _conversion(self, column: Column) -> Callable[[Any], object] | None:
+        if found := self._regrouped.get(column):
+            return lambda cell: found.cells.get(key_of(cell), cell)
+        kind = self._computed[column].value.kind if column in self._computed else "number"
+        return {"yes/no": _as_answer, "date": _as_date}.get(kind)
+
+    def _count(self, sets: Sequence[Sequence[TallyKey]], limit: int | None) -> list[Tally]:
+        expressions = expressions_in(sets)
+        if not expressions or (self.has_engine and suits_an_engine(expressions)):
+            return self._source.tally(sets, limit)
+        return tally_computed(self._source, sets, limit)
+
+    def _tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None) -> list[Tally]:
+        own = [[self._own_key(key) for key in keys] for keys in sets]
+        distinct = [list(dict.fromkeys(keys)) for keys in own]
+        found = []
+        for keys, own_keys, fields, tally in zip(sets, own, distinct, self._count(distinct, limit), strict=True):
+            ways = [(fields.index(at), self._conversion(key.column)) for key, at in zip(keys, own_keys, strict=True)]
+            found.append(_converted(tally, ways) if any(convert for _, convert in ways) else tally)
+        return found
+
+    def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
+        self._used.update(key.column for keys in sets for key in keys if not limit)
+        return self._tally(sets, limit)
+
+    def variety(self) -> list[int]:
+        defined = [each for each in self.columns if each in self._regrouped or each in self._computed]
+        found = dict(zip(self.columns, self._source.variety(), strict=False))
+        tallies = self._tally([[TallyKey(each)] for each in defined], SAMPLE_ROWS) if defined else []
+        found |= {column: len(tally.rows) for column, tally in zip(defined, tallies, strict=True)}
+        return [found[each] for each in self.columns]
+
+    def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:
+        is_defined = any(key.column in self._regrouped or key.column in self._computed for key in keys)
+        return super().locate(keys, wanted) if is_defined else self._source.locate(keys, wanted)
+
+    def advice(self) -> Text:
+        return self._source.advice()
+
+    @property
+    def notes(self) -> list[Remark]:  # type: ignore[override]
+        used = set(self._used)
+        for column, each in reversed(self._computed.items()):
+            used.update(_columns_in(each.definition) if column in used else ())
+        computed = [each for each in self._computed if each in used]
+        self._count_states([each for each in computed if each not in self._states])
+        notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
+        for column in computed:
+            notes += [*_read_back(self._computed[column], self._states[column]), *self._computed[column].notes]
+        return [*self._source.notes, *dict.fromkeys(notes)]
+
+    def _count_states(self, columns: Sequence[Column]) -> None:
+        sets = [[TallyKey(replace(each, expression=self._computed[each].states))] for each in columns]
+        for column, tally in zip(columns, self._count(sets, None) if sets else [], strict=True):
+            self._states[column] = {state: int(rows) for (state,), rows in zip(tally.values, tally.rows, strict=True)}
+
+
+def _folding(request: Request, column: Column, first: Tally) -> TallyKey:
+    """Of a column with many numbers, only the highest need come back, since one may be a code for unknown."""
+    numbers = np.unique([plain_number(normal(cell)) for (cell,) in first.values])
+    numbers = numbers[~np.isnan(numbers)]
+    if numbers.size < _FEW_VALUES:
+        return TallyKey(column)
+    most = float(numbers[-_HIGHEST_KEPT])
+    key = request.cut_key(column, Cut(float(numbers[0]) - 4, at_is_high=True))
+    return replace(key, cut=key.cut and replace(key.cut, most=min(most, key.cut.most)))
+
+
+def _states(value: Value, inputs: Sequence[Expression]) -> Expression:
+    complete = by_halves(partial(step, "*"), [1.0, *map(steps.is_known, inputs)])
+    known = value.expression if value.kind == "yes/no" else step("=", value.expression, value.expression)
+    return step("coalesce", known, step("choose", complete, _IMPOSSIBLE, _MISSING))
+
+
+def _read_back(computed: _Computed, rows: Mapping[float, int]) -> list[Remark]:
+    name, formula = computed.definition.name, plain(computed.definition.text)
+    text: Text = msg("{column} was computed as {formula}.", column=name, formula=formula)
+    if computed.value.kind == "yes/no":
+        counts = msg(
+            "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.",
+            yes=rows.get(_YES, 0),
+            no=rows.get(_NO, 0),
+            unknown=rows.get(_MISSING, 0) + rows.get(_IMPOSSIBLE, 0),
+        )
+        text = joined(msg("{column} is yes if {formula}.", column=name, formula=formula), counts)
+    if any(isinstance(each, Call) and each.name == "log" for each in parts_of(computed.definition.formula)):
+        text = joined(text, msg("Here log is the natural logarithm."))
+    notes = [Remark("computed", text)]
+    if _IMPOSSIBLE in rows:
+        text = plural(
+            "{column} is missing in {count:,} row of the data in which it cannot be computed, as with log(0) or a "
+            "division by 0.",
+            "{column} is missing in {count:,} rows of the data in which it cannot be computed, as with log(0) or a "
+            "division by 0.",
+            rows[_IMPOSSIBLE],
+            column=name,
+        )
+        notes.append(Remark("not_computed", text))
+    return notes
+
+
+def _as_answer(cell: float | None) -> str | None:
+    """The words are the same in every language, since users type them."""
+    return None if normal(cell) is None else "yes" if cell else "no"
+
+
+def _as_date(days: float | None) -> datetime.datetime | str | None:
+    if days is None or math.isnan(days):
+        return None
+    try:
+        return datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=round(days * 86400))
+    except OverflowError:
+        return f"{days:g} (?)"  # it is refused, by name, when its column is read
+
+
+def _converted(tally: Tally, ways: Sequence[tuple[int, Callable[[Any], object] | None]]) -> Tally:
+    """Each of its new fields is one of the old, and what is done to its cells."""
+    if tally.columns:
+        return replace(tally, columns=[_recoded(tally.columns[at], convert) for at, convert in ways])
+    fields = []
+    for at, convert in ways:
+        cells = [row[at] for row in tally.values]
+        becomes = {cell: convert(cell) if convert else cell for cell in set(cells)}
+        fields.append([becomes[cell] for cell in cells])
+    return merged(list(zip(*fields, strict=True)), tally)
+
+
+def _recoded(column: Coded, convert: Callable[[Any], object] | None) -> Coded:
+    if convert is None:
+        return column
+    places: dict[object, int] = {}
+    codes = np.array([places.setdefault(convert(cell), len(places)) for cell in column.cells])
+    return Coded(list(places), codes[column.codes])

@@ -1,0 +1,169 @@
+"""Arithmetic on a row's cells, in steps so few and plain that NumPy, DuckDB and every data frame take them alike.
+
+Every value is a finite number or is missing, as nan. Yes is 1, and a date is in days.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fourfold.model.arrays import Floats
+
+PLAIN_NUMBER = r"-?[0-9]{1,15}([.,][0-9]{1,30})?"
+_PLAIN_NUMBER = re.compile(PLAIN_NUMBER)
+_NOISE, _GRID, _LARGEST_TIDIED = 1e-10, 1e9, 1e6
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The file's column at a `place`, as numbers.
+
+    A `listed` cell is worth what is listed. Any other is the number that it plainly is, or 0 unless it `is_numeric`.
+    """
+
+    place: int
+    listed: Mapping[object, float]
+    blank: float = math.nan
+    is_numeric: bool = True
+    is_whole: bool = False  # no cell has to be read as a number, since all that matter are listed
+
+    def value_of(self, cell: object) -> float:
+        cell = normal(cell)
+        if cell is None:
+            return self.blank
+        if cell in self.listed:
+            return self.listed[cell]
+        return plain_number(cell) if self.is_numeric else 0.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
+    """`name` is one of the STEPS. Its operands are shared, so a formula that is used twice is worked out once."""
+
+    name: str
+    operands: tuple["Expression", ...]
+
+
+Expression = float | Cells | Step
+
+
+def _unless_missing(work: Callable[[Floats, Floats], Any]) -> Callable[[Floats, Floats], Floats]:
+    return lambda one, other: np.where(np.isnan(one) | np.isnan(other), np.nan, work(one, other))
+
+
+STEPS: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": _unless_missing(np.power),
+    "log": np.log,
+    "exp": np.exp,
+    "sqrt": np.sqrt,
+    "abs": np.abs,
+    "floor": np.floor,
+    "<": _unless_missing(np.less),
+    "=": _unless_missing(np.equal),
+    "choose": lambda test, yes, no: np.where(test == 1, yes, np.where(test == 0, no, np.nan)),
+    "coalesce": lambda first, second: np.where(np.isnan(first), second, first),
+}
+
+
+def normal(cell: object) -> object:
+    """A cell as it is looked up, whichever reader gave it. A blank is None."""
+    if isinstance(cell, str):
+        return cell.strip(" ") or None
+    if isinstance(cell, Real | Decimal | np.bool_) and not (isinstance(cell, int) and abs(cell) > 1e300):
+        return None if math.isnan(number := float(cell)) else number
+    return cell if str(cell) not in ("NaT", "<NA>") else None
+
+
+def plain_number(cell: object) -> float:
+    """Of a cell that is `normal`."""
+    if isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    return cell if isinstance(cell, float) and math.isfinite(cell) else math.nan
+
+
+def worked_out(name: str, operands: Sequence[Floats | float]) -> Floats:
+    with np.errstate(all="ignore"):
+        values = STEPS[name](*operands)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def step(name: str, *operands: Expression) -> Expression:
+    """One of constants alone is worked out at once."""
+    constants = [each for each in operands if isinstance(each, float)]
+    return float(worked_out(name, constants)) if len(constants) == len(operands) else Step(name, operands)
+
+
+def layers(expressions: Iterable[Expression]) -> list[list[Cells | Step]]:
+    """The cells, and then the steps that need only what is in earlier layers."""
+    depths: dict[Cells | Step, int] = {}
+    waiting = [each for each in expressions if not isinstance(each, float)]
+    while waiting:
+        last = waiting[-1]
+        operands = [each for each in last.operands if not isinstance(each, float)] if isinstance(last, Step) else []
+        if unknown := [each for each in operands if each not in depths]:
+            waiting += unknown
+        else:
+            depths[waiting.pop()] = max((depths[each] + 1 for each in operands), default=0)
+    found: list[list[Cells | Step]] = [[] for _ in range(max(depths.values(), default=-1) + 1)]
+    for each, depth in depths.items():
+        found[depth].append(each)
+    return found
+
+
+def cells_in(expressions: Iterable[Expression]) -> list[Cells]:
+    return [each for layer in layers(expressions)[:1] for each in layer if isinstance(each, Cells)]
+
+
+def negated(answer: Expression) -> Expression:
+    return step("-", 1.0, answer)
+
+
+def without(value: Expression, code: float) -> Expression:
+    return step("choose", step("=", value, code), math.nan, value)
+
+
+def both(one: Expression, other: Expression) -> Expression:
+    """It is no if either is, even if the other is missing."""
+    at_most = step("*", step("coalesce", one, 1.0), step("coalesce", other, 1.0))
+    return step("choose", at_most, step("*", one, other), 0.0)
+
+
+def either(one: Expression, other: Expression) -> Expression:
+    return negated(both(negated(one), negated(other)))
+
+
+def compared(sign: str, one: Expression, other: Expression) -> Expression:
+    if sign in (">=", "<=", "!="):
+        return negated(compared({">=": "<", "<=": ">", "!=": "="}[sign], one, other))
+    return step("<", other, one) if sign == ">" else step(sign, one, other)
+
+
+def is_known(value: Expression) -> Expression:
+    return step("coalesce", step("=", value, value), 0.0)
+
+
+def tidied(value: Expression) -> Expression:
+    """Without the noise of binary fractions, by which 64 / 1.6^2 would be under 25."""
+    if isinstance(value, Cells):
+        return value
+    size = step("abs", value)
+    small = step("choose", step("<", size, _LARGEST_TIDIED), value, 0.0)
+    near = step("/", step("floor", step("+", step("*", small, _GRID), 0.5)), _GRID)
+    return step("choose", step("<", step("abs", step("-", value, near)), step("*", size, _NOISE)), near, value)
+
+
+def rounded(value: Expression, decimals: Expression = 0.0) -> Expression:
+    """A half goes away from zero, as in Excel and SPSS."""
+    scale = step("^", 10.0, decimals)
+    size = step("/", step("floor", step("+", tidied(step("*", step("abs", value), scale)), 0.5)), scale)
+    return step("choose", step("<", value, 0.0), step("-", 0.0, size), size)
