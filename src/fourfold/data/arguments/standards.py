@@ -1,7 +1,7 @@
 """Standard populations, and how a study's groups are fitted to one."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,15 +19,18 @@ from fourfold.model.message import Message, Text, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
+_ADULT = 20
+_NOTABLE_SHARE = 0.02  # of a standard
 _FEWEST_SINGLE_AGES = 25  # fewer bare numbers are more likely the codes of age groups
 
 
 class Standard(NamedTuple):
-    """`sizes` go by label."""
+    """`sizes` go by label. Where a study's own ages are known, they lie within those that were `seen`."""
 
     name: Text
     sizes: Mapping[str, float]
     source: str | None = None
+    seen: AgeBand | None = None
 
 
 def _named(name: Message, source: str, *sizes: int) -> Standard:
@@ -122,6 +125,7 @@ def _by_age(
             "are ages, cut them with `bands`."
         )
         raise InputError(fault.given(labels=listed(map(quoted, names), most=5)), "standard")
+    bands = [_from_youngest(band, standard.seen) for band in bands]
     _check_apart(list(sizes), [band.label for band in sizes])
     if not are_single:
         _check_apart(bands, names)
@@ -151,12 +155,42 @@ def _by_age(
             "that are truncated alike."
         )
         notes.append(Remark("standard_truncated", text.given(ages=span, share=later(numbers.fraction, covered))))
+    notes += _open_ends(standard, sizes, dict(zip(bands, names, strict=True)))
     if len(used) < len(bands):
         notes.append(Remark("ages_merged", msg("Ages inside one band of the standard were taken together.")))
     labels = [names[fitted.index(band)] if fitted.count(band) == 1 and not are_single else band.label for band in used]
     return Weighting(
         standard, np.array([used.index(band) for band in fitted]), labels, shares / shares.sum(), notes, span
     )
+
+
+def _from_youngest(band: AgeBand, seen: AgeBand | None) -> AgeBand:
+    """In a study of adults, "<40" must not get the weight of children too."""
+    return band._replace(start=seen.start) if seen and band.start < seen.start < band.end else band
+
+
+def _open_ends(standard: Standard, sizes: Mapping[AgeBand, float], names: Mapping[AgeBand, str]) -> Iterator[Remark]:
+    """On a first or last group that may weigh ages which the study lacks."""
+    first = min(names)
+    last = max(names)
+    if standard.seen is None and first.start == 0 and first.end > _ADULT and not names[first].startswith("0"):
+        text = msg(
+            "The group {label} has the standard's weight for every age from birth. If it has only adults, label it "
+            "with its ages, as in {example}.",
+            label=quoted(names[first]),
+            example=first._replace(start=_ADULT).label,
+        )
+        yield Remark("open_age_group", text)
+    if standard.seen and last.start < standard.seen.end < last.end:
+        beyond = sum(size for band, size in sizes.items() if band.start >= standard.seen.end)
+        if beyond > _NOTABLE_SHARE * sum(sizes.values()):
+            text = msg(
+                "Nobody is {age:g} or over, but the group {label} has the standard's weight for those ages too. If "
+                "the study left them out, add {age:g} as a cut point in `bands`.",
+                age=standard.seen.end,
+                label=quoted(names[last]),
+            )
+            yield Remark("open_age_group", text)
 
 
 def _is_covered(wider: AgeBand, band: AgeBand, bands: Sequence[AgeBand]) -> bool:

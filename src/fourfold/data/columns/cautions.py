@@ -5,10 +5,12 @@ from itertools import pairwise
 
 from fourfold.data.columns.coding import Level, to_band
 from fourfold.data.parsing import names
-from fourfold.data.parsing.answers import answers_in, separator_of
+from fourfold.data.parsing.answers import answers_in, separator_of, strays
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.conditions import written
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.model.message import msg, option, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
@@ -38,10 +40,39 @@ def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Lev
         )
 
 
+def stray_marks(
+    selection: Selection, levels: Sequence[Level], met: Sequence[Level], mark: str | None
+) -> Iterator[Remark]:
+    """Cells that have the wanted answer, but part it from the rest by another mark than the column's."""
+    by_key = {key_of(level.name): level for level in levels}
+    for value in selection.values:
+        found = [by_key[key] for key in strays(by_key, key_of(value), mark) if by_key[key] not in met]
+        if found:
+            column = selection.column.name
+            values = ",".join(map(written, [*selection.values, *(level.name for level in found[:5])]))
+            yield caution(
+                "several_answers",
+                plural(
+                    "In {count:,} row, {column} lists {value} among other answers, as in {example}.",
+                    "In {count:,} rows, {column} lists {value} among other answers, as in {example}.",
+                    sum(level.rows for level in found),
+                    column=column,
+                    value=quoted(value),
+                    example=quoted(found[0].name),
+                ),
+                msg("The rest of the column parts its answers by another mark, so there it was not found."),
+                msg(
+                    "To take them in, give {condition}.",
+                    condition=option(selection.option, f"{written(column)} has {values}"),
+                ),
+            )
+
+
 def codes_as_numbers(column: Column, levels: Sequence[Level]) -> Iterator[Remark]:
     values = [level.number for level in levels if level.number is not None]
     if (
-        len(values) <= _MOST_CODES
+        0 < len(values) <= _MOST_CODES
+        and len(values) > len(levels) / 2  # or else they are written with a unit
         and all(each.is_integer() and 0 <= each <= _HIGHEST_CODE for each in values)
         and not names.names_an_amount(column.name)
     ):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fourfold.data.columns import coding, timing
-from fourfold.data.columns.cautions import cut_points, several_answers
+from fourfold.data.columns.cautions import cut_points, several_answers, stray_marks
 from fourfold.data.columns.coding import CodingError, Level
 from fourfold.data.columns.numeric import measurements_in
 from fourfold.data.columns.records import Side, Variable, side_of
@@ -14,7 +14,7 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.answers import lists, separator_for
 from fourfold.data.parsing.dates import date_readings
 from fourfold.data.parsing.selection import OPPOSITES, Selection
-from fourfold.data.parsing.vocabulary import key_of
+from fourfold.data.parsing.vocabulary import folded, key_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Indices, Mask
@@ -67,7 +67,10 @@ def by_date(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
             "{option} has the date {date}, whose day and month are unclear. Write it year first, as in 2024-06-30."
         )
         raise InputError(fault.given(option=option(selection.option), date=quoted(selection.operand)), selection.option)
-    days, (compare, meaning) = timing.read_dates(rows, key, selection.option), _OF_DATES[str(selection.operator)]
+    compare, meaning = _OF_DATES[str(selection.operator)]
+    days, offsets = timing.read_moments(rows, key, selection.option)
+    if read.offset is not None:
+        days = days + np.nan_to_num(read.offset - offsets)  # on the clock of the time that was asked for
     has_time = ":" in selection.operand
     seconds, moment = np.round((days if has_time else np.floor(days)) * 86400), round((moments.pop() or 0) * 86400)
     return _compared(selection, compare(seconds, moment), meaning)
@@ -86,16 +89,27 @@ def _among(places: Indices, levels: Sequence[Level], some: Sequence[Level]) -> M
     return np.isin(places, [place for place, level in enumerate(levels) if level in chosen])
 
 
+def _as_typed(rows: Rows, key: TallyKey, levels: Sequence[Level]) -> list[str]:
+    """The levels' names. Among lists of codes "1,2" is two of them, although as a value it is the number 1.2."""
+    with_comma = {key_of(cell): cell.strip() for cell in rows.cells(key)[0] if isinstance(cell, str) and "," in cell}
+    return [
+        level.label or (with_comma.get(level.key, level.text) if level.number is not None else level.text)
+        for level in levels
+    ]
+
+
 def by_answer(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
     """Whether a cell lists one of the values among its answers."""
     (levels, places), column = _levels(rows, key, selection), selection.column
-    mark = separator_for([level.name for level in levels], selection.values)
+    texts = _as_typed(rows, key, levels)
+    mark = separator_for(texts, selection.values)
     met: list[Level] = []
     for value in selection.values:
-        found = [level for level in levels if lists(key_of(level.name), key_of(value), mark)]
+        found = [level for level, text in zip(levels, texts, strict=True) if lists(folded(text), key_of(value), mark)]
         if not found:
             raise coding.no_such_answer(selection, value, levels, mark)
         met += found
+    rows.notes += stray_marks(selection, levels, met, mark)
     if mark:
         text = msg("The answers in {column} were taken to be parted by {mark}.", column=column.name)
         rows.notes.append(Remark("answers_parted", text.given(mark=msg("spaces") if mark == " " else quoted(mark))))

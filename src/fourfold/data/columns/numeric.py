@@ -10,7 +10,8 @@ import numpy as np
 
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.rows import Rows
-from fourfold.data.parsing import vocabulary
+from fourfold.data.columns.suspects import suspect_codes
+from fourfold.data.parsing import units, vocabulary
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.dates import date_readings, days_in
@@ -32,12 +33,52 @@ def is_varied(rows: Rows, wanted: TallyKey) -> bool:
     return wanted in rows.plain_numbers or len(rows.cells(wanted)[0]) > _MOST_SPELLINGS
 
 
+def _known_keys(rows: Rows, wanted: TallyKey) -> dict[str, str]:
+    """The key of each value among the first cells that is not missing, with its text."""
+    codes = rows.rules.codes(wanted.column, category=False) | _words_for_missing(rows)
+    texts = {vocabulary.folded(text := text_of(cell)): text for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]}
+    return {key: text for key, text in texts.items() if key not in codes and not vocabulary.is_missing(key)}
+
+
+def _words_for_missing(rows: Rows) -> set[str]:
+    """A bare code that is no number cannot be a measurement, so it holds in every column."""
+    return {code for code in rows.rules.missing if readings(code).either is None}
+
+
+def unit_in(rows: Rows, wanted: TallyKey) -> units.Unit | None:
+    """The one unit that a column's numbers are written with, as in "45 years"."""
+    if not any(isinstance(cell, str) and not cell[-1:].isdigit() for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]):
+        return None
+    column = wanted.column
+    texts = list(_known_keys(rows, wanted).values())
+    has_bare = wanted in rows.plain_numbers
+    return units.common_unit(texts, f"{column.name} {column.label}", has_bare=has_bare)
+
+
 def is_numeric(rows: Rows, wanted: TallyKey) -> bool:
-    """Whether most of a column's distinct values are numbers, which makes the rest mistakes."""
+    """Whether most of a column's distinct values are numbers, which makes the rest mistakes.
+
+    A few values such as "6 months" and "1 year" are a form's choices. They are categories, and a note says so.
+    """
     if wanted in rows.plain_numbers:
         return True
-    keys = {key for cell in rows.cells(wanted)[0][:SAMPLE_ROWS] if not vocabulary.is_missing(key := key_of(cell))}
-    return sum(readings(key).either is not None for key in keys) > len(keys) / 2
+    texts = list(_known_keys(rows, wanted).values())
+    plain_numbers = sum(readings(text).either is not None for text in texts)
+    if plain_numbers > len(texts) / 2:
+        return True
+    with_unit = sum(units.is_quantity(text, texts) for text in texts)
+    if plain_numbers + with_unit <= len(texts) / 2:
+        return False
+    if len(texts) > units.MOST_CHOICES or (plain_numbers + with_unit == len(texts) and unit_in(rows, wanted)):
+        return True
+    if len(texts) > 2:
+        text = msg(
+            "{column} was taken as categories, since {values} are not all numbers in one unit.",
+            column=wanted.column.name,
+            values=listed(map(quoted, sorted(texts)), most=5),
+        )
+        rows.notes.append(Remark("units_differ", text))
+    return False
 
 
 def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
@@ -48,29 +89,42 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
     read: list[Readings] = []
     gone: list[Text] = []
     faults: Counter[str] = Counter()
-    for cell, size in zip(cells, sizes.tolist(), strict=True):
-        found = _readings(cell)
+    words = _words_for_missing(rows)
+    unit = unit_in(rows, wanted)
+    written = [unit.without(cell) for cell in cells] if unit else cells
+    for cell, number, size in zip(cells, written, sizes.tolist(), strict=True):
+        found = _readings(number)
         if found.either is None or codes or column.labels:
             level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
             if rows.means_no(column, level.key):
                 found = Readings(0.0, 0.0)
-            elif rows.is_missing(column, level, category=False):
+            elif (
+                rows.is_missing(column, level, category=False)
+                or not words.isdisjoint((level.key, key_of(level.label)))
+                or key_of(number) in codes
+            ):
                 found = _NOT_A_NUMBER
                 gone += [level.shown] if size else []
             elif found.either is None and cut:
-                found = Readings(_stand_in(level.key, cut), None)
+                found = Readings(_stand_in(key_of(number), cut), None)
         if found.either is None or (math.isinf(found.either) and not infinite):
             found = _NOT_A_NUMBER
             faults[text_of(cell)] += int(size)
         read.append(found)
     if faults.total():
+        _check_one_unit(column, list(_known_keys(rows, wanted).values()), +faults, keyword, unit)
         raise _not_numbers(column, +faults, keyword, rows.sizes[rows.is_data].sum())
+    if unit:
+        rows.notes.append(_unit_note(column, unit, keyword))
+    if any(map(vocabulary.is_sas_zero, cells)):
+        text = msg("In {column}, 5.4e-79 was taken as 0. It is what some programs make of a zero in a SAS file.")
+        rows.notes.append(Remark("sas_zero", text.given(column=column.name)))
     if any(days_in(cell) is not None for cell in cells):
         rows.notes.append(
             Remark("duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name))
         )
     rows.taken_as_no(wanted)
-    comma = _uses_decimal_comma(rows, column, cells, read)
+    comma = _uses_decimal_comma(rows, column, written, read)
     values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
     rows.leave_out_missing(column, np.isnan(values)[index], gone)
     plain_numbers = rows.plain_numbers.get(wanted)
@@ -92,39 +146,8 @@ def measurements_in(
         column=name,
     )
     rows.notes += [Remark("code_kept", kept.given(value=key, missing=as_missing(name, key))) for key in given]
-    if suspects := [each for each in map(text_of, _suspects(rows, wanted.column, values, cut)) if each not in given]:
-        text = msg(
-            "{column} has {value}, far above its other values, and it was taken as a number. If it means unknown, "
-            "add {missing}.",
-            column=name,
-            value=listed(suspects),
-            missing=as_missing(name, ",".join(suspects)),
-        )
-        rows.notes.append(Remark("suspect_code", text))
+    rows.notes += suspect_codes(wanted.column, values, rows.sizes, given, is_folded=bool(cut))
     return values
-
-
-def _highest(values: Floats, count: int) -> list[float]:
-    """So many of the distinct values, in order. Those of the first rows spare sorting most of the rest."""
-    first = np.unique(values[:SAMPLE_ROWS])
-    first = first[np.isfinite(first)]
-    high = values[values >= first[-count]] if first.size >= count else values
-    found: list[float] = np.unique(high[np.isfinite(high)])[-count:].tolist()
-    return found
-
-
-def _suspects(rows: Rows, column: Column, values: Floats, cut: Cut | None) -> list[float]:
-    """An engine folds the values at a cut, so there only those that no age could be are seen."""
-    if vocabulary.is_age(column.name):
-        impossible = values > vocabulary.OLDEST
-        found: list[float] = np.unique(values[impossible]).tolist()
-        if 0 < len(found) <= 5 and rows.sizes[impossible].sum() < rows.sizes.sum() / 2:
-            return found
-    seen = [] if cut else _highest(values, 30)
-    if len(seen) <= 2:
-        return []
-    factor = 3 if text_of(seen[-1]) in vocabulary.SUSPECT_CODES else 20 if len(seen) > 20 else math.inf
-    return [seen[-1]] if seen[-1] > factor * seen[-2] else []
 
 
 def _uses_decimal_comma(rows: Rows, column: Column, cells: list[Any], read: list[Readings]) -> bool:
@@ -186,6 +209,37 @@ def _not_numbers(column: Column, faults: Counter[str], keyword: str, rows: float
     return InputError(joined(fault, correct_or_declare(column.name, value[:60])), keyword)
 
 
+def _unit_note(column: Column, unit: units.Unit, keyword: str) -> Remark:
+    text: Text = msg(
+        "{column} was read as numbers, each in the unit {unit}.", column=column.name, unit=quoted(unit.text)
+    )
+    if keyword in ("adjust", "factors", "basic"):
+        advice = msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name]))
+        text = joined(text, advice)
+    return Remark("unit_read", text)
+
+
+def _check_one_unit(
+    column: Column, texts: list[str], faults: Counter[str], keyword: str, unit: units.Unit | None
+) -> None:
+    """A number in another unit is known, so it must not draw the advice to call it missing."""
+    odd = min((text for text in faults if units.is_quantity(text, texts)), default=None)
+    if odd is None:
+        return
+    numbers = (text for text in sorted(texts) if readings(text).either is not None or units.is_quantity(text, texts))
+    other = next((text for text in numbers if units.name_of(text) != units.name_of(odd)), None)
+    if other is None and not unit:
+        return
+    fault = msg(
+        "{column} has numbers that are not in one unit, such as {one} and {other}. Write them all in one unit.",
+        column=quoted(column.name),
+        one=quoted(odd),
+        other=quoted(other or texts[0]),
+    )
+    advice = msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name]))
+    raise InputError(joined(fault, advice if keyword in ("adjust", "factors", "basic") else ""), keyword)
+
+
 def _stand_in(key: str, cut: Cut) -> float | None:
     """A number for a range such as ">79", if all of the range is on one side of the cut."""
     ends = bounds(key)
@@ -194,6 +248,8 @@ def _stand_in(key: str, cut: Cut) -> float | None:
 
 
 def _readings(cell: object) -> Readings:
+    if vocabulary.is_sas_zero(cell):
+        return Readings(0.0, 0.0)
     if (days := days_in(cell)) is not None:
         return Readings(days, days)
     if isinstance(cell, str):

@@ -1,16 +1,17 @@
 """Columns of dates, and follow-up from a length of time or from its two ends."""
 
-import datetime
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fourfold.data.columns.coding import Level
-from fourfold.data.columns.numeric import correct_or_declare, numbers_in
+from fourfold.data.columns.doubtful_dates import placeholders, unswapped
+from fourfold.data.columns.numeric import correct_or_declare, numbers_in, unit_in
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.dates import LAST_SHORT_YEAR, DateReadings, date_readings, days_in
+from fourfold.data.parsing.dates import as_iso as as_iso
 from fourfold.data.parsing.vocabulary import is_missing, key_of, text_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
@@ -21,15 +22,26 @@ from fourfold.model.user_text import plain, quoted
 
 DATE_ORDERS = ("dmy", "mdy")
 TIME_UNITS = {
+    "hours": (1 / 24, msg("hours")),
     "days": (1.0, msg("days")),
     "weeks": (7.0, msg("weeks")),
     "months": (365.25 / 12, msg("months")),
     "years": (365.25, msg("years")),
 }
+_DAYS_IN = {"seconds": 1 / 86400, "minutes": 1 / 1440} | {name: days for name, (days, _) in TIME_UNITS.items()}
 
 
-def as_iso(days: float) -> str:
-    return datetime.date.fromordinal(max(1, min(int(days // 1) + 719_163, 3_652_059))).isoformat()
+class Moments(NamedTuple):
+    """In days, on the clock that is written. `offsets` say how far that is ahead of UTC, and are nan if not given."""
+
+    days: Floats
+    offsets: Floats
+
+    def since(self, start: "Moments") -> Floats:
+        """The days that passed. Where either end has no offset, both are taken to be on one clock."""
+        passed: Floats = self.days - start.days - np.nan_to_num(self.offsets - start.offsets)
+        # The same moment on two clocks differs by a rounding error, which must not make it negative.
+        return np.where(np.abs(passed) < 1e-9, 0.0, passed)
 
 
 def holds_dates(rows: Rows, key: TallyKey) -> bool:
@@ -74,7 +86,17 @@ def _order(rows: Rows, key: TallyKey, read: Sequence[DateReadings], partner: Tal
 
 
 def read_dates(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None = None) -> Floats:
-    """In days. Rows with no date are left out, and get nan. A `partner` may settle the order of day and month."""
+    """In days, on the clock that is written. For the time between two columns, use `days_between`."""
+    return read_moments(rows, key, keyword, partner).days
+
+
+def days_between(rows: Rows, start: TallyKey, end: TallyKey, keywords: tuple[str, str]) -> Floats:
+    """The time that passed, across any change of clocks. The `keywords` are those that named the two columns."""
+    return read_moments(rows, end, keywords[1], start).since(read_moments(rows, start, keywords[0], end))
+
+
+def read_moments(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None = None) -> Moments:
+    """Rows with no date are left out, and get nan. A `partner` may settle the order of day and month."""
     (cells, index), column = rows.cells(key), key.column
     read, gone = list(map(date_readings, cells)), list[Text]()
     in_use = np.bincount(index, rows.is_data, len(cells))
@@ -92,6 +114,9 @@ def read_dates(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None
             raise InputError(joined(fault, correct_or_declare(column.name, level.text[:60])), keyword)
     order = _order(rows, key, read, partner)
     days = np.array([getattr(each, order) for each in read], dtype=np.float64)
+    days = unswapped(rows, key, read, days)
+    sums = np.bincount(index, rows.sizes * rows.is_data, len(cells))
+    rows.notes += placeholders(column, cells, days, sums.astype(np.float64))
     unclear = (place for place, each in enumerate(read) if each.short_year or each.dmy != each.mdy)
     if (shown := min(unclear, key=lambda place: (None in read[place], days[place]), default=None)) is not None:
         text = msg("In {column}, dates such as {value} were read as {date}.")
@@ -103,7 +128,7 @@ def read_dates(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None
         text = text.given(column=column.name, value=plain(text_of(cells[shown])), date=as_iso(days[shown]))
         rows.notes.append(Remark("dates_read", text))
     rows.leave_out_missing(column, np.isnan(days)[index] & ~rows.taken_as_no(key), gone)
-    return days[index]
+    return Moments(days[index], np.array([each.offset for each in read], dtype=np.float64)[index])
 
 
 def in_time_unit(request: Request, rows: Rows, lengths: Floats) -> Floats:
@@ -112,7 +137,7 @@ def in_time_unit(request: Request, rows: Rows, lengths: Floats) -> Floats:
     column = request.columns["time"]
     if not _has_durations(request, rows, "time"):
         _note_own_unit(request, rows)
-        return lengths
+        return lengths * _scale(request, rows, "time")
     rows.time_unit = request.time_unit or "days"
     text = msg("{column} holds durations, which were taken in {unit}.", column=column.name, unit=unit)
     rows.notes[:] = [each for each in rows.notes if each.code != "duration_in_days"]
@@ -120,8 +145,26 @@ def in_time_unit(request: Request, rows: Rows, lengths: Floats) -> Floats:
     return lengths / size
 
 
+def _written_unit(request: Request, rows: Rows, keyword: str) -> str | None:
+    """That of cells such as "12 months"."""
+    unit = unit_in(rows, request.single(keyword))
+    return unit.name if unit and unit.name in _DAYS_IN else None
+
+
+def _scale(request: Request, rows: Rows, keyword: str) -> float:
+    """What puts a column with a written unit into `time_unit`, or else into the unit of the column of time."""
+    own = _written_unit(request, rows, keyword)
+    wanted = request.time_unit or _written_unit(request, rows, "time") or rows.time_unit
+    return _DAYS_IN[own] / _DAYS_IN[wanted] if own and wanted else 1.0
+
+
 def _note_own_unit(request: Request, rows: Rows) -> None:
-    if unit := request.time_unit:
+    if written := _written_unit(request, rows, "time"):
+        rows.time_unit = request.time_unit or (written if written in TIME_UNITS else None)
+        if request.time_unit not in (None, written):
+            text = msg("{column} holds durations, which were taken in {unit}.", column=request.columns["time"].name)
+            rows.notes.append(Remark("follow_up", text.given(unit=TIME_UNITS[str(request.time_unit)][1])))
+    elif unit := request.time_unit:
         text = msg("{column} holds plain numbers, which were taken to be {unit} already.")
         rows.notes.append(
             Remark("unit_named", text.given(column=request.columns["time"].name, unit=TIME_UNITS[unit][1]))
@@ -135,12 +178,13 @@ def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
     if holds_dates(rows, start) or holds_dates(rows, end):
         rows.time_unit = request.time_unit or "days"
         size, unit = TIME_UNITS[rows.time_unit]
-        lengths = (read_dates(rows, end, keyword, start) - read_dates(rows, start, "start", end)) / size
+        lengths = days_between(rows, start, end, ("start", keyword)) / size
         rows.leave_out(np.isnan(lengths), msg("{count:,} with no date"))
         text = msg("Follow-up runs from {start} to {end}, in {unit}.", unit=unit)
     else:
+        last = numbers_in(rows, end, keyword) * _scale(request, rows, keyword)
+        lengths = last - numbers_in(rows, start, "start") * _scale(request, rows, "start")
         _note_own_unit(request, rows)
-        lengths = numbers_in(rows, end, keyword) - numbers_in(rows, start, "start")
         text = msg("Follow-up is {end} minus {start}.")
     if keyword == "time":
         _check_forwards(request, rows, "start", lengths)
@@ -177,6 +221,7 @@ def late_entry(request: Request, rows: Rows, time: Floats) -> Floats:
         entry = numbers_in(rows, request.single("entry"), "entry") / (
             TIME_UNITS[rows.time_unit or "days"][0] if _has_durations(request, rows, "entry") else 1
         )
+        entry = entry * _scale(request, rows, "entry")
     lengths = np.where(np.isclose(time, entry, rtol=1e-10, atol=0), 0, time - entry)
     _check_forwards(request, rows, "entry", lengths)
     rows.leave_out(lengths == 0, msg("{count:,} who left at the moment of entry"))

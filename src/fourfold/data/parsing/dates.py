@@ -9,7 +9,7 @@ import numpy as np
 from fourfold.data.parsing.vocabulary import bare
 
 _EPOCH, _DAY = datetime.datetime(1970, 1, 1), datetime.timedelta(days=1)
-_LONGEST = 60
+_LONGEST = 100
 LAST_SHORT_YEAR = 2039  # a year of two digits is in the hundred that end here
 
 # English, Italian, Spanish, Portuguese, French and German, without accents. Vietnamese numbers its months.
@@ -35,11 +35,19 @@ _STARTS = {
 }
 _MONTHS = {start: month for start, month in _STARTS if start != "jui"}  # which begins both juin and juillet
 
+# Hours east of UTC.
+_ZONES = {
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "ict": 7,
+    "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+}  # fmt: skip
 _TIME = re.compile(
     r"(?:,? (?:at |alle |luc |um )?|[t:])(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r" ?(?P<half>[ap]\.?m\.?)? ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?$",
+    r" ?(?P<half>[ap]\.? ?m\.?|sa|ch)?"  # Vietnamese has sáng and chiều
+    rf" ?(?P<zone>{'|'.join(_ZONES)})? ?(?:(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
+    r"(?: \([^()]+\)|\[[\w/+-]+\])?$",  # the zone's name, as JavaScript and Java add it
     re.ASCII,
 )
+_WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun)(s?day|nesday|rsday|urday)?,? (?=\w)")
 _DOTTED_TIME = re.compile(r"(?<=\d),? \d\d?(?:\.\d\d){1,2}$", re.ASCII)  # as Italian forms write it
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _FORMS = [
@@ -56,11 +64,15 @@ _FORMS = [
 
 
 class DateReadings(NamedTuple):
-    """What a cell is worth if the day comes first, and if the month does. None where it cannot be read so."""
+    """What a cell is worth if the day comes first, and if the month does. None where it cannot be read so.
+
+    Both are on the clock that is written. If the cell says how far that is ahead of UTC, it has that `offset`, in days.
+    """
 
     dmy: float | None = None
     mdy: float | None = None
     short_year: bool = False
+    offset: float | None = None
 
     @property
     def is_date(self) -> bool:
@@ -79,25 +91,34 @@ def _time_of_day(found: re.Match[str]) -> float | None:
     if minute > 59 or second >= 61 or hour > (12 if found["half"] else 24):
         return None
     if found["half"]:
-        hour = hour % 12 + (12 if found["half"][0] == "p" else 0)
-    if found["zone"]:
-        minute -= int(found["zone"]) * 60 + int(found["zone"][0] + (found["zone_minutes"] or "0"))
+        hour = hour % 12 + (12 if found["half"][0] in "pc" else 0)
     return (hour * 3600 + minute * 60 + second) / 86400
+
+
+def _offset(found: re.Match[str]) -> float | None:
+    if found["sign"]:
+        hours = int(found["hours"]) + int(found["minutes"] or 0) / 60
+        return (hours if found["sign"] == "+" else -hours) / 24
+    return _ZONES[found["zone"]] / 24 if found["zone"] else None
 
 
 def date_readings(cell: object) -> DateReadings:
     if isinstance(cell, datetime.date):
-        days = _of_typed(cell) if cell == cell else None
-        return DateReadings(days, days)
+        return _of_typed(cell) if cell == cell else DateReadings()
     if not isinstance(cell, str) or not 5 < len(cell) <= _LONGEST:
         return DateReadings()
-    text, time = " ".join(bare(cell.casefold()).split()), 0.0
+    text = " ".join(bare(cell.casefold()).replace("−", "-").split())
+    time = 0.0
+    offset = None
+    if weekday := _WEEKDAY.match(text):
+        text = text[weekday.end() :]
     if dotted := _DOTTED_TIME.search(text):
         text = text[: dotted.start()] + dotted[0].replace(".", ":")
     if clock := _TIME.search(text):
         if (of_day := _time_of_day(clock)) is None:
             return DateReadings()
         text, time = text[: clock.start()], of_day
+        offset = _offset(clock)
     parts = next((found.groupdict() for form in _FORMS if (found := form.fullmatch(text))), None)
     if parts is None:
         return DateReadings()
@@ -105,18 +126,31 @@ def date_readings(cell: object) -> DateReadings:
     year = LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 if short else year
     if "first" in parts:
         first, second = int(parts["first"]), int(parts["second"])
-        return DateReadings(_days(year, second, first, time), _days(year, first, second, time), short)
+        return DateReadings(_days(year, second, first, time), _days(year, first, second, time), short, offset)
     days = _days(
         year, _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"]), int(parts["day"]), time
     )
-    return DateReadings(days, days, short)
+    return DateReadings(days, days, short, offset)
 
 
-def _of_typed(moment: datetime.date) -> float:
+def _of_typed(moment: datetime.date) -> DateReadings:
+    days: float = moment.toordinal() - _EPOCH.toordinal()
     if not isinstance(moment, datetime.datetime):
-        return (moment - _EPOCH.date()).days
-    seconds = moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6
-    return moment.toordinal() - _EPOCH.toordinal() + seconds / 86400 - (moment.utcoffset() or 0 * _DAY) / _DAY
+        return DateReadings(days, days)
+    days += (moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6) / 86400
+    offset = moment.utcoffset()
+    return DateReadings(days, days, offset=None if offset is None else offset / _DAY)
+
+
+def as_iso(days: float) -> str:
+    return datetime.date.fromordinal(max(1, min(int(days // 1) + 719_163, 3_652_059))).isoformat()
+
+
+def with_fixed_offset(cell: object) -> object:
+    """When clocks go back an hour comes twice, and Python takes its two times for equal while they share a zone."""
+    if isinstance(cell, datetime.datetime) and cell.tzinfo and (offset := cell.utcoffset()) is not None:
+        return cell.replace(tzinfo=datetime.timezone(offset))
+    return cell
 
 
 def days_in(cell: object) -> float | None:

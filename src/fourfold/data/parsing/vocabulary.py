@@ -18,6 +18,16 @@ _NO = (
 _ANSWERS = dict.fromkeys([*_YES.split(), "ca benh", "benh"], True) | dict.fromkeys(
     [*_NO.split(), "ca chung", "chung", "non case"], False
 )
+# A test's result. Beside a plain yes or no it is a third answer, so there it does not count.
+_POSITIVE = ("positive", "positivo", "positiva", "positif", "positiv", "positief", "pos", "duong tinh")
+_NEGATIVE = ("negative", "negativo", "negativa", "negatif", "negativ", "negatief", "neg", "am tinh")
+_RESULTS = dict.fromkeys(_POSITIVE, True) | dict.fromkeys(_NEGATIVE, False)
+# A word with its code, as forms export them: "1 (yes)", "1. Có", "0_no", "No (2)".
+_CODE_FIRST = re.compile(
+    r"[(\[]?\d{1,2}(?P<mark>[)\]]? ?[-–.=:_,)] ?|[)\]] ?| ?[(\[]| )(?P<word>[a-z][a-z' -]+?)[)\]]?"
+)
+_CODE_LAST = re.compile(r"(?P<word>[a-z][a-z' -]+?)(?P<mark> ?[(\[=] ?)\d{1,2}[)\]]?")
+_COUNTED = frozenset(["case", "cases", "caso", "cas", "fall", "control", "controls", "benh", "ca benh"])  # "2 cases"
 # These letters mean other things too (F for female), so they count only beside their partner, with nothing else.
 _LETTER_PAIRS = (("t", "f"), ("s", "n"), ("o", "n"), ("j", "n"), ("c", "k"))
 
@@ -51,6 +61,7 @@ _FOOTNOTE = re.compile(
     r"[*†‡#]|(notes?|notas?|n\.?b|sources?|fonte|fuente|quelle|hinweis|ghi chu|nguon|legend[ae]?|key|cod(es|ing))\b"
 )
 _DECIMAL = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30}|\d{1,30},(\d{1,2}|\d{4,30}|000))", re.ASCII)
+_TONE_FIRST = re.compile("[òóỏõọ][ae]|[ùúủũụ]y")
 _INVISIBLE = dict.fromkeys([0x1A, 0x200B, 0x200E, 0x200F, 0xFEFF])
 
 BLANKS = frozenset(["", ".", "na", "nan", "null", "<na>"])
@@ -77,12 +88,23 @@ _NOT_YEARS = frozenset(
 
 # Codes that usually mean "not known", and so are never taken for "no" by elimination.
 SUSPECT_CODES = frozenset(["9", "99", "999", "9999", "-9", "-99", "-999", "88", "98", "77"])
+# The zero of a SAS transport file, as pandas decodes it. Files that were converted so have it for every 0.
+SAS_ZERO = 16.0**-65
+_SAS_ZERO = re.compile(r"5[.,](4|39\d*)0*[eE]-0?79")
+
+
+def is_sas_zero(cell: object) -> bool:
+    if isinstance(cell, str):
+        return cell.endswith("79") and bool(_SAS_ZERO.fullmatch(cell))
+    return isinstance(cell, float) and 0.999 * SAS_ZERO < cell < 1.001 * SAS_ZERO
 
 
 def text_of(cell: object) -> str:
     """A cell as it is shown: spaces tidied, accents composed, and 1.0 as 1."""
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""
+    if is_sas_zero(cell):
+        return "0"
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else f"{cell:.15g}"
     if isinstance(cell, datetime.datetime) and cell == cell and cell.time() == datetime.time():
@@ -99,9 +121,20 @@ def text_of(cell: object) -> str:
     return text
 
 
+def _tone_last(vowels: re.Match[str]) -> str:
+    parts = unicodedata.normalize("NFD", vowels[0])  # a vowel, its tone, and the next vowel
+    return unicodedata.normalize("NFC", parts[0] + parts[2] + parts[1])
+
+
+def folded(text: str) -> str:
+    """The key of a cell's text. Vietnamese keyboards put the tone on either vowel of oa, oe and uy: Hòa is Hoà."""
+    key = text.casefold()
+    return key if key.isascii() else _TONE_FIRST.sub(_tone_last, key)
+
+
 def key_of(cell: object) -> str:
     """Cells with the same key are the same value."""
-    return text_of(cell).casefold()
+    return folded(text_of(cell))
 
 
 def code_of(cell: object) -> str:
@@ -122,9 +155,18 @@ def bare(key: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def _without_code(key: str) -> str:
+    words = bare(key)
+    found = _CODE_FIRST.fullmatch(words) or _CODE_LAST.fullmatch(words)
+    if not found or (found["mark"] == " " and found["word"] in _COUNTED):
+        return words
+    return found["word"]
+
+
 def answer(key: str) -> bool | None:
     """Whether a value says yes or no, if it says either on its own."""
-    return _ANSWERS.get(bare(key))
+    word = _without_code(key)
+    return _ANSWERS.get(word, _RESULTS.get(word))
 
 
 def answers(keys: list[str]) -> list[bool | None]:
@@ -133,7 +175,10 @@ def answers(keys: list[str]) -> list[bool | None]:
     for yes, no in _LETTER_PAIRS:
         if letters == {yes, no}:
             return [key == yes if key in letters else answer(key) for key in keys]
-    return [answer(key) for key in keys]
+    words = list(map(_without_code, keys))
+    if any(word in _ANSWERS for word in words):
+        return [_ANSWERS.get(word) for word in words]
+    return [_RESULTS.get(word) for word in words]
 
 
 def is_missing(key: str) -> bool:
@@ -141,6 +186,7 @@ def is_missing(key: str) -> bool:
     words = bare(key)
     if words in _MISSING or len(words) < 7:
         return words in _MISSING
+    words = _without_code(key)
     pieces = re.split(r" ?/ ?|, | or ", re.sub(r"^\(?-?\d+\)? ?[-.=:]? ", "", words))
     return all(len(piece) > 1 and piece in _MISSING for piece in pieces)
 

@@ -161,7 +161,9 @@ class SheetSource(GridSource):
             )
 
 
-def open_workbook(path: Path, sheet: object, cell_range: object, wanted: Wanted, *, zipped: bool) -> SheetSource:
+def open_workbook(
+    path: Path, sheet: object, cell_range: object, wanted: Wanted, *, zipped: bool, encoding: str | None = None
+) -> SheetSource:
     corners = None if cell_range is None else read_range(cell_range)
     if zipped:
         _check_size(path)
