@@ -17,7 +17,7 @@ from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
 from fourfold.data.parsing.expression import Cells, Expression, normal, plain_number, step
-from fourfold.data.parsing.formulas import Call, Comparison, Date, Formula
+from fourfold.data.parsing.formulas import ColumnTest, Date, Formula, Function
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import Tally, TallyKey
@@ -74,9 +74,9 @@ class Binder:
             return Value(formula.days, "date")
         if isinstance(formula, Column):
             return self._once(formula, lambda: self._column(formula))
-        if isinstance(formula, Comparison):
+        if isinstance(formula, ColumnTest):
             return self._comparison(formula)
-        if isinstance(formula, Call):
+        if isinstance(formula, Function):
             return self._call(formula)
         if formula.signs[0] in ("and", "or"):
             answers = [self._answer(each, formula.text) for each in formula.operands]
@@ -93,14 +93,14 @@ class Binder:
 
     def _answer(self, formula: Formula, text: str) -> Expression:
         if isinstance(formula, Column) and formula not in self._made:
-            formula = Comparison(Selection("compute", formula))
+            formula = ColumnTest(Selection("compute", formula))
         found = self.bound(formula)
         if found.kind != "yes/no":
             fault = msg('In {formula}, "and", "or" and "not" need yes or no. Compare a number first, as in age >= 65.')
             raise InputError(fault.given(formula=quoted(text)), "compute")
         return found.expression
 
-    def _call(self, call: Call) -> Value:
+    def _call(self, call: Function) -> Value:
         if call.name == "not":
             return Value(steps.negated(self._answer(call.operands[0], call.text)), "yes/no")
         values = [self.bound(each) for each in call.operands]
@@ -157,7 +157,7 @@ class Binder:
         is_ticked = coding.BLANK_AS_NO in keys and len(keys) == 2 and all(each.number is None for each in levels)
         return is_ticked or (bool(levels) and None not in coding.own_reading(levels))
 
-    def _comparison(self, comparison: Comparison) -> Value:
+    def _comparison(self, comparison: ColumnTest) -> Value:
         selection = comparison.selection
         try:
             if selection.column in self._made:

@@ -19,7 +19,7 @@ from fourfold.data.parsing import expression as steps
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.expression import Expression, normal, plain_number, step
-from fourfold.data.parsing.formulas import Call, Comparison, Definition, parts_of, read_definition
+from fourfold.data.parsing.formulas import ColumnTest, Definition, Function, parts_of, read_definition
 from fourfold.data.parsing.parser import LONGEST, unquoted
 from fourfold.data.parsing.selection import find_column, matching, possible_names
 from fourfold.data.parsing.vocabulary import key_of
@@ -63,7 +63,7 @@ def names_drawn_on(given: Mapping[str, Any]) -> list[frozenset[str]]:
 
 
 def _columns_in(definition: Definition) -> list[Column]:
-    parts = (each.selection.column if isinstance(each, Comparison) else each for each in parts_of(definition.formula))
+    parts = (each.selection.column if isinstance(each, ColumnTest) else each for each in parts_of(definition.formula))
     return list(dict.fromkeys(each for each in parts if isinstance(each, Column)))
 
 
@@ -156,7 +156,7 @@ class DefinedSource(Source):
         """Each column that is drawn on, by itself, in one pass. Only those that are just numbers may be folded."""
         parts = [part for each in definitions for part in parts_of(each.formula)]
         whole = [each.column for each in groups]
-        whole += [each.selection.column for each in parts if isinstance(each, Comparison) and not each.selection.cut]
+        whole += [each.selection.column for each in parts if isinstance(each, ColumnTest) and not each.selection.cut]
         used = dict.fromkeys([*whole, *(column for each in definitions for column in _columns_in(each))])
         columns = [each for each in used if each.expression is None]
         keys = {each: TallyKey(each) for each in columns}
@@ -260,7 +260,7 @@ def _read_back(computed: _Computed, rows: Mapping[float, int]) -> list[Remark]:
             unknown=rows.get(_MISSING, 0) + rows.get(_IMPOSSIBLE, 0),
         )
         text = joined(msg("{column} is yes if {formula}.", column=name, formula=formula), counts)
-    if any(isinstance(each, Call) and each.name == "log" for each in parts_of(computed.definition.formula)):
+    if any(isinstance(each, Function) and each.name == "log" for each in parts_of(computed.definition.formula)):
         text = joined(text, msg("Here log is the natural logarithm."))
     notes = [Remark("computed", text)]
     if _IMPOSSIBLE in rows:

@@ -43,14 +43,14 @@ class Cells:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Step:
+class Operation:
     """`name` is one of the STEPS. Its operands are shared, so a formula that is used twice is worked out once."""
 
     name: str
     operands: tuple["Expression", ...]
 
 
-Expression = float | Cells | Step
+Expression = float | Cells | Operation
 
 
 def _unless_missing(work: Callable[[Floats, Floats], Any]) -> Callable[[Floats, Floats], Floats]:
@@ -100,21 +100,23 @@ def worked_out(name: str, operands: Sequence[Floats | float]) -> Floats:
 def step(name: str, *operands: Expression) -> Expression:
     """One of constants alone is worked out at once."""
     constants = [each for each in operands if isinstance(each, float)]
-    return float(worked_out(name, constants)) if len(constants) == len(operands) else Step(name, operands)
+    return float(worked_out(name, constants)) if len(constants) == len(operands) else Operation(name, operands)
 
 
-def layers(expressions: Iterable[Expression]) -> list[list[Cells | Step]]:
+def layers(expressions: Iterable[Expression]) -> list[list[Cells | Operation]]:
     """The cells, and then the steps that need only what is in earlier layers."""
-    depths: dict[Cells | Step, int] = {}
+    depths: dict[Cells | Operation, int] = {}
     waiting = [each for each in expressions if not isinstance(each, float)]
     while waiting:
         last = waiting[-1]
-        operands = [each for each in last.operands if not isinstance(each, float)] if isinstance(last, Step) else []
+        operands = (
+            [each for each in last.operands if not isinstance(each, float)] if isinstance(last, Operation) else []
+        )
         if unknown := [each for each in operands if each not in depths]:
             waiting += unknown
         else:
             depths[waiting.pop()] = max((depths[each] + 1 for each in operands), default=0)
-    found: list[list[Cells | Step]] = [[] for _ in range(max(depths.values(), default=-1) + 1)]
+    found: list[list[Cells | Operation]] = [[] for _ in range(max(depths.values(), default=-1) + 1)]
     for each, depth in depths.items():
         found[depth].append(each)
     return found

@@ -44,7 +44,7 @@ class Chain:
 
 
 @dataclass(frozen=True)
-class Call:
+class Function:
     """One of the FUNCTIONS, or "not"."""
 
     name: str
@@ -53,14 +53,14 @@ class Call:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ColumnTest:
     """A column compared with values. If it has no such value, `a = b` is meant `otherwise`, as of two columns."""
 
     selection: Selection
     otherwise: Chain | None = None
 
 
-Formula = float | Date | Column | Comparison | Chain | Call
+Formula = float | Date | Column | ColumnTest | Chain | Function
 
 
 class Definition(NamedTuple):
@@ -71,8 +71,8 @@ class Definition(NamedTuple):
 
 def parts_of(formula: Formula) -> list[Formula]:
     """Itself, and all that is in it."""
-    inside = formula.operands if isinstance(formula, Chain | Call) else ()
-    if isinstance(formula, Comparison) and formula.otherwise:
+    inside = formula.operands if isinstance(formula, Chain | Function) else ()
+    if isinstance(formula, ColumnTest) and formula.otherwise:
         inside = formula.otherwise.operands
     return [formula, *(part for each in inside for part in parts_of(each))]
 
@@ -90,7 +90,7 @@ class _FormulaParser(Parser[Formula]):
 
     def combined(self, word: str, parts: Sequence[Formula], first: Token) -> Formula:
         if word == "not":
-            return Call(word, parts, self.since(first))
+            return Function(word, parts, self.since(first))
         return Chain([word] * (len(parts) - 1), parts, self.since(first))
 
     def comparison(self, depth: int) -> Formula:
@@ -109,7 +109,7 @@ class _FormulaParser(Parser[Formula]):
             with suppress(InputError):
                 found = self.compared(first, left, operator, several=not self._commas_part_values)
                 if not self._is_at_decimal_comma():
-                    return Comparison(found)
+                    return ColumnTest(found)
             self.place = start
         return Chain([operator.kind], [left, self._sum(depth)], self.since(first))
 
@@ -127,7 +127,7 @@ class _FormulaParser(Parser[Formula]):
             if self.place == end and operator.kind != "has" and not isinstance(other, float | Date):
                 otherwise = Chain([operator.kind], [column, other], found.text)
         self.place = end
-        return Comparison(found, otherwise)
+        return ColumnTest(found, otherwise)
 
     def _sum(self, depth: int, signs: Sequence[str] = ("+", "-")) -> Formula:
         first, between, operands = self.next, list[str](), list[Formula]()
@@ -172,7 +172,7 @@ class _FormulaParser(Parser[Formula]):
         self.close_bracket()
         return found
 
-    def _call(self, name: str, first: Token, depth: int) -> Call:
+    def _call(self, name: str, first: Token, depth: int) -> Function:
         if name.lower() not in FUNCTIONS:
             fault = msg(
                 "{option} has {name} before a bracket, but the only functions are {functions}. If the bracket is part "
@@ -187,7 +187,7 @@ class _FormulaParser(Parser[Formula]):
         if len(operands) > most:
             fault = msg("{formula} has too many values: {name} takes up to {most}.")
             raise InputError(fault.given(formula=quoted(self.since(first)), name=name, most=most), self.keyword)
-        return Call(name.lower(), operands, self.since(first))
+        return Function(name.lower(), operands, self.since(first))
 
     def _is_at_decimal_comma(self) -> bool:
         """Whether the last token is a whole number, and a comma and more digits follow with no space."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.data.parsing.expression import Cells, Expression, Step, cells_in, layers, worked_out
+from fourfold.data.parsing.expression import Cells, Expression, Operation, cells_in, layers, worked_out
 from fourfold.data.sources import uncounted
 from fourfold.data.sources.source import Row, Source, Tally, TallyKey
 from fourfold.model.arrays import Floats
@@ -40,9 +40,9 @@ def appended(sets: Sets, width: int) -> Sets:
     return [[replace(key, column=moved.get(key.column, key.column)) for key in keys] for keys in sets]
 
 
-def last_uses(found: Sequence[Sequence[Cells | Step]]) -> dict[Expression, int]:
+def last_uses(found: Sequence[Sequence[Cells | Operation]]) -> dict[Expression, int]:
     """The layer after which each value may be let go."""
-    steps = ((depth, each) for depth, layer in enumerate(found) for each in layer if isinstance(each, Step))
+    steps = ((depth, each) for depth, layer in enumerate(found) for each in layer if isinstance(each, Operation))
     return {operand: depth for depth, each in steps for operand in each.operands}
 
 
