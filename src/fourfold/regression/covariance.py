@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc, stdtrit
 
 from fourfold.model.arrays import Floats
-from fourfold.model.message import msg
+from fourfold.model.message import Message, msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.model.values import Test
@@ -22,10 +22,14 @@ from fourfold.stats.newton import FitError, Maximum
 WALD_TEST = Method("wald", msg("Wald test in the model"), "Rothman 2008")
 _F_TEST = Method("f", msg("F test in the model"), "Rothman 2008")
 _DESIGN_BASED_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
-_CR2 = Method("cr2", msg("CR2 errors and Satterthwaite's t"), "Bell and McCaffrey 2002", is_small_sample=True)
-_CR3 = Method(
-    "cr3", msg("jackknife (CR3) errors and Satterthwaite's t"), "MacKinnon and White 1985", is_small_sample=True
-)
+
+
+def _correction(name: str, label: Message, source: str) -> Method:
+    return Method(name, label, source, family=label, is_small_sample=True)
+
+
+_CR2 = _correction("cr2", msg("CR2 errors and Satterthwaite's t"), "Bell and McCaffrey 2002")
+_CR3 = _correction("cr3", msg("jackknife errors and t on the effective size"), "MacKinnon and White 1985")
 
 
 class Yardstick(NamedTuple):
@@ -67,10 +71,11 @@ class Covariance:
         return Yardstick(inflation, float(np.minimum(df, self.usual.df)), _CR3 if sandwich.is_jackknife else _CR2)
 
     def variance(self, usual: Any, gradient: Floats, yardstick: Yardstick) -> Any:
-        """A few residuals can be small by chance, so a corrected variance is never below that of independent people."""
+        """A few residuals can be small by chance, so corrected limits are no narrower than those of independent people."""
         if not yardstick.test.is_small_sample:
             return usual
-        return np.maximum(usual * yardstick.inflation, self.sandwich().independent_variance(gradient))
+        least = self.sandwich().independent_variance(gradient) * (critical_z(0.95) / yardstick.critical(0.95)) ** 2
+        return np.maximum(usual * yardstick.inflation, least)
 
     def limits(self, value: Any, variance: Any, confidence: float, method: Method, yardstick: Yardstick) -> Interval:
         margin = np.sqrt(np.maximum(variance, 0)) * yardstick.critical(confidence)

@@ -59,15 +59,24 @@ def _support_notes(model: FittedModel) -> Iterator[Remark]:
         yield Remark("few_events_per_term", text)
 
 
-def _empty_level_notes(model: FittedModel) -> Iterator[Remark]:
-    if model.empty.names:
+def _empty_level_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
+    empty = model.empty
+    if any(variable in compared for variable in empty.variables):
+        fact = msg(
+            "Everyone with {categories} had the same outcome. A ratio that involves them has no finite estimate, and "
+            "only one finite limit.",
+            categories=listed(empty.names, "or"),
+        )
+        advice = msg("For a finite odds ratio, add `firth`.") if model.spec.family.by_odds else ""
+        yield Remark("level_without_events", joined(fact, advice))
+    elif empty.names:
         text = plural(
             "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's "
             "ratios.",
             "Everyone with {categories} had the same outcome, so those {count:,} people add nothing to the model's "
             "ratios.",
-            model.records.frequency[model.empty.entries].sum(),
-            categories=listed(model.empty.names, "or"),
+            model.records.frequency[empty.entries].sum(),
+            categories=listed(empty.names, "or"),
         )
         yield Remark("level_without_events", text)
 
@@ -130,7 +139,7 @@ def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> 
     return [
         *(_covariate_notes(model) if EXPOSURE in compared else ()),  # a table of factors shows how each was taken
         *_support_notes(model),
-        *_empty_level_notes(model),
+        *_empty_level_notes(model, compared),
         *_overdispersion_notes(model),
         *_design_notes(model, compared),
         *_spread_notes(model, compared),
@@ -197,17 +206,13 @@ def survey_notes(
     """Each of the `groupings` has the entries' groups, where the rows are set against each other."""
     if (survey := records.survey) is None:
         return
-    text = msg(
-        "The limits are robust, with each row as its own cluster and {df:,.0f} degrees of freedom.", df=survey.df
-    )
+    text = msg("The limits are robust, with each row as its own cluster.")
     if survey.clusters is not None:
-        text = msg(
-            "The limits allow for {clusters:,.0f} clusters, with {df:,.0f} degrees of freedom.",
-            clusters=survey.drawn.sum(),
-            df=survey.df,
-        )
+        text = msg("The limits allow for {clusters:,.0f} clusters.", clusters=survey.drawn.sum())
+    # Small-sample limits each have degrees of freedom of their own.
+    df = msg("The design has {df:,.0f} degrees of freedom.", df=survey.df)
     weighted = msg("Shares and estimates are weighted; the counts are of the rows.") if np.ptp(survey.weights) else ""
-    yield Remark("sample_design", joined(text, effect, weighted))
+    yield Remark("sample_design", joined(text, df, effect, weighted))
     if survey.clusters is not None:
         used = np.unique(survey.clusters).size
         in_groups = (survey.clusters[groups == each] for groups in groupings for each in np.unique(groups))

@@ -20,13 +20,12 @@ from fourfold.regression.likelihood import Likelihood
 from fourfold.regression.profile import EMPTY_CELL, EMPTY_CELL_DF, LIKELIHOOD_RATIO, PENALISED, Profile, dispersion_of
 from fourfold.regression.refusals import refusal
 from fourfold.regression.separation import EmptyLevels, check_numbers, empty_levels, is_bounded
+from fourfold.regression.thin_table import ThinTable
 from fourfold.stats import newton
 from fourfold.stats.arrays import sums_by
-from fourfold.stats.effective_size import Share, TwoShares
-from fourfold.stats.interval import Interval, point
+from fourfold.stats.interval import Interval
 
 EVENTS_PER_TERM = 10
-_NO_EVIDENCE = 1e-5  # a deviance
 _PEOPLE_PER_TERM = 10  # with fewer, the average leverage is over a tenth
 
 
@@ -84,14 +83,13 @@ class FittedModel:
     def _cells(self) -> dict[str, Floats]:
         """For each category, a row for each level: its events, and its people without one."""
         records = self.records
-        return {
-            name: np.column_stack(
-                [sums_by(term.values.codes, each, term.width + 1) for each in (records.outcome, records.frequency)]
-            )
-            @ np.array([[1, -1], [0, 1]])
-            for name, term in self.design.terms.items()
-            if isinstance(term.values, Categories) and not self.spec.family.is_linear
-        }
+        found = {}
+        for name, term in self.design.terms.items():
+            if isinstance(term.values, Categories) and not self.spec.family.is_linear:
+                events = sums_by(term.values.codes, records.outcome, term.width + 1)
+                people = sums_by(term.values.codes, records.frequency, term.width + 1)
+                found[name] = np.column_stack([events, people - events])
+        return found
 
     def cells(self, variable: str = EXPOSURE, level: int = 1) -> Floats | None:
         """The level's row and the reference's, if the variable is a category."""
@@ -149,15 +147,15 @@ class FittedModel:
 
     def _named(self, found: Interval) -> Interval:
         """With the model's name before that of its errors."""
+        method = found.method
         model = self.spec.family.survey_method.label
-        label = msg("{model} with design-based limits", model=model)
-        if found.method.is_small_sample:
-            label = msg("{model} with {errors}", model=model, errors=found.method.label)
-        return (
-            found
-            if found.method == self.spec.family.method
-            else replace(found, method=replace(found.method, label=label))
-        )
+        if method.is_small_sample:
+            method = replace(
+                method, label=msg("{model} with {errors}", model=model, errors=method.label), variant=model
+            )
+        elif self.covariance.survey:
+            method = replace(method, label=msg("{model} with design-based limits", model=model))
+        return replace(found, method=method)
 
     def wald_limits(self, contrast: Floats, yardstick: Yardstick) -> Interval:
         """Of this combination of the coefficients."""
@@ -174,47 +172,39 @@ class FittedModel:
             dispersion_of(self.likelihood, self.maximum, self.covariance, variable, level),
         )
 
-    def _profile_limits(self, variable: str, level: int) -> Interval:
-        profile = self._profile(variable, level)
-        column = self._column(variable, level)
-        value = self.coefficients[column.start]
-        confidence = self.spec.confidence
-        if self.is_bounded(variable, level):
-            lower, upper = (profile.limit(column.start, side, confidence, 1) for side in (-1, 1))
-            return Interval(value, lower, upper, self.spec.family.method)
-        side = 1 if value > 0 else -1
-        if np.isnan(profile.dispersion):
-            return point(side * np.inf, EMPTY_CELL)
-        if profile.test(column, 1, EMPTY_CELL)[0].statistic < _NO_EVIDENCE:  # both groups are empty, so any ratio fits
-            return Interval(np.float64(np.nan), np.float64(-np.inf), np.float64(np.inf), EMPTY_CELL)
-        ends = side * np.float64(np.inf), profile.limit(column.start, -side, confidence, EMPTY_CELL_DF)
-        return Interval(ends[0], np.minimum(*ends), np.maximum(*ends), EMPTY_CELL)
-
-    def _thin_table(self, variable: str, level: int) -> tuple[TwoShares, float] | None:
-        """For a risk ratio of few people: their own table, and the factor by which adjusting moves its ratio.
-
-        A level of only cases leaves no residuals, so no sandwich can show its variance. The table shrinks by what
-        adjusting costs in precision.
-        """
+    def _thin_table(self, variable: str, level: int) -> ThinTable | None:
         cells = self.cells(variable, level)
-        is_plain_ratio = self.spec.family.by_risk and not self.covariance.survey
-        if cells is None or not is_plain_ratio or not cells[:, 0].all() or not self.is_thin(variable, level):
+        if cells is None or not self._is_plain_risk_ratio or not cells[:, 0].all() or not self.is_thin(variable, level):
             return None
         contrast = self.contrast(variable, level)
-        cost = max(contrast @ self.maximum.covariance @ contrast / np.sum(1 / cells[:, 0]), 1)
-        sizes = cells.sum(axis=1)
-        first, second = (Share(*each) for each in zip(cells[:, 0] / sizes, sizes / cost, strict=True))
-        return TwoShares(first, second), float(np.exp(contrast @ self.coefficients) * second.value / first.value)
+        return ThinTable.of(cells, contrast @ self.coefficients, contrast @ self.maximum.covariance @ contrast)
+
+    @property
+    def _is_plain_risk_ratio(self) -> bool:
+        return self.spec.family.by_risk and not self.covariance.survey
+
+    def coefficient(self, variable: str = EXPOSURE, level: int = 1, per: float = 1.0) -> tuple[float, float]:
+        """B and its usual standard error, as other programs print them."""
+        if not self.is_bounded(variable, level):
+            return np.nan, np.nan
+        contrast = self.contrast(variable, level) * self._factor(variable, per)
+        return float(contrast @ self.coefficients), float(np.sqrt(contrast @ self.covariance.matrix @ contrast))
+
+    def _factor(self, variable: str, per: float) -> float:
+        return per / self.design.terms[variable].unit * self.likelihood.scale
 
     def ratio(self, variable: str = EXPOSURE, level: int = 1, per: float = 1.0) -> Interval:
         """Of a level to the reference; or of a number, `per` so much of it. In a linear model it is a difference."""
-        if self.spec.family.by_profile or not self.is_bounded(variable, level):
-            found = self._profile_limits(variable, level)
+        column = self._column(variable, level).start
+        if self.spec.family.by_profile:
+            found = self._profile().limits(column, self.spec.confidence, self.spec.family.method)
+        elif not self.is_bounded(variable, level):
+            found = self._profile(variable, level).empty_cell_limits(column, self.spec.confidence)
         elif thin := self._thin_table(variable, level):
-            return thin[0].ratio(self.spec.confidence).times(thin[1])
+            return thin.ratio(self.spec.confidence)
         else:
             found = self.wald_limits(self.contrast(variable, level), self.yardstick(variable, level))
-        factor = per / self.design.terms[variable].unit * self.likelihood.scale
+        factor = self._factor(variable, per)
         found = found.times(factor) if factor > 0 else found.negated().times(-factor)
         return found if self.spec.family.is_linear else found.rising(np.exp)
 
@@ -226,7 +216,7 @@ class FittedModel:
         if not self.is_bounded(variable, level):
             return self._profile(variable, level).test(column, EMPTY_CELL_DF, EMPTY_CELL)
         if thin := self._thin_table(variable, level):
-            return thin[0].test(1 / thin[1])
+            return thin.test()
         contrast = self.contrast(variable, level)
         yardstick = self.yardstick(variable, level)
         variance = self._variance(contrast, yardstick)
@@ -242,8 +232,7 @@ class FittedModel:
             return self._profile().test(term.columns, term.width, PENALISED)
         if not self.is_bounded(variable):
             return self._profile(variable).test(term.columns, term.width, LIKELIHOOD_RATIO)
-        is_plain_ratio = self.spec.family.by_risk and not self.covariance.survey
-        if is_plain_ratio and any(self.is_thin(variable, level) for level in levels):
+        if self._is_plain_risk_ratio and any(self.is_thin(variable, level) for level in levels):
             return self._profile(variable).test(
                 term.columns, term.width, replace(LIKELIHOOD_RATIO, is_small_sample=True)
             )

@@ -14,6 +14,7 @@ from fourfold.model.values import Test
 from fourfold.regression.covariance import Covariance
 from fourfold.regression.likelihood import Likelihood
 from fourfold.stats import newton
+from fourfold.stats.interval import Interval, point
 
 LIKELIHOOD_RATIO = Method("likelihood-ratio", msg("likelihood ratio test"), "Wilks 1938")
 PENALISED = Method("penalised-likelihood-ratio", msg("penalised likelihood ratio test"), "Firth 1993")
@@ -21,6 +22,7 @@ EMPTY_CELL = Method("empty-cell", msg("the likelihood of an empty cell"), "Hanle
 # The likelihood ratio of an empty cell is the chance that it is empty, and twice its log is chi-squared on 2 degrees
 # of freedom. On 1, a cell where two were expected would count as significant.
 EMPTY_CELL_DF = 2
+_NO_EVIDENCE = 1e-5  # a deviance
 _FARTHEST = 30.0  # a coefficient past which a limit is infinite
 
 
@@ -48,7 +50,22 @@ class Profile:
             statistic = np.nan
         return Test(statistic, df, chdtrc(df, statistic), method.name), method
 
-    def limit(self, column: int, side: int, confidence: float, df: int) -> Any:
+    def limits(self, column: int, confidence: float, method: Method) -> Interval:
+        lower, upper = (self._limit(column, side, confidence, 1) for side in (-1, 1))
+        return Interval(self.maximum.coefficients[column], lower, upper, method)
+
+    def empty_cell_limits(self, column: int, confidence: float) -> Interval:
+        """Of a coefficient that is infinite."""
+        side = 1 if self.maximum.coefficients[column] > 0 else -1
+        value = np.float64(side * np.inf)
+        if np.isnan(self.dispersion):
+            return point(value, EMPTY_CELL)
+        if self.test(slice(column, column + 1), 1, EMPTY_CELL)[0].statistic < _NO_EVIDENCE:  # so any ratio fits
+            return Interval(np.float64(np.nan), np.float64(-np.inf), np.float64(np.inf), EMPTY_CELL)
+        limit = self._limit(column, -side, confidence, EMPTY_CELL_DF)
+        return Interval(value, np.minimum(value, limit), np.maximum(value, limit), EMPTY_CELL)
+
+    def _limit(self, column: int, side: int, confidence: float, df: int) -> Any:
         """The coefficient's, below it or above."""
         critical = np.sqrt(chdtri(df, 1 - confidence))
 

@@ -30,7 +30,8 @@ class Sandwich:
     def __init__(self, likelihood: Likelihood, coefficients: Floats) -> None:
         records = likelihood.records
         survey = records.survey
-        self._design = design = likelihood.design
+        design = likelihood.design
+        self._design = design
         self._padding = int(not design.has_intercept)
         if self._padding:  # a baseline hazard uses up residuals as an intercept does
             variables = {name: term.values for name, term in design.terms.items()}
@@ -111,19 +112,38 @@ class Sandwich:
             unseen += float((leverage >= _ALONE) @ along**2)
         return loadings, unseen
 
+    def _cluster_variance(self) -> float:
+        """Of an effect that each cluster adds to the linear predictor, by the method of moments."""
+        if not self._is_clustered:
+            return 0.0
+        excess = self._by_cluster(self._residuals) ** 2 - self._by_cluster(self._variances)
+        return max(float(excess.sum() / np.sum(self._by_cluster(self._weights) ** 2)), 0.0)
+
     def _satterthwaite(self, loadings: Floats) -> float:
-        """The corrected residuals' covariance is a diagonal plus a matrix of low rank, so its traces are cheap."""
+        """The corrected residuals' covariance is a diagonal plus a matrix of low rank, so its traces are cheap.
+
+        As Imbens and Kolesár advise, it allows for the correlation within clusters.
+        """
         rows = self._rows
-        diagonal = self._by_cluster(loadings**2 * self._variances)
+        between = self._cluster_variance()
+        pulls = self._by_cluster(loadings * self._weights)
+        shifts = self._by_cluster(rows * self._weights[:, None])
+        diagonal = self._by_cluster(loadings**2 * self._variances) + between * pulls**2
         fitted = self._by_cluster(rows * (loadings * self._weights)[:, None])
-        own = self._by_cluster(rows * (loadings * self._variances)[:, None])
+        own = self._by_cluster(rows * (loadings * self._variances)[:, None]) + between * shifts * pulls[:, None]
+        whole = (rows.T * self._variances) @ rows + between * shifts.T @ shifts
         identity = np.eye(rows.shape[1])
-        core = np.block([[(rows.T * self._variances) @ rows, -identity], [-identity, 0 * identity]])
+        core = np.block([[whole, -identity], [-identity, 0 * identity]])
         factors = np.hstack([fitted, own])
         low_rank = np.sum(factors @ core * factors, axis=1)
         product = core @ (factors.T * self._copies) @ factors
         squares = self._copies @ (diagonal**2 + 2 * diagonal * low_rank) + np.sum(product * product.T)
         return float((self._copies @ (diagonal + low_rank)) ** 2 / squares)
+
+    def _kish(self, contrast: Floats) -> float:
+        """One less than the effective number of people. The jackknife already allows for the heaviest of them."""
+        sizes = np.sqrt(self._by_cluster(self._parts(contrast)))
+        return float((self._copies @ sizes) ** 2 / (self._copies @ sizes**2)) - 1
 
     def correction(self, contrast: Floats) -> Correction:
         whitened = self._whitened(contrast)
@@ -132,4 +152,5 @@ class Sandwich:
             return Correction(np.nan, np.nan)
         usual = self._usual_factor * self._copies @ self._by_cluster(self._rows @ whitened * self._residuals) ** 2
         corrected = self._copies @ self._by_cluster(loadings * self._residuals) ** 2
-        return Correction(max(1.0, float(corrected / usual)) if usual else 1.0, max(1.0, self._satterthwaite(loadings)))
+        df = self._kish(contrast) if self.is_jackknife and not self._is_clustered else self._satterthwaite(loadings)
+        return Correction(max(1.0, float(corrected / usual)) if usual else 1.0, max(1.0, df))

@@ -20,18 +20,20 @@ class EmptyLevels(NamedTuple):
     """In the limit their `entries` are predicted perfectly, and so add nothing to any other coefficient."""
 
     names: list[str]
+    variables: set[str]
     entries: Mask
 
 
 def empty_levels(family: Family, covariates: Mapping[str, Values], records: Records) -> EmptyLevels:
     """Those with no events; and for a model of odds, those with nothing else."""
-    none = EmptyLevels([], np.zeros(records.frequency.size, dtype=bool))
+    none = EmptyLevels([], set(), np.zeros(records.frequency.size, dtype=bool))
     if family.by_profile or family.is_linear:
         return none
     categories = {name: each for name, each in covariates.items() if isinstance(each, Categories)}
     if records.outcome.sum() < sum(len(each.names) - 1 for each in categories.values()):
         return none  # there are too many categories, which setting some aside would hide
     names: list[str] = []
+    variables: set[str] = set()
     entries = none.entries.copy()
     found = -1
     while found < len(names):  # setting one level aside may empty another
@@ -41,8 +43,9 @@ def empty_levels(family: Family, covariates: Mapping[str, Values], records: Reco
             people = sums_by(each.codes, records.frequency * ~entries, len(each.names))
             is_empty = (people > 0) & ((events == 0) | (family.by_odds & (events == people)))
             names += [level_named(column, each.names[level]) for level in np.flatnonzero(is_empty).tolist()]
+            variables |= {column} if is_empty.any() else set()
             entries |= is_empty[each.codes]
-    return none if entries.all() else EmptyLevels(names, entries)
+    return none if entries.all() else EmptyLevels(names, variables, entries)
 
 
 def is_bounded(maximum: Maximum, contrast: Floats) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, joined, msg
+from fourfold.model.method import NO_INTERVAL
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.findings import Findings
@@ -89,7 +90,7 @@ def relative(findings: Findings, key: str, quantity: Quantity, where: Text = WIT
         return ""
     clause = quantity.same if ratio.value == 1 else quantity.higher if ratio.value > 1 else quantity.lower
     clause = clause.given(size=numbers.fraction(abs(ratio.value - 1)), where=where)
-    if not math.isnan(ratio.lower) and not findings.excludes(key, 1):
+    if findings.methods[key] != NO_INTERVAL and not findings.excludes(key, 1):
         return msg("In this sample, {clause}.", clause=clause)
     return graded(clause, ratio) if observed else joined(capitalised(clause), ".", by="")
 

@@ -97,10 +97,11 @@ def _korn_graubard(
     if variance > 0 and value > 0:
         # The clusters outside this group add nothing, so its variance rests on its own.
         own = variance * used / (used - 1) * (1 - 1 / survey.drawn.sum())
-        size = min(simple, value * (1 if timed else 1 - value) / own) or simple
+        size = value * (1 if timed else 1 - value) / own or simple
     if survey.clusters is not None or timed:
         df = max(used - np.unique(survey.strata).size, 1)
         size *= float(critical_z(level) / stdtrit(df, tail)) ** 2
+    size = min(size, simple)
     events = value * size
     if timed:
         lower = value * _gamma_quantile(events, tail, upper=False) if events else np.float64(0)

@@ -47,6 +47,10 @@ class Compared(Findings):
         }
         return cls(design=design, counts=counts, **usual | fields)
 
+    @property
+    def share_exposed(self) -> float:
+        return _share(self.counts[1], self.counts[1] + self.counts[3])
+
     def heading(self) -> Text:
         names_event = not (self.design.timed or self.design.by_outcome)
         return self.design.groups.title(self.title if names_event else with_event(self.title, self.labels), self.labels)
@@ -132,9 +136,14 @@ class SingleTable(Compared):
 
 @dataclass(frozen=True, kw_only=True)
 class Surveyed(SingleTable):
-    """A table whose limits go by the sample's design, so that nothing can be worked from its counts."""
+    """A table whose limits go by the sample's design or by a model, so that nothing can be worked from its counts."""
 
+    weighted_share: float
     has_families: ClassVar[bool] = False
+
+    @property
+    def share_exposed(self) -> float:
+        return self.weighted_share
 
     def p_values(self) -> Plot | None:
         return None

@@ -161,7 +161,13 @@ class _Comparing:
             design.as_sampled(each.counts(timed=design.timed)).at(0) for each in (pair, pair.weighted())
         )
         return Surveyed.of(
-            design, counts, settings=self.settings, labels=pair.labels, risks=(x1 / n1, x0 / n0), people_known=True
+            design,
+            counts,
+            settings=self.settings,
+            labels=pair.labels,
+            risks=(x1 / n1, x0 / n0),
+            weighted_share=n1 / (n1 + n0),
+            people_known=True,
         )
 
     def findings(self, level: int, pair: Records) -> Compared:

@@ -138,7 +138,7 @@ def _population_note(findings: Compared) -> Remark:
     text = msg(
         "Population measures use this sample's exposure prevalence, {share}; `exposure_prevalence` sets another."
     )
-    if findings.people_known:
+    if findings.people_known and findings.design.timed:
         text = msg(
             "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
             "sets another."
@@ -148,4 +148,6 @@ def _population_note(findings: Compared) -> Remark:
             "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
             "sets another. Their limits are rough, since person-time does not say how many people gave it."
         )
-    return Remark("sample_prevalence", text.given(share=later(numbers.fraction, n1 / (n1 + n0))), in_tables=False)
+    return Remark(
+        "sample_prevalence", text.given(share=later(numbers.fraction, findings.share_exposed)), in_tables=False
+    )
