@@ -71,7 +71,7 @@ class Covariance:
         return Yardstick(inflation, float(np.minimum(df, self.usual.df)), _CR3 if sandwich.is_jackknife else _CR2)
 
     def variance(self, usual: Any, gradient: Floats, yardstick: Yardstick) -> Any:
-        """A few residuals can be small by chance, so corrected limits are no narrower than those of independent people."""
+        """A few residuals can be small by chance, so corrected limits are no narrower than independent people's."""
         if not yardstick.test.is_small_sample:
             return usual
         least = self.sandwich().independent_variance(gradient) * (critical_z(0.95) / yardstick.critical(0.95)) ** 2

@@ -1,7 +1,7 @@
 """A report's content, apart from its format and its language. Each format words the text, and escapes it."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from fourfold.model.message import Text, joined
@@ -64,6 +64,7 @@ class Grid:
     """A table whose first column names its rows. `align` has "<" or ">" for each column.
 
     The `indented` rows belong to the one above them. `about` tells it from a report's other tables, in a caption.
+    A format that is short of room leaves out the `spare` columns.
     """
 
     header: Sequence[Text]
@@ -71,6 +72,19 @@ class Grid:
     align: str
     indented: Collection[int] = ()
     about: Text = ""
+    spare: Collection[int] = ()
+
+    def with_columns(self, kept: Sequence[int]) -> "Grid":
+        return replace(
+            self,
+            header=[self.header[column] for column in kept],
+            rows=[[row[column] for column in kept] for row in self.rows],
+            align="".join(self.align[column] for column in kept),
+            spare=[place for place, column in enumerate(kept) if column in self.spare],
+        )
+
+    def narrowed(self) -> "Grid":
+        return self.with_columns([column for column in range(len(self.header)) if column not in self.spare])
 
 
 @dataclass(frozen=True)
@@ -112,11 +126,7 @@ def lead(*sentences: Text) -> Paragraph:
     return Paragraph(joined(*sentences), lead=True)
 
 
-def grid(header: Sequence[Text], rows: Sequence[Sequence[Text]], align: str) -> Grid:
+def grid(header: Sequence[Text], rows: Sequence[Sequence[Text]], align: str, spare: Collection[int] = ()) -> Grid:
     """A table without the columns that have nothing in them."""
     kept = [column for column in range(len(header)) if column == 0 or any(row[column] for row in rows)]
-    return Grid(
-        [header[column] for column in kept],
-        [[row[column] for column in kept] for row in rows],
-        "".join(align[column] for column in kept),
-    )
+    return Grid(header, rows, align, spare=spare).with_columns(kept)

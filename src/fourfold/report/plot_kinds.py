@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from fourfold.model.message import Message, Text
+from fourfold.model.message import Message, Text, msg
 from fourfold.model.values import Estimate
 
 if TYPE_CHECKING:
@@ -29,3 +29,6 @@ class PlotRow(NamedTuple):
     estimate: Estimate[float]
     text: Text
     stands_out: bool = False
+
+
+ROC = PlotKind("roc", msg("ROC curve"))

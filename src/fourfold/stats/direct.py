@@ -100,7 +100,7 @@ def _korn_graubard(
         size = value * (1 if timed else 1 - value) / own or simple
     if survey.clusters is not None or timed:
         df = max(used - np.unique(survey.strata).size, 1)
-        size *= float(critical_z(level) / stdtrit(df, tail)) ** 2
+        size *= float(stdtrit(np.inf if timed else survey.copies.sum() - 1, tail) / stdtrit(df, tail)) ** 2
     size = min(size, simple)
     events = value * size
     if timed:

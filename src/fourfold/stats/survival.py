@@ -211,7 +211,7 @@ def thin_differences(first: Curve, second: Curve, time: float, level: float) -> 
     return risks.difference(level), times.difference(level).times(time)
 
 
-def _risk_at(curve: Curve, time: float, level: float) -> Interval:
+def risk_at(curve: Curve, time: float, level: float) -> Interval:
     """With log-log limits. A risk of 0 or 1 has no variance, and gets Wilson's limits instead."""
     survival, variance = curve.at(time)
     if variance:
@@ -226,7 +226,7 @@ def _risk_at(curve: Curve, time: float, level: float) -> Interval:
 def risks_at(first: Curve, second: Curve, time: float, level: float) -> tuple[Interval, Interval, Interval]:
     """Each group's risk, and their difference."""
     (s1, v1), (s0, v0) = first.at(time), second.at(time)
-    one, two = _risk_at(first, time, level), _risk_at(second, time, level)
+    one, two = risk_at(first, time, level), risk_at(second, time, level)
     if not (v1 and v0):
         return one, two, quotient.difference(one, two)
     return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), first.method).clipped(-1, 1)
@@ -240,3 +240,19 @@ def log_rank(follow_up: FollowUp, exposed: Mask) -> Tested:
     both = (n1 > 0) & (n0 > 0)
     test = stratified_tests.association(x1[both], n1[both], x0[both], n0[both], timed=False)[0]
     return stratified_tests.chi_squared_test(test.statistic, 1, LOG_RANK if follow_up.strata is None else STRATIFIED)
+
+
+def log_rank_of_several(follow_up: FollowUp, groups: Indices) -> Tested:
+    """Whether any of the groups, coded from 0, differs from another."""
+    sets = RiskSets(follow_up)
+    members = [groups == each for each in range(groups.max() + 1)]
+    at_risk = np.column_stack([sets.sums(each) for each in members])
+    total = at_risk.sum(axis=1)
+    events = np.bincount(sets.past[follow_up.event] - 1, minlength=sets.size)
+    shares = at_risk / total[:, None]
+    excess = sums_by(groups, follow_up.event) - events @ shares
+    spread = events * (total - events) / np.maximum(total - 1, 1)
+    covariance = np.diag(spread @ shares) - (shares.T * spread) @ shares
+    statistic = excess @ np.linalg.pinv(covariance, 1e-10, hermitian=True) @ excess
+    df = int(np.linalg.matrix_rank(covariance, 1e-10 * covariance.max()))
+    return stratified_tests.chi_squared_test(statistic, df, LOG_RANK if follow_up.strata is None else STRATIFIED)

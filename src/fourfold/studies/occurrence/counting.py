@@ -80,7 +80,6 @@ class Counted:
             found = {kind.key: estimated("rate" if kind.timed else "proportion", totals, settings.ci, settings.level)}
         if weights and places is not None:
             found["standardised"] = self._averaged(places, weights.shares)
-        scaled = {key: each.times(settings.per or 1.0) for key, each in found.items()}
         findings = Occurrence(
             title=kind.measure.label,
             own_measures=(kind.measure, Measure("standardised", kind.standardised, kind.measure.scale)),
@@ -91,7 +90,7 @@ class Counted:
             weights=weights,
             is_sampled=bool(self.survey),
         )
-        return with_numbers(findings, scaled)
+        return with_numbers(findings, {key: each.times(settings.per or 1.0) for key, each in found.items()})
 
 
 def found_in(

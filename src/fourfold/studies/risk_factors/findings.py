@@ -1,26 +1,29 @@
 """The report on a table of risk factors, and its forest plot."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 from fourfold.analysis.levels import FRACTION
 from fourfold.locales import numbers
-from fourfold.model.measures import MEASURES
-from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
+from fourfold.model.arrays import Floats
+from fourfold.model.measures import MEASURES, Measure
+from fourfold.model.message import Text, bracketed, joined, listed, msg
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import TOO_FEW_PEOPLE
 from fourfold.regression.families import Family
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
-from fourfold.report.plot_kinds import Plot, PlotRow
-from fourfold.studies.risk_factors.factors import Factor
+from fourfold.report.plot_kinds import ROC, Plot, PlotRow
+from fourfold.studies.risk_factors.rows import Described
+from fourfold.studies.risk_factors.table import Layout, shown
 
-_ANSWERS = {"0": msg("no"), "1": msg("yes")}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _MOST_IN_THE_LEAD = 4
 _DIRECTIONS = {
     "odds_ratio": (msg("The odds are higher with {factors}."), msg("The odds are lower with {factors}.")),
@@ -29,59 +32,10 @@ _DIRECTIONS = {
         msg("The prevalence is higher with {factors}."),
         msg("The prevalence is lower with {factors}."),
     ),
+    "mean_difference": (msg("The mean is higher with {factors}."), msg("The mean is lower with {factors}.")),
     "rate_ratio": (msg("The rate is higher with {factors}."), msg("The rate is lower with {factors}.")),
     "hazard_ratio": (msg("The hazard is higher with {factors}."), msg("The hazard is lower with {factors}.")),
 }
-
-
-class Described(NamedTuple):
-    """`levels` have their cases, their people or time, and their risk or rate."""
-
-    factor: Factor
-    levels: Sequence[tuple[float, float, float]] = ()
-    mean_and_sd: tuple[float, float] = (math.nan, math.nan)
-
-    @property
-    def title(self) -> Text:
-        factor = self.factor
-        if factor.levels:
-            return factor.title
-        return (msg("{column}, per SD") if factor.per_sd else msg("{column}, per {amount}")).given(
-            column=factor.title, amount=numbers.trimmed(factor.per)
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class FactorRow(Findings):
-    key: str
-
-    own_tests: ClassVar[Mapping[str, Text]] = {"overall": msg("a factor as a whole")}
-
-    @property
-    def main(self) -> str:
-        return self.key
-
-    def plots(self) -> Sequence[Plot | None]:
-        return [plots.forest(self)]
-
-    def document(self, everything: bool) -> Document:
-        blocks: list[Block] = [
-            estimates.table(self, self.estimates),
-            Paragraph(estimates.methods_line(self, self.estimates)),
-        ]
-        return Document(
-            msg("Adjusted for {columns}", columns=listed(self.adjusted_for)) if self.adjusted_for else msg("Crude"),
-            blocks,
-        )
-
-
-def _ratio(part: Findings) -> str:
-    found = part.estimates[part.main]
-    if math.isnan(found.value):
-        return "-"
-    if math.isnan(found.lower):
-        return numbers.ratio(found.value)
-    return f"{numbers.ratio(found.value)} ({numbers.ratio(found.lower)}–{numbers.ratio(found.upper)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,12 +49,20 @@ class FactorTable(Findings):
     further: Sequence[str]
     basic: Sequence[str]
     worked: Callable[[], list[Section]]
+    roc: tuple[Floats, Floats] | None = None
+    own_measures: Sequence[Measure] = (Measure("r_squared", msg("R²"), "fraction"),)
+    own_tests: ClassVar[Mapping[str, Text]] = {"calibration": msg("calibration")}
 
     tabulates_parts: ClassVar[bool] = True
 
     @property
+    def main(self) -> str:
+        """No one measure stands for the table."""
+        return ""
+
+    @property
     def _is_adjusted(self) -> bool:
-        return bool(self.factors[1:] or self.further)
+        return bool(len(self.factors) > 1 or self.further)
 
     def _named(self) -> Iterator[tuple[Text, Findings]]:
         """Each part, as a sentence or a figure calls it."""
@@ -120,10 +82,11 @@ class FactorTable(Findings):
 
     def _lead(self) -> Paragraph:
         """A level is named only if its factor as a whole is clearly associated."""
+        null = MEASURES[self.family.ratio].null or 0
         clear = [
             (name, part)
             for name, part in self._named()
-            if part.excludes(part.main, 1)
+            if part.excludes(part.main, null)
             and ("overall" not in part.tests or part.rejects("overall"))
             and not part.has_note(TOO_FEW_PEOPLE)
         ]
@@ -131,9 +94,9 @@ class FactorTable(Findings):
         sentences: list[Text] = []
         for sentence, rises in zip(_DIRECTIONS[self.family.ratio], (True, False), strict=True):
             named = [
-                bracketed(name, numbers.ratio(part.estimates[part.main].value))
+                bracketed(name, shown(self.family, part.estimates[part.main].value))
                 for name, part in clear
-                if (part.estimates[part.main].value > 1) == rises
+                if (part.estimates[part.main].value > null) == rises
             ]
             sentences += [sentence.given(factors=listed(named, most=_MOST_IN_THE_LEAD))] if named else []
         firsts = ((each.title, self.parts[next(iter(each.factor.labels()))]) for each in self.factors)
@@ -165,86 +128,43 @@ class FactorTable(Findings):
             ).given(ratio=name),
         )
 
-    def _counts(self, cases: float, size: float, share: float) -> str:
-        if self.family.timed:
-            return f"{numbers.whole(cases)}/{numbers.trimmed(size, 4)}"
-        if self.by_outcome:
-            return f"{numbers.whole(cases)}/{numbers.whole(size - cases)}"
-        return estimates.counted(cases, size, numbers.fraction(share))
-
-    def _p(self, part: Findings, key: str) -> str:
-        return (
-            numbers.p_number(part.tests[key].p, self.settings.level)
-            if key in part.tests and not math.isnan(part.tests[key].p)
-            else ""
-        )
-
-    def _ratios(self, part: Findings) -> list[Text]:
-        assert part.crude
-        return [
-            _ratio(part.crude),
-            _ratio(part.parts["basic"]) if self.basic else "",
-            _ratio(part) if self._is_adjusted else "",
-        ]
-
-    def _rows(self, described: Described) -> Iterator[list[Text]]:
-        factor, parts = described.factor, [self.parts[label] for label in described.factor.labels()]
-        if not factor.levels:
-            mean, sd = map(numbers.significant, described.mean_and_sd)
-            yield [
-                described.title,
-                msg("{mean} (SD {sd})", mean=mean, sd=sd),
-                *self._ratios(parts[0]),
-                self._p(parts[0], "association"),
-            ]
-            return
-        yield [described.title, "", "", "", "", self._p(parts[0], "association" if factor.is_plain else "overall")]
-        reference: list[Text] = [msg("1 (ref.)") if each else "" for each in self._ratios(parts[0])]
-        for level, counts, shown in zip(
-            factor.levels, described.levels, [reference, *map(self._ratios, parts)], strict=True
-        ):
-            yield [
-                _ANSWERS.get(level, level) if factor.is_yes_no and list(factor.levels) == [*_ANSWERS] else level,
-                self._counts(*counts),
-                *shown,
-                "",
-            ]
-        if p := self._p(parts[0], "trend"):
-            yield [msg("trend"), "", "", "", "", p]
-
-    def _table(self) -> Grid:
-        counts = (
-            msg("Events/time")
-            if self.family.timed
-            else msg("Cases/controls")
-            if self.by_outcome
-            else msg("Cases/total")
-        )
-        if not all(each.levels for each in self.factors):
-            counts = msg("{counts}, or mean", counts=counts)
-        measure = MEASURES[self.family.ratio]
-        models = (
-            capitalised(each.given(ratio=measure.name))
-            for each in (msg("Crude {ratio}"), msg("Basic {ratio}"), msg("Adjusted {ratio}"))
-        )
-        rows = [(place, row) for each in self.factors for place, row in enumerate(self._rows(each))]
-        table = grid([msg("Factor"), counts, *models, "p"], [row for _, row in rows], "<>>>>>")
-        return replace(table, indented=[number for number, (place, _) in enumerate(rows) if place])
-
     def _footnotes(self) -> Text:
-        shown = [each for part in self.parts.values() for each in (part, part.crude) if each]
+        rows = [each for part in self.parts.values() for each in (part, part.crude) if each]
         columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
         return joined(
             msg(
                 "{ratio} ({interval}), by {method}.",
                 ratio=MEASURES[self.family.ratio].label,
                 interval=numbers.interval_name(self.settings.level),
-                method=listed(dict.fromkeys(each.methods[each.main].label for each in shown)),
+                method=listed(dict.fromkeys(each.methods[each.main].label for each in rows)),
             ),
             msg("Basic: adjusted for {columns}.", columns=listed(self.basic, most=60)) if self.basic else "",
             msg("Adjusted: one model of {columns}.", columns=columns) if self._is_adjusted else "",
             msg("Each p tests the whole factor in the last model."),
         )
+
+    def _fit(self) -> Paragraph:
+        """How well the last model fits."""
+        if "r_squared" in self.estimates:
+            share = numbers.fraction(self.estimates["r_squared"].value)
+            return Paragraph(msg("The last model explains {share} of the outcome's variance (R²).", share=share))
+        if "auc" not in self.estimates:
+            return Paragraph("")
+        auc = msg("The last model's fitted risks have an AUC of {auc}.", auc=estimates.with_interval(self, "auc"))
+        calibration: Text = ""
+        if "calibration" in self.tests:
+            sentence = msg("They do not clearly depart from the risks observed: {test}.")
+            if self.rejects("calibration"):
+                sentence = msg("They depart from the risks observed, so the model fits poorly: {test}.")
+            calibration = sentence.given(test=estimates.tested(self, "calibration"))
+        optimism = msg("A fit to the same data is optimistic: the model would do less well in new people.")
+        return Paragraph(joined(auc, calibration, optimism))
+
+    def _draw_roc(self) -> "Figure":
+        from fourfold.report.figures.roc import roc_curve
+
+        assert self.roc
+        return roc_curve(estimates.with_interval(self, "auc"), self.roc)
 
     def _fractions(self) -> list[Block]:
         if FRACTION not in self.estimates:
@@ -274,17 +194,19 @@ class FactorTable(Findings):
 
     def document(self, everything: bool) -> Document:
         mutual = msg(
-            "A mutually adjusted ratio is not a factor's total effect: it leaves out whatever works through the "
+            "A mutually adjusted estimate is not a factor's total effect: it leaves out whatever works through the "
             "others, and each factor may have confounders of its own."
         )
         blocks: list[Block] = [
             self._lead(),
-            self._table(),
+            Layout(self.family, self.by_outcome, self._is_adjusted, everything).table(self.factors, self.parts),
             Paragraph(self._footnotes()),
+            self._fit(),
             *self._fractions(),
             Notes([*([mutual] if len(self.factors) > 1 else []), *notes_of_parts(self, everything)]),
         ]
-        return Document(msg("Risk factors for {outcome}", outcome=self.outcome), blocks)
+        title = msg("Factors associated with {outcome}") if self.family.is_linear else msg("Risk factors for {outcome}")
+        return Document(title.given(outcome=self.outcome), blocks)
 
     def methods_of_adjustment(self) -> Text:
         columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
@@ -308,4 +230,5 @@ class FactorTable(Findings):
     def plots(self) -> Sequence[Plot | None]:
         measure = MEASURES[self.family.ratio]
         axis = plots.adjusted_label(measure) if self._is_adjusted else ""
-        return [plots.forest_of(self, measure, self._plotted, axis=axis, parts_shown=plots.MOST_ROWS)]
+        forest = plots.forest_of(self, measure, self._plotted, axis=axis, parts_shown=plots.MOST_ROWS)
+        return [forest, Plot(ROC, self._draw_roc) if self.roc else None]

@@ -18,21 +18,25 @@ from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.message import later, listed, msg, option
+from fourfold.model.arrays import Mask
+from fourfold.model.message import joined, later, listed, msg, option
 from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
 from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.regression import diagnostics, families
+from fourfold.regression.families import Family
 from fourfold.regression.fitted_model import FittedModel, fit_model
+from fourfold.regression.goodness_of_fit import fit_of_risks, r_squared
 from fourfold.regression.marginal import population_ratio
 from fourfold.report.findings import Findings
 from fourfold.stats import impact
 from fourfold.stats.arrays import sums_by
-from fourfold.stats.interval import Interval
+from fourfold.stats.interval import Interval, point
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
-from fourfold.studies.risk_factors.findings import Described, FactorRow, FactorTable
+from fourfold.studies.risk_factors.findings import FactorTable
+from fourfold.studies.risk_factors.rows import Described, FactorRow
 
 _MOST_WORKED = 2
 
@@ -64,12 +68,12 @@ def _trend(model: FittedModel, factor: Factor) -> dict[str, Tested]:
 def _curvature_notes(model: FittedModel, factor: Factor) -> Iterator[Remark]:
     if not factor.levels and (p := diagnostics.curvature_p(model, factor.name)) < diagnostics.PLAINLY:
         text = msg(
-            "The relation with {column} is plainly not a line ({p}), so one ratio does not describe it. Try {bands}.",
+            "The relation with {column} is plainly not a line ({p}), so one figure does not describe it.",
             column=factor.title,
             p=later(numbers.p_value, p),
-            bands=option("bands", [f"{factor.name}=quartiles"]),
         )
-        yield Remark("not_linear", text)
+        advice = msg("Try {bands}.", bands=option("bands", [f"{factor.name}=quartiles"]))
+        yield Remark("not_linear", joined(text, advice))
 
 
 def _drift_notes(model: FittedModel, factors: Sequence[Factor]) -> Iterator[Remark]:
@@ -112,14 +116,32 @@ def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[di
     return {FRACTION: _fraction(full, list(own), by_outcome=by_outcome)}, own
 
 
-def _described(records: Records, factor: Factor, *, timed: bool) -> Described:
+def _measured(records: Records, rows: Mask) -> tuple[float, float, float]:
+    people = records.frequency[rows].sum()
+    weights = records.weighted_by_survey(records.frequency)[rows]
+    mean, sd = mean_and_sd(records.outcome[rows], weights * people / weights.sum())
+    return sd, float(people), mean
+
+
+def _with_fit(table: FactorTable, model: FittedModel) -> FactorTable:
+    if model.spec.family.is_linear:
+        return with_numbers(table, {"r_squared": point(r_squared(model))})
+    if (fit := fit_of_risks(model)) is None:
+        return table
+    tests = {"calibration": fit.calibration} if fit.calibration else {}
+    return with_numbers(replace(table, roc=fit.ranking.curve), {"auc": fit.ranking.auc}, tests)
+
+
+def _described(records: Records, factor: Factor, family: Family) -> Described:
     values, weighted = records.covariates[factor.name], records.weighted()
     if not isinstance(values, Categories):
         return Described(factor, mean_and_sd=mean_and_sd(values, weighted.frequency))
+    if family.is_linear:
+        return Described(factor, [_measured(records, values.codes == each) for each in range(len(values.names))])
     cases, sizes, top, bottom = (
         sums_by(values.codes, each)
         for one in (records, weighted)
-        for each in (one.outcome, one.time if timed else one.frequency)
+        for each in (one.outcome, one.time if family.timed else one.frequency)
     )
     return Described(factor, list(zip(cases.tolist(), sizes.tolist(), (top / bottom).tolist(), strict=True)))
 
@@ -153,7 +175,11 @@ def _parts(
         overall = _overall(model, factor)
         for level in range(1, len(factor.labels()) + 1):
             ratio = model.ratio(factor.name, level, factor.per)
-            row = with_numbers(bare, {key: ratio}, {"association": model.test(factor.name, level), **overall})
+            row = with_numbers(
+                replace(bare, coefficient=model.coefficient(factor.name, level, factor.per)),
+                {key: ratio},
+                {"association": model.test(factor.name, level), **overall},
+            )
             yield row.noting(*diagnostics.few_people_notes(model, ratio, factor.name, level))
 
     parts: dict[str, Findings] = {}
@@ -171,7 +197,8 @@ def _parts(
 def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     family = plan.options.model().family
     cases = records.outcome.sum()
-    if not cases or (cases == records.frequency.sum() and not family.timed):
+    is_constant = not cases or (cases == records.frequency.sum() and not family.timed)
+    if not np.ptp(records.outcome) if family.is_linear else is_constant:
         raise InputError(
             msg("Every row used has the same outcome, so there is nothing to compare. Check `outcome`."), "outcome"
         )
@@ -192,9 +219,9 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
         outcome=plan.options.labels.event or (outcome.sides[0].words if outcome.sides else outcome.column.title),
         family=family,
         by_outcome=plan.design.by_outcome,
-        factors=[_described(records, each, timed=family.timed) for each in plan.factors],
+        factors=[_described(records, each, family) for each in plan.factors],
         further=[*plan.adjust, *(plan.options.strata if records.strata else ())],
         basic=plan.basic,
         worked=partial(_worked, records, plan),
     )
-    return with_numbers(table, joint)
+    return _with_fit(with_numbers(table, joint), full)

@@ -14,7 +14,9 @@ from fourfold.model.remark import Remark
 from fourfold.regression import diagnostics
 from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.fitted_model import FittedModel, fit_model
+from fourfold.regression.follow_up import follow_up_of
 from fourfold.report.findings import Findings
+from fourfold.stats.survival import log_rank_of_several
 from fourfold.studies.survival.curves import from_curves
 from fourfold.studies.survival.findings import Arms, TimeToEvent
 
@@ -42,7 +44,11 @@ def from_records(records: Records, options: FileSettings) -> Findings:
     notes = [*diagnostics.model_notes(model), *diagnostics.hazard_notes(records, options.strata), *unadjusted]
     if not records.levels:
         return parts[0].noting(*notes)
-    arms = Arms.of(by_level(records.levels.names, parts), parts)
+    if records.covariates or records.survey:
+        overall = model.joint_test()
+    else:
+        overall = log_rank_of_several(follow_up_of(records), records.each_person(records.levels.codes))
+    arms = Arms.of(by_level(records.levels.names, parts, overall), parts)
     return with_trend(arms, level_scores(records.levels, options.scores), model.trend, model.as_scores).noting(*notes)
 
 

@@ -67,21 +67,11 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     medians = {"median_exposed": first.median(settings.level), "median_unexposed": second.median(settings.level)}
     groups = list(zip((first, second), BY_EXPOSURE.names(labels), strict=True))
     findings = with_numbers(findings, medians, {"association": survival.log_rank(follow_up, exposed)}).noting(
-        *_few_at_first(groups)
+        *few_at_first(groups)
     )
     if at is None:
         return findings
-    for curve, group in sorted(groups, key=lambda pair: pair[0].times[-1]):
-        # Once everyone has had an event, the risk is known for all later times.
-        if curve.free[-1] and at * (1 - survival.TIED) > curve.times[-1]:
-            fault = msg("`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.")
-            raise InputError(fault.given(at=at, last=curve.times[-1], group=group))
-        if curve.follow_up.entry is not None and at <= (began := curve.follow_up.entry.min()):
-            fault = msg(
-                "`at` is {at:g}, but nobody with {group} enters before {first:g}. Give a later time, on the clock of "
-                "`time`."
-            )
-            raise InputError(fault.given(at=at, first=began, group=group))
+    check_time(groups, at)
     one, other, difference = survival.risks_at(first, second, at, settings.level)
     mean_difference = survival.restricted_mean_difference(first, second, at, settings.level)
     if is_small_sample(settings.small_sample, partial(survival.is_thin, (first, second), at)):
@@ -93,11 +83,11 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
         "nnt": impact.number_needed(difference, settings.event_is),
         "restricted_mean_difference": mean_difference,
     }
-    findings = with_numbers(findings.noting(*_few_at_risk(groups, at)), found)
+    findings = with_numbers(findings.noting(*few_at_risk(groups, at)), found)
     return findings.noting(LIMITS_BY_MOVER) if difference.method == impact.MOVER else findings
 
 
-def _few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Remark]:
+def few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Remark]:
     few = [
         msg("{count:.0f} with {group}", count=curve.still_followed(at), group=name)
         for curve, name in groups
@@ -112,7 +102,7 @@ def _few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Re
         )
 
 
-def _few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
+def few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
     """With late entry, one early event among a handful pulls the whole curve down."""
     for curve, name in groups:
         if (follow_up := curve.follow_up).entry is not None:
@@ -130,3 +120,17 @@ def _few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
                     msg("Start the clock later, by leaving out the earliest entries with `where`."),
                 )
                 return
+
+
+def check_time(groups: Sequence[tuple[Curve, Text]], at: float) -> None:
+    for curve, group in sorted(groups, key=lambda pair: pair[0].times[-1]):
+        # Once everyone has had an event, the risk is known for all later times.
+        if curve.free[-1] and at * (1 - survival.TIED) > curve.times[-1]:
+            fault = msg("`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.")
+            raise InputError(fault.given(at=at, last=curve.times[-1], group=group))
+        if curve.follow_up.entry is not None and at <= (began := curve.follow_up.entry.min()):
+            fault = msg(
+                "`at` is {at:g}, but nobody with {group} enters before {first:g}. Give a later time, on the clock of "
+                "`time`."
+            )
+            raise InputError(fault.given(at=at, first=began, group=group))

@@ -54,7 +54,7 @@ def _median(found: Estimate[float] | None) -> Text:
     return bracketed(shown(found.value), limits if math.isfinite(found.lower) else "")
 
 
-def _groups_table(
+def groups_table(
     groups: Sequence[tuple[Text, Curve, Estimate[float] | None]], clock: Clock, level: float
 ) -> list[Block]:
     rows = [
@@ -184,7 +184,7 @@ class TimeToEvent(Findings):
         ]
         blocks: list[Block] = [
             self._lead(),
-            *_groups_table(groups, self.clock, self.settings.level),
+            *groups_table(groups, self.clock, self.settings.level),
             estimates.table_of(rows, self.settings.level),
             Paragraph(
                 ""
@@ -251,7 +251,7 @@ class Arms(Levels):
     def document(self, everything: bool) -> Document:
         usual = super().document(everything)
         opening, ratios, *rest = usual.blocks
-        groups = _groups_table(self._groups(), self.pairs[0].clock, self.settings.level)
+        groups = groups_table(self._groups(), self.pairs[0].clock, self.settings.level)
         return replace(usual, blocks=[opening, *groups, ratios, *self._risks(), *rest])
 
     def plots(self) -> Sequence[Plot | None]:

@@ -1,0 +1,59 @@
+"""One row of a table of risk factors, and what describes its factor."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from fourfold.locales import numbers
+from fourfold.model.message import Text, listed, msg
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Paragraph
+from fourfold.report.findings import Findings
+from fourfold.report.plot_kinds import Plot
+from fourfold.studies.risk_factors.factors import Factor
+
+
+class Described(NamedTuple):
+    """`levels` have their cases, their people or time, and their risk or rate.
+
+    Of a measured outcome, they have its SD, their people, and its mean.
+    """
+
+    factor: Factor
+    levels: Sequence[tuple[float, float, float]] = ()
+    mean_and_sd: tuple[float, float] = (math.nan, math.nan)
+
+    @property
+    def title(self) -> Text:
+        factor = self.factor
+        if factor.levels:
+            return factor.title
+        return (msg("{column}, per SD") if factor.per_sd else msg("{column}, per {amount}")).given(
+            column=factor.title, amount=numbers.trimmed(factor.per)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorRow(Findings):
+    key: str
+    coefficient: tuple[float, float] = (math.nan, math.nan)  # B and its standard error
+
+    own_tests: ClassVar[Mapping[str, Text]] = {"overall": msg("a factor as a whole")}
+
+    @property
+    def main(self) -> str:
+        return self.key
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [plots.forest(self)]
+
+    def document(self, everything: bool) -> Document:
+        blocks: list[Block] = [
+            estimates.table(self, self.estimates),
+            Paragraph(estimates.methods_line(self, self.estimates)),
+        ]
+        return Document(
+            msg("Adjusted for {columns}", columns=listed(self.adjusted_for)) if self.adjusted_for else msg("Crude"),
+            blocks,
+        )

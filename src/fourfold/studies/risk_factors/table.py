@@ -1,0 +1,126 @@
+"""The table of risk factors, as a paper prints it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from fourfold.locales import numbers
+from fourfold.model.measures import MEASURES
+from fourfold.model.message import Text, capitalised, msg
+from fourfold.regression.families import Family
+from fourfold.report import estimates
+from fourfold.report.document import Grid, grid
+from fourfold.report.findings import Findings
+from fourfold.studies.risk_factors.rows import Described, FactorRow
+
+_ANSWERS = {"0": msg("no"), "1": msg("yes")}
+_COLUMNS = ("name", "counts", "others", "crude", "crude p", "basic", "b", "se", "adjusted", "p")
+_SPARE = ("others", "crude p")
+
+Cells = dict[str, Text]
+
+
+def shown(family: Family, number: float) -> str:
+    return numbers.significant(number) if family.is_linear else numbers.ratio(number)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`everything` adds each coefficient and its standard error."""
+
+    family: Family
+    by_outcome: bool
+    is_adjusted: bool
+    everything: bool
+
+    def _estimate(self, part: Findings) -> str:
+        found = part.estimates[part.main]
+        if math.isnan(found.value):
+            return "-"
+        value, lower, upper = (shown(self.family, each) for each in (found.value, found.lower, found.upper))
+        if math.isnan(found.lower):
+            return value
+        # A dash between limits would be taken for a minus sign.
+        limits = numbers.span(found.lower, found.upper, numbers.significant) if self.family.is_linear else ""
+        return f"{value} ({limits or f'{lower}–{upper}'})"
+
+    def _estimates(self, part: Findings) -> Cells:
+        assert isinstance(part, FactorRow)
+        assert part.crude
+        cells: Cells = {"crude": self._estimate(part.crude)}
+        if "basic" in part.parts:
+            cells["basic"] = self._estimate(part.parts["basic"])
+        if self.is_adjusted:
+            cells["adjusted"] = self._estimate(part)
+        if self.everything and not math.isnan(part.coefficient[0]):
+            cells["b"], cells["se"] = map(numbers.significant, part.coefficient)
+        return cells
+
+    def _p_values(self, part: Findings, key: str) -> Cells:
+        assert part.crude
+        tested = {"p": part, "crude p": part.crude} if self.is_adjusted else {"p": part}
+        tests = {column: each.tests[key].p for column, each in tested.items() if key in each.tests}
+        return {column: numbers.p_number(p, part.settings.level) for column, p in tests.items() if not math.isnan(p)}
+
+    def _counts(self, cases: float, size: float, share: float) -> Cells:
+        if self.family.is_linear:
+            mean = numbers.significant(share, 4)
+            spread = msg("{mean} (SD {sd})", mean=mean, sd=numbers.significant(cases)) if size > 1 else mean
+            return {"counts": numbers.whole(size), "others": spread}
+        if self.family.timed:
+            return {"counts": f"{numbers.whole(cases)}/{numbers.trimmed(size, 4)}"}
+        if self.by_outcome:
+            return {"counts": f"{numbers.whole(cases)}/{numbers.whole(size - cases)}"}
+        others = f"{numbers.whole(size - cases)} ({numbers.fraction(1 - share)})"
+        return {"counts": estimates.counted(cases, size, numbers.fraction(share)), "others": others}
+
+    def _rows(self, described: Described, parts: Sequence[Findings]) -> Iterator[Cells]:
+        factor = described.factor
+        first = parts[0]
+        heading = {"name": described.title, **self._p_values(first, "association" if factor.is_plain else "overall")}
+        if not factor.levels:
+            mean, sd = map(numbers.significant, described.mean_and_sd)
+            own: Cells = {} if self.family.is_linear else {"counts": msg("{mean} (SD {sd})", mean=mean, sd=sd)}
+            yield heading | own | self._estimates(first)
+            return
+        yield heading
+        mark = msg("0 (ref.)") if self.family.is_linear else msg("1 (ref.)")
+        reference: Cells = {column: mark for column in self._estimates(first) if column not in ("b", "se")}
+        is_coded = factor.is_yes_no and list(factor.levels) == list(_ANSWERS)
+        estimated = [reference, *map(self._estimates, parts)]
+        for level, counts, cells in zip(factor.levels, described.levels, estimated, strict=True):
+            yield {"name": _ANSWERS[level] if is_coded else level, **self._counts(*counts), **cells}
+        if trend := self._p_values(first, "trend"):
+            yield {"name": msg("trend"), **trend}
+
+    def _header(self, factors: Sequence[Described]) -> Cells:
+        counts = msg("Cases/controls") if self.by_outcome else msg("Cases/total")
+        if self.family.timed:
+            counts = msg("Events/time")
+        if not all(each.levels for each in factors):
+            counts = msg("{counts}, or mean", counts=counts)
+        name = MEASURES[self.family.ratio].name
+        return {
+            "name": msg("Factor"),
+            "counts": msg("People") if self.family.is_linear else counts,
+            "others": msg("Mean outcome") if self.family.is_linear else msg("Non-cases"),
+            "crude": capitalised(msg("Crude {ratio}", ratio=name)),
+            "crude p": msg("Crude p"),
+            "basic": capitalised(msg("Basic {ratio}", ratio=name)),
+            "b": "B",
+            "se": "SE",
+            "adjusted": capitalised(msg("Adjusted {ratio}", ratio=name)),
+            "p": "p",
+        }
+
+    def table(self, factors: Sequence[Described], parts: Mapping[str, Findings]) -> Grid:
+        rows: list[list[Text]] = []
+        indented: list[int] = []
+        for described in factors:
+            own = list(self._rows(described, [parts[label] for label in described.factor.labels()]))
+            indented += range(len(rows) + 1, len(rows) + len(own))
+            rows += [[cells.get(column, "") for column in _COLUMNS] for cells in own]
+        header = self._header(factors)
+        spare = [_COLUMNS.index(column) for column in _SPARE]
+        found = grid([header[column] for column in _COLUMNS], rows, "<" + ">" * (len(_COLUMNS) - 1), spare)
+        return replace(found, indented=indented)
