@@ -8,6 +8,7 @@ from fourfold.analysis import cautions
 from fourfold.analysis.file_settings import Analyse, FileSettings
 from fourfold.analysis.options import SURVEY, with_role
 from fourfold.analysis.question import Question
+from fourfold.data.columns.age_span import with_ages_seen
 from fourfold.data.columns.defined import names_drawn_on, with_variables
 from fourfold.data.columns.quantiles import with_quantiles
 from fourfold.data.columns.records import Records
@@ -91,6 +92,7 @@ def from_file(
         request = with_quantiles(source, request)
         options = options._replace(
             family=question.family,
+            standard=with_ages_seen(source, request, options.standard),
             strata=[each.label for each in request.strata],
             by=[each.label for each in request.by],
             onset=request.columns["onset"].title if "onset" in request.columns else "",

@@ -5,7 +5,7 @@ Parameters
 sheet : str
     The sheet, if a workbook has several that could hold the data.
 encoding : str
-    The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252.
+    The encoding of text that is not UTF-8, UTF-16 or Windows-1252, such as cp1258, tcvn3 or vni.
 cell_range : str
     The block of a worksheet that holds the table, such as B3:D6.
 column_names : str or list of str
@@ -38,8 +38,9 @@ person : str
     A person is a case if any of their rows is. Person-time is added up, and other columns must agree.
 start : str
     The column at which follow-up began: a date or a number, as the time is.
-time_unit : {"days", "weeks", "months", "years"}
-    The unit of follow-up. Dates and durations are put into it, or else into days.
+time_unit : {"hours", "days", "weeks", "months", "years"}
+    The unit of follow-up, or of onsets that are numbers.
+    Dates and durations are put into it, or else into days.
 date_order : {"dmy", "mdy"}
     Whether the day or the month comes first, if no date settles it.
 """
@@ -97,7 +98,7 @@ class Reading(Defining, total=False):
     bands: Entries
     person: Annotated[OneColumn, FURTHER]
     start: OneColumn
-    time_unit: Literal["days", "weeks", "months", "years"] | None
+    time_unit: Literal["hours", "days", "weeks", "months", "years"] | None
 
 
 def opening_of(options: Mapping[str, Any]) -> Opening:

@@ -68,9 +68,11 @@ class ReportFile:
 
     def keywords_of(self, section: ReportSection) -> dict[str, Any]:
         """With those of the reading options that its design has a use for."""
-        design = section.keywords.get("design")
-        shared = self.reading if registry.load(section.study).form.reads_file else {}
-        return {name: value for name, value in shared.items() if is_of_use(name, design)} | dict(section.keywords)
+        study = registry.load(section.study)
+        design = section.keywords.get("design") or study.design
+        shared = self.reading if study.form.reads_file else {}
+        useful = {name: value for name, value in shared.items() if is_of_use(name, design, beside=section.keywords)}
+        return useful | dict(section.keywords)
 
     def run(self, on_data: OnData) -> Combined:
         parts = {}

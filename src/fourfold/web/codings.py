@@ -125,7 +125,7 @@ def questions(columns: Sequence[Overview], arguments: dict[str, Any], query: Que
         for role in ("outcome", "exposure")
         for name in as_list(arguments.get(role))
         if name in by_name and name not in numbered and name not in settled and not (design and role in design.measured)
-        if not (role == "exposure" and by_name[name].answers)
+        if not (role == "exposure" and (by_name[name].answers or by_name[name].first_is_reference))
     ]
     return CodingQuestions(asked, numbered, sorted(codes))
 

@@ -11,6 +11,7 @@ from fourfold import publishing
 from fourfold.analysis.options import OPTIONS
 from fourfold.errors import NotGivenError
 from fourfold.forms import choices, notations
+from fourfold.forms.reading import Defining
 from fourfold.locales import current, languages, say, shown
 from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import Text, joined, msg, plural
@@ -23,6 +24,8 @@ from fourfold.studies import registry
 from fourfold.web import downloads, manual, onward, queries, reports, scripts, uploads
 from fourfold.web.entry import entry_of
 from fourfold.web.state import State
+
+_OF_THE_FILE = ("data", *Defining.__annotations__)
 
 
 @pass_context
@@ -124,6 +127,9 @@ def _of_file(state: State) -> dict[str, Any]:
         "names": [each.name for each in contents.columns] if contents else [],
         "sheets": contents.sheets if contents else error.choices if error and error.field != "cell_range" else (),
         "options": state.options,
+        "same_file": queries.encoded(
+            [pair for pair in state.query.multi_items() if pair[0] in _OF_THE_FILE and pair[1]]
+        ),
         "table": OPTIONS,
         "others": [each for each in others if each.form.reads_file],
     }

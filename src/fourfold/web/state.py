@@ -1,5 +1,6 @@
 """From a page's address to all that it has to show."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from fourfold.analysis.study import Study
 from fourfold.data.columns.request import as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import form_of
+from fourfold.forms.reading import opening_of
 from fourfold.locales import current, say
 from fourfold.model.message import msg
 from fourfold.publishing import Display
@@ -49,10 +51,10 @@ class State:
     @property
     def options(self) -> list[str]:
         """The keywords that the chosen design of a file has a use for. The others are hidden on the page."""
-        design = self.query.get("design")
+        design = self.query.get("design") or self.study.design
         is_compared = any(self.query.get(name) for name in ("exposure", "exposure-condition"))
-        names = (each.name for each in self.study.form.fields)
-        return [name for name in names if is_of_use(name, design, with_exposure=is_compared)]
+        names = [each.name for each in self.study.form.fields]
+        return [name for name in names if is_of_use(name, design, with_exposure=is_compared, beside=names)]
 
 
 def worked_out(study: Study, query: QueryParams, store: uploads.Uploads) -> State:
@@ -78,17 +80,28 @@ def work_out(state: State, store: uploads.Uploads) -> State:
     return state
 
 
+def _undefined(upload: uploads.Upload, reading: dict[str, Any]) -> Contents | None:
+    with suppress(InputError):
+        return upload.contents(opening_of(reading))
+    return None
+
+
 def _work_out_file(state: State, store: uploads.Uploads) -> None:
     query = state.query
     if "data" not in query:
         return
     state.upload = store.get(query["data"])
     state.query = query = codings.remembering(query, state.upload.answers)
-    state.contents = state.upload.contents(queries.read_fields(form_of(columns), query))
+    reading = queries.read_fields(form_of(columns), query)
+    try:
+        state.contents = state.upload.contents(reading)
+    except InputError:
+        # The form stays, so that a faulty definition can be mended in it.
+        state.contents = _undefined(state.upload, reading)
+        raise
     given, options = queries.read_fields(state.study.form, query), state.options
     state.arguments = arguments = {name: value for name, value in given.items() if name in options}
-    if "all" in query.getlist("exposure"):
-        arguments["exposure"] = "all"
+    arguments |= {name: "all" for name in ("exposure", "columns") if "all" in query.getlist(name) and name in options}
     if outcomes := list(dict.fromkeys(as_list(arguments.get("outcome")))):
         arguments["outcome"] = outcomes if outcomes[1:] else outcomes[0]
     if condition := query.get("outcome-condition", "").strip():
@@ -97,7 +110,7 @@ def _work_out_file(state: State, store: uploads.Uploads) -> None:
         ticked = [each for each in as_list(arguments.get("exposure")) if each != "all"]
         arguments["exposure"] = [*ticked, condition] if ticked else condition
     state.questions = codings.questions(state.contents.columns, arguments, query)
-    if not ("design" in arguments and {"outcome", "events", "onset"} & set(arguments)):
+    if not state.study.design and not ("design" in arguments and {"outcome", "events", "onset"} & set(arguments)):
         raise NotGivenError(msg("Choose the design and the outcome, and then any exposures."))
     state.arguments = codings.answered(arguments, state.questions, query)
     state.findings = state.upload.analysed(state.study, state.arguments)

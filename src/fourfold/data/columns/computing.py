@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
-from typing import Literal, NamedTuple
+from functools import partial, reduce
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -28,14 +28,18 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
 Kind = Literal["number", "yes/no", "date"]
+Joined = TypeVar("Joined")
 
 _LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
 _MOST_ANSWERS = 60  # a column with more distinct cells cannot be yes or no
 
 
 class Value(NamedTuple):
+    """A date is on the clock that is written, and its `offset` is how far that is ahead of UTC, if it is known."""
+
     expression: Expression
     kind: Kind = "number"
+    offset: Expression = math.nan
 
 
 class ColumnValues(NamedTuple):
@@ -108,9 +112,7 @@ class Binder:
         if "date" in kinds and (len(kinds) > 1 or call.name not in ("min", "max")):
             raise _dates_misused(call.text)
         if call.name in ("min", "max"):
-            sign = "<" if call.name == "min" else ">"
-            found = by_halves(lambda one, other: step("choose", steps.compared(sign, one, other), one, other), operands)
-            return Value(found, kinds.pop() if len(kinds) == 1 else "number")
+            return by_halves(partial(_extreme, "<" if call.name == "min" else ">"), values)
         if call.name in ("sum", "mean"):
             total = by_halves(lambda one, other: step("+", one, other), operands)
             return Value(total if call.name == "sum" else step("/", total, float(len(operands))))
@@ -135,13 +137,15 @@ class Binder:
     def _column(self, column: Column) -> Value:
         rules = self._request.rules
         if column in self._made:
-            found, kind = self._made[column]
+            found, kind, offset = self._made[column]
             codes = (readings(each).either for each in sorted(rules.codes(column)))
             found = reduce(steps.without, (each for each in codes if each is not None), found)
-            return Value(step("coalesce", found, 0.0) if column.place in rules.blank_as_no else found, kind)
+            return Value(step("coalesce", found, 0.0) if column.place in rules.blank_as_no else found, kind, offset)
         key, rows = TallyKey(column), self._rows(column)
         if timing.holds_dates(rows, key):
-            return Value(self._cells(column, timing.read_dates(rows, key, "compute"), is_numeric=True), "date")
+            days, offsets = timing.read_moments(rows, key, "compute")
+            offset = math.nan if np.isnan(offsets).all() else self._cells(column, offsets, is_numeric=False)
+            return Value(self._cells(column, days, is_numeric=True), "date", offset)
         if self._is_yes_or_no(rows, key):
             return self._decided(Selection("compute", column))
         return Value(self._cells(column, measurements_in(rows, key, "compute"), is_numeric=True))
@@ -211,10 +215,18 @@ class Binder:
         return Value(steps.negated(found) if sign == "!=" else found, "yes/no")
 
 
-def by_halves(join: Callable[[Expression, Expression], Expression], values: Sequence[Expression]) -> Expression:
+def by_halves(join: Callable[[Joined, Joined], Joined], values: Sequence[Joined]) -> Joined:
     """So that a long list does not nest deeply."""
     half = len(values) // 2
     return join(by_halves(join, values[:half]), by_halves(join, values[half:])) if half else values[0]
+
+
+def _extreme(sign: str, one: Value, other: Value) -> Value:
+    is_first = steps.compared(sign, one.expression, other.expression)
+    found = step("choose", is_first, one.expression, other.expression)
+    if one.kind != "date":
+        return Value(found, one.kind if one.kind == other.kind else "number")
+    return Value(found, "date", step("choose", is_first, one.offset, other.offset))
 
 
 def _of_two(sign: str, one: Value, other: Value, text: str) -> Value:
@@ -226,4 +238,7 @@ def _of_two(sign: str, one: Value, other: Value, text: str) -> Value:
     allowed = {"+": [(True, False), (False, True)], "-": [(True, False), (True, True)]}
     if any(dates) and dates not in allowed.get(sign, []):
         raise _dates_misused(text)
-    return Value(step(sign, one.expression, other.expression), "date" if dates[0] != dates[1] else "number")
+    found = step(sign, one.expression, other.expression)
+    if all(dates):
+        return Value(step("-", found, step("coalesce", step("-", one.offset, other.offset), 0.0)))
+    return Value(found, "date", (one if dates[0] else other).offset) if any(dates) else Value(found)

@@ -22,7 +22,7 @@ from fourfold.data.parsing.expression import Expression, normal, plain_number, s
 from fourfold.data.parsing.formulas import ColumnTest, Definition, Function, parts_of, read_definition
 from fourfold.data.parsing.parser import LONGEST, unquoted
 from fourfold.data.parsing.selection import find_column, matching, possible_names
-from fourfold.data.parsing.vocabulary import key_of
+from fourfold.data.parsing.vocabulary import SAS_ZERO, key_of
 from fourfold.data.sources.computed import expressions_in, merged, suits_an_engine, tally_computed
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
 from fourfold.errors import InputError
@@ -143,10 +143,10 @@ class DefinedSource(Source):
             definition = read_definition(self.columns[: column.place], entry)
             binder = Binder(request, counted, {each: own.value for each, own in self._computed.items()})
             try:
-                expression, kind = binder.bound(definition.formula)
+                value = binder.bound(definition.formula)
             except InputError as error:
                 raise InputError(error.within(msg("For {name}", name=quoted(column.name))).message, "compute") from None
-            value = Value(steps.tidied(expression) if kind == "number" else expression, kind)
+            value = Value(steps.tidied(value.expression)) if value.kind == "number" else value
             self._computed[column] = _Computed(definition, value, _states(value, binder.inputs), binder.notes)
             self.columns[column.place] = replace(column, expression=value.expression)
 
@@ -240,7 +240,9 @@ def _folding(request: Request, column: Column, first: Tally) -> TallyKey:
         return TallyKey(column)
     most = float(numbers[-_HIGHEST_KEPT])
     key = request.cut_key(column, Cut(float(numbers[0]) - 4, at_is_high=True))
-    return replace(key, cut=key.cut and replace(key.cut, most=min(most, key.cut.most)))
+    return replace(
+        key, cut=key.cut and replace(key.cut, spared=(*key.cut.spared, SAS_ZERO), most=min(most, key.cut.most))
+    )
 
 
 def _states(value: Value, inputs: Sequence[Expression]) -> Expression:

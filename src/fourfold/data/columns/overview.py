@@ -9,9 +9,11 @@ from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.numeric import is_numeric, is_varied
 from fourfold.data.columns.rows import Rows, Rules
+from fourfold.data.parsing import units
 from fourfold.data.parsing.answers import answers_in, separator_for, separator_of
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
+from fourfold.data.parsing.vocabulary import folded
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 
 _AS_WRITTEN = Rules()
@@ -38,9 +40,9 @@ class Overview:
     def answers(self) -> list[str]:
         """The separate answers, if its cells list several. Unlike the words of free text or a scale, they recombine."""
         names = [level.name for level in self.levels] if self.kind == "categories" else []
-        mark = separator_of({name.casefold() for name in names})
+        mark = separator_of({folded(name) for name in names})
         pieces = [answer for name in names for answer in answers_in(name, mark)]
-        spelt, uses = {each.casefold(): each for each in pieces}, Counter(map(str.casefold, pieces))
+        spelt, uses = {folded(each): each for each in pieces}, Counter(map(folded, pieces))
         if not mark or mark != separator_for(names, spelt) or len(spelt) > _MOST_ANSWERS:
             return []
         recombine = 2 * sum(each > 1 for each in uses.values()) >= len(uses) and (
@@ -51,20 +53,28 @@ class Overview:
 
 def answers_by_column(source: Source, columns: Collection[Column]) -> dict[str, list[str]]:
     """Of those that list several. A look at the first rows spares the others a pass through the file."""
-    likely = {each.name for each in overviews(source, columns, SAMPLE_ROWS) if each.answers} if columns else ()
-    whole = overviews(source, [each for each in columns if each.name in likely]) if likely else []
+    likely = (
+        {each.name for each in overviews(source, columns, SAMPLE_ROWS, varied=True) if each.answers} if columns else ()
+    )
+    whole = overviews(source, [each for each in columns if each.name in likely], varied=True) if likely else []
     return {each.name: each.answers for each in whole}
 
 
 def overviews(
-    source: Source, only: Collection[Column] | None = None, limit: int | None = None, rules: Rules = _AS_WRITTEN
+    source: Source,
+    only: Collection[Column] | None = None,
+    limit: int | None = None,
+    *,
+    rules: Rules = _AS_WRITTEN,
+    varied: bool = False,
 ) -> list[Overview]:
+    """With `varied`, even the columns that are nearly all different are counted."""
     varieties = dict(zip(source.columns, source.variety(), strict=True))
     found = {
         column: Overview(column.name, "varied", label=column.own_label)
         for column in (source.columns if only is None else only)
     }
-    keys = [TallyKey(column) for column in found if varieties[column] < _TOO_VARIED]
+    keys = [TallyKey(column) for column in found if varied or varieties[column] < _TOO_VARIED]
     for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
         rows = Rows([key], tally, rules)
         every = rows.all_levels(key)[0]
@@ -74,7 +84,7 @@ def overviews(
             [level for level, each in zip(every, gone, strict=True) if each == side] for side in (True, False)
         )
         says = coding.own_reading(levels)
-        numeric = all(level.number is not None and not level.label for level in levels)
+        numeric = _are_numbers(key.column, levels)
         kind: ColumnKind = (
             "empty" if not levels else "yes/no" if None not in says else "numbers" if numeric else "categories"
         )
@@ -84,6 +94,14 @@ def overviews(
             key.column.name, kind, levels, missing, says, key.column.own_label, key.column.first_is_reference
         )
     return [each for column, each in found.items() if column.header or each.kind != "empty"]
+
+
+def _are_numbers(column: Column, levels: Sequence[Level]) -> bool:
+    texts = [level.text for level in levels]
+    others = [level.text for level in levels if level.number is None]
+    if any(level.label for level in levels) or not all(units.is_quantity(text, texts) for text in others):
+        return False
+    return not others or bool(units.common_unit(texts, column.name))
 
 
 def _by_date(levels: Sequence[Level]) -> list[Level]:

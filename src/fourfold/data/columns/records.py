@@ -224,7 +224,7 @@ class Records:
                 msg(
                     "This design takes up to {most:,} people, but has {people:,.0f}. Use a sample.",
                     most=MOST_PEOPLE,
-                    frequency=self.frequency.sum(),
+                    people=self.frequency.sum(),
                 )
             )
         return values if (self.frequency == 1).all() else np.repeat(values, self.frequency.astype(np.intp), axis=0)

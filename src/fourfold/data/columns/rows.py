@@ -11,13 +11,13 @@ import numpy as np
 from fourfold.data.columns.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.vocabulary import code_of, key_of, text_of
+from fourfold.data.parsing.vocabulary import code_of, folded, key_of, text_of
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.locales import in_english
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import Message, Text, listed, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.user_text import plain, quoted
+from fourfold.model.user_text import plain
 
 Found = TypeVar("Found")
 
@@ -132,7 +132,7 @@ class Rows:
 
     def _word_for_no(self, column: Column, texts: Sequence[str]) -> str:
         """A yes/no column's own, so that its blanks join those rows."""
-        levels = [Level(key := text.casefold(), text, column.labels.get(key), 0) for text in sorted(set(texts))]
+        levels = [Level(key := folded(text), text, column.labels.get(key), 0) for text in sorted(set(texts))]
         levels = [each for each in levels if not self.is_missing(column, each)]
         says = own_reading(levels)
         if None in says:
@@ -156,18 +156,18 @@ class Rows:
         texts = list(map(code_of if identifier else text_of, cells))
         if not identifier and self.taken_as_no(wanted).any():
             no = self._word_for_no(wanted.column, texts)
-            texts = [no if text.casefold() in vocabulary.BLANKS else text for text in texts]
+            texts = [no if folded(text) in vocabulary.BLANKS else text for text in texts]
         spellings: dict[str, Counter[str]] = {}
         for text, rows in zip(texts, np.bincount(index, self.sizes * self.is_data, len(cells)), strict=True):
             if rows:
-                spellings.setdefault(text.casefold(), Counter())[text] += int(rows)
+                spellings.setdefault(folded(text), Counter())[text] += int(rows)
         levels = [
             Level(key, plain(max(sorted(seen), key=seen.__getitem__)), wanted.column.labels.get(key), seen.total())
             for key, seen in spellings.items()
         ]
         levels.sort(key=partial(_natural_order, self.ranks(wanted)))
         places = {level.key: place for place, level in enumerate(levels)}
-        return levels, np.array([places.get(text.casefold(), -1) for text in texts], dtype=np.intp)[index]
+        return levels, np.array([places.get(folded(text), -1) for text in texts], dtype=np.intp)[index]
 
     def is_missing(self, column: Column, level: Level, named: Sequence[object] = (), *, category: bool = True) -> bool:
         """A value that the user has `named` is wanted, even if it is a word such as "unknown"."""
@@ -201,33 +201,6 @@ class Rows:
             self.notes.append(
                 Remark("codes_merged", text.given(column=wanted.column.name, codes=listed(map(plain, merged))))
             )
-
-    def leave_out_totals(self, wanted: TallyKey, amounts: Sequence[Floats]) -> None:
-        """In rows of counts, categories such as Total that add up the others, in every amount, are not data."""
-        levels, index = self.all_levels(wanted)
-        named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
-        sums = np.nan_to_num(amounts) * self.is_data
-        for places in [named, *([place] for place in named)] if named else []:
-            marked = np.isin(index, places)
-            totals, rest = sums[:, marked].sum(axis=1), sums[:, ~marked].sum(axis=1)
-            # Subtotals and a grand total together add the rest up twice.
-            if any(np.allclose(totals, times * rest, rtol=1e-4) for times in range(1, len(places) + 1)):
-                self.ignore(marked)
-                text = msg(
-                    "Rows with {values} in {column} add up the others, and were left out.",
-                    column=wanted.column.name,
-                    values=listed(quoted(levels[place].text) for place in places),
-                )
-                self.notes.append(Remark("total_level", text))
-                return
-        if suspects := [quoted(levels[place].text) for place in named if "total" in levels[place].key]:
-            text = msg(
-                "Rows with {values} in {column} do not add up the others, so they were kept as data. Remove them if "
-                "they are totals.",
-                column=wanted.column.name,
-                values=listed(suspects),
-            )
-            self.notes.append(Remark("total_kept", text))
 
     def account(self) -> tuple[int, int, tuple[Text, ...]]:
         """The rows used, those left out, and why."""

@@ -18,6 +18,7 @@ from fourfold.data.columns.request import COUNT_COLUMNS, Request
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.survey_design import leave_out_unsampled, read_survey_design
 from fourfold.data.columns.timing import late_entry
+from fourfold.data.columns.totals import leave_out_totals
 from fourfold.data.columns.variables import VariableReader
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.names import names_non_cases
@@ -138,7 +139,7 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     rows.frequency = people = repeats * amounts.get("total", 1.0)
     sizes = people if "events" not in amounts or "total" in amounts else repeats * each_time
     for column in request.with_totals:
-        rows.leave_out_totals(TallyKey(column), [sizes, repeats * amounts.get("events", 1.0)])
+        leave_out_totals(rows, TallyKey(column), [sizes, repeats * amounts.get("events", 1.0)])
 
     before = rows.kept.copy()
     outcomes = of_people[: len(request.outcomes)] if of_people else _outcomes(read, amounts, repeats)

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fourfold.data.parsing.vocabulary import SAS_ZERO
+
 
 class Window(NamedTuple):
     """A number may be counted as the nearer end if it is outside, and be rounded down to any `step` if inside."""
@@ -32,6 +34,7 @@ class Cut:
     def spared_ranges(self) -> list[tuple[float, float]]:
         """Wide enough for a code that was stored in four bytes."""
         near = [(code - 1e-6 * abs(code), code + 1e-6 * abs(code)) for code in self.spared]
+        near += [(0.999 * SAS_ZERO, 1.001 * SAS_ZERO)] if self.at == 0 else []
         return [*near, (self.most, math.inf)] if self.most < 1e300 else near
 
     @property

@@ -60,7 +60,7 @@ def _open_file(path: Path, sheet: object, encoding: str | None, cell_range: obje
     if kind.endswith("workbook"):
         from fourfold.data.sources.workbooks import open_workbook
 
-        return open_workbook(path, sheet, cell_range, wanted, zipped=kind.startswith("zipped"))
+        return open_workbook(path, sheet, cell_range, wanted, zipped=kind.startswith("zipped"), encoding=encoding)
     if cell_range is not None:
         raise InputError(msg("`cell_range` is for workbooks, and this file is not one. Leave it out."))
     if kind == "r":

@@ -9,6 +9,7 @@ import narwhals as nw
 import numpy as np
 
 from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.dates import with_fixed_offset
 from fourfold.data.parsing.expression import Expression
 from fourfold.data.sources import uncounted
 from fourfold.data.sources.computed import appended, expressions_in, tally_computed
@@ -203,6 +204,8 @@ def _groupable(table: Any) -> Any:
 
 def _cells(series: Any, stored_as: Any) -> list[Any]:
     cells: list[Any] = series.to_list()
+    if stored_as == nw.Datetime and stored_as.time_zone:
+        return list(map(with_fixed_offset, cells))
     if stored_as == nw.Float32:
         return [float(str(np.float32(cell))) if isinstance(cell, float) else cell for cell in cells]
     return cells

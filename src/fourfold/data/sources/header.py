@@ -77,11 +77,22 @@ class _Top:
         )
 
 
+def _of_one_column(top: _Top, wanted: Wanted) -> Header | None:
+    """Any text is a column of lines, so it is data only under a name that is wanted, or if it is dates or numbers."""
+    if len(top.lines) < 2 or len({place for keys in top.keys for place in keys}) != 1:
+        return None
+    keys = [key for each in top.keys for key in each.values()]
+    named = (place for place, key in enumerate(keys[:MOST_TITLE_ROWS]) if holds([key], wanted))
+    are_values = sum(number_in(key) is not None or date_readings(key).is_date for key in keys[1:]) > len(keys) / 2
+    place = next(named, 0 if are_values else None)
+    return None if place is None else Header(place, place, top.lines[place].cells)
+
+
 def find_header(lines: Sequence[Line], wanted: Wanted) -> Header | None:
     """The row with the wanted names, or else the one that looks the part."""
     top = _Top(lines)
     if not top.candidates:
-        return None
+        return _of_one_column(top, wanted)
     best = max([top.by_looks(), *top.candidates], key=lambda place: holds(top.names(place), wanted))
     # Names that come again, in a repeated header or a summary, hid the first row that has them.
     found = holds(top.keys[best].values(), wanted)
@@ -132,7 +143,7 @@ def is_data(cells: Row, rows: Sequence[Row]) -> bool:
         if fits is False:
             return False
         fitting += bool(fits)
-    return fitting >= 2
+    return fitting >= min(2, len(keys))
 
 
 def read_names(given: object) -> list[str]:

@@ -26,10 +26,10 @@ takeFiles(async (identifier) => {
 byId("forget")?.addEventListener("click", () => forget(form.elements.data.value).then(() => location.assign(location.pathname)));
 form.addEventListener("input", ({ target }) => {
   if (target.matches(".finder")) narrow(target);
-  // "Every yes/no column" and particular columns exclude each other.
-  if (target.name === "exposure" && target.checked) all("[name=exposure]").forEach((box) => (box.checked &&= (box.value === "all") === (target.value === "all")));
+  // "Every column" and particular columns exclude each other.
+  if (["exposure", "columns"].includes(target.name) && target.checked) all(`[name=${target.name}]`).forEach((box) => (box.checked &&= (box.value === "all") === (target.value === "all")));
 });
 form.addEventListener("click", ({ target }) => target.matches("option") && endSearch(target.parentElement));
 form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches(".finder, .builder input") && event.preventDefault());
-// Another sheet, block or encoding means other columns, so the lists of them are made afresh.
-for (const name of ["sheet", "cell_range", "encoding"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
+// Another sheet, block, encoding or definition means other columns, so the lists of them are made afresh.
+for (const name of ["sheet", "cell_range", "encoding", "column_names", "regroup", "compute"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
