@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from fourfold.analysis import cautions
 from fourfold.analysis.file_settings import Analyse, FileSettings
+from fourfold.analysis.flow import flow_of, flow_of_parts
+from fourfold.analysis.matched.sets import complete_sets
 from fourfold.analysis.options import SURVEY, with_role
 from fourfold.analysis.question import Question
 from fourfold.data.columns.age_span import with_ages_seen
@@ -62,8 +64,11 @@ class StudyFile:
         if records.pairs and findings.rows_dropped and "weight" not in self.request.columns:
             reason = msg("{count:,} in an incomplete set", count=findings.rows_dropped)
             account = account.without(findings.rows_dropped, reason)
+        by = ", ".join(each.title for each in self.request.by)
+        analysed = complete_sets(records)[0] if records.pairs and findings.rows_dropped else records
         return replace(
             findings,
+            flow=flow_of(replace(analysed, own_labels=self.options.labels), account, self.question.design, by),
             rows_used=account.used,
             rows_dropped=account.dropped,
             crude=findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped),
@@ -102,7 +107,7 @@ def from_file(
         except InputError as error:
             raise error.reworded(without_advice(error.message, question.refuses) or error.message) from None
         findings = replace(findings, notes=(*source.notes, *cautions.of_file(source, request), *findings.notes))
-        return _with_advice_that_works(findings, question)
+        return _with_advice_that_works(replace(findings, flow=findings.flow or flow_of_parts(findings)), question)
 
 
 def _with_advice_that_works(findings: Findings, question: Question) -> Findings:

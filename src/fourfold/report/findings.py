@@ -8,6 +8,7 @@ from itertools import islice
 from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from fourfold.locales import numbers, say
+from fourfold.model.flow import Flow
 from fourfold.model.measures import MEASURES, Measure, main_measure
 from fourfold.model.message import Text, did_you_mean, joined, listed, msg
 from fourfold.model.method import Method
@@ -68,6 +69,7 @@ class Findings(ABC):
     rows_dropped: int | None = None
     origin: Origin | None = None
     call: Call | None = None
+    flow: Flow | None = None
 
     own_measures: Sequence[Measure] = ()  # those that are not in MEASURES, or are worded otherwise here
     own_tests: ClassVar[Mapping[str, Text]] = {}  # what each further test is a test of

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from fourfold.errors import InputError
+from fourfold.model.flow import Flow
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, bracketed, capitalised, listed, msg
 from fourfold.model.user_text import quoted
@@ -27,11 +28,25 @@ FOREST = PlotKind("forest", msg("Forest plot"))
 NNT_SCALE = PlotKind("nnt", msg("NNT scale"))
 RISK_BARS = PlotKind("attributable", msg("Background and added risk"))
 ODDS_AND_RISK = PlotKind("odds-against-risk", msg("Odds ratio against risk ratio"))
+FLOW = PlotKind("flow", msg("Who was analysed"))
 P_VALUES = PlotKind("p-value", msg("P-value function"))
 
 
 def available(findings: Findings) -> dict[str, Plot]:
-    return {plot.kind.name: plot for plot in findings.plots() if plot}
+    """The natural one first. Any study of a file also has its flow."""
+    return {plot.kind.name: plot for plot in (*findings.plots(), _flow(findings.flow)) if plot}
+
+
+def _flow(flow: Flow | None) -> Plot | None:
+    if flow is None:
+        return None
+
+    def draw() -> Figure:
+        from fourfold.report.figures.flow import flow_chart
+
+        return flow_chart(flow)
+
+    return Plot(FLOW, draw)
 
 
 def chosen(findings: Findings, kind: str | None) -> Plot:

@@ -13,6 +13,7 @@ from fourfold.data.parsing import units
 from fourfold.data.parsing.answers import answers_in, separator_for, separator_of
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
+from fourfold.data.parsing.ranges import range_order
 from fourfold.data.parsing.vocabulary import folded
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
 
@@ -90,6 +91,9 @@ def overviews(
         )
         if kind == "categories" and all(date_readings(level.text).is_date for level in levels):
             kind, levels = "dates", _by_date(levels)
+        if kind == "categories" and not key.column.order and not key.column.labels:
+            order = range_order([level.name for level in levels])
+            levels, says = [levels[place] for place in order], [says[place] for place in order]
         found[key.column] = Overview(
             key.column.name, kind, levels, missing, says, key.column.own_label, key.column.first_is_reference
         )

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.evaluation import Verdict
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
+from fourfold.data.columns.timing import late_entry
 from fourfold.data.columns.variables import VariableReader
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.parsing.vocabulary import BLANKS, key_of, text_of
@@ -67,6 +69,28 @@ def _time_notes(name: str, who: Indices, lengths: Floats, sizes: Floats) -> Iter
         )
 
 
+def _ends_of_follow_up(read: VariableReader, who: Indices, endings: Sequence[Verdict]) -> tuple[Mask, Mask]:
+    """Whether each row starts a person's follow-up, and whether it ends it.
+
+    A row with no event is continued by one that enters when it ends, as in follow-up that was split at some times.
+    """
+    rows = read.rows
+    time = rows.trying(read.follow_up)[0]
+    entry = rows.trying(lambda: late_entry(read.request, rows, time))[0]
+    goes_on = rows.kept & (time > entry) & (rows.sizes == 1)
+    goes_on &= np.all([known & (each.values == 0) for each, known in endings], axis=0)
+    order = np.flatnonzero(rows.kept)
+    order = order[np.lexsort((time[order], entry[order], who[order]))]
+    earlier, later = order[:-1], order[1:]
+    joins = (
+        (who[earlier] == who[later]) & goes_on[earlier] & np.isclose(time[earlier], entry[later], rtol=1e-10, atol=0)
+    )
+    is_first, is_last = np.ones((2, who.size), dtype=bool)
+    is_first[later[joins]] = False
+    is_last[earlier[joins]] = False
+    return is_first, is_last
+
+
 def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     """A person is a case if any of their rows is, and is unknown only if all are."""
     request, rows = read.request, read.rows
@@ -94,7 +118,12 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     ]
     singles = [each for each in request.columns if each != "person" and not (timed and each in ("time", "start"))]
     keys, ids = [*request.keys_of(constant), *map(request.single, singles)], [levels[place] for place in present]
-    people = rows.gathered(by_person(rows.sizes), {key: _one_value(rows, key, who, used, ids) for key in keys})
+    speaking = dict.fromkeys(keys, used)
+    if "entry" in request.columns:
+        is_first, is_last = _ends_of_follow_up(read, places, by_row)
+        speaking |= {request.single("entry"): used & is_first, request.single("time"): used & is_last}
+    chosen = {key: _one_value(rows, key, who[own[used]], own, ids) for key, own in speaking.items()}
+    people = rows.gathered(by_person(rows.sizes), chosen)
     text = plural(
         "By {column}, the {rows:,} rows are of {count:,} person. Anyone who has no row is not counted.",
         "By {column}, the {rows:,} rows are of {count:,} people. Anyone who has no row is not counted.",

@@ -12,8 +12,8 @@ import numpy as np
 from fourfold.data.columns.bands import cuts_between, neighbours
 from fourfold.data.columns.numeric import numbers_in
 from fourfold.data.columns.request import Request
+from fourfold.data.columns.restriction import restrict
 from fourfold.data.columns.rows import Rows
-from fourfold.data.columns.to_records import restrict
 from fourfold.data.columns.variables import VariableReader
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut, Window

@@ -11,9 +11,11 @@ from fourfold.data.arguments.groups import Counts
 from fourfold.data.columns.coding import Level
 from fourfold.data.parsing.ages import age_order
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.ranges import range_order
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Indices, Mask
+from fourfold.model.flow import Loss
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Coding, Labels, Origin
@@ -28,13 +30,14 @@ Chosen = Mask | Indices | slice
 class Categories:
     """Each row's code is its place among the `names`. `scores` are there only if the categories have an order.
 
-    Those that are `yes_no` have no first.
+    Those that are `yes_no` have no first. Where only the alphabet put them in order, ranges may be put in theirs.
     """
 
     codes: Indices
     names: Sequence[str]
     scores: Sequence[float] | None = None
     yes_no: bool = False
+    is_alphabetical: bool = False
 
     def take(self, rows: Chosen) -> "Categories":
         """These rows, without the categories that none of them has."""
@@ -46,14 +49,22 @@ class Categories:
         moved = np.zeros(len(self.names), dtype=np.intp)
         moved[list(order)] = np.arange(len(order))
         scores = None if self.scores is None else [self.scores[place] for place in order]
-        return Categories(moved[self.codes], [self.names[place] for place in order], scores, self.yes_no)
+        return replace(self, codes=moved[self.codes], names=[self.names[place] for place in order], scores=scores)
 
     def by_age(self) -> "Categories":
         """Age groups from young to old, where the alphabet would put 5-14 after 45-54."""
         return self.in_order(age_order(self.names))
 
     def first(self, reference: int) -> "Categories":
-        return self.in_order([reference, *(place for place in range(len(self.names)) if place != reference)])
+        order = [reference, *(place for place in self._order() if place != reference)]
+        return self if order == sorted(order) else self.in_order(order)
+
+    def by_numbers(self) -> "Categories":
+        """Ranges such as <5, 5-9 and 10-14 from low to high."""
+        return self.first(self._order()[0]) if self.names else self
+
+    def _order(self) -> Sequence[int]:
+        return range_order(self.names) if self.is_alphabetical else range(len(self.names))
 
 
 class Side(NamedTuple):
@@ -106,14 +117,15 @@ class Variable:
 
 @dataclass(frozen=True)
 class Account:
-    """The rows that were used and dropped, with the reasons for the dropping."""
+    """The rows that were used and dropped, with the reasons for the dropping, after those `excluded` by `where`."""
 
     used: int
     dropped: int
     reasons: tuple[Text, ...] = ()
+    excluded: Loss = field(default_factory=Loss)
 
     def without(self, rows: int, reason: Text) -> "Account":
-        return Account(self.used - rows, self.dropped + rows, (*self.reasons, reason))
+        return Account(self.used - rows, self.dropped + rows, (*self.reasons, reason), self.excluded)
 
     @property
     def note(self) -> Remark:

@@ -49,6 +49,7 @@ class Request:
     bands: Mapping[int, Bands] = field(default_factory=dict)
     categorical: Collection[int] = ()
     amounts: Collection[int] = ()  # the columns that have an increment, and so are no codes
+    scores_by_place: bool = False  # so the levels must stay in the order that the scores were given for
     time_unit: str | None = None
     modifier: Selection | None = None
     competing: Selection | None = None
@@ -190,6 +191,7 @@ def read_request(
         bands=read_bands(columns, as_list(given.get("bands"))),
         categorical=_places(columns, given, "categorical"),
         amounts=_with_increments(columns, given),
+        scores_by_place=not isinstance(given.get("scores", {}), Mapping),
         time_unit=given.get("time_unit"),
         locate=source.locate,
         rules=replace(

@@ -15,6 +15,7 @@ from fourfold.data.parsing.vocabulary import code_of, folded, key_of, text_of
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.locales import in_english
 from fourfold.model.arrays import Floats, Indices, Mask
+from fourfold.model.flow import Loss
 from fourfold.model.message import Message, Text, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
@@ -59,6 +60,8 @@ class Rows:
         self.is_data: Mask = self.kept.copy()
         self._left_out: list[Text] = []
         self._dropped_earlier = 0.0
+        self.excluded = Loss()  # by `where`
+        self.missing: dict[str, Mask] = {}  # the entries that were left out for lack of each column
         whole = dict(zip(fields, tally.columns, strict=False))
         self._cells: dict[TallyKey, tuple[list[Any], Any]] = {
             key: (each.cells, each.codes) for key, each in whole.items()
@@ -97,17 +100,18 @@ class Rows:
         found = Rows([], Tally([], sizes.tolist()), self.rules)
         found.frequency, found.notes, found._left_out = np.ones(sizes.size), self.notes, self._left_out
         found._dropped_earlier = self.account()[1]
+        found.excluded = self.excluded
         found._cells = {key: (self.cells(key)[0], index) for key, index in chosen.items()}
         return found
 
     def trying(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
         """What is `read`, and the entries that it would keep. None is left out."""
-        before = self.kept, self._left_out
-        self.kept, self._left_out = self.is_data.copy(), []
+        before = self.kept, self._left_out, self.missing
+        self.kept, self._left_out, self.missing = self.is_data.copy(), [], {}
         try:
             return read(), self.kept
         finally:
-            self.kept, self._left_out = before
+            self.kept, self._left_out, self.missing = before
 
     def ignore(self, entries: Mask) -> None:
         """These count neither as used nor as dropped."""
@@ -148,7 +152,12 @@ class Rows:
 
     def leave_out_missing(self, column: Column, entries: Mask, spellings: Sequence[Text]) -> None:
         values = listed(dict.fromkeys(sorted(spellings, key=in_english)), "or", 5)
-        self.leave_out(entries, msg("{count:,} with {column} missing ({values})", column=column.name, values=values))
+        if entries.any():
+            self.missing[column.name] = entries
+        reason = msg("{count:,} with {column} missing ({values})", values=values)
+        if column.expression is not None and not self.rules.codes(column):
+            reason = msg("{count:,} with {column} missing")  # it has no cells to be blank
+        self.leave_out(entries, reason.given(column=column.own_label or column.name))
 
     def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Indices]:
         """A column's values in their natural order, missing ones too, and which of them each entry has."""

@@ -10,11 +10,12 @@ from fourfold.data.arguments.labelled import MOST_LABELS
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.count_rows import as_people
 from fourfold.data.columns.described import DESCRIBED, read_described
-from fourfold.data.columns.evaluation import read_back
+from fourfold.data.columns.lost_levels import lost_levels
 from fourfold.data.columns.onsets import read_onsets
-from fourfold.data.columns.people import Gathered, gather, shared_within_people
+from fourfold.data.columns.people import Gathered, gather
 from fourfold.data.columns.records import Account, Categories, Records, Variable
 from fourfold.data.columns.request import COUNT_COLUMNS, Request
+from fourfold.data.columns.restriction import restrict as restrict
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.survey_design import leave_out_unsampled, read_survey_design
 from fourfold.data.columns.timing import late_entry
@@ -103,20 +104,6 @@ def _check_levels_left(levels: Categories, kept: Mask) -> None:
         )
 
 
-def restrict(read: VariableReader) -> None:
-    """Ignore the rows that do not meet `where`."""
-    if (where := read.request.where) is None:
-        return
-    variable, known = read.verdict(where, noted=False)
-    met = variable.values > 0
-    if "person" in read.request.columns:
-        met, known = shared_within_people(read, met, known)
-    read.rows.notes.append(note := read_back(read.rows, where, variable.meaning, met, known))
-    if not (met & known).any():
-        raise InputError(joined(msg("No row meets `where`."), note.text, msg("Check the condition.")), "where")
-    read.rows.ignore(~(met & known))
-
-
 def read_records(request: Request, exposures: Sequence[Selection], tally: Tally, *, by_level: bool = True) -> Records:
     """The `tally` is by `request.keys(*exposures)`. Without `by_level`, every exposure must be yes or no."""
     rows = Rows(request.keys(*exposures), tally, request.rules)
@@ -157,7 +144,12 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     if "pair" in request.columns:
         pairs = read.categories(Selection("pair", request.columns["pair"]), identifier=True)
 
-    account = Account(*rows.account())
+    for selection in request.adjust:
+        if isinstance(found := covariates[selection.label], Categories) and selection.option not in DESCRIBED:
+            rows.notes += lost_levels(rows, selection.label, found, must_vary=selection.option == "factors")
+    for each in variables:
+        rows.notes += lost_levels(rows, each.column.name, each.levels, must_vary=False) if each.levels else ()
+    account = Account(*rows.account(), rows.excluded)
     kept = rows.kept & ((people > 0) | (repeats * each_time > 0))
     if not kept.any():
         fault = msg("No rows are left to analyse. Check the columns.")
@@ -194,14 +186,40 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         else "",
         survey=sampled[0] if sampled else None,
     )
-    crossed = _crossed([each.by_age() for each in by], kept) if by else None
+    crossed = (
+        _crossed(
+            [
+                each if selection.column.first_is_reference else each.by_numbers().by_age()
+                for selection, each in zip(request.by, by, strict=True)
+            ],
+            kept,
+        )
+        if by
+        else None
+    )
     if crossed and len(crossed.names) > MOST_LABELS:
         fault = msg(
             "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
         )
         raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
+    strata = [each.by_numbers() for each in strata]
     records = replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
+    records = _in_numbers_order(records)
     return as_people(records) if "total" in amounts else records
+
+
+def _in_numbers_order(records: Records) -> Records:
+    """A reference stays first, and so does the first of two subgroups, which the other is compared with."""
+    covariates = {
+        name: each.first(0) if isinstance(each, Categories) and each.is_alphabetical else each
+        for name, each in records.covariates.items()
+    }
+    modifier = records.modifier
+    return replace(
+        records,
+        covariates=covariates,
+        modifier=modifier.by_numbers() if modifier and len(modifier.names) > 2 else modifier,
+    )
 
 
 def _check_events(request: Request, amounts: dict[str, Floats]) -> None:

@@ -12,6 +12,7 @@ from fourfold.data.columns.bands import BandedKey, add_bands
 from fourfold.data.columns.cautions import codes_as_numbers
 from fourfold.data.columns.coding import CodingError, Level
 from fourfold.data.columns.evaluation import Verdict, combined, read_back
+from fourfold.data.columns.look_alikes import look_alikes
 from fourfold.data.columns.numeric import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
 from fourfold.data.columns.records import Categories, Variable
 from fourfold.data.columns.request import Request
@@ -20,7 +21,7 @@ from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
 from fourfold.locales import in_english
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import joined, msg, option
 from fourfold.model.user_text import quoted
 
@@ -112,6 +113,7 @@ class VariableReader:
             return combined(selection, list(map(self._decided, selection.parts)))
         found = Verdict(*self.rows.trying(lambda: self._of_one_column(selection)))
         self.rows.notes[:] = [each for each in self.rows.notes if each.code != "mixed_comparison"]
+        self.rows.notes += look_alikes(selection, found.variable)
         return found
 
     def verdict(self, selection: Selection, *, noted: bool = True) -> Verdict:
@@ -134,11 +136,17 @@ class VariableReader:
         )
         return variable
 
+    def _answers(self, selection: Selection) -> tuple[Variable, Indices]:
+        """As categories, in which a row that is left out has the code -1."""
+        is_known = self.rows.trying(lambda: self.yes_or_no(selection))[1]
+        found = self.yes_or_no(selection)
+        return found, np.where(is_known, found.values, -1).astype(np.intp)
+
     def categories(self, selection: Selection, named: Sequence[object] = (), *, identifier: bool = False) -> Categories:
         if selection.operator:
-            found = self.yes_or_no(selection)
+            found, codes = self._answers(selection)
             return Categories(
-                found.values.astype(np.intp),
+                codes,
                 [in_english(each.spelt) for each in reversed(found.sides or ())],
                 yes_no=True,
             )
@@ -154,7 +162,8 @@ class VariableReader:
             scores = [ranks.get(level.key, -1) for level in levels]
         elif not are_codes and None not in numbers:
             scores = [number or 0.0 for number in numbers]
-        return Categories(places, _unique_names(levels), scores)
+        has_order = ranks or scores is not None or identifier or any(level.label for level in levels)
+        return Categories(places, _unique_names(levels), scores, is_alphabetical=not has_order)
 
     def many_levels(self, selection: Selection) -> Categories | None:
         """The exposure's levels with the reference first, if there is a reference and more than one other."""
@@ -174,7 +183,10 @@ class VariableReader:
         if selection.operator or len(levels) < 3:
             return None
         _check_levels(selection, len(levels))
-        return self.categories(selection, [reference]).first(levels.index(base))
+        found = self.categories(selection, [reference])
+        return (replace(found, is_alphabetical=False) if self.request.scores_by_place else found).first(
+            levels.index(base)
+        )
 
     def groups(self, selection: Selection) -> Categories:
         """Categories, in which the several spellings of yes, or of no, are one."""
@@ -184,7 +196,7 @@ class VariableReader:
                 found = self.rows.trying(lambda: self.yes_or_no(selection))[0]
                 if all(side.levels for side in found.sides or ()):
                     names = [side.levels[0].name for side in reversed(found.sides or ())]
-                    return Categories(self.yes_or_no(selection).values.astype(np.intp), names, yes_no=True)
+                    return Categories(self._answers(selection)[1], names, yes_no=True)
         return self.categories(selection)
 
     def amounts(self, keyword: str) -> Floats:

@@ -48,6 +48,15 @@ class Selection:
         return plain(self.text) or self.column.name + (self.operator or "") + plain(self.operand)
 
     @property
+    def title(self) -> str:
+        """What a report calls it. Its `label` is its key in a result."""
+        if not self.operator:
+            return self.column.title
+        if self.column.own_label and not self.parts:
+            return f"{self.column.own_label} {self.operator} {plain(self.operand)}"
+        return self.label
+
+    @property
     def leaves(self) -> list["Selection"]:
         """The selections of one column each that may be needed to decide it."""
         own = [leaf for part in self.parts for leaf in part.leaves] or [self]

@@ -1,0 +1,69 @@
+"""Values that a condition put on opposite sides, although they may be one value spelt in two ways."""
+
+import re
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from fourfold.data.columns.coding import Level, with_counts
+from fourfold.data.columns.records import Variable
+from fourfold.data.parsing.selection import Selection
+from fourfold.data.parsing.vocabulary import bare, key_of
+from fourfold.model.message import joined, listed, msg
+from fourfold.model.remark import Remark, caution
+
+_SEXES = [
+    frozenset(words.split())
+    for words in (
+        "m male males man men boy maschio maschi maschile uomo nam masculino hombre homme masculin mannlich",
+        "f female females woman women girl femmina femmine femminile donna nu femenino feminino mujer femme weiblich",
+    )
+]
+_MOST_COMPARED = 200
+_SHORTEST_SHORT_FORM, _SHORTEST_MISSPELT = 3, 5
+
+
+def _letters(level: Level) -> str:
+    """A sign at the end stays, since A+ is not A-."""
+    return re.sub(r"[\s._]+|-(?=\w)", "", bare(key_of(level.name)))
+
+
+def _are_one(one: str, other: str) -> bool:
+    return one == other or any({one, other} <= words for words in _SEXES)
+
+
+def _are_near(one: Level, other: Level) -> bool:
+    """One word is short for the other, or has a letter too many, too few or wrong."""
+    short, long = sorted((bare(key_of(each.name)).rstrip(".") for each in (one, other)), key=len)
+    if not (short.isalpha() and long.isalpha()) or len(long) > 30:
+        return False
+    if len(short) >= _SHORTEST_SHORT_FORM and long.startswith(short) and short.strip("ivx"):
+        return True
+    same = sum(block.size for block in SequenceMatcher(None, short, long).get_matching_blocks())
+    # A first letter may turn a word round, as in typical and atypical.
+    return len(short) >= _SHORTEST_MISSPELT and short[0] == long[0] and same >= len(long) - 1
+
+
+def look_alikes(selection: Selection, variable: Variable) -> Iterator[Remark]:
+    if selection.operator not in ("=", "!=") or not variable.sides:
+        return
+    named, others = (side.levels for side in variable.sides[:: 1 if selection.operator == "=" else -1])
+    named = [each for each in named[:_MOST_COMPARED] if not any(map(str.isdigit, each.name))]
+    same, near = list[Level](), list[Level]()
+    for other in others[:_MOST_COMPARED]:
+        if any(_are_one(_letters(each), _letters(other)) for each in named):
+            same.append(other)
+        elif any(_are_near(each, other) for each in named):
+            near.append(other)
+    if not same and not near:
+        return
+    seen = msg(
+        "{column} also has {values}, which the condition did not take as {named}.",
+        column=selection.column.name,
+        values=with_counts([*same, *near]),
+        named=listed((each.shown for each in named), "or"),
+    )
+    remedy = msg("If they mean the same, name them too, or merge them with `regroup`.")
+    if same:
+        yield caution("values_left_out", seen, msg("Those rows were counted on the other side."), remedy)
+    else:
+        yield Remark("values_left_out", joined(seen, remedy))

@@ -1,0 +1,36 @@
+"""Ranges such as <5, 5-9 and 10-14, which the alphabet puts out of order."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from fourfold.data.parsing.ages import read_ages
+from fourfold.data.parsing.numerals import bounds, readings
+
+_UNIT = re.compile(r"(?<=[\d+]) ?(?:[^\W\d]|%)[^\d]*$")
+_MOST_RANGES = 200
+_BAND = re.compile(r" to <")
+
+
+def _ends(label: str) -> tuple[float, float] | None:
+    number = readings(label).either
+    return bounds(_BAND.sub("-", label)) if number is None else (number, number)
+
+
+def range_order(labels: Sequence[str]) -> list[int]:
+    """The places of the labels by their numbers, with any that has none after them.
+
+    They stay as they are unless most are ranges or numbers, in one unit.
+    """
+    if len(labels) > _MOST_RANGES:
+        return list(range(len(labels)))
+    units = {found[0].strip().casefold().rstrip("s") for each in labels if (found := _UNIT.search(each))}
+    ends = [_ends(_UNIT.sub("", each)) for each in labels] if len(units) < 2 else []
+    ages = [each and (each.start, each.end) for each in read_ages(labels)]
+    best = max(ends, ages, key=lambda found: sum(map(bool, found)))
+    has_digits = [any(map(str.isdigit, each)) for each in labels]
+    if 2 * sum(map(bool, best)) <= len(labels) or any(
+        digits and not own for digits, own in zip(has_digits, best, strict=True)
+    ):
+        return list(range(len(labels)))
+    return sorted(range(len(labels)), key=lambda place: best[place] or (math.inf, math.inf))
