@@ -38,7 +38,7 @@ def test_a_document_has_the_non_cases_and_the_crude_p(tmp_path):
         [cell.text for cell in row.cells] for row in docx.Document(tmp_path / "table.docx").tables[0].rows
     )
     assert (header[2], header[4]) == ("Non-cases", "Crude p")
-    assert unexposed[2].startswith(f"{len(PATIENTS.query('not exposed and not ill'))} (")
+    assert unexposed[2].startswith(f"{len(PATIENTS.query('exposed == 0 and ill == 0'))} (")
 
 
 def test_everything_has_b_and_its_standard_error(command, tmp_path):

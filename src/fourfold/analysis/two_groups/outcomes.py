@@ -102,7 +102,7 @@ def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> F
 def _correlations(records: Records) -> Floats:
     """Of the outcomes' differences between the groups, from what each person adds to each."""
     sizes = records.weighted_by_survey(records.time if records.time.any() else records.frequency)
-    group = records.exposure.astype(np.intp)
+    group = records.exposures[0].values.astype(np.intp)
     totals = sums_by(group, sizes)[group]
     influences = []
     for outcome in records.outcomes:

@@ -80,6 +80,8 @@ class Counted:
             found = {kind.key: estimated("rate" if kind.timed else "proportion", totals, settings.ci, settings.level)}
         if weights and places is not None:
             found["standardised"] = self._averaged(places, weights.shares)
+        if not kind.timed:
+            found["odds"] = found[kind.key].rising(lambda share: np.divide(share, 1 - share))
         findings = Occurrence(
             title=kind.measure.label,
             own_measures=(kind.measure, Measure("standardised", kind.standardised, kind.measure.scale)),
