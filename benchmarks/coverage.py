@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the true value. Prints the tables of docs/validation.md.
 
-python benchmarks/coverage.py [enumerated] [guaranteed] [simulated] [whole_studies] [models] [clusters] [standardised]
+python benchmarks/coverage.py [enumerated] [guaranteed] [simulated] [whole_studies] [models] [standardised]
 """
 
 import sys
@@ -242,10 +242,6 @@ def models():
     whole_studies(MODELS)
 
 
-def clusters():
-    whole_studies(CLUSTERS)
-
-
 def standardised(runs=5000):
     """Ten age groups, with rates that rise thirtyfold. Their sizes are the standard's, or far from it."""
     shares, rises = np.linspace(2, 0.3, 10) / 11.5, np.geomspace(1, 30, 10)
@@ -279,7 +275,7 @@ def standardised(runs=5000):
 
 
 if __name__ == "__main__":
-    for table in (enumerated, guaranteed, simulated, whole_studies, models, clusters, standardised):
+    for table in (enumerated, guaranteed, simulated, whole_studies, models, standardised):
         if table.__name__ in sys.argv[1:] or not sys.argv[1:]:
             rng = np.random.default_rng(2026)
             table()

@@ -81,7 +81,9 @@ def test_the_outbreak_lead_names_a_clear_benefit():
 def test_a_population_interval_does_not_make_a_clear_ratio_borderline():
     rows = [(1, 1, 0, 2), (1, 0, 0, 1), (1, 1, 1, 2), (1, 0, 1, 1), (0, 1, 0, 90), (0, 0, 0, 900), (0, 1, 1, 110)]
     frame = pd.DataFrame([*rows, (0, 0, 1, 900)], columns=["cake", "ill", "old", "n"])
-    result = analyze(frame, design="cohort", outcome="ill", exposure="cake", adjust="old", weight="n")
+    result = analyze(
+        frame, design="cohort", outcome="ill", exposure="cake", adjust="old", weight="n", small_sample="never"
+    )
     assert result["population_attributable_fraction"].lower < 0 < 3 < result["risk_ratio"].lower
     assert "population_differs" in codes(result)
     assert "borderline" not in words(result)

@@ -43,7 +43,8 @@ def test_a_document_has_the_non_cases_and_the_crude_p(tmp_path):
 
 def test_everything_has_b_and_its_standard_error(command, tmp_path):
     PATIENTS.to_csv(path := tmp_path / "a.csv", index=False)
-    line = "risk-factors --design case-control --outcome ill --factors exposed --factors age --factors site --format markdown"
+    factors = "--factors exposed --factors age --factors site"
+    line = f"risk-factors --design case-control --outcome ill {factors} --format markdown"
     assert "| 1.03 | 0.253 |" in command(line, path, "--all").words
     assert "0.253" not in command(line, path).words
 

@@ -161,7 +161,13 @@ def test_a_survey():
     """R: survey's svyciprop, subset and svystandardize, with logit limits on 7 degrees of freedom."""
     row = np.arange(48)
     frame = pd.DataFrame({"v": row // 6, "w": 1 + row % 3, "age": list("aabbba") * 8, "y": (row + 1) ** 2 % 7 < 2})
-    options = {"design": "cross-sectional", "outcome": "y", "cluster": "v", "sampling_weight": "w"}
+    options = {
+        "design": "cross-sectional",
+        "outcome": "y",
+        "cluster": "v",
+        "sampling_weight": "w",
+        "small_sample": "never",
+    }
     found = analyze(frame, by="age", **options)
     assert triple(found["prevalence"])[1:] == pytest.approx((0.336469463, 0.501530747))
     assert triple(found.parts["b"]["prevalence"]) == pytest.approx((0.375, 0.140471611, 0.687772751))

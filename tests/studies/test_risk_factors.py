@@ -85,12 +85,12 @@ def test_a_relation_that_is_not_a_line(risk, curved):
     assert ("not_linear" in codes(risk_factors(frame, design="cohort", outcome="ill", factors="dose"))) == curved
 
 
-def test_a_level_with_no_cases_has_a_row_and_no_limits():
+def test_a_level_with_no_cases_has_a_row_with_one_limit_and_may_be_the_reference():
     frame = PATIENTS.assign(site=PATIENTS.site.mask((PATIENTS.ill == 0) & (ROWS < 20), "D"))
     found = risk_factors(frame, design="cohort", **FACTORS).parts["site: D"]["conditional_risk_ratio"]
-    assert (found.value, np.isnan(found.upper)) == (0, True)
-    with pytest.raises(InputError, match="another reference"):
-        risk_factors(frame, design="cohort", **FACTORS, reference="site=D")
+    turned = risk_factors(frame, design="cohort", **FACTORS, reference="site=D").parts["site: A"]
+    assert (found.value, found.lower) == (0, 0)
+    assert triple(turned["conditional_risk_ratio"]) == pytest.approx((np.inf, 1 / found.upper, np.inf))
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,9 @@ def test_a_surveys_difference_by_the_defining_sum(where):
         influence += sign * weights * (PATIENTS.ill - risks[-1]) / weights.sum()
     totals = influence.groupby([PATIENTS.region, PATIENTS.ward]).sum()
     margin = stats.t.ppf(0.975, 28) * np.sqrt(15 * totals.groupby("region").var().sum())
-    result = by_exposure(cluster="ward", sampling_weight="w", sampling_strata="region", where=where)
+    result = by_exposure(
+        cluster="ward", sampling_weight="w", sampling_strata="region", where=where, small_sample="never"
+    )
     assert triple(result["risk_difference"]) == pytest.approx(risks[0] - risks[1] + margin * np.array([0, -1, 1]))
 
 
@@ -200,7 +202,9 @@ def test_clustered_hazards():
     frame = PATIENTS.assign(time=PATIENTS.time + ROWS / 1000)
     fit = PHReg(frame.time, frame[["exposed", "age"]], frame.ill).fit(groups=frame.ward.to_numpy())
     margin = stats.t.ppf(0.975, 29) * fit.bse[0] * np.sqrt(30 / 29)
-    found = by_exposure(frame, design="survival", time="time", adjust="age", cluster="ward")["hazard_ratio"]
+    found = by_exposure(frame, design="survival", time="time", adjust="age", cluster="ward", small_sample="never")[
+        "hazard_ratio"
+    ]
     assert triple(found) == pytest.approx(np.exp(fit.params[0] + margin * np.array([0, -1, 1])), rel=1e-6)
 
 

@@ -41,5 +41,5 @@ def test_a_tables_shares_and_means_are_weighted_and_its_counts_are_not():
 def test_a_margin_is_tested_on_the_clusters_degrees_of_freedom():
     """The t of svyglm's difference against 0.45. The normal distribution would give 0.0015."""
     trial = {"design": "trial", "outcome": "ill", "exposure": "exposed", "cluster": "village"}
-    test = analyze(SURVEY, difference_margin=0.45, **trial).tests["noninferiority"]
+    test = analyze(SURVEY, difference_margin=0.45, small_sample="never", **trial).tests["noninferiority"]
     assert (test.statistic, test.df, test.p) == pytest.approx((-2.96355693, 11, 0.006446513222))

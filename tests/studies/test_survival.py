@@ -42,7 +42,7 @@ def test_someone_is_not_at_risk_at_their_moment_of_entry():
 
 def test_a_group_that_runs_out():
     """The exposed fall to 1/2 at time 1 and to 0 at 3. The others fall to 2/3 at time 2."""
-    result = survival([(1, 1, 1), (1, 3, 1), (0, 2, 1), (0, 6, 0), (0, 6, 0)], at=5)
+    result = survival([(1, 1, 1), (1, 3, 1), (0, 2, 1), (0, 6, 0), (0, 6, 0)], at=5, small_sample="never")
     assert (result["median_exposed"].value, result["median_unexposed"].value) == (2, math.inf)
     assert result["risk_difference"].value == pytest.approx(2 / 3)
     error = math.sqrt(1**2 / (2 * 1) + 2**2 / (3 * 2))
@@ -63,7 +63,7 @@ def test_with_nobody_censored_competing_risks_are_plain_shares():
         ],
         columns=["exposed", "time", "end"],
     )
-    result = survival(frame, outcome="end=ill", competing="end=died", at=8)
+    result = survival(frame, outcome="end=ill", competing="end=died", at=8, small_sample="never")
     error = math.sqrt(2 / 8 * 6 / 8 / 8 + 1 / 6 * 5 / 6 / 6)
     assert triple(result["risk_difference"]) == pytest.approx((1 / 12, 1 / 12 - Z * error, 1 / 12 + Z * error))
     assert result["hazard_ratio"] == survival(frame, outcome="end=ill")["hazard_ratio"]

@@ -76,7 +76,7 @@ REFERENCES = [
     case("cohort", ci="exact", exposed=[(81, 87), (192, 263)], unexposed=[(234, 270), (55, 80)]).gives(
         {"odds_ratio/lower": 0.890153629, "odds_ratio/upper": 2.2974953}
     ),
-    case("cohort", exposed=[(27, 31), (16, 23)], unexposed=[(3, 13), (0, 8)]).gives(
+    case("cohort", exposed=[(27, 31), (16, 23)], unexposed=[(3, 13), (0, 8)], small_sample="never").gives(
         {
             "risk_ratio/value": 5.72771419,
             "risk_ratio/lower": 1.98679246,
@@ -279,7 +279,7 @@ def test_the_pooled_excess_is_the_excess_cases_over_everyone():
 def test_a_group_with_one_outcome_does_not_claim_certainty(first):
     # Identical strata carry the information of their sum, whose hybrid score limits are known.
     second = (90, 100) if first[0] else (10, 100)
-    result = cohort(exposed=[first] * 2, unexposed=[second] * 2)
+    result = cohort(exposed=[first] * 2, unexposed=[second] * 2, small_sample="never")
     wanted = fourfold.risk_difference(2 * first[0], 10, 2 * second[0], 200, method="newcombe")
     assert triple(result["risk_difference"]) == pytest.approx(triple(wanted))
     assert result["risk_ratio"].lower < 1 < result["risk_ratio"].upper
