@@ -49,14 +49,25 @@ class Input:
     def good(self, if_good, if_bad):
         return if_good if self.event_is == "good" else if_bad
 
-    def analysed(self, design, **options):
+    @property
+    def frame(self):
         """A line list in which the group with more events also has them sooner, and scores higher."""
         place = np.tile(np.arange(SIZE), 2)
         events = np.repeat([self.x1, self.x0], SIZE)
         ill = place < events
         columns = {"drug": np.repeat([1, 0], SIZE), "ill": ill, "site": place % 2, "score": events + place % 17}
-        frame = pd.DataFrame({**columns, "days": np.where(ill, 1 + place * 50 // events, 60), "other": place % 3 == 0})
-        return fourfold.analyze(frame, design=design, **{"outcome": "ill", "exposure": "drug", **options})
+        return pd.DataFrame({**columns, "days": np.where(ill, 1 + place * 50 // events, 60), "other": place % 3 == 0})
+
+    @property
+    def side_by_side(self):
+        """Two measurements of each person. The one with more events is the higher, and marks the ill better."""
+        place = np.arange(SIZE)
+        ill = place % 2
+        first, second = ill * self.x1 + place * 7 % 101, ill * self.x0 + place * 11 % 101
+        return pd.DataFrame({"ill": ill, "first": first, "second": second})
+
+    def analysed(self, design, **options):
+        return fourfold.analyze(self.frame, design=design, **{"outcome": "ill", "exposure": "drug", **options})
 
 
 @dataclass(frozen=True)
@@ -267,6 +278,46 @@ CASES = {
         lambda it: [f"Mean score is {it.more('higher', 'lower')} in the exposed than in the unexposed"],
         null=0,
     ),
+    "adjusted means": Case(
+        "analyze",
+        lambda it: it.analysed("means", outcome="score", adjust="site"),
+        lambda it: [f"Mean score is {it.more('higher', 'lower')} in the exposed than in the unexposed"],
+        lambda it: [rf"drug = 1 200 {it.x1 + 7}\.\d", rf"Adjusted mean difference {it.more('', '-')}\d"],
+        null=0,
+    ),
+    "ranks": Case(
+        "analyze",
+        lambda it: it.analysed("means", outcome="days"),
+        lambda it: [f"Mean days is {it.more('lower', 'higher')} in the exposed"],
+        lambda it: [rf" {it.more('[1-4]', '[5-9]')}\d% of the time the exposed one has the higher value"],
+    ),
+    "one mean": Case(
+        "analyze",
+        lambda it: it.analysed("means", outcome="score", exposure=None, by="drug"),
+        lambda it: [rf"runs from \S+ for drug = {it.more(0, 1)} to \S+ for drug = {it.more(1, 0)}"],
+        figure=lambda it: [rf"drug = 1: n = 200; mean {it.x1 + 7}\.\d"],
+    ),
+    "paired means": Case(
+        "analyze",
+        lambda it: fourfold.analyze(it.side_by_side, design="paired-means", exposure="first", outcome="second"),
+        lambda it: [rf"first is {it.more('higher', 'lower')} than second: a difference of {it.more('', '-')}\d"],
+        null=0,
+    ),
+    "two scores": Case(
+        "analyze",
+        lambda it: fourfold.analyze(it.side_by_side, design="auc", exposure=["first", "second"], outcome="ill"),
+        lambda it: [rf"first has a {it.more('higher', 'lower')} AUC than second.* is {it.more('', '-')}0"],
+    ),
+    "table 1": Case(
+        "describe",
+        lambda it: fourfold.describe(it.frame, columns=["ill", "score"], by="drug"),
+        lambda it: ["describes 400 people"],
+        lambda it: [
+            r"drug = 0 .*drug = 1 ",
+            rf"ill, n \(%\) \d+ \S+ {it.x0} \({it.x0 / 2}%\) {it.x1} \({it.x1 / 2}%\)",
+            rf"score, mean \(SD\) \S+ \S+ {it.x0 + 7}\.\d \S+ {it.x1 + 7}\.\d",
+        ],
+    ),
     "baseline": Case(
         "absolute_effect",
         lambda it: fourfold.absolute_effect(
@@ -370,7 +421,7 @@ CASES = {
         "auc",
         lambda it: fourfold.auc(cases=it.x1 + np.arange(0, 300, 10), controls=it.x0 + np.arange(0, 300, 10)),
         lambda it: [rf"{it.more('[5-9]', '[1-4]')}\d% of the time the case has the higher score"],
-        lambda it: it.more([], ["cases tend to score lower than controls"]),
+        lambda it: it.more(["or more as positive"], ["cases tend to score lower than controls", "or less as positive"]),
         null=0.5,
     ),
     "convert": Case(

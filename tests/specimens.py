@@ -71,6 +71,16 @@ MAKERS = {
         by="site",
         onset="onset",
     ),
+    "curve by hours": lambda: fourfold.analyze(patients(), design="cohort", onset="time", time_unit="hours", by="site"),
+    "table 1": lambda: fourfold.describe(
+        patients().rename(columns={"site": HOSTILE, "age": LONG}), columns="all", by="exposed"
+    ),
+    "one mean": lambda: from_frame("means", outcome="age", exposure=None, by="site"),
+    "measured": lambda: from_frame("means", outcome="age", exposed_label=LONG),
+    "measured levels": lambda: from_frame("means", outcome="age", exposure="site", reference="A"),
+    "adjusted means": lambda: from_frame("means", outcome="time", adjust="age"),
+    "paired means": lambda: from_frame("paired-means", outcome="time", exposure="age"),
+    "two scores": lambda: from_frame("auc", exposure=["age", "time"]),
     "smr": lambda: fourfold.smr(groups={"1": (6, 1200), "2": (0, 234)}, reference_rates={"1": 2.5, "2": 6}, per=1000),
     "diagnostic": lambda: fourfold.diagnostic(cases=(18, 25), controls=(0, 40), prevalence=0.001),
     "cases": lambda: fourfold.cohort(exposed=(27, 482), unexposed=(177, 1908), population=50_000),

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from fourfold.studies.convert import convert
     from fourfold.studies.correlation import correlation
     from fourfold.studies.cross_sectional import cross_sectional
+    from fourfold.studies.describe import describe
     from fourfold.studies.diagnostic import diagnostic
     from fourfold.studies.dose_response import dose_response
     from fourfold.studies.impact import impact
@@ -73,6 +74,7 @@ __all__ = [
     "convert",
     "correlation",
     "cross_sectional",
+    "describe",
     "diagnostic",
     "dose_response",
     "impact",

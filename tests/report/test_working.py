@@ -4,14 +4,23 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from scipy.special import ndtr
+from scipy.special import chdtrc, ndtr, stdtr
 from specimens import MAKERS, specimen
 from support import printed, triple
 
 import fourfold
 from fourfold.result import findings_of
 
-FUNCTIONS = {"sqrt": np.sqrt, "ln": np.log, "exp": np.exp, "Phi": ndtr}
+WITHOUT_STEPS = {"correlation", "convert", "survival", "recover", "arms", "modifiers", "clustered"}
+WITHOUT_STEPS |= {"curve by hours", "adjusted means"}
+FUNCTIONS = {
+    "sqrt": np.sqrt,
+    "ln": np.log,
+    "exp": np.exp,
+    "Phi": ndtr,
+    "T": lambda t, df: stdtr(df, t),
+    "Q": lambda x, df: chdtrc(df, x),
+}
 
 
 @pytest.mark.parametrize("name", MAKERS)
@@ -19,7 +28,7 @@ def test_each_formula_gives_the_result_beside_it(name):
     """Results come from the engine, and formulas are only displayed, so this keeps the two together."""
     with np.errstate(all="ignore"):
         steps = [step for section in findings_of(specimen(name)).working() for step in section.steps]
-    assert bool(steps) != (name in ("correlation", "convert", "survival", "recover", "arms", "modifiers", "clustered"))
+    assert bool(steps) != (name in WITHOUT_STEPS)
     for step in steps:
         with np.errstate(all="ignore"):
             by_hand = eval(step.formula, FUNCTIONS | {key: np.float64(value) for key, value in step.values.items()})

@@ -34,6 +34,7 @@ class FileSettings(NamedTuple):
     standard: Standard | None = None
     by: Sequence[str] = ()
     onset: str = ""
+    bin_width: object = None
     prevalence: float | None = None
     choices: PatientChoices = PatientChoices()
 
@@ -41,7 +42,7 @@ class FileSettings(NamedTuple):
         """Of the design's own family, unless another is given."""
         family = family or self.family
         assert family
-        return ModelSpec(family, self.settings.level)
+        return ModelSpec(family, self.settings.level, small_sample=self.settings.small_sample)
 
     def with_strata_for_model(self, records: Records) -> Records:
         """A Cox model has strata of its own. To any other, they are one more category."""

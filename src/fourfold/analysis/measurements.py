@@ -25,7 +25,7 @@ RANK = {"rank": msg("a difference in ranks")}
 
 
 @dataclass(frozen=True)
-class People:
+class Membership:
     """Each entry's `frequency`, and its place among so many groups."""
 
     frequency: Floats
@@ -62,7 +62,7 @@ class Measured:
     """A value that is missing is nan. Where a method takes a `group`, None is everyone."""
 
     values: Floats
-    people: People
+    people: Membership
 
     def _distribution(self, rows: Indices | slice) -> Distribution:
         return Distribution.of(self.values[rows], None if self.people.are_single else self.people.weights[rows])

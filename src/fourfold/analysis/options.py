@@ -16,10 +16,14 @@ EVERY = tuple(FILE_DESIGNS)
 RISKS = ("cohort", "cross-sectional", "trial")
 OCCURRENCES = (*RISKS, "person-time")
 TABLES = (*OCCURRENCES, "case-control")
-SAMPLED = (*TABLES, "survival")
+STRATIFIED = (*TABLES, "survival")
+SAMPLED = (*STRATIFIED, "means")
+WITHOUT_EXPOSURE = (*TABLES, "survival", "means")
+_ESTIMATED_ALONE = (*OCCURRENCES, "means")
 MODELLED = tuple(name for name, design in FILE_DESIGNS.items() if design.family)
+_OF_RATIOS = tuple(name for name in MODELLED if name != "means")
 TIMED = ("person-time", "survival")
-_LABELLED = (*MODELLED, "means", "paired")
+_LABELLED = (*MODELLED, "paired")
 SURVEY = ("cluster", "robust", "sampling_strata", "sampling_weight")
 
 # With an exposure, a study compares groups. Without one, it says how common the outcome is, or only counts its cases.
@@ -100,7 +104,7 @@ _SIZE = _only(COUNTS, (*RISKS, "case-control", "diagnostic"), RISKS, "column")._
 )
 _MARGIN = _only(DECISION, ["trial"])._replace(excludes=[_NO_MODIFIER, _ONE_OUTCOME])
 _OF_OUTCOMES = _only(DECISION, OCCURRENCES)._replace(needs=[_MANY_OUTCOMES])
-_SURVEY_COLUMN = _only(SAMPLING, SAMPLED, OCCURRENCES, "column")
+_SURVEY_COLUMN = _only(SAMPLING, SAMPLED, _ESTIMATED_ALONE, "column")
 
 OPTIONS = {
     "design": FileOption(QUESTION),
@@ -116,18 +120,19 @@ OPTIONS = {
     "percent": FileOption(QUESTION),
     "percent=row": FileOption(QUESTION, needs=[_WITH_GROUPS]),
     "compare": FileOption(QUESTION),
-    "reference": _only(QUESTION, (*MODELLED, "means", "diagnostic")),
+    "reference": _only(QUESTION, (*MODELLED, "diagnostic")),
     "increment": FileOption(QUESTION),
-    "scores": _only(QUESTION, MODELLED)._replace(excludes=[_ONE_OUTCOME]),
+    "scores": _only(QUESTION, _OF_RATIOS)._replace(excludes=[_ONE_OUTCOME]),
     "event_is": FileOption(QUESTION, is_seldom=True),
     "measure": FileOption(QUESTION),
     "measure=odds_ratio": FileOption(
-        QUESTION, excludes=[Rule(["design"], msg("{design} has no odds ratio. Leave out `measure`."), TIMED)]
+        QUESTION,
+        excludes=[Rule(["design"], msg("{design} has no odds ratio. Leave out `measure`."), (*TIMED, "means"))],
     ),
     "method": _only(QUESTION, ["correlation"]),
     "adjust": _only(ALLOWING, MODELLED, role="variables")._replace(is_seldom=True),
     "basic": FileOption(ALLOWING, "variables"),
-    "strata": _only(ALLOWING, SAMPLED, OCCURRENCES, "variables")._replace(
+    "strata": _only(ALLOWING, STRATIFIED, OCCURRENCES, "variables")._replace(
         needs=[
             Rule(
                 ["standard"],
@@ -147,14 +152,15 @@ OPTIONS = {
         excludes=[_ONE_OUTCOME, Rule([SEVERAL_EXPOSURES], msg("`modifier` is for one exposure. Name only one."))]
     ),
     "by": FileOption(
-        ALLOWING, "variables", (), TABLES, instead=msg("For an effect in each subgroup, give `modifier`.")
+        ALLOWING, "variables", (), (*TABLES, "means"), instead=msg("For an effect in each subgroup, give `modifier`.")
     ),
-    "time": _only(TIME, TIMED, ["person-time"], "column")._replace(required=TIMED),
-    "start": _only(TIME, TIMED, ["person-time"], "column"),
-    "entry": _only(TIME, ["survival"], role="column"),
+    "time": _only(TIME, TIMED, TIMED, "column")._replace(required=TIMED),
+    "start": _only(TIME, TIMED, TIMED, "column"),
+    "entry": _only(TIME, ["survival"], ["survival"], "column"),
     "onset": FileOption(TIME, "column", (), TABLES),
-    "time_unit": _only(TIME, TIMED, ["person-time"]),
-    "at": _only(TIME, ["survival"])._replace(
+    "time_unit": FileOption(TIME, None, TIMED, (*TABLES, "survival"), needs=[_WITH_ONSET_IF_UNTIMED]),
+    "bin_width": FileOption(TIME, None, (), TABLES, needs=[_WITH_ONSET], is_seldom=True),
+    "at": _only(TIME, ["survival"], ["survival"])._replace(
         excludes=[
             Rule(
                 SURVEY,
@@ -192,7 +198,7 @@ OPTIONS = {
     "total": _SIZE._replace(excludes=[Rule(["non_events"])]),
     "non_events": _SIZE,
     "cluster": _SURVEY_COLUMN,
-    "robust": _only(SAMPLING, SAMPLED, OCCURRENCES),
+    "robust": _only(SAMPLING, SAMPLED, _ESTIMATED_ALONE),
     "sampling_weight": _SURVEY_COLUMN,
     "sampling_strata": _SURVEY_COLUMN,
     "per": _only(DECISION, OCCURRENCES, ["person-time"])._replace(needs=[_MANY_OUTCOMES._replace(designs=RISKS)]),
@@ -202,6 +208,8 @@ OPTIONS = {
     "remove": FileOption(
         DECISION,
         "columns",
+        _OF_RATIOS,
+        (),
         excludes=[
             Rule(
                 ["design"],
@@ -219,7 +227,7 @@ OPTIONS = {
     "pooling": _only(INTERVALS, RISKS)._replace(
         needs=[Rule(["strata"], _POOLING)], excludes=[Rule(["adjust", *SURVEY], _POOLING)]
     ),
-    "ci": _only(INTERVALS, (*MODELLED, "diagnostic", "paired"), OCCURRENCES)._replace(
+    "ci": _only(INTERVALS, (*_OF_RATIOS, "diagnostic", "paired"), OCCURRENCES)._replace(
         excludes=[Rule(SURVEY, msg("With {other}, the limits go by the sample's design. Leave out `ci`."))]
     ),
     "ci=exact": FileOption(
@@ -231,7 +239,9 @@ OPTIONS = {
     ),
     "level": FileOption(INTERVALS),
     "where": FileOption(READING, "condition"),
-    "yes": FileOption(READING, designs=[name for name in EVERY if name != "correlation"], alone=TABLES),
+    "yes": FileOption(
+        READING, designs=[name for name in EVERY if name not in ("correlation", "paired-means")], alone=WITHOUT_EXPOSURE
+    ),
     "missing": FileOption(READING),
     "blank_as_no": FileOption(READING, "columns"),
     "categorical": FileOption(READING, "columns"),
@@ -249,8 +259,10 @@ OPTIONS = {
     "unexposed_label": _only(WORDS, _LABELLED),
     "treated_label": _only(WORDS, ["trial"]),
     "control_label": _only(WORDS, ["trial"]),
-    "event_label": _only(WORDS, (*_LABELLED, "diagnostic"), OCCURRENCES)._replace(excludes=[_ONE_OUTCOME]),
-    "follow_up": _only(WORDS, _LABELLED, OCCURRENCES),
+    "event_label": _only(WORDS, (*_LABELLED, "diagnostic"), (*OCCURRENCES, "survival"))._replace(
+        excludes=[_ONE_OUTCOME]
+    ),
+    "follow_up": _only(WORDS, _LABELLED, (*OCCURRENCES, "survival")),
 }
 
 

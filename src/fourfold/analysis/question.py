@@ -12,7 +12,7 @@ from fourfold.analysis.options import (
     OPTIONS,
     SEVERAL_EXPOSURES,
     SEVERAL_OUTCOMES,
-    TABLES,
+    WITHOUT_EXPOSURE,
     Aim,
     Rule,
     is_of_use,
@@ -53,7 +53,7 @@ class Question:
     def aim(self) -> Aim:
         if self.about == "columns":
             return "description"
-        if self.about in self.given or self.about != "exposure" or self.design.name not in TABLES:
+        if self.about in self.given or self.about != "exposure" or self.design.name not in WITHOUT_EXPOSURE:
             return "comparison"
         is_list_of_cases = "onset" in self.given and self.given.keys().isdisjoint(
             ("outcome", "total", "non_events", "time")
@@ -63,6 +63,8 @@ class Question:
     @property
     def family(self) -> Family | None:
         """The regression that gives the ratio."""
+        if self.given.get("firth"):
+            return families.FIRTH
         family = self.design.family
         if family is families.HAZARDS:
             return families.HAZARDS_BY_TIES[self.given.get("ties", "efron")]

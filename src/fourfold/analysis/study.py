@@ -8,6 +8,7 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
+from fourfold.analysis.small_sample import small_sample_notes
 from fourfold.data.arguments import checks
 from fourfold.forms import signatures
 from fourfold.forms.cells import CellLayout
@@ -60,7 +61,12 @@ def study(function: Callable[Arguments, Findings]) -> Callable[Arguments, Result
             findings = function(*args, **kwargs)
         given = {key: _kept(value) for key, value in bound.arguments.items()}
         changed = {key: value for key, value in given.items() if value != signature.parameters[key].default}
-        return Result(replace(findings.noting(*_level_notes(findings.settings.level)), call=Call(run, changed)))
+        return Result(
+            replace(
+                findings.noting(*_level_notes(findings.settings.level), *small_sample_notes(findings)),
+                call=Call(run, changed),
+            )
+        )
 
     run.__signature__ = signature.replace(return_annotation=Result)  # type: ignore[attr-defined]
     run.__annotations__ = {**function.__annotations__, "return": Result}

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from fourfold.locales import say
 from fourfold.model.remark import Remark
@@ -26,6 +26,24 @@ ROW_COLUMNS = (
     "p",
     "verdict",
 )
+
+
+class Bin(NamedTuple):
+    """A bar of an epidemic curve, from its `start` up to but without its `end`. `groups` has each one's cases."""
+
+    start: str | float
+    end: str | float
+    cases: int
+    groups: dict[str, int]
+
+
+@runtime_checkable
+class _Binned(Protocol):
+    def bins(self) -> list[Bin]: ...
+
+
+def bins_of(findings: Findings) -> list[Bin]:
+    return findings.bins() if isinstance(findings, _Binned) else []
 
 
 def worded(remark: Remark) -> Note:
@@ -61,6 +79,7 @@ def as_dict(findings: Findings) -> dict[str, Any]:
         "part_order": list(findings.parts),
         "crude": as_dict(findings.crude) if findings.crude else None,
         "verdict": findings.verdict,
+        **({"bins": [each._asdict() for each in bins]} if (bins := bins_of(findings)) else {}),
     }
 
 

@@ -1,23 +1,24 @@
 """The area under the ROC curve, by comparing sorted scores: no arithmetic touches the scores themselves."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared
 from fourfold.stats.arrays import around, critical_z
-from fourfold.stats.interval import Interval
+from fourfold.stats.interval import Interval, point
 from fourfold.stats.roots import find_roots
 
 DELONG = Method("delong", msg("DeLong"), "DeLong 1988")
 DELONG_TEST = Method("delong", msg("DeLong's test against 0.5"), "DeLong 1988")
+DELONG_PAIRED = Method("delong", msg("DeLong's test"), "DeLong 1988")
 NEWCOMBE = Method("newcombe", msg("Newcombe's score-type"), "Newcombe 2006")
 NEWCOMBE_TEST = Method("newcombe", msg("score-type test against 0.5"), "Newcombe 2006")
 MANN_WHITNEY = Method("mann-whitney", msg("Mann-Whitney test"), "Mann and Whitney 1947")
@@ -25,6 +26,14 @@ MANN_WHITNEY = Method("mann-whitney", msg("Mann-Whitney test"), "Mann and Whitne
 FEW_SCORES = 20  # in the smaller group; below this, DeLong's test rejects far too often
 _MOST_PAIRS_EXACT = 5000
 _CURVE_POINTS = 1000
+
+
+class CutOff(NamedTuple):
+    """A `score` that is itself positive, with the cases that it finds and the controls that it clears."""
+
+    score: float
+    found: int
+    cleared: int
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,7 @@ class Ranking:
     auc: Interval
     test: Tested
     curve: tuple[Floats, Floats]  # the shares of controls and of cases at or above each threshold
+    cut_off: CutOff
 
 
 def rank(cases: NDArray[Any], controls: NDArray[Any], level: float) -> Ranking:
@@ -48,16 +58,59 @@ def rank(cases: NDArray[Any], controls: NDArray[Any], level: float) -> Ranking:
     variance = 0.0
     if min(m, n) > 1:
         variance = float(np.var(under + up_to, ddof=1) / (4 * n * n * m) + np.var(passed, ddof=1) / (4 * m * m * n))
-    if variance:
-        auc = Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), level), DELONG).clipped(0, 1)
-    else:
-        auc = Interval(value, _score_lower(value, m, n, level), 1 - _score_lower(1 - value, m, n, level), NEWCOMBE)
+    auc = with_limits(value, variance, m, n, level)
     z = (value - 0.5) / np.sqrt(variance or _model_variance(0.5, m, n))
     method = DELONG_TEST if variance else NEWCOMBE_TEST
     test = Test(z, None, chi_squared.p_value(z * z), method.name), method
     if min(m, n) < FEW_SCORES:
         test = _mann_whitney(cases, controls), MANN_WHITNEY
-    return Ranking(concordant, m * n - concordant - tied, tied, auc, test, _curve(cases, controls))
+    cut_off = _youden(cases, controls, low_is_positive=value < 0.5)
+    return Ranking(concordant, m * n - concordant - tied, tied, auc, test, _curve(cases, controls), cut_off)
+
+
+def with_limits(value: float, variance: float, m: float, n: float, level: float) -> Interval:
+    """From DeLong's variance, in groups of m and n."""
+    if variance:
+        return Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), level), DELONG).clipped(0, 1)
+    return Interval(value, _score_lower(value, m, n, level), 1 - _score_lower(1 - value, m, n, level), NEWCOMBE)
+
+
+def _placements(scores: NDArray[Any], among: NDArray[Any]) -> Floats:
+    """For each score, twice the number of the others that are below it, with ties as halves."""
+    among = np.sort(among)
+    return (np.searchsorted(among, scores, "left") + np.searchsorted(among, scores, "right")).astype(np.float64)
+
+
+def difference(first: Floats, second: Floats, is_case: Mask, level: float) -> tuple[Interval, Tested]:
+    """Between the areas of two scores on the same people. With no variance there are no limits, and no test."""
+    of_cases, of_controls = (
+        _placements(first[own], first[~own]) - _placements(second[own], second[~own]) for own in (is_case, ~is_case)
+    )
+    m, n = of_cases.size, of_controls.size
+    value = of_cases.sum() / (2 * m * n)
+    variance = 0.0
+    if min(m, n) > 1:
+        variance = float(np.var(of_cases, ddof=1) / (4 * n * n * m) + np.var(of_controls, ddof=1) / (4 * m * m * n))
+    if not variance:
+        return point(value), (Test(np.nan, None, np.nan, DELONG_PAIRED.name), DELONG_PAIRED)
+    z = value / np.sqrt(variance)
+    limits = Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), level), DELONG).clipped(-1, 1)
+    return limits, (Test(z, None, chi_squared.p_value(z * z), DELONG_PAIRED.name), DELONG_PAIRED)
+
+
+def _youden(cases: NDArray[Any], controls: NDArray[Any], *, low_is_positive: bool) -> CutOff:
+    """The scores are sorted. The best cut-off is always a case's; of equals, this takes the most sensitive."""
+    m, n = cases.size, controls.size
+    if low_is_positive:
+        scores = cases[::-1]
+        found = np.searchsorted(cases, scores, "right")
+        cleared = n - np.searchsorted(controls, scores, "right")
+    else:
+        scores = cases
+        found = m - np.searchsorted(cases, scores, "left")
+        cleared = np.searchsorted(controls, scores, "left")
+    best = np.argmax(found * n + cleared * m)
+    return CutOff(float(scores[best]), int(found[best]), int(cleared[best]))
 
 
 def _mann_whitney(cases: NDArray[Any], controls: NDArray[Any]) -> Test[Any]:
@@ -80,11 +133,11 @@ def by_case(cases: NDArray[Any], controls: NDArray[Any]) -> list[tuple[float, in
     ]
 
 
-def _model_variance(area: Any, m: int, n: int) -> Any:
+def _model_variance(area: Any, m: float, n: float) -> Any:
     return area * (1 - area) * (1 + ((m + n) / 2 - 1) * ((1 - area) / (2 - area) + area / (1 + area))) / (m * n)
 
 
-def _score_lower(value: float, m: int, n: int, level: float) -> float:
+def _score_lower(value: float, m: float, n: float, level: float) -> float:
     """For when DeLong's variance is zero or undefined, and would claim certainty."""
 
     def equation(log_odds: Floats) -> tuple[Floats, None]:

@@ -7,9 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from fourfold.model.arrays import Floats
-from fourfold.stats.means import Summary
+from fourfold.stats.means import Summary, critical_t
 
 QUARTILES = (0.25, 0.5, 0.75)
+_MOST_FAR = 5
+_FAR = 5
+_BY_CHANCE = 0.001
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,20 @@ class Distribution:
             return np.full(len(shares), np.nan)
         found: Floats = self.values[np.searchsorted(self.cumulative, self.size * np.array(shares) * (1 - 1e-12))]
         return found
+
+    def without_far_values(self) -> "Distribution":
+        """Without the few people, if any, who are each over 5 SD from the rest, and too far for chance."""
+        most = max(min(_MOST_FAR, self.size // 10), 1)
+        distances = np.abs(self.values - self.quantiles([0.5])[0])
+        ends = np.unique(np.r_[0 : min(_MOST_FAR, distances.size), max(distances.size - _MOST_FAR, 0) : distances.size])
+        farthest = ends[np.argsort(-distances[ends])]
+        for count in range(int(np.searchsorted(np.cumsum(self.counts[farthest]), most, "right")), 0, -1):
+            far = farthest[:count]
+            rest = Distribution(np.delete(self.values, far), np.delete(self.counts, far))
+            reach = max(_FAR, critical_t(rest.size - 1, 1 - _BY_CHANCE / self.size)) * rest.sd
+            if reach > 0 and np.abs(self.values[far] - rest.mean).min() > reach:
+                return rest
+        return self
 
     @cached_property
     def midranks(self) -> Floats:

@@ -9,8 +9,9 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
-from fourfold.stats.auc import MANN_WHITNEY
+from fourfold.stats.auc import MANN_WHITNEY, with_limits
 from fourfold.stats.distribution import Distribution
+from fourfold.stats.interval import Interval
 
 KRUSKAL_WALLIS = Method("kruskal-wallis", msg("Kruskal-Wallis test"), "Kruskal and Wallis 1952")
 SIGNED_RANK = Method("wilcoxon", msg("Wilcoxon's signed-rank test"), "Wilcoxon 1945")
@@ -32,6 +33,22 @@ def among_groups(groups: Sequence[Distribution], whole: Distribution) -> Tested:
         return _corrected_z_test(excesses[1], variance * sizes.prod() / whole.size, MANN_WHITNEY)
     statistic = np.sum(excesses**2 / sizes) / variance if variance else 0.0
     return Test(statistic, len(later), chdtrc(len(later), statistic), KRUSKAL_WALLIS.name), KRUSKAL_WALLIS
+
+
+def _placements(group: Distribution, other: Distribution) -> Distribution:
+    """The share of the other group that is below each of its people, with ties as halves."""
+    below = np.append(0, other.cumulative)
+    twice = (
+        below[np.searchsorted(other.values, group.values)] + below[np.searchsorted(other.values, group.values, "right")]
+    )
+    return Distribution(twice / (2 * other.size), group.counts)
+
+
+def chance_higher(first: Distribution, second: Distribution, level: float) -> Interval:
+    """That someone of the first group has the higher value, which is the AUC."""
+    own = _placements(first, second)
+    other = _placements(second, first)
+    return with_limits(own.mean, own.sd**2 / own.size + other.sd**2 / other.size, own.size, other.size, level)
 
 
 def signed_rank(differences: Floats, counts: Floats) -> Tested:

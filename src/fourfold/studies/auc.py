@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.estimating import estimated, with_numbers
 from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.sheet import SUM_OF_ALL, Sheet
@@ -27,7 +27,7 @@ from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plot_kinds import Plot, PlotKind
+from fourfold.report.plot_kinds import ROC, Plot
 from fourfold.stats import auc as areas
 from fourfold.stats.interval import point
 
@@ -37,7 +37,6 @@ if TYPE_CHECKING:
     from fourfold.data.columns.records import Records
 
 _MOST_CASES_WORKED = 12
-ROC = PlotKind("roc", msg("ROC curve"))
 
 
 @study
@@ -59,7 +58,8 @@ def auc(*, cases: Measurements = None, controls: Measurements = None, level: Con
     Returns
     -------
     Result
-        `auc`, and the numbers of `concordant`, `discordant` and `tied` pairs.
+        `auc`; the numbers of `concordant`, `discordant` and `tied` pairs; and Youden's `cut_off`, with its
+        `sensitivity` and `specificity`.
 
     References
     ----------
@@ -94,11 +94,18 @@ def _ranked(cases: NDArray[Any], controls: NDArray[Any], settings: Settings) -> 
     by_case = areas.by_case(cases[:_MOST_CASES_WORKED], controls)
     findings = Area(settings=settings, cases=cases.size, controls=controls.size, curve=found.curve, by_case=by_case)
     pairs = {"concordant": point(found.concordant), "discordant": point(found.discordant), "tied": point(found.tied)}
-    findings = with_numbers(findings, {"auc": found.auc, **pairs}, {"association": found.test})
+    at_cut_off = {
+        "cut_off": point(found.cut_off.score),
+        "sensitivity": estimated("proportion", (found.cut_off.found, cases.size), "score", settings.level),
+        "specificity": estimated("proportion", (found.cut_off.cleared, controls.size), "score", settings.level),
+    }
+    findings = with_numbers(findings, {"auc": found.auc, **pairs, **at_cut_off}, {"association": found.test})
     return findings.noting(*_notes(findings))
 
 
 def _notes(findings: Area) -> Iterator[Remark]:
+    text = msg("A cut-off that is chosen on the same data looks better than it will in new people.")
+    yield Remark("cut_off_optimistic", text, in_tables=False)
     if findings.estimates["auc"].value < 0.5:
         yield Remark(
             "auc_below_half",
@@ -138,7 +145,22 @@ class Area(Findings):
         Measure("concordant", msg("concordant pairs"), "count"),
         Measure("discordant", msg("discordant pairs"), "count"),
         Measure("tied", msg("tied pairs"), "count"),
+        Measure("cut_off", msg("cut-off"), "number"),
+        Measure("sensitivity", msg("sensitivity"), "threshold"),
+        Measure("specificity", msg("specificity"), "threshold"),
     )
+
+    def _cut_off(self) -> Text:
+        sentence = msg("By Youden's index, the best cut-off takes {cut_off} or more as positive.")
+        if self.estimates["auc"].value < 0.5:
+            sentence = msg("By Youden's index, the best cut-off takes {cut_off} or less as positive.")
+        return sentence.given(cut_off=numbers.trimmed(self.estimates["cut_off"].value, 12))
+
+    def methods_of_adjustment(self) -> Text:
+        return msg(
+            "The cut-off was that with the greatest sum of sensitivity and specificity [{source}].",
+            source="Youden 1950",
+        )
 
     def document(self, everything: bool) -> Document:
         answer = msg(
@@ -151,8 +173,10 @@ class Area(Findings):
         settled = self.excludes("auc", 0.5) and self.rejects()
         blocks: list[Block] = [
             lead(answer, "" if settled else msg("These data leave open whether that differs from a coin's 0.5.")),
-            estimates.table(self, self.estimates),
-            Paragraph(estimates.methods_line(self, ["auc"])),
+            estimates.table(self, ["auc", "concordant", "discordant", "tied"]),
+            Paragraph(self._cut_off()),
+            replace(estimates.table(self, ["sensitivity", "specificity"]), about=self.measure("cut_off").name),
+            Paragraph(estimates.methods_line(self, self.estimates)),
         ]
         sizes = listed(
             [
@@ -167,17 +191,15 @@ class Area(Findings):
 
     def _roc(self) -> Figure:
         from fourfold.report.figures import canvas
+        from fourfold.report.figures.roc import roc_curve
 
-        figure, axes = canvas.page(msg("ROC curve: AUC {auc}", auc=estimates.with_interval(self, "auc")), 4.9)
-        figure.set_figwidth(5.2)
-        axes.plot([0, 1], [0, 1], **canvas.GUIDE)
-        axes.plot(*self.curve, color=canvas.BLUE, linewidth=1.8, clip_on=False)
-        axes.set(xlim=(0, 1), ylim=(0, 1))
-        canvas.percent_ticks(axes.xaxis)
-        canvas.percent_ticks(axes.yaxis)
-        canvas.name_axes(
-            axes, msg("Controls at or above a threshold (1 - specificity)"), msg("Cases at or above it (sensitivity)")
-        )
+        figure = roc_curve(estimates.with_interval(self, "auc"), self.curve)
+        shares = 1 - self.estimates["specificity"].value, self.estimates["sensitivity"].value
+        if self.estimates["auc"].value < 0.5:  # the curve is of those above a threshold, who are then the negatives
+            shares = 1 - shares[0], 1 - shares[1]
+        (mark,) = figure.axes[0].plot(*shares, "o", color=canvas.ORANGE, markeredgecolor=canvas.INK, clip_on=False)
+        cut_off = numbers.trimmed(self.estimates["cut_off"].value, 12)
+        canvas.legend(figure, [mark], [joined(self.measure("cut_off").label, cut_off, by=": ")])
         return figure
 
     def working(self) -> list[Section]:

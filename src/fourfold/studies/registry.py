@@ -20,7 +20,7 @@ TOPICS = {
         "dose_response",
     ),
     msg("How common it is, or how good a test is"): ("occurrence", "smr", "diagnostic"),
-    msg("A data file"): ("analyze", "risk_factors"),
+    msg("A data file"): ("analyze", "describe", "risk_factors"),
     msg("A published result, and a decision to make"): (
         "summary_of_findings",
         "absolute_effect",

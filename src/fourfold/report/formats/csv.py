@@ -17,6 +17,15 @@ def _note(part: str, note: Remark) -> dict[str, Any]:
     return {"part": part, "measure": "note", "note": records.inert(say(text))}
 
 
+def _bins(part: str, findings: Findings) -> Iterator[dict[str, Any]]:
+    """A bin is named by its start, and a group's share of it by the group too."""
+    for each in records.bins_of(findings):
+        name = f"{part}: {each.start}" if part else str(each.start)
+        yield {"part": name, "measure": "cases", "value": each.cases}
+        for group, cases in each.groups.items():
+            yield {"part": f"{name}: {group}", "measure": "cases", "value": cases}
+
+
 def _rows(findings: Findings) -> Iterator[dict[str, Any]]:
     for part, each in records.walk(findings):
         yield from (_note(part, note) for note in each.cautions)
@@ -24,6 +33,7 @@ def _rows(findings: Findings) -> Iterator[dict[str, Any]]:
         for key, count in records.counts(each).items():
             if count is not None:
                 yield {"part": part, "measure": key, "value": count}
+        yield from _bins(part, each)
         yield from (_note(part, note) for note in each.notes if not note.is_caution)
 
 

@@ -23,7 +23,7 @@ WIDTH = 80
 _INDENT = "  "
 _NARROWEST_COLUMN = 8
 # A word, or words that read badly when parted: "p < 0.001", "95% CI", "35 fewer", "--ci wald".
-_UNBROKEN = re.compile(r"\(?p [<=>] \S+|\S+% CI\S*|\S+ (?:more|fewer)\b\S*|--(?:ci|yes|missing) \S+|\S+")
+_UNBROKEN = re.compile(r"\(n = \S+|\(?p [<=>] \S+|\S+% CI\S*|\S+ (?:more|fewer)\b\S*|--(?:ci|yes|missing) \S+|\S+")
 _PLAINER = {
     "∞": "inf", "×": "x", "−": "-", "–": "-", "±": "+/-", "√": "sqrt", "²": "^2", "χ": "chi", "Σ": "sum", "π": "pi",
     "≥": ">=", "≤": "<=", "Φ": "Phi", "Δ": "Delta",
@@ -94,7 +94,15 @@ def _column_widths(header: Sequence[str], rows: Sequence[Sequence[str]], align: 
     return widths, 2
 
 
+def _natural_width(table: Grid, clean: Callable[[Text], str]) -> int:
+    """With nothing wrapped."""
+    columns = zip(table.header, *table.rows, strict=True)
+    return sum(max(_width(clean(cell)) for cell in column) + len(_INDENT) for column in columns)
+
+
 def _grid_lines(table: Grid, clean: Callable[[Text], str]) -> Iterator[str]:
+    if table.spare and _natural_width(table, clean) > WIDTH:
+        table = table.narrowed()
     header, rows = [clean(name) for name in table.header], [[clean(cell) for cell in row] for row in table.rows]
     margins = [_INDENT * (place in table.indented) for place in range(len(rows))]
     measured = [["." * len(margin) + row[0], *row[1:]] for margin, row in zip(margins, rows, strict=True)]

@@ -40,7 +40,7 @@ def _element(tag: str, **attributes: str) -> Any:
 
 def _add_words(paragraph: Any, text: str) -> Any:
     """A minus sign stays with its number, which would read as positive at the start of the next line."""
-    first, *rest = re.split(r"(?<![\w%])-(?=\d)", text)
+    first, *rest = re.split(r"(?<![\w%])-(?=\d)", text.replace("(n = ", "(n\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"))
     run = paragraph.add_run(first)
     for piece in rest:
         run._r.append(_element("noBreakHyphen"))

@@ -34,6 +34,7 @@ from fourfold.forms.keywords import (
     StandardPopulation,
     Switch,
     Weights,
+    Words,
 )
 from fourfold.forms.labels import ExposureLabels, TreatmentLabels, read_labels
 from fourfold.forms.reading import CellValue, Columns, DataFile, OneColumn, Reading
@@ -44,6 +45,7 @@ from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.designs import OWN_PLOTS
 from fourfold.studies.analyze.exposures import Analysis
+from fourfold.studies.analyze.two_scores import with_difference
 from fourfold.studies.occurrence.curve import EPIDEMIC_CURVE
 
 FileDesignName = Literal[
@@ -55,6 +57,7 @@ FileDesignName = Literal[
     "matched",
     "survival",
     "means",
+    "paired-means",
     "correlation",
     "auc",
     "diagnostic",
@@ -81,6 +84,7 @@ def analyze(
     modifier: Annotated[Columns, FURTHER] = None,
     by: Columns = None,
     onset: OneColumn = None,
+    bin_width: Words = None,
     standard: StandardPopulation = None,
     time: OneColumn = None,
     at: Time = None,
@@ -123,7 +127,7 @@ def analyze(
     design : str
         How people came to be in the study.
         One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means",
-        "correlation", "auc", "diagnostic" and "paired".
+        "paired-means", "correlation", "auc", "diagnostic" and "paired".
     outcome : str or list of str
         A column, its values (status=dead, falls=1,2,3), a threshold ("age>=65") or a condition ("fever and cough").
         A condition may use and, or, not, brackets, !=, dates, quotation marks, and has for one of several answers.
@@ -131,7 +135,7 @@ def analyze(
     exposure : str or list of str
         As for the outcome, or all for every yes/no column.
         Several give a part for each, ranked by the evidence of harm. With none, the result says how common the outcome
-        is. In a diagnostic design, it is the test, and in a paired one, the first occasion.
+        is, or gives its mean. In a diagnostic design, it is the test, and in a paired one, the first occasion.
     reference : str or number
         The level of the exposure that the others are compared with.
     strata : str or list of str
@@ -145,8 +149,10 @@ def analyze(
     by : str or list of str
         With no exposure: a column whose groups each get their own figure.
     onset : str
-        With no exposure: the column of dates on which cases began, for an epidemic curve.
-        If there is no outcome either, every row is a case.
+        With no exposure: the column of the dates or times at which cases began, for an epidemic curve.
+        Numbers need `time_unit`. If there is no outcome either, every row is a case.
+    bin_width : str
+        The width of the curve's bars, such as "6 hours" or "week".
     standard : str, or dict of label to size
         The population to standardise to: who-2000, europe-2013, us-2000 or segi; or your own, as in 0-4=5000.
         Its groups are those of `strata`.
@@ -236,13 +242,14 @@ def analyze(
         settings,
         read_labels(more),
         at=None if at is None else checks.positive("at", at),
+        bin_width=bin_width,
         method=method,
         scores=scores,
         standard=read_standard(standard),
         prevalence=None if prevalence is None else checks.share("prevalence", prevalence, ends=False),
         choices=PatientChoices(good, baseline_risks, weights, None if per is None else checks.positive("per", per)),
     )
-    return from_file(data, question, options, lambda file: Analysis(file).of(exposure, modifier))
+    return from_file(data, question, options, lambda file: with_difference(file, Analysis(file).of(exposure, modifier)))
 
 
 STUDY = Study(

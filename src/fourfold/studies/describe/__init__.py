@@ -9,13 +9,13 @@ from typing import Annotated, Literal, Unpack
 from fourfold.analysis.examples import EXAMPLE_FILE
 from fourfold.analysis.file import StudyFile, from_file
 from fourfold.analysis.file_settings import FileSettings
-from fourfold.analysis.measurements import People
+from fourfold.analysis.measurements import Membership
 from fourfold.analysis.question import keywords_of, read_question
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError, NotGivenError
-from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLevel
+from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLevel, SmallSample
 from fourfold.forms.notations import Shown
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
@@ -52,6 +52,7 @@ def describe(
     percent: PercentOf = "column",
     compare: ComparedBy = "p",
     weight: OneColumn = None,
+    small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
     **more: Unpack[DescribingKeywords],
 ) -> Findings:
@@ -76,6 +77,8 @@ def describe(
         What the last column shows. A trial's baseline table needs no p-values.
     weight : str
         The column that says how many people each row stands for.
+    small_sample : {"auto", "always", "never"}
+        When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
         The confidence level.
 
@@ -86,14 +89,16 @@ def describe(
 
     Examples
     --------
-    >> > from fourfold.analysis.examples import EXAMPLE_PATH
-    >> > list(describe(EXAMPLE_PATH, columns=["age", "sex"], by="ill").parts)
+    >>> from fourfold.analysis.examples import EXAMPLE_PATH
+    >>> list(describe(EXAMPLE_PATH, columns=["age", "sex"], by="ill").parts)
     ['age', 'sex', 'sex: F', 'sex: M']
     """
     question = read_question({**keywords_of(describe, locals()), "design": _DESIGN}, "columns")
     if "columns" not in question.given:
         raise NotGivenError(msg("Name the columns to describe in `columns`, or give `columns=all`."), "columns")
-    return from_file(data, question, FileSettings(read_settings(level=level), Labels()), _of_file)
+    return from_file(
+        data, question, FileSettings(read_settings(level=level, small_sample=small_sample), Labels()), _of_file
+    )
 
 
 def _grouping(file: StudyFile, records: Records) -> Grouping:
@@ -103,7 +108,7 @@ def _grouping(file: StudyFile, records: Records) -> Grouping:
         bands = option("bands", [f"{file.request.by[0].column.name}=tertiles"])
         raise InputError(fault.given(count=len(by.names), most=MOST_GROUPS, bands=bands), "by")
     title = ", ".join(each.label if each.operator else each.column.title for each in file.request.by)
-    people = People.of(records, by.codes if by else None)
+    people = Membership.of(records, by.codes if by else None)
     by_row = file.question.given["percent"] == "row"
     return Grouping(people, title, by.names if by else (), by_row, file.options.settings)
 

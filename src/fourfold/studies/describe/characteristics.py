@@ -10,7 +10,7 @@ import numpy as np
 
 from fourfold.analysis import worked_tests
 from fourfold.analysis.estimating import with_numbers
-from fourfold.analysis.measurements import MEDIAN, Measured, People, group_names
+from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_names
 from fourfold.analysis.sheet import Sheet
 from fourfold.data.columns.described import UNKNOWN
 from fourfold.data.columns.records import Categories
@@ -43,7 +43,7 @@ _WILSON = ESTIMATORS["proportion"].methods["score"]
 class Grouping(NamedTuple):
     """With no groups, it has no `names`. Shares are `by_row`, or else of each group."""
 
-    people: People
+    people: Membership
     title: str
     names: Sequence[str]
     by_row: bool
@@ -163,9 +163,9 @@ class _CrossTable:
         assert survey
         sizes = self.people.frequency[among]
         places = np.zeros(sizes.size, dtype=np.intp)
-        level = self.grouping.settings.level
+        settings = self.grouping.settings
         return direct.by_design(
-            events[among] * sizes, sizes, places, np.ones(1), survey.take(among), level, timed=False
+            events[among] * sizes, sizes, places, np.ones(1), survey.take(among), settings, timed=False
         )
 
     def cell(self, level: int, group: int | None) -> dict[str, Interval]:

@@ -63,8 +63,8 @@ def occurrence(
     Returns
     -------
     Result
-        The `prevalence`, `risk` or `rate` of all the groups together, and a part for each. With a `standard`,
-        `standardised`.
+        The `prevalence`, `risk` or `rate` of all the groups together, and a part for each. A prevalence or a
+        risk also has its `odds`. With a `standard`, `standardised`.
 
     References
     ----------

@@ -2,105 +2,125 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns.records import Categories, Records
-from fourfold.data.columns.timing import as_iso
+from fourfold.data.parsing.dates import as_iso
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Text, listed, msg, plural
+from fourfold.model.message import Text, bracketed, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report.document import Block, Document, Grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotKind
+from fourfold.report.records import Bin
 from fourfold.stats.arrays import sums_by
+from fourfold.stats.distribution import Distribution
+from fourfold.studies.occurrence.bins import Bins, of_dates, of_numbers, read_width
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 EPIDEMIC_CURVE = PlotKind("epidemic-curve", msg("Epidemic curve"))
-_HOURS, _WEEKS = (1, 2, 3, 4, 6, 12), (1, 2, 4, 13, 26, 52, 520, 5200)
-_FIRST_MONDAY = 4 * 24  # hours from the start of 1970
-_MOST_DAYS, _MOST_WEEKS, _MOST_STACKED = 70, 160, 4
-
-
-def _bin_hours(hours: Floats, cases: Floats) -> int:
-    """The narrowest bin that still shows a shape. Dates without a time of day cannot be put in hours."""
-    span, has_times = np.ptp(hours), cases[hours % 24 > 0].sum() >= 0.8 * cases.sum()
-    most = min(10 + 2 * math.sqrt(cases.sum()), 60)
-    fitting = [width for width in _HOURS if has_times and span / width < most]
-    fitting += [24] if span / 24 < _MOST_DAYS else []
-    return (fitting + [168 * each for each in _WEEKS if span / (168 * each) < _MOST_WEEKS])[0]
+_MOST_STACKED = 4
+_MOST_TICKS = 7
 
 
 @dataclass(frozen=True)
 class EpidemicCurve:
-    """`cases` has a row for each of the `groups` and a column for each bin. `start` and `width` are in hours."""
+    """`cases` has a row for each of the `groups` and a column for each bin. `onsets` are in the bins' unit."""
 
     column: str
-    start: int
-    width: int
+    bins: Bins
     cases: Floats
     groups: Sequence[str]
-    ends: tuple[float, float]
+    onsets: Distribution
     notes: Sequence[Remark]
 
     @classmethod
-    def of(cls, records: Records, column: str) -> EpidemicCurve:
+    def of(cls, records: Records, options: FileSettings) -> EpidemicCurve:
         assert records.onset is not None
+        column = options.onset
+        unit = records.onset_unit
         dated = (records.outcome > 0) & ~np.isnan(records.onset)
         if not dated.any():
             raise InputError(msg("No case has a date in {column}. Check `onset`.", column=quoted(column)))
-        hours, cases = np.round(records.onset[dated] * 86400) / 3600, records.outcome[dated]
-        width = _bin_hours(hours, cases)
-        start = int((hours.min() - _FIRST_MONDAY) // width * width + _FIRST_MONDAY)
-        bins, by = ((hours - start) // width).astype(np.intp), records.by
+        cases = records.outcome[dated]
+        asked = None if options.bin_width is None else read_width(options.bin_width, unit)
+        if unit:
+            times = records.onset[dated]
+            bins = of_numbers(times, cases, asked, unit)
+        else:
+            times = np.round(records.onset[dated] * 86400) / 3600
+            bins = of_dates(times, cases, asked, column)
+        size = bins.edges.size - 1
+        places = np.searchsorted(bins.edges[1:-1], np.round(times, 9), "right")
+        by = records.by
         groups = by if by and len(by.names) <= _MOST_STACKED else Categories(np.zeros(dated.size, dtype=np.intp), [""])
-        size = bins.max() + 1
-        counts = sums_by(groups.codes[dated] * size + bins, cases, len(groups.names) * size).reshape(-1, size)
-        notes = list(_notes(column, hours, cases, width, records.outcome.sum() - cases.sum()))
-        return cls(column, start, width, counts, groups.names, (hours.min(), hours.max()), notes)
-
-    def _moment(self, hours: float) -> str:
-        minutes = round(hours % 24 * 60) % 1440
-        return as_iso(hours / 24) + (f" {minutes // 60:02}:{minutes % 60:02}" if self.width < 24 else "")
-
-    @property
-    def _bin(self) -> Text:
-        if self.width < 24:
-            return plural("{count} hour", "{count} hours", self.width)
-        return (
-            plural("{count} day", "{count} days", 1)
-            if self.width == 24
-            else plural("{count} week", "{count} weeks", self.width // 168)
-        )
+        counts = sums_by(groups.codes[dated] * size + places, cases, len(groups.names) * size).reshape(-1, size)
+        notes = [*_undated_notes(column, bins, records.outcome.sum() - cases.sum()), *bins.notes(column)]
+        notes += [] if unit else _date_notes(column, times, cases, bins)
+        return cls(column, bins, counts, groups.names, Distribution.of(times, cases), notes)
 
     def summary(self) -> Text:
+        bins = self.bins
         totals = self.cases.sum(axis=0)
-        peaks = [self._moment(self.start + self.width * at) for at in np.flatnonzero(totals == totals.max()).tolist()]
-        first, last = map(self._moment, self.ends)
-        if first == last:
+        first, last = map(bins.moment, self.onsets.values[[0, -1]].tolist())
+        if bins.unit:
+            sentence = msg(
+                "Onsets ran from {first} to {last} {unit}, with a median of {median}, and peaked at {most} in the "
+                "{width} from {peaks}.",
+                unit=bins.unit_name,
+                median=numbers.trimmed(self.onsets.quantiles([0.5])[0]),
+            )
+        elif first == last:
             return msg("Every dated case began on {day}.", day=first)
-        sentence = msg("Onsets ran from {first} to {last}, and peaked at {most} on {peaks}.")
-        if self.width != 24:
+        elif bins.width.hours == 24:
+            sentence = msg("Onsets ran from {first} to {last}, and peaked at {most} on {peaks}.")
+        elif bins.width.months == 1:
+            sentence = msg("Onsets ran from {first} to {last}, and peaked at {most} in the month {peaks}.")
+        else:
             sentence = msg("Onsets ran from {first} to {last}, and peaked at {most} in the {width} from {peaks}.")
+        peaks = listed(map(bins.start, np.flatnonzero(totals == totals.max()).tolist()), most=3)
         most = plural("{count:,} case", "{count:,} cases", totals.max())
-        return sentence.given(first=first, last=last, most=most, width=self._bin, peaks=listed(peaks, most=3))
+        return sentence.given(first=first, last=last, most=most, width=bins.width.words, peaks=peaks)
 
     def blocks(self) -> list[Block]:
-        rows = [
-            [self._moment(self.start + self.width * place), *map(numbers.whole, counts)]
-            for place, counts in enumerate(self.cases.T.tolist())
-        ]
+        rows = [[self.bins.start(place), *map(numbers.whole, each)] for place, each in enumerate(self.cases.T.tolist())]
         names = [name or msg("Cases") for name in self.groups]
-        return [Grid([msg("Onset, from"), *names], rows, "<" + ">" * len(names))]
+        return [Grid([bracketed(msg("Onset, from"), self.bins.unit_name), *names], rows, "<" + ">" * len(names))]
+
+    def as_data(self) -> list[Bin]:
+        edge = self.bins.plain_edge
+        return [
+            Bin(
+                edge(place),
+                edge(place + 1),
+                sum(each),
+                dict(zip(self.groups, each, strict=True)) if self.groups[0] else {},
+            )
+            for place, each in enumerate(self.cases.T.astype(np.int64).tolist())
+        ]
+
+    def _ticks(self, margin: int) -> list[int]:
+        """The bins whose starts are named. Those of hours keep in step with midnight, and of numbers with zero."""
+        bins = self.bins
+        size = self.cases.shape[1]
+        width = bins.edges[1] - bins.edges[0]
+        steps = [1, 2, 3, 4, 6, 7, 8, 12, 14, 24, 26, 52, 104, 208, 416]
+        if bins.has_times and 24 % width == 0:
+            steps = [each for each in [*steps, 48, 96, 240, 480] if not max(each * width, 24) % min(each * width, 24)]
+        step = min((each for each in steps if (size + 2 * margin) / each <= _MOST_TICKS), default=size)
+        first = round((bins.edges[0] if bins.unit else bins.edges[0] % 24) / width)
+        least = -first if bins.unit and first >= 0 else -margin
+        return [at for at in range(max(least, -margin), size + margin) if not (at + first) % step]
 
     def plot(self) -> Plot:
         return Plot(EPIDEMIC_CURVE, self._draw)
@@ -118,31 +138,40 @@ class EpidemicCurve:
             look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": canvas.INK, "linewidth": 0.5}
             bars.append(axes.bar(places, np.where(counts > 0, counts, np.nan), 1, below, align="edge", **look))
         margin = max(2, totals.size // 12)
-        steps = (each for each in (1, 2, 3, 4, 6, 7, 8, 12, 14, 24, 26, 52) if (totals.size + 2 * margin) / each <= 7)
-        step = next(
-            each for each in steps if self.width >= 24 or not max(each * self.width, 24) % min(each * self.width, 24)
-        )
-        ticks = [at for at in range(-margin, totals.size + margin) if not (at + (self.start % 24) // self.width) % step]
-        labels = [self._moment(self.start + self.width * at).replace(" ", "\n") for at in ticks]
-        axes.set_xticks(np.array(ticks) + 0.5 * (self.width == 24), labels, **canvas.lettering(8))
+        ticks = self._ticks(margin)
+        labels = [self.bins.start(at).replace(" ", "\n") for at in ticks]
+        axes.set_xticks(np.array(ticks) + 0.5 * self.bins.are_moments, labels, **canvas.lettering(8))
         axes.set(xlim=(-margin, totals.size + margin), ylim=(0, 1.08 * totals.max()))
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         canvas.plain_ticks(axes.yaxis)
-        canvas.name_axes(axes, msg("{column}, in steps of {width}", column=self.column, width=self._bin), msg("Cases"))
-        if self.groups[1:]:
+        column = bracketed(self.column, self.bins.unit_name)
+        canvas.name_axes(
+            axes, msg("{column}, in steps of {width}", column=column, width=self.bins.width.words), msg("Cases")
+        )
+        if len(self.groups) > 1:
             canvas.legend(figure, bars, self.groups, 2)
         return figure
 
 
-def _notes(column: str, hours: Floats, cases: Floats, width: int, undated: float) -> Iterator[Remark]:
-    if undated:
+def _undated_notes(column: str, bins: Bins, undated: float) -> Iterator[Remark]:
+    if undated and bins.unit:
+        text = plural(
+            "{count:,} case has no value in {column}, and is not on the curve.",
+            "{count:,} cases have no value in {column}, and are not on the curve.",
+            undated,
+        )
+        yield Remark("onset_missing", text.given(column=column))
+    elif undated:
         text = plural(
             "{count:,} case has no date in {column}, and is not on the curve.",
             "{count:,} cases have no date in {column}, and are not on the curve.",
             undated,
         )
         yield Remark("onset_missing", text.given(column=column))
-    if width < 24 and (at_midnight := cases[hours % 24 == 0].sum()):
+
+
+def _date_notes(column: str, hours: Floats, cases: Floats, bins: Bins) -> Iterator[Remark]:
+    if bins.has_times and (at_midnight := cases[hours % 24 == 0].sum()):
         text = plural(
             "{count:,} case is drawn at midnight, and may only lack a time of day.",
             "{count:,} cases are drawn at midnight, and may only lack a time of day.",
@@ -169,6 +198,9 @@ class CasesOverTime(Findings):
 
     def plots(self) -> Sequence[Plot | None]:
         return [self.curve.plot()]
+
+    def bins(self) -> list[Bin]:
+        return self.curve.as_data()
 
     def why_without(self, key: str) -> Text:
         return msg("The rows do not say how many people were at risk.")

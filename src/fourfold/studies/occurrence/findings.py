@@ -24,6 +24,7 @@ from fourfold.report.findings import Findings
 from fourfold.report.frequencies import people, person_time_unit
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot, PlotRow
+from fourfold.report.records import Bin
 from fourfold.studies.occurrence.curve import EpidemicCurve
 
 if TYPE_CHECKING:
@@ -159,11 +160,15 @@ class Occurrence(Findings):
             lead(self._frequency(), self._standardised(), self._range(), self.curve.summary() if self.curve else ""),
             self._table(),
             *([estimates.table(self, ["standardised"])] if self._are_strata else []),
+            *([estimates.table(self, ["odds"])] if everything and "odds" in self.estimates else []),
             *(self.curve.blocks() if self.curve and everything else []),
             Paragraph(rest if hidden > 0 else ""),
             Paragraph(estimates.methods_line(self, self.estimates)),
         ]
         return Document(self._heading(), blocks)
+
+    def bins(self) -> list[Bin]:
+        return self.curve.as_data() if self.curve else []
 
     def why_without(self, key: str) -> Text:
         return msg("It is about how common the outcome is, and compares no groups.")

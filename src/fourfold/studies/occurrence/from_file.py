@@ -19,7 +19,7 @@ _MOST_EVENTS_OF_A_PERSON = 5  # at the median; rows with more are districts or y
 
 def cases_over_time(records: Records, options: FileSettings) -> Findings:
     """Only the curve, for a design with no denominator, or a list in which everyone is a case."""
-    curve = EpidemicCurve.of(records, options.onset)
+    curve = EpidemicCurve.of(records, options)
     return CasesOverTime(settings=options.settings, curve=curve).noting(*curve.notes)
 
 
@@ -30,7 +30,7 @@ def from_records(design: str, records: Records, options: FileSettings) -> Findin
         raise InputError(msg("There is no follow-up time at all. Check `time`."))
     counted = Counted(kind, options.settings, records.own_labels, records.outcome, sizes, records.survey)
     findings = found_in(counted, records.by, records.strata, options.standard)
-    curve = EpidemicCurve.of(records, options.onset) if options.onset else None
+    curve = EpidemicCurve.of(records, options) if options.onset else None
     notes = [*(curve.notes if curve else ()), *survey_notes(records, [records.by.codes] if records.by else [])]
     if kind.timed and not records.survey and np.median(records.outcome / records.frequency) <= _MOST_EVENTS_OF_A_PERSON:
         cell = (records.by.codes if records.by else 0) * sizes.size + (

@@ -30,7 +30,9 @@ from fourfold.report.plots import FOREST
 from fourfold.studies.risk_factors.factors import read_factors
 from fourfold.studies.risk_factors.fitting import TablePlan, tabulated
 
-DesignName = Literal["cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival"]
+DesignName = Literal[
+    "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival", "means"
+]
 Entries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER]
 MeasureName = Annotated[Literal["odds_ratio"] | None, FURTHER]
 
@@ -75,7 +77,7 @@ def risk_factors(
         The data file, or - for standard input.
     design : str
         How people came to be in the study.
-        One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched" and "survival".
+        One of "cohort", "cross-sectional", "trial", "case-control", "person-time", "matched", "survival" and "means".
     outcome : str
         A column, its values (status=dead), a threshold or a condition.
     factors : str or list of str

@@ -1,0 +1,103 @@
+"""The mean of a measurement, overall and in groups that are not compared."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fourfold.analysis import worked_tests
+from fourfold.analysis.estimating import with_numbers
+from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_names
+from fourfold.analysis.sheet import Sheet
+from fourfold.data.columns.records import Records
+from fourfold.model.measures import Measure
+from fourfold.model.message import Text, joined, msg, plural
+from fourfold.model.remark import Remark
+from fourfold.model.steps import Section
+from fourfold.regression.diagnostics import survey_notes
+from fourfold.report import estimates, plots
+from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.findings import Findings
+from fourfold.report.plot_kinds import Plot
+from fourfold.stats import means
+from fourfold.studies.compare_means.groups import MOST_GROUPS_SHOWN, MeasuredGroup, MeasuredGroups, far_value_notes
+
+_SKEWED = Remark(
+    "skewed", msg("The values are skewed, so the median says more of a typical person than the mean does.")
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneMean(Findings):
+    """The first of its `groups` is its own, and the rest are its parts'. `grouping` names their columns."""
+
+    study: str = "compare_means"
+    title: Text = msg("Mean")
+    groups: MeasuredGroups
+    grouping: str = ""
+
+    own_measures: Sequence[Measure] = (MEDIAN,)
+
+    def _range(self) -> Text:
+        ordered = sorted(self.groups.groups[1:], key=lambda each: each.value("mean"))
+        if not ordered or ordered[0].value("mean") == ordered[-1].value("mean"):
+            return ""
+        least, most = (
+            msg("{estimate} for {level}", estimate=self.groups.shown(each.value("mean")), level=each.name)
+            for each in (ordered[0], ordered[-1])
+        )
+        sentence = msg("In this sample, the {measure} runs from {least} to {most}.")
+        return sentence.given(measure=self.measure("mean").name, least=least, most=most)
+
+    def document(self, everything: bool) -> Document:
+        mean = self.groups.with_limits(self.groups.groups[0].summaries["mean"])
+        hidden = len(self.groups.groups) - MOST_GROUPS_SHOWN
+        rest = plural(
+            "{count:,} more group is not shown; the JSON and CSV forms have them all.",
+            "{count:,} more groups are not shown; the JSON and CSV forms have them all.",
+            hidden,
+        )
+        blocks: list[Block] = [
+            lead(msg("The mean of {column} is {mean}.", column=self.groups.column, mean=mean), self._range()),
+            self.groups.table(with_limits=True),
+            Paragraph(rest if hidden > 0 else ""),
+            Paragraph(estimates.methods_line(self, ["mean"])),
+        ]
+        title: Text = joined(self.title, self.groups.column, by=": ")
+        return Document(
+            msg("{title}, by {columns}", title=title, columns=self.grouping) if self.grouping else title, blocks
+        )
+
+    def plots(self) -> Sequence[Plot | None]:
+        return [self.groups.plot(), plots.forest_of_parts(self, "mean", [(msg("All"), self)]) if self.parts else None]
+
+    def working(self) -> list[Section]:
+        sheet = Sheet(self)
+        if self.methods["mean"] == means.STUDENT:
+            meaning = msg("M is the mean of n values, and S their standard deviation.")
+            worked_tests.one_mean(sheet, self.title, meaning, self.groups.groups[0].distribution.summary)
+        return sheet.sections
+
+    def why_without(self, key: str) -> Text:
+        return msg("It gives a mean, and compares no groups.")
+
+
+def from_records(records: Records, options: FileSettings) -> Findings:
+    by = records.by
+    grouping = ", ".join(options.by)
+    measured = Measured(records.outcome, Membership.of(records, by.codes if by else None))
+    names: dict[int | None, Text] = {None: msg("All"), **dict(enumerate(group_names(grouping, by.names) if by else ()))}
+    groups = MeasuredGroups.of(records.origin.outcome, measured, names, options.settings.level)
+
+    def of_group(group: MeasuredGroup) -> OneMean:
+        return with_numbers(OneMean(settings=options.settings, groups=replace(groups, groups=[group])), group.summaries)
+
+    whole, *parts = map(of_group, groups.groups)
+    notes = [*survey_notes(records, [by.codes] if by else [], "never")]
+    if not measured.people.is_weighted:
+        notes += far_value_notes([measured.whole], msg("If they are right, report the median."))
+    if measured.whole.is_skewed and not any(note.code == "few_values_drive" for note in notes):
+        notes.append(_SKEWED)
+    labelled = dict(zip(by.names if by else (), parts, strict=True))
+    return replace(whole, groups=groups, grouping=grouping, parts=labelled, notes=tuple(notes))
