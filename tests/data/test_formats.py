@@ -191,6 +191,7 @@ def quartiles_of(monkeypatch, frame, data):
     """Each band's people must be NumPy's. Returns the most values that came out of the engine at once."""
     sizes, start = [], Rows.__init__
     monkeypatch.setattr(quantiles, "FEW_ROWS", 500)
+    monkeypatch.setattr("fourfold.analysis.cautions.codes_among_quantiles", lambda *given: ())  # it would come last
     monkeypatch.setattr(Rows, "__init__", lambda *given: (sizes.append(len(given[2].rows)), start(*given))[1])
     found = analyze(data, design="cohort", outcome="ill", by="x", bands="x=quartiles", where="came", missing="x=999")
     used = frame.query("came == 1 and x != 999").dropna()

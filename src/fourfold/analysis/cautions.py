@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -11,10 +12,12 @@ from fourfold.analysis.designs import FileDesign
 from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.high_values import codes_among_quantiles
+from fourfold.data.columns.populations import repeated_population
 from fourfold.data.columns.records import Account, Records, Side, Variable, side_of
 from fourfold.data.columns.request import Request
+from fourfold.data.columns.restriction import restrict
 from fourfold.data.columns.rows import Rows
-from fourfold.data.columns.to_records import restrict
 from fourfold.data.columns.variables import VariableReader
 from fourfold.data.parsing import names, vocabulary
 from fourfold.data.parsing.column import Column
@@ -32,6 +35,8 @@ _NOTABLE_REPEATS = 0.02
 _MOST_IN_A_HOUSEHOLD = 20
 _BLANK_WITHOUT_NO, _BLANK_BESIDE_NO = 0.2, 1 / 3
 _MOST_ROWS_OF_A_TABLE = 30
+_MOST_KINDS = 1500
+_MOST_COLUMNS_SEARCHED = 30
 _FOR_A_SURVEY = preferably(
     msg("A survey's weight needs `sampling_weight`."), msg("This analysis cannot allow for a survey's weights.")
 )
@@ -40,6 +45,7 @@ _FOR_A_SURVEY = preferably(
 def of_file(source: Source, request: Request) -> Iterator[Remark]:
     """Those that do not depend on the exposure."""
     yield from _weights(source, request)
+    yield from codes_among_quantiles(source, request)
     if not request.holds_counts and request.columns.keys().isdisjoint(("person", "cluster")):
         yield from _repeated_ids(source, request)
 
@@ -48,6 +54,7 @@ def of_records(
     source: Source, records: Records, request: Request, design: FileDesign, options: FileSettings
 ) -> Iterator[Remark]:
     (outcome,) = records.outcomes
+    yield from _repeated_population(source, request, records)
     if outcome.sides:
         yield from _censoring(outcome.column, outcome.sides, request, design)
         yield from _mostly_blank(outcome, outcome.sides[1], records.account)
@@ -103,6 +110,25 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
         )
         yield note if rows - people >= _NOTABLE_REPEATS * rows else replace(note, seen="")
         return
+
+
+def _repeated_population(source: Source, request: Request, records: Records) -> Iterator[Remark]:
+    denominator = request.columns.get("total") or request.columns.get("time")
+    if "events" not in request.columns or denominator is None or "start" in request.columns:
+        return
+    varieties = zip(source.columns, source.variety(), strict=True)
+    others = [
+        column
+        for column, variety in varieties
+        if 1 < variety <= _MOST_KINDS and column.expression is None and column not in request.columns.values()
+    ]
+    others = others[:_MOST_COLUMNS_SEARCHED]
+    compared = {each.column for each in records.exposures} | {each.column for each in request.uses()}
+    if others:
+        with suppress(InputError):  # the first rows alone may not settle a decimal mark
+            yield from repeated_population(
+                _first_rows(source, request, denominator, *others), denominator, others, compared
+            )
 
 
 def _weights(source: Source, request: Request) -> Iterator[Remark]:

@@ -29,8 +29,8 @@ def separator_for(texts: Collection[str], wanted: Collection[str]) -> str | None
     keys = set(map(folded, texts))
     if punctuation := next((mark for mark in _PUNCTUATION if _is_used(mark, keys)), None):
         return punctuation
-    found = separator_of(keys)
     texts = [text for text in texts if not any(mark in text for mark in _PUNCTUATION)]  # without any stray
+    found = separator_of(set(map(folded, texts)))
     if found == "/" or (found and all(map(_is_spaced_alike, texts))):
         return found
     are_codes = all(text == text.lower() for text in texts)
@@ -57,9 +57,9 @@ def _evident_lists(keys: Collection[str], mark: str) -> int:
 def _are_terms(split: Collection[list[str]]) -> bool:
     """Answers are ticked each on its own. Words that are never seen apart, as in "injection site pain", are a term."""
     company: dict[str, set[str]] = {}
-    for words in split:
+    for words in map(set, split):
         for word in words:
-            company[word] = company.get(word, set(words)).intersection(words)
+            company[word] = company[word] & words if word in company else words
     bound = sum(len(others) > 1 and word.isalpha() and len(word) > 2 for word, others in company.items())
     return bound > len(company) / 3
 

@@ -40,6 +40,15 @@ _NON_CASES = re.compile(
     r"((n|no|number|num)( of)? )?(controls?|controlli|non ?(cases?|events?|casi)|no events?"
     r"|not ill|well|healthy|sani|survivors?|survived|alive|(nhom|ca) chung)( n)?"
 )
+_CAUSE = re.compile(
+    "causes?|causa|icd|diagnos[ie]s|diagnosi|disease|malattia|patologia|cancer|tumou?re?|mechanism|intent|manner"
+    "|todesursache|nguyen|benh"
+)
+_PERIOD = re.compile(
+    "years?|yr|quarter|months?|weeks?|day|date|period|season|wave|phase|ann[oi]|mese|periodo|nam|thang"
+)
+_AGE_WORD = re.compile("age|ages|eta|tuoi")
+_POPULATION = re.compile("pop|population|popolazione|poblacion|residents|residenti|abitanti|inhabitants|dan")
 
 
 def _phrase(name: str) -> str:
@@ -96,6 +105,19 @@ def names_an_amount(name: str) -> bool:
 
 def names_a_measurement(name: str) -> bool:
     return vocabulary.is_age(name) or _has(_MEASUREMENT, name)
+
+
+def names_a_cause(name: str) -> bool:
+    """Whether a column's values may be kinds of event, and not kinds of people."""
+    return _has(_CAUSE, name) or _phrase(name).startswith("place of death")
+
+
+def names_a_period(name: str) -> bool:
+    return _has(_PERIOD, name) and not _has(_AGE_WORD, name)
+
+
+def names_a_population(name: str) -> bool:
+    return _has(_POPULATION, name)
 
 
 def names_non_cases(name: str) -> bool:

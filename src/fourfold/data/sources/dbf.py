@@ -3,28 +3,52 @@
 import datetime
 import struct
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import accumulate, takewhile
 from pathlib import Path
 
-from fourfold.data.sources.decoding import LEGACY_ENCODING
+from fourfold.data.sources.decoding import LEGACY_ENCODING, check_encoding
 from fourfold.data.sources.row_source import RowSource
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, named_columns
+from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, recoder
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 
 _VERSIONS = b"\x03\x05\x30\x31\x32\x43\x63\x83\x8b\xcb\xf5\xfb"
 _HEADER, _FIELD = struct.Struct("<4xIHH17xB2x"), struct.Struct("<11sc4xBB14x")
-_CODE_PAGES = {
-    1: "cp437",
-    2: "cp850",
-    3: "cp1252",
-    0x57: "cp1252",
-    0x64: "cp852",
-    0x65: "cp866",
-    0xC8: "cp1250",
-    0xC9: "cp1251",
+# The language drivers that stand for each code page.
+_DRIVERS = {
+    "cp437": (0x01, 0x09, 0x0B, 0x0D, 0x0F, 0x11, 0x15, 0x18, 0x19, 0x1B),
+    "cp850": (0x02, 0x0A, 0x0E, 0x10, 0x12, 0x14, 0x16, 0x1A, 0x1D, 0x25, 0x37),
+    "cp1252": (0x03, 0x57, 0x58, 0x59),
+    "cp852": (0x1F, 0x22, 0x23, 0x40, 0x64, 0x87),
+    "cp857": (0x6B, 0x88),
+    "cp860": (0x24,),
+    "cp861": (0x67,),
+    "cp863": (0x1C, 0x6C),
+    "cp865": (0x08, 0x17, 0x66),
+    "cp866": (0x26, 0x65),
+    "cp737": (0x6A, 0x86),
+    "cp874": (0x50, 0x7C),
+    "cp932": (0x13, 0x7B),
+    "cp936": (0x4D, 0x7A),
+    "cp949": (0x4E, 0x79),
+    "cp950": (0x4F, 0x78),
+    "cp1250": (0xC8,),
+    "cp1251": (0xC9,),
+    "cp1253": (0xCB,),
+    "cp1254": (0xCA,),
+    "cp1255": (0x7D,),
+    "cp1256": (0x7E,),
+    "cp1257": (0xCC,),
+    "mac_roman": (0x04,),
+    "mac_cyrillic": (0x96,),
+    "mac_latin2": (0x97,),
+    "mac_greek": (0x98,),
 }
+_CODE_PAGES = {driver: page for page, drivers in _DRIVERS.items() for driver in drivers}
 _LOGICAL = dict.fromkeys((b"T", b"Y"), True) | dict.fromkeys((b"F", b"N"), False)
+_LOOKED_AT = 100_000  # bytes
 _JULIAN_DAY_ONE = 1_721_426
 
 
@@ -57,6 +81,14 @@ def is_dbf(start: bytes) -> bool:
     return len(start) > _HEADER.size and start[0] in _VERSIONS and start[2] <= 12 and start[12:14] == b"\0\0"
 
 
+def _declared_beside(path: Path) -> str | None:
+    """A map's table names its encoding in a .cpg file, as UTF-8, 1252, ANSI 1252 or 88591."""
+    with suppress(OSError, IndexError, InputError), path.with_suffix(".cpg").open("rb") as file:
+        name = file.read(100).decode("latin-1").split()[-1]
+        return check_encoding(f"iso8859-{name[4:].lstrip('-')}" if name.startswith("8859") else name)
+    return None
+
+
 def _damaged() -> InputError:
     return InputError(msg("The DBF file is damaged or cut short. Get a whole copy of it."), "data")
 
@@ -69,7 +101,8 @@ class DbfSource(RowSource):
         with path.open("rb") as file:
             self._count, self._start, self._size, page = _HEADER.unpack(file.read(_HEADER.size))
             described = file.read(max(self._start - _HEADER.size, 0))
-        self._encoding = encoding or _CODE_PAGES.get(page)
+        self._recode = recoder(encoding)
+        self._encoding = "latin-1" if encoding in FONTS else encoding or _declared_beside(path) or _CODE_PAGES.get(page)
         places = range(0, len(described) - _FIELD.size + 1, _FIELD.size)
         fields = [_FIELD.unpack_from(described, at) for at in takewhile(lambda at: described[at] != 13, places)]
         ends = list(accumulate((width for _, _, width, _ in fields), initial=1))
@@ -85,6 +118,10 @@ class DbfSource(RowSource):
             for (_, kind, width, _), end in zip(fields, ends[1:], strict=True)
         ]
         self.columns = named_columns(self._text(name.partition(b"\0")[0]) for name, *_ in fields)
+        with path.open("rb") as file:
+            file.seek(self._start)
+            # FoxPro marks a table with its computer's code page, whatever font was typed in.
+            self.notes += [] if encoding else font_cautions([[file.read(_LOOKED_AT).decode("latin-1")]])
 
     def _reader(self, kind: bytes) -> Callable[[bytes], object]:
         if kind in (b"N", b"F"):
@@ -93,7 +130,7 @@ class DbfSource(RowSource):
 
     def _text(self, raw: bytes) -> str:
         try:
-            return raw.strip(b" \0").decode(self._encoding or "utf-8")
+            return str(self._recode(raw.strip(b" \0").decode(self._encoding or "utf-8")))
         except UnicodeError:
             if self._encoding:
                 fault = msg("The DBF file is not in {encoding}. Name its encoding, such as `encoding=cp850`.")

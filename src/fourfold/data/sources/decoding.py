@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, font_named, recoded_stream
 from fourfold.errors import InputError
 from fourfold.model import progress
 from fourfold.model.message import msg
@@ -20,6 +21,7 @@ from fourfold.model.user_text import quoted
 LONGEST_LINE = 2_000_000
 GZIP = b"\x1f\x8b"
 _CHUNK = 1 << 20
+_LOOKED_AT = 100_000  # characters
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,6 +37,8 @@ LEGACY_ENCODING = Remark(
 
 
 def check_encoding(encoding: object) -> str:
+    if font := font_named(str(encoding)):
+        return font
     try:
         b"\n\0\0\0".decode(str(encoding))
         name = codecs.lookup(str(encoding)).name
@@ -42,7 +46,10 @@ def check_encoding(encoding: object) -> str:
         name = None
     if name in (None, "idna", "punycode", "unicode-escape", "raw-unicode-escape"):
         raise InputError(
-            msg("`encoding` is {encoding}, which is unknown. Try utf-8, cp1252 or cp1258.", encoding=quoted(encoding))
+            msg(
+                "`encoding` is {encoding}, which is unknown. Try utf-8, cp1252, cp1258, tcvn3 or vni.",
+                encoding=quoted(encoding),
+            )
         )
     return str(name)
 
@@ -87,8 +94,12 @@ class _Reopened(io.RawIOBase):
 
 class TextFile:
     def __init__(self, path: Path, encoding: str | None) -> None:
-        self.path, self._given, self.encoding = path, encoding, encoding or "utf-8"
+        self.path = path
+        self._font = encoding if encoding in FONTS else None  # its letters stand in text of any encoding
+        self._given = None if self._font else encoding
+        self.encoding = self._given or "utf-8"
         self.notes: list[Remark] = []
+        self._is_judged = False  # for signs of an old Vietnamese font
         with path.open("rb") as file:
             self.zipped = file.read(2) == GZIP
 
@@ -105,6 +116,11 @@ class TextFile:
         yield b""
 
     def _texts(self) -> Iterator[str]:
+        if not self._font:
+            return self._decoded()
+        return recoded_stream(self._decoded(), self._font)
+
+    def _decoded(self) -> Iterator[str]:
         decoder, guessing = None, False
         for chunk in self._chunks():
             if decoder is None:
@@ -124,8 +140,11 @@ class TextFile:
                     text = decoder.decode(held + chunk)
                 except UnicodeError:
                     raise self._undecodable() from None
-                if LEGACY_ENCODING not in self.notes:
+                if LEGACY_ENCODING not in self.notes and not self._font:
                     self.notes.insert(0, LEGACY_ENCODING)
+            if not (self._is_judged or self._font or text.isascii()):
+                self._is_judged = True
+                self.notes += font_cautions([[text[:_LOOKED_AT]]])
             guessing = guessing and text.isascii()
             if "\0" in text:
                 raise _not_text()
@@ -162,7 +181,7 @@ class TextFile:
     @contextmanager
     def as_utf8(self) -> Iterator[Path | None]:
         """The file itself if it is plain UTF-8, or else a private copy that is. None if the disk has no room."""
-        if self.encoding == "utf-8" and not self.zipped:
+        if self.encoding == "utf-8" and not (self.zipped or self._font):
             yield self.path
             return
         with tempfile.TemporaryDirectory(prefix="fourfold-") as folder:

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+from fourfold.data.parsing.dates import date_readings
 from fourfold.data.sources.asides import is_footnote, starts_legend
 from fourfold.data.sources.decoding import TextFile
 from fourfold.data.sources.grid import LINES, GridSource
-from fourfold.data.sources.lines import filled_lines
+from fourfold.data.sources.lines import filled_lines, number_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey, Wanted
 from fourfold.errors import InputError
 from fourfold.model.message import joined, msg
@@ -56,9 +57,20 @@ def _agreement(lines: Sequence[str], delimiter: str) -> int:
     return max(lengths.values(), default=0)
 
 
+def _is_one_column(lines: Sequence[str]) -> bool:
+    """Whether a name stands above dates or numbers, whose own spaces and commas would look like separators."""
+    if len(lines) < 3 or any(mark in lines[0] for mark in _DELIMITERS):
+        return False
+    cells = [line.strip().strip('"') for line in lines[1:]]
+    values = sum(date_readings(cell).is_date or (" " not in cell and number_in(cell) is not None) for cell in cells)
+    return values > 0.8 * len(cells) and not any("\t" in cell for cell in cells)
+
+
 def find_delimiter(lines: Sequence[str]) -> str:
     if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '"\r\n':
         return declared[1]
+    if _is_one_column(lines):
+        return "\t"
     agreement = {delimiter: _agreement(lines, delimiter) for delimiter in _DELIMITERS}
     best, spaced = max(agreement, key=agreement.__getitem__), _agreement(lines, " ")
     only_decimals = best == "," and not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)

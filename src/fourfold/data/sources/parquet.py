@@ -1,7 +1,7 @@
 """Parquet files, counted in DuckDB."""
 
 import glob
-import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,7 +11,9 @@ from typing import Any
 import duckdb
 
 from fourfold.data.sources import engine
-from fourfold.data.sources.arrow_schema import arrow_fields
+from fourfold.data.sources.arrow_schema import ArrowField, arrow_fields
+from fourfold.data.sources.parquet_dictionary import dictionary_of
+from fourfold.data.sources.parquet_folders import parts_of, subfolder_notes
 from fourfold.data.sources.row_source import variety_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
@@ -20,27 +22,40 @@ from fourfold.model.user_text import quoted
 
 _READ = "read_parquet($path, hive_partitioning=false)"
 _READ_PARTS = "read_parquet($path, hive_partitioning={named}, hive_types_autocast=false, union_by_name=true)"
-_ARROW_SCHEMA = "SELECT value FROM parquet_kv_metadata($path) WHERE key = 'ARROW:schema' LIMIT 1"
+_ARROW_SCHEMAS = "SELECT DISTINCT value FROM parquet_kv_metadata($path) WHERE key = 'ARROW:schema' ORDER BY value"
+_ZONE = "SELECT name FROM pg_timezone_names() WHERE name = $zone"
+_WITH_ZONE = ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS")
+_OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)")
+_MOST_DICTIONARIES = 5  # that are compared, in a folder
 
 
-def _parts(folder: Path) -> list[Path]:
-    """Spark and Arrow keep their own records in files whose names start with a dot or an underscore."""
-    parts = []
-    for place, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if "=" in name and name[0] not in "._"]
-        parts += [Path(place, name) for name in names if name[0] not in "._"]
-    for part in sorted(parts) or [folder]:
-        if not part.is_file() or not _is_parquet(part):
-            fault = msg(
-                "{name} is a folder, and is read only if it holds just Parquet files. Give the path of one file."
-            )
-            raise InputError(fault.given(name=quoted(str(folder), 200)), "data")
-    return sorted(part.relative_to(folder) for part in parts)
+def _as_written(connection: engine.Connection, cell: str, zone: str) -> str:
+    """An expression for a moment as text, on the clock of its column's zone and with the offset. Parquet stores UTC."""
+    utc = f"timezone('UTC', {cell})"
+    local = utc
+    if found := _OFFSET.fullmatch(zone):
+        local = f"({utc} {found[1]} to_minutes({int(found[2]) * 60 + int(found[3])}))"
+    elif known := connection.execute(_ZONE, {"zone": zone}).fetchall():
+        local = f"timezone('{known[0][0]}', {cell})"  # the name is DuckDB's own
+    minutes = f"datediff('minute', {utc}, {local})"
+    offset = f"printf('%s%02d:%02d', if({minutes} < 0, '-', '+'), abs({minutes}) // 60, abs({minutes}) % 60)"
+    return f"{local}::VARCHAR || {offset}"
 
 
-def _is_parquet(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(4) == b"PAR1"
+def _selected(cells: Sequence[str], read: str) -> str:
+    named = ", ".join(f"{cell} AS c{place}" for place, cell in enumerate(cells))
+    return f"(SELECT {named} FROM {engine.by_position(read, len(cells))})"
+
+
+def _fields(records: Sequence[bytes]) -> dict[str, ArrowField]:
+    """By name, since a folder's own columns are not in its files."""
+    found: dict[str, ArrowField] = {}
+    for field in (each for record in records for each in arrow_fields(record)):
+        first = found.setdefault(field.name, field)
+        if first.microseconds != field.microseconds:
+            fault = msg("The files store the durations in {column} in different units. Save them again as one file.")
+            raise InputError(fault.given(column=quoted(field.name)), "data")
+    return found
 
 
 class ParquetSource(Source):
@@ -49,25 +64,43 @@ class ParquetSource(Source):
     decimal, has_engine = ".", True
 
     def __init__(self, path: Path) -> None:
-        self._path, self.notes, self._parts = path, [], _parts(path) if path.is_dir() else []
-        read = _READ_PARTS.format(named=any(part.parent.name for part in self._parts)) if self._parts else _READ
+        self._path = path
+        self._parts = parts_of(path) if path.is_dir() else []
+        self.notes = subfolder_notes(self._parts)
+        named = any("=" in part.parent.as_posix() for part in self._parts)
+        read = _READ_PARTS.format(named=named) if self._parts else _READ
         with self.opened() as (connection, parameters):
             described = connection.execute(f"DESCRIBE FROM {read}", parameters).fetchall()
-            fields = [
-                each
-                for (record,) in connection.execute(_ARROW_SCHEMA, parameters).fetchall()
-                for each in arrow_fields(record)
-            ]
-        self.columns, self._kinds = named_columns(row[0] for row in described), [row[1] for row in described]
-        cells = [f"c{place}" for place in range(len(described))]
-        for place, field in enumerate(fields if len(fields) == len(described) else ()):
-            self.columns[place] = replace(self.columns[place], categorical=field.categorical)
-            if field.microseconds and self._kinds[place] == "BIGINT":
-                cells[place] = (
-                    f"to_microseconds(try_cast(c{place} * {field.microseconds}::DOUBLE AS BIGINT)) AS c{place}"
-                )
-                self._kinds[place] = "INTERVAL"
-        self.table = f"(SELECT {', '.join(cells)} FROM {engine.by_position(read, len(cells))})"
+            fields = _fields([record for (record,) in connection.execute(_ARROW_SCHEMAS, parameters).fetchall()])
+            self.columns = named_columns(row[0] for row in described)
+            self._kinds = [row[1] for row in described]
+            cells = [self._cell(connection, place, fields.get(row[0])) for place, row in enumerate(described)]
+        # A batch copies its other columns through, and there a time keeps its type.
+        typed = [f"c{place}" if described[place][1] in _WITH_ZONE else cell for place, cell in enumerate(cells)]
+        self.table = _selected(typed, read)
+        self._written = _selected(cells, read)
+
+    def _cell(self, connection: engine.Connection, place: int, field: ArrowField | None) -> str:
+        """The expression for a column as its writer had it, whose kind and order are put right too."""
+        cell, kind = f"c{place}", self._kinds[place]
+        if field and field.categorical:
+            self.columns[place] = replace(self.columns[place], categorical=True, order=self._order(field))
+        if field and field.microseconds and kind == "BIGINT":
+            self._kinds[place] = "INTERVAL"
+            return f"to_microseconds(try_cast({cell} * {field.microseconds}::DOUBLE AS BIGINT))"
+        if kind in _WITH_ZONE:
+            self._kinds[place] = "VARCHAR"
+            return _as_written(connection, f"{cell}::TIMESTAMPTZ", field.zone if field else "")
+        return cell
+
+    def _order(self, field: ArrowField) -> Sequence[str]:
+        if field.categories or not field.ordered:
+            return field.categories
+        files = [self._path / part for part in self._parts[:_MOST_DICTIONARIES]] or [self._path]
+        orders = [dictionary_of(file, field.name) for file in files]
+        longest = max(orders, key=len)
+        agree = all([value for value in longest if value in each] == each for each in orders)
+        return longest if agree else ()
 
     def parameters(self, scratch: Path) -> dict[str, Any]:
         path = engine.literal_path(self._path, scratch)
@@ -82,7 +115,7 @@ class ParquetSource(Source):
                 raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        variety, table = self.variety(), f"(FROM {self.table} LIMIT {limit})" if limit else self.table
+        variety, table = self.variety(), f"(FROM {self._written} LIMIT {limit})" if limit else self._written
         with self.opened() as (connection, parameters):
             return engine.count_rows(connection, table, parameters, self._kinds, variety, sets)[0]
 

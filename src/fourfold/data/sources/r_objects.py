@@ -1,4 +1,10 @@
-"""R's serialised objects, as far as a data frame needs them. Code among them is passed over, and never run."""
+"""R's serialised objects, as far as a data frame needs them. Code among them is passed over, and never run.
+
+The library `rdata` was weighed for this, at version 1.1.0, on five kinds of file that users have. It read haven's
+declared missing codes as numbers and a POSIXlt column as blanks, and failed on Arrow's vectors and on workspaces with a
+function or a model. Two of those fail in its parser, so that alone would not do either. It also needs pandas and
+xarray, which nothing else here does.
+"""
 
 import bz2
 import gzip
@@ -9,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fourfold.data.sources.vietnamese_fonts import FONTS, recoder
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 
@@ -22,6 +29,14 @@ SYMBOL, ENVIRONMENT, TEXT, LOGICAL, INTEGER, REAL, TEXTS, LIST, POINTER, COMPACT
 _PAIRS, _CONSTANTS, _PACKAGES = (2, 3, 5, 6, 17), (241, 242, 250, 251, 252, 253, 254), (247, 248, 249)
 _NUMBERS = {LOGICAL: ">i4", INTEGER: ">i4", REAL: ">f8", 15: ">c16", 24: "u1"}
 _BUILT_IN, _EXPRESSIONS, _S4, _REFERENCE = (7, 8), 20, 25, 255
+_BYTE_CODE = 21
+_WEAK_REFERENCE = 23
+# Inside byte code, a call or a list of pairs starts with one of these, and may be defined once and referred to again.
+_CALLS = (2, 6)
+_CALLS_WITH_ATTRIBUTES = (239, 240)
+_CALL_AGAIN = 243
+_CALL_DEFINED = 244
+_WRAPPED = ("wrap_", "deferred_string")
 _HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
 
 
@@ -60,7 +75,8 @@ class _Reader:
         self._bytes(8)
         if version == 3:
             native = self._bytes(self._whole()).decode("ascii")
-        self._encodings = [encoding] if encoding else ["utf-8", native, "cp1252"]
+        self._recode = recoder(encoding)
+        self._encodings = [encoding] if encoding and encoding not in FONTS else ["utf-8", native, "cp1252"]
 
     def _bytes(self, size: int) -> bytes:
         if not 0 <= size <= len(self._data) - self._place:
@@ -77,7 +93,7 @@ class _Reader:
         raw = self._bytes(size)
         for encoding in ["cp1252"] if flags & _LATIN_1 else self._encodings:
             try:
-                return raw.decode(encoding)
+                return str(self._recode(raw.decode(encoding)))
             except (UnicodeError, LookupError):
                 continue
         return raw.decode("latin-1")
@@ -92,15 +108,43 @@ class _Reader:
         return found if (last := self._of(flags)) is None else [*found, (None, last)]
 
     def _compact(self) -> Vector:
-        """A sequence that is stored by its ends, or a vector in a wrapper."""
+        """A sequence that is stored by its ends, a vector in a wrapper, or one that Arrow or vroom saved whole."""
         kind, state, attributes = self.item()[0][1], self.item(), dict(self.item() or ())
         if kind.startswith("compact_"):
             size, first, step = state.values
             if size > _LONGEST_SEQUENCE:
                 raise ValueError
             return Vector(REAL, first + step * np.arange(int(size)), attributes)
-        inner = state.values[0] if isinstance(state, Vector) else state[0][1]
-        return Vector(inner.kind, inner.values, attributes)
+        if kind.startswith(_WRAPPED):
+            state = state.values[0] if isinstance(state, Vector) else state[0][1]
+        if not isinstance(state, Vector):
+            return Vector(COMPACT, [], attributes)
+        return Vector(state.kind, state.values, state.attributes | attributes)
+
+    def _skip_byte_code(self) -> None:
+        """Its instructions, and then its constants. They are read since later objects refer to the names in them."""
+        self.item()
+        for _ in range(self._whole()):
+            kind = self._whole()
+            if kind == _BYTE_CODE:
+                self._skip_byte_code()
+            else:
+                self._skip_call(kind)
+
+    def _skip_call(self, kind: int) -> None:
+        while kind in (*_CALLS, *_CALLS_WITH_ATTRIBUTES, _CALL_DEFINED):
+            if kind == _CALL_DEFINED:
+                self._whole()
+                kind = self._whole()
+            if kind in _CALLS_WITH_ATTRIBUTES:
+                self.item()
+            self.item()  # the tag
+            self._skip_call(self._whole())
+            kind = self._whole()
+        if kind == _CALL_AGAIN:
+            self._whole()
+        else:
+            self.item()
 
     def item(self) -> Any:
         return self._of(self._whole())
@@ -134,6 +178,11 @@ class _Reader:
             self._bytes(0 if kind == POINTER else 4)
             for _ in range({ENVIRONMENT: 4, POINTER: 2}.get(kind) or self._whole()):
                 self.item()
+        elif kind == _BYTE_CODE:
+            self._whole()
+            self._skip_byte_code()
+        elif kind == _WEAK_REFERENCE:
+            self._seen.append(None)
         elif kind in _BUILT_IN:
             self._bytes(self._whole())
         elif kind != _S4:
@@ -144,7 +193,7 @@ class _Reader:
 def unreadable() -> InputError:
     return InputError(
         msg(
-            "The R file is damaged, or holds objects such as compiled functions. In R, save the data frame alone with "
+            "The R file is damaged, or holds an object that cannot be read. In R, save the data frame alone with "
             "saveRDS()."
         ),
         "data",

@@ -1,4 +1,4 @@
-"""What a sheet's XML says that its cells' values do not: hidden rows, formulas with no result, and percentages."""
+"""What a sheet's XML says that its cells' values do not: hidden rows, totals, unsaved formulas and percentages."""
 
 import posixpath
 import re
@@ -18,17 +18,28 @@ _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*?\
 _CELL = rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]{1,3})(\d{1,10})")([^>]*)(?<!/)>'
 _FORMULA = re.compile(_CELL + rb"\s*<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</(?:\w+:)?f>)\s*(?:<(?:\w+:)?v>([^<]*))?")
 _STYLED = re.compile(rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]{1,3})\d)(?![^>]*\bt="(?!n"))[^>]*?\bs="(\d+)"[^>]*(?<!/)>')
+_SUMMING = r"(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|STDEV|COUNT|MIN|MAX)[A-Z.]*\((?:\d+[,;] ?){0,2}"
+_SUMMARY = re.compile(_SUMMING + r"\[?\.?\$?([A-Z]{1,3})\$?(\d{1,7}):\.?\$?\1\$?(\d{1,7})")
+_MAY_SUM_UP = re.compile(_SUMMING.encode())
+_FORMULA_TEXT = re.compile(_CELL + rb"\s*<(?:\w+:)?f\b[^>]*(?<!/)>([^<]*)")
+_TABLE_RANGE = re.compile(r"([A-Z]{1,3})\d+:([A-Z]{1,3})(\d+)")
 _TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 
 
 @dataclass
 class SheetFacts:
-    """`unsaved` are the cells whose formulas have no result in the file."""
+    """`unsaved` are the cells whose formulas have no result in the file.
+
+    `total_rows` are those that a table declares, each with its columns. `summaries` are the rows with a formula that
+    sums up the cells above it, each with the columns that hold any formula.
+    """
 
     hidden_rows: list[range] = field(default_factory=list)
     unsaved: list[Corner] = field(default_factory=list)
     percent_columns: set[int] = field(default_factory=set)
     merged: list[tuple[Corner, Corner]] = field(default_factory=list)
+    total_rows: list[tuple[int, range]] = field(default_factory=list)
+    summaries: dict[int, set[int]] = field(default_factory=dict)
 
 
 def column_place(letters: str) -> int:
@@ -74,6 +85,26 @@ def _whole_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     yield held
 
 
+def _sums_up(formula: str, row: int, column: int) -> bool:
+    """Whether a formula is such as SUM(B2:B41), in B42 or a little lower."""
+    return any(
+        column_place(letters) == column and int(first) < int(last) <= row
+        for letters, first, last in _SUMMARY.findall(formula)
+    )
+
+
+def _declared_totals(archive: zipfile.ZipFile, sheet: str) -> Iterator[tuple[int, range]]:
+    folder, name = posixpath.split(sheet)
+    if (links := f"{folder}/_rels/{name}.rels") not in archive.namelist():
+        return
+    for link in ElementTree.fromstring(archive.read(links)):
+        part = posixpath.normpath(posixpath.join("/", folder, link.get("Target", "")))[1:]
+        if link.get("Type", "").endswith("/table") and part in archive.namelist():
+            table = ElementTree.fromstring(archive.read(part))
+            if table.get("totalsRowCount", "0") != "0" and (ends := _TABLE_RANGE.fullmatch(table.get("ref", ""))):
+                yield int(ends[3]) - 1, range(column_place(ends[1]), column_place(ends[2]) + 1)
+
+
 def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
     book, links = (
         ElementTree.fromstring(archive.read(f"xl/{name}")) for name in ("workbook.xml", "_rels/workbook.xml.rels")
@@ -83,11 +114,20 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
     facts, percent = SheetFacts(), _percent_styles(archive)
     zeros: list[Corner] = []
     has_results = not any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
-    for text in _whole_rows(archive, posixpath.join("/xl", target)[1:]):
+    part = posixpath.join("/xl", target)[1:]
+    facts.total_rows += _declared_totals(archive, part)
+    for text in _whole_rows(archive, part):
+        for letters, row, _, formula in (
+            _FORMULA_TEXT.findall(text) if b"f>" in text and _MAY_SUM_UP.search(text) else ()
+        ):
+            if _sums_up(formula.decode(), int(row) - 1, column_place(letters.decode())):
+                facts.summaries[int(row) - 1] = set()
         if b"hidden=" in text:
             facts.hidden_rows += [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(text)]
         for letters, row, attributes, value in _FORMULA.findall(text) if b"f>" in text else ():
             corner = int(row) - 1, column_place(letters.decode())
+            if corner[0] in facts.summaries:
+                facts.summaries[corner[0]].add(corner[1])
             if not value and b't="str"' not in attributes:
                 facts.unsaved.append(corner)
             elif value == b"0" and not has_results:
@@ -122,6 +162,7 @@ def _of_ods(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
 
 def _read_ods_row(cells: ElementTree.Element, row: int, facts: SheetFacts) -> None:
     column = 0
+    formulas: dict[int, str] = {}
     for cell in cells:
         kind, repeats = cell.get(f"{_OFFICE}value-type"), int(cell.get(f"{_TABLE}number-columns-repeated", 1))
         down, across = (int(cell.get(f"{_TABLE}number-{side}-spanned", 1)) for side in ("rows", "columns"))
@@ -130,6 +171,10 @@ def _read_ods_row(cells: ElementTree.Element, row: int, facts: SheetFacts) -> No
                 facts.merged.append(((row, place), (row + down - 1, place + across - 1)))
             if kind == "percentage":
                 facts.percent_columns.add(place)
-            if cell.get(f"{_TABLE}formula") and not kind and not len(cell):
-                facts.unsaved.append((row, place))
+            if formula := cell.get(f"{_TABLE}formula"):
+                formulas[place] = formula
+                if not kind and not len(cell):
+                    facts.unsaved.append((row, place))
         column += repeats
+    if any(_sums_up(formula, row, place) for place, formula in formulas.items()):
+        facts.summaries[row] = set(formulas)

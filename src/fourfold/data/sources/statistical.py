@@ -6,7 +6,7 @@ import os
 import re
 import struct
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,12 +19,14 @@ import pyreadstat
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources import uncounted
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, recoder
 from fourfold.errors import InputError
 from fourfold.model import progress
 from fourfold.model.message import msg
 from fourfold.model.user_text import plain
 
 _ROWS_AT_ONCE = 500_000
+_ROWS_LOOKED_AT = 100  # for signs of an old Vietnamese font
 _PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
 _DAY, _SECOND = datetime.timedelta(days=1), datetime.timedelta(seconds=1)
 _SINCE_1960, _SINCE_1582 = datetime.datetime(1960, 1, 1), datetime.datetime(1582, 10, 14)
@@ -59,20 +61,45 @@ def _as_typed(cell: float) -> float:
 class StatisticalSource(Source):
     def __init__(self, path: Path, kind: str, encoding: str | None) -> None:
         self._path, self._kind, self.notes = path, kind, []
-        self._options: dict[str, Any] = {"encoding": encoding} if encoding and kind != "por" else {}
-        meta = self._read(metadataonly=True)[1]
+        self._options: dict[str, Any] = (
+            {"encoding": encoding} if encoding and encoding not in FONTS and kind != "por" else {}
+        )
+        self._font = encoding if encoding in FONTS else None
+        recode = recoder(encoding)
+        meta = self._metadata()
         self._names: list[str] = meta.column_names
         self._converters = {name: self._converter(meta, name) for name in self._names}
         labels = meta.variable_value_labels or self._catalog_labels(meta)
         self.columns = [
             replace(
                 column,
-                labels={key_of(code): plain(text_of(text)) for code, text in labels.get(name, {}).items()},
-                label=plain(text_of(meta.column_names_to_labels.get(name))),
+                labels={
+                    key_of(recode(code)): plain(text_of(recode(text))) for code, text in labels.get(name, {}).items()
+                },
+                label=plain(text_of(recode(meta.column_names_to_labels.get(name)))),
             )
-            for column, name in zip(named_columns(self._names), self._names, strict=True)
+            for column, name in zip(named_columns(map(recode, self._names)), self._names, strict=True)
         ]
         self.declared_weight = _weight_by(path, self._names) if kind == "sav" else None
+        if not encoding:
+            self.notes += font_cautions(self._first_words(meta))
+
+    def _metadata(self) -> Any:
+        """Text in an old Vietnamese font may not be in the encoding that the file declares."""
+        try:
+            return self._read(metadataonly=True)[1]
+        except InputError:
+            if not self._font or self._kind == "por":
+                raise
+        self._options = {"encoding": "cp1252"}
+        return self._read(metadataonly=True)[1]
+
+    def _first_words(self, meta: Any) -> Iterator[Iterable[object]]:
+        yield meta.column_labels
+        yield from (each.values() for each in meta.variable_value_labels.values())
+        if texts := [name for name in self._names if meta.readstat_variable_types.get(name) == "string"]:
+            with suppress(InputError):  # it is said if one of these columns is used
+                yield from self._read(usecols=texts, row_limit=_ROWS_LOOKED_AT)[0].values()
 
     def _converter(self, meta: Any, name: str) -> Callable[[float], object] | None:
         """Dates are made here, since the library gives up on a whole file at one that is out of range."""
@@ -113,6 +140,8 @@ class StatisticalSource(Source):
         return {name: formats.get(used, {}) for name, used in meta.variable_to_label.items()}
 
     def _converted(self, name: str, cells: list[Any]) -> list[Any]:
+        if self._font:
+            cells = list(map(recoder(self._font), cells))
         if (convert := self._converters[name]) is None:
             return cells
         known = {cell: convert(cell) for cell in set(cells) if isinstance(cell, int | float) and math.isfinite(cell)}

@@ -13,10 +13,12 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from fourfold.data.sources.blocks import block_ranges, choose_a_block, cropped, read_range, second_header
 from fourfold.data.sources.grid import ROWS, GridSource
-from fourfold.data.sources.lines import filled_lines, is_filled
+from fourfold.data.sources.lines import Line, filled_lines, is_filled
 from fourfold.data.sources.sheet_facts import Corner, SheetFacts, column_place, sheet_facts
 from fourfold.data.sources.sheets import choose_sheet
-from fourfold.data.sources.source import Wanted, holds
+from fourfold.data.sources.source import SAMPLE_ROWS, Wanted, holds
+from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, recoder
+from fourfold.data.sources.wonder import is_wonder_table, only_data
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark, caution
@@ -103,12 +105,37 @@ def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Corner, Corner]],
                 row[column] = rows[first][column]
 
 
+def _take_totals(cells: list[list[Any]], origin: Corner, facts: SheetFacts) -> list[Line]:
+    """Blank the rows that the sheet itself shows to be totals, whatever their label, and give what they held."""
+    top, left = origin
+    found = dict[int, list[Any]]()
+    spans = list(facts.total_rows)
+    for row, formulas in facts.summaries.items():
+        own = cells[row - top] if 0 <= row - top < len(cells) else []
+        typed = [cell for column, cell in enumerate(own, left) if is_filled(cell) and column not in formulas]
+        # A person's row has typed values beside its formulas. This has at most a label.
+        if len(typed) <= 1 and all(isinstance(cell, str) for cell in typed):
+            spans.append((row, range(left, left + len(own))))
+    for row, columns in spans:
+        if 0 <= row - top < len(cells):
+            own = cells[row - top]
+            found.setdefault(row, []).extend(cell for column, cell in enumerate(own, left) if column in columns)
+            cells[row - top] = ["" if column in columns else cell for column, cell in enumerate(own, left)]
+    return [Line(row + 1, held, after_gap=False) for row, held in sorted(found.items()) if any(map(is_filled, held))]
+
+
 class SheetSource(GridSource):
     """One worksheet. `origin` is where its `cells` start."""
 
     def __init__(self, cells: list[list[Any]], origin: Corner, facts: SheetFacts, wanted: Wanted) -> None:
+        notes: list[Remark] = []
+        if is_wonder_table(cells):
+            cells, notes = only_data(cells)
         self._cells, self._origin = cells, origin
-        super().__init__(lambda: enumerate(cells, origin[0] + 1), wanted, ROWS, [])
+        self._totals = _take_totals(cells, origin, facts)
+        super().__init__(lambda: enumerate(cells, origin[0] + 1), wanted, ROWS, notes)
+        self._note({"total_row": self._totals})
+        self.notes += font_cautions(cells[:SAMPLE_ROWS])
         self.columns = [replace(each, percent=each.place + origin[1] in facts.percent_columns) for each in self.columns]
         self.notes += [*self._hidden_notes(facts), *self._formula_notes(facts, wanted)]
 
@@ -128,7 +155,10 @@ class SheetSource(GridSource):
             )
 
     def _formula_notes(self, facts: SheetFacts, wanted: Wanted) -> Iterator[Remark]:
-        places = {column - self._origin[1] for row, column in facts.unsaved if row >= self.header.number}
+        totals = {row for row, _ in facts.total_rows} | {line.number - 1 for line in self._totals}
+        places = {
+            column - self._origin[1] for row, column in facts.unsaved if row >= self.header.number and row not in totals
+        }
         if columns := [each for each in self.columns if each.place in places]:
             note = caution(
                 "unsaved_formulas",
@@ -177,6 +207,8 @@ def open_workbook(
             found = book.get_sheet_by_name(name)
             rows: list[list[Any]] = found.to_python()
             _fill_merged(rows, found.merged_cell_ranges or facts.merged, found.start or (0, 0))
+        if encoding in FONTS:
+            rows = [list(map(recoder(encoding), row)) for row in rows]
         origin = found.start or (0, 0)
         return SheetSource(*(cropped(rows, origin, corners) if corners else (rows, origin)), facts, wanted)
 
