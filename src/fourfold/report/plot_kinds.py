@@ -13,15 +13,23 @@ if TYPE_CHECKING:
 
 
 class PlotKind(NamedTuple):
-    """`name` is what users ask for."""
+    """`name` is what users ask for. A kind that teaches or explains, and that no paper prints, is not `in_papers`."""
 
     name: str
     label: Message
+    in_papers: bool = True
 
 
 class Plot(NamedTuple):
+    """`earns_place` says whether a paper would print this one, where its kind does not settle that."""
+
     kind: PlotKind
     draw: Callable[[], Figure]
+    earns_place: Callable[[], bool] | None = None
+
+    @property
+    def in_papers(self) -> bool:
+        return self.earns_place() if self.earns_place else self.kind.in_papers
 
 
 class PlotRow(NamedTuple):

@@ -21,20 +21,31 @@ if TYPE_CHECKING:
 
 
 MOST_ROWS = 40
+_FEWEST_ROWS_IN_PAPERS = 3
 
 
-ICONS = PlotKind("icons", msg("Icon array"))
+ICONS = PlotKind("icons", msg("Icon array"), in_papers=False)
 FOREST = PlotKind("forest", msg("Forest plot"))
-NNT_SCALE = PlotKind("nnt", msg("NNT scale"))
-RISK_BARS = PlotKind("attributable", msg("Background and added risk"))
-ODDS_AND_RISK = PlotKind("odds-against-risk", msg("Odds ratio against risk ratio"))
-FLOW = PlotKind("flow", msg("Who was analysed"))
-P_VALUES = PlotKind("p-value", msg("P-value function"))
+NNT_SCALE = PlotKind("nnt", msg("NNT scale"), in_papers=False)
+RISK_BARS = PlotKind("attributable", msg("Background and added risk"), in_papers=False)
+ODDS_AND_RISK = PlotKind("odds-against-risk", msg("Odds ratio against risk ratio"), in_papers=False)
+FLOW = PlotKind("flow", msg("Who was analysed"), in_papers=False)
+P_VALUES = PlotKind("p-value", msg("P-value function"), in_papers=False)
 
 
 def available(findings: Findings) -> dict[str, Plot]:
     """The natural one first. Any study of a file also has its flow."""
     return {plot.kind.name: plot for plot in (*findings.plots(), _flow(findings.flow)) if plot}
+
+
+def for_document(findings: Findings) -> Plot | None:
+    """The figure that a paper would have for these findings, if it would have one."""
+    return next((plot for plot in findings.plots() if plot and plot.in_papers), None)
+
+
+def featured(plot: Plot | None) -> Plot | None:
+    """For a study whose point is this figure, though papers seldom print its kind."""
+    return plot._replace(earns_place=lambda: True) if plot else None
 
 
 def _flow(flow: Flow | None) -> Plot | None:
@@ -90,19 +101,21 @@ def forest_of(
             )
         return forest_plot(title, rows(), measure, axis or measure.label, findings.settings.level, factor)
 
-    return Plot(FOREST, draw)
+    return Plot(FOREST, draw, lambda: len(rows()) >= _FEWEST_ROWS_IN_PAPERS)
 
 
 def forest_of_measures(findings: Findings, keys: Iterable[str], axis: Text) -> Plot | None:
     measures = [findings.measure(key) for key in dict.fromkeys(keys) if key in findings.estimates]
     if not measures:
         return None
-    return forest_of(
+    plot = forest_of(
         findings,
         measures[0],
         lambda: [row_of(each.label, findings, each.key) for each in measures],
-        axis=axis if measures[1:] else "",
+        axis=axis if len(measures) > 1 else "",
     )
+    # Several measures of one comparison are a table's rows.
+    return plot._replace(earns_place=lambda: False)
 
 
 def forest_of_parts(

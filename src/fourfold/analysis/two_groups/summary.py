@@ -23,7 +23,7 @@ from fourfold.report.frequencies import more_or_fewer, people, person_time_unit
 from fourfold.report.parts import notes_of_parts, saying_adjusted
 from fourfold.report.plot_kinds import Plot, PlotKind
 
-PATIENT_SHEET = PlotKind("patient-sheet", msg("Patient sheet"))
+PATIENT_SHEET = PlotKind("patient-sheet", msg("Patient sheet"), in_papers=False)
 _SHORT_NAMES = {
     "risk_ratio": msg("RR"),
     "prevalence_ratio": msg("PR"),

@@ -20,6 +20,7 @@ from fourfold.report.figures import fonts
 
 WIDTH = 7.0  # inches
 _MANY_ROWS = 14
+_TITLE_LINE = 0.22  # inches
 # From Okabe and Ito's palette, and far apart in lightness.
 INK, BLUE, SKY, ORANGE, GREY, PALE = "#1c2630", "#0072b2", "#56b4e9", "#e69f00", "#6b7680", "#dfe3e6"
 # Curves that differ in grey too, each as a colour and its dashes.
@@ -31,6 +32,8 @@ GUIDE: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": ":"}
 
 class Canvas(Figure):
     """A figure that has a font for every letter, and that a notebook can show without pyplot."""
+
+    title = ""  # whole, where the drawn one may be cut short
 
     def draw(self, renderer: RendererBase) -> None:
         for text in self.findobj(Lettering):
@@ -55,17 +58,29 @@ def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Ax
     """`description` is what a screen reader says."""
     heading = folded(title, 68, 6)
     figure = Canvas(
-        figsize=(WIDTH, height + 0.22 * heading.count("\n")),
+        figsize=(WIDTH, height + _TITLE_LINE * heading.count("\n")),
         layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08),
         facecolor="white",
     )
     figure.suptitle(heading, x=0.015, ha="left", **lettering(10.5, fontweight="bold"))
+    figure.title = say(title)
     figure.set_label(f"{say(title)}. {say(description)}".strip())
     axes = figure.add_subplot()
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.tick_params(labelsize=9, color=GREY, labelcolor=INK)
     return figure, axes
+
+
+def take_title(figure: Figure) -> str:
+    """Remove the title and close up its room, for a document that has it as the caption."""
+    assert isinstance(figure, Canvas)
+    heading = figure.texts[0]
+    if heading.get_visible():
+        lines = heading.get_text().count("\n") + 1
+        heading.set(text="", visible=False, in_layout=False)
+        figure.set_figheight(figure.get_figheight() - _TITLE_LINE * lines)
+    return figure.title
 
 
 def put_above_title(figure: Figure, texts: Sequence[Text]) -> None:
