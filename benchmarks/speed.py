@@ -1,6 +1,7 @@
 """Time fourfold beside its peers, and print the ratios as Markdown.
 
     python benchmarks/speed.py [tables] [methods] [scaling] [file] [start] [models] [regression] [frames] [cox]
+        [table_one]
 
 Each comparison first checks that both sides give the same answer. Times are the best of several runs.
 """
@@ -26,7 +27,7 @@ import polars as pl
 import pyreadstat
 from glum import GeneralizedLinearRegressor
 from python_calamine import CalamineWorkbook
-from scipy.stats import barnard_exact, boschloo_exact
+from scipy.stats import barnard_exact, boschloo_exact, chi2_contingency, mannwhitneyu
 from scipy.stats.contingency import odds_ratio as scipy_odds_ratio
 from sklearn.metrics import roc_auc_score
 from statsmodels.stats.proportion import confint_proportions_2indep
@@ -332,6 +333,54 @@ def cox():
         row(f"Adjusted Cox regression of 200,000, 30 terms ({memory})", peer, ours, theirs)
 
 
+SKEWED = [f"m{i}" for i in range(6)]
+CATEGORIES = ["sex", "site"]
+
+
+def described_people(size):
+    """Two groups, six skewed measurements with a hundredth missing, and two categories."""
+    values = np.where(rng.random((6, size)) < 0.01, np.nan, rng.lognormal(3, 0.8, (6, size)))
+    words = {"arm": ["control", "treated"], "sex": ["female", "male"], "site": list("ABCDE")}
+    columns = {name: rng.choice(each, size) for name, each in words.items()}
+    return pd.DataFrame({**columns, **dict(zip(SKEWED, values, strict=True))})
+
+
+def our_table_one(frame):
+    summary = [f"{name}=median" for name in SKEWED]
+    parts = fourfold.describe(frame, columns=SKEWED + CATEGORIES, by="arm", summary=summary).parts
+    medians = [parts[name].parts["treated"]["median"].value for name in SKEWED]
+    return medians, [parts[name].tests["association"].p for name in SKEWED + CATEGORIES]
+
+
+def pandas_table_one(frame):
+    """Each group's quartiles and counts, with no column for everyone."""
+    groups = frame.groupby("arm")
+    quartiles = groups[SKEWED].quantile([0.25, 0.5, 0.75])
+    first, second = (each for _, each in groups[SKEWED])
+    tests = [mannwhitneyu(first[name].dropna(), second[name].dropna()).pvalue for name in SKEWED]
+    tests += [chi2_contingency(groups[name].value_counts().unstack(), correction=False).pvalue for name in CATEGORIES]
+    return quartiles.loc["treated", 0.5].tolist(), tests
+
+
+def table_one():
+    """In processor time."""
+    from tableone import TableOne
+
+    spent = partial(timed, runs=3, clock=time.process_time)
+    frame = described_people(1_000_000)
+    ours, found = spent(partial(our_table_one, frame))
+    theirs, wanted = spent(partial(pandas_table_one, frame))
+    np.testing.assert_allclose(np.concatenate(found), np.concatenate(wanted), rtol=1e-6)
+    row("Table 1 of a million rows", "pandas with SciPy's tests", ours, theirs)
+    asked = {"columns": SKEWED + CATEGORIES, "categorical": CATEGORIES, "nonnormal": SKEWED, "groupby": "arm"}
+    theirs, table = spent(partial(TableOne, frame, **asked, pval=True), runs=1)
+    # For two groups it takes Kruskal and Wallis's test, which lacks only the correction for continuity.
+    np.testing.assert_allclose(found[1][:6], table.htest_table["P-Value"][SKEWED], rtol=1e-3)
+    row("The same", "tableone", ours, theirs)
+    larger = spent(partial(our_table_one, described_people(10_000_000)), runs=1)[0]
+    row(f"The same for 10 million ({larger / ours:.1f} times as long)", "ours, for a million", larger, ours)
+
+
 def scaling():
     print("\n| Exact odds ratio intervals | Time | Working memory |\n|---|--:|--:|")
     mixed = make_tables(100_000)
@@ -359,6 +408,6 @@ if __name__ == "__main__":
         f"Python {platform.python_version()}, {peers}\n\n| Work | Peer | fourfold | Peer's time | Speed "
         "|\n|---|---|--:|--:|--:|"
     )
-    for benchmark in (tables, methods, file, start, models, regression, frames, cox, scaling):
+    for benchmark in (tables, methods, file, start, models, regression, frames, cox, table_one, scaling):
         if benchmark.__name__ in sys.argv[1:] or not sys.argv[1:]:
             benchmark()

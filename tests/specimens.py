@@ -73,7 +73,10 @@ MAKERS = {
     ),
     "curve by hours": lambda: fourfold.analyze(patients(), design="cohort", onset="time", time_unit="hours", by="site"),
     "table 1": lambda: fourfold.describe(
-        patients().rename(columns={"site": HOSTILE, "age": LONG}), columns="all", by="exposed"
+        patients(),
+        columns=["age", "site", "time", "dose", "ill"],
+        by="exposed",
+        labels=[f"site={HOSTILE}", f"age={LONG}"],
     ),
     "one mean": lambda: from_frame("means", outcome="age", exposure=None, by="site"),
     "measured": lambda: from_frame("means", outcome="age", exposed_label=LONG),

@@ -34,7 +34,7 @@ class Membership:
     survey: SurveyDesign | None
 
     @classmethod
-    def of(cls, records: Records, groups: Indices | None = None) -> "People":
+    def of(cls, records: Records, groups: Indices | None = None) -> "Membership":
         groups = np.zeros(records.frequency.size, dtype=np.intp) if groups is None else groups
         return cls(records.frequency, groups, int(groups.max()) + 1, records.survey)
 

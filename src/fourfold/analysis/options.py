@@ -16,8 +16,7 @@ EVERY = tuple(FILE_DESIGNS)
 RISKS = ("cohort", "cross-sectional", "trial")
 OCCURRENCES = (*RISKS, "person-time")
 TABLES = (*OCCURRENCES, "case-control")
-STRATIFIED = (*TABLES, "survival")
-SAMPLED = (*STRATIFIED, "means")
+SAMPLED = (*TABLES, "survival", "means")
 WITHOUT_EXPOSURE = (*TABLES, "survival", "means")
 _ESTIMATED_ALONE = (*OCCURRENCES, "means")
 MODELLED = tuple(name for name, design in FILE_DESIGNS.items() if design.family)
@@ -122,7 +121,7 @@ OPTIONS = {
     "compare": FileOption(QUESTION),
     "reference": _only(QUESTION, (*MODELLED, "diagnostic")),
     "increment": FileOption(QUESTION),
-    "scores": _only(QUESTION, _OF_RATIOS)._replace(excludes=[_ONE_OUTCOME]),
+    "scores": _only(QUESTION, MODELLED)._replace(excludes=[_ONE_OUTCOME]),
     "event_is": FileOption(QUESTION, is_seldom=True),
     "measure": FileOption(QUESTION),
     "measure=odds_ratio": FileOption(
@@ -132,7 +131,7 @@ OPTIONS = {
     "method": _only(QUESTION, ["correlation"]),
     "adjust": _only(ALLOWING, MODELLED, role="variables")._replace(is_seldom=True),
     "basic": FileOption(ALLOWING, "variables"),
-    "strata": _only(ALLOWING, STRATIFIED, OCCURRENCES, "variables")._replace(
+    "strata": _only(ALLOWING, SAMPLED, OCCURRENCES, "variables")._replace(
         needs=[
             Rule(
                 ["standard"],
@@ -168,7 +167,7 @@ OPTIONS = {
             )
         ]
     ),
-    "competing": _only(TIME, ["survival"], role="condition"),
+    "competing": _only(TIME, ["survival"], ["survival"], "condition"),
     "ties": _only(TIME, ["survival"]),
     "pair": _only(ALLOWING, ["matched"], role="column")._replace(required=["matched"]),
     "person": FileOption(

@@ -28,6 +28,6 @@ def read_described(read: VariableReader, selection: Selection) -> Floats | Categ
     found, known = read.rows.trying(lambda: read.covariate(selection))
     if not isinstance(found, Categories):
         return found
-    found = _as_yes_no(found)
+    found = _as_yes_no(found if found.yes_no else found.by_numbers())
     codes = np.where(known, found.codes, len(found.names))
     return Categories(codes, [*found.names, UNKNOWN], [0.0, 1.0, np.nan] if found.yes_no else None, found.yes_no)

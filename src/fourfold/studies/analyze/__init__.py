@@ -266,6 +266,7 @@ STUDY = Study(
                 MARGIN,
                 PATIENT_SHEET,
                 *OWN_PLOTS,
+                plots.FLOW,
             ]
         )
     ),

@@ -24,10 +24,11 @@ _KEY = "auc_difference"
 
 @dataclass(frozen=True, kw_only=True)
 class TwoScores(RankedExposures):
-    """The difference is the `first` part's AUC minus the `second`'s."""
+    """The difference is the `first` part's AUC minus the `second`'s, on the `people` who have both."""
 
     first: str
     second: str
+    people: int
 
     own_tests: ClassVar[Mapping[str, Text]] = {"difference": msg("the difference")}
 
@@ -38,7 +39,12 @@ class TwoScores(RankedExposures):
         elif self.excludes(_KEY, 0):
             sentence = msg("{first} has a lower AUC than {second}.")
         difference = msg("The first minus the second is {difference}.", difference=estimates.with_interval(self, _KEY))
-        return joined(sentence.given(first=self.name_of(self.first), second=self.name_of(self.second)), difference)
+        among = msg("The difference is on the {count:,.0f} people who have both scores.", count=self.people)
+        return joined(
+            sentence.given(first=self.name_of(self.first), second=self.name_of(self.second)),
+            difference,
+            among if any(part.rows_dropped for part in self.parts.values()) else "",
+        )
 
     def _cut_offs(self) -> Grid:
         shares = ("sensitivity", "specificity")
@@ -67,12 +73,9 @@ class TwoScores(RankedExposures):
         return self.parts[self.first].methods_of_adjustment()
 
 
-def _notes(found: TwoScores, people: float, fewest: float) -> Iterator[Remark]:
+def _notes(found: TwoScores, fewest: float) -> Iterator[Remark]:
     parts = found.parts.values()
     yield next(note for part in parts for note in part.notes if note.code == "cut_off_optimistic")
-    if any(part.rows_dropped for part in parts):
-        text = msg("The difference is on the {count:,.0f} people who have both scores.", count=people)
-        yield Remark("both_scores", text)
     if any(part.estimates["auc"].value < 0.5 for part in parts):
         text = msg(
             "A score tells cases from controls better the further its AUC is from 0.5, on either side. So here the "
@@ -99,8 +102,11 @@ def with_difference(file: StudyFile, findings: Findings) -> Findings:
     one, other = (records.each_person(each.values) for each in records.exposures)
     difference, test = auc.difference(one, other, is_case, findings.settings.level)
     found = TwoScores(
-        **{each.name: getattr(findings, each.name) for each in fields(Findings)}, first=first.label, second=second.label
+        **{each.name: getattr(findings, each.name) for each in fields(Findings)},
+        first=first.label,
+        second=second.label,
+        people=is_case.size,
     )
     found = replace(found, own_measures=(Measure(_KEY, msg("difference in AUC"), "number", 0.0),))
     found = with_numbers(found, {_KEY: difference}, {"difference": test})
-    return found.noting(*_notes(found, is_case.size, fewest))
+    return found.noting(*_notes(found, fewest))

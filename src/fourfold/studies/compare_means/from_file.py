@@ -10,7 +10,7 @@ import numpy as np
 
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.file_settings import FileSettings
-from fourfold.analysis.levels import Levels, by_level
+from fourfold.analysis.levels import Levels, by_level, level_scores, with_trend
 from fourfold.analysis.measurements import RANK, Measured, Membership, group_names
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
@@ -28,6 +28,7 @@ from fourfold.studies.compare_means.groups import MeasuredGroups, far_value_note
 from fourfold.studies.compare_means.two_means import compared, difference_in_words
 
 _KEY = "mean_difference"
+_NOT_ADJUSTED = msg("The groups' own figures are not adjusted.")
 
 
 def _by_ranks(findings: Findings) -> Text:
@@ -59,7 +60,7 @@ class ModelledMeans(Findings):
             self.groups.table(),
             estimates.table_of(rows, self.settings.level),
             Paragraph(joined(estimates.methods_line(self, [_KEY]), _by_ranks(self))),
-            Paragraph(msg("The groups' own figures are not adjusted.") if self.crude else ""),
+            Paragraph(_NOT_ADJUSTED if self.crude else ""),
         ]
         return Document(title, blocks)
 
@@ -83,13 +84,19 @@ class MeansByLevel(Levels):
         return sentence.given(column=self.groups.column, test=test)
 
     def _tests(self) -> Iterator[Text]:
+        rest = {key: test for key, test in self.tests.items() if key != "association"}  # the lead has that one
+        yield from Levels._tests(replace(self, tests=rest))
         yield _by_ranks(self)
-        if next(iter(self.parts.values())).crude:
-            yield msg("The groups' own figures are not adjusted.")
 
     def document(self, everything: bool) -> Document:
         usual = super().document(everything)
-        blocks = [lead(self._verdict(), self._range()), self.groups.table(), *usual.blocks[1:]]
+        is_adjusted = next(iter(self.parts.values())).crude
+        blocks: list[Block] = [
+            lead(self._verdict(), self._range(), self._trend()),
+            self.groups.table(),
+            Paragraph(_NOT_ADJUSTED if is_adjusted else ""),
+            *usual.blocks[1:],
+        ]
         return Document(usual.title, blocks)
 
     def plots(self) -> Sequence[Plot | None]:
@@ -153,6 +160,10 @@ def _of_levels(records: Records, model: FittedModel | None, options: FileSetting
         levels = by_level(
             records.levels.names, [_unmodelled(each, options) for each in pairs], measured.test_of_means()
         )
+    scores = level_scores(records.levels, options.scores)
+    if scores is not None:
+        line = model or fit_model(options.model(), records)
+        levels = with_trend(levels, scores, line.trend, line.as_scores)
     names = group_names(records.origin.exposure, records.levels.names)
     groups = MeasuredGroups.of(records.origin.outcome, measured, dict(enumerate(names)), options.settings.level)
     found = MeansByLevel(**{each.name: getattr(levels, each.name) for each in fields(levels)}, groups=groups)
@@ -160,6 +171,7 @@ def _of_levels(records: Records, model: FittedModel | None, options: FileSetting
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
+    records = options.with_strata_for_model(records)
     model = fit_model(options.model(), records) if records.covariates or records.survey else None
     if records.levels:
         found = _of_levels(records, model, options)

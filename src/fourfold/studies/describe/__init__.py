@@ -20,11 +20,11 @@ from fourfold.forms.notations import Shown
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
 from fourfold.model.message import msg, option
-from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
 from fourfold.regression.diagnostics import survey_notes
 from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts
+from fourfold.report.plots import FLOW
 from fourfold.stats.arrays import sums_by
 from fourfold.studies.describe.characteristics import Characteristic, Grouping, characteristic
 from fourfold.studies.describe.choosing import Chosen, choose_columns
@@ -107,7 +107,7 @@ def _grouping(file: StudyFile, records: Records) -> Grouping:
         fault = msg("`by` makes {count:,} groups, and a table has room for {most}. For a number, add {bands}.")
         bands = option("bands", [f"{file.request.by[0].column.name}=tertiles"])
         raise InputError(fault.given(count=len(by.names), most=MOST_GROUPS, bands=bands), "by")
-    title = ", ".join(each.label if each.operator else each.column.title for each in file.request.by)
+    title = ", ".join(each.title for each in file.request.by)
     people = Membership.of(records, by.codes if by else None)
     by_row = file.question.given["percent"] == "row"
     return Grouping(people, title, by.names if by else (), by_row, file.options.settings)
@@ -133,11 +133,13 @@ def _of_file(file: StudyFile) -> Findings:
 
     columns = {each.selection.label: found[each] for each in chosen}
     people = grouping.people
+    # Only shares have a small-sample method, so the caution on few clusters is that of the usual limits and tests.
+    of_design = survey_notes(records, [people.groups], "never")
     table = TableOne(
         settings=file.options.settings,
         columns=list(columns.values()),
         parts={label: row for name, column in columns.items() for label, row in column.rows(name).items()},
-        notes=(*cautions_of_parts(columns), *_survey_notes(records)),
+        notes=(*cautions_of_parts(columns), *of_design),
         grouping=grouping.title,
         groups=dict(zip(grouping.names, sums_by(people.groups, people.frequency).tolist(), strict=False)),
         size=people.frequency.sum(),
@@ -148,14 +150,11 @@ def _of_file(file: StudyFile) -> Findings:
     return file.analysed(replace(records, notes=list(dict.fromkeys(notes))), lambda *_: table)
 
 
-def _survey_notes(records: Records) -> Iterator[Remark]:
-    return survey_notes(records, [records.by.codes] if records.by else [])
-
-
 STUDY = Study(
     describe,
     msg("Table 1: who was studied"),
     msg("A file's people described, overall or in groups"),
     f"{EXAMPLE_FILE} --columns age --columns sex --by ill",
+    (FLOW,),
     design=_DESIGN,
 )

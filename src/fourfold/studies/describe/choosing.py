@@ -1,7 +1,8 @@
 """Which columns a description has, going by what was asked and a look at the first rows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from fourfold.analysis.file import StudyFile
@@ -37,21 +38,27 @@ class Chosen(NamedTuple):
     is_varied: bool = False
 
 
-class _FirstRows(NamedTuple):
+@dataclass(frozen=True)
+class _FirstRows:
     """Of one column."""
 
     rows: Rows
     key: TallyKey
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
-        return is_numeric(self.rows, self.key)
+        is_typed = all(isinstance(cell, float | None) for cell in self.rows.cells(self.key)[0])  # which is quick to see
+        return is_typed or is_numeric(self.rows, self.key)
 
     @property
+    def holds_dates(self) -> bool:
+        return not self.is_numeric and holds_dates(self.rows, self.key)
+
+    @cached_property
     def levels(self) -> list[Level]:
         return [each for each in self.rows.all_levels(self.key)[0] if not self.rows.is_missing(self.key.column, each)]
 
-    @property
+    @cached_property
     def answers(self) -> list[str]:
         return [] if self.is_numeric else Overview("", "categories", self.levels).answers
 
@@ -61,7 +68,7 @@ class _FirstRows(NamedTuple):
         known = sum(level.rows for level in levels)
         if not levels:
             return msg("empty") if self.rows.sizes.sum() < SAMPLE_ROWS else ""
-        if holds_dates(self.rows, self.key):
+        if self.holds_dates:
             return msg("dates")
         is_unique = len(levels) == known >= _FEWEST_UNIQUE
         is_serial = is_unique and known == self.rows.sizes.sum() and _counts_rows(levels)
@@ -121,13 +128,13 @@ def _summaries(file: StudyFile, selections: Sequence[Selection]) -> dict[Column,
 
 def _title(column: Column) -> str:
     """A table has room for a longer label than a sentence has."""
-    return column.label if 0 < len(column.label) <= _LONGEST_LABEL else column.title
+    return column.own_label or (column.label if 0 < len(column.label) <= _LONGEST_LABEL else column.name)
 
 
 def _of_column(file: StudyFile, selection: Selection, look: _FirstRows, summary: str | None) -> Iterator[Chosen]:
     """A column whose cells list several answers has a row for each."""
     column = selection.column
-    if holds_dates(look.rows, look.key):
+    if look.holds_dates:
         fault = msg(
             "{column} holds dates, which have no place in this table. Leave it out, or describe a condition on it, "
             "such as {example}."
@@ -162,7 +169,7 @@ def choose_columns(file: StudyFile) -> tuple[list[Chosen], list[Remark]]:
     chosen: list[Chosen] = []
     for each in selections:
         if each.operator:
-            chosen.append(Chosen(each, each.label))
+            chosen.append(Chosen(each, each.title))
         else:
             chosen += _of_column(file, each, looks[each.column], summaries.get(each.column))
     titles = [each.title for each in chosen]

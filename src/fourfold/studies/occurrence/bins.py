@@ -24,11 +24,11 @@ MOST_BINS = 2000
 _HOURS_IN = {"hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5, "years": 8766.0}
 _MONTHS_IN = {"months": 1, "years": 12}
 _SPELLINGS = {
-    "hours": "h hr hrs hour hours hourly ora ore gio",
-    "days": "d day days daily giorno giorni ngay",
-    "weeks": "w wk week weeks weekly settimana settimane tuan",
-    "months": "month months monthly mese mesi thang",
-    "years": "y yr year years yearly anno anni nam",
+    "hours": "h|hr|hrs|hour|hours|hourly|ora|ore|gio",
+    "days": "d|day|days|daily|giorno|giorni|ngay",
+    "weeks": "w|wk|week|weeks|weekly|settimana|settimane|tuan",
+    "months": "month|months|monthly|mese|mesi|thang",
+    "years": "y|yr|year|years|yearly|anno|anni|nam",
 }
 _COUNTED = {
     "hours": plural("{count} hour", "{count} hours"),
@@ -76,7 +76,7 @@ def read_width(given: object, unit: str | None) -> Width:
     """A bare number is in the `unit` of the onsets, if they have one."""
     number, word = re.findall(r"^\s*([\d.,]*)\s*(.*)", str(given), re.DOTALL)[0]
     spelt = " ".join(words_of(word))
-    named = next((name for name, words in _SPELLINGS.items() if spelt in words.split()), None) if word else unit
+    named = next((name for name, words in _SPELLINGS.items() if spelt in words.split("|")), None) if word else unit
     amount = readings(number).either if number else 1.0
     if named is None or amount is None or not 1e-3 <= amount <= 1e6:
         fault = msg('`bin_width` is {value}. Give a length of time, such as "6 hours", "2 days", "week" or "month".')
