@@ -80,7 +80,7 @@ class Result:
     def parts(self) -> Mapping[str, Result]:
         """A result for each stratum, exposure, level, method or claim, in report order."""
         if self._parts is None:
-            labels = list(self._findings.parts)
+            labels = list(map(str, self._findings.parts))
             self._parts = LazyParts(labels, partial(_part, self._findings.parts, labels))
         return self._parts
 

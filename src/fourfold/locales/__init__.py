@@ -11,7 +11,7 @@ from typing import Any
 from fourfold.locales import languages
 from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import as_keyword
-from fourfold.model.message import ELSE, Capitalised, Later, Message, Option, Series, Text, joined, msg, plural
+from fourfold.model.message import ELSE, Capitalised, Later, Message, Option, Series, Text, Worded, joined, msg, plural
 from fourfold.model.user_text import plain
 
 # How an interface spells a keyword.
@@ -50,6 +50,8 @@ def current() -> Language:
 
 def say(text: Text, style: Style = as_keyword) -> str:
     match text:
+        case Worded():
+            return str(text) if current() is ENGLISH else say(text.words, style)
         case str():
             return text
         case Message():
@@ -75,6 +77,11 @@ def in_english(text: Text) -> str:
     """For what serves as a key, and so must be the same in every language."""
     with using(ENGLISH):
         return say(text)
+
+
+def keyed(text: Text) -> Worded:
+    """A text as a key, which is still shown in the reader's language."""
+    return Worded(in_english(text), text)
 
 
 def _filled(message: Message, style: Style) -> str:

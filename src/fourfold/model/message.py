@@ -56,6 +56,20 @@ class Capitalised:
     text: "Text"
 
 
+class Worded(str):
+    """A key that fourfold made up, such as the band "40 to <60", with the `words` that other languages show for it.
+
+    It compares, sorts and is written to JSON as the key. What `str` or a string's methods make of it is the key alone.
+    """
+
+    words: "Text"
+
+    def __new__(cls, key: str, words: "Text" = "") -> "Worded":
+        made = super().__new__(cls, key)
+        made.words = words or str(key)
+        return made
+
+
 # A plain string is the user's own text, a key or a number that is already shown. It is never translated.
 Text = str | Message | Option | Series | Later | Capitalised
 
@@ -82,6 +96,12 @@ def listed(items: Iterable[Text], last: Literal["and", "or"] = "and", most: int 
 def joined(*texts: Text | None, by: str = " ") -> Series:
     """Sentences one after another, or pieces between marks. Empty ones are left out."""
     return Series(tuple(filter(None, texts)), by)
+
+
+def glued(*pieces: str, by: str = "") -> str:
+    """Strings as one key, which keeps the words of any that is `Worded`."""
+    key = by.join(pieces)
+    return Worded(key, Series(pieces, by)) if any(isinstance(each, Worded) for each in pieces) else key
 
 
 def preferably(*advice: Text) -> Series:

@@ -1,0 +1,37 @@
+"""Bands, conditions and dates are shown in the language, and keep their keys."""
+
+import copy
+import json
+import pickle
+
+import pytest
+
+import fourfold
+from fourfold.locales import in_english, keys, say
+from fourfold.model.message import glued
+from fourfold.model.user_text import level_named, quoted
+
+
+@pytest.mark.parametrize(
+    ("key", "english", "italian", "vietnamese"),
+    [
+        (keys.band(None, "18.5"), "<18.5", "<18,5", "<18,5"),
+        (keys.band("18.5", "25"), "18.5 to <25", "18,5–<25", "18,5 đến <25"),
+        (keys.band("1000.5", None), ">=1000.5", "≥1000,5", "≥1000,5"),
+        (keys.BLANK, "(blank)", "(vuoto)", "(ô trống)"),
+        (keys.date("2024-06-03"), "2024-06-03", "03/06/2024", "03/06/2024"),
+        (keys.date("2024-06-03 18:00"), "2024-06-03 18:00", "03/06/2024 18:00", "03/06/2024 18:00"),
+        (keys.date("2024-06"), "2024-06", "06/2024", "06/2024"),
+        (keys.condition("a AND b", "and", "ab"), "a AND b", "a e b", "a và b"),
+        (keys.condition("a or b or c", "or", "abc"), "a or b or c", "a, b o c", "a, b hoặc c"),
+        (keys.condition("not a", "not", "a"), "not a", "non (a)", "không phải (a)"),
+        (level_named("bmi", keys.band("20", "25")), "bmi 20 to <25", "bmi 20–<25", "bmi 20 đến <25"),
+        (glued("1.5", keys.BLANK, by=", "), "1.5, (blank)", "1.5, (vuoto)", "1.5, (ô trống)"),
+    ],
+)
+def test_a_key_is_shown_in_the_language(key, english, italian, vietnamese):
+    for code, shown in (("en", english), ("it", italian), ("vi", vietnamese)):
+        with fourfold.language(code):
+            assert say(key) == say(copy.deepcopy(key)) == say(pickle.loads(pickle.dumps(key))) == shown
+            assert key == in_english(key) == json.loads(json.dumps(key)) == english
+            assert quoted(key) == f'"{english}"'
