@@ -157,7 +157,9 @@ class Bins:
     def plain_edge(self, place: int) -> str | float:
         """For a program to read."""
         at = float(self.edges[place])
-        return at if self.unit else self.moment(at).replace(" ", "T") if self.has_times else as_iso(at / 24)
+        if self.unit:
+            return int(at) if at.is_integer() else at
+        return self.moment(at).replace(" ", "T") if self.has_times else as_iso(at / 24)
 
     def notes(self, column: str) -> Iterator[Remark]:
         if self.grain is None:
