@@ -156,7 +156,12 @@ class Binder:
             return False
         levels = [each for each in rows.all_levels(key)[0] if not rows.is_missing(key.column, each)]
         keys = {each.key for each in levels}
-        if self._request.yes is not None and keys <= {"1", "2", vocabulary.key_of(self._request.yes)}:
+        if self._request.yes is not None and keys <= {
+            "1",
+            "2",
+            coding.BLANK_AS_NO,
+            vocabulary.key_of(self._request.yes),
+        }:
             return True
         is_ticked = coding.BLANK_AS_NO in keys and len(keys) == 2 and all(each.number is None for each in levels)
         return is_ticked or (bool(levels) and None not in coding.own_reading(levels))

@@ -25,6 +25,7 @@ from fourfold.data.parsing.selection import find_column, matching, possible_name
 from fourfold.data.parsing.vocabulary import SAS_ZERO, key_of
 from fourfold.data.sources.computed import expressions_in, merged, suits_an_engine, tally_computed
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
+from fourfold.data.sources.uncounted import may_be_uncounted
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, msg, option, plural
 from fourfold.model.remark import Remark
@@ -197,8 +198,14 @@ class DefinedSource(Source):
         return found
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        self._used.update(key.column for keys in sets for key in keys if not limit)
-        return self._tally(sets, limit)
+        if limit:
+            return self._tally(sets, limit)
+        self._used.update(key.column for keys in sets for key in keys)
+        # The notes' counts ride along on this pass, unless it is one that brings back every row.
+        riders = [] if any(map(may_be_uncounted, sets)) else self._uncounted()
+        tallies = self._tally([*sets, *map(self._state_keys, riders)], None)
+        self._keep_states(riders, tallies[len(sets) :])
+        return tallies[: len(sets)]
 
     def variety(self) -> list[int]:
         defined = [each for each in self.columns if each in self._regrouped or each in self._computed]
@@ -214,22 +221,32 @@ class DefinedSource(Source):
     def advice(self) -> Text:
         return self._source.advice()
 
-    @property
-    def notes(self) -> list[Remark]:  # type: ignore[override]
+    def _drawn_on(self) -> set[Column]:
         used = set(self._used)
         for column, each in reversed(self._computed.items()):
             used.update(_columns_in(each.definition) if column in used else ())
-        computed = [each for each in self._computed if each in used]
-        self._count_states([each for each in computed if each not in self._states])
-        notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
-        for column in computed:
-            notes += [*_read_back(self._computed[column], self._states[column]), *self._computed[column].notes]
-        return [*self._source.notes, *dict.fromkeys(notes)]
+        return used
 
-    def _count_states(self, columns: Sequence[Column]) -> None:
-        sets = [[TallyKey(replace(each, expression=self._computed[each].states))] for each in columns]
-        for column, tally in zip(columns, self._count(sets, None) if sets else [], strict=True):
+    def _uncounted(self) -> list[Column]:
+        used = self._drawn_on()
+        return [each for each in self._computed if each in used and each not in self._states]
+
+    def _state_keys(self, column: Column) -> list[TallyKey]:
+        return [TallyKey(Column(len(self.columns) + column.place, "", "", expression=self._computed[column].states))]
+
+    def _keep_states(self, columns: Sequence[Column], tallies: Sequence[Tally]) -> None:
+        for column, tally in zip(columns, tallies, strict=True):
             self._states[column] = {state: int(rows) for (state,), rows in zip(tally.values, tally.rows, strict=True)}
+
+    @property
+    def notes(self) -> list[Remark]:  # type: ignore[override]
+        if waiting := self._uncounted():
+            self._keep_states(waiting, self._tally([*map(self._state_keys, waiting)], None))
+        used = self._drawn_on()
+        notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
+        for column, each in self._computed.items():
+            notes += [*_read_back(each, self._states[column]), *each.notes] if column in used else []
+        return [*self._source.notes, *dict.fromkeys(notes)]
 
 
 def _folding(request: Request, column: Column, first: Tally) -> TallyKey:

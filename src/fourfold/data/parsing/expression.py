@@ -15,8 +15,7 @@ import numpy as np
 
 from fourfold.model.arrays import Floats
 
-PLAIN_NUMBER = r"-?[0-9]{1,15}([.,][0-9]{1,30})?"
-_PLAIN_NUMBER = re.compile(PLAIN_NUMBER)
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}([.,][0-9]{1,30})?")
 _NOISE, _GRID, _LARGEST_TIDIED = 1e-10, 1e9, 1e6
 
 

@@ -124,7 +124,11 @@ class _FormulaParser(Parser[Formula]):
         with suppress(InputError):
             self.place = start
             other = self._sum(depth)
-            if self.place == end and operator.kind != "has" and not isinstance(other, float | Date):
+            if (
+                self.place == end
+                and operator.kind != "has"
+                and any(isinstance(each, Column) for each in parts_of(other))
+            ):
                 otherwise = Chain([operator.kind], [column, other], found.text)
         self.place = end
         return ColumnTest(found, otherwise)

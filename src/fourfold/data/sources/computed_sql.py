@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from fourfold.data.parsing.expression import PLAIN_NUMBER, Cells, Expression, layers
+from fourfold.data.parsing.expression import Cells, Expression, layers
 
 _STEPS = {
     "+": "{0} + {1}",
@@ -45,17 +45,18 @@ def with_computed(
     def read(cells: Cells) -> str:
         cell, is_text = own[cells.place]
         if is_text:
+            # Any cell that is not a plain number is listed, so no pattern need be matched here.
+            number = f"coalesce(try_cast({cell} AS DOUBLE), try_cast(replace({cell}, ',', '.') AS DOUBLE))"
             cell = f"nullif(trim({cell}, ' '), '')"
-            rest = f"CASE WHEN regexp_full_match({cell}, '{PLAIN_NUMBER}') THEN replace({cell}, ',', '.')::DOUBLE END"
         else:
-            cell = f"nullif({cell}::DOUBLE, 'nan'::DOUBLE)"
-            rest = f"CASE WHEN isfinite({cell}) THEN {cell} END"
-        cases = f"WHEN {cell} IS NULL THEN {operand(cells.blank)}"
-        if cells.listed:
-            place = f"list_position({parameter(list(cells.listed), 'VARCHAR[]' if is_text else 'DOUBLE[]')}, {cell})"
-            values = parameter([_or_null(each) for each in cells.listed.values()], "DOUBLE[]")
-            cases += f" WHEN {place} IS NOT NULL THEN ({values})[{place}]"
-        return f"CASE {cases} ELSE {rest if cells.is_numeric else '0'} END"
+            number = cell = f"nullif({cell}::DOUBLE, 'nan'::DOUBLE)"
+        number = number if cells.is_numeric else f"CASE WHEN {cell} NOTNULL THEN 0 END"
+        rest = f"coalesce({number}, {operand(cells.blank)})"
+        if not cells.listed:
+            return rest
+        place = f"list_position({parameter(list(cells.listed), 'VARCHAR[]' if is_text else 'DOUBLE[]')}, {cell})"
+        values = parameter([_or_null(each) for each in cells.listed.values()], "DOUBLE[]")
+        return f"CASE WHEN {place} NOTNULL THEN ({values})[{place}] ELSE {rest} END"
 
     for layer in layers(expressions):
         made = []

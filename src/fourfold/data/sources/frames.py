@@ -138,10 +138,9 @@ class FrameSource(Source):
         )
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        expressions = expressions_in(sets)
-        if not can_compute(expressions, self._types):
-            return tally_computed(self, sets, limit)
-        if expressions:
+        if expressions := expressions_in(sets):
+            if not can_compute(expressions, self._types):
+                return tally_computed(self, sets, limit)
             return self._computing(expressions, limit).tally(appended(sets, len(self._types)), limit)
         return [self._tally(fields, limit) for fields in sets]
 
