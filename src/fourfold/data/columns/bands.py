@@ -15,7 +15,7 @@ from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import find_column, split
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
-from fourfold.locales import in_english
+from fourfold.locales import keys
 from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.model.remark import Remark
@@ -23,7 +23,6 @@ from fourfold.model.user_text import quoted
 
 MOST_CUTS = 30
 _QUANTILES = {"tertiles": 3, "quartiles": 4, "quintiles": 5}
-_BETWEEN = msg("{low} to <{high}")
 
 
 @dataclass(frozen=True)
@@ -82,12 +81,10 @@ def cuts_between(low: Floats, high: Floats, along: Floats) -> tuple[float, ...]:
 
 
 def _names(cuts: Sequence[float], digits: int) -> list[str]:
-    """They are the same in every language, since users type them."""
     shown = [np.format_float_positional(cut, digits, fractional=False, trim="-") for cut in cuts]
     if len(set(shown)) < len(shown):
         return _names(cuts, digits + 1)
-    between = (in_english(_BETWEEN.given(low=low, high=high)) for low, high in pairwise(shown))
-    return [f"<{shown[0]}", *between, f">={shown[-1]}"]
+    return [keys.band(low, high) for low, high in pairwise([None, *shown, None])]
 
 
 def add_bands(rows: Rows, key: BandedKey) -> None:

@@ -27,12 +27,14 @@ from fourfold.data.sources.computed import expressions_in, merged, suits_an_engi
 from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
 from fourfold.data.sources.uncounted import may_be_uncounted
 from fourfold.errors import InputError
+from fourfold.locales import keyed
 from fourfold.model.message import Text, joined, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
 
 MOST_FORMULAS, LONGEST_LABEL = 100, 500
 _DEFINING = ("regroup", "compute", "labels")
+_ANSWERS = keyed(msg("no")), keyed(msg("yes"))
 _OF_CELLS = ("missing", "blank_as_no", "yes", "decimal", "date_order")
 _FIRST_ROWS, _FEW_VALUES, _HIGHEST_KEPT = 20_000, 5_000, 40
 _NO, _YES, _MISSING, _IMPOSSIBLE = 0.0, 1.0, 2.0, 3.0
@@ -296,8 +298,7 @@ def _read_back(computed: _Computed, rows: Mapping[float, int]) -> list[Remark]:
 
 
 def _as_answer(cell: float | None) -> str | None:
-    """The words are the same in every language, since users type them."""
-    return None if normal(cell) is None else "yes" if cell else "no"
+    return None if normal(cell) is None else _ANSWERS[bool(cell)]
 
 
 def _as_date(days: float | None) -> datetime.datetime | str | None:

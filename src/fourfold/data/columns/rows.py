@@ -16,7 +16,7 @@ from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.locales import in_english
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.flow import Loss
-from fourfold.model.message import Message, Text, listed, msg, plural
+from fourfold.model.message import Message, Text, Worded, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain
 
@@ -162,7 +162,8 @@ class Rows:
     def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Indices]:
         """A column's values in their natural order, missing ones too, and which of them each entry has."""
         cells, index = self.cells(wanted)
-        texts = list(map(code_of if identifier else text_of, cells))
+        as_text = code_of if identifier else text_of
+        texts = [cell if isinstance(cell, Worded) else as_text(cell) for cell in cells]
         if not identifier and self.taken_as_no(wanted).any():
             no = self._word_for_no(wanted.column, texts)
             texts = [no if folded(text) in vocabulary.BLANKS else text for text in texts]

@@ -15,7 +15,7 @@ from fourfold.data.columns.onsets import read_onsets
 from fourfold.data.columns.people import Gathered, gather
 from fourfold.data.columns.records import Account, Categories, Records, Variable
 from fourfold.data.columns.request import COUNT_COLUMNS, Request
-from fourfold.data.columns.restriction import restrict as restrict
+from fourfold.data.columns.restriction import restrict
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.survey_design import leave_out_unsampled, read_survey_design
 from fourfold.data.columns.timing import late_entry
@@ -27,7 +27,7 @@ from fourfold.data.parsing.selection import Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Mask
-from fourfold.model.message import joined, listed, msg, option, plural
+from fourfold.model.message import glued, joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
@@ -38,7 +38,10 @@ def _crossed(columns: Sequence[Categories], rows: Mask) -> Categories:
         found = columns[0].take(rows)
         return Categories(found.codes, found.names)
     combinations, places = np.unique([each.codes[rows] for each in columns], axis=1, return_inverse=True)
-    names = [", ".join(each.names[i] for each, i in zip(columns, row, strict=True)) for row in combinations.T.tolist()]
+    names = [
+        glued(*(each.names[i] for each, i in zip(columns, row, strict=True)), by=", ")
+        for row in combinations.T.tolist()
+    ]
     if len(set(names)) < len(names):
         names = [f"{name} ({place})" for place, name in enumerate(names, start=1)]
     return Categories(places.ravel(), names)

@@ -20,7 +20,7 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
-from fourfold.locales import in_english
+from fourfold.locales import keyed
 from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import joined, msg, option
 from fourfold.model.user_text import quoted
@@ -147,7 +147,7 @@ class VariableReader:
             found, codes = self._answers(selection)
             return Categories(
                 codes,
-                [in_english(each.spelt) for each in reversed(found.sides or ())],
+                [keyed(each.spelt) for each in reversed(found.sides or ())],
                 yes_no=True,
             )
         column = selection.column

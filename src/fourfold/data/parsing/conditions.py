@@ -8,7 +8,8 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.parser import COMPARISONS, LONGEST, WORDS, Parser, Token
 from fourfold.data.parsing.selection import Selection, matching, select
 from fourfold.errors import InputError
-from fourfold.model.message import msg, option
+from fourfold.locales import keys
+from fourfold.model.message import bracketed, msg, option
 from fourfold.model.user_text import plain
 
 _LONGEST_NAME = 45
@@ -18,7 +19,12 @@ _SYNTAX = re.compile(r"""(?i)\b(and|or|not|has)\b|!=|<>|[≠"“]|(?<!\w)'""")
 class _ConditionParser(Parser[Selection]):
     def combined(self, word: str, parts: Sequence[Selection], first: Token) -> Selection:
         text = self.since(first)
-        return Selection(self.keyword, Column(-1, plain(text), ""), word, text=text, parts=tuple(parts))
+        words = [
+            bracketed("", each.label) if each.operator in ("and", "or") and word != "not" else each.label
+            for each in parts
+        ]
+        name = keys.condition(plain(text), word, words)
+        return Selection(self.keyword, Column(-1, name, ""), word, text=text, parts=tuple(parts))
 
     def comparison(self, depth: int) -> Selection:
         if self.take("("):

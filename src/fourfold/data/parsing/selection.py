@@ -13,7 +13,7 @@ from fourfold.data.parsing.dates import date_readings
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.vocabulary import key_of, name_key, text_of
 from fourfold.errors import InputError
-from fourfold.model.message import Text, did_you_mean, joined, listed, msg, option
+from fourfold.model.message import Text, Worded, did_you_mean, joined, listed, msg, option
 from fourfold.model.user_text import plain, quoted
 
 _OPERATOR = re.compile(r">=|<=|==|[=<>≥≤]")
@@ -45,7 +45,13 @@ class Selection:
 
     @property
     def label(self) -> str:
-        return plain(self.text) or self.column.name + (self.operator or "") + plain(self.operand)
+        if self.parts:
+            return self.column.name
+        typed = plain(self.text) or self.column.name + (self.operator or "") + plain(self.operand)
+        if self.operator == "has":
+            values = listed(map(plain, self.values), "or")
+            return Worded(typed, msg("{column} has {values}", column=self.column.name, values=values))
+        return typed
 
     @property
     def title(self) -> str:
