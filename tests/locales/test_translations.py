@@ -22,13 +22,13 @@ POLES = {
     ],
     "it": [
         (
-            "più alt[oaie]|in più|più probabile|più della|crescente|aumento|maggiore|superiore",
-            "più bass[oaie]|in meno|meno probabile|meno della|decrescente|riduzione|minore|inferiore",
+            "più alt[oaie]|in più|più probabile|più della|crescente|aumento|maggiore|superiore|in su|terzo",
+            "più bass[oaie]|in meno|meno probabile|meno della|decrescente|riduzione|minore|inferiore|in giù|primo",
         ),
         ("danno|sfavore|causato", "beneficio|favore|evitato"),
     ],
     "vi": [
-        ("cao|tăng|nhiều hơn|lớn hơn|dễ|trên|dài hơn|thêm", "thấp|giảm|ít|nhỏ hơn|dưới|ngắn hơn|bớt"),
+        ("cao|tăng|nhiều hơn|lớn hơn|dễ|trên|dài hơn|thêm|trở lên", "thấp|giảm|ít|nhỏ hơn|dưới|ngắn hơn|bớt|trở xuống"),
         ("hại|bất lợi|nghiêng về phía không|gây ra", "lợi|nghiêng về phía|ngừa"),
     ],
 }
@@ -127,3 +127,31 @@ def test_the_language_changes_only_words(name, code):
         assert report == str(english)
     assert without_words(found) == without_words(english.to_dict())
     assert str(result) == str(english) != report
+
+
+def test_vietnamese_compares_groups_without_words_for_change():
+    """ "Tăng" and "giảm" say that something rose or fell, which reverses the sense if the earlier group comes first."""
+    comparing = r"(?i)\b(?:more|fewer|higher|lower|less)\b"
+    changing = r"(?i)\b(?:add|increase|decrease|reduc|rise|rising|fall|rais|would|lower one)"
+    wrong = [
+        english
+        for id, message in messages("vi").items()
+        if re.search(comparing, english := forms(id)[0])
+        and not re.search(changing, english)
+        and re.search(r"(?i)\b(?:tăng|giảm)\b", forms(message.string)[0])
+    ]
+    assert wrong == []
+
+
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [("it", r"rischio? istantane|rischi proporzionali"), ("vi", r"tỉ số nguy cơ|nguy cơ tức thời|người dùng \{")],
+)
+def test_one_term_for_each_thing(code, unwanted):
+    assert [id for id, each in messages(code).items() if re.search(unwanted, forms(each.string)[0].lower())] == []
+
+
+def test_italian_millions_are_plural():
+    """The third form is for exact millions."""
+    plurals = [each.string for each in messages("it").values() if each.pluralizable]
+    assert [each for each in plurals if each[2] != each[1]] == []

@@ -92,14 +92,21 @@ def _filled(message: Message, style: Style) -> str:
         catalog.ngettext(message.id, message.plural, values["count"]) if message.plural else catalog.gettext(message.id)
     )
 
-    def fill(slot: re.Match[str]) -> str:
+    slots = list(_SLOT.finditer(wording))
+    starts = [*(slot.start() for slot in slots), len(wording)]
+    text = wording[: starts[0]]
+    for slot, end in zip(slots, starts[1:], strict=True):
+        after = wording[slot.end() : end]
         if slot["keyword"]:
-            return say(Option(slot["keyword"], slot["value"]), style)
-        value = values[slot["name"]]
-        words = say(value, style) if isinstance(value, Text) else language.marked(format(value, slot["format"] or ""))
-        return words and slot["space"] + words
+            text += say(Option(slot["keyword"], slot["value"]), style)
+        elif words := _value(values[slot["name"]], slot["format"] or "", style):
+            text, after = language.grammar(text + slot["space"], words, after)
+        text += after
+    return text
 
-    return _SLOT.sub(fill, wording)
+
+def _value(value: object, spec: str, style: Style) -> str:
+    return say(value, style) if isinstance(value, Text) else current().marked(format(value, spec))
 
 
 def _in_series(series: Series, style: Style) -> str:

@@ -1,23 +1,34 @@
 """A language is a catalog in this folder. Babel reads it, and is loaded only for one that is not English."""
 
 import gettext
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
 
+from fourfold.locales import italian
+
 _FOLDER = Path(__file__).parent
+
+# From the words before a value, the value and the words after it: the first two as one, and the last.
+Grammar = Callable[[str, str, str], tuple[str, str]]
+_GRAMMARS: dict[str, Grammar] = {"it": italian.fitted}
+
+
+def _unchanged(before: str, value: str, after: str) -> tuple[str, str]:
+    return before + value, after
 
 
 @dataclass(frozen=True)
 class Language:
-    """`decimal` and `group` are the marks in its numbers."""
+    """`decimal` and `group` are the marks in its numbers. Its `grammar` fits a value into a sentence."""
 
     code: str = "en"
 
     decimal: str = "."
     group: str = ","
     catalog: gettext.NullTranslations = field(default_factory=gettext.NullTranslations)
+    grammar: Grammar = _unchanged
 
     @cached_property
     def _marks(self) -> dict[int, str]:
@@ -70,4 +81,5 @@ def load(code: str) -> Language:
         for each in read
         if not each.fuzzy
     }
-    return Language(code, get_decimal_symbol(code), get_group_symbol(code), _Catalog(wordings, read.plural_expr))
+    catalog = _Catalog(wordings, read.plural_expr)
+    return Language(code, get_decimal_symbol(code), get_group_symbol(code), catalog, _GRAMMARS.get(code, _unchanged))
