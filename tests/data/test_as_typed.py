@@ -53,7 +53,9 @@ def test_no_beside_a_result_is_a_third_answer():
     assert answers(["positive", "negative", "no"]) == [None, None, False]
 
 
-@pytest.mark.parametrize("form", ["{} years", "{} tuổi", "{}y", "{},0 kg", "{} mmol/L", "{} punti", "{}%"])
+@pytest.mark.parametrize(
+    "form", ["{} years", "{} tuổi", "{}y", "{},0 kg", "{} mmol/L", "{} punti", "{}%", "{} kg/m2", "{} x10^9/L", "{} €"]
+)
 def test_numbers_with_one_unit_are_numbers(form):
     people = patients()
     expected = smf.logit("ill ~ exposed + age", people).fit(disp=0).params["exposed"]
@@ -76,7 +78,10 @@ def test_a_unit_may_be_spelt_in_several_ways(write):
     assert found["mean_difference"].value == pytest.approx(15.5 - 11.5)
 
 
-@pytest.mark.parametrize("values", [["45", "6 months", "30", "28"], ["3 kg", "2900 g", "4 kg", "3,1 kg"]])
+@pytest.mark.parametrize(
+    "values",
+    [["45", "6 months", "30", "28"], ["3 kg", "2900 g", "4 kg", "3,1 kg"], ["3 years", "2 years 6 months", "4 years"]],
+)
 def test_two_units_are_refused_and_never_called_missing(write, values):
     with pytest.raises(InputError, match="not in one unit") as refusal:
         weights(write, values, "age")
@@ -87,14 +92,27 @@ def test_bare_numbers_may_have_the_unit_that_the_name_gives(write):
     assert weights(write, ["45", "50 years", "35", "60"], "age")["mean_difference"].value == 15
 
 
-def test_a_few_choices_in_several_units_are_categories_with_a_note():
+@pytest.mark.parametrize(
+    "choices", [("6 months", "1 year", "2 years"), ("5 mg", "10 mg", "20 mg"), ("1 dose", "2 doses", "3 doses")]
+)
+def test_a_few_choices_with_units_are_categories_with_a_note(choices):
     people = patients()
-    typed = people.assign(site=people.site.map({"A": "6 months", "B": "1 year", "C": "2 years"}))
+    typed = people.assign(site=people.site.map(dict(zip("ABC", choices, strict=True))))
     found = cohort_of(typed, exposure="exposed", adjust="site")
     assert found["risk_ratio"].value == pytest.approx(
         cohort_of(people, exposure="exposed", adjust="site")["risk_ratio"].value
     )
-    assert "units_differ" in codes(found)
+    assert "units_as_categories" in codes(found)
+
+
+def test_a_few_doses_can_be_had_as_numbers():
+    people = patients()
+    typed = people.assign(dose=people.dose.map("{} mg".format))
+    options = {"design": "case-control", "exposure": "age>=55"}
+    assert 'compute=["dose_n = dose"]' in words(cohort_of(typed, adjust="dose", **options))
+    found = cohort_of(typed, adjust="dose_n", compute=["dose_n = dose"], **options)
+    expected = smf.logit("ill ~ I(1 * (age >= 55)) + dose", people).fit(disp=0).params.iloc[1]
+    assert found["odds_ratio"].value == pytest.approx(np.exp(expected))
 
 
 @pytest.mark.parametrize(("unit", "total"), [(None, 36), ("years", 3)])

@@ -214,6 +214,15 @@ def test_a_person_whose_value_is_a_mean_is_somebody(tmp_path):
     assert older(tmp_path / "list.xlsx").rows_used == 5
 
 
+@pytest.mark.parametrize(
+    ("last", "rows"), [(",266", 4), (",66.5", 4), ("4,66.5", 4), (",66", 5), (",70", 5), ("F,66.5", 5)]
+)
+def test_a_total_with_no_label_is_known_by_its_numbers(write, last, rows):
+    found = older(write("sex,age,town\n" + "".join(f"{sex},{age},A\n" for sex, age in AGES) + f"{last},\n"))
+    assert found.rows_used == rows
+    assert ("total_row" in codes(found)) == (rows == 4)
+
+
 def test_a_total_row_in_an_open_document(tmp_path):
     book, table = OpenDocumentSpreadsheet(), Table(name="list")
     for values in [["sex", "age"], *AGES, ["", 266]]:

@@ -126,6 +126,11 @@ def test_a_placeholder_date_is_doubted_and_the_way_out_works(code):
     assert "placeholder_date" not in codes(mended)
 
 
+def test_a_day_in_missing_stands_for_all_its_times():
+    frame = dated([*JUNE, "1900-01-01 00:00:00", "1900-01-01 08:15:00"])
+    assert cohort_of(frame, exposure="onset>=2024-06-15", missing="onset=1900-01-01").rows_dropped == 2
+
+
 def test_a_birthday_among_others_is_no_placeholder():
     frame = dated(["1960-01-01", "1970-01-01", "1963-04-17", "1981-02-22", "1975-11-30"])
     assert "placeholder_date" not in codes(cohort_of(frame, exposure="onset>=1972-01-01"))

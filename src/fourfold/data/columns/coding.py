@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from fourfold.data.parsing import vocabulary
+from fourfold.data.parsing import units, vocabulary
 from fourfold.data.parsing.answers import answers_in
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection
@@ -209,7 +209,9 @@ def _unclear(
 
 
 def _ways_to_code(selection: Selection, levels: Sequence[Level], example: Option) -> Text:
-    numbers = sorted(number for level in levels if (number := level.number) is not None)
+    unit = units.common_unit([level.text for level in levels], selection.column.name)
+    read = (readings(str(unit.without(level.text))).either if unit else level.number for level in levels)
+    numbers = sorted(number for number in read if number is not None)
     ways = [msg("Name the values that mean yes, as in {example}", example=example)]
     if len(numbers) == len(levels) > 2:
         threshold = option(selection.option, f"{selection.column.name}>={numbers[len(numbers) // 2]:g}")

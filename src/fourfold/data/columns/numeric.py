@@ -1,6 +1,7 @@
 """A column of counted rows, read as numbers."""
 
 import math
+import re
 from collections import Counter
 from decimal import Decimal
 from numbers import Real
@@ -13,6 +14,7 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.suspects import suspect_codes
 from fourfold.data.parsing import units, vocabulary
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.conditions import written
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.dates import date_readings, days_in
 from fourfold.data.parsing.numerals import INFINITIES, Readings, bounds, readings
@@ -25,6 +27,8 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
 
 _MOST_SPELLINGS = 200
+_MOST_DOSES = 5
+_MAY_HAVE_UNIT = re.compile(r"\d\s*[^\d\s.,]")
 _NOT_A_NUMBER = Readings(math.nan, None)
 
 
@@ -47,8 +51,10 @@ def _words_for_missing(rows: Rows) -> set[str]:
 
 def unit_in(rows: Rows, wanted: TallyKey) -> units.Unit | None:
     """The one unit that a column's numbers are written with, as in "45 years"."""
-    if not any(isinstance(cell, str) and not cell[-1:].isdigit() for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]):
+    if not any(isinstance(cell, str) and _MAY_HAVE_UNIT.search(cell) for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]):
         return None
+    if wanted.summed and rows.folded.any():
+        return None  # an engine has added up bare numbers, which may be in any unit
     column = wanted.column
     texts = list(_known_keys(rows, wanted).values())
     has_bare = wanted in rows.plain_numbers
@@ -58,7 +64,8 @@ def unit_in(rows: Rows, wanted: TallyKey) -> units.Unit | None:
 def is_numeric(rows: Rows, wanted: TallyKey) -> bool:
     """Whether most of a column's distinct values are numbers, which makes the rest mistakes.
 
-    A few values such as "6 months" and "1 year" are a form's choices. They are categories, and a note says so.
+    A few values such as "5 mg" and "10 mg", or "6 months" and "1 year", are a form's choices. They are categories, and
+    a note says so.
     """
     if wanted in rows.plain_numbers:
         return True
@@ -69,16 +76,31 @@ def is_numeric(rows: Rows, wanted: TallyKey) -> bool:
     with_unit = sum(units.is_quantity(text, texts) for text in texts)
     if plain_numbers + with_unit <= len(texts) / 2:
         return False
-    if len(texts) > units.MOST_CHOICES or (plain_numbers + with_unit == len(texts) and unit_in(rows, wanted)):
+    has_one_unit = plain_numbers + with_unit == len(texts) and unit_in(rows, wanted) is not None
+    if len(texts) > (_MOST_DOSES if has_one_unit else units.MOST_CHOICES):
         return True
     if len(texts) > 2:
-        text = msg(
-            "{column} was taken as categories, since {values} are not all numbers in one unit.",
-            column=wanted.column.name,
-            values=listed(map(quoted, sorted(texts)), most=5),
-        )
-        rows.notes.append(Remark("units_differ", text))
+        rows.notes.append(_categories_note(wanted.column, texts, has_one_unit=has_one_unit))
     return False
+
+
+def _categories_note(column: Column, texts: list[str], *, has_one_unit: bool) -> Remark:
+    text: Text = msg(
+        "{column} was taken as categories, since {values} are not all numbers in one unit.",
+        column=column.name,
+        values=listed(map(quoted, sorted(texts)), most=5),
+    )
+    if has_one_unit:
+        formula = f"{written(f'{column.name}_n')} = {written(column.name)}"
+        text = joined(
+            msg(
+                "{column} was taken as categories, since it has only {count} values.",
+                column=column.name,
+                count=len(texts),
+            ),
+            msg("For a column of its numbers, add {compute}.", compute=option("compute", [formula])),
+        )
+    return Remark("units_as_categories", text)
 
 
 def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
@@ -91,8 +113,8 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
     faults: Counter[str] = Counter()
     words = _words_for_missing(rows)
     unit = unit_in(rows, wanted)
-    written = [unit.without(cell) for cell in cells] if unit else cells
-    for cell, number, size in zip(cells, written, sizes.tolist(), strict=True):
+    unitless = [unit.without(cell) for cell in cells] if unit else cells
+    for cell, number, size in zip(cells, unitless, sizes.tolist(), strict=True):
         found = _readings(number)
         if found.either is None or codes or column.labels:
             level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
@@ -124,7 +146,7 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
             Remark("duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name))
         )
     rows.taken_as_no(wanted)
-    comma = _uses_decimal_comma(rows, column, written, read)
+    comma = _uses_decimal_comma(rows, column, unitless, read)
     values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
     rows.leave_out_missing(column, np.isnan(values)[index], gone)
     plain_numbers = rows.plain_numbers.get(wanted)
@@ -223,12 +245,12 @@ def _check_one_unit(
     column: Column, texts: list[str], faults: Counter[str], keyword: str, unit: units.Unit | None
 ) -> None:
     """A number in another unit is known, so it must not draw the advice to call it missing."""
-    odd = min((text for text in faults if units.is_quantity(text, texts)), default=None)
+    odd = min((text for text in faults if units.is_quantity(text, texts) or units.has_two_units(text)), default=None)
     if odd is None:
         return
     numbers = (text for text in sorted(texts) if readings(text).either is not None or units.is_quantity(text, texts))
     other = next((text for text in numbers if units.name_of(text) != units.name_of(odd)), None)
-    if other is None and not unit:
+    if other is None and not (unit or units.has_two_units(odd)):
         return
     fault = msg(
         "{column} has numbers that are not in one unit, such as {one} and {other}. Write them all in one unit.",

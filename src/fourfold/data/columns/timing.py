@@ -104,7 +104,9 @@ def read_moments(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | No
         if read[place].is_date and not rows.rules.codes(column):
             continue
         level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
-        if rows.is_missing(column, level) or rows.means_no(column, level.key):
+        day = read[place].dmy if read[place].dmy == read[place].mdy else None
+        is_code = day is not None and as_iso(day) in rows.rules.codes(column)  # a day stands for all its times
+        if is_code or rows.is_missing(column, level) or rows.means_no(column, level.key):
             read[place] = DateReadings()
             gone.append(level.shown)
         elif in_use[place] and not read[place].is_date:

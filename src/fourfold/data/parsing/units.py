@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from fourfold.data.parsing import vocabulary
@@ -25,13 +26,15 @@ _SPELLINGS = {
     "°c": "ºc oc doc",
     "%": "percent",
 }
-_SYMBOLS = "mg mcg µg μg ug ng oz km m cm mm in ft l dl ml cc mmhg kpa bpm iu ui kcal °f gy"
+_SYMBOLS = "mg mcg µg μg ug ng oz km m cm mm in ft l dl ml cc mmhg kpa bpm iu ui kcal °f gy € $ £ ₫"
 _NAMES = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in (name, *spellings.split())}
 _NAMES |= {symbol: symbol for symbol in _SYMBOLS.split()}
-_RATIO = re.compile(r"([mµμunpk]?(g|mol|eq|l)|i?u|ui|cells|copies|beats|lan)(/[a-zµμ]{1,4}[23²³]?){1,2}")
+_RATIO = re.compile(r"([mµμunpk]?(g|mol|eq|l)|i?u|ui|cell|copie|beat|lan)(/[a-zµμ]{1,4}[23²³]?){1,2}")
 _QUANTITY = re.compile(
-    r"(?P<number>[<>≤≥=]{0,2} ?[-+−]?[.,]?\d[\d.,' ]*?\+?) ?(?P<unit>(?:[^\W\d_]|[%°])\D{0,20}[23]?)"
+    r"(?P<number>[<>≤≥=]{0,2} ?[-+−]?[.,]?\d[\d.,' ]*?\+?) ?"
+    r"(?P<unit>[x×] ?10\S{1,10}|(?:[^\W\d_]|[%°€$£₫]|/[^\W\d_])\D{0,20}[23]?)"
 )
+_FIRST_PART = re.compile(r"\d+ ?([^\W\d_]+)[ ,]+(?:\w{1,3} )?\d+ ?[^\W\d_]+")
 
 
 def _parts(text: str) -> tuple[str, str] | None:
@@ -42,7 +45,7 @@ def _parts(text: str) -> tuple[str, str] | None:
 
 def _name(written: str) -> str:
     spelling = vocabulary.bare(written.casefold()).replace(" ", "").removesuffix(".")
-    return _NAMES.get(spelling, spelling)
+    return _NAMES.get(spelling) or re.sub(r"(?<=[a-z]{4})s\b", "", spelling)  # 1 dose, 2 doses
 
 
 def name_of(text: str) -> str | None:
@@ -56,16 +59,22 @@ def _is_listed(name: str) -> bool:
 
 
 def is_quantity(text: str, others: Collection[str]) -> bool:
-    """Any word will do as a unit in a column of many values. Among a few, "2a" and "1 Private" are categories."""
+    """Any word will do as a unit if the `others` in its column have it too. "2a" and "1 Private" are categories."""
     parts = _parts(text)
     if parts is None or readings(parts[0]).either is None:
         return False
-    return _is_listed(_name(parts[1])) or (len(others) > MOST_CHOICES and _name(parts[1]) == _usual_name(others))
+    return _is_listed(_name(parts[1])) or (len(others) > 2 and _name(parts[1]) == _usual_name(others))
+
+
+def has_two_units(text: str) -> bool:
+    """As "2 years 6 months" has."""
+    found = _FIRST_PART.fullmatch(text)
+    return bool(found and _is_listed(_name(found[1])))
 
 
 def _usual_name(texts: Collection[str]) -> str | None:
     """One that stands after a space in nearly all of the first values, as an id's last letter does not."""
-    first = [text for text, _ in zip(texts, range(2 * MOST_CHOICES), strict=False)]
+    first = list(islice(texts, 2 * MOST_CHOICES))
     name, count = Counter(name_of(text) if " " in text else None for text in first).most_common(1)[0]
     return name if count > 0.8 * len(first) else None
 

@@ -10,6 +10,9 @@ from fourfold.data.parsing.vocabulary import key_of
 from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
 from fourfold.data.sources.source import Row
 
+_FEWEST_SUMMED = 3  # rows
+_MOST_AFTER_TOTAL = 30
+
 
 def total_label(cells: Row) -> str | None:
     """The key of a row's first cell, if that is a word such as Total."""
@@ -17,6 +20,20 @@ def total_label(cells: Row) -> str | None:
     if isinstance(first, str) and vocabulary.may_be_total(first) and vocabulary.is_total(key := key_of(first)):
         return key
     return None
+
+
+def _summary_of(key: str, column: Sequence[str]) -> bool | None:
+    """Whether a number is a column's sum, mean or count. None if it is, but a person might have it too."""
+    value = number_in(key) or 0.0
+    numbers = [each for each in map(number_in, column) if each is not None]
+    if len(numbers) <= len(column) / 2:
+        return value == len(column)
+    if math.isclose(value, math.fsum(numbers), rel_tol=1e-9):
+        return True if value > max(numbers) else None
+    decimals = len(key.partition(".")[2])
+    if abs(value - math.fsum(numbers) / len(numbers)) <= max(0.501 * 10.0**-decimals, 1e-12 * abs(value)):
+        return True if decimals > max(len(each.partition(".")[2]) for each in column) else None
+    return None if value == len(column) else False
 
 
 class Totals:
@@ -54,9 +71,23 @@ class Totals:
             if sum(vocabulary.answer(key) is not None for key in keys) > 0.8 * len(keys)
         }
 
+    def _sums_up_unlabelled(self, cells: Row) -> bool:
+        """Whether a row lacks what every other has, and holds only the sums, means or counts of their columns."""
+        if all(map(is_filled, cells)) or cells not in self._sample[_FEWEST_SUMMED:][-_MOST_AFTER_TOTAL:]:
+            return False
+        keys = keys_in(cells)
+        if any(number_in(key) is None for key in keys.values()):
+            return False
+        end = max(place for place, row in enumerate(self._sample) if row == cells)
+        above = [keys_in(row) for row in self._sample[:end]]
+        if all(place in keys for place in above[0] if all(place in row for row in above)):
+            return False
+        fits = [_summary_of(key, [row[place] for row in above if place in row]) for place, key in keys.items()]
+        return True in fits and False not in fits
+
     def include(self, cells: Row, *, last: bool = False) -> bool:
         if (label := total_label(cells)) is None:
-            return False
+            return last and self._complete and self._sums_up_unlabelled(cells)
         keys = keys_in(cells)
         first = min(keys)
         values = {place: value for place, key in keys.items() if (value := number_in(key.rstrip("%"))) is not None}
