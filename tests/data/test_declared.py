@@ -205,6 +205,21 @@ def test_a_sheet_s_total_row_is_nobody(tmp_path, label, is_declared):
     assert "unsaved_formulas" not in codes(found)
 
 
+def test_counts_that_formulas_made_under_the_rows_are_a_table(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "list.xlsx") as book:
+        sheet = book.add_worksheet()
+        for place, row in enumerate([["id", "ill", "cake"], *line_list(), [], ["group", "sick", "people"]]):
+            sheet.write_row(place, 0, row)
+        for row, (name, *counts) in enumerate([("yes", 6, 10), ("no", 3, 12)], start=25):
+            sheet.write(row, 0, name)
+            sheet.write_formula(row, 1, f'=COUNTIFS(B2:B23,"yes",C2:C23,"{name}")', None, counts[0])
+            sheet.write_formula(row, 2, f'=COUNTIF(C2:C23,"{name}")', None, counts[1])
+    options = {"outcome": None, "events": "sick", "total": "people", "exposure": "group"}
+    assert cells_of(cohort_of(path, cell_range="A25:C27", **options)) == CELLS
+    with pytest.raises(InputError, match="more than one table"):
+        cohort_of(path)
+
+
 def test_a_person_whose_value_is_a_mean_is_somebody(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "list.xlsx") as book:
         sheet = book.add_worksheet()

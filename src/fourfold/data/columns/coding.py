@@ -11,11 +11,11 @@ from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
-from fourfold.locales import say
-from fourfold.model.message import Option, Text, bracketed, did_you_mean, joined, listed, msg, option, plural
+from fourfold.locales import keys, say
+from fourfold.model.message import Option, Text, Worded, bracketed, did_you_mean, joined, listed, msg, option, plural
 from fourfold.model.user_text import plain, quoted
 
-BLANK_AS_NO = "(blank)"  # what a blank that means no becomes, in a column that has no word for no
+BLANK_AS_NO = keys.BLANK  # what a blank that means no becomes, in a column that has no word for no
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,13 @@ class CodingError(InputError):
 
 def with_counts(levels: Sequence[Level]) -> Text:
     counted = plural("{value} in {count:,} row", "{value} in {count:,} rows")
-    return listed((counted.given(value=level.shown, count=level.rows) for level in levels), most=8)
+    return listed(
+        (
+            counted.given(value=str(level.text) if isinstance(level.text, Worded) else level.shown, count=level.rows)
+            for level in levels
+        ),
+        most=8,
+    )
 
 
 def find_level(levels: Sequence[Level], value: object) -> Level | None:

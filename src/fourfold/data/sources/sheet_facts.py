@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from fourfold.data.sources.source import MOST_COLUMNS
@@ -26,12 +27,18 @@ _TABLE_RANGE = re.compile(r"([A-Z]{1,3})\d+:([A-Z]{1,3})(\d+)")
 _TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 
 
+class Summary(NamedTuple):
+    """A row with a formula that sums up the cells above it, down to the `last`. The columns `formulas` hold any."""
+
+    last: int
+    formulas: set[int]
+
+
 @dataclass
 class SheetFacts:
     """`unsaved` are the cells whose formulas have no result in the file.
 
-    `total_rows` are those that a table declares, each with its columns. `summaries` are the rows with a formula that
-    sums up the cells above it, each with the columns that hold any formula.
+    `total_rows` are those that a table declares, each with its columns. `summaries` go by their rows.
     """
 
     hidden_rows: list[range] = field(default_factory=list)
@@ -39,7 +46,7 @@ class SheetFacts:
     percent_columns: set[int] = field(default_factory=set)
     merged: list[tuple[Corner, Corner]] = field(default_factory=list)
     total_rows: list[tuple[int, range]] = field(default_factory=list)
-    summaries: dict[int, set[int]] = field(default_factory=dict)
+    summaries: dict[int, Summary] = field(default_factory=dict)
 
 
 def column_place(letters: str) -> int:
@@ -85,12 +92,14 @@ def _whole_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
     yield held
 
 
-def _sums_up(formula: str, row: int, column: int) -> bool:
-    """Whether a formula is such as SUM(B2:B41), in B42 or a little lower."""
-    return any(
-        column_place(letters) == column and int(first) < int(last) <= row
+def _summed_to(formula: str, row: int, column: int) -> int | None:
+    """The last row that a formula such as SUM(B2:B41) takes in, if it stands below that in the same column."""
+    ends = (
+        int(last) - 1
         for letters, first, last in _SUMMARY.findall(formula)
+        if column_place(letters) == column and int(first) < int(last) <= row
     )
+    return max(ends, default=None)
 
 
 def _declared_totals(archive: zipfile.ZipFile, sheet: str) -> Iterator[tuple[int, range]]:
@@ -120,14 +129,14 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
         for letters, row, _, formula in (
             _FORMULA_TEXT.findall(text) if b"f>" in text and _MAY_SUM_UP.search(text) else ()
         ):
-            if _sums_up(formula.decode(), int(row) - 1, column_place(letters.decode())):
-                facts.summaries[int(row) - 1] = set()
+            if last := _summed_to(formula.decode(), int(row) - 1, column_place(letters.decode())):
+                facts.summaries[int(row) - 1] = Summary(last, set())
         if b"hidden=" in text:
             facts.hidden_rows += [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(text)]
         for letters, row, attributes, value in _FORMULA.findall(text) if b"f>" in text else ():
             corner = int(row) - 1, column_place(letters.decode())
             if corner[0] in facts.summaries:
-                facts.summaries[corner[0]].add(corner[1])
+                facts.summaries[corner[0]].formulas.add(corner[1])
             if not value and b't="str"' not in attributes:
                 facts.unsaved.append(corner)
             elif value == b"0" and not has_results:
@@ -176,5 +185,5 @@ def _read_ods_row(cells: ElementTree.Element, row: int, facts: SheetFacts) -> No
                 if not kind and not len(cell):
                     facts.unsaved.append((row, place))
         column += repeats
-    if any(_sums_up(formula, row, place) for place, formula in formulas.items()):
-        facts.summaries[row] = set(formulas)
+    if last := max((_summed_to(formula, row, place) or 0 for place, formula in formulas.items()), default=0):
+        facts.summaries[row] = Summary(last, set(formulas))

@@ -6,13 +6,14 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fourfold.data.sources.blocks import block_ranges, choose_a_block, cropped, read_range, second_header
-from fourfold.data.sources.grid import ROWS, GridSource
+from fourfold.data.sources.grid import MOST_FOOTER_ROWS, ROWS, GridSource
 from fourfold.data.sources.lines import Line, filled_lines, is_filled
 from fourfold.data.sources.sheet_facts import Corner, SheetFacts, column_place, sheet_facts
 from fourfold.data.sources.sheets import choose_sheet
@@ -110,8 +111,15 @@ def _take_totals(cells: list[list[Any]], origin: Corner, facts: SheetFacts) -> l
     top, left = origin
     found = dict[int, list[Any]]()
     spans = list(facts.total_rows)
-    for row, formulas in facts.summaries.items():
-        own = cells[row - top] if 0 <= row - top < len(cells) else []
+    for row, (last, formulas) in facts.summaries.items():
+        if last < top or row - top >= len(cells):
+            continue
+        # Under a gap and a header of their own, such formulas are a table of counts, which may be the one wanted.
+        between = range(max(last + 1, row - MOST_FOOTER_ROWS), row)
+        filled = [any(map(is_filled, cells[each - top])) for each in between if each not in facts.summaries]
+        if (False, True) in pairwise(filled):
+            continue
+        own = cells[row - top]
         typed = [cell for column, cell in enumerate(own, left) if is_filled(cell) and column not in formulas]
         # A person's row has typed values beside its formulas. This has at most a label.
         if len(typed) <= 1 and all(isinstance(cell, str) for cell in typed):
