@@ -22,7 +22,7 @@ from fourfold.data.sources.source import Source, Tally
 from fourfold.errors import InputError
 from fourfold.forms.reading import opening_of
 from fourfold.locales import without_advice
-from fourfold.model.message import msg
+from fourfold.model.message import glued, msg
 from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings, LazyParts
 
@@ -64,7 +64,7 @@ class StudyFile:
         if records.pairs and findings.rows_dropped and "weight" not in self.request.columns:
             reason = msg("{count:,} in an incomplete set", count=findings.rows_dropped)
             account = account.without(findings.rows_dropped, reason)
-        by = ", ".join(each.title for each in self.request.by)
+        by = glued(*(each.title for each in self.request.by), by=", ")
         analysed = complete_sets(records)[0] if records.pairs and findings.rows_dropped else records
         return replace(
             findings,

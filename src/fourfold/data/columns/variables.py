@@ -50,6 +50,17 @@ def _unique_names(levels: Sequence[Level]) -> list[str]:
     return names if len(set(names)) == len(names) else [f"{level.text} {level.label or ''}".strip() for level in levels]
 
 
+def _in_words(variable: Variable) -> Variable:
+    """Under the user's own label, a plain 1 and 0 read as yes and no."""
+    assert variable.sides
+    yes, no = variable.sides
+    if [each.name for each in yes.levels] != ["1"] or [each.name for each in no.levels] != ["0"]:
+        return variable
+    title = variable.column.title
+    sides = yes._replace(words=joined(title, msg("yes"), by=": ")), no._replace(words=joined(title, msg("no"), by=": "))
+    return replace(variable, sides=sides)
+
+
 class VariableReader:
     def __init__(self, request: Request, rows: Rows) -> None:
         self.request, self.rows = request, rows
@@ -94,7 +105,8 @@ class VariableReader:
             return comparisons.by_other_values(rows, key, selection)
         if self._starts_at_reference(selection) and reference is None:
             reference = next((level.text for level in rows.all_levels(key)[0]), None)
-        return comparisons.by_value(rows, key, selection, self.request.yes, reference)
+        found = comparisons.by_value(rows, key, selection, self.request.yes, reference)
+        return _in_words(found) if selection.column.own_label and not selection.operator else found
 
     def _starts_at_reference(self, selection: Selection) -> bool:
         """Bands do, and the groups that the user has put in order."""

@@ -45,6 +45,11 @@ class Selection:
 
     @property
     def label(self) -> str:
+        """Its key in a result, which is shown with the user's own label for the column."""
+        return Worded(self._typed, self.title) if self.column.own_label else self._typed
+
+    @property
+    def _typed(self) -> str:
         if self.parts:
             return self.column.name
         typed = plain(self.text) or self.column.name + (self.operator or "") + plain(self.operand)
@@ -55,12 +60,12 @@ class Selection:
 
     @property
     def title(self) -> str:
-        """What a report calls it. Its `label` is its key in a result."""
+        """What a report calls it, even by a label that is the file's."""
         if not self.operator:
             return self.column.title
-        if self.column.own_label and not self.parts:
+        if self.column.own_label and self.operator != "has":
             return f"{self.column.own_label} {self.operator} {plain(self.operand)}"
-        return self.label
+        return self._typed
 
     @property
     def leaves(self) -> list["Selection"]:
