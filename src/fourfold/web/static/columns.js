@@ -31,5 +31,5 @@ form.addEventListener("input", ({ target }) => {
 });
 form.addEventListener("click", ({ target }) => target.matches("option") && endSearch(target.parentElement));
 form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches(".finder, .builder input") && event.preventDefault());
-// Another sheet, block, encoding or definition means other columns, so the lists of them are made afresh.
-for (const name of ["sheet", "cell_range", "encoding", "column_names", "regroup", "compute"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
+// Another sheet, block or encoding means other columns, so the lists of them are made afresh.
+for (const name of ["sheet", "cell_range", "encoding"]) byId(name)?.addEventListener("change", () => location.assign(`${location.pathname}?${query()}`));
