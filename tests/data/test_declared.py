@@ -282,6 +282,19 @@ def test_a_wonder_export_that_was_saved_again(tmp_path, form, footer):
     assert analyze(data, **RATES)["rate"].value == pytest.approx(350 / 150_000)
 
 
+@pytest.mark.parametrize("form", ["xlsx", "csv"])
+@pytest.mark.parametrize("are_totals", [True, False])
+def test_a_wonder_export_without_its_notes(tmp_path, form, are_totals):
+    frame = pd.DataFrame(WONDER[1:], columns=WONDER[0], dtype=object).drop(columns="Notes")
+    frame["Year Code"] = frame.Year
+    if not are_totals:
+        frame.loc[frame.Year.isna(), ["Deaths", "Population"]] = [10, 1000]  # people whose year is not known
+    path = tmp_path / f"export.{form}"
+    frame.to_excel(path, index=False) if form == "xlsx" else frame.to_csv(path, index=False)
+    found = analyze(path, **RATES, missing="Suppressed")
+    assert found["rate"].value == pytest.approx(350 / 150_000 if are_totals else 380 / 153_000)
+
+
 def by_kind(name, kinds, sizes):
     rows = [(area, kind, 30, size) for area, size in enumerate(sizes) for kind in kinds]
     return pd.DataFrame(rows, columns=["Area", name, "Deaths", "Population"])

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 from support import cells_of, codes, cohort_of, words
 
-from fourfold import analyze
+from fourfold import InputError, analyze
 from fourfold.data.parsing.dates import date_readings
 
 FROM_R = Path(__file__).parent / "from_r"
@@ -129,6 +129,11 @@ def test_a_placeholder_date_is_doubted_and_the_way_out_works(code):
 def test_a_day_in_missing_stands_for_all_its_times():
     frame = dated([*JUNE, "1900-01-01 00:00:00", "1900-01-01 08:15:00"])
     assert cohort_of(frame, exposure="onset>=2024-06-15", missing="onset=1900-01-01").rows_dropped == 2
+
+
+def test_a_spreadsheet_s_number_for_a_date_is_not_called_missing():
+    with pytest.raises(InputError, match="format the column as dates"):
+        cohort_of(dated([*JUNE, 45459]), exposure="onset>=2024-06-15")
 
 
 def test_a_birthday_among_others_is_no_placeholder():

@@ -21,6 +21,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
 
 DATE_ORDERS = ("dmy", "mdy")
+_SERIAL_DAYS = (10_000, 60_000)  # as a spreadsheet counts 1927 to 2064
 TIME_UNITS = {
     "hours": (1 / 24, msg("hours")),
     "days": (1.0, msg("days")),
@@ -113,7 +114,10 @@ def read_moments(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | No
             fault = msg(
                 "{column} must hold dates, but has {value}.", column=quoted(column.name), value=quoted(level.text)
             )
-            raise InputError(joined(fault, correct_or_declare(column.name, level.text[:60])), keyword)
+            advice = correct_or_declare(column.name, level.text[:60])
+            if _SERIAL_DAYS[0] < (level.number or 0) < _SERIAL_DAYS[1]:
+                advice = msg("That may be a spreadsheet's number for a date. If so, format the column as dates there.")
+            raise InputError(joined(fault, advice), keyword)
     order = _order(rows, key, read, partner)
     days = np.array([getattr(each, order) for each in read], dtype=np.float64)
     days = unswapped(rows, key, read, days)
