@@ -144,7 +144,7 @@ def test_interaction_on_both_scales():
 def test_only_the_test_of_interaction_says_that_subgroups_differ(cases, sizes, differs, adds):
     counts = pd.DataFrame({"exposed": [1, 0] * 2, "old": [0, 0, 1, 1], "cases": cases, "n": np.repeat(sizes, 2)})
     report = words(by_exposure(counts, outcome=None, events="cases", total="n", modifier="old"))
-    assert ("The risk ratio differs by old" in report, "leave open whether the risk ratio differs" in report) == (
+    assert ("differed significantly by old" in report, "did not differ significantly by old" in report) == (
         differs,
         not differs,
     )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from fourfold.model.message import Message, Text, msg
 from fourfold.model.values import Estimate
@@ -32,11 +32,27 @@ class Plot(NamedTuple):
         return self.earns_place() if self.earns_place else self.kind.in_papers
 
 
+class Cell(NamedTuple):
+    """A row's entry in a column beside a plot. Where rows differ in their `head`, the column has the `usual_head`."""
+
+    head: Text
+    text: Text
+    usual_head: Text = ""
+    unit: Text = ""
+
+
 class PlotRow(NamedTuple):
+    """`favoured` says which arm of a trial does better on the left of no effect, and which on its right."""
+
     label: Text
     estimate: Estimate[float]
     text: Text
     stands_out: bool = False
+    counts: Sequence[Cell] = ()
+    p: Cell | None = None
+    favoured: tuple[Text, Text] | None = None
+    role: Literal["estimate", "reference", "heading"] = "estimate"
+    is_indented: bool = False
 
 
 ROC = PlotKind("roc", msg("ROC curve"))

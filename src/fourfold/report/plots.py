@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 from fourfold.errors import InputError
 from fourfold.model.flow import Flow
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, bracketed, capitalised, listed, msg
+from fourfold.model.message import Text, capitalised, listed, msg
 from fourfold.model.user_text import quoted
-from fourfold.report import estimates
-from fourfold.report.findings import Findings
-from fourfold.report.plot_kinds import Plot, PlotKind, PlotRow
+from fourfold.report import forest_rows
+from fourfold.report.findings import Findings, GroupCounts
+from fourfold.report.forest_rows import row_of as row_of
+from fourfold.report.plot_kinds import Cell, Plot, PlotKind, PlotRow
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,11 +76,6 @@ def chosen(findings: Findings, kind: str | None) -> Plot:
     return found[kind or next(iter(found))]
 
 
-def row_of(label: Text, findings: Findings, key: str, *, stands_out: bool = False) -> PlotRow:
-    _, value, limits = estimates.row(findings, key)
-    return PlotRow(label, findings.estimates[key], bracketed(value, limits), stands_out)
-
-
 def forest_of(
     findings: Findings,
     measure: Measure,
@@ -92,7 +88,7 @@ def forest_of(
     """`axis` names what the rows have in common, if they are not all of the `measure`."""
 
     def draw() -> Figure:
-        from fourfold.report.figures.forest import forest_plot
+        from fourfold.report.figures.forest_table import forest_plot
 
         title = findings.document(everything=False).title
         if parts_shown and len(findings.parts) > parts_shown:
@@ -101,7 +97,11 @@ def forest_of(
             )
         return forest_plot(title, rows(), measure, axis or measure.label, findings.settings.level, factor)
 
-    return Plot(FOREST, draw, lambda: len(rows()) >= _FEWEST_ROWS_IN_PAPERS)
+    def earns_place() -> bool:
+        estimated = [row for row in rows() if row.role == "estimate" and not math.isnan(row.estimate.value)]
+        return len(estimated) >= _FEWEST_ROWS_IN_PAPERS
+
+    return Plot(FOREST, draw, earns_place)
 
 
 def forest_of_measures(findings: Findings, keys: Iterable[str], axis: Text) -> Plot | None:
@@ -130,6 +130,34 @@ def forest_of_parts(
     first = next(iter(findings.parts.values()), findings)
     axis = adjusted_label(first.measure(key)) if first.crude and not last else ""
     return forest_of(findings, first.measure(key), rows, axis=axis, parts_shown=MOST_ROWS)
+
+
+def forest_of_levels(findings: Findings, reference: Text) -> Plot | None:
+    """Each part compares one level of an exposure with the `reference`."""
+    first = next(iter(findings.parts.values()))
+    measure, common = first.measure(first.main), first.group_counts()
+    if common is None:
+        return forest(findings)
+
+    def cells(groups: GroupCounts | None, *, of_reference: bool = False) -> list[Cell]:
+        assert groups
+        x1, n1, x0, n0 = groups.counts
+        if groups.by_outcome:
+            cases, size = (n1 - x1, n1 - x1 + n0 - x0) if of_reference else (x1, x1 + x0)
+        else:
+            cases, size = (x0, n0) if of_reference else (x1, n1)
+        return forest_rows.level_cells(cases, size, timed=groups.timed, by_outcome=groups.by_outcome)
+
+    def rows() -> list[PlotRow]:
+        levels = [forest_rows.reference_row(reference, measure.null or 0.0, cells(common, of_reference=True))]
+        for label, part in islice(findings.parts.items(), MOST_ROWS):
+            levels.append(row_of(label, part, measure.key)._replace(counts=cells(part.group_counts())))
+        heading = findings.origin.exposure if findings.origin else msg("Level")
+        return forest_rows.under(heading, levels, forest_rows.p_cell(msg("p for trend"), findings, "trend"))
+
+    return forest_of(
+        findings, measure, rows, axis=adjusted_label(measure) if first.crude else "", parts_shown=MOST_ROWS
+    )
 
 
 def adjusted_label(measure: Measure) -> Text:

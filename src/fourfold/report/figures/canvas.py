@@ -48,10 +48,12 @@ def lettering(size: float = 9, **more: Any) -> dict[str, Any]:
     return {"fontsize": size, "fontfamily": fonts.USUAL, "color": INK, "parse_math": False, "usetex": False, **more}
 
 
-def folded(text: Text, width: int, lines: int = 4) -> str:
-    return "\n".join(
-        textwrap.wrap(fonts.drawable(shown(text)), width, max_lines=lines, placeholder=" …", break_on_hyphens=False)
-    )
+def folded(text: Text, width: int, lines: int = 4, whole_words: int = 0) -> str:
+    """A line may be longer than `width` to keep a word of up to `whole_words` letters in one piece."""
+    words = fonts.drawable(shown(text))
+    longest = max(map(len, words.split()), default=0)
+    width = max(width, min(longest, whole_words))
+    return "\n".join(textwrap.wrap(words, width, max_lines=lines, placeholder=" …", break_on_hyphens=False))
 
 
 def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Axes]:

@@ -34,6 +34,11 @@ def drawable(words: str) -> str:
     return "".join(each if each.isascii() or _family_with(each) else _NO_FONT_HAS_IT for each in words)
 
 
+def in_usual(words: str, instead: str) -> str:
+    """With a stand-in for each letter that the usual font lacks."""
+    return "".join(each if each.isascii() or _family_with(each) == USUAL else instead for each in words)
+
+
 def fit(text: Text) -> None:
     needed = dict.fromkeys(_family_with(letter) for letter in text.get_text() if not letter.isascii())
     if others := [family for family in needed if family not in (USUAL, None)]:

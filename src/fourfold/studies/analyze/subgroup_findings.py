@@ -1,0 +1,238 @@
+"""The report on subgroups. What is said of them rests on the test of interaction alone."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import ClassVar
+
+from fourfold.analysis.two_groups.findings import Compared
+from fourfold.locales import numbers, say
+from fourfold.model.measures import Measure
+from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
+from fourfold.model.steps import Section
+from fourfold.model.user_text import level_named
+from fourfold.report import estimates, forest_rows, plots
+from fourfold.report import parts as tables
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
+from fourfold.report.findings import Findings
+from fourfold.report.groups import BY_EXPOSURE, GroupWords
+from fourfold.report.plot_kinds import Cell, Plot, PlotRow
+
+_MOST_IN_THE_LEAD = 4
+_ANSWERS = {"0": msg("no"), "1": msg("yes")}
+_INTERACTION_P = msg("p for interaction")
+_DIFFERENCES = ("risk_difference", "prevalence_difference", "rate_difference")
+INTERACTION_MEASURES = (
+    Measure("ratio_of_ratios", msg("ratio of ratios"), "ratio", 1.0),
+    Measure("reri", msg("excess risk due to interaction (RERI)"), "number", 0.0),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Split(Findings):
+    """It has the `overall` estimates as its own."""
+
+    overall: Findings
+
+    own_tests: ClassVar[Mapping[str, Text]] = {"interaction": msg("interaction")}
+
+    def splits(self) -> Sequence["Subgroups"]:
+        return [each for each in self.parts.values() if isinstance(each, Subgroups)]
+
+    def _subgroups(self) -> list[Findings]:
+        return [part for each in self.splits() for part in each.parts.values()]
+
+    def _groups(self) -> GroupWords:
+        return self.overall.design.groups if isinstance(self.overall, Compared) else BY_EXPOSURE
+
+    def _overall(self) -> Text:
+        found = self.estimates[self.main]
+        first, second = GroupWords(*[self._groups().nouns] * 2).names(self.labels)
+        sentence = msg("Overall, the {measure} for {outcome}, comparing {first} with {second}, was {estimate}.")
+        if math.isnan(found.value):
+            sentence = msg("Overall, the {measure} for {outcome} could not be estimated.")
+        _, value, limits = estimates.row(self, self.main)
+        test = self.overall.tests.get(self.overall.row_test)
+        p = numbers.p_value(test.p, self.settings.level) if test and not math.isnan(test.p) else ""
+        interval = limits and joined(numbers.interval_name(self.settings.level), limits)
+        return sentence.given(
+            measure=tables.main_name(self.overall),
+            outcome=self.labels.event or self.labels.case or (self.origin.outcome if self.origin else ""),
+            first=first,
+            second=second,
+            estimate=bracketed(value, joined(interval, p, by="; ")),
+        )
+
+    def _verdict(self) -> Text:
+        tested = [each for each in self.splits() if not math.isnan(each.tests["interaction"].p)]
+        differing = [each for each in tested if each.rejects("interaction")]
+        others = [each for each in tested if not each.rejects("interaction")]
+        ratio = self.measure(self.main).name
+        sentences: list[Text] = []
+        if differing:
+            sentence = msg("In the test of interaction, the {ratio} differed significantly by {columns}.")
+            sentences.append(sentence.given(ratio=ratio, columns=listed(each.with_p() for each in differing)))
+        if len(differing) == 1:
+            sentences.append(differing[0].each_estimate())
+        if others:
+            sentence = msg(
+                "In the test of interaction, the {ratio} did not differ significantly by {columns}. That does not "
+                "show that it is the same in every subgroup."
+            )
+            sentences.append(sentence.given(ratio=ratio, columns=listed((each.with_p() for each in others), "or")))
+        if differing and len(tested) > 1:
+            sentences.append(msg("Of several such tests, one may be significant by chance."))
+        return joined(*sentences)
+
+    def _under_headings(self, flat: Grid, *, with_tests: bool = False) -> Grid:
+        """`flat` has a row for each subgroup, and then the overall one."""
+        blanks = [""] * (len(flat.header) - 1)
+        given = iter(flat.rows)
+        rows: list[list[Text]] = []
+        indented: list[int] = []
+        for split in self.splits():
+            p = split.interaction_p() if with_tests else None
+            rows.append([capitalised(split.modifier_title), *blanks, p.text if p else ""])
+            indented += range(len(rows), len(rows) + len(split.parts))
+            rows += [[*next(given), ""] for _ in split.parts]
+        rows.append([*next(given), ""])
+        return replace(grid([*flat.header, _INTERACTION_P], rows, flat.align + ">"), indented=indented)
+
+    def _labelled(self) -> list[tuple[Text, Findings]]:
+        return [*(pair for each in self.splits() for pair in each.levels()), (msg("Overall"), self.overall)]
+
+    def _table(self) -> Grid:
+        """It has no p-value for a subgroup, which would invite comparing one with another."""
+        heads = [capitalised(name) for name in self._groups().names(self.labels)]
+        found = tables.comparisons_table(msg("Subgroup"), self._labelled(), heads)
+        kept = [place for place, head in enumerate(found.header) if head != "p"]
+        return self._under_headings(found.with_columns(kept), with_tests=True)
+
+    def _differences(self) -> list[Block]:
+        key = next((each for each in _DIFFERENCES if each in self.estimates), None)
+        if key is None:
+            return []
+        cells = [[label, *estimates.row(part, key)] for label, part in self._labelled()]
+        interval = numbers.interval_name(self.settings.level)
+        flat = Grid([msg("Subgroup"), "", msg("Estimate"), interval], cells, "<<><")
+        if len({say(each[1]) for each in cells}) == 1:  # else they are per different numbers of people
+            flat = Grid([msg("Subgroup"), cells[0][1], interval], [[each[0], *each[2:]] for each in cells], "<><")
+        return [replace(self._under_headings(flat), about=self.measure(key).name)]
+
+    def scales(self) -> list[Block]:
+        return []
+
+    def document(self, everything: bool) -> Document:
+        test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.splits()))
+        shown = [self.overall, *self._subgroups()]
+        blocks: list[Block] = [
+            lead(self._overall(), self._verdict()),
+            self._table(),
+            *self._differences(),
+            *self.scales(),
+            Paragraph(
+                joined(
+                    msg(
+                        "Intervals: {methods}.",
+                        methods=listed(dict.fromkeys(each.methods[self.main].label for each in shown)),
+                    ),
+                    msg("Interaction: {test}.", test=test),
+                )
+            ),
+            Notes([text for each in self.splits() for text in each.own_notes(everything)]),
+        ]
+        title = msg(
+            "{title}, by {columns}",
+            title=self.overall.document(everything=False).title,
+            columns=listed(each.modifier_title for each in self.splits()),
+        )
+        return Document(title, blocks)
+
+    def _plotted(self) -> list[PlotRow]:
+        rows: list[PlotRow] = []
+        room = plots.MOST_ROWS
+        for split in self.splits():
+            if len(split.parts) > room:
+                break
+            room -= len(split.parts)
+            levels = (forest_rows.row_of(label, part, self.main) for label, part in split.levels())
+            rows += forest_rows.under(capitalised(split.modifier_title), levels, split.interaction_p())
+        return [*rows, forest_rows.row_of(msg("Overall"), self.overall, self.main, stands_out=True)]
+
+    def plots(self) -> Sequence[Plot | None]:
+        measure = self.measure(self.main)
+        sizes = accumulate(len(each.parts) for each in self.splits())
+        fitting = sum(size <= plots.MOST_ROWS for size in sizes)
+        axis = plots.adjusted_label(measure) if self.crude else ""
+        shown = fitting if fitting < len(self.splits()) else None
+        return [plots.forest_of(self, measure, self._plotted, axis=axis, parts_shown=shown)]
+
+    def working(self) -> list[Section]:
+        return self.overall.working()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subgroups(_Split):
+    """`modifier` is its key in a result, and `modifier_title` what a report calls it."""
+
+    modifier: str
+    modifier_title: str
+
+    def splits(self) -> Sequence["Subgroups"]:
+        return [self]
+
+    def levels(self) -> list[tuple[Text, Findings]]:
+        """Each subgroup, as it is called under the modifier's heading."""
+        is_coded = set(self.parts) == set(_ANSWERS)
+        return [(_ANSWERS[label] if is_coded else label, part) for label, part in self.parts.items()]
+
+    def interaction_p(self) -> Cell | None:
+        return forest_rows.p_cell(_INTERACTION_P, self, "interaction")
+
+    def with_p(self) -> Text:
+        p = numbers.p_value(self.tests["interaction"].p, self.settings.level)
+        return bracketed(self.modifier_title, p)
+
+    def each_estimate(self) -> Text:
+        found = [
+            msg("{estimate} in the subgroup “{level}”", estimate=estimates.with_interval(part, self.main), level=label)
+            for label, part in self.levels()
+            if not math.isnan(part.estimates[self.main].value)
+        ]
+        if len(found) > _MOST_IN_THE_LEAD:
+            return ""
+        return msg("Its estimates were {estimates}.", estimates=listed(found))
+
+    def own_notes(self, everything: bool) -> list[Text]:
+        of_whole = {note.code for note in self.overall.notes}
+        parts = {
+            level_named(self.modifier_title, label): replace(
+                part, notes=tuple(each for each in part.notes if each.code not in of_whole)
+            )
+            for label, part in self.parts.items()
+        }
+        return tables.notes_of_parts(replace(self, parts=parts), everything)
+
+    def scales(self) -> list[Block]:
+        if "ratio_of_ratios" not in self.estimates:
+            return []
+        additive: Text = ""
+        if "reri" in self.estimates:
+            additive = msg(
+                "These data leave open whether the two together add more, or less, than the sum of each alone."
+            )
+            if self.excludes("reri", 0):
+                additive = msg("The two together add less than the sum of each alone.")
+                if self.estimates["reri"].value > 0:
+                    additive = msg("The two together add more than the sum of each alone.")
+        meaning = msg("The ratio of ratios is the second subgroup's over the first's, in one model.")
+        return [
+            estimates.table(self, [each.key for each in INTERACTION_MEASURES]),
+            Paragraph(joined(meaning, additive)),
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Modifiers(_Split):
+    """Each part is one modifier's subgroups."""
