@@ -354,15 +354,18 @@ CASES = {
         lambda it: fourfold.impact(ratio=it.ratio, interval=it.limits, exposure_prevalence=0.3, target_prevalence=0.1),
         lambda it: [
             it.more("is a cause, it accounts for", "protects, it prevents"),
-            it.more("would avoid", "would add"),
+            it.more("would be avoided", "would rise"),
         ],
-        lambda it: [*fraction(it), rf"a risk that is \d+% {it.more('higher', 'lower')}"],
+        lambda it: [*fraction(it), rf"in the exposed is {it.more('[1-9]', '0')}\.\d+ .* times"],
         lambda it: [it.more("Population attributable fraction", "Population prevented fraction")],
     ),
     "paired": Case(
         "paired",
         lambda it: fourfold.paired(both=0, first_only=it.x1, second_only=it.x0, neither=SIZE - it.x1 - it.x0),
-        lambda it: [gap(it), f"more common the {it.more('first', 'second')} time"],
+        lambda it: [
+            rf"first minus second, was {it.more('', '-')}\d",
+            f"more common the {it.more('first', 'second')} time",
+        ],
         null=1,
     ),
     "summary of findings": Case(
@@ -383,13 +386,13 @@ CASES = {
     "smr": Case(
         "smr",
         lambda it: fourfold.smr(observed=it.x1, expected=it.x0),
-        lambda it: [f"The rate is {it.more('higher', 'lower')} than in the reference"],
+        lambda it: [f"The rate was {it.more('higher', 'lower')} than in the reference"],
         null=1,
     ),
     "diagnostic": Case(
         "diagnostic",
         lambda it: fourfold.diagnostic(cases=it.first, controls=it.second),
-        lambda it: [f"and {it.x1 * 5 // 2} of those have the disease"],
+        lambda it: [f"and {it.x1 * 5 // 2} of those would have the disease"],
         figure=lambda it: [f"Positive, with the disease: {it.x1 * 5 // 2}"],
     ),
     "attributable cases": Case(
@@ -413,7 +416,7 @@ CASES = {
     "correlation": Case(
         "correlation",
         lambda it: fourfold.correlation(x=range(20), y=np.linspace(it.x0, it.x1, 20) + np.arange(20) % 3),
-        lambda it: [f"Higher x tends to go with {it.more('higher', 'lower')} y"],
+        lambda it: [f"Higher x tended to go with {it.more('higher', 'lower')} y"],
         figure=lambda it: [f"Correlation {it.more('', '-')}[01]"],
         null=0,
     ),

@@ -4,6 +4,7 @@ import copy
 import json
 import pickle
 
+import pandas as pd
 import pytest
 
 import fourfold
@@ -35,3 +36,21 @@ def test_a_key_is_shown_in_the_language(key, english, italian, vietnamese):
             assert say(key) == say(copy.deepcopy(key)) == say(pickle.loads(pickle.dumps(key))) == shown
             assert key == in_english(key) == json.loads(json.dumps(key)) == english
             assert quoted(key) == f'"{english}"'
+
+
+def test_a_report_shows_the_words_and_its_data_has_the_keys():
+    people = pd.DataFrame({"bmi": [17, 20, 24, 31] * 10, "fever": [0, 1] * 20, "cough": [0, 0, 1, 1, 1] * 8})
+    with fourfold.language("it"):
+        result = fourfold.analyze(
+            people.assign(ill=[0, 1, 1, 0, 0, 1, 0, 1, 1, 0] * 4),
+            design="cohort",
+            outcome="ill",
+            exposure="fever or cough",
+            strata="bmi",
+            bands="bmi=18.5,25",
+        )
+        report, labels = str(result), [*result.parts, *result.to_dict()["parts"]]
+    assert all(each in report for each in ("18,5–<25", "≥25", "fever o cough"))
+    assert not any(each in report for each in ("to <", ">=", " or "))
+    assert labels == ["<18.5", "18.5 to <25", ">=25"] * 2
+    assert {type(each) for each in labels} == {str}

@@ -249,7 +249,7 @@ def test_one_several_or_none():
     ("claim", "verdict", "said"),
     [
         ("RR 7.00 (1.09-180.5)", "holds", "Chan-Zhang"),
-        ("RR 0.143 (0.0055-0.921)", "swapped", "groups the other way round"),
+        ("RR 0.143 (0.0055-0.921)", "swapped", "two groups are swapped"),
         ("OR 8.56 (1.33-98.8)", "holds", "Baptista-Pike"),
         ("OR 6.09 (0.98-37.7)", "holds", "0.5 added"),
         ("p = 0.0281", "holds", "Barnard"),

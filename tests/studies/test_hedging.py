@@ -39,12 +39,12 @@ def test_published_limits_reach_the_lead():
     assert "helps, harms" in words(absolute_effect(baseline_risk=[0.02, 0.2], risk_ratio=0.8, interval=(0.5, 1.3)))
     # 0.2 (RR - 1) / (1 + 0.3 (RR - 1)) at 1.3, 0.8 and 2.1
     report = words(impact(ratio=1.3, interval=(0.8, 2.1), exposure_prevalence=0.3, target_prevalence=0.1))
-    assert "avoid 5.5% (95% CI -4.3% to 17%)" in report
+    assert "5.5% (95% CI -4.3% to 17%) of cases would be avoided" in report
 
 
 def test_a_hazard_ratio_on_survival_gets_a_warning():
-    assert "hazard of death" in words(absolute_effect(baseline_risk=0.6, hazard_ratio=0.7, event_is="good"))
-    assert "hazard of death" not in words(absolute_effect(baseline_risk=0.4, hazard_ratio=0.7))
+    assert "hazard ratio of death" in words(absolute_effect(baseline_risk=0.6, hazard_ratio=0.7, event_is="good"))
+    assert "hazard ratio of death" not in words(absolute_effect(baseline_risk=0.4, hazard_ratio=0.7))
 
 
 def test_few_scores_get_an_exact_test():
@@ -101,3 +101,9 @@ def test_plans_do_not_promise_too_much():
     assert "over 99.9% power" in words(plan.cohort(baseline_risk=0.2, risk_ratio=2, n_exposed=5000))
     assert "smallest increase" in words(plan.cohort(baseline_risk=0.2, n_exposed=500))
     assert "small_mean_plan" in codes(plan.estimate_mean(sd=10, n=3))
+
+
+def test_the_risks_at_several_baselines_add_up_as_printed():
+    report = words(absolute_effect(baseline_risk=[0.05, 0.2], risk_ratio=0.75))
+    assert "5% 3.75% 1.25% 80" in report
+    assert "20% 15.0% 5.0% 20" in report

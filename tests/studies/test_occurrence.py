@@ -278,5 +278,5 @@ def test_cautions(result, code):
 def test_predictive_values_are_tied_to_their_prevalence():
     own, given = (fourfold.diagnostic(cases=(90, 100), controls=(9, 100), prevalence=each) for each in (None, 0.01))
     assert "hold only at this sample's own prevalence, 50%" in words(own)
-    assert "Of 1,000 people tested, about 98 are positive, and 9 of those have the disease" in words(given)
+    assert "Of every 1,000 people tested, about 98 would be positive, and 9 of those would have" in words(given)
     assert [len(line.get_xdata()) for line in given.plot().axes[0].lines] == [9, 89, 1, 901]

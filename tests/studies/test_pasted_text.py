@@ -505,7 +505,7 @@ def test_a_hazard_ratio_must_fit_its_own_limits(claim, belongs):
         (part,) = result.parts.values()
         assert part.verdict == "cannot-check"
         assert ("claim_inconsistent" not in codes(part)) == belongs
-        assert ("cannot belong together" not in words(result)) == belongs
+        assert ("contradict each other" not in words(result)) == belongs
 
 
 @pytest.mark.parametrize(

@@ -146,7 +146,7 @@ def batch(
     strictest = min((tester, *methods.values()), key=lambda method: method.largest_group)
     adjust = None if adjust_p is None else ADJUSTMENTS[checks.choice("adjust_p", adjust_p, ADJUSTMENTS)]
     if cells and (timed or x1 or n1 or x0 or n0):
-        raise InputError(msg("Give `cells` alone, for counts of people, or else `x1` and its three fellows."))
+        raise InputError(msg("Give `cells` alone, for counts of people, or else `x1`, `n1`, `x0` and `n0`."))
     names = [("cells", name) for name in cells or ()] or [
         (keyword, name or keyword) for keyword, name in (("x1", x1), ("n1", n1), ("x0", x0), ("n0", n0))
     ]

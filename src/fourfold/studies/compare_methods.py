@@ -105,8 +105,9 @@ def compare_methods(
         labels=read_labels(labels),
     )
     split = msg(
-        "The conclusion depends on the method: {rejecting} of {total} find an association. The evidence is "
-        "borderline. Report the method that was chosen beforehand, not the one with the best result.",
+        "The conclusion depends on the method: {rejecting} of {total} find a statistically significant "
+        "association. The evidence is borderline. Report the method that was chosen beforehand, not the one "
+        "with the best result.",
         rejecting=sum(verdicts),
         total=len(verdicts),
     )
@@ -122,11 +123,14 @@ class EveryMethod(Compared):
     left_out: tuple[str, ...]
 
     def _lead(self) -> Text:
-        sentence = msg("For {table}, every method leaves open whether there is an association.")
+        sentence = msg(
+            "For {table}, no method finds a statistically significant association. That does not show that "
+            "there is none."
+        )
         if self.has_note("method_matters"):
-            sentence = msg("For {table}, whether chance alone could explain the difference depends on the method.")
+            sentence = msg("For {table}, whether the association is statistically significant depends on the method.")
         elif self.rejects():
-            sentence = msg("For {table}, every method finds an association.")
+            sentence = msg("For {table}, every method finds a statistically significant association.")
         x1, n1, x0, n0 = map(numbers.whole, self.counts)
         return sentence.given(
             table=msg("{x1} of {n1} exposed against {x0} of {n0} unexposed", x1=x1, n1=n1, x0=x0, n0=n0)
@@ -182,7 +186,10 @@ class EveryMethod(Compared):
             ),
         ]
         if self.left_out:
-            slow = msg("Left out, as slow for groups of this size: {methods}.", methods=listed(self.left_out))
+            slow = msg(
+                "These methods were left out, because they are slow for groups of this size: {methods}.",
+                methods=listed(self.left_out),
+            )
             blocks.append(Paragraph(slow))
         return Document(BY_EXPOSURE.title_if_named(msg("One table by every method"), self.labels), blocks)
 

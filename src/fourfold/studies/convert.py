@@ -14,7 +14,7 @@ from fourfold.forms.keywords import Number, Share
 from fourfold.forms.notations import Shown
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES, Measure
-from fourfold.model.message import Text, later, msg, option
+from fourfold.model.message import Text, joined, later, msg, option
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark
 from fourfold.report import estimates
@@ -30,14 +30,26 @@ _COHENS_W = Measure("cohens_w", msg("Cohen's w"), "number", 0.0)
 _ASSUMPTIONS = (
     Remark(
         "d_converted",
-        msg("Between d and the odds ratio: assumes a logistic measurement, equally spread in both groups, cut in two."),
+        msg(
+            "Converting between d and the odds ratio assumes that the outcome is a measurement cut in two, "
+            "with a logistic distribution and the same spread in both groups."
+        ),
     ),
-    Remark("r_converted", msg("Between d and the correlation: assumes groups of equal size.")),
+    Remark("r_converted", msg("Converting between d and the correlation assumes groups of equal size.")),
     Remark(
         "w_converted",
-        msg("Between w and the odds ratio: assumes equal margins, with half exposed and half cases. w has no sign."),
+        msg(
+            "Converting between w and the odds ratio assumes that half of the people are exposed and half are"
+            " cases. Cohen's w has no sign."
+        ),
     ),
-    Remark("auc_converted", msg("Between d and the AUC: assumes normal scores, equally spread in both groups.")),
+    Remark(
+        "auc_converted",
+        msg(
+            "Converting between d and the AUC assumes scores with a normal distribution and the same spread in "
+            "both groups."
+        ),
+    ),
 )
 
 CohensD = Annotated[Number, Shown(MEASURES["cohens_d"].name)]
@@ -103,7 +115,9 @@ def convert(
         for key, each in CONVERSIONS.items()
         if key != "risk_ratio" or risk is not None
     }
-    baseline = msg("A risk ratio depends on the baseline: add `baseline_risk` to get one.")
+    baseline: Text = joined(
+        msg("A risk ratio depends on the baseline risk, so none is given."), msg("To get one, add `baseline_risk`.")
+    )
     if risk:
         baseline = msg(
             "The risk ratio holds only at the baseline risk of {risk}.", risk=later(numbers.given_percent, risk)

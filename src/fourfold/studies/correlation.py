@@ -129,7 +129,12 @@ def _correlated(x: Floats, y: Floats, method: str, settings: Settings, keywords:
     findings = with_numbers(findings, {"correlation": found}, {"association": test})
     if np.isnan(found.lower):
         return findings.noting(
-            Remark("correlation_unbounded", msg("Limits need at least 4 pairs and a correlation short of perfect."))
+            Remark(
+                "correlation_unbounded",
+                msg(
+                    "There is no confidence interval: it needs at least 4 pairs, and a correlation that is not perfect."
+                ),
+            )
         )
     return findings if is_unanimous(findings, "correlation") else findings.noting(verdicts_differ())
 
@@ -150,13 +155,13 @@ class Correlated(Findings):
     def document(self, everything: bool) -> Document:
         r = self.estimates["correlation"].value
         answer = plural(
-            "Over {count:,} pair, the correlation is {r}.",
-            "Over {count:,} pairs, the correlation is {r}.",
+            "In {count:,} pair of measurements, the correlation was {r}.",
+            "In {count:,} pairs of measurements, the correlation was {r}.",
             self.pairs,
             r=estimates.with_interval(self, "correlation"),
         )
         tendency = (
-            msg("Higher {x} tends to go with higher {y}.") if r > 0 else msg("Higher {x} tends to go with lower {y}.")
+            msg("Higher {x} tended to go with higher {y}.") if r > 0 else msg("Higher {x} tended to go with lower {y}.")
         )
         blocks: list[Block] = [
             lead(

@@ -24,7 +24,7 @@ from fourfold.forms.keywords import ConfidenceLevel, IntervalFamily, OneGroup, S
 from fourfold.forms.labels import read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, later, msg
+from fourfold.model.message import Text, joined, later, msg
 from fourfold.model.remark import Remark, caution
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
@@ -161,7 +161,7 @@ def _notes(findings: Accuracy) -> Iterator[Remark]:
         yield caution(
             "test_reversed",
             msg("The test is positive less often with the disease than without it."),
-            msg("If positive and negative are the wrong way round, so is every figure here."),
+            msg("If positive and negative results were swapped, every figure here is wrong."),
             msg("Check which result counts as positive, in both groups."),
         )
     elif shares[1] > 0.7 and not findings.labels.exposed and shares[0] < 1.3 * shares[1]:
@@ -176,14 +176,17 @@ def _notes(findings: Accuracy) -> Iterator[Remark]:
         )
     share = later(numbers.share, findings.prevalence)
     if findings.is_own_prevalence:
-        text = msg(
-            "The predictive values hold only at this sample's own prevalence, {share}, and mean nothing if cases and "
-            "controls were chosen apart. `prevalence` sets another."
+        fact = msg(
+            "The predictive values hold only at this sample's own prevalence, {share}. They are not valid if cases "
+            "and controls were sampled separately.",
+            share=share,
         )
-        yield Remark("sample_predictive_values", text.given(share=share), in_tables=False)
+        advice = msg("For another prevalence, add `prevalence`.")
+        yield Remark("sample_predictive_values", joined(fact, advice), in_tables=False)
     else:
         text = msg(
-            "The predictive values take the prevalence, {share}, as exact, and the test to do as well in those people."
+            "The predictive values assume that the prevalence is exactly {share}, and that the test is as "
+            "accurate in those people as it was in this study."
         )
         yield Remark("given_prevalence", text.given(share=share), in_tables=False)
     if math.isnan(x1 + x0):
@@ -220,12 +223,19 @@ class Accuracy(Findings):
     def _disease(self) -> Text:
         return self.labels.event or msg("the disease")
 
+    def _accuracy(self) -> Text:
+        return msg(
+            "The sensitivity was {sensitivity}, and the specificity was {specificity}.",
+            sensitivity=estimates.with_interval(self, "sensitivity"),
+            specificity=estimates.with_interval(self, "specificity"),
+        )
+
     def _frequencies(self) -> Text:
         unit = numbers.readable_unit(self._shares[0] / 2, self._shares[1], self.prevalence / 5, least=1000)
         true, false, missed = (math.floor(share * unit + 0.5) for share in self._shares[:3])
         return msg(
-            "Of {size} people tested, about {positive} are positive, and {true} of those have {disease}. It is "
-            "missed in {missed} of the {negative} who are negative.",
+            "Of every {size} people tested, about {positive} would be positive, and {true} of those would "
+            "have {disease}. It would be missed in {missed} of the {negative} who were negative.",
             size=numbers.whole(unit),
             positive=numbers.whole(true + false),
             true=numbers.whole(true),
@@ -250,8 +260,11 @@ class Accuracy(Findings):
         is_open = not math.isnan(self.tests["association"].p) and not self.rejects()
         blocks: list[Block] = [
             lead(
+                self._accuracy(),
                 self._frequencies(),
-                msg("These data leave open whether the test tells the two apart.") if is_open else "",
+                msg("These data do not show whether the test can tell people with the disease from those without it.")
+                if is_open
+                else "",
             ),
             *self._table(),
             estimates.table(self, self.estimates),

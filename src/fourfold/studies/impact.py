@@ -23,7 +23,7 @@ from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Number, OneG
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, later, msg, option
+from fourfold.model.message import Text, joined, later, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.model.values import Estimate
@@ -39,9 +39,12 @@ from fourfold.stats.interval import Interval, point
 
 _LEVIN = Remark(
     "levin",
-    msg(
-        "Population fractions are by Levin's formula, which is biased for a ratio that was adjusted for confounders. "
-        "For one of those, give `cases_exposed`."
+    joined(
+        msg(
+            "Population fractions are by Levin's formula, which is biased for a ratio that was adjusted for "
+            "confounders."
+        ),
+        msg("For an adjusted ratio, give `cases_exposed`."),
     ),
 )
 _MIETTINEN = Remark(
@@ -116,15 +119,15 @@ def impact(
             population = adjusted_fraction.from_any_study(relative, counts, settings.level)
         prevalence = fractions.implied_prevalence(value, share)
         implied = msg(
-            "The target is set against the {share} exposed that these figures imply if nothing confounds them.",
+            "The target is compared with a present exposure of {share}, which is what these figures imply if "
+            "there is no confounding.",
             share=later(numbers.percent, prevalence),
         )
         notes += [_MIETTINEN, Remark("prevalence_implied", implied)] if target else [_MIETTINEN]
     if given is not None and not counts and interval is not None:
-        exact = msg(
-            "The limits take {option} as exact, so they are too narrow if it came from a sample. Give it as a count "
-            "and its total to allow for that.",
-            option=option(name),
+        exact = joined(
+            msg("The intervals take the share exposed as exact, so they are too narrow if it came from a sample."),
+            msg("To allow for that, give {option} as a count and its total.", option=option(name)),
         )
         notes.append(Remark("share_taken_as_exact", exact))
     if target and not prevalence:
@@ -202,8 +205,8 @@ class Impact(Findings):
         exposed, *everyone = (estimates.with_interval(self, key) for key in self._fractions)
         if self.ratio < 1 and everyone:
             return msg(
-                "If the exposure protects, it prevents {exposed} of the cases that the exposed would have had, and "
-                "{everyone} of those in the population.",
+                "If the exposure protects, it prevents {exposed} of the cases that the exposed would have "
+                "had, and {everyone} of those in the population.",
                 exposed=exposed,
                 everyone=everyone[0],
             )
@@ -214,8 +217,8 @@ class Impact(Findings):
             )
         if everyone:
             return msg(
-                "If the exposure is a cause, it accounts for {exposed} of cases among the exposed, and {everyone} of "
-                "all cases.",
+                "If the exposure is a cause, it accounts for {exposed} of cases among the exposed, and "
+                "{everyone} of all cases.",
                 exposed=exposed,
                 everyone=everyone[0],
             )
@@ -225,10 +228,10 @@ class Impact(Findings):
         if self.target is None:
             return ""
         change = self.estimates["impact_fraction"]
-        sentence = msg("Bringing exposure to {target} would avoid {share} of cases.")
+        sentence = msg("With {target} of people exposed, {share} of cases would be avoided.")
         if not change.value >= 0:
             change = estimates.negated(change)
-            sentence = msg("Bringing exposure to {target} would add {share} to the cases.")
+            sentence = msg("With {target} of people exposed, the number of cases would rise by {share}.")
         limits = numbers.span(min(change.lower, change.upper), max(change.lower, change.upper), numbers.fraction)
         return sentence.given(
             target=numbers.given_percent(self.target),
@@ -236,12 +239,11 @@ class Impact(Findings):
         )
 
     def _size(self) -> Text:
-        clause = msg("the ratio means a risk that is the same")
-        if self.ratio > 1:
-            clause = msg("the ratio means a risk that is {size} higher")
-        elif self.ratio < 1:
-            clause = msg("the ratio means a risk that is {size} lower")
-        return graded(clause.given(size=numbers.fraction(abs(self.ratio - 1))), self.published)
+        limits = numbers.span(self.published.lower, self.published.upper, numbers.ratio)
+        times = numbers.with_limits(numbers.ratio(self.ratio), limits, self.published.level)
+        return graded(
+            msg("the risk in the exposed is {times} times that in the unexposed", times=times), self.published
+        )
 
     def _heading(self) -> Text:
         title = msg("Impact of a ratio of {ratio}")

@@ -22,14 +22,13 @@ from fourfold.forms.keywords import ConfidenceLevel, Count, IntervalFamily
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, bracketed, capitalised, msg, option
+from fourfold.model.message import Text, bracketed, capitalised, joined, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import about, more_or_fewer, people, people_unit
 from fourfold.report.groups import GroupWords
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import paired as pairs
@@ -151,26 +150,35 @@ class Paired(Findings):
         Measure("odds_ratio", msg("odds ratio within pairs"), "ratio", 1.0),
     )
 
+    def _opening(self) -> Text:
+        both, first_only, second_only, _ = self.cells
+        first, second = (
+            bracketed(numbers.whole(both + only), numbers.percent(self.estimates[key].value))
+            for only, key in ((first_only, "risk_first"), (second_only, "risk_second"))
+        )
+        counts = plural(
+            "Of {count:,} pair, {first} had {event} the first time, and {second} the second time.",
+            "Of {count:,} pairs, {first} had {event} the first time, and {second} the second time.",
+            sum(self.cells),
+            first=first,
+            event=self.labels.event or msg("the event"),
+            second=second,
+        )
+        gap = estimates.with_interval(self, "risk_difference")
+        return joined(counts, msg("The difference, first minus second, was {difference}.", difference=gap))
+
     def _conclusion(self) -> Text:
         if self.has_note("verdicts_differ", "too_sparse"):
             return msg("Whether chance alone could explain this depends on the method: see the notes.")
         if not self.rejects():
             return msg("These data leave open whether the two differ.")
         if self.estimates["risk_difference"].value > 0:
-            return msg("It is more common the first time.")
-        return msg("It is more common the second time.")
+            return msg("It was more common the first time.")
+        return msg("It was more common the second time.")
 
     def document(self, everything: bool) -> Document:
-        (first, second), (a, b, c, d) = (self.estimates[key].value for key in ("risk_first", "risk_second")), self.cells
-        unit, names = people_unit(first, second), _OCCASIONS.names(self.labels)
-        opening = msg(
-            "Of {size} pairs, {first} had {event} the first time, against {second} the second time: {difference}.",
-            size=numbers.whole(unit),
-            first=about(first, unit),
-            event=self.labels.event or msg("the event"),
-            second=people(second * unit),
-            difference=more_or_fewer(self.estimates["risk_difference"], lambda x: people(x * unit)),
-        )
+        a, b, c, d = self.cells
+        names = _OCCASIONS.names(self.labels)
         yes, no = (
             [each.given(occasion=name) for name in names]
             for each in (msg("{occasion}: event"), msg("{occasion}: none"))
@@ -178,7 +186,7 @@ class Paired(Findings):
         counts = zip((yes[0], no[0], msg("Total")), (a, c, a + c), (b, d, b + d), strict=True)
         rows: list[list[Text]] = [[name, *map(numbers.whole, (one, other, one + other))] for name, one, other in counts]
         blocks: list[Block] = [
-            lead(opening, self._conclusion()),
+            lead(self._opening(), self._conclusion()),
             Grid([_CELLS.legend, yes[1], no[1], msg("Total")], rows, "<>>>"),
             estimates.table(self, self.estimates),
             Paragraph(estimates.methods_line(self, self.estimates, hint=True)),

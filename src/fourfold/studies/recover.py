@@ -134,8 +134,8 @@ def _notes(findings: FittingTables, *, as_text: bool) -> Iterator[Remark]:
         yield Remark(
             "search_sampled",
             msg(
-                "Several tables may fit that are not listed: only an even sample was tried. More digits would narrow "
-                "the search."
+                "Other tables may fit too, since only an evenly spaced sample of tables was tried. More "
+                "digits would narrow the search."
             ),
         )
     elif not findings.parts:
@@ -186,9 +186,9 @@ class FittingTables(Findings):
                 ]
             )
         if not self.complete and size:
-            answer = msg("Too many tables come close to try them all; at least {count:,} fit.", count=size)
+            answer = msg("There are too many possible tables to try them all; at least {count:,} fit.", count=size)
         elif not self.complete:
-            answer = msg("Too many tables come close to try them all, and none of those tried fits.")
+            answer = msg("There are too many possible tables to try them all, and none of those tried fits.")
         elif size == 1:
             answer = msg("One table fits: {first} against {second}.", first=rows[0][0], second=rows[0][1])
         else:
@@ -214,7 +214,7 @@ class FittingTables(Findings):
         value, lower, upper = (text if "," in text else current().marked(text) for text in self.printed)
         return Document(
             msg(
-                "Tables behind the {ratio} of {value} ({lower} to {upper})",
+                "Tables that give the {ratio} of {value} ({lower} to {upper})",
                 ratio=measure.name,
                 value=value,
                 lower=lower,

@@ -162,8 +162,8 @@ def _notes(findings: Indirect) -> Iterator[Remark]:
     yield Remark(
         "expected_as_exact",
         msg(
-            "The limits take the expected number as exact. Two groups' SMRs cannot be compared unless their ages are "
-            "alike: for that, standardise directly."
+            "The interval takes the expected number as exact. The SMRs of two groups can be compared only if "
+            "their ages are alike; otherwise, direct standardisation is needed."
         ),
     )
 
@@ -197,13 +197,13 @@ class Indirect(Findings):
         if not self.excludes("smr", 1):
             return msg("These data leave open whether the rate differs from the reference population's.")
         if self.observed > self.expected:
-            return msg("The rate is higher than in the reference population.")
-        return msg("The rate is lower than in the reference population.")
+            return msg("The rate was higher than in the reference population.")
+        return msg("The rate was lower than in the reference population.")
 
     def document(self, everything: bool) -> Document:
         opening = plural(
-            "{count:,} event was observed where {expected} would be expected: the SMR is {ratio}.",
-            "{count:,} events were observed where {expected} would be expected: the SMR is {ratio}.",
+            "{count:,} event was observed, against {expected} expected: the SMR was {ratio}.",
+            "{count:,} events were observed, against {expected} expected: the SMR was {ratio}.",
             self.observed,
             expected=numbers.trimmed(self.expected, 4),
             ratio=estimates.with_interval(self, "smr"),

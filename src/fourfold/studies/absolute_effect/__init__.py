@@ -29,7 +29,7 @@ from fourfold.forms.keywords import (
 from fourfold.forms.labels import TreatmentLabels, read_labels
 from fourfold.forms.notations import Several, one_or_list
 from fourfold.model.measures import MEASURES
-from fourfold.model.message import msg
+from fourfold.model.message import joined, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.report import plots
@@ -130,9 +130,12 @@ def _notes(given: Published, settings: Settings) -> Iterator[Remark]:
         if settings.good:
             yield Remark(
                 "hazard_of_good_event",
-                msg(
-                    "This takes the hazard ratio as that of reaching the good event, such as recovery. A ratio for "
-                    "survival is the hazard of death: for that, give the risk of death, and leave out `event_is`."
+                joined(
+                    msg("The hazard ratio is taken as that of reaching the good event, such as recovery."),
+                    msg(
+                        "A published ratio for survival is the hazard ratio of death: for that, give the risk"
+                        " of death, and leave out `event_is`."
+                    ),
                 ),
             )
     yield Remark("ratio_transported", assumption.given(ratio=MEASURES[given.key].name))

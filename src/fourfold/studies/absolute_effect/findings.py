@@ -1,5 +1,6 @@
 """A published ratio at one baseline risk, or at several."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -56,11 +57,6 @@ class AtBaseline(Findings):
             else numbers.share(self.estimates["risk_control"].value)
         )
 
-    @property
-    def people_needed(self) -> str:
-        nnt = self.estimates["nnt"].value
-        return numbers.whole(numbers.whole_people(nnt, harm=nnt < 0))
-
     def document(self, everything: bool) -> Document:
         keys = list(dict.fromkeys(["risk_control", "risk_treated", *TRIAL.shown_keys(self, everything)]))
         blocks: list[Block] = [
@@ -74,7 +70,8 @@ class AtBaseline(Findings):
         return Document(self.given.title(self.settings.level), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        return [*TRIAL.icons_and(plots.forest(self), self), plots.nnt_scale(self)]
+        first, second = TRIAL.icons_and(plots.forest(self), self)
+        return [plots.featured(first) if first and first.kind == plots.ICONS else first, second, plots.nnt_scale(self)]
 
     def working(self) -> list[Section]:
         sheet, (symbol, formula) = Sheet(self), RISK_TREATED[self.given.key]
@@ -99,7 +96,7 @@ class AtSeveralBaselines(Findings):
     def document(self, everything: bool) -> Document:
         ordered = sorted(self.parts.values(), key=lambda part: part.estimates["risk_control"].value)
         lowest, highest = (
-            msg("{nnt} at a baseline risk of {risk}", nnt=part.people_needed, risk=part.baseline)
+            msg("{nnt} at a baseline risk of {risk}", nnt=estimates.with_interval(part, "nnt"), risk=part.baseline)
             for part in (ordered[0], ordered[-1])
         )
         answer = msg(
@@ -122,16 +119,7 @@ class AtSeveralBaselines(Findings):
             msg("Treated"),
             capitalised(estimates.name(parts[0], "absolute_risk_reduction")),
         ]
-        rows = [
-            [
-                part.baseline,
-                *(
-                    numbers.percent(abs(part.estimates[key].value))
-                    for key in ("risk_treated", "absolute_risk_reduction")
-                ),
-            ]
-            for part in parts
-        ]
+        rows = [[part.baseline, *_adding_up(part)] for part in parts]
         keys = [key for key in ("nnt", "cost_per_event") if key in parts[0].estimates]
         for key in keys:
             header += [estimates.row(parts[0], key).label, numbers.interval_name(self.settings.level)]
@@ -143,4 +131,16 @@ class AtSeveralBaselines(Findings):
         rows: list[tuple[Text, Findings]] = [
             (msg("Baseline {risk}", risk=part.baseline), part) for part in islice(self.parts.values(), plots.MOST_ROWS)
         ]
-        return [plots.nnt_scale(self, rows), side_by_side(plots.ICONS, TRIAL, rows[:MOST_PANELS], self.labels)]
+        return [
+            plots.nnt_scale(self, rows),
+            plots.featured(side_by_side(plots.ICONS, TRIAL, rows[:MOST_PANELS], self.labels)),
+        ]
+
+
+def _adding_up(part: AtBaseline) -> list[str]:
+    """The risk with treatment and the change, with a second decimal if they would not otherwise add up."""
+    before, after = (part.estimates[key].value for key in ("risk_control", "risk_treated"))
+    change = abs(before - after)
+    tenths = [math.floor(round(1000 * each, 9) + 0.5) for each in (before, after, change)]
+    decimals = 1 if abs(tenths[0] - tenths[1]) == tenths[2] else 2
+    return [numbers.percent(after, decimals), numbers.percent(change, decimals)]

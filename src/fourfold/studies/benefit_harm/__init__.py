@@ -128,8 +128,8 @@ def _notes(findings: TradeOff) -> Iterator[Remark]:
         yield Remark(
             "outcomes_independent",
             msg(
-                "The intervals take the two outcomes as independent. If the same people tend to have both, or only "
-                "one, they are too narrow or too wide."
+                "The intervals assume that the two outcomes are independent. If having one makes the other "
+                "more or less likely, they may be too narrow or too wide."
             ),
         )
     doubts = (
@@ -143,7 +143,10 @@ def _notes(findings: TradeOff) -> Iterator[Remark]:
     if even.value > 0 or even.upper > 1:
         yield Remark(
             "break_even_assumptions",
-            msg("The break-even risk assumes the same relative benefit, and the same absolute harm, for everyone."),
+            msg(
+                "The break-even risk is the baseline risk at which benefit and harm are equal. It assumes the"
+                " same relative benefit, and the same absolute harm, for everyone."
+            ),
         )
 
 

@@ -66,9 +66,13 @@ class TradeOff(Findings):
         if not all(0 < self.estimates[key].value < math.inf for key in ("nnt", "nnh")):
             return ""
         per_harm, per_benefit = self.estimates["benefits_per_harm"], self.estimates["harms_per_benefit"]
-        trade = msg("{number} events prevented for each harm caused", number=numbers.trimmed(per_harm.value, 2))
+        trade = msg(
+            "{number} events prevented for each harm caused", number=estimates.row(self, "benefits_per_harm").value
+        )
         if per_harm.value < 1:
-            trade = msg("{number} harms caused for each event prevented", number=numbers.trimmed(per_benefit.value, 2))
+            trade = msg(
+                "{number} harms caused for each event prevented", number=estimates.row(self, "harms_per_benefit").value
+            )
         if per_harm.through_infinity and per_benefit.through_infinity:
             return msg("That is about {trade}, but either difference may be zero.", trade=trade)
         if per_harm.through_infinity or per_benefit.through_infinity:
@@ -78,13 +82,15 @@ class TradeOff(Findings):
     def _balance(self) -> Text:
         net, weight = self.estimates["net_benefit"], numbers.trimmed(self.weight)
         if not (math.isnan(net.lower) or self.excludes("net_benefit", 0)):
-            sentence = msg("Counting one harm as {events}, the balance could go either way.")
+            sentence = msg(
+                "If one harm is as bad as {events}, these data do not show whether benefit or harm is the greater."
+            )
         elif net.value > 0:
-            sentence = msg("Counting one harm as {events}, the balance favours treatment.")
+            sentence = msg("If one harm is as bad as {events}, the balance favours treatment.")
         elif net.value < 0:
-            sentence = msg("Counting one harm as {events}, the balance is against treatment.")
+            sentence = msg("If one harm is as bad as {events}, the balance is against treatment.")
         else:
-            sentence = msg("Counting one harm as {events}, the balance is even.")
+            sentence = msg("If one harm is as bad as {events}, benefit and harm are equal.")
         count = self.weight if self.weight.is_integer() else 2
         return sentence.given(events=plural("{number} event", "{number} events", count, number=weight))
 

@@ -100,7 +100,7 @@ def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
     checked = [part for part in parts.values() if part.verdict != CANNOT_CHECK]
     size, failing, unchecked = len(checked), sum(part.fails for part in checked), len(parts) - len(checked)
     if not size:
-        return joined(msg("No claim here can be settled from counts."), _inconsistent(parts))
+        return joined(msg("None of these claims can be checked from the counts."), _inconsistent(parts))
     if size == 1:
         found = (
             msg("The claim does not follow from the counts.") if failing else msg("The claim follows from the counts.")
@@ -172,10 +172,10 @@ class CheckedText(Findings):
             "{count:,} percentage holds, and is not listed.", "{count:,} percentages hold, and are not listed.", quiet
         )
         remedy = msg(
-            "If a claim was tied to the wrong counts, check it alone: give it in `claims`, with `exposed` and "
-            "`unexposed`."
+            "If a claim was matched with the wrong counts, check it alone: give it in `claims`, with "
+            "`exposed` and `unexposed`."
         )
-        header = [msg("Claim"), msg("Tied to"), msg("Verdict"), msg("From the counts")]
+        header = [msg("Claim"), msg("Counts used"), msg("Verdict"), msg("From the counts")]
         blocks: list[Block] = [
             lead(_summary(self.parts)),
             *([Marked(list(self._marked()))] if self.text else []),

@@ -48,10 +48,12 @@ _MISTAKEN_FOR = {
 }
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MAY_BE_ADJUSTED = msg("The figure may be adjusted or stratified, which counts alone cannot show.")
-_GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows with the groups the other way round."))
-_EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows with event and non-event the other way round."))
-_BOTH_SWAPPED = Remark("claim_swapped", msg("It follows with both the groups and the outcomes the other way round."))
-_SIGN_SWAPPED = Remark("claim_swapped", msg("It follows with increase and reduction the other way round."))
+_GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if the two groups are swapped."))
+_EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if event and non-event are swapped."))
+_BOTH_SWAPPED = Remark(
+    "claim_swapped", msg("It follows from the counts if both the groups and the outcomes are swapped.")
+)
+_SIGN_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if increase and reduction are swapped."))
 
 
 def _shows(printed: Printed, number: float, *, rounds_up: bool = False) -> bool:
@@ -161,7 +163,7 @@ def _holds(claim: Claim, found: Sequence[Interval], *, is_plain: bool) -> Remark
     if claim.limits:
         return Remark("claim_holds", msg("It follows from the counts, with {methods} limits.", methods=methods))
     if is_plain:
-        return Remark("claim_holds", msg("It follows from the counts, as the sample estimate."))
+        return Remark("claim_holds", msg("It follows directly from the counts."))
     return Remark("claim_holds", msg("It follows from the counts, with {methods} estimates.", methods=methods))
 
 

@@ -66,7 +66,7 @@ def _faults(claim: Claim, level: float) -> Iterator[Message]:
 
 def unchecked(claim: Claim, settings: Settings, why: Text) -> JudgedClaim:
     faults = (
-        joined(msg("Its numbers cannot belong together."), each)
+        joined(msg("Its numbers contradict each other."), each)
         for each in _faults(claim, claim.level or settings.level)
     )
     notes = Remark("cannot_check", why), *(Remark("claim_inconsistent", each) for each in faults)

@@ -29,7 +29,7 @@ from fourfold.studies.check.modelled import as_modelled, could_be, is_modelled, 
 _MOST_CLAIMS, _MOST_TABLES = 300, 3
 _NEAR = 2  # how far adjustment may move an estimate, as a factor
 _SLIGHT = 0.2  # how far a slightly different total or method may move one, in half-widths of its interval
-_NO_COUNTS = msg("No two groups' counts were found for it.")
+_NO_COUNTS = msg("The counts of two groups were not found for this claim.")
 _IN_DOUBT = msg("It does not follow from the nearest counts, but it may not be about them.")
 _MAY_BE_MODELLED = msg("It does not follow from the counts alone, but the text suggests a model or another test.")
 
@@ -130,7 +130,7 @@ def _percentage(given: Percentage, settings: Settings) -> JudgedClaim:
     else:
         verdict = CANNOT_CHECK
         note = Remark(
-            "cannot_check", msg("The percentage is not that of these counts, but it may have a total of its own.")
+            "cannot_check", msg("The percentage does not match these counts, but it may have a different denominator.")
         )
     own = (Measure("percentage", msg("percentage"), "fraction"),)
     found = JudgedClaim(

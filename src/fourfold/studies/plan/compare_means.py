@@ -112,12 +112,15 @@ class MeansPlan(ComparisonPlan):
     def assumed_effect(self) -> Message:
         return msg(
             "a difference in means of {difference} by a t test, assuming a standard deviation of {sd} in both groups",
-            difference=later(numbers.trimmed, self.value("difference"), 4),
+            difference=later(self.shown, "difference"),
             sd=later(numbers.trimmed, self.sd),
         )
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
-        caveat = msg("This is the normal formula; the plan uses the t distribution, which asks for a little more.")
+        caveat = msg(
+            "This formula uses the normal distribution. The plan uses the t distribution, which needs "
+            "slightly more people."
+        )
         sheet.section(SAMPLE_SIZE, joined(SYMBOLS, caveat), S=self.sd, D=self.value("difference"), **givens)
         needed = powers.normal_size_for_means(self.value("power"), sheet["D"] / self.sd, self.allocation, sheet.level)
         sheet.step(SIZE, "n", "(z + z_b) ** 2 * S ** 2 * (1 + 1 / r) / D ** 2", needed)

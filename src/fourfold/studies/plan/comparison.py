@@ -105,9 +105,7 @@ class ComparisonPlan(Plan):
             "{alpha}, by {method}, {loss}.",
             people=self.enrolment(),
             power=later(numbers.power, self.value("power")),
-            effect=self.assumed_effect().given(
-                effect=self.target.given(value=later(numbers.trimmed, self.value(self.effect), 4))
-            ),
+            effect=self.assumed_effect().given(effect=self.target.given(value=later(self.shown, self.effect))),
             alpha=later(numbers.given_percent, 1 - self.settings.level),
             method=self.methods["power"].label,
             loss=self.loss(),
@@ -141,7 +139,9 @@ class ComparisonPlan(Plan):
                 *map(numbers.fraction, self.by_allocation.values()),
             ]
             blocks.append(Grid([self.allocation_label, *map(str, ALLOCATIONS)], [row], "<" + ">" * len(ALLOCATIONS)))
-            blocks.append(Paragraph(msg("Gains fade past about four to one.")))
+            blocks.append(
+                Paragraph(msg("Beyond about four for each one, a larger comparison group adds little power."))
+            )
         return Document(self.title, blocks)
 
     def working(self) -> list[Section]:

@@ -98,9 +98,9 @@ class PrecisionPlan(Plan):
         )
 
     def document(self, everything: bool) -> Document:
-        answer = msg("A sample of {size} gives a margin of {margin} either way.")
+        answer = msg("A sample of {size} gives a margin of error of {margin} either way.")
         if self.solved == "n":
-            answer = msg("Sample {size} people for a margin of {margin} either way.")
+            answer = msg("For a margin of error of {margin} either way, the study needs {size} people.")
         return Document(
             self.title, [lead(answer.given(size=self.shown("n"), margin=self.shown("margin"))), self.numbers_table()]
         )

@@ -41,7 +41,9 @@ class ProportionsPlan(ComparisonPlan):
             joined(FORMULAS[name].label, self.shown(self.solved, x), by=", ") for name, x in self.by_formula.items()
         )
         answers = joined(*each, by="; ")
-        others = msg("{answer}, by each method: {values}.", answer=self.measure(self.solved).label, values=answers)
+        others = msg(
+            "{answer}, as each formula gives it: {values}.", answer=self.measure(self.solved).label, values=answers
+        )
         return Document(self.title, [*super().document(everything).blocks, Paragraph(others)])
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
@@ -55,8 +57,12 @@ class ProportionsPlan(ComparisonPlan):
             )
         pooled, apart = "sqrt(P * (1 - P) * (1 + 1 / r))", "sqrt(P_1 * (1 - P_1) + P_0 * (1 - P_0) / r)"
         null, effect = formula.spreads(p1, p0, allocation)
-        sheet.step(msg("Spread with no effect"), "S_0", pooled if formula.pools_null else apart, null)
-        sheet.step(msg("Spread with the effect"), "S_1", pooled if formula.pools_effect else apart, effect)
+        sheet.step(
+            msg("Standard deviation if there is no effect"), "S_0", pooled if formula.pools_null else apart, null
+        )
+        sheet.step(
+            msg("Standard deviation if there is the effect"), "S_1", pooled if formula.pools_effect else apart, effect
+        )
         arguments = self.value("power"), p1, p0, allocation, sheet.level
         uncorrected = FORMULAS["fleiss"] if formula.corrects else formula
         sheet.step(SIZE, "n", "((z * S_0 + z_b * S_1) / (P_1 - P_0)) ** 2", uncorrected.size(*arguments))

@@ -14,7 +14,7 @@ from fourfold.data.arguments import checks
 from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, later, msg
+from fourfold.model.message import Message, Text, joined, later, msg
 from fourfold.model.remark import Remark, caution
 from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
@@ -105,7 +105,10 @@ def _planned(given: Mapping[str, Any]) -> Plan:
     )
     plan = replace(EventsPlan.of(model, found, level, total, chance=chance), dropout=dropout)
     plan = plan.noting(*_overclaimed(found, level))
-    unknown = msg("Power depends on events, not people. `event_probability` gives the number to enrol.")
+    unknown = joined(
+        msg("Power depends on the number of events, not on the number of people."),
+        msg("For the number to enrol, add `event_probability`."),
+    )
     return plan if chance else plan.noting(Remark("no_event_probability", unknown))
 
 
@@ -123,7 +126,10 @@ def _overclaimed(found: Solution, level: float) -> Iterator[Remark]:
                 "The power may be as low as {power}, if most people are free of the event at the end.",
                 power=later(numbers.fraction, power_at(found.enrolled)),
             ),
-            msg("Plan for {events} events, or make `allocation` nearer 1.", events=later(numbers.whole, enough)),
+            joined(
+                msg("To keep the power, plan for {events} events.", events=later(numbers.whole, enough)),
+                msg("Or make `allocation` nearer 1."),
+            ),
         )
 
 
