@@ -9,7 +9,7 @@ import pytest
 
 import fourfold
 from fourfold.locales import in_english, keys, say
-from fourfold.model.message import glued
+from fourfold.model.message import Worded, glued
 from fourfold.model.user_text import level_named, quoted
 
 
@@ -54,3 +54,8 @@ def test_a_report_shows_the_words_and_its_data_has_the_keys():
     assert not any(each in report for each in ("to <", ">=", " or "))
     assert labels == ["<18.5", "18.5 to <25", ">=25"] * 2
     assert {type(each) for each in labels} == {str}
+
+
+def test_a_users_label_is_shown_in_english_too():
+    key = glued(Worded("lwt", "Weight", is_label=True), keys.band("1.5", "2"), by=": ")
+    assert (key, say(key)) == ("lwt: 1.5 to <2", "Weight: 1.5 to <2")

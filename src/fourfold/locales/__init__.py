@@ -51,7 +51,7 @@ def current() -> Language:
 def say(text: Text, style: Style = as_keyword) -> str:
     match text:
         case Worded():
-            return str(text) if current() is ENGLISH else say(text.words, style)
+            return str(text) if current() is ENGLISH and not text.is_label else say(text.words, style)
         case str():
             return text
         case Message():

@@ -63,10 +63,12 @@ class Worded(str):
     """
 
     words: "Text"
+    is_label: bool  # the words have a user's own label for a column, so English shows them too
 
-    def __new__(cls, key: str, words: "Text" = "") -> "Worded":
+    def __new__(cls, key: str, words: "Text" = "", is_label: bool = False) -> "Worded":
         made = super().__new__(cls, key)
         made.words = words or str(key)
+        made.is_label = is_label
         return made
 
 
@@ -101,7 +103,8 @@ def joined(*texts: Text | None, by: str = " ") -> Series:
 def glued(*pieces: str, by: str = "") -> str:
     """Strings as one key, which keeps the words of any that is `Worded`."""
     key = by.join(pieces)
-    return Worded(key, Series(pieces, by)) if any(isinstance(each, Worded) for each in pieces) else key
+    worded = [each for each in pieces if isinstance(each, Worded)]
+    return Worded(key, Series(pieces, by), any(each.is_label for each in worded)) if worded else key
 
 
 def preferably(*advice: Text) -> Series:

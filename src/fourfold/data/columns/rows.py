@@ -193,7 +193,10 @@ class Rows:
     ) -> tuple[list[Level], Indices]:
         """As `all_levels`, but rows with a missing value are left out, and get the place -1."""
         levels, index = self.all_levels(wanted, identifier=identifier)
-        missing = [self.is_missing(wanted.column, level, named, category=not identifier or level.number is None) for level in levels]
+        missing = [
+            self.is_missing(wanted.column, level, named, category=not identifier or level.number is None)
+            for level in levels
+        ]
         places = np.append(np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1), -1).astype(np.intp)[index]
         gone = [level.shown for level, is_gone in zip(levels, missing, strict=True) if is_gone]
         self.leave_out_missing(wanted.column, places < 0, gone)
