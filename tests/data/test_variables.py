@@ -13,6 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import as_csv, cells_of, codes, cohort_of, line_list, words
 
+from test_formats import spark as spark
+
 import fourfold
 from fourfold import InputError, locales
 from fourfold.data.columns import defined
@@ -60,10 +62,13 @@ SOURCES = {
 }
 
 
-@pytest.fixture(params=SOURCES)
+@pytest.fixture(params=[*SOURCES, pytest.param("spark", marks=pytest.mark.filterwarnings("ignore"))])
 def held(request, tmp_path, monkeypatch):
     """A frame as each kind of source has it."""
     monkeypatch.setattr(delimited, "LARGE_FILE", 0 if request.param == "large file" else 10**12)
+    if request.param == "spark":
+        session = request.getfixturevalue("spark")
+        return lambda frame: session.read.parquet(str(saved(frame, tmp_path / "a.parquet")))
     return lambda frame: SOURCES[request.param](frame, tmp_path)
 
 
@@ -92,7 +97,6 @@ BY_HAND = {
 }
 
 
-@pytest.mark.parametrize("held", [name for name in SOURCES if name != "parquet"], indirect=True)
 def test_formulas_give_what_is_worked_out_by_hand(held):
     data = held(FEW)
     for formula, expected in BY_HAND.items():

@@ -193,5 +193,5 @@ def from_toml(text: str) -> ReportFile:
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        fault = msg("The report file is not valid TOML: {reason}. Mend that line.")
+        fault = msg("The report file is not valid TOML: {reason}. Correct that line.")
         raise InputError(fault.given(reason=plain(error)[:200])) from None

@@ -130,7 +130,7 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
         present.size,
     )
     people.notes.append(Remark("people", text.given(column=column.name, rows=int(people.sizes.sum()))))
-    lacking, outcomes, time = msg("{count:,} of people with no value of {column}"), list[Variable](), None
+    lacking, outcomes, time = msg("{count:,} belonging to people with no value of {column}"), list[Variable](), None
     for variable, known in by_row:
         unknown = by_person(known) == 0
         had_event = outcomes[0].values > 0 if outcomes else False

@@ -216,8 +216,8 @@ class _FormulaParser(Parser[Formula]):
 
     def _unclear(self, number: str) -> InputError:
         fault = msg(
-            "{option} has {number}, which is not plainly one number. Write decimals with a point, thousands with no "
-            "mark, and a space after a comma that parts two values."
+            "{option} has {number}, which could be read as more than one number. Write decimals with a point,"
+            " thousands with no mark, and a space after a comma that separates two values."
         )
         return InputError(fault.given(option=option(self.keyword), number=quoted(number)), self.keyword)
 
