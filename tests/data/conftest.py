@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from fourfold.data.sources import delimited
@@ -15,3 +17,19 @@ def write(request, tmp_path, monkeypatch):
         return path
 
     return save
+
+
+@pytest.fixture(scope="module")
+def spark():
+    if not os.environ.get("FOURFOLD_TEST_SPARK"):
+        pytest.skip("set FOURFOLD_TEST_SPARK=1, with PySpark and Java installed")
+    from pyspark.sql import SparkSession
+
+    session = (
+        SparkSession.builder.master("local[2]")
+        .config("spark.ui.enabled", False)
+        .config("spark.driver.host", "127.0.0.1")
+        .getOrCreate()
+    )
+    yield session
+    session.stop()

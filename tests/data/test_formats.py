@@ -1,6 +1,5 @@
 """Workbooks, statistical packages' files, Parquet, JSON Lines and data frames."""
 
-import os
 import zipfile
 
 import duckdb
@@ -108,22 +107,6 @@ def test_workbooks_past_the_limits_are_refused(tmp_path, monkeypatch):
     )
     with pytest.raises(InputError, match="unpacks"):
         cohort_of(path)
-
-
-@pytest.fixture(scope="module")
-def spark():
-    if not os.environ.get("FOURFOLD_TEST_SPARK"):
-        pytest.skip("set FOURFOLD_TEST_SPARK=1, with PySpark and Java installed")
-    from pyspark.sql import SparkSession
-
-    session = (
-        SparkSession.builder.master("local[2]")
-        .config("spark.ui.enabled", False)
-        .config("spark.driver.host", "127.0.0.1")
-        .getOrCreate()
-    )
-    yield session
-    session.stop()
 
 
 @pytest.fixture(

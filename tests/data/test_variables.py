@@ -13,8 +13,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import as_csv, cells_of, codes, cohort_of, line_list, words
 
-from test_formats import spark as spark
-
 import fourfold
 from fourfold import InputError, locales
 from fourfold.data.columns import defined
@@ -400,3 +398,22 @@ def test_a_number_with_an_increment_is_no_code():
     table = {"data": VISITS.rename(columns={"visits": "v"}), "design": "cohort", "outcome": "ill", "factors": "v"}
     assert "codes_as_numbers" in codes(fourfold.risk_factors(**table))
     assert "codes_as_numbers" not in codes(fourfold.risk_factors(**table, increment="v=1"))
+
+
+def test_codes_that_a_formula_adds_up_are_doubted():
+    frame = pd.DataFrame({"ill": [0, 1] * 6, "a": [1, 2, 2] * 4, "b": [1, 1, 2, 2] * 3, "q": [1, 3, 5, 9] * 3})
+
+    def cautions(formula, **more):
+        result = cohort_of(frame, compute=f"x = {formula}", exposure="x>=2", strata=None, design="case-control", **more)
+        return [note.code for note in result.notes if note.caution]
+
+    assert cautions("a + b") == ["codes_as_numbers"]
+    assert cautions("a + b", yes=2, outcome="ill=1") == cautions("a + q") == []
+    assert cautions("q", missing=9) == ["code_kept"]
+    assert cautions("q", missing="q=9") == []
+
+
+@pytest.mark.parametrize(("stray", "doubted"), [("Surgery.", True), ("surgey", True), ("Maternity", False)])
+def test_a_misspelt_value_that_is_in_no_group_is_doubted(stray, doubted):
+    frame = pd.DataFrame({"ill": [0, 1] * 6, "cake": ["Medicine", "Surgery", stray] * 4})
+    assert ("values_left_out" in codes(cohort_of(frame, regroup="cake: a=Medicine; b=Surgery"))) == doubted

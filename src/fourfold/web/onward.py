@@ -47,6 +47,7 @@ def _dose_columns(state: State, exposure: str) -> Iterator[Overview]:
     beside = [after for before, after in pairwise(columns) if before.name.lower() == name and after.kind == "numbers"]
     for column in columns:
         is_related = name in column.name.lower() or (column in beside and column.levels[0].number == 0)
+        is_related &= not (column.first_is_reference and column.name == exposure)  # its levels are compared already
         if is_related and column.kind in ("numbers", "categories") and 2 < len(column.levels) <= MOST_VALUES_ASKED:
             yield column
 

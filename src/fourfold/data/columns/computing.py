@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 import numpy as np
 
 from fourfold.data.columns import coding, timing
-from fourfold.data.columns.numeric import measurements_in
+from fourfold.data.columns.numeric import as_missing, measurements_in
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.variables import VariableReader
@@ -23,14 +23,15 @@ from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
-from fourfold.model.message import msg
-from fourfold.model.remark import Remark
+from fourfold.model.message import listed, msg, option
+from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
 Kind = Literal["number", "yes/no", "date"]
 Joined = TypeVar("Joined")
 
 _LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
+_MOST_CODES = 12
 _MOST_ANSWERS = 60  # a column with more distinct cells cannot be yes or no
 
 
@@ -65,7 +66,8 @@ class Binder:
         self._counted = counted
         self._made = made
         self._read: dict[object, Value] = {}
-        self.notes: list[Remark] = []
+        self._notes: list[Remark] = []
+        self._coded_1_and_2: list[str] = []
 
     @property
     def inputs(self) -> list[Expression]:
@@ -124,7 +126,7 @@ class Binder:
         """Every key of the column reads the same cells, which are never folded too far for any of them."""
         tally, fields = self._counted[column].tally, list(dict.fromkeys([TallyKey(column), *keys]))
         rows = Rows(fields, Tally([(cell,) * len(fields) for (cell,) in tally.values], tally.rows), self._request.rules)
-        rows.notes = self.notes
+        rows.notes = self._notes
         return rows
 
     def _cells(self, column: Column, values: Floats, *, is_numeric: bool) -> Cells:
@@ -148,7 +150,39 @@ class Binder:
             return Value(self._cells(column, days, is_numeric=True), "date", offset)
         if self._is_yes_or_no(rows, key):
             return self._decided(Selection("compute", column))
-        return Value(self._cells(column, measurements_in(rows, key, "compute"), is_numeric=True))
+        rows.notes = []
+        values = measurements_in(rows, key, "compute")
+        self._notes += self._with_doubts(column, values, rows.notes)
+        return Value(self._cells(column, values, is_numeric=True))
+
+    def _with_doubts(self, column: Column, values: Floats, notes: list[Remark]) -> list[Remark]:
+        """A form's codes are numbers too, and a score that adds them up looks as good as any."""
+        distinct = {
+            vocabulary.text_of(each) for each in np.unique(values[~np.isnan(values)])[: _MOST_CODES + 1].tolist()
+        }
+        if distinct - vocabulary.SUSPECT_CODES == {"1", "2"} and not column.first_is_reference:
+            self._coded_1_and_2.append(column.name)
+        kept = sorted(distinct & self._request.rules.missing)
+        if not kept or len(distinct) > _MOST_CODES:
+            return notes
+        doubt = caution(
+            "code_kept",
+            msg("{column} has {value}, which a formula took as a number.", column=column.name, value=listed(kept)),
+            msg("If it means unknown, what was computed from it is wrong."),
+            msg("Name the code for this column, as in {missing}.", missing=as_missing(column.name, ",".join(kept))),
+        )
+        return [doubt, *(each for each in notes if each.code != doubt.code)]
+
+    @property
+    def notes(self) -> list[Remark]:
+        if len(self._coded_1_and_2) < 2:
+            return self._notes
+        seen = msg("{columns} have only 1 and 2, which a formula took as numbers.", columns=listed(self._coded_1_and_2))
+        effect = msg("If they mean yes and no, their sum does not count the yeses.")
+        remedy = msg(
+            "Say which value means yes: {options}.", options=listed((option("yes", code) for code in "12"), "or")
+        )
+        return [caution("codes_as_numbers", seen, effect, remedy), *self._notes]
 
     def _is_yes_or_no(self, rows: Rows, key: TallyKey) -> bool:
         """By its words, its labels or `yes`. A bare code in `missing` then holds for it, as for any category."""
@@ -187,7 +221,7 @@ class Binder:
             and any(each.key == "2" for side in variable.sides for each in side.levels)
         ):
             text = msg("In {column}, {value} was taken as yes.", column=column.name, value=variable.sides[0].brief)
-            self.notes.append(Remark("computed", text))
+            self._notes.append(Remark("computed", text))
         answers = np.where(known, variable.values, np.nan)
         if cut is None:
             return Value(self._cells(column, answers, is_numeric=False), "yes/no")

@@ -196,7 +196,9 @@ class DefinedSource(Source):
         found = []
         for keys, own_keys, fields, tally in zip(sets, own, distinct, self._count(distinct, limit), strict=True):
             ways = [(fields.index(at), self._conversion(key.column)) for key, at in zip(keys, own_keys, strict=True)]
-            found.append(_converted(tally, ways) if any(convert for _, convert in ways) or fields != own_keys else tally)
+            found.append(
+                _converted(tally, ways) if any(convert for _, convert in ways) or fields != own_keys else tally
+            )
         return found
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:

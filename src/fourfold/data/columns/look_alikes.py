@@ -1,11 +1,13 @@
-"""Values that a condition put on opposite sides, although they may be one value spelt in two ways."""
+"""Values that a condition or `regroup` kept apart, although they may be one value spelt in two ways."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
 from fourfold.data.columns.coding import Level, with_counts
 from fourfold.data.columns.records import Variable
+from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.parsing.vocabulary import bare, key_of
 from fourfold.model.message import joined, listed, msg
@@ -24,7 +26,7 @@ _SHORTEST_SHORT_FORM, _SHORTEST_MISSPELT = 3, 5
 
 def _letters(level: Level) -> str:
     """A sign at the end stays, since A+ is not A-."""
-    return re.sub(r"[\s._]+|-(?=\w)", "", bare(key_of(level.name)))
+    return re.sub(r"[\s._]+|-(?=\w)", "", bare(key_of(unicodedata.normalize("NFKC", level.name))))
 
 
 def _are_one(one: str, other: str) -> bool:
@@ -43,17 +45,36 @@ def _are_near(one: Level, other: Level) -> bool:
     return len(short) >= _SHORTEST_MISSPELT and short[0] == long[0] and same >= len(long) - 1
 
 
+def _alike(named: Sequence[Level], others: Sequence[Level]) -> tuple[list[Level], list[Level]]:
+    """Those of the `others` that are surely one of the `named`, and those that may be."""
+    words = [each for each in named[:_MOST_COMPARED] if not any(map(str.isdigit, each.name))]
+    letters = set(map(_letters, words))
+    same, near = list[Level](), list[Level]()
+    for other in others[:_MOST_COMPARED]:
+        if any(_are_one(each, _letters(other)) for each in letters):
+            same.append(other)
+        elif any(_are_near(each, other) for each in words):
+            near.append(other)
+    return same, near
+
+
+def left_ungrouped(column: Column, grouped: Sequence[Level], others: Sequence[Level]) -> Iterator[Remark]:
+    same, near = _alike(grouped, others)
+    if same or near:
+        seen = msg("{column} also has {values}, which is in no group but looks like a value that is.")
+        yield caution(
+            "values_left_out",
+            seen.given(column=column.name, values=with_counts([*same, *near])),
+            msg("It was kept as a level of its own."),
+            msg("If it means the same, add it to its group in `regroup`."),
+        )
+
+
 def look_alikes(selection: Selection, variable: Variable) -> Iterator[Remark]:
     if selection.operator not in ("=", "!=") or not variable.sides:
         return
     named, others = (side.levels for side in variable.sides[:: 1 if selection.operator == "=" else -1])
-    named = [each for each in named[:_MOST_COMPARED] if not any(map(str.isdigit, each.name))]
-    same, near = list[Level](), list[Level]()
-    for other in others[:_MOST_COMPARED]:
-        if any(_are_one(_letters(each), _letters(other)) for each in named):
-            same.append(other)
-        elif any(_are_near(each, other) for each in named):
-            near.append(other)
+    same, near = _alike(named, others)
     if not same and not near:
         return
     seen = msg(

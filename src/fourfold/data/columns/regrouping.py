@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.look_alikes import left_ungrouped
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.parser import LONGEST, QUOTED, unquoted
 from fourfold.data.parsing.selection import find_column, matching
 from fourfold.data.parsing.vocabulary import key_of, text_of
@@ -128,7 +128,7 @@ def regrouped(groups: Groups, rows: Rows) -> Regrouped:
         labels={code: label for code, label in column.labels.items() if code not in gone},
         order=[*order, *(each.text for each in others)],
         order_is_rank=bool(column.order) and column.order_is_rank and ranks == sorted(ranks),
-        categorical=column.categorical or any(readings(name).either is None for name in names),
+        categorical=True,
         first_is_reference=not is_yes_no,
     )
     said = (
@@ -136,4 +136,8 @@ def regrouped(groups: Groups, rows: Rows) -> Regrouped:
     )
     text = msg("{column} was regrouped: {groups}.", column=column.name, groups=joined(*said, by="; "))
     rest = msg("These kept their own level: {values}.", values=listed(each.shown for each in others)) if others else ""
-    return Regrouped(defined, becomes, [*rows.notes, Remark("regrouped", joined(text, rest))])
+    return Regrouped(
+        defined,
+        becomes,
+        [*rows.notes, *left_ungrouped(column, list(members), others), Remark("regrouped", joined(text, rest))],
+    )
