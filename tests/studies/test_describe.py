@@ -115,7 +115,8 @@ def test_a_survey():
     assert triple(age.parts["1"]["mean"]) == pytest.approx((57.15426997, 54.06905774, 60.23948220))
     assert [age[key].value for key in ("n", "sd", *SUMMARIES[5:8])] == pytest.approx([282, 14.57206883, 42, 54, 66])
     assert age.tests["association"].statistic == pytest.approx(9.000588428)
-    assert parts["time"].tests["association"].statistic == pytest.approx(21.55577161)
+    # By svyglm on the weighted midranks. With ties, svyranktest depends a little on the order of the rows.
+    assert parts["time"].tests["association"].statistic == pytest.approx(21.60958865)
     assert p_of(parts["site"]) == pytest.approx(0.005809510082)
     cell = parts["site: B"].parts["1"]
     assert triple(cell["share"]) == pytest.approx((0.4256410256, 0.3484834232, 0.5065985295))
@@ -176,6 +177,16 @@ def test_every_column_leaves_out_ids_dates_and_free_text():
     assert [table.parts[name]["share"].value for name in ("fever", "rash", "school: 4")] == [1, 0, 0.25]
     assert (table.parts["age"].tests, "There is no test for age" in words(table)) == ({}, True)
     assert describe(FORTY, columns="school", summary="school=mean").parts["school"]["mean"].value == 2.5
+
+
+def test_a_column_that_cannot_be_read_stops_no_other():
+    frame = pd.DataFrame({"dose": [*(ROWS[1:] / 7), ">80"], "mass": ROWS / 3})
+    table = describe(frame, columns="all")
+    assert (list(table.parts), 'Skipped: dose. "dose" must hold numbers' in words(table)) == (["mass"], True)
+    with pytest.raises(InputError, match="must hold numbers"):
+        describe(frame, columns=["dose", "mass"])
+    with pytest.raises(InputError, match="leaves nothing to describe"):
+        describe(frame[["dose"]], columns="all")
 
 
 def test_a_column_or_a_group_with_no_values():

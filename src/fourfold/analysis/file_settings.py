@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fourfold.data.arguments.standards import Standard
 from fourfold.data.columns.records import Records
+from fourfold.model.message import glued
 from fourfold.model.settings import Labels, Settings
 from fourfold.regression.families import Family
 from fourfold.regression.fitted_model import ModelSpec
@@ -49,7 +50,9 @@ class FileSettings(NamedTuple):
         has_strata = self.family and self.family.takes_strata
         if has_strata or not records.strata:
             return records
-        return replace(records, strata=None, covariates={**records.covariates, ", ".join(self.strata): records.strata})
+        return replace(
+            records, strata=None, covariates={**records.covariates, glued(*self.strata, by=", "): records.strata}
+        )
 
 
 # How a design analyses the records of one outcome and one exposure.

@@ -12,7 +12,7 @@ from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_n
 from fourfold.analysis.sheet import Sheet
 from fourfold.data.columns.records import Records
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, joined, msg, plural
+from fourfold.model.message import Text, glued, joined, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import survey_notes
@@ -85,7 +85,7 @@ class OneMean(Findings):
 
 def from_records(records: Records, options: FileSettings) -> Findings:
     by = records.by
-    grouping = ", ".join(options.by)
+    grouping = glued(*options.by, by=", ")
     measured = Measured(records.outcome, Membership.of(records, by.codes if by else None))
     names: dict[int | None, Text] = {None: msg("All"), **dict(enumerate(group_names(grouping, by.names) if by else ()))}
     groups = MeasuredGroups.of(records.origin.outcome, measured, names, options.settings.level)

@@ -19,7 +19,8 @@ from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLe
 from fourfold.forms.notations import Shown
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
-from fourfold.model.message import msg, option
+from fourfold.model.message import glued, joined, msg, option
+from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
 from fourfold.regression.diagnostics import survey_notes
 from fourfold.report.findings import Findings
@@ -27,7 +28,7 @@ from fourfold.report.parts import cautions_of_parts
 from fourfold.report.plots import FLOW
 from fourfold.stats.arrays import sums_by
 from fourfold.studies.describe.characteristics import Characteristic, Grouping, characteristic
-from fourfold.studies.describe.choosing import Chosen, choose_columns
+from fourfold.studies.describe.choosing import Chosen, choose_columns, nothing_to_describe
 from fourfold.studies.describe.findings import TableOne
 
 MOST_GROUPS = 20
@@ -107,7 +108,7 @@ def _grouping(file: StudyFile, records: Records) -> Grouping:
         fault = msg("`by` makes {count:,} groups, and a table has room for {most}. For a number, add {bands}.")
         bands = option("bands", [f"{file.request.by[0].column.name}=tertiles"])
         raise InputError(fault.given(count=len(by.names), most=MOST_GROUPS, bands=bands), "by")
-    title = ", ".join(each.title for each in file.request.by)
+    title = glued(*(each.title for each in file.request.by), by=", ")
     people = Membership.of(records, by.codes if by else None)
     by_row = file.question.given["percent"] == "row"
     return Grouping(people, title, by.names if by else (), by_row, file.options.settings)
@@ -120,18 +121,35 @@ def _batches(chosen: Sequence[Chosen]) -> Iterator[list[Chosen]]:
     yield from ([each] for each in chosen if not each.is_varied)
 
 
+def _read(
+    file: StudyFile, batches: Sequence[list[Chosen]], notes: list[Remark]
+) -> Iterator[tuple[list[Chosen], Records]]:
+    """A column that was not asked for by name, and cannot be read, gets one of the `notes` and stops no other."""
+    wanted = [(replace(file.request, adjust=[each.selection for each in batch]), ()) for batch in batches]
+    for batch, counted in zip(batches, [*file.count(wanted[:1]), *file.count(wanted[1:])], strict=True):
+        try:
+            yield batch, counted.records()
+        except InputError as error:
+            if error.field != "columns" or not batch[0].selection.is_unasked:
+                raise
+            if len(batch) > 1:
+                yield from _read(file, [[each] for each in batch], notes)
+            else:
+                skipped = msg("Skipped: {columns}.", columns=batch[0].selection.column.name)
+                notes.append(Remark("columns_skipped", joined(skipped, error.message)))
+
+
 def _of_file(file: StudyFile) -> Findings:
     chosen, notes = choose_columns(file)
-    batches = list(_batches(chosen))
-    wanted = [(replace(file.request, adjust=[each.selection for each in batch]), ()) for batch in batches]
     found: dict[Chosen, Characteristic] = {}
-    for batch, counted in zip(batches, [*file.count(wanted[:1]), *file.count(wanted[1:])], strict=True):
-        records = counted.records()
+    for batch, records in _read(file, list(_batches(chosen)), notes):
         grouping = _grouping(file, records)
         found |= {each: characteristic(each, records.covariates[each.selection.label], grouping) for each in batch}
         notes += (note for note in records.notes if note.code != "codes_as_numbers")  # nothing is fitted here
+    if not found:
+        raise nothing_to_describe(notes)
 
-    columns = {each.selection.label: found[each] for each in chosen}
+    columns = {each.selection.label: found[each] for each in chosen if each in found}
     people = grouping.people
     # Only shares have a small-sample method, so the caution on few clusters is that of the usual limits and tests.
     of_design = survey_notes(records, [people.groups], "never")

@@ -84,6 +84,7 @@ class Characteristic(Figures):
     `levels` are those that have rows of their own.
     """
 
+    title: str = ""
     summary: str = ""
     is_summary_chosen: bool = False  # by its skew
     yes: str | None = None
@@ -113,9 +114,9 @@ def _figures(title: Text, cells: Sequence[Mapping[str, Interval]], grouping: Gro
     return replace(whole, parts=dict(zip(grouping.names, groups, strict=True)))
 
 
-def _column(own: Figures, test: Tested | None, difference: float | None) -> Characteristic:
+def _column(title: str, own: Figures, test: Tested | None, difference: float | None) -> Characteristic:
     found = Characteristic(
-        title=own.title, settings=own.settings, estimates=own.estimates, methods=own.methods, parts=own.parts
+        title=title, settings=own.settings, estimates=own.estimates, methods=own.methods, parts=own.parts
     )
     differences = {} if difference is None else {"standardised_difference": point(difference)}
     return with_numbers(found, differences, {"association": test} if test else {})
@@ -138,7 +139,7 @@ def _of_numbers(chosen: Chosen, measured: Measured, grouping: Grouping) -> Chara
     if people.size == 2:
         gap = abs(cells[1]["mean"].value - cells[2]["mean"].value)
         difference = gap and gap * np.sqrt(2) / np.hypot(cells[1]["sd"].value, cells[2]["sd"].value)
-    found = _column(_figures(chosen.title, cells, grouping), test, difference)
+    found = _column(chosen.title, _figures(chosen.title, cells, grouping), test, difference)
     return replace(found, summary=summary, is_summary_chosen=is_skewed and not chosen.summary)
 
 
@@ -219,7 +220,9 @@ def _of_categories(chosen: Chosen, levels: Categories, grouping: Grouping) -> Ch
         for place, name in enumerate(table.names if has_rows else ())
     }
     difference = contingency.standardised_difference(table.weighted) if len(grouping.names) == 2 else None
-    found = _column(_figures(chosen.title, cells, grouping), table.test() if grouping.names else None, difference)
+    found = _column(
+        chosen.title, _figures(chosen.title, cells, grouping), table.test() if grouping.names else None, difference
+    )
     crossed = table.counts, table.names, group_names(grouping.title, grouping.names)
     return replace(found, yes=yes, levels=rows, crossed=crossed).noting(*_blank_notes(chosen, table, yes))
 

@@ -78,7 +78,9 @@ class _FirstRows:
         if (is_named and len(levels) > 2) or (is_serial and not names.names_a_measurement(column.name)):
             return msg("ids")
         is_text = len(levels) > _MOST_LEVELS or (len(levels) >= _FEWEST_UNIQUE and len(levels) > 0.7 * known)
-        return msg("free text") if is_text and not self.is_numeric and not self.answers else ""
+        if not is_text or self.is_numeric or self.answers:
+            return ""
+        return msg("ids") if is_unique and not any(" " in level.text for level in levels) else msg("free text")
 
 
 def _counts_rows(levels: Sequence[Level]) -> bool:
@@ -103,11 +105,12 @@ def _every_column(file: StudyFile) -> tuple[dict[Column, _FirstRows], list[Remar
             skipped.setdefault(reason, []).append(column.name)
             del looks[column]
     columns = joined(*(bracketed(listed(each, most=60), reason) for reason, each in skipped.items()), by="; ")
-    note = Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns))
-    if not looks:
-        fault = msg("`columns=all` leaves nothing to describe. Name the columns.")
-        raise InputError(joined(note.text if skipped else "", fault), "columns")
-    return looks, [note] if skipped else []
+    return looks, [Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns))] if skipped else []
+
+
+def nothing_to_describe(skipped: Sequence[Remark]) -> InputError:
+    fault = msg("`columns=all` leaves nothing to describe. Name the columns.")
+    return InputError(joined(*(note.text for note in skipped), fault), "columns")
 
 
 def _summaries(file: StudyFile, selections: Sequence[Selection]) -> dict[Column, str]:
@@ -143,7 +146,7 @@ def _of_column(file: StudyFile, selection: Selection, look: _FirstRows, summary:
     answers = answers_by_column(file.source, [column]).get(column.name, []) if look.answers else []
     for answer in answers:
         condition = read_condition(file.source.columns, f"{written(column.name)} has {written(answer)}", "columns")
-        yield Chosen(condition, f"{_title(column)}: {plain(answer)}")
+        yield Chosen(replace(condition, is_unasked=True), f"{_title(column)}: {plain(answer)}")
     if not answers:
         is_measured = is_varied(look.rows, look.key) and look.is_numeric and column.place not in file.request.bands
         yield Chosen(
@@ -158,7 +161,7 @@ def choose_columns(file: StudyFile) -> tuple[list[Chosen], list[Remark]]:
     notes: list[Remark] = []
     if given == [EVERY_COLUMN] and all(each.name != EVERY_COLUMN for each in columns):
         looks, notes = _every_column(file)
-        selections = [Selection("columns", column) for column in looks]
+        selections = [Selection("columns", column, is_unasked=True) for column in looks]
     else:
         selections = list(dict.fromkeys(read_condition(columns, each, "columns") for each in given))
         looks = _look_at(file, [each.column for each in selections if not each.operator])

@@ -131,7 +131,7 @@ class TableOne(Findings):
         elif column.yes is not None and not column.levels:
             cells = self._counted(column)
             if column.yes and column.yes != "1" and not vocabulary.answer(vocabulary.key_of(column.yes)):
-                title = level_named(str(title), column.yes)
+                title = level_named(title, column.yes)
         yield [joined(title, statistic, by=", "), *cells, self._comparison(column)]
         for name, level in column.levels.items():
             yield [name, *self._counted(level), ""]

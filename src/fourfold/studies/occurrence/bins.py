@@ -14,7 +14,7 @@ from fourfold.data.parsing.dates import as_iso
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.vocabulary import words_of
 from fourfold.errors import InputError
-from fourfold.locales import numbers
+from fourfold.locales import keys, numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, later, msg, plural
 from fourfold.model.remark import Remark, caution
@@ -144,15 +144,15 @@ class Bins:
         if self.unit:
             return numbers.trimmed(at, 10)
         if self.grain and self.grain.months and self.width.months:
-            return as_iso(at / 24)[:7]
+            return keys.date(as_iso(at / 24)[:7])
         minutes = round(at % 24 * 60) % 1440
-        return as_iso(at / 24) + (f" {minutes // 60:02}:{minutes % 60:02}" if self.has_times else "")
+        return keys.date(as_iso(at / 24) + (f" {minutes // 60:02}:{minutes % 60:02}" if self.has_times else ""))
 
     def start(self, place: int) -> str:
         """Of a bin, which may be outside those that have cases."""
         if self.unit or not self.width.months:
             return self.moment(self.edges[0] + place * (self.edges[1] - self.edges[0]))
-        return as_iso(_first_hours(_months(self.edges[:1]) + place * self.width.months)[0] / 24)[:7]
+        return keys.date(as_iso(_first_hours(_months(self.edges[:1]) + place * self.width.months)[0] / 24)[:7])
 
     def plain_edge(self, place: int) -> str | float:
         """For a program to read."""

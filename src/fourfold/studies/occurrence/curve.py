@@ -12,7 +12,7 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns.records import Categories, Records
 from fourfold.data.parsing.dates import as_iso
 from fourfold.errors import InputError
-from fourfold.locales import numbers
+from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, bracketed, listed, msg, plural
 from fourfold.model.remark import Remark
@@ -50,6 +50,8 @@ class EpidemicCurve:
         column = options.onset
         unit = records.onset_unit
         dated = (records.outcome > 0) & ~np.isnan(records.onset)
+        if unit and not dated.any():
+            raise InputError(msg("No case has a value in {column}. Check `onset`.", column=quoted(column)))
         if not dated.any():
             raise InputError(msg("No case has a date in {column}. Check `onset`.", column=quoted(column)))
         cases = records.outcome[dated]
@@ -139,7 +141,7 @@ class EpidemicCurve:
             bars.append(axes.bar(places, np.where(counts > 0, counts, np.nan), 1, below, align="edge", **look))
         margin = max(2, totals.size // 12)
         ticks = self._ticks(margin)
-        labels = [self.bins.start(at).replace(" ", "\n") for at in ticks]
+        labels = [say(self.bins.start(at)).replace(" ", "\n") for at in ticks]
         axes.set_xticks(np.array(ticks) + 0.5 * self.bins.are_moments, labels, **canvas.lettering(8))
         axes.set(xlim=(-margin, totals.size + margin), ylim=(0, 1.08 * totals.max()))
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

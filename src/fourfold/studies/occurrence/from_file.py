@@ -7,7 +7,7 @@ import numpy as np
 from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
-from fourfold.model.message import msg
+from fourfold.model.message import glued, msg
 from fourfold.regression.diagnostics import dispersion_notes, survey_notes
 from fourfold.report.findings import Findings
 from fourfold.stats.arrays import sums_by
@@ -39,4 +39,4 @@ def from_records(design: str, records: Records, options: FileSettings) -> Findin
         places = np.unique(cell, return_inverse=True)[1]
         expected = np.nan_to_num(sums_by(places, records.outcome) / sums_by(places, sizes))[places] * sizes
         notes += dispersion_notes(records, expected, places.max() + 1)
-    return replace(findings, grouping=", ".join(options.by or options.strata), curve=curve).noting(*notes)
+    return replace(findings, grouping=glued(*(options.by or options.strata), by=", "), curve=curve).noting(*notes)
