@@ -375,7 +375,7 @@ def table_one():
     asked = {"columns": SKEWED + CATEGORIES, "categorical": CATEGORIES, "nonnormal": SKEWED, "groupby": "arm"}
     theirs, table = spent(partial(TableOne, frame, **asked, pval=True), runs=1)
     # For two groups it takes Kruskal and Wallis's test, which lacks only the correction for continuity.
-    np.testing.assert_allclose(found[1][:6], table.htest_table["P-Value"][SKEWED], rtol=1e-3)
+    np.testing.assert_allclose(found[1][:6], table.htest_table["P-Value"][SKEWED].astype(float), rtol=1e-3)
     row("The same", "tableone", ours, theirs)
     larger = spent(partial(our_table_one, described_people(10_000_000)), runs=1)[0]
     row(f"The same for 10 million ({larger / ours:.1f} times as long)", "ours, for a million", larger, ours)

@@ -34,8 +34,8 @@ def test_from_a_labelled_file_to_word(page, tmp_path):
     [
         ("design=means&outcome=age&by=sex", "The mean of age is 50.8"),
         ("design=means&outcome=age&exposure=tiramisu&adjust=sex", "after adjusting for sex"),
-        ("design=paired-means&outcome=age&exposure=id", "On average, id is higher than age"),
-        ("design=auc&outcome=ill&exposure=age&exposure=id", "The first minus the second"),
+        ("design=paired-means&outcome=age&exposure=guest", "On average, guest is higher than age"),
+        ("design=auc&outcome=ill&exposure=age&exposure=guest", "The first minus the second"),
         ("design=cohort&outcome=ill&onset=age&time_unit=hours&bin_width=day", "in the 1 day from"),
     ],
 )
