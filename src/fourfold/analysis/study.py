@@ -14,7 +14,7 @@ from fourfold.forms import signatures
 from fourfold.forms.cells import CellLayout
 from fourfold.forms.fields import Form, form_of
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, later, msg, option
+from fourfold.model.message import Message, Text, joined, later, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Call
 from fourfold.report.findings import Findings
@@ -75,11 +75,13 @@ def study(function: Callable[Arguments, Findings]) -> Callable[Arguments, Result
 
 def _level_notes(level: float) -> Iterator[Remark]:
     if level < 0.5:
-        text = msg(
-            "These are {percent} limits, which is unusual. For a significance level of {level:g}, give {usual}.",
-            percent=later(numbers.given_percent, level),
-            level=level,
-            usual=option("level", round(1 - level, 10)),
+        text = joined(
+            msg("These are {percent} intervals, which is unusual.", percent=later(numbers.given_percent, level)),
+            msg(
+                "For a significance level of {level:g}, give {usual}.",
+                level=level,
+                usual=option("level", round(1 - level, 10)),
+            ),
         )
         yield Remark("low_level", text)
 

@@ -172,7 +172,12 @@ class Area(Findings):
         )
         settled = self.excludes("auc", 0.5) and self.rejects()
         blocks: list[Block] = [
-            lead(answer, "" if settled else msg("These data leave open whether that differs from a coin's 0.5.")),
+            lead(
+                answer,
+                ""
+                if settled
+                else msg("These data do not show whether that differs from 0.5, the AUC of a score with no value."),
+            ),
             estimates.table(self, ["auc", "concordant", "discordant", "tied"]),
             Paragraph(self._cut_off()),
             replace(estimates.table(self, ["sensitivity", "specificity"]), about=self.measure("cut_off").name),

@@ -81,7 +81,7 @@ def _notes(found: TwoScores, fewest: float) -> Iterator[Remark]:
             "A score tells cases from controls better the further its AUC is from 0.5, on either side. So here the "
             "higher AUC need not be the better."
         )
-        advice = msg("To compare them fairly, turn round each score that is lower in cases, with `compute`.")
+        advice = msg("To compare them fairly, use `compute` to reverse the sign of each score that is lower in cases.")
         yield Remark("scores_reversed", joined(text, advice))
     if fewest < auc.FEW_SCORES and not math.isnan(found.estimates[_KEY].lower):
         text = msg("With only {size:,.0f} in a group, the limits of the difference tend to be too narrow.", size=fewest)

@@ -126,8 +126,11 @@ def far_value_notes(groups: Sequence[Distribution], remedy: Text = BY_THE_RANK_T
         values=listed((later(numbers.trimmed, each) for each in np.unique(far).tolist()), most=5),
     )
     effect = msg(
-        "The result hangs on so few: the unadjusted estimate is {value}, but among the rest it is {without}.",
+        "The result depends on those few values: the unadjusted estimate is {value} with them, and {without} "
+        "without them.",
         value=later(numbers.significant, value),
         without=later(numbers.significant, without),
     )
-    yield caution("few_values_drive", seen, effect, joined(msg("Check for a slip, or a code for unknown."), remedy))
+    yield caution(
+        "few_values_drive", seen, effect, joined(msg("Check for a typing error, or a code for unknown."), remedy)
+    )

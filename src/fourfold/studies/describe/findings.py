@@ -165,7 +165,8 @@ class TableOne(Findings):
             yield msg("P-values: {method}.", method=joined(*marked, by="; "))
         if untested := [each.title for each in self.columns if tests and not each.tests]:
             yield msg(
-                "There is no test for {columns}, for want of values that vary in each group.", columns=listed(untested)
+                "There is no test for {columns}, because the values do not vary within each group.",
+                columns=listed(untested),
             )
         if self._shows_differences:
             yield msg("SMD is the standardised difference, without its sign. Under 0.1, groups are taken to be alike.")

@@ -183,7 +183,7 @@ def _date_notes(column: str, hours: Floats, cases: Floats, bins: Bins) -> Iterat
     early, late = np.quantile(hours, [0.1, 0.9], weights=cases, method="inverted_cdf")
     reach = max(10 * (late - early), 60 * 24)
     if (far := hours[(hours < early - reach) | (hours > late + reach)]).size:
-        text = msg("{column} has {dates}, far from the other onsets. If that is a slip of the pen, correct it.")
+        text = msg("{column} has {dates}, far from the other onsets. That may be a typing error.")
         yield Remark("onset_far", text.given(column=column, dates=listed(map(as_iso, np.unique(far // 24)), most=4)))
 
 
