@@ -39,7 +39,10 @@ def report_in(code, result):
         ("pari a ", "0,5%", "pari allo 0,5%"),
         ("pari a ", "0,5", "pari a 0,5"),
         ("la potenza è ", "90%", "la potenza è del 90%"),
-        ("da ", "8%", "da 8%"),
+        ("va da ", "8% per A", "va dall'8% per A"),
+        ("rispetto a ", "amoxicillina", "rispetto ad amoxicillina"),
+        ("score e ", "esatto", "score ed esatto"),
+        ("score e ", "altro", "score e altro"),
         ("da 8% a ", "12%", "da 8% a 12%"),
         ("dal ", "08/06/2024", "dall'08/06/2024"),
         ("dal ", "02/06/2024", "dal 02/06/2024"),
@@ -52,6 +55,10 @@ def report_in(code, result):
 )
 def test_italian_articles(before, value, whole):
     assert italian.fitted(before, value, ".") == (whole, ".")
+
+
+def test_an_italian_interval_has_no_articles():
+    assert "da 71,1% a 86,7%" in report_in("it", fourfold.diagnostic(cases=(80, 100), controls=(30, 300)))
 
 
 def test_an_italian_adjective_agrees_with_its_measure():

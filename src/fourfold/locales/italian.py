@@ -37,6 +37,11 @@ def _joined(preposition: str, article: str) -> str:
     return article if article == "l'" else f"{article} "
 
 
+def _is_in_range(before: str, value: str, after: str) -> bool:
+    """The ends of an interval, as in "da 8% a 12%", have no article."""
+    return bool(_OPEN_RANGE.search(before) or (after == " a" and _PERCENTAGE.fullmatch(value)))
+
+
 def fitted(before: str, value: str, after: str) -> tuple[str, str]:
     """The sentence up to the end of a value, and the words that follow it."""
     if _FEMININE.match(value):
@@ -52,12 +57,14 @@ def fitted(before: str, value: str, after: str) -> tuple[str, str]:
         link = _joined(_WITH_IL.get(word, word), own[1] or "l'")
     elif word in _WITH_IL:
         link = _joined(_WITH_IL[word], _article_for(value))
-    elif word in _STEMS and word != "da" and _PERCENTAGE.match(value) and not _OPEN_RANGE.search(before):
+    elif word in _STEMS and _PERCENTAGE.match(value) and not _is_in_range(before, value, after):
         link = _joined(word, _article_for(value))
     elif word == "è" and _PERCENTAGE.match(value):
         link = "è " + _joined("di", _article_for(value))
     elif word == "un" and _FEMININE.match(value):
         link = "una "
+    elif word in ("a", "e") and value.lower().startswith(word):
+        link = f"{word}d "
     else:
         return before + value, after
     return before[: last.start()] + (link.capitalize() if last[1].istitle() else link) + bare, after
