@@ -260,8 +260,8 @@ def _competing(source: Source, request: Request, column: Column, sides: tuple[Si
     else:
         return
     effect = msg(
-        "If that rules the event out, as death does, the risks are too high, and their difference may even be the "
-        "wrong way round."
+        "If that prevents the event, as death does, the risks are too high, and their difference may even "
+        "have the wrong sign."
     )
     yield caution(
         "competing_events",

@@ -15,7 +15,7 @@ from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats, Indices
-from fourfold.model.message import Message, Text, later, listed, msg
+from fourfold.model.message import Message, Text, joined, later, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
@@ -174,7 +174,7 @@ def _open_ends(standard: Standard, sizes: Mapping[AgeBand, float], names: Mappin
     first = min(names)
     last = max(names)
     if standard.seen is None and first.start == 0 and first.end > _ADULT and not names[first].startswith("0"):
-        text = msg(
+        text: Text = msg(
             "The group {label} has the standard's weight for every age from birth. If it has only adults, label it "
             "with its ages, as in {example}.",
             label=quoted(names[first]),
@@ -184,11 +184,13 @@ def _open_ends(standard: Standard, sizes: Mapping[AgeBand, float], names: Mappin
     if standard.seen and last.start < standard.seen.end < last.end:
         beyond = sum(size for band, size in sizes.items() if band.start >= standard.seen.end)
         if beyond > _NOTABLE_SHARE * sum(sizes.values()):
-            text = msg(
-                "Nobody is {age:g} or over, but the group {label} has the standard's weight for those ages too. If "
-                "the study left them out, add {age:g} as a cut point in `bands`.",
-                age=standard.seen.end,
-                label=quoted(names[last]),
+            text = joined(
+                msg(
+                    "Nobody is {age:g} or over, but the group {label} has the standard's weight for those ages too.",
+                    age=standard.seen.end,
+                    label=quoted(names[last]),
+                ),
+                msg("If the study left them out, add {age:g} as a cut point in `bands`.", age=standard.seen.end),
             )
             yield Remark("open_age_group", text)
 

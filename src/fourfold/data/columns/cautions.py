@@ -35,8 +35,8 @@ def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Lev
                 value=quoted(value.text),
                 example=quoted(listing[0].text),
             ),
-            msg("An equals sign matches only the whole cell, so those rows were counted on the other side."),
-            msg("To take them in, give {condition}.", condition=option(selection.option, f"{column} has {value.text}")),
+            msg("An equals sign matches only the whole cell, so those rows were counted in the other group."),
+            msg("To include them, give {condition}.", condition=option(selection.option, f"{column} has {value.text}")),
         )
 
 
@@ -60,9 +60,11 @@ def stray_marks(
                     value=quoted(value),
                     example=quoted(found[0].name),
                 ),
-                msg("The rest of the column parts its answers by another mark, so there it was not found."),
                 msg(
-                    "To take them in, give {condition}.",
+                    "The rest of the column separates its answers with another mark, so the value was not found there."
+                ),
+                msg(
+                    "To include them, give {condition}.",
                     condition=option(selection.option, f"{written(column)} has {values}"),
                 ),
             )
@@ -86,7 +88,7 @@ def codes_as_numbers(column: Column, levels: Sequence[Level]) -> Iterator[Remark
                 least=min(values),
                 most=max(values),
             ),
-            msg("If they are codes, that adjusts for it wrongly."),
+            msg("If they are codes for categories, the adjustment for this column is wrong."),
             msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name])),
         )
 

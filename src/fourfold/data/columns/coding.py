@@ -142,8 +142,8 @@ def yes_levels(selection: Selection, levels: Sequence[Level], yes: object = None
         if says is False and named.label and vocabulary.answer(key_of(named.label)) is False:
             raise CodingError(
                 msg(
-                    "{yes} is at odds with {column}, whose values are {values}. Name the value for this column, as "
-                    "{example}.",
+                    "{yes} does not fit {column}, whose values are {values}. Name the value for this column, "
+                    "as {example}.",
                     yes=option("yes", str(yes)),
                     column=name,
                     values=with_counts(levels),

@@ -18,7 +18,7 @@ from fourfold.data.parsing.vocabulary import folded, key_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Indices, Mask
-from fourfold.model.message import Message, joined, listed, msg, option
+from fourfold.model.message import Message, Text, joined, listed, msg, option
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import plain, quoted
 
@@ -111,7 +111,7 @@ def by_answer(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
         met += found
     rows.notes += stray_marks(selection, levels, met, mark)
     if mark:
-        text = msg("The answers in {column} were taken to be parted by {mark}.", column=column.name)
+        text = msg("The answers in {column} were taken to be separated by {mark}.", column=column.name)
         rows.notes.append(Remark("answers_parted", text.given(mark=msg("spaces") if mark == " " else quoted(mark))))
     values = listed(map(plain, selection.values), "or")
     yes, no = (
@@ -142,7 +142,7 @@ def by_value(
         yes, absent = coding.chosen(selection, levels)
         rows.notes += cut_points(selection, levels)
         if absent:
-            text = msg("No row has {values} in {column}.", values=listed(absent, "or"), column=column.name)
+            text: Text = msg("No row has {values} in {column}.", values=listed(absent, "or"), column=column.name)
             rows.notes.append(Remark("value_absent", text))
     elif base and len(levels) == 2:
         yes = [level for level in levels if level != base]
@@ -162,10 +162,13 @@ def by_value(
         rows.leave_out(neither, msg("{count:,} with {column} neither exposed nor the reference", column=column.name))
         no = [base]
     elif selection.operator and len(no) > 1 and None in coding.own_reading(no):
-        text = msg(
-            "The comparison takes in several values of {column}: {values}. If one means unknown, add it to `missing`.",
-            column=column.name,
-            values=coding.with_counts(no),
+        text = joined(
+            msg(
+                "The comparison group has several values of {column}: {values}.",
+                column=column.name,
+                values=coding.with_counts(no),
+            ),
+            msg("If one means unknown, add it to `missing`."),
         )
         rows.notes.append(Remark("mixed_comparison", text))
     if selection.operator:
@@ -189,7 +192,9 @@ def _percent_notes(selection: Selection, at: float, values: Floats) -> Iterator[
         )
         if fractions.all():
             example = option(selection.option, f"{name}{selection.operator}{at / 100:g}")
-            raise InputError(joined(seen, msg("Give the threshold so too, as in {example}.", example=example)))
+            raise InputError(
+                joined(seen, msg("Write the threshold in the same way, as in {example}.", example=example))
+            )
         yield caution(
             "percent_cells",
             seen,

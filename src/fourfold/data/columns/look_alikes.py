@@ -85,6 +85,6 @@ def look_alikes(selection: Selection, variable: Variable) -> Iterator[Remark]:
     )
     remedy = msg("If they mean the same, name them too, or merge them with `regroup`.")
     if same:
-        yield caution("values_left_out", seen, msg("Those rows were counted on the other side."), remedy)
+        yield caution("values_left_out", seen, msg("Those rows were counted in the other group."), remedy)
     else:
         yield Remark("values_left_out", joined(seen, remedy))

@@ -162,12 +162,13 @@ def measurements_in(
     """As `numbers_in`, with a note on any value that may be a code for unknown."""
     values, name = numbers_in(rows, wanted, keyword, infinite=infinite, cut=cut), wanted.column.name
     given = [key for key in sorted(rows.rules.missing) if (values == readings(key).either).any()]
-    kept = msg(
-        "{column} has {value}, and it was taken as a number, since a bare code in `missing` is only for "
-        "categories. If it means unknown there too, add {missing}.",
-        column=name,
-    )
-    rows.notes += [Remark("code_kept", kept.given(value=key, missing=as_missing(name, key))) for key in given]
+    for key in given:
+        fact = msg("{column} has {value}, and it was taken as a number.", column=name, value=key)
+        advice = msg(
+            "A bare number in `missing` is only for categories; if it means unknown here too, add {missing}.",
+            missing=as_missing(name, key),
+        )
+        rows.notes.append(Remark("code_kept", joined(fact, advice)))
     rows.notes += suspect_codes(wanted.column, values, rows.sizes, given, is_folded=bool(cut))
     return values
 
@@ -196,10 +197,13 @@ def _uses_decimal_comma(rows: Rows, column: Column, cells: list[Any], read: list
             )
         )
     if mark == "." and not (rows.rules.decimal or marks) and "," in unclear:
-        text = msg(
-            "In {column}, the comma in {value} was taken to mark thousands. If it is a decimal comma, add `decimal=,`.",
-            column=column.name,
-            value=quoted(unclear.strip()),
+        text = joined(
+            msg(
+                "In {column}, the comma in {value} was taken to mark thousands.",
+                column=column.name,
+                value=quoted(unclear.strip()),
+            ),
+            msg("If it is a decimal comma, add `decimal=,`."),
         )
         rows.notes.append(Remark("thousands_assumed", text))
     return mark == ","

@@ -10,7 +10,7 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.vocabulary import text_of
 from fourfold.data.sources.source import SAMPLE_ROWS
 from fourfold.model.arrays import Floats
-from fourfold.model.message import listed, msg, option
+from fourfold.model.message import joined, listed, msg, option
 from fourfold.model.remark import Remark
 
 COMPARED_WITH = 30  # of the highest distinct values
@@ -46,11 +46,15 @@ def suspect_codes(
     """Where an engine has folded the values at a cut, only those that no age could be are seen."""
     found = map(text_of, _suspects(column, values, sizes, is_folded=is_folded))
     if suspects := [each for each in found if each not in noted]:
-        text = msg(
-            "{column} has {value}, far above its other values, and it was taken as a number. If it means unknown, "
-            "add {missing}.",
-            column=column.name,
-            value=listed(suspects),
-            missing=option("missing", [f"{column.name}={','.join(suspects)}"]),
+        text = joined(
+            msg(
+                "{column} has {value}, far above its other values, and it was taken as a number.",
+                column=column.name,
+                value=listed(suspects),
+            ),
+            msg(
+                "If it means unknown, add {missing}.",
+                missing=option("missing", [f"{column.name}={','.join(suspects)}"]),
+            ),
         )
         yield Remark("suspect_code", text)

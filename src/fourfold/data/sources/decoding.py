@@ -14,7 +14,7 @@ from typing import Any
 from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, font_named, recoded_stream
 from fourfold.errors import InputError
 from fourfold.model import progress
-from fourfold.model.message import msg
+from fourfold.model.message import joined, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
@@ -32,7 +32,9 @@ _MARKS = (
 _FALLBACK = "cp1252"
 LEGACY_ENCODING = Remark(
     "legacy_encoding",
-    msg("The file is not UTF-8, so it was read as Windows-1252. If accents look wrong, give `encoding`."),
+    joined(
+        msg("The file is not UTF-8, so it was read as Windows-1252."), msg("If accents look wrong, give `encoding`.")
+    ),
 )
 
 

@@ -193,7 +193,9 @@ class SheetSource(GridSource):
                 row=line.number,
             )
             raise InputError(
-                joined(fault, choose_a_block(self.blocks()), msg("If they are one list, remove what parts them.")),
+                joined(
+                    fault, choose_a_block(self.blocks()), msg("If they are one list, delete the rows between them.")
+                ),
                 "cell_range",
                 self.blocks(),
             )
