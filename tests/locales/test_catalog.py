@@ -157,7 +157,7 @@ def prose_outside_messages(tree):
 
 def test_no_phrase_stands_outside_a_message():
     """This reaches the errors and notes that the specimens do not."""
-    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py", "ages.py")
+    words_read_not_shown = ("vocabulary.py", "claims.py", "sources.py", "dates.py", "names.py", "ages.py", "units.py")
     files = (
         path
         for path in update_catalog.PACKAGE.rglob("*.py")
