@@ -417,3 +417,16 @@ def test_codes_that_a_formula_adds_up_are_doubted():
 def test_a_misspelt_value_that_is_in_no_group_is_doubted(stray, doubted):
     frame = pd.DataFrame({"ill": [0, 1] * 6, "cake": ["Medicine", "Surgery", stray] * 4})
     assert ("values_left_out" in codes(cohort_of(frame, regroup="cake: a=Medicine; b=Surgery"))) == doubted
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"adjust": "visits"}, {"strata": "visits>1"}, {"strata": "visits>1 and visits<9"}, {"modifier": "visits>1"}],
+    ids=str,
+)
+def test_a_label_is_shown_in_every_role_and_changes_no_key(options):
+    frame = VISITS.assign(cake=[0, 1, 1, 0, 1] * 4 + [0] * 4)
+    labelled = cohort_of(frame, labels=["visits=Check-ups", "cake=Ate cake"], **options)
+    assert list(labelled.parts) == list(cohort_of(frame, **options).parts)
+    body = words(labelled).partition(" - ")[0]
+    assert ("Check-ups" in body, "Ate cake: yes" in body, "visits" in body) == (True, True, False)

@@ -12,7 +12,7 @@ from fourfold.data.parsing.conditions import is_long
 from fourfold.data.parsing.selection import Selection
 from fourfold.locales import say
 from fourfold.model.arrays import Mask
-from fourfold.model.message import Text, joined, msg
+from fourfold.model.message import Text, Worded, joined, msg
 from fourfold.model.remark import Remark
 
 _JOINS = {"and": msg("{one} and {other}"), "or": msg("{one} or {other}")}
@@ -58,11 +58,14 @@ def combined(selection: Selection, parts: Sequence[Verdict]) -> Verdict:
     column = selection.column
     yes: Text = selection.label
     no: Text = msg("not ({condition})", condition=yes)
+    key = Worded(str(yes), yes)  # which English shows without the user's labels
+    spelt: tuple[Text, Text] = key, msg("not ({condition})", condition=key)
     if is_long(selection) and selection.option in _SHORT_NAMES:
         title, yes, no = _SHORT_NAMES[selection.option]
         column = replace(column, name=say(title))
+        spelt = yes, no
     blank_in = tuple(dict.fromkeys(name for each, _ in parts for name in each.blank_columns))
-    sides = Side(yes, yes, yes), Side(no, no, no)
+    sides = Side(yes, spelt[0], spelt[0]), Side(no, spelt[1], spelt[1])
     return Verdict(Variable(column, met.astype(np.float64), sides, meaning=meaning, blank_in=blank_in), met | unmet)
 
 

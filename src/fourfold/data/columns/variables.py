@@ -14,15 +14,15 @@ from fourfold.data.columns.coding import CodingError, Level
 from fourfold.data.columns.evaluation import Verdict, combined, read_back
 from fourfold.data.columns.look_alikes import look_alikes
 from fourfold.data.columns.numeric import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
-from fourfold.data.columns.records import Categories, Variable
+from fourfold.data.columns.records import Categories, Side, Variable
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
-from fourfold.locales import keyed
+from fourfold.locales import in_english, keyed
 from fourfold.model.arrays import Floats, Indices
-from fourfold.model.message import joined, msg, option
+from fourfold.model.message import Worded, joined, msg, option
 from fourfold.model.user_text import quoted
 
 MOST_LEVELS = 200
@@ -59,6 +59,12 @@ def _in_words(variable: Variable) -> Variable:
     title = variable.column.title
     sides = yes._replace(words=joined(title, msg("yes"), by=": ")), no._replace(words=joined(title, msg("no"), by=": "))
     return replace(variable, sides=sides)
+
+
+def _side_name(side: Side, selection: Selection) -> str:
+    """Its key is the same whatever labels the user gave."""
+    is_labelled = any(leaf.column.own_label for leaf in selection.leaves)
+    return Worded(in_english(side.spelt), side.words, is_label=True) if is_labelled else keyed(side.spelt)
 
 
 class VariableReader:
@@ -159,7 +165,7 @@ class VariableReader:
             found, codes = self._answers(selection)
             return Categories(
                 codes,
-                [keyed(each.spelt) for each in reversed(found.sides or ())],
+                [_side_name(each, selection) for each in reversed(found.sides or ())],
                 yes_no=True,
             )
         column = selection.column

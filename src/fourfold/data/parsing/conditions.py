@@ -9,7 +9,7 @@ from fourfold.data.parsing.parser import COMPARISONS, LONGEST, WORDS, Parser, To
 from fourfold.data.parsing.selection import Selection, matching, select
 from fourfold.errors import InputError
 from fourfold.locales import keys
-from fourfold.model.message import bracketed, msg, option
+from fourfold.model.message import Worded, bracketed, msg, option
 from fourfold.model.user_text import plain
 
 _LONGEST_NAME = 45
@@ -24,6 +24,8 @@ class _ConditionParser(Parser[Selection]):
             for each in parts
         ]
         name = keys.condition(plain(text), word, words)
+        if any(leaf.column.own_label for each in parts for leaf in each.leaves):
+            name = Worded(name, name.words, is_label=True)
         return Selection(self.keyword, Column(-1, name, ""), word, text=text, parts=tuple(parts))
 
     def comparison(self, depth: int) -> Selection:

@@ -46,7 +46,7 @@ class Selection:
     @property
     def label(self) -> str:
         """Its key in a result, which is shown with the user's own label for the column."""
-        return Worded(self._typed, self.title) if self.column.own_label else self._typed
+        return Worded(str(self._typed), self.title, is_label=True) if self.column.own_label else self._typed
 
     @property
     def _typed(self) -> str:
