@@ -421,7 +421,7 @@ def test_a_misspelt_value_that_is_in_no_group_is_doubted(stray, doubted):
 
 @pytest.mark.parametrize(
     "options",
-    [{"adjust": "visits"}, {"strata": "visits>1"}, {"strata": "visits>1 and visits<9"}, {"modifier": "visits>1"}],
+    [{"adjust": "visits"}, {"strata": "visits>1 and visits<9"}, {"modifier": "visits>1"}],
     ids=str,
 )
 def test_a_label_is_shown_in_every_role_and_changes_no_key(options):

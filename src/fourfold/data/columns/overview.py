@@ -15,7 +15,7 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
 from fourfold.data.parsing.ranges import range_order
 from fourfold.data.parsing.vocabulary import folded
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, TallyKey
+from fourfold.data.sources.source import NOT_COUNTABLE, SAMPLE_ROWS, Source, TallyKey
 
 _AS_WRITTEN = Rules()
 _MOST_ANSWERS = 100  # with more, the cells are free text
@@ -75,7 +75,7 @@ def overviews(
         column: Overview(column.name, "varied", label=column.own_label)
         for column in (source.columns if only is None else only)
     }
-    keys = [TallyKey(column) for column in found if varied or varieties[column] < _TOO_VARIED]
+    keys = [TallyKey(column) for column in found if varieties[column] < (NOT_COUNTABLE if varied else _TOO_VARIED)]
     for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
         rows = Rows([key], tally, rules)
         every = rows.all_levels(key)[0]

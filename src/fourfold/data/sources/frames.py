@@ -14,7 +14,7 @@ from fourfold.data.parsing.expression import Expression
 from fourfold.data.sources import uncounted
 from fourfold.data.sources.computed import appended, expressions_in, tally_computed
 from fourfold.data.sources.computed_frames import can_compute, with_computed
-from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.source import NOT_COUNTABLE, SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import listed, msg
@@ -162,7 +162,7 @@ class FrameSource(Source):
             else {}
         )
         return [
-            int(found[f"k{place}"][0]) if place in simple else 10**9 if kind.is_nested() else 0
+            int(found[f"k{place}"][0]) if place in simple else NOT_COUNTABLE if kind.is_nested() else 0
             for place, kind in enumerate(self._types)
         ]
 

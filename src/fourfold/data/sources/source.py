@@ -21,6 +21,7 @@ from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
+NOT_COUNTABLE = 10**9  # the variety of a column of lists or records
 
 Row = Sequence[Any]
 
