@@ -1,5 +1,6 @@
 """Which columns a description has, going by what was asked and a look at the first rows."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,6 +27,7 @@ SUMMARIES = ("mean", "median")
 _MOST_LEVELS = 30  # with more, a column of words is taken for free text
 _FEWEST_UNIQUE = 8
 _LONGEST_LABEL = 100
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?|NA")
 _ID_WORDS = ("id", "stt")
 
 
@@ -47,8 +49,9 @@ class _FirstRows:
 
     @cached_property
     def is_numeric(self) -> bool:
-        is_typed = all(isinstance(cell, float | None) for cell in self.rows.cells(self.key)[0])  # which is quick to see
-        return is_typed or is_numeric(self.rows, self.key)
+        cells = self.rows.cells(self.key)[0]
+        is_plain = all(isinstance(cell, float) or not cell or _PLAIN_NUMBER.fullmatch(str(cell)) for cell in cells)
+        return is_plain or is_numeric(self.rows, self.key)  # the first is far quicker to see
 
     @property
     def holds_dates(self) -> bool:

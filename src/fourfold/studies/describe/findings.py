@@ -193,6 +193,11 @@ class TableOne(Findings):
         title = msg("{title}, by {columns}", title=self.title, columns=self.grouping) if self.groups else self.title
         return Document(title, blocks)
 
+    def report(self, *, everything: bool = False) -> Document:
+        """The table shows no limits, so the note on their method is an aside."""
+        notes = (replace(note, aside=True) if note.code == "small_sample" else note for note in self.notes)
+        return Findings.report(replace(self, notes=tuple(notes)), everything=everything)
+
     def working(self) -> list[Section]:
         worked = islice(filter(lambda each: each.working(), self.columns), _MOST_WORKED)
         return [replace(section, of=column.title) for column in worked for section in column.working()]

@@ -49,6 +49,7 @@ _WEEKS = (1, 2, 4, 13, 26, 52, 520, 5200)
 _FIRST_MONDAY = 4 * 24  # hours from the start of 1970
 _MOST_DAYS = 70
 _MOST_WEEKS = 160
+_MANY_STEPS = 10  # in a bin; one more or fewer then hardly shows
 
 
 class Width(NamedTuple):
@@ -141,6 +142,8 @@ class Bins:
 
     def moment(self, at: float) -> str:
         """An onset, as finely as the bins show it."""
+        if self.unit == "years" and at % 1 == 0:
+            return f"{at:.0f}"  # 2024 has no mark for thousands
         if self.unit:
             return numbers.trimmed(at, 10)
         if self.grain and self.grain.months and self.width.months:
@@ -165,7 +168,7 @@ class Bins:
         if self.grain is None:
             return
         seen = msg("The onsets in {column} go in steps of {step}.", column=column, step=self.grain.words)
-        if not _is_multiple(self.width.hours, self.grain.hours):
+        if self.width.hours < _MANY_STEPS * self.grain.hours and not _is_multiple(self.width.hours, self.grain.hours):
             effect = msg("So bars of {width} show gaps or peaks that are not real.", width=self.width.words)
             yield caution("bins_too_fine", seen, effect, msg("Leave out `bin_width`."))
         elif not self.unit:

@@ -80,7 +80,7 @@ class EpidemicCurve:
                 "Onsets ran from {first} to {last} {unit}, with a median of {median}, and peaked at {most} in the "
                 "{width} from {peaks}.",
                 unit=bins.unit_name,
-                median=numbers.trimmed(self.onsets.quantiles([0.5])[0]),
+                median=bins.moment(self.onsets.quantiles([0.5])[0]),
             )
         elif first == last:
             return msg("Every dated case began on {day}.", day=first)
