@@ -52,9 +52,9 @@ def test_a_subgroup_has_its_counts_and_estimate_and_its_heading_the_test():
     figure = result.plot()
     found = result.parts["north"]["risk_ratio"]
     assert line_of(figure, "north") == ["north", "10/100", "30/100", f"0.33 ({found.lower:.2f}–{found.upper:.2f})"]
-    assert line_of(figure, "Site") == ["Site", f"{result.tests['interaction'].p:.2g}"]
+    assert line_of(figure, "site") == ["site", f"{result.tests['interaction'].p:.2g}"]
     assert line_of(figure, "Overall")[:3] == ["Overall", "42/300", "82/300"]
-    assert line_of(figure, "p for interaction")[:2] == ["Aspirin events/total", "Placebo events/total"]
+    assert line_of(figure, "p for interaction")[:2] == ["aspirin events/total", "placebo events/total"]
 
 
 @pytest.mark.parametrize(("event_is", "sides"), [("bad", ["aspirin", "placebo"]), ("good", ["placebo", "aspirin"])])
@@ -83,7 +83,7 @@ def test_an_empty_row_has_no_estimate():
 
 def test_a_test_that_could_not_be_done_has_no_p():
     result = by_site({"north": SITES["north"], "tiny": (0, 5, 0, 5)})
-    assert line_of(result.plot(), "Site") == ["Site"]
+    assert line_of(result.plot(), "site") == ["site"]
     assert "p = undefined" not in words(result) + result.plot().get_label()
     assert "could not be tested" in words(result)
 

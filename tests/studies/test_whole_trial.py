@@ -214,7 +214,7 @@ def test_several_outcomes_from_a_file():
     found = analyze(frame, design="trial", outcome=["ill", "early"], exposure="exposed", good="early", per=100)
     alone = analyze(frame, design="trial", outcome="early", exposure="exposed", event_is="good")
     assert (found.parts["early"]["nnt"], found.parts["ill"].rows_used) == (alone["nnt"], 300)
-    assert "Of 100 people" in words(found)
+    assert "per 100 people" in words(found)
 
 
 def test_a_good_outcome_is_good_in_its_strata_and_its_crude_table():
@@ -280,9 +280,9 @@ def test_the_sheet_keeps_the_baseline_and_says_what_may_be_chance():
     """Of 1,000, 13.25 have it either way and 12.37 fewer: each rounds down, and their sum of 25.62 rounds up."""
     outcomes = {"stroke": ((62, 4678), (120, 4683)), "rash": ((30, 4678), (22, 4683))}
     said = summary_of_findings(outcomes=outcomes, per=1000).plot("patient-sheet").get_label()
-    assert "Fewer with treatment: 12;" in said
-    assert "and 26 without" in said
-    assert "More with treatment: 2 (may be chance)" in said
+    assert "Fewer with the treatment: 12;" in said
+    assert "and 26 in the comparison group" in said
+    assert "More with the treatment: 2 (may be chance)" in said
 
 
 def test_the_commands_spelling(command):

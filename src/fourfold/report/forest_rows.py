@@ -33,7 +33,7 @@ def group_cells(findings: Findings) -> list[Cell]:
         return [Cell(head, text) for head, text in zip(groups.heads, texts, strict=True)]
     names = GroupWords(groups.heads, groups.heads).names(findings.labels)
     return [
-        Cell(capitalised(name), text, usual_head=head, unit=_over(timed=groups.timed))
+        Cell(name, text, usual_head=head, unit=_over(timed=groups.timed))
         for name, text, head in zip(names, texts, groups.heads, strict=True)
     ]
 

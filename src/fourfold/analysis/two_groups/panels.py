@@ -19,13 +19,21 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from fourfold.report.figures.patient_sheet import Panel
+
 MOST_PANELS = 8
-_PAGE = 7.5, 10.3  # inches, which fit both A4 and Letter inside their margins
 
 
 def is_unsettled(design: Design, findings: Findings) -> bool:
     gap = findings.estimates[design.difference]
     return gap.lower <= 0 <= gap.upper or findings.has_note("too_sparse")
+
+
+def adding_up(p1: float, p0: float, unit: float) -> float:
+    """The first share, moved by a person if the rounded groups would not otherwise differ by the rounded difference."""
+    first, second, gap = (math.floor(share * unit + 0.5) for share in (p1, p0, abs(p1 - p0)))
+    moved = second + math.copysign(gap, p1 - p0)
+    return moved / unit if moved != first and min(first, second, gap, moved) >= 1 and max(first, moved) < unit else p1
 
 
 def side_by_side(
@@ -40,9 +48,15 @@ def side_by_side(
     risks = [part.estimates[key].value for _, part in panels for key in design.each]
     if design.timed or len(panels) > MOST_PANELS or math.isnan(sum(risks)):
         return None
-    gaps = [abs(part.estimates[design.difference].value) for _, part in panels]
+    gaps = [abs(part.estimates[design.difference].value) for _, part in panels if not is_unsettled(design, part)]
     fits_hundred = size == 100 if size else all(each >= 0.01 for each in [*risks, *(gap / 2 for gap in gaps)] if each)
-    return Plot(kind, partial(_draw, design, panels, labels, 100 if fits_hundred else 1000, whole_page=whole_page))
+    draw = _draw_sheet if whole_page else _draw_in_pairs
+    return Plot(kind, partial(draw, design, panels, labels, 100 if fits_hundred else 1000))
+
+
+def _arms(labels: Labels) -> tuple[Text | None, Text | None]:
+    """Each arm's name, if it has one."""
+    return labels.first or labels.exposed, labels.second or labels.unexposed
 
 
 def _opening(design: Design, labels: Labels, size: int) -> Text:
@@ -52,11 +66,12 @@ def _opening(design: Design, labels: Labels, size: int) -> Text:
             "Each picture shows {size} people in the group “{first}”, beside what happens in the group “{second}”."
         )
         return sentence.given(size=numbers.whole(size), first=first, second=second)
+    treatment, control = _arms(labels)
     return msg(
         "Each picture shows {size} people who get {treatment} instead of {control}, and what happens to them {period}.",
         size=numbers.whole(size),
-        treatment=labels.first or labels.exposed or msg("the treatment"),
-        control=labels.second or labels.unexposed or msg("the comparison"),
+        treatment=treatment or msg("the treatment"),
+        control=control or msg("the comparison"),
         period=labels.period or msg("over the time of the study"),
     )
 
@@ -74,17 +89,28 @@ def _heading(design: Design, name: Text, part: Findings) -> Text:
     return sentence.given(outcome=name)
 
 
-def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *, scale: float, width: int) -> Text:
-    from fourfold.report.figures import canvas
-    from fourfold.report.figures import people as icons
+def _in_words(design: Design, labels: Labels, first: str, second: str) -> Text:
+    """The comparison group may have had another treatment, so it is never said to have gone without."""
+    if not design.assigned:
+        return msg("About {first} have it in this group, and {second} in the other.", first=first, second=second)
+    treatment, control = _arms(labels)
+    sentence = msg("About {first} have it with {treatment}, and {second} in the comparison group.")
+    if control:
+        sentence = msg("About {first} have it with {treatment}, and {second} with {control}.")
+    return sentence.given(first=first, second=second, treatment=treatment or msg("the treatment"), control=control)
 
-    (p1, p0), gap = (part.estimates[key].value for key in design.each), part.estimates[design.difference]
-    shares = [min(p1, p0), abs(p1 - p0), 1 - max(p1, p0)]
-    # Two rounded parts need not add up to the rounded baseline, which the reader knows.
-    if p1 < p0 and (staying := math.floor(p0 * size + 0.5) - math.floor((p0 - p1) * size + 0.5)):
-        shares[0] = staying / size
+
+def _panel(design: Design, labels: Labels, name: Text, part: Findings, size: int) -> Panel:
+    from fourfold.report.figures import people as icons
+    from fourfold.report.figures.patient_sheet import Panel
+
+    p1, p0 = (part.estimates[key].value for key in design.each)
+    gap = part.estimates[design.difference]
+    first = adding_up(p1, p0, size)
+    shares = [min(first, p0), abs(p1 - p0), 1 - max(p1, p0)]
     if design.assigned:
-        changed = msg("Fewer with treatment: {people}") if p1 < p0 else msg("More with treatment: {people}")
+        changed = msg("Fewer with {treatment}: {people}") if p1 < p0 else msg("More with {treatment}: {people}")
+        changed = changed.given(treatment=_arms(labels)[0] or msg("the treatment"))
     else:
         changed = msg("Fewer in this group: {people}") if p1 < p0 else msg("More in this group: {people}")
     captions = icons.captioned(
@@ -92,28 +118,33 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
     )
     if is_unsettled(design, part) and p1 != p0:
         captions[1] = msg("{caption} (may be chance)", caption=captions[1])
-    handles = icons.draw(
-        axes, shares, [icons.DARK, icons.HOLLOW if p1 < p0 else icons.HARMED, icons.FAINT], size, scale
-    )
-    heading, type_size = _heading(design, name, part), 9.5 if scale > 0.4 else 8
-    axes.set_title(
-        canvas.folded(heading, width - 1, 2),
-        loc="left",
-        **canvas.lettering(9.5 if width < 50 else 11, fontweight="bold"),
-    )
-    axes.set_box_aspect(0.4 if scale > 0.4 else 0.3)
-    anyway, changing, _ = icons.whole_counts(shares, size)
-    counts = {"first": anyway + changing * (p1 > p0), "second": anyway + changing * (p1 < p0)}
-    said = (
-        msg("About {first:,} have it with the treatment, and {second:,} without.")
-        if design.assigned
-        else msg("About {first:,} have it in this group, and {second:,} in the other.")
-    )
-    doubt: Text = said.given(**counts)
+    sentence = _in_words(design, labels, people(first * size), people(p0 * size))
     if not math.isnan(gap.lower):
-        doubt = joined(
-            doubt, msg("The true difference could be {range}.", range=signed_span(gap, lambda x: people(x * size)))
-        )
+        span = signed_span(gap, lambda x: people(x * size))
+        sentence = joined(sentence, msg("The true difference could be {range}.", range=span))
+    is_harm = p1 < p0 if part.settings.good else p1 > p0
+    looks = [icons.DARK, icons.HARMED if is_harm else icons.HOLLOW, icons.FAINT]
+    return Panel(_heading(design, name, part), sentence, icons.whole_counts(shares, size), looks, captions)
+
+
+def _draw_sheet(design: Design, parts: Sequence[tuple[Text, Findings]], labels: Labels, size: int) -> Figure:
+    from fourfold.report.figures.patient_sheet import patient_sheet
+
+    title = msg("What the treatment may mean for you") if design.assigned else msg("What this may mean for you")
+    panels = [_panel(design, labels, name, part, size) for name, part in parts]
+    return patient_sheet(title, _opening(design, labels, size), panels)
+
+
+def _draw_panel(axes: Axes, panel: Panel, *, is_small: bool) -> None:
+    from fourfold.report.figures import canvas
+    from fourfold.report.figures import people as icons
+
+    size = sum(panel.counts)
+    type_size = 8 if is_small else 9.5
+    handles = icons.draw(axes, [count / size for count in panel.counts], panel.looks, size, 0.33 if is_small else 0.5)
+    axes.set_title(canvas.folded(panel.heading, 41, 2), loc="left", **canvas.lettering(9.5, fontweight="bold"))
+    axes.set_box_aspect(0.3 if is_small else 0.4)
+    axes.set_anchor("NW")
     box = axes.legend(
         handles,
         ["."] * 3,
@@ -125,47 +156,22 @@ def _panel(axes: Axes, design: Design, name: Text, part: Findings, size: int, *,
         labelspacing=0.35,
         alignment="left",
     )
-    for holder, text in zip(box.get_texts(), captions, strict=True):
-        holder.set(text=canvas.folded(text, width, 2), **canvas.lettering(type_size))
-    box.set_title(canvas.folded(doubt, width + 6, 3))
+    for holder, text in zip(box.get_texts(), panel.captions, strict=True):
+        holder.set(text=canvas.folded(text, 40, 2), **canvas.lettering(type_size))
+    box.set_title(canvas.folded(panel.sentence, 46, 5))
     box.get_title().set(**canvas.lettering(type_size))
-    return joined(heading, *captions, doubt, by="; ")
 
 
-def _draw(
-    design: Design, panels: Sequence[tuple[Text, Findings]], labels: Labels, size: int, *, whole_page: bool
-) -> Figure:
+def _draw_in_pairs(design: Design, parts: Sequence[tuple[Text, Findings]], labels: Labels, size: int) -> Figure:
     from fourfold.report.figures import canvas
+    from fourfold.report.figures.patient_sheet import described
 
-    columns = 1 if len(panels) <= 2 and whole_page else 2
-    rows, opening = math.ceil(len(panels) / columns), _opening(design, labels, size)
-    title = msg("What the treatment may mean for you") if design.assigned else msg("What this may mean for you")
-    figure, first = canvas.page(title if whole_page else opening, 0.6 + 2.9 * rows)
+    panels = [_panel(design, labels, name, part, size) for name, part in parts]
+    rows = math.ceil(len(panels) / 2)
+    opening = _opening(design, labels, size)
+    figure, first = canvas.page(opening, 0.6 + 3.0 * rows)
     first.remove()
-    if whole_page:
-        figure.set_size_inches(_PAGE[0], min(_PAGE[1], 1.9 + rows * (4.3 if columns == 1 else 2.8)))
-        figure.texts[0].set_fontsize(15)
-    cells = figure.add_gridspec(rows + whole_page, columns, height_ratios=[*[1e-3] * whole_page, *[1] * rows])
-    if whole_page:
-        above = figure.add_subplot(cells[0, :])
-        above.set_axis_off()
-        above.set_title(canvas.folded(opening, 88, 4), loc="left", **canvas.lettering(11))
-        footer = msg("These numbers are estimates from research. Nobody can tell which of these people you would be.")
-        figure.supxlabel(canvas.folded(footer, 100, 2), x=0.015, ha="left", **canvas.lettering(9.5))
-    scale = 1.0 if columns == 1 else 0.5 if rows < 4 else 0.33
-    described = [
-        _panel(
-            figure.add_subplot(cells[place // columns + whole_page, place % columns]),
-            design,
-            name,
-            part,
-            size,
-            scale=scale,
-            width=84 // columns,
-        )
-        for place, (name, part) in enumerate(panels)
-    ]
-    for axes in figure.axes:
-        axes.set_anchor("NW")
-    figure.set_label(say(joined(opening, *described)))
+    for place, panel in enumerate(panels, start=1):
+        _draw_panel(figure.add_subplot(rows, 2, place), panel, is_small=rows > 3)
+    figure.set_label(say(joined(opening, *map(described, panels))))
     return figure

@@ -10,8 +10,8 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.baselines import RISK_TREATED
 from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.analysis.two_groups.panels import is_unsettled, side_by_side
-from fourfold.locales import numbers
+from fourfold.analysis.two_groups.panels import adding_up, is_unsettled, side_by_side
+from fourfold.locales import numbers, say
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL
@@ -19,7 +19,8 @@ from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import more_or_fewer, people, person_time_unit
+from fourfold.report.frequencies import more_or_fewer, people, person_time_unit, signed_span
+from fourfold.report.groups import GroupWords
 from fourfold.report.parts import notes_of_parts, saying_adjusted
 from fourfold.report.plot_kinds import Plot, PlotKind
 
@@ -68,6 +69,12 @@ class AtOwnRisk(Compared):
         return sheet.sections
 
 
+def _outcome_name(label: str, part: Findings) -> Text:
+    if part.origin is None or part.origin.outcome == label:
+        return label
+    return part.labels.case or part.origin.outcome
+
+
 @dataclass(frozen=True, kw_only=True)
 class OutcomeTable(Findings):
     """`people` is how many the risks are to be shown for."""
@@ -88,27 +95,49 @@ class OutcomeTable(Findings):
         unit = self.people or numbers.readable_unit(*values, least=1000)
         return lambda x: people(x * unit), unit
 
-    def _changes(self) -> Text:
-        show, unit = self._style()
-        changes = (
-            msg(
-                "{difference} for {outcome}",
-                difference=more_or_fewer(replace(part.estimates[self.design.difference], lower=math.nan), show),
-                outcome=label,
-            )
-            for label, part in self.parts.items()
+    def _names(self) -> dict[str, Text]:
+        """What each outcome is called. A file's goes by its labels there, unless two would then be alike."""
+        names = {label: _outcome_name(label, part) for label, part in self.parts.items()}
+        return names if len(set(map(say, names.values()))) == len(names) else {label: label for label in names}
+
+    def _change(self, name: Text, part: Findings) -> Text:
+        show, _ = self._style()
+        gap = part.estimates[self.design.difference]
+        change = msg(
+            "{difference} for {outcome}", difference=more_or_fewer(replace(gap, lower=math.nan), show), outcome=name
         )
-        sentence = msg("Of {size} people, the difference {where} {period} is {changes}.", size=numbers.trimmed(unit))
+        if math.isnan(gap.lower):
+            return change
+        limits = joined(numbers.interval_name(gap.level), signed_span(gap, show))
+        # A model's test is of its ratio, and may not go with the interval of a difference.
+        test = None if part.adjusted_for else part.tests.get(part.row_test)
+        agrees = (
+            test and not math.isnan(test.p) and part.rejects(part.row_test) == part.excludes(self.design.difference, 0)
+        )
+        return bracketed(change, joined(limits, numbers.p_value(test.p, gap.level) if test and agrees else "", by="; "))
+
+    def _changes(self) -> Text:
+        _, unit = self._style()
+        names = self._names()
+        first, second = GroupWords(*[self.design.groups.nouns] * 2).names(self.labels)
+        sentence = msg("Comparing {first} with {second}, the difference per {size} people {period} was {changes}.")
         if self.design.timed:
             sentence = msg(
-                "Per {size} of person-time, the difference {where} {period} is {changes}.", size=person_time_unit(unit)
+                "Comparing {first} with {second}, the difference per {size} of person-time {period} was {changes}."
             )
         return sentence.given(
-            where=self.design.where, period=self.labels.period, changes=listed(changes, most=_MOST_IN_THE_LEAD)
+            first=first,
+            second=second,
+            size=person_time_unit(unit) if self.design.timed else numbers.trimmed(unit),
+            period=self.labels.period,
+            changes=listed(
+                (self._change(names[label], part) for label, part in self.parts.items()), most=_MOST_IN_THE_LEAD
+            ),
         )
 
     def _doubts(self) -> Text:
-        unsettled = [label for label, part in self.parts.items() if is_unsettled(self.design, part)]
+        names = self._names()
+        unsettled = [names[label] for label, part in self.parts.items() if is_unsettled(self.design, part)]
         return msg("For {outcomes}, it could be chance.", outcomes=listed(unsettled)) if unsettled else ""
 
     def _ratio_and_excess(self) -> Text:
@@ -126,8 +155,8 @@ class OutcomeTable(Findings):
             return ""
         return msg(
             "The ratio is largest for {strongest}, but the excess is largest for {largest}.",
-            strongest=strongest,
-            largest=largest,
+            strongest=self._names()[strongest],
+            largest=self._names()[largest],
         )
 
     def _balance(self) -> Text:
@@ -150,7 +179,7 @@ class OutcomeTable(Findings):
 
         figure = numbers.with_limits(signed(net.value), numbers.span(net.lower, net.upper, signed), net.level)
         weights = (
-            msg("{weight} for {outcome}", weight=numbers.trimmed(each), outcome=label)
+            msg("{weight} for {outcome}", weight=numbers.trimmed(each), outcome=self._names()[label])
             for label, each in self.weights.items()
         )
         sentence = msg("With weights of {weights}, the net benefit is {figure}.")
@@ -169,17 +198,20 @@ class OutcomeTable(Findings):
     def _table(self) -> Grid:
         (show, unit), design, rows = self._style(), self.design, []
         first, second = design.groups.names(self.labels)
+        names = self._names()
         for label, part in self.parts.items():
             ratio, gap = part.estimates[part.main], part.estimates[design.difference]
+            p1, p0 = (part.estimates[key].value for key in design.each)
             limits = "" if math.isnan(ratio.lower) else f"{numbers.ratio(ratio.lower)}–{numbers.ratio(ratio.upper)}"
             rows.append(
                 [
-                    bracketed(label, msg("good") if part.settings.good else ""),
+                    bracketed(names[label], msg("good") if part.settings.good else ""),
                     bracketed(
                         joined(_SHORT_NAMES[part.main], "-" if math.isnan(ratio.value) else numbers.ratio(ratio.value)),
                         limits,
                     ),
-                    *(show(part.estimates[key].value) for key in reversed(design.each)),
+                    show(p0),
+                    show(p1 if design.timed or math.isnan(p1 + p0) else adding_up(p1, p0, unit)),
                     more_or_fewer(gap, show, named=False),
                     self._needed(part),
                 ]
@@ -200,20 +232,24 @@ class OutcomeTable(Findings):
     def _sources(self) -> Text:
         """The counts, read back."""
         each = []
+        names = self._names()
         for label, part in self.parts.items():
             if (groups := part.group_counts()) and not math.isnan(sum(groups.counts)):
                 x1, n1, x0, n0 = groups.counts
                 first, second = (f"{numbers.whole(x)}/{numbers.trimmed(n, 8)}" for x, n in ((x1, n1), (x0, n0)))
-                each.append(msg("{outcome}, {first} against {second}", outcome=label, first=first, second=second))
+                each.append(
+                    msg("{outcome}, {first} against {second}", outcome=names[label], first=first, second=second)
+                )
         return msg("The counts: {counts}.", counts=joined(*each, by="; ")) if each else ""
 
     def document(self, everything: bool) -> Document:
+        names = self._names()
         limited = (part.methods[key] for part in self.parts.values() for key in (part.main, self.design.difference))
         methods = listed(
             dict.fromkeys(each.label for each in [*limited, *self.methods.values()] if each != NO_INTERVAL)
         )
         own = (
-            note.about(label)
+            note.about(names[label])
             for label, part in self.parts.items()
             for note in part.notes
             if note.code == "rows_dropped"
@@ -228,14 +264,15 @@ class OutcomeTable(Findings):
                 [
                     *([msg("The events are {events}.", events=events)] if events else []),
                     *(note.text for note in own),
-                    *notes_of_parts(self, everything),
+                    *notes_of_parts(self, everything, lambda label: say(names[label])),
                 ]
             ),
         ]
         return Document(saying_adjusted(self.design.groups.title(self.title, self.labels), self), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        rows = list(islice(self.parts.items(), plots.MOST_ROWS))
+        names = self._names()
+        rows = [(names[label], part) for label, part in islice(self.parts.items(), plots.MOST_ROWS)]
         ratio = MEASURES[self.design.ratio]
         forest = plots.forest_of(
             self,
@@ -243,7 +280,7 @@ class OutcomeTable(Findings):
             lambda: [plots.row_of(label, part, self.design.ratio) for label, part in rows],
             parts_shown=plots.MOST_ROWS,
         )
-        panels: list[tuple[Text, Findings]] = [(capitalised(label), part) for label, part in self.parts.items()]
+        panels: list[tuple[Text, Findings]] = [(capitalised(names[label]), part) for label, part in self.parts.items()]
         return [forest, side_by_side(PATIENT_SHEET, self.design, panels, self.labels, self.people, whole_page=True)]
 
     def working(self) -> list[Section]:

@@ -40,6 +40,19 @@ class Canvas(Figure):
             fonts.fit(text)
         super().draw(renderer)
 
+    def remove_title(self) -> None:
+        heading = self.texts[0]
+        if heading.get_visible():
+            lines = heading.get_text().count("\n") + 1
+            heading.set(text="", visible=False, in_layout=False)
+            self.set_figheight(self.get_figheight() - _TITLE_LINE * lines)
+
+    def put_above_title(self, texts: Sequence[Text]) -> None:
+        heading = self.texts[0]
+        lines = "".join(folded(text, int(9.7 * self.get_figwidth()), 3) + "\n" for text in texts) + "\n"
+        heading.set_text(lines + heading.get_text())
+        self.set_figheight(self.get_figheight() + 0.18 * lines.count("\n"))
+
     def _repr_png_(self) -> bytes:
         return rendered(self, "png", 110)
 
@@ -77,21 +90,16 @@ def page(title: Text, height: float, description: Text = "") -> tuple[Figure, Ax
 def take_title(figure: Figure) -> str:
     """Remove the title and close up its room, for a document that has it as the caption."""
     assert isinstance(figure, Canvas)
-    heading = figure.texts[0]
-    if heading.get_visible():
-        lines = heading.get_text().count("\n") + 1
-        heading.set(text="", visible=False, in_layout=False)
-        figure.set_figheight(figure.get_figheight() - _TITLE_LINE * lines)
+    figure.remove_title()
     return figure.title
 
 
 def put_above_title(figure: Figure, texts: Sequence[Text]) -> None:
+    assert isinstance(figure, Canvas)
     if texts:
-        title = figure.texts[0]
-        lines = "".join(folded(text, int(9.7 * figure.get_figwidth()), 3) + "\n" for text in texts) + "\n"
-        title.set_text(lines + title.get_text())
-        figure.set_figheight(figure.get_figheight() + 0.18 * lines.count("\n"))
-        figure.set_label(say(joined(*texts, str(figure.get_label()))))
+        label = joined(*texts, str(figure.get_label()))
+        figure.put_above_title(texts)
+        figure.set_label(say(label))
 
 
 def name_axes(axes: Axes, x: Text, y: Text = "") -> None:

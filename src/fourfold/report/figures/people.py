@@ -23,6 +23,8 @@ _BODY = Path(
 )
 _PERSON = Path.make_compound_path(_HEAD, _BODY)
 
+ARRAY_SHAPE = 0.4  # its height over its width
+
 Look = tuple[str, str]  # the fill and the outline
 DARK, FAINT = (canvas.INK, canvas.INK), (canvas.PALE, canvas.PALE)
 HELPED, HARMED, HOLLOW = (canvas.SKY, canvas.INK), (canvas.ORANGE, canvas.INK), ("white", canvas.INK)
@@ -48,12 +50,36 @@ def captioned(captions: Sequence[Message], shares: Sequence[float], size: int) -
     ]
 
 
+def style_of(look: Look, *, as_dot: bool = False) -> dict[str, Any]:
+    fill, outline = look
+    marker = "o" if as_dot else _PERSON
+    colours = {"markerfacecolor": fill, "markeredgecolor": outline}
+    return {"marker": marker, "linestyle": "", "markeredgewidth": 0.7, **colours}
+
+
+def draw_in_tens(axes: Axes, counts: Sequence[int], looks: Sequence[Look], height: float) -> None:
+    """100 or 1,000 people, with an aisle after every ten to count by. `height` is that of the axes, in points."""
+    size = sum(counts)
+    columns = 20 if size == 100 else 50
+    rows = size // columns
+    aisle = 0.5
+    for start, count, look in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
+        row, column = np.divmod(np.arange(start, start + count), columns)
+        style = style_of(look, as_dot=size > 100)
+        style["markeredgewidth"] = min(0.7, 0.06 * height / rows)
+        axes.plot(
+            column + aisle * (column // 10), -row, markersize=height / rows * (0.88 if size == 100 else 0.68), **style
+        )
+    last = columns - 1 + aisle * (columns // 10 - 1)
+    axes.set(xlim=(-0.5, last + 0.5), ylim=(0.5 - rows, 0.5))
+    axes.set_axis_off()
+
+
 def draw(axes: Axes, shares: Sequence[float], looks: Sequence[Look], size: int, scale: float = 1.0) -> list[Line2D]:
     """Of 100 or 1,000 people. Returns a handle for each kind, for a legend."""
     columns, counts, handles = 20 if size == 100 else 50, whole_counts(shares, size), []
-    for start, count, (fill, outline) in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
-        style: dict[str, Any] = {"marker": _PERSON if size == 100 else "o", "linestyle": "", "markeredgewidth": 0.7}
-        style |= {"markerfacecolor": fill, "markeredgecolor": outline}
+    for start, count, look in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
+        style = style_of(look, as_dot=size > 100)
         row, column = np.divmod(np.arange(start, start + count), columns)
         axes.plot(column, -row, markersize=scale * (27 if size == 100 else 6), **style)
         handles.append(Line2D([], [], markersize=11 if size == 100 else 7, **style))

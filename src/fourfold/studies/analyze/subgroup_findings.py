@@ -9,7 +9,7 @@ from typing import ClassVar
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.locales import numbers, say
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
+from fourfold.model.message import Text, bracketed, joined, listed, msg
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
 from fourfold.report import estimates, forest_rows, plots
@@ -93,7 +93,7 @@ class _Split(Findings):
         indented: list[int] = []
         for split in self.splits():
             p = split.interaction_p() if with_tests else None
-            rows.append([capitalised(split.modifier_title), *blanks, p.text if p else ""])
+            rows.append([split.modifier_title, *blanks, p.text if p else ""])
             indented += range(len(rows), len(rows) + len(split.parts))
             rows += [[*next(given), ""] for _ in split.parts]
         rows.append([*next(given), ""])
@@ -104,7 +104,7 @@ class _Split(Findings):
 
     def _table(self) -> Grid:
         """It has no p-value for a subgroup, which would invite comparing one with another."""
-        heads = [capitalised(name) for name in self._groups().names(self.labels)]
+        heads = self._groups().names(self.labels)
         found = tables.comparisons_table(msg("Subgroup"), self._labelled(), heads)
         kept = [place for place, head in enumerate(found.header) if head != "p"]
         return self._under_headings(found.with_columns(kept), with_tests=True)
@@ -157,7 +157,7 @@ class _Split(Findings):
                 break
             room -= len(split.parts)
             levels = (forest_rows.row_of(label, part, self.main) for label, part in split.levels())
-            rows += forest_rows.under(capitalised(split.modifier_title), levels, split.interaction_p())
+            rows += forest_rows.under(split.modifier_title, levels, split.interaction_p())
         return [*rows, forest_rows.row_of(msg("Overall"), self.overall, self.main, stands_out=True)]
 
     def plots(self) -> Sequence[Plot | None]:
