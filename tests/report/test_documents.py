@@ -136,7 +136,7 @@ def test_every_source_in_the_code_is_in_the_bibliography_and_the_reverse():
     code = "".join(
         path.read_text("utf-8") for path in Path(fourfold.__file__).parent.rglob("*.py") if path.name != "sources.py"
     )
-    assert set(re.findall(r'"([A-Z][A-Za-z]+(?: and [A-Z][a-z]+)? (?:19|20)\d\d)"', code)) == set(SOURCES)
+    assert set(re.findall(r'"([A-Z][A-Za-z]+(?: and [A-Z][A-Za-z-]+)? (?:19|20)\d\d)"', code)) == set(SOURCES)
 
 
 def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
