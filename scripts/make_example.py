@@ -10,7 +10,7 @@ from pathlib import Path
 import fourfold
 
 ROOT = Path(__file__).resolve().parents[1]
-TARGET = ROOT / "src/fourfold/studies/analyze/synthetic_outbreak.csv"
+TARGET = ROOT / "src/fourfold/analysis/examples/synthetic_outbreak.csv"
 OTHER_FOODS = {"chicken": 0.7, "salmon": 0.4, "rice_salad": 0.5, "green_salad": 0.6, "cheese": 0.35}
 chance = random.Random(14).random
 

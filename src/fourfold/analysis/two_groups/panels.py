@@ -135,14 +135,26 @@ def _draw_sheet(design: Design, parts: Sequence[tuple[Text, Findings]], labels: 
     return patient_sheet(title, _opening(design, labels, size), panels)
 
 
+def _folded(panel: Panel) -> list[str]:
+    """Its heading, its sentence and its captions, for half a figure's width."""
+    from fourfold.report.figures.canvas import folded
+
+    return [
+        folded(panel.heading, 38, 2),
+        folded(panel.sentence, 42, 6),
+        *(folded(each, 38, 3) for each in panel.captions),
+    ]
+
+
 def _draw_panel(axes: Axes, panel: Panel, *, is_small: bool) -> None:
     from fourfold.report.figures import canvas
     from fourfold.report.figures import people as icons
 
+    heading, sentence, *captions = _folded(panel)
     size = sum(panel.counts)
     type_size = 8 if is_small else 9.5
     handles = icons.draw(axes, [count / size for count in panel.counts], panel.looks, size, 0.33 if is_small else 0.5)
-    axes.set_title(canvas.folded(panel.heading, 41, 2), loc="left", **canvas.lettering(9.5, fontweight="bold"))
+    axes.set_title(heading, loc="left", **canvas.lettering(9.5, fontweight="bold"))
     axes.set_box_aspect(0.3 if is_small else 0.4)
     axes.set_anchor("NW")
     box = axes.legend(
@@ -156,9 +168,10 @@ def _draw_panel(axes: Axes, panel: Panel, *, is_small: bool) -> None:
         labelspacing=0.35,
         alignment="left",
     )
-    for holder, text in zip(box.get_texts(), panel.captions, strict=True):
-        holder.set(text=canvas.folded(text, 40, 2), **canvas.lettering(type_size))
-    box.set_title(canvas.folded(panel.sentence, 46, 5))
+    box.set_in_layout(False)  # or its width would squeeze the people
+    for holder, text in zip(box.get_texts(), captions, strict=True):
+        holder.set(text=text, **canvas.lettering(type_size))
+    box.set_title(sentence)
     box.get_title().set(**canvas.lettering(type_size))
 
 
@@ -169,9 +182,12 @@ def _draw_in_pairs(design: Design, parts: Sequence[tuple[Text, Findings]], label
     panels = [_panel(design, labels, name, part, size) for name, part in parts]
     rows = math.ceil(len(panels) / 2)
     opening = _opening(design, labels, size)
-    figure, first = canvas.page(opening, 0.6 + 3.0 * rows)
+    is_small = rows > 3
+    lines = max(sum(text.count("\n") + 1 for text in _folded(panel)) for panel in panels)
+    height = 1.4 + 0.15 * lines if is_small else 1.7 + 0.19 * lines
+    figure, first = canvas.page(opening, 0.5 + height * rows)
     first.remove()
     for place, panel in enumerate(panels, start=1):
-        _draw_panel(figure.add_subplot(rows, 2, place), panel, is_small=rows > 3)
+        _draw_panel(figure.add_subplot(rows, 2, place), panel, is_small=is_small)
     figure.set_label(say(joined(opening, *map(described, panels))))
     return figure
