@@ -32,7 +32,10 @@ class Distribution:
         known = int(np.searchsorted(ordered, np.nan))
         if not known:
             return cls(np.empty(0), np.empty(0))
-        starts = np.flatnonzero(np.append(True, ordered[1:known] != ordered[: known - 1]))
+        is_new = np.append(True, ordered[1:known] != ordered[: known - 1])
+        if is_new.all():
+            return cls(ordered[:known], np.ones(known) if counts is None else counts[:known])
+        starts = np.flatnonzero(is_new)
         sizes = np.diff(starts, append=known) if counts is None else np.add.reduceat(counts[:known], starts)
         return cls(ordered[starts], sizes.astype(np.float64))
 

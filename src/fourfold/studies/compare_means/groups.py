@@ -112,11 +112,11 @@ def _estimate(groups: Sequence[Distribution]) -> tuple[float, float]:
 
 
 def far_value_notes(groups: Sequence[Distribution], remedy: Text = BY_THE_RANK_TEST) -> Iterator[Remark]:
-    """For a few far values that move the estimate by over a standard error, or that double the error."""
+    """For a few far values that move the estimate by over two standard errors, or that double the error."""
     rest = [each.without_far_values() for each in groups]
     value, error = _estimate(groups)
     without, smaller_error = _estimate(rest)
-    if not (abs(value - without) > smaller_error or error > 2 * smaller_error):
+    if not max(abs(value - without), error) > 2 * smaller_error:
         return
     far = np.concatenate([np.setdiff1d(each.values, kept.values) for each, kept in zip(groups, rest, strict=True)])
     seen = plural(

@@ -130,7 +130,7 @@ def _of_numbers(chosen: Chosen, measured: Measured, grouping: Grouping) -> Chara
         {**measured.summaries(group, grouping.settings.level), "missing": point(missing[group].sum())}
         for group in (None, *range(len(grouping.names)))
     ]
-    is_skewed = measured.whole.is_skewed
+    is_skewed = not chosen.summary and measured.whole.is_skewed
     summary = chosen.summary or ("median" if is_skewed else "mean")
     test = None
     if grouping.names:
@@ -140,7 +140,7 @@ def _of_numbers(chosen: Chosen, measured: Measured, grouping: Grouping) -> Chara
         gap = abs(cells[1]["mean"].value - cells[2]["mean"].value)
         difference = gap and gap * np.sqrt(2) / np.hypot(cells[1]["sd"].value, cells[2]["sd"].value)
     found = _column(chosen.title, _figures(chosen.title, cells, grouping), test, difference)
-    return replace(found, summary=summary, is_summary_chosen=is_skewed and not chosen.summary)
+    return replace(found, summary=summary, is_summary_chosen=is_skewed)
 
 
 class _CrossTable:
