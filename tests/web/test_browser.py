@@ -41,7 +41,8 @@ def test_type_a_table_by_keyboard_and_download_its_report(page, tmp_path):
         page.keyboard.press("Tab")
         page.keyboard.type(count)
     expect(page.locator("#result .lead")).to_contain_text("35 fewer (95% CI 28 to 42 fewer)")
-    expect(page.locator("[data-sum]")).to_have_text(["229", "226", "102", "353", "455"])
+    totals = page.locator("[data-sum]").evaluate_all("all => all.map((each) => each.placeholder ?? each.textContent)")
+    assert totals == ["229", "226", "102", "353", "455"]
     assert page.url.endswith("/trial?treated=12/229&control=90/226")
     assert page.locator("#result img").evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
     page.get_by_label("Show the working").check()

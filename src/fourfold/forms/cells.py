@@ -12,10 +12,12 @@ from fourfold.forms import typed
 from fourfold.forms.retyping import as_typed
 from fourfold.locales import say
 from fourfold.model.message import Message, Option, Text, joined, msg
+from fourfold.model.user_text import quoted
 
 CellTexts = list[list[str]]  # four for each stratum
 # The two cells of each group.
 _GROUPS = {"rows": ((0, 1), (2, 3)), "time": ((0, 1), (2, 3)), "columns": ((0, 2), (1, 3)), "cells": ()}
+_LINES = (*_GROUPS["rows"], *_GROUPS["columns"])  # the two cells of each total
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,28 @@ class CellLayout:
         return None if rest is None else (count, rest)
 
     def spread(self, texts: Sequence[str]) -> list[str]:
-        """A group's first cell may be given the whole group, such as 243/4678."""
+        """A cell may be given with its group's total, such as 243/4678. Only events go with a time."""
         found = list(texts)
-        for first, second in self.groups:
+        for first, second in (*self.groups, *(each[::-1] for each in self.groups if self.holds != "time")):
             if "/" in texts[first] and (cells := self._in_cells(texts[first])) and all(cells):
                 found[first], found[second] = cells
         return found
+
+    def completed(self, texts: Sequence[str], totals: Sequence[str]) -> list[str]:
+        """An empty cell is what its row's or its column's total leaves."""
+        found = list(texts)
+        for (one, other), total in [*zip(_LINES, totals, strict=True)] * 2 if self.holds != "time" else ():
+            known, empty = (one, other) if found[one] else (other, one)
+            if found[known] and not found[empty]:
+                found[empty] = self._other_side(found[known], total, -1) or ""
+        return found
+
+    def check_totals(self, texts: Sequence[str], totals: Sequence[str]) -> None:
+        for (one, other), total, name in zip(_LINES, totals, (*self.rows, *self.columns), strict=True):
+            known = texts[one] or texts[other]
+            if total and known and self._other_side(texts[one], texts[other], 1) != self._other_side("0", total, 1):
+                fault = msg("The total for {group} is {total}, which its cells do not add up to. Correct or clear it.")
+                raise InputError(fault.given(group=name, total=quoted(total)), "cell")
 
     def as_groups(self, strata: CellTexts) -> list[tuple[str, str]] | None:
         """Each keyword with its texts, from a table that may be unfinished. None if that would lose something."""

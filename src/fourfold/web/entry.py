@@ -7,7 +7,7 @@ from starlette.datastructures import QueryParams
 
 from fourfold.forms.cells import CellTexts
 from fourfold.model.message import Text, msg
-from fourfold.web import queries
+from fourfold.web import outcome_grid, queries
 from fourfold.web.state import State
 
 
@@ -18,12 +18,18 @@ class Entry(NamedTuple):
     cells: CellTexts | None = None
     names: Sequence[str] = ()
     refusal: Text = ""
+    outcomes: outcome_grid.OutcomeGrid | None = None
+
+    @property
+    def in_grid(self) -> Sequence[str]:
+        """The keywords that need no field of their own."""
+        return outcome_grid.KEYWORDS if self.outcomes else ()
 
 
 def entry_of(state: State) -> Entry:
     layout, query, wanted = state.study.cells, state.query, state.query.get("entry")
     if layout is None:
-        return Entry(query)
+        return Entry(query, outcomes=outcome_grid.grid_of(query) if outcome_grid.has_grid(state.study.form) else None)
     given = {each.name: queries.texts_of(each, query) for each in state.study.form.fields}
     if typed := queries.typed_cells(layout, query):
         if wanted != "groups" or (groups := layout.as_groups(typed)) is None:

@@ -3,6 +3,7 @@
 import re
 import shlex
 from collections.abc import Mapping
+from itertools import chain, repeat
 from typing import Any
 from urllib.parse import urlencode
 
@@ -20,8 +21,9 @@ from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import flag
 from fourfold.model.message import listed, msg, option
 from fourfold.model.user_text import quoted
+from fourfold.web import outcome_grid
 
-_OF_THE_GRID = ("cell", "stratum")
+_OF_THE_GRID = ("cell", "sum", "stratum")
 _OF_THE_PAGE = (*_OF_THE_GRID, "entry", "all", "steps", "plot", "language", "typed")
 _GOES_BY_LANGUAGE = re.compile(r"\d[.,]\d{3}(?!\d)")
 
@@ -35,9 +37,10 @@ def encoded(pairs: list[tuple[str, str]]) -> str:
 
 
 def with_keywords(form: Form, query: QueryParams) -> QueryParams:
-    """A link may spell a keyword as its flag."""
+    """A link may spell a keyword as its flag, and a page may have it as a grid."""
     keywords = {flag(field.name).removeprefix("--"): field.name for field in form.fields}
-    return QueryParams([(keywords.get(name, name), value) for name, value in query.multi_items()])
+    found = QueryParams([(keywords.get(name, name), value) for name, value in query.multi_items()])
+    return outcome_grid.as_keywords(found) if outcome_grid.has_grid(form) else found
 
 
 def check_names(form: Form, query: QueryParams) -> None:
@@ -84,10 +87,19 @@ def read_fields(form: Form, query: QueryParams) -> dict[str, Any]:
     return form.read(entries)
 
 
-def typed_cells(layout: CellLayout, query: QueryParams) -> CellTexts:
-    texts = [text.strip() for text in query.getlist("cell")]
+def _in_fours(query: QueryParams, name: str) -> CellTexts:
+    texts = [text.strip() for text in query.getlist(name)]
     texts += [""] * (-len(texts) % 4)
-    return [layout.spread(texts[start : start + 4]) for start in range(0, len(texts), 4)]
+    return [texts[start : start + 4] for start in range(0, len(texts), 4)]
+
+
+def typed_cells(layout: CellLayout, query: QueryParams) -> CellTexts:
+    """With any that a total gives."""
+    totals = chain(_in_fours(query, "sum"), repeat([""] * 4))
+    return [
+        layout.completed(layout.spread(cells), own)
+        for cells, own in zip(_in_fours(query, "cell"), totals, strict=False)
+    ]
 
 
 def stratum_labels(cells: CellTexts, query: QueryParams) -> list[str]:
@@ -98,7 +110,11 @@ def stratum_labels(cells: CellTexts, query: QueryParams) -> list[str]:
 
 def read_arguments(study: Study, query: QueryParams) -> dict[str, Any]:
     found: dict[str, Any] = {}
+    if outcome_grid.has_grid(study.form):
+        outcome_grid.check_finished(query)
     if study.cells and any(map(any, cells := typed_cells(study.cells, query))):
+        for own, totals in zip(cells, _in_fours(query, "sum"), strict=False):
+            study.cells.check_totals(own, totals)
         names = stratum_labels(cells, query)
         found = study.cells.read(cells) | ({"stratum_labels": names} if names and study.cells.takes_strata else {})
     return found | read_fields(study.form, query)

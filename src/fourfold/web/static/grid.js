@@ -13,7 +13,7 @@ function showTotals() {
     const cells = cellsOf(table).map((input) => wholeNumber(input.value));
     for (const total of all("[data-sum]", table)) {
       const sum = total.dataset.sum.split(" ").reduce((so, place) => so + cells[place], 0);
-      total.textContent = Number.isNaN(sum) ? "" : sum.toLocaleString(LANGUAGE, { useGrouping: "always" });
+      total[total.matches("input") ? "placeholder" : "textContent"] = Number.isNaN(sum) ? "" : sum.toLocaleString(LANGUAGE, { useGrouping: "always" });
     }
   }
 }
@@ -36,7 +36,7 @@ function addStratum() {
 function spread(cell) {
   const cells = cellsOf(cell.closest(".grid"));
   const { groups, holds } = byId("strata").dataset;
-  const group = JSON.parse(groups).find(([first]) => cells[first] === cell);
+  const group = JSON.parse(groups).flatMap((pair) => (holds === "time" ? [pair] : [pair, [pair[1], pair[0]]])).find(([first]) => cells[first] === cell);
   const [count, total, more] = cell.value.split("/").map((each) => each.trim());
   if (!group || !count || !total || more !== undefined) return;
   const rest = holds === "time" ? total : wholeNumber(total) - wholeNumber(count);
@@ -46,7 +46,26 @@ function spread(cell) {
   changed();
 }
 
+// So too a cell that a total gives. The total is then cleared, and shows the sum again.
+function complete(table) {
+  const cells = cellsOf(table);
+  const totals = all("[name=sum]", table);
+  for (const total of [...totals, ...totals]) {
+    const line = total.dataset.sum.split(" ").map((place) => cells[place]);
+    const empty = line.filter((cell) => !cell.value.trim());
+    const rest = line.reduce((left, cell) => left - (empty.includes(cell) ? 0 : wholeNumber(cell.value)), wholeNumber(total.value));
+    if (empty.length === 1 && rest >= 0) empty[0].value = rest;
+    else if (empty.length || rest !== 0) continue;
+    total.value = "";
+    changed();
+  }
+  showTotals();
+}
+
 showTotals();
 byId("strata").addEventListener("input", showTotals);
-byId("strata").addEventListener("change", ({ target }) => target.name === "cell" && spread(target));
+byId("strata").addEventListener("change", ({ target }) => {
+  if (target.name === "cell") spread(target);
+  complete(target.closest(".grid"));
+});
 byId("add-stratum")?.addEventListener("click", () => cellsOf(addStratum())[0].focus());

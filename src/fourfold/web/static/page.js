@@ -3,12 +3,22 @@
 
 const form = byId("inputs");
 const PAUSE = 160; // milliseconds without typing before the server is asked
-const SENT_EVEN_IF_EMPTY = /^(cell|stratum|all-yes)$|^(means|rule)-/;
+const SENT_EVEN_IF_EMPTY = /^(cell|sum|stratum|all-yes)$|^(means|rule)-/;
 const served = new WeakMap(); // each live part as the server last sent it
 let waiting, asking;
 
 function query() {
   return new URLSearchParams([...new FormData(form)].filter(([name, value]) => value !== "" || SENT_EVEN_IF_EMPTY.test(name))).toString();
+}
+
+// A formula cannot be broken across lines, so one that is too wide is made smaller.
+function fitFormulas() {
+  const formulas = all("#result .sides math");
+  formulas.forEach((formula) => (formula.style.fontSize = ""));
+  for (let pass = 0; pass < 3; pass++) {
+    const shares = formulas.map((formula) => formula.parentElement.clientWidth / Math.max(formula.scrollWidth, formula.getBoundingClientRect().width));
+    formulas.forEach((formula, place) => shares[place] < 1 && (formula.style.fontSize = `${0.97 * shares[place] * parseFloat(getComputedStyle(formula).fontSize)}px`));
+  }
 }
 
 function swapIn(page) {
@@ -29,6 +39,7 @@ function swapIn(page) {
   for (const [input, twin] of twins) input.ariaInvalid = twin?.getAttribute("aria-invalid") ?? null;
   all("details:has([aria-invalid], .error:not(:empty))").forEach((details) => (details.open = true));
   offerCopies();
+  fitFormulas();
   if (focused && !document.activeElement?.id) byId(focused)?.focus({ preventScroll: true });
 }
 
@@ -77,6 +88,8 @@ function collect({ section, data, file }) {
   return words(keepReport({ ...report, ...(data && { data, file }), sections: [...report.sections, section] }) ? "added" : "unkept");
 }
 
+fitFormulas();
+addEventListener("resize", fitFormulas);
 document.addEventListener("input", ({ target }) => target.form === form && target.name && changed());
 byId("result").addEventListener("click", ({ target }) => {
   // While it is busy, the result is not yet that of the form.
