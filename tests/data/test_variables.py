@@ -206,8 +206,8 @@ def test_a_computed_column_stands_wherever_the_files_own_may(held):
         ("x = __import__('os')", "only functions"),
         ("x = log(a, 2)", "closing bracket"),
         ("x = round(a, 1, 2)", "too many"),
-        ("x = a * 1,000", "not plainly one number"),
-        ("x = max(a * 0,5, b)", "not plainly one number"),
+        ("x = a * 1,000", "more than one number"),
+        ("x = max(a * 0,5, b)", "more than one number"),
         ("x = sum(b = 2, 3)", "brackets around"),
         ("x = age group * 2", "must hold numbers"),
         ("x = age group = 6-9", "no such value"),
@@ -421,7 +421,7 @@ def test_a_misspelt_value_that_is_in_no_group_is_doubted(stray, doubted):
 
 @pytest.mark.parametrize(
     "options",
-    [{"adjust": "visits"}, {"strata": "visits>1 and visits<9"}, {"modifier": "visits>1"}],
+    [{"adjust": "visits"}, {"modifier": "visits>1 and visits<9"}, {"modifier": "visits>1"}],
     ids=str,
 )
 def test_a_label_is_shown_in_every_role_and_changes_no_key(options):

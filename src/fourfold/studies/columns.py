@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Unpack
@@ -37,8 +38,7 @@ def columns(data: DataFile, **reading: Unpack[Defining]) -> Contents:
     data : path
         The data file, or - for standard input.
     """
-    if unknown := reading.keys() - Defining.__annotations__.keys():
-        raise TypeError(f"columns() got an unexpected keyword argument {min(unknown)!r}")
+    inspect.signature(columns).bind(data, **reading)  # a misspelt keyword must not pass unseen
     with open_source(data, **opening_of(reading)) as opened:
         source = with_variables(opened, reading)
         found = overviews(source, rules=reading_of(source, reading).rules)

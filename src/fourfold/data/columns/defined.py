@@ -3,50 +3,41 @@
 import datetime
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from fourfold.data.columns.computing import Binder, ColumnValues, Value, by_halves
+from fourfold.data.columns.computed_notes import ComputedColumn, formula_notes, row_states
+from fourfold.data.columns.computing import Binder, ColumnValues, Value
+from fourfold.data.columns.labelling import read_column_labels
 from fourfold.data.columns.regrouping import Groups, Regrouped, read_groups, regrouped
 from fourfold.data.columns.request import Request, as_list, read_request, twice
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing import expression as steps
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
-from fourfold.data.parsing.expression import Expression, normal, plain_number, step
-from fourfold.data.parsing.formulas import ColumnTest, Definition, Function, parts_of, read_definition
-from fourfold.data.parsing.parser import LONGEST, unquoted
-from fourfold.data.parsing.selection import find_column, matching, possible_names
+from fourfold.data.parsing.expression import normal, plain_number
+from fourfold.data.parsing.formulas import ColumnTest, Definition, parts_of, read_definition
+from fourfold.data.parsing.parser import LONGEST
+from fourfold.data.parsing.selection import possible_names
 from fourfold.data.parsing.vocabulary import SAS_ZERO, key_of
-from fourfold.data.sources.computed import expressions_in, merged, suits_an_engine, tally_computed
-from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Source, Tally, TallyKey
+from fourfold.data.sources.computed import converted, expressions_in, suits_an_engine, tally_computed
+from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey
 from fourfold.data.sources.uncounted import may_be_uncounted
 from fourfold.errors import InputError
 from fourfold.locales import keyed
-from fourfold.model.message import Text, joined, msg, option, plural
+from fourfold.model.message import Text, msg
 from fourfold.model.remark import Remark
-from fourfold.model.user_text import plain, quoted
+from fourfold.model.user_text import quoted
 
-MOST_FORMULAS, LONGEST_LABEL = 100, 500
+MOST_FORMULAS = 100
 _DEFINING = ("regroup", "compute", "labels")
 _ANSWERS = keyed(msg("no")), keyed(msg("yes"))
 _OF_CELLS = ("missing", "blank_as_no", "yes", "decimal", "date_order")
 _FIRST_ROWS, _FEW_VALUES, _HIGHEST_KEPT = 20_000, 5_000, 40
-_NO, _YES, _MISSING, _IMPOSSIBLE = 0.0, 1.0, 2.0, 3.0
-
-
-class _Computed(NamedTuple):
-    """`states` says of each row whether the `value` is known, and if not, why."""
-
-    definition: Definition
-    value: Value
-    states: Expression
-    notes: Sequence[Remark]
 
 
 def with_variables(source: Source, given: Mapping[str, Any]) -> Source:
@@ -70,24 +61,6 @@ def _columns_in(definition: Definition) -> list[Column]:
     return list(dict.fromkeys(each for each in parts if isinstance(each, Column)))
 
 
-def _read_labels(columns: Sequence[Column], entries: Iterable[object]) -> dict[Column, str]:
-    labels = {}
-    for entry in map(str, entries):
-        signs = [place for place, letter in enumerate(entry[:LONGEST_LABEL]) if letter == "="][:20]
-        named = (at for at in signs if matching(columns, unquoted(entry[:at].strip()), "labels"))
-        sign = next(named, signs[0] if signs else len(entry))
-        label = plain(entry[sign + 1 :]).strip()
-        if not 0 < len(label) <= LONGEST_LABEL:
-            fault = msg("`labels` has {entry}. Give a column, then = and up to {most} characters, as in {example}.")
-            example = option("labels", ["sbp=Systolic pressure (mmHg)"])
-            raise InputError(fault.given(entry=quoted(entry), most=LONGEST_LABEL, example=example), "labels")
-        column = find_column(columns, unquoted(entry[:sign].strip()), "labels")
-        if column in labels:
-            raise twice(column, "labels", "labels")
-        labels[column] = label
-    return labels
-
-
 class DefinedSource(Source):
     """Its notes have the definitions of only those columns that have been counted."""
 
@@ -99,12 +72,12 @@ class DefinedSource(Source):
         self.has_engine = source.has_engine
         self.columns = list(source.columns)
         self._regrouped: dict[Column, Regrouped] = {}
-        self._computed: dict[Column, _Computed] = {}
+        self._computed: dict[Column, ComputedColumn] = {}
         self._used: set[Column] = set()
         self._states: dict[Column, dict[float, int]] = {}
         definitions = self._read_definitions(as_list(given.get("compute")))
         groups = [self._read_groups(each) for each in as_list(given.get("regroup"))]
-        labels = _read_labels(self.columns, as_list(given.get("labels")))
+        labels = read_column_labels(self.columns, as_list(given.get("labels")))
         self._define(reading_of(self, given), groups, definitions)
         self.columns = [replace(each, own_label=labels.get(each, "")) for each in self.columns]
 
@@ -150,7 +123,7 @@ class DefinedSource(Source):
             except InputError as error:
                 raise InputError(error.within(msg("For {name}", name=quoted(column.name))).message, "compute") from None
             value = Value(steps.tidied(value.expression)) if value.kind == "number" else value
-            self._computed[column] = _Computed(definition, value, _states(value, binder.inputs), binder.notes)
+            self._computed[column] = ComputedColumn(definition, value, row_states(value, binder.inputs), binder.notes)
             self.columns[column.place] = replace(column, expression=value.expression)
 
     def _count_values(
@@ -196,9 +169,7 @@ class DefinedSource(Source):
         found = []
         for keys, own_keys, fields, tally in zip(sets, own, distinct, self._count(distinct, limit), strict=True):
             ways = [(fields.index(at), self._conversion(key.column)) for key, at in zip(keys, own_keys, strict=True)]
-            found.append(
-                _converted(tally, ways) if any(convert for _, convert in ways) or fields != own_keys else tally
-            )
+            found.append(converted(tally, ways) if any(convert for _, convert in ways) or fields != own_keys else tally)
         return found
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
@@ -249,7 +220,7 @@ class DefinedSource(Source):
         used = self._drawn_on()
         notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
         for column, each in self._computed.items():
-            notes += [*_read_back(each, self._states[column]), *each.notes] if column in used else []
+            notes += [*formula_notes(each, self._states[column]), *each.notes] if column in used else []
         return [*self._source.notes, *dict.fromkeys(notes)]
 
 
@@ -266,39 +237,6 @@ def _folding(request: Request, column: Column, first: Tally) -> TallyKey:
     )
 
 
-def _states(value: Value, inputs: Sequence[Expression]) -> Expression:
-    complete = by_halves(partial(step, "*"), [1.0, *map(steps.is_known, inputs)])
-    known = value.expression if value.kind == "yes/no" else step("=", value.expression, value.expression)
-    return step("coalesce", known, step("choose", complete, _IMPOSSIBLE, _MISSING))
-
-
-def _read_back(computed: _Computed, rows: Mapping[float, int]) -> list[Remark]:
-    name, formula = computed.definition.name, plain(computed.definition.text)
-    text: Text = msg("{column} was computed as {formula}.", column=name, formula=formula)
-    if computed.value.kind == "yes/no":
-        counts = msg(
-            "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.",
-            yes=rows.get(_YES, 0),
-            no=rows.get(_NO, 0),
-            unknown=rows.get(_MISSING, 0) + rows.get(_IMPOSSIBLE, 0),
-        )
-        text = joined(msg("{column} is yes if {formula}.", column=name, formula=formula), counts)
-    if any(isinstance(each, Function) and each.name == "log" for each in parts_of(computed.definition.formula)):
-        text = joined(text, msg("Here log is the natural logarithm."))
-    notes = [Remark("computed", text)]
-    if _IMPOSSIBLE in rows:
-        text = plural(
-            "{column} is missing in {count:,} row of the data in which it cannot be computed, as with log(0) or a "
-            "division by 0.",
-            "{column} is missing in {count:,} rows of the data in which it cannot be computed, as with log(0) or a "
-            "division by 0.",
-            rows[_IMPOSSIBLE],
-            column=name,
-        )
-        notes.append(Remark("not_computed", text))
-    return notes
-
-
 def _as_answer(cell: float | None) -> str | None:
     return None if normal(cell) is None else _ANSWERS[bool(cell)]
 
@@ -310,23 +248,3 @@ def _as_date(days: float | None) -> datetime.datetime | str | None:
         return datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=round(days * 86400))
     except OverflowError:
         return f"{days:g} (?)"  # it is refused, by name, when its column is read
-
-
-def _converted(tally: Tally, ways: Sequence[tuple[int, Callable[[Any], object] | None]]) -> Tally:
-    """Each of its new fields is one of the old, and what is done to its cells."""
-    if tally.columns:
-        return replace(tally, columns=[_recoded(tally.columns[at], convert) for at, convert in ways])
-    fields = []
-    for at, convert in ways:
-        cells = [row[at] for row in tally.values]
-        becomes = {cell: convert(cell) if convert else cell for cell in set(cells)}
-        fields.append([becomes[cell] for cell in cells])
-    return merged(list(zip(*fields, strict=True)), tally)
-
-
-def _recoded(column: Coded, convert: Callable[[Any], object] | None) -> Coded:
-    if convert is None:
-        return column
-    places: dict[object, int] = {}
-    codes = np.array([places.setdefault(convert(cell), len(places)) for cell in column.cells])
-    return Coded(list(places), codes[column.codes])

@@ -13,13 +13,10 @@ from fourfold.data.parsing.vocabulary import bare, key_of
 from fourfold.model.message import joined, listed, msg
 from fourfold.model.remark import Remark, caution
 
-_SEXES = [
-    frozenset(words.split())
-    for words in (
-        "m male males man men boy maschio maschi maschile uomo nam masculino hombre homme masculin mannlich",
-        "f female females woman women girl femmina femmine femminile donna nu femenino feminino mujer femme weiblich",
-    )
-]
+_SEXES = (
+    re.compile("m|males?|m[ae]n|boy|maschio?|maschile|uomo|nam|masculino?|hombre|homme|mannlich"),
+    re.compile("f|females?|wom[ae]n|girl|femmin[ae]|femminile|donna|nu|fem[ei]nino|mujer|femme|weiblich"),
+)
 _MOST_COMPARED = 200
 _SHORTEST_SHORT_FORM, _SHORTEST_MISSPELT = 3, 5
 
@@ -30,7 +27,7 @@ def _letters(level: Level) -> str:
 
 
 def _are_one(one: str, other: str) -> bool:
-    return one == other or any({one, other} <= words for words in _SEXES)
+    return one == other or any(words.fullmatch(one) and words.fullmatch(other) for words in _SEXES)
 
 
 def _are_near(one: Level, other: Level) -> bool:

@@ -1,7 +1,7 @@
 """Counting by computed columns. An engine works them out itself, and for any other source NumPy does."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from fourfold.data.parsing.expression import Cells, Expression, Operation, cells_in, layers, worked_out
 from fourfold.data.sources import uncounted
-from fourfold.data.sources.source import Row, Source, Tally, TallyKey
+from fourfold.data.sources.source import Coded, Row, Source, Tally, TallyKey
 from fourfold.model.arrays import Floats
 
 Sets = Sequence[Sequence[TallyKey]]
@@ -108,3 +108,23 @@ def merged(values: Sequence[Row], tally: Tally) -> Tally:
     for each, amount in zip(values, tally.sums or (), strict=False):
         sums[each] = sums.get(each, 0.0) + (amount or 0.0)
     return Tally(list(rows), list(rows.values()), list(sums.values()) or None)
+
+
+def converted(tally: Tally, ways: Sequence[tuple[int, Callable[[Any], object] | None]]) -> Tally:
+    """Each of its new fields is one of the old, and what is done to its cells."""
+    if tally.columns:
+        return replace(tally, columns=[_recoded(tally.columns[at], convert) for at, convert in ways])
+    fields = []
+    for at, convert in ways:
+        cells = [row[at] for row in tally.values]
+        becomes = {cell: convert(cell) if convert else cell for cell in set(cells)}
+        fields.append([becomes[cell] for cell in cells])
+    return merged(list(zip(*fields, strict=True)), tally)
+
+
+def _recoded(column: Coded, convert: Callable[[Any], object] | None) -> Coded:
+    if convert is None:
+        return column
+    places: dict[object, int] = {}
+    codes = np.array([places.setdefault(convert(cell), len(places)) for cell in column.cells])
+    return Coded(list(places), codes[column.codes])

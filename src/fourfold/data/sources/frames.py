@@ -1,8 +1,9 @@
 """Data frames, through Narwhals. The counting runs in the frame's own engine, and only counts come back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import narwhals as nw
@@ -118,9 +119,9 @@ class FrameSource(Source):
             return False
         return all(self._types[each.column.place] != nw.Object for each in fields)
 
-    def _tally(self, fields: Sequence[TallyKey], limit: int | None) -> Tally:
+    def _tally(self, fields: Sequence[TallyKey], limit: int | None, as_column: Callable[[TallyKey], Coded]) -> Tally:
         if not limit and self._is_worth_arrays(fields):
-            return uncounted.joined([[self._as_column(field)] for field in fields])
+            return uncounted.joined([[as_column(field)] for field in fields])
         folded = [self._folded(field) for field in fields]
         keys = {f"k{place}": key for place, (key, _) in enumerate(folded)}
         amounts = next(({"amount": amount} for _, amount in folded if amount is not None), {})
@@ -142,7 +143,8 @@ class FrameSource(Source):
             if not can_compute(expressions, self._types):
                 return tally_computed(self, sets, limit)
             return self._computing(expressions, limit).tally(appended(sets, len(self._types)), limit)
-        return [self._tally(fields, limit) for fields in sets]
+        as_column = lru_cache(4)(self._as_column)  # the columns that every set shares are coded once
+        return [self._tally(fields, limit, as_column) for fields in sets]
 
     def _computing(self, expressions: Sequence[Expression], limit: int | None) -> "FrameSource":
         wider = copy(self)

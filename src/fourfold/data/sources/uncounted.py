@@ -81,5 +81,11 @@ def joined(parts: Sequence[Sequence[Coded]]) -> Tally:
         if combined.max() > _MOST_COMBINED // len(each.cells):
             combined = np.unique(combined, return_inverse=True)[1]
         combined = combined * len(each.cells) + each.codes
-    _, firsts, sizes = np.unique(combined, return_index=True, return_counts=True)
+    if combined.max() < combined.size:  # counting is then far quicker than sorting
+        sizes = np.bincount(combined)
+        firsts = np.zeros(sizes.size, dtype=np.intp)
+        firsts[combined] = np.arange(combined.size)  # any row of each kind will do
+        firsts, sizes = firsts[sizes > 0], sizes[sizes > 0]
+    else:
+        _, firsts, sizes = np.unique(combined, return_index=True, return_counts=True)
     return Tally([], sizes.astype(np.float64), columns=[Coded(each.cells, each.codes[firsts]) for each in columns])
