@@ -359,6 +359,20 @@ CASES = {
         lambda it: [*fraction(it), rf"in the exposed is {it.more('[1-9]', '0')}\.\d+ .* times"],
         lambda it: [it.more("Population attributable fraction", "Population prevented fraction")],
     ),
+    **{
+        f"bias from {name}": Case(
+            "bias",
+            lambda it, assumed=assumed: fourfold.bias(design="cohort", **it.groups, **assumed),
+            lambda it: [f"would hold: the interval stays {it.more('above', 'below')} 1"],
+            lambda it: [rf"As observed {it.more('[1-9]', '0')}"],
+            null=1,
+        )
+        for name, assumed in {
+            "misclassification": {"sensitivity": 0.95},
+            "a confounder": {"confounder_ratio": 1.2, "confounder_prevalence": (0.4, 0.3)},
+            "loss": {"lost": (1, 1)},
+        }.items()
+    },
     "paired": Case(
         "paired",
         lambda it: fourfold.paired(both=0, first_only=it.x1, second_only=it.x0, neither=SIZE - it.x1 - it.x0),

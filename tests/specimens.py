@@ -105,6 +105,14 @@ MAKERS = {
     "impact": lambda: fourfold.impact(
         ratio=4, interval=(2, 6), exposure_prevalence=0.1, target_prevalence=0.05, cases=900
     ),
+    "recall": lambda: fourfold.bias(
+        design="case-control", cases=(328, 435), controls=(258, 451), sensitivity=(0.95, 0.8), specificity=0.98
+    ),
+    "misclassified": lambda: fourfold.bias(design="cohort", cells=[[9, 11], [1, 19]], specificity=0.7),
+    "confounder": lambda: fourfold.bias(
+        design="cohort", cells=[[9, 91], [30, 70]], confounder_ratio=0.2, confounder_prevalence=(0.5, 0.3)
+    ),
+    "lost": lambda: fourfold.bias(design="trial", treated=(1, 16), control=(15, 72), lost=(4, 0), treated_label=LONG),
     "means": lambda: fourfold.compare_means(exposed=(-1.125, 17, 110), unexposed=(10, 15, 100)),
     "correlation": lambda: fourfold.correlation(x=[1, 2, 3, 4, 5], y=[2, 1, 4, 3, 5]),
     "auc": lambda: fourfold.auc(cases=[0.8, 0.2, 0.5, 0.3], controls=[0.3, 0.2, 0.5]),

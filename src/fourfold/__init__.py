@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from fourfold.studies.analyze import analyze
     from fourfold.studies.auc import auc
     from fourfold.studies.benefit_harm import benefit_harm
+    from fourfold.studies.bias import bias
     from fourfold.studies.case_control import case_control
     from fourfold.studies.check import check
     from fourfold.studies.cohort import cohort
@@ -64,6 +65,7 @@ __all__ = [
     "analyze",
     "auc",
     "benefit_harm",
+    "bias",
     "case_control",
     "check",
     "cohort",

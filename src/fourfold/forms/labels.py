@@ -63,6 +63,10 @@ class TreatmentTableLabels(TreatmentLabels, StrataLabels):
     pass
 
 
+class ComparisonLabels(ExposureLabels, TreatmentLabels):
+    pass
+
+
 class GroupLabels(TypedDict, total=False):
     treated_label: Words
     control_label: Words

@@ -176,6 +176,12 @@ def limits(name: str, texts: list[str]) -> list[float]:
     return [share(name, piece.removesuffix("%") + "%" if in_percent else piece) for piece in found]
 
 
+def shares(name: str, texts: list[str]) -> float | list[float]:
+    """One share, or one for each group."""
+    found = [share(name, piece) for piece in pieces(name, [re.sub(r"\s+%", "%", text) for text in texts])]
+    return found[0] if len(found) == 1 else found
+
+
 def counts(name: str, texts: list[str]) -> list[float]:
     """Two counts. A comma between them needs a space after it, since it may also set off thousands."""
     found = [piece for text in texts for piece in re.split(r",?[\s;/]+", tidy(text)) if piece]

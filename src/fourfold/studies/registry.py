@@ -27,7 +27,7 @@ TOPICS = {
         "benefit_harm",
         "impact",
     ),
-    msg("A paper to check"): ("check", "recover", "compare_methods"),
+    msg("A paper to check"): ("check", "recover", "compare_methods", "bias"),
     msg("A study to plan"): (
         "plan.cohort",
         "plan.noninferiority",

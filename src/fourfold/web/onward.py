@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
-from fourfold.analysis.two_groups.findings import Compared
+from fourfold.analysis.two_groups.findings import Compared, SingleTable
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import as_list
 from fourfold.data.papers.claims import Claim, Printed
@@ -22,6 +22,11 @@ from fourfold.web.state import State
 
 _MOST_CLAIMS, _MOST_FACTORS = 12, 4
 _OF_THE_EXPOSURE = ("exposure", "exposure-condition", "reference")
+_WEAKNESSES = {
+    "cohort": msg("The exposed may differ in ways that were not measured: see what bias could do"),
+    "trial": msg("Loss to follow-up can undo randomisation: see what bias could do"),
+    "case_control": msg("Cases may recall exposure better than controls: see what bias could do"),
+}
 
 
 class NextStep(NamedTuple):
@@ -80,20 +85,41 @@ def _is_one_plain_table(findings: Compared) -> bool:
     return is_counted and difference is not None and difference.method in ("score", "wald")
 
 
+def _own_words(findings: Findings, first: str, second: str) -> dict[str, str]:
+    labels = findings.labels
+    words = {"event_label": labels.event, "follow_up": labels.follow_up, first: labels.first, second: labels.second}
+    return {name: text for name, text in words.items() if isinstance(text, str)}
+
+
+def _of_bias(findings: Findings) -> Iterator[NextStep]:
+    """For one table of counts, whose limits owe nothing to strata, a model or a sample's design."""
+    if not isinstance(findings, SingleTable) or not findings.has_families or findings.study not in _WEAKNESSES:
+        return
+    if not all(float(each).is_integer() for each in findings.counts):
+        return
+    x1, n1, x0, n0 = findings.counts
+    groups = [(x1, x1 + x0), (n1 - x1, n1 - x1 + n0 - x0)] if findings.design.by_outcome else [(x1, n1), (x0, n0)]
+    if all(total for _, total in groups):
+        level = findings.settings.level if findings.settings.level != 0.95 else None
+        given = {"design": findings.study.replace("_", "-"), "exposed": groups[0], "unexposed": groups[1]}
+        words = _own_words(findings, "exposed_label", "unexposed_label")
+        yield _to(_WEAKNESSES[findings.study], "bias", {**given, "level": level, **words})
+
+
 def _of_effect(findings: Findings) -> Iterator[NextStep]:
     """A caution would be left behind, so a result with one leads nowhere."""
-    key, settings, labels = findings.main, findings.settings, findings.labels
+    key, settings = findings.main, findings.settings
     if findings.cautions or (findings.parts.keys() and not findings.crude):
         return
     if key in ("risk_ratio", "hazard_ratio", "odds_ratio") and findings.study in ("trial", "cohort", "survival"):
         found = findings.estimates[key]
         ratio, *limits = (float(f"{each:.5g}") for each in (found.value, found.lower, found.upper))
         if all(0 < each < math.inf for each in (ratio, *limits)):
-            words = {"event_label": labels.event, "follow_up": labels.follow_up, "treated_label": labels.first}
             choices = {"event_is": settings.event_is, "level": settings.level if settings.level != 0.95 else None}
-            given = {key: ratio, "interval": limits, "control_label": labels.second, **choices}
-            own = {name: text for name, text in words.items() if isinstance(text, str)}
+            given = {key: ratio, "interval": limits, **choices}
+            own = _own_words(findings, "treated_label", "control_label")
             yield _to(msg("Apply this to my patient"), "absolute_effect", given | own)
+    yield from _of_bias(findings)
     if isinstance(findings, Compared) and _is_one_plain_table(findings):
         groups = {"exposed": findings.counts[:2], "unexposed": findings.counts[2:]}
         yield _to(msg("Compare methods"), "compare_methods", groups)
