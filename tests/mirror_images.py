@@ -468,6 +468,9 @@ CASES = {
     "plan a case-control study": Case(
         "plan.case_control", lambda it: plan.case_control(controls_exposed=0.3, n_cases=SIZE, **side(it)), detects
     ),
+    "plan matched sets": Case(
+        "plan.matched", lambda it: plan.matched(controls_exposed=0.3, n_cases=SIZE, **side(it)), detects
+    ),
     "plan for means": Case(
         "plan.compare_means", lambda it: plan.compare_means(sd=2, n_exposed=it.x1, **side(it)), detects
     ),

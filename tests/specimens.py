@@ -121,6 +121,10 @@ MAKERS = {
         baseline_risk=0.1, risk_ratio=1.6, allocation=3, method="fleiss-corrected", dropout=0.1
     ),
     "plan grid": lambda: plan.case_control(controls_exposed=[0.05, 0.1], odds_ratio=[2, 3], method="unpooled"),
+    "plan clusters": lambda: plan.cohort(
+        baseline_risk=0.1, risk_ratio=2, cluster_size=20, icc=0.05, dropout=0.1, treated_label=LONG, event_label=HOSTILE
+    ),
+    "plan matched": lambda: plan.matched(controls_exposed=0.6, odds_ratio=3, allocation=3, dropout=0.1),
     "plan means": lambda: plan.compare_means(sd=2, n_exposed=30),
     "plan events": lambda: plan.survival(hazard_ratio=0.7, allocation=2),
     "plan survey": lambda: plan.estimate_prevalence(prevalence=0.1, margin=0.02, population=2000, design_effect=2),

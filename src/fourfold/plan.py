@@ -8,6 +8,7 @@ from fourfold.studies.plan.cohort import cohort
 from fourfold.studies.plan.compare_means import compare_means
 from fourfold.studies.plan.estimate_mean import estimate_mean
 from fourfold.studies.plan.estimate_prevalence import estimate_prevalence
+from fourfold.studies.plan.matched import matched
 from fourfold.studies.plan.noninferiority import noninferiority
 from fourfold.studies.plan.survival import survival
 
@@ -17,6 +18,7 @@ __all__ = [
     "compare_means",
     "estimate_mean",
     "estimate_prevalence",
+    "matched",
     "noninferiority",
     "survival",
 ]

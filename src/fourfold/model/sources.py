@@ -89,6 +89,7 @@ SOURCES = {
         "characteristic curves: a nonparametric approach. Biometrics 1988;44:837-845."
     ),
     "Doll 1966": "Doll R, Payne P, Waterhouse J. Cancer Incidence in Five Continents, volume I. UICC; 1966.",
+    "Dupont 1988": "Dupont WD. Biometrics 1988;44:1157-1168.",
     "Efron 1977": (
         "Efron B. The efficiency of Cox's likelihood function for censored data. Journal of the American Statistical "
         "Association 1977;72:557-565."

@@ -50,6 +50,12 @@ class Formula(Method):
             ((np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) - critical_z(level) * null) / effect
         )
 
+    def power_by_t(self, n: Any, p1: Any, p0: Any, allocation: float, level: float, df: Any) -> Any:
+        """When the variance is estimated from a few clusters. `n` is the size that they are worth."""
+        null, effect = self.spreads(p1, p0, allocation)
+        shift = (np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) / effect
+        return _t_power(shift, df, level, null / effect)
+
     def size(self, power: float, p1: float, p0: float, allocation: float, level: float) -> float:
         """Unrounded, and in the first group."""
         (null, effect), gap = self.spreads(p1, p0, allocation), np.abs(p1 - p0)
@@ -75,10 +81,15 @@ FORMULAS = {
 }
 
 
-def power_for_means(n: Any, standardised: Any, allocation: float, level: float) -> Any:
-    df = np.minimum(n * (1 + allocation) - 2, 1e8)
-    shift = np.minimum(np.abs(standardised) * np.sqrt(n / (1 + 1 / allocation)), 1e4)
-    return 1 - below(-stdtrit(df, (1 - level) / 2), df, shift)
+def _t_power(shift: Any, df: Any, level: float, widening: Any = 1.0) -> Any:
+    df = np.minimum(df, 1e8)
+    return 1 - below(-stdtrit(df, (1 - level) / 2) * widening, df, np.minimum(shift, 1e4))
+
+
+def power_for_means(n: Any, standardised: Any, allocation: float, level: float, df: Any = None) -> Any:
+    """`df` is for people in clusters, and `n` is then the size that they are worth."""
+    shift = np.abs(standardised) * np.sqrt(n / (1 + 1 / allocation))
+    return _t_power(shift, n * (1 + allocation) - 2 if df is None else df, level)
 
 
 def power_for_hazards(events: Any, hazard_ratio: Any, allocation: float, level: float) -> Any:
@@ -108,6 +119,18 @@ def smallest_size(power_at: Callable[[float], Any], power: float, least: int, mo
         middle = (least + most) // 2
         least, most = (least, middle) if power_at(middle) >= power else (middle + 1, most)
     return most
+
+
+def sizes_for_curve(power_at: Callable[[Floats], Any], power: float, least: Floats, most: float) -> Floats:
+    """Many sizes at once, as closely as a figure needs; nan where even the most falls short."""
+    low, high = least, np.full_like(least, most)
+    is_reached = power_at(high) >= power
+    for _ in range(16):
+        middle = np.sqrt(low * high)
+        is_enough = power_at(middle) >= power
+        low = np.where(is_enough, low, middle)
+        high = np.where(is_enough, middle, high)
+    return np.where(is_reached, high, np.nan)
 
 
 def smallest_effect(power_at: Callable[[Floats], Any], power: float, most: float) -> float | None:

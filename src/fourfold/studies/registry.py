@@ -32,6 +32,7 @@ TOPICS = {
         "plan.cohort",
         "plan.noninferiority",
         "plan.case_control",
+        "plan.matched",
         "plan.compare_means",
         "plan.survival",
         "plan.estimate_prevalence",

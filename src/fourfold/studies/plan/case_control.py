@@ -2,36 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Annotated
+from typing import Any, Unpack
 
 from fourfold.analysis.study import Study, study
-from fourfold.forms.notations import Shown
+from fourfold.forms.labels import ExposureLabels
+from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, msg
+from fourfold.model.message import Message, Text, later, msg, option
+from fourfold.model.remark import caution
 from fourfold.report.findings import Findings
 from fourfold.studies.plan.combinations import for_each_combination
-from fourfold.studies.plan.comparison import TOTAL_AND_POWER
-from fourfold.studies.plan.findings import POWER_CURVE
+from fourfold.studies.plan.comparison import CASES_AND_CONTROLS
+from fourfold.studies.plan.curves import PLAN_PLOTS
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
-    Allocations,
+    CaseCounts,
+    ControlsPerCase,
     Direction,
     FormulaName,
-    PlanCounts,
     PlanLevels,
     PlanNumbers,
     PlanShares,
     Powers,
 )
 from fourfold.studies.plan.proportions import ProportionsPlan, plan_proportions
-
-CaseCounts = Annotated[PlanCounts, Shown(msg("Number of cases"))]
-
-
-ControlsPerCase = Annotated[Allocations, Shown(msg("Controls per case"))]
 
 
 @study
@@ -46,6 +42,7 @@ def case_control(
     method: FormulaName = "fleiss",
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
+    **labels: Unpack[ExposureLabels],
 ) -> Findings:
     """Exposure in cases and controls.
 
@@ -84,9 +81,26 @@ def case_control(
     >>> case_control(controls_exposed=0.1, odds_ratio=2, method="unpooled")["n_cases"].value
     280.0
     """
-    return for_each_combination(
-        partial(plan_proportions, CaseControlPlan, "controls_exposed", "odds_ratio", ("n_cases", "n_controls")),
-        locals(),
+    return for_each_combination(_planned, locals())
+
+
+def _planned(given: Mapping[str, Any]) -> CaseControlPlan:
+    plan = plan_proportions(CaseControlPlan, "controls_exposed", "odds_ratio", ("n_cases", "n_controls"), given)
+    if plan.allocation >= 1:
+        return plan
+    reverse = float(f"{1 / plan.allocation:.4g}")
+    cases = later(numbers.trimmed, reverse)
+    return plan.noting(
+        caution(
+            "more_cases_than_controls",
+            msg("This plan has {cases} cases for each control.", cases=cases),
+            msg("A ratio such as 4:1 is read with the cases first, but textbooks often put the controls first."),
+            msg(
+                "For {controls} controls to each case, give {option}.",
+                controls=cases,
+                option=option("allocation", int(reverse) if reverse.is_integer() else reverse),
+            ),
+        )
     )
 
 
@@ -95,11 +109,7 @@ class CaseControlPlan(ProportionsPlan):
     study: str = "plan.case_control"
     title: Text = msg("Plan for a case-control study")
 
-    own_measures: Sequence[Measure] = (
-        Measure("n_cases", msg("cases"), "count"),
-        Measure("n_controls", msg("controls"), "count"),
-        *TOTAL_AND_POWER,
-    )
+    own_measures: Sequence[Measure] = CASES_AND_CONTROLS
     shares = ("controls_exposed",)
     target = msg("an odds ratio of {value}")
     allocation_label = msg("Controls per case")
@@ -121,6 +131,6 @@ STUDY = Study(
     msg("Plan a case-control study"),
     msg("I will compare cases with controls"),
     "--controls-exposed 10% --odds-ratio 2",
-    (POWER_CURVE,),
+    PLAN_PLOTS,
     hint=SEVERAL_VALUES,
 )

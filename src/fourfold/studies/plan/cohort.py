@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Unpack
 
 from fourfold.analysis.study import Study, study
+from fourfold.forms.labels import ComparisonLabels
 from fourfold.model.message import Message, Text, msg
 from fourfold.report.findings import Findings
+from fourfold.report.groups import BY_EXPOSURE
 from fourfold.studies.plan.combinations import for_each_combination
-from fourfold.studies.plan.findings import POWER_CURVE
+from fourfold.studies.plan.curves import PLAN_PLOTS
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
     Allocations,
+    ClusterCorrelations,
+    ClusterSizes,
     Direction,
     ExposedCounts,
     FormulaName,
@@ -33,9 +38,12 @@ def cohort(
     power: Powers = None,
     allocation: Allocations = 1,
     dropout: PlanShares = 0,
+    cluster_size: ClusterSizes = None,
+    icc: ClusterCorrelations = None,
     method: FormulaName = "fleiss",
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
+    **labels: Unpack[ComparisonLabels],
 ) -> Findings:
     """Two risks, in a cohort study or a trial.
 
@@ -55,6 +63,10 @@ def cohort(
         People in the comparison group for each exposed person or case, such as 2 or 1:2.
     dropout : float or list
         The share that will be lost to follow-up.
+    cluster_size : float or list
+        If whole clusters are allocated, such as villages or practices: the people in each.
+    icc : float or list
+        With clusters: how alike the outcomes in one cluster are, such as 0.05.
     method : {"fleiss", "fleiss-corrected", "kelsey", "unpooled"}
         Fleiss's formula suits the chi-squared test, and its corrected form Fisher's or Yates's test.
     direction : {"higher", "lower"}
@@ -66,7 +78,7 @@ def cohort(
     -------
     Result
         `n_exposed`, `n_unexposed` and `n_total` to enrol, `power` and `risk_ratio`; with lists, a part for each
-        combination.
+        combination. With clusters, `clusters_exposed`, `clusters_unexposed` and `design_effect`.
 
     References
     ----------
@@ -91,6 +103,9 @@ class CohortPlan(ProportionsPlan):
     target = msg("a risk ratio of {value}")
 
     def assumed_effect(self) -> Message:
+        if self.labels.first or self.labels.second:
+            sentence = msg("{effect}, assuming a risk of {second} in the group “{group}” (and so {first} in the other)")
+            return self.assuming(sentence.given(group=BY_EXPOSURE.names(self.labels)[1]))
         return self.assuming(
             msg("{effect}, assuming a risk of {second} in the unexposed (and so {first} in the exposed)")
         )
@@ -101,6 +116,6 @@ STUDY = Study(
     msg("Plan a trial or cohort"),
     msg("I will compare two risks"),
     "--baseline-risk 1% --risk-ratio 2",
-    (POWER_CURVE,),
+    PLAN_PLOTS,
     hint=SEVERAL_VALUES,
 )

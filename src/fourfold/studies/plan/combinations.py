@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,20 +10,23 @@ from fourfold.analysis.settings import check_combinations
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import items_of
 from fourfold.errors import InputError
+from fourfold.forms.labels import read_labels
 from fourfold.model.message import Text, capitalised, joined, listed, msg, option
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts, notes_of_parts
 from fourfold.report.plot_kinds import Plot
-from fourfold.studies.plan.findings import POWER_CURVE, Plan, draw_curves
+from fourfold.studies.plan.curves import plot_of
+from fourfold.studies.plan.findings import Plan
 
 _MOST_COLUMNS = 7
 
 
 def for_each_combination(plan: Callable[[Mapping[str, Any]], Plan], given: Mapping[str, Any]) -> Findings:
+    labels = read_labels(given.get("labels", {}))
     lists = {name: items for name, value in given.items() if (items := items_of(value)) is not None}
     if not lists:
-        return plan(given).with_protocol()
+        return plan(given).labelled(labels).with_protocol()
     for name, items in lists.items():
         if not items:
             raise InputError(msg("{option} is an empty list. Give at least one value.", option=option(name)))
@@ -35,7 +38,9 @@ def for_each_combination(plan: Callable[[Mapping[str, Any]], Plan], given: Mappi
     for values in itertools.product(*lists.values()):
         texts = [value if isinstance(value, str) else f"{value:.15g}" for value in values]
         try:
-            parts[", ".join(texts)] = plan({**given, **dict(zip(lists, values, strict=True))}).with_protocol()
+            parts[", ".join(texts)] = (
+                plan({**given, **dict(zip(lists, values, strict=True))}).labelled(labels).with_protocol()
+            )
         except InputError as error:
             raise error.within(msg("With {options}", options=listed(map(option, lists, texts)))) from None
     first = next(iter(parts.values()))
@@ -43,6 +48,7 @@ def for_each_combination(plan: Callable[[Mapping[str, Any]], Plan], given: Mappi
         study=first.study,
         title=first.title,
         settings=first.settings,
+        labels=labels,
         parts=parts,
         notes=cautions_of_parts(parts),
         varied=lists,
@@ -68,11 +74,13 @@ class Plans(Findings):
 
     def _table(self) -> Grid:
         solved, names, values, parts = self._first.solved, list(self.varied), self._values(), self.parts.values()
-        if len(names) == 2 and (width := len(values[1])) <= _MOST_COLUMNS:
+        in_clusters = "design_effect" in self._first.estimates
+        if len(names) == 2 and not in_clusters and (width := len(values[1])) <= _MOST_COLUMNS:
             answers = [part.shown(solved) for part in parts]
             rows = [[name, *answers[place * width : (place + 1) * width]] for place, name in enumerate(values[0])]
             return Grid([joined(*map(self._label, names), by=" \\ "), *values[1]], rows, "<" + ">" * width)
         keys = [solved, "n_total"] if solved.startswith("n_") else [solved]
+        keys += ["clusters_exposed", "clusters_unexposed"] if in_clusters else []
         rows = [
             [*inputs, *map(part.shown, keys)] for inputs, part in zip(itertools.product(*values), parts, strict=True)
         ]
@@ -82,21 +90,23 @@ class Plans(Findings):
         first = self._first
         is_group = first.solved == first.size_key and first.height == "power"
         answer = msg("The number of {what} needed, by {inputs}.") if is_group else msg("The {what}, by {inputs}.")
-        example = msg("For the protocol, taking the first as an example: {sentence}", sentence=first.protocol())
+        example = msg("For the protocol, taking the first as an example: {sentence}", sentence=first.paragraph())
         blocks: list[Block] = [
             lead(answer.given(what=first.name(first.solved), inputs=listed(map(first.name, self.varied)))),
             self._table(),
             Paragraph(example, boxed=True),
             Notes(notes_of_parts(self, everything)),
         ]
-        return Document(self.title, blocks)
+        return Document(first.heading(), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        def labelled() -> Iterator[tuple[Text, Plan]]:
-            for values, part in zip(itertools.product(*self._values()), self.parts.values(), strict=True):
-                yield joined(*map(joined, map(self._label, self.varied), values), by=", "), part
-
-        return [Plot(POWER_CURVE, lambda: draw_curves(list(labelled())))]
+        names = [
+            joined(*map(joined, map(self._label, self.varied), values), by=", ")
+            for values in itertools.product(*self._values())
+        ]
+        curves = [part.curves() for part in self.parts.values()]
+        kinds = [kind for kind in curves[0] if all(kind in each for each in curves)]
+        return [plot_of(kind, [(name, each[kind]) for name, each in zip(names, curves, strict=True)]) for kind in kinds]
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         return self._first.methods_sentence(uses, methods)

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
+from fourfold.forms.labels import ComparisonLabels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, joined, later, msg
 from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
+from fourfold.studies.plan.clusters import read_clustering
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, ComparisonPlan
-from fourfold.studies.plan.findings import POWER_CURVE, SAMPLE_SIZE, SIZE, Plan
+from fourfold.studies.plan.curves import PLAN_PLOTS
+from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, Plan
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
     Allocations,
+    ClusterCorrelations,
+    ClusterSizes,
     Deviations,
     Direction,
     ExposedCounts,
@@ -41,8 +46,11 @@ def compare_means(
     power: Powers = None,
     allocation: Allocations = 1,
     dropout: PlanShares = 0,
+    cluster_size: ClusterSizes = None,
+    icc: ClusterCorrelations = None,
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
+    **labels: Unpack[ComparisonLabels],
 ) -> Findings:
     """A measurement in two groups.
 
@@ -63,6 +71,10 @@ def compare_means(
         People in the comparison group for each exposed person or case, such as 2 or 1:2.
     dropout : float or list
         The share that will be lost to follow-up.
+    cluster_size : float or list
+        If whole clusters are allocated, such as villages or practices: the people in each.
+    icc : float or list
+        With clusters: how alike the outcomes in one cluster are, such as 0.05.
     direction : {"higher", "lower"}
         The side on which to find a detectable effect.
     level : float or list
@@ -72,7 +84,7 @@ def compare_means(
     -------
     Result
         `n_exposed`, `n_unexposed` and `n_total` to enrol, `power` and `difference`; with lists, a part for each
-        combination.
+        combination. With clusters, `clusters_exposed`, `clusters_unexposed` and `design_effect`.
 
     Examples
     --------
@@ -85,14 +97,23 @@ def compare_means(
 def _planned(given: Mapping[str, Any]) -> Plan:
     sd, level = checks.positive("sd", given["sd"]), checks.level(given["level"])
     difference = None if given["difference"] is None else checks.number("difference", given["difference"])
+    clustering = read_clustering(given)
+
+    def power(n: Any, effect: Any, allocation: float) -> Any:
+        if not clustering:
+            return powers.power_for_means(n, effect / sd, allocation, level)
+        df = clustering.df(n, allocation)
+        return powers.power_for_means(n / clustering.design_effect, effect / sd, allocation, level, df)
+
     model = PowerModel(
         "difference",
         ("n_exposed", "n_unexposed"),
         powers.T_TEST,
-        lambda n, effect, allocation: powers.power_for_means(n, effect / sd, allocation, level),
+        power,
         lambda distance: distance,
         lambda side: 1000 * sd,
         least=2,
+        clustering=clustering,
     )
     return MeansPlan.of(model, solve(model, given, difference, read_dropout(given["dropout"])), level, sd=sd)
 
@@ -131,6 +152,6 @@ STUDY = Study(
     msg("Plan for two means"),
     msg("I will compare a measurement"),
     "--sd 2 --difference 1",
-    (POWER_CURVE,),
+    PLAN_PLOTS,
     hint=SEVERAL_VALUES,
 )

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,14 +10,20 @@ from scipy.special import ndtri
 
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.sheet import Sheet
+from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
+from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, later, listed, msg
-from fourfold.model.settings import Settings
+from fourfold.model.message import Message, Text, bracketed, joined, later, listed, msg
+from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.plot_kinds import PlotKind
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
+from fourfold.studies.plan.clusters import CLUSTER_MEASURES, Clustering
+from fourfold.studies.plan.curves import BY_ALLOCATION, BY_EFFECT, CurveAxis, PlanCurve
 from fourfold.studies.plan.findings import Plan
 from fourfold.studies.plan.solving import PowerModel, Solution
 
@@ -26,16 +32,46 @@ SYMBOLS = msg(
     "z is the normal value for the significance level, zb that for the power, and r the allocation. Sizes round up."
 )
 TOTAL_AND_POWER = (Measure("n_total", msg("people in all"), "count"), Measure("power", msg("power"), "risk"))
+CASES_AND_CONTROLS = (
+    Measure("n_cases", msg("cases"), "count"),
+    Measure("n_controls", msg("controls"), "count"),
+    *TOTAL_AND_POWER,
+)
+_GAINS_FADE = msg("Beyond about four for each one, a larger comparison group adds little power.")
+_SURE = 0.9999  # a power past which a curve of sizes would say nothing
+
+
+def _sizes(model: PowerModel, found: Solution) -> dict[str, float]:
+    second = powers.rounded_up(found.enrolled * found.allocation)
+    if model.clustering and found.solved == model.sizes[0]:
+        second = model.clustering.people(powers.rounded_up(model.clustering.count(found.enrolled) * found.allocation))
+    return dict(zip(model.sizes, (found.enrolled, second), strict=False))
+
+
+def _by_effect(model: PowerModel, found: Solution, level: float) -> tuple[Floats, Floats] | None:
+    if not 1 - level < found.power < _SURE:
+        return None
+    effects = model.effects_around(found.effect)
+    least = np.full(effects.shape, float(model.fewest(found.allocation)))
+    sizes = powers.sizes_for_curve(
+        lambda n: model.power(n, effects, found.allocation), found.power, least, LARGEST_COUNT
+    )
+    return effects, sizes / (1 - found.dropout)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComparisonPlan(Plan):
-    """`by_allocation` has the power that the first group would have with other sizes of the second."""
+    """`by_allocation` has the power that the first group would have with other sizes of the second.
+
+    `by_effect` has other effects, and the size that each would need.
+    """
 
     effect: str
     sizes: tuple[str, ...]
     allocation: float
-    by_allocation: Mapping[int, float]
+    by_allocation: Mapping[float, float]
+    by_effect: tuple[Floats, Floats] | None
+    clustering: Clustering | None
 
     own_measures: Sequence[Measure] = (
         Measure("n_exposed", msg("exposed"), "count"),
@@ -49,16 +85,22 @@ class ComparisonPlan(Plan):
     @classmethod
     def of(cls, model: PowerModel, found: Solution, level: float, total: float | None = None, **fields: Any) -> Self:
         """`total` is the study's size, if it is not the sum of the groups."""
-        sizes = dict(
-            zip(model.sizes, (found.enrolled, powers.rounded_up(found.enrolled * found.allocation)), strict=False)
-        )
+        sizes = _sizes(model, found)
         values = {
             **sizes,
             "n_total": sum(sizes.values()) if total is None else total,
             "power": found.power,
             model.effect: found.effect,
         }
-        curve = np.unique(np.round(np.linspace(model.least, 2.5 * max(found.completing, 4), 120)))
+        if clustering := model.clustering:
+            first, second = map(clustering.count, sizes.values())
+            values |= {
+                "clusters_exposed": first,
+                "clusters_unexposed": second,
+                "design_effect": clustering.design_effect,
+            }
+        allocations = sorted({*range(1, ALLOCATIONS[-1] + 1), found.allocation})
+        curve = np.unique(np.round(np.linspace(model.fewest(found.allocation), 2.5 * max(found.completing, 4), 120)))
         plan = cls(
             settings=Settings(level),
             solved=found.solved,
@@ -68,9 +110,15 @@ class ComparisonPlan(Plan):
             effect=model.effect,
             sizes=model.sizes,
             allocation=found.allocation,
-            by_allocation={each: float(model.power(found.completing, found.effect, each)) for each in ALLOCATIONS},
+            by_allocation={each: float(model.power(found.completing, found.effect, each)) for each in allocations},
+            by_effect=_by_effect(model, found, level),
+            clustering=clustering,
             **fields,
         )
+        if clustering:
+            title = msg("Plan for a cluster-randomised trial")
+            plan = replace(plan, title=title, own_measures=(*plan.own_measures, *CLUSTER_MEASURES))
+            plan = plan.noting(*clustering.notes(first, second))
         return with_numbers(plan, {key: point(value, model.method) for key, value in values.items()})
 
     @abstractmethod
@@ -80,6 +128,56 @@ class ComparisonPlan(Plan):
     @abstractmethod
     def work_out(self, sheet: Sheet, **givens: float) -> None:
         """The size by the plan's formula. A plan that solved for something else is checked by the same one."""
+
+    def labelled(self, labels: Labels) -> Self:
+        names = {}
+        for group, name in (("exposed", labels.first), ("unexposed", labels.second)):
+            if name:
+                names[f"n_{group}"] = msg("people in the group “{group}”", group=name)
+                names[f"clusters_{group}"] = msg("clusters in the group “{group}”", group=name)
+        measures = [replace(each, name=names.get(each.key, each.name)) for each in self.own_measures]
+        return replace(self, labels=labels, own_measures=measures)
+
+    def heading(self) -> Text:
+        return BY_EXPOSURE.title_if_named(self.title, self.labels)
+
+    def particulars(self) -> Text:
+        sentences, labels = list[Text](), self.labels
+        if self.clustering:
+            sentences.append(self.clustering.protocol(self.value("clusters_exposed"), self.value("clusters_unexposed")))
+        if labels.first or labels.second:
+            first, second = BY_EXPOSURE.names(labels)
+            compared = msg("The group “{first}” is compared with the group “{second}”.")
+            sentences.append(compared.given(first=first, second=second))
+        if labels.event:
+            sentences.append(msg("The outcome is {event}.", event=joined(labels.event, labels.period)))
+        return joined(*sentences)
+
+    def curves(self) -> dict[PlotKind, PlanCurve]:
+        found, size = super().curves(), self.size_key
+        if self.by_effect:
+            found[BY_EFFECT] = PlanCurve(
+                msg("{plan}: the size needed for {power} power", plan=self.title, power=self.shown("power")),
+                self.axis(self.effect)._replace(from_zero=False),
+                self.axis(size),
+                self.by_effect,
+                (self.value(self.effect), self.value(size)),
+                bracketed(self.counted(size), joined(self.name(self.effect), self.shown(self.effect))),
+            )
+        if self.allocation_label:
+            power = self.by_allocation[self.allocation]
+            found[BY_ALLOCATION] = PlanCurve(
+                msg("{plan}: power as the comparison group grows", plan=self.title),
+                CurveAxis(self.allocation_label),
+                self.axis("power"),
+                (np.array(list(self.by_allocation)), np.array(list(self.by_allocation.values()))),
+                (self.allocation, power),
+                msg(
+                    "{power} with {people}", power=numbers.fraction(power), people=listed(map(self.counted, self.sizes))
+                ),
+                guide=(4, _GAINS_FADE),
+            )
+        return found
 
     def whole(self, key: str) -> Text:
         return later(numbers.whole, self.value(key))
@@ -92,6 +190,9 @@ class ComparisonPlan(Plan):
         )
 
     def enrolment(self) -> Text:
+        if self.labels.first or self.labels.second:
+            groups = (msg("{size} {people}", size=self.whole(key), people=self.name(key)) for key in self.sizes)
+            return msg("{groups} ({total} in all)", groups=listed(groups), total=self.whole("n_total"))
         return msg(
             "{exposed} exposed and {unexposed} unexposed people ({total} in all)",
             exposed=self.whole("n_exposed"),
@@ -126,6 +227,10 @@ class ComparisonPlan(Plan):
         else:
             sentence = msg("With {people}, the smallest decrease that can be detected with {power} power is {effect}.")
         target = self.target.given(value=self.shown(self.effect))
+        if self.clustering:
+            clusters = msg("That is {first} and {second} clusters of {size} people.")
+            first, second = self.shown("clusters_exposed"), self.shown("clusters_unexposed")
+            hint.insert(0, clusters.given(first=first, second=second, size=numbers.trimmed(self.clustering.size)))
         return lead(
             sentence.given(people=listed(map(self.counted, self.sizes)), effect=target, power=self.shown("power")),
             *hint,
@@ -136,18 +241,29 @@ class ComparisonPlan(Plan):
         if self.allocation_label:
             row: list[Text] = [
                 msg("Power with {people}", people=self.counted(self.size_key)),
-                *map(numbers.fraction, self.by_allocation.values()),
+                *(numbers.fraction(self.by_allocation[each]) for each in ALLOCATIONS),
             ]
             blocks.append(Grid([self.allocation_label, *map(str, ALLOCATIONS)], [row], "<" + ">" * len(ALLOCATIONS)))
-            blocks.append(
-                Paragraph(msg("Beyond about four for each one, a larger comparison group adds little power."))
-            )
-        return Document(self.title, blocks)
+            blocks.append(Paragraph(_GAINS_FADE))
+        return Document(self.heading(), blocks)
 
     def working(self) -> list[Section]:
         sheet, power = Sheet(self), self.value("power")
         if 1 - sheet.level < power < 1:
             self.work_out(sheet, z=sheet["z"], z_b=ndtri(power), r=self.allocation)
-            if self.solved == self.size_key and self.sizes[1:]:
+            if self.clustering:
+                self._allow_for_clusters(sheet, self.clustering)
+            elif self.solved == self.size_key and self.sizes[1:]:
                 self.allow_for_loss(sheet, self.completing)
         return sheet.sections
+
+    def _allow_for_clusters(self, sheet: Sheet, clustering: Clustering) -> None:
+        last = sheet.sections[-1].steps[-1]
+        meaning = msg(
+            "m is the size of a cluster, and c the intracluster correlation. The plan uses the t distribution, which "
+            "asks for a cluster or two more."
+        )
+        sheet.section(msg("Clusters"), meaning, m=clustering.size, c=clustering.icc, lost=self.dropout)
+        sheet.reported("design_effect", "DE", "1 + (m - 1) * c")
+        clusters = last.result * clustering.design_effect / (clustering.size * (1 - self.dropout))
+        sheet.step(self.measure("clusters_exposed").label, "k", f"{last.symbol} * DE / (m * (1 - lost))", clusters)

@@ -14,7 +14,8 @@ from fourfold.model.message import Text, later, msg
 from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings
 from fourfold.studies.plan.combinations import for_each_combination
-from fourfold.studies.plan.findings import POWER_CURVE, Plan
+from fourfold.studies.plan.curves import POWER_CURVE
+from fourfold.studies.plan.findings import Plan
 from fourfold.studies.plan.keywords import SEVERAL_VALUES, Deviations, PlanLevels, PlanNumbers, PlanShares, SampleSizes
 from fourfold.studies.plan.precision import PrecisionPlan
 

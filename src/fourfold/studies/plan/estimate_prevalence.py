@@ -13,7 +13,8 @@ from fourfold.locales import numbers
 from fourfold.model.message import Text, later, msg
 from fourfold.report.findings import Findings
 from fourfold.studies.plan.combinations import for_each_combination
-from fourfold.studies.plan.findings import POWER_CURVE, SMALL_PLAN, Plan
+from fourfold.studies.plan.curves import POWER_CURVE
+from fourfold.studies.plan.findings import SMALL_PLAN, Plan
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
     PlanCounts,

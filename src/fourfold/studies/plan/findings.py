@@ -3,26 +3,25 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Self
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 from fourfold.analysis.sheet import Sheet
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Text, joined, keyword_name, later, listed, msg
 from fourfold.model.remark import Remark
+from fourfold.model.settings import Labels
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import power as powers
+from fourfold.studies.plan.curves import POWER_CURVE, CurveAxis, PlanCurve, plot_of
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-POWER_CURVE = PlotKind("power", msg("Power curve"))
 SMALL_PLAN = Remark(
     "small_plan", msg("An expected count is below 5, so the normal approximation is rough. Allow a margin of safety.")
 )
+_ABBREVIATIONS = {"sd": msg("SD"), "icc": msg("ICC")}
 SAMPLE_SIZE, SIZE = msg("Sample size"), msg("Size")
 
 
@@ -53,7 +52,7 @@ class Plan(Findings):
         return self.estimates[key].value
 
     def name(self, key: str) -> Message:
-        return self.measure(key).name if key in self.estimates else msg("SD") if key == "sd" else keyword_name(key)
+        return self.measure(key).name if key in self.estimates else _ABBREVIATIONS.get(key, keyword_name(key))
 
     def shown(self, key: str, value: float | str | None = None) -> str:
         """A value of some keyword or key, or else the plan's own."""
@@ -82,51 +81,46 @@ class Plan(Findings):
     def completers(self) -> Text:
         return later(numbers.whole, self.completing)
 
+    def labelled(self, labels: Labels) -> Self:
+        return replace(self, labels=labels)
+
+    def heading(self) -> Text:
+        return self.title
+
+    def particulars(self) -> Text:
+        """The sentences of the protocol that follow its first."""
+        return ""
+
+    def paragraph(self) -> Text:
+        return joined(self.protocol(), self.particulars())
+
     def with_protocol(self) -> Self:
         return self.noting(
             Remark(
-                "protocol", msg("For the protocol: {sentence}", sentence=self.protocol()), in_tables=False, boxed=True
+                "protocol", msg("For the protocol: {sentence}", sentence=self.paragraph()), in_tables=False, boxed=True
             )
         )
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         return msg("The plan follows {methods}.", methods=listed(methods))
 
+    def axis(self, key: str) -> CurveAxis:
+        if key == "power":
+            return CurveAxis(self.measure(key).label, is_share=True, most=1.02)
+        return CurveAxis(self.measure(key).label, is_share=key in self.shares)
+
+    def curves(self) -> dict[PlotKind, PlanCurve]:
+        size, height = self.size_key, self.height
+        title = msg("{plan}: {height} by size", plan=self.title, height=self.name(height))
+        answer = msg("{height} at {size}", height=self.shown(height), size=numbers.whole(self.value(size)))
+        here = self.value(size), self.value(height)
+        return {POWER_CURVE: PlanCurve(title, self.axis(size), self.axis(height), self.curve, here, answer)}
+
     def plots(self) -> Sequence[Plot | None]:
-        return [Plot(POWER_CURVE, lambda: draw_curves([("", self)]))]
+        return [plot_of(kind, [("", curve)]) for kind, curve in self.curves().items()]
 
     def allow_for_loss(self, sheet: Sheet, completing: float) -> None:
         if self.dropout:
             sheet.know(m=powers.rounded_up(completing), lost=self.dropout)
             what = msg("Allowing for loss, where m is the size rounded up")
             sheet.step(what, "n_e", "m / (1 - lost)", sheet["m"] / (1 - self.dropout))
-
-
-def draw_curves(labelled: Sequence[tuple[Text, Plan]]) -> "Figure":
-    from fourfold.report.figures import canvas
-
-    plans, first = labelled[: len(canvas.CURVE_STYLES)], labelled[0][1]
-    size_key, height = first.size_key, first.height
-    title: Text = msg("{plan}: {height} by size", plan=first.title, height=first.name(height))
-    if len(labelled) > len(plans):
-        title = msg("{title} (the first {count} plans)", title=title, count=len(plans))
-    figure, axes = canvas.page(title, 3.9 + 0.12 * len(plans))
-    handles, labels = [], list[Text]()
-    for (label, plan), (colour, dashes) in zip(plans, canvas.CURVE_STYLES, strict=False):
-        handles += axes.plot(*plan.curve, color=colour, linestyle=dashes, linewidth=1.6)
-        axes.plot(plan.value(size_key), plan.value(height), "o", color=colour)
-        answer = msg("{height} at {size}", height=plan.shown(height), size=numbers.whole(plan.value(size_key)))
-        labels.append(
-            joined(label, answer, by=": ")
-            if label
-            else msg("The plan: {height} {answer}", height=plan.name(height), answer=answer)
-        )
-    axes.set_xlim(left=0)
-    axes.set_ylim(0, 1.02 if height == "power" else None)
-    axes.grid(axis="y", color=canvas.PALE)
-    axes.locator_params(axis="x", nbins=5)
-    canvas.plain_ticks(axes.xaxis)
-    (canvas.percent_ticks if height in ("power", *first.shares) else canvas.plain_ticks)(axes.yaxis)
-    canvas.name_axes(axes, first.measure(size_key).label, first.measure(height).label)
-    canvas.legend(figure, handles, labels)
-    return figure

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from scipy.special import ndtr
@@ -16,6 +16,7 @@ from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.forms.keywords import EventKind
+from fourfold.forms.labels import ComparisonLabels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, joined, later, listed, msg
@@ -27,7 +28,8 @@ from fourfold.stats import risk_difference, stratified_score
 from fourfold.stats.arrays import critical_z
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, ComparisonPlan
-from fourfold.studies.plan.findings import POWER_CURVE, SAMPLE_SIZE, SIZE, SMALL_PLAN
+from fourfold.studies.plan.curves import PLAN_PLOTS
+from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, SMALL_PLAN
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
     Allocations,
@@ -60,6 +62,7 @@ def noninferiority(
     allocation: Allocations = 1,
     dropout: PlanShares = 0,
     level: PlanLevels = 0.95,
+    **labels: Unpack[ComparisonLabels],
 ) -> Findings:
     """Two risks, to show that a treatment is not worse.
 
@@ -228,6 +231,6 @@ STUDY = Study(
     msg("Plan for non-inferiority"),
     msg("I will show that a treatment is not worse"),
     "--baseline-risk 12% --difference-margin 5%",
-    (POWER_CURVE,),
+    PLAN_PLOTS,
     hint=SEVERAL_VALUES,
 )

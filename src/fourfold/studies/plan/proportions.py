@@ -17,6 +17,7 @@ from fourfold.model.message import Message, joined, later, msg, option
 from fourfold.report.document import Document, Paragraph
 from fourfold.stats.baseline import RISK_RATIOS
 from fourfold.stats.power import FORMULAS, Formula
+from fourfold.studies.plan.clusters import read_clustering
 from fourfold.studies.plan.comparison import SYMBOLS, ComparisonPlan
 from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, SMALL_PLAN
 from fourfold.studies.plan.keywords import read_dropout
@@ -44,7 +45,7 @@ class ProportionsPlan(ComparisonPlan):
         others = msg(
             "{answer}, as each formula gives it: {values}.", answer=self.measure(self.solved).label, values=answers
         )
-        return Document(self.title, [*super().document(everything).blocks, Paragraph(others)])
+        return Document(self.heading(), [*super().document(everything).blocks, Paragraph(others)])
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
         p1, p0, allocation, formula = self.first, self.second, self.allocation, FORMULAS[self.methods["power"].name]
@@ -91,13 +92,23 @@ def plan_proportions(
             )
         )
 
+    clustering = read_clustering(given)
+    design_effect = clustering.design_effect if clustering else 1.0
+
     def model(formula: Formula) -> PowerModel:
+        def power(n: Any, effect: Any, allocation: float) -> Any:
+            if not clustering:
+                return formula.power(n, first(effect), base, allocation, level)
+            df = clustering.df(n, allocation)
+            return formula.power_by_t(n / design_effect, first(effect), base, allocation, level, df)
+
         return PowerModel(
             ratio_key,
             sizes,
             formula,
-            lambda n, effect, allocation: formula.power(n, first(effect), base, allocation, level),
+            power,
             farthest=lambda side: -math.log(base) if side > 0 and ratio_key == "risk_ratio" else FARTHEST_LOG_RATIO,
+            clustering=clustering,
         )
 
     chosen = model(FORMULAS[checks.choice("method", given["method"], FORMULAS)])
@@ -109,5 +120,5 @@ def plan_proportions(
             others[formula.name] = {"power": other.power, ratio_key: other.effect}.get(found.solved, other.enrolled)
     plan = kind.of(chosen, found, level, first=float(first(found.effect)), second=base, by_formula=others)
     overall = (plan.first + plan.allocation * base) / (1 + plan.allocation)
-    few = min(overall, 1 - overall) * plan.completing * min(1, plan.allocation) < SMALL_EXPECTED
+    few = min(overall, 1 - overall) * plan.completing / design_effect * min(1, plan.allocation) < SMALL_EXPECTED
     return plan.noting(SMALL_PLAN) if few else plan

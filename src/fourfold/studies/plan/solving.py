@@ -12,6 +12,7 @@ from fourfold.errors import InputError
 from fourfold.model.message import joined, msg, option
 from fourfold.model.method import Method
 from fourfold.stats import power as powers
+from fourfold.studies.plan.clusters import Clustering
 from fourfold.studies.plan.keywords import read_size
 
 USUAL_POWER = 0.8
@@ -32,6 +33,21 @@ class PowerModel:
     effect_at: Callable[[Any], Any] = np.exp
     farthest: Callable[[int], float] = lambda side: FARTHEST_LOG_RATIO
     least: int = 1
+    clustering: Clustering | None = None
+
+    def fewest(self, allocation: float) -> int:
+        return self.clustering.least(allocation) if self.clustering else self.least
+
+    def to_enrol(self, completing: float, dropout: float) -> int:
+        enrolled = powers.rounded_up(completing / (1 - dropout))
+        return self.clustering.people(self.clustering.count(enrolled)) if self.clustering else enrolled
+
+    def effects_around(self, effect: float) -> Any:
+        """From somewhat over half as far from no effect as this one, to twice as far."""
+        distance = float(np.log(effect)) if self.effect_at(0.0) else effect
+        side = 1 if distance > 0 else -1
+        farthest = max(min(2 * abs(distance), self.farthest(side)), abs(distance))
+        return self.effect_at(side * np.geomspace(0.6 * abs(distance), farthest, 40))
 
 
 @dataclass(frozen=True)
@@ -85,10 +101,9 @@ def solve(model: PowerModel, given: Mapping[str, Any], effect: float | None, dro
             )
         )
     power = _read_power(given["power"], level)
+    least = model.fewest(allocation)
     if effect is not None and size is None:
-        completing = powers.smallest_size(
-            lambda n: model.power(n, effect, allocation), power, model.least, LARGEST_COUNT
-        )
+        completing = powers.smallest_size(lambda n: model.power(n, effect, allocation), power, least, LARGEST_COUNT)
         if completing is None:
             raise InputError(
                 msg(
@@ -97,12 +112,16 @@ def solve(model: PowerModel, given: Mapping[str, Any], effect: float | None, dro
                     **names,
                 )
             )
-        return Solution(
-            size_key, effect, powers.rounded_up(completing / (1 - dropout)), completing, power, allocation, dropout
-        )
+        return Solution(size_key, effect, model.to_enrol(completing, dropout), completing, power, allocation, dropout)
     enrolled = read_size(size_key, size, model.least)
+    if enrolled < least:
+        fault = msg(
+            "{size} is {enrolled:,}, which leaves a group fewer than two clusters. Give the people in the group, at "
+            "least {least:,}, and not its clusters."
+        )
+        raise InputError(fault.given(enrolled=enrolled, least=least, **names), size_key)
     completing = powers.completing(enrolled, dropout)
-    if completing < model.least:
+    if completing < least:
         raise InputError(msg("After `dropout`, {size} leaves too few to analyse. Give a larger size.", **names))
     if effect is not None:
         return Solution(

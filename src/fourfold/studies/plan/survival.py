@@ -6,12 +6,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.arrays import LARGEST_COUNT
+from fourfold.forms.labels import ComparisonLabels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, joined, later, msg
@@ -20,7 +21,8 @@ from fourfold.report.findings import Findings
 from fourfold.stats import power as powers
 from fourfold.studies.plan.combinations import for_each_combination
 from fourfold.studies.plan.comparison import SYMBOLS, TOTAL_AND_POWER, ComparisonPlan
-from fourfold.studies.plan.findings import POWER_CURVE, SIZE, Plan
+from fourfold.studies.plan.curves import BY_EFFECT, POWER_CURVE
+from fourfold.studies.plan.findings import SIZE, Plan
 from fourfold.studies.plan.keywords import (
     SEVERAL_VALUES,
     Allocations,
@@ -48,6 +50,7 @@ def survival(
     dropout: PlanShares = 0,
     direction: Direction = "higher",
     level: PlanLevels = 0.95,
+    **labels: Unpack[ComparisonLabels],
 ) -> Findings:
     """Time to an event in two groups.
 
@@ -178,6 +181,6 @@ STUDY = Study(
     msg("Plan for time to event"),
     msg("I will compare survival"),
     "--hazard-ratio 0.7 --event-probability 30%",
-    (POWER_CURVE,),
+    (POWER_CURVE, BY_EFFECT),
     hint=SEVERAL_VALUES,
 )
