@@ -21,7 +21,8 @@ _NAMES = {
     "hazard_ratio": "s?hr|hazard ratio",
     "odds_ratio": "c?or|(?:prevalence )?odds[ -]ratio|por",
     "risk_difference": (
-        "a?rd|ar|(?:absolute )?(?:risk |prevalence )?difference(?: in risk)?|(?:excess|attributable) risk"
+        "a?rd|ar|ra|er|(?:absolute )?(?:risk |prevalence )?difference(?: in risk)?|(?:excess|attributable) risk"
+        "|rischio attribuibile|eccesso di rischio"
     ),
     "rate_difference": "ird|(?:incidence )?rate difference",
     "absolute_risk_reduction": "arr|absolute (?:risk )?reduction",
@@ -32,9 +33,9 @@ _NAMES = {
     "relative_risk_increase": "rri|relative (?:risk )?increase|excess relative risk",
     "nnt": "nntb?|nnv|numbers? needed to (?:treat|vaccinate)",
     "nnh": "nnt?h|numbers? needed to harm",
-    "attributable_fraction": "afe?|ar ?%|attributable (?:fraction|risk percent)(?: (?:among|in) the exposed)?",
-    "population_attributable_fraction": "paf|par ?%|population attributable (?:fraction|risk percent)",
-    "population_attributable_risk": "par|population attributable risk",
+    "attributable_fraction": "afe?|(?:ar|ra) ?%|attributable (?:fraction|risk percent)(?: (?:among|in) the exposed)?",
+    "population_attributable_fraction": "paf|(?:par|rap) ?%|population attributable (?:fraction|risk percent)",
+    "population_attributable_risk": "par|rap|population attributable risk",
     "chi_squared": r"(?:χ|x|chi)[ -]?(?:\^?2|squared?)(?: ?\((?:df ?= ?)?1(?:, ?n ?= ?[\d,]+)?\))?",
     "p": "p(?:[ -]?value)?",
 }
@@ -87,6 +88,11 @@ class Claim:
     p: tuple[str, Printed] | None = None
     adjusted: bool = False
     says_benefit: bool = False  # NNTB does, but a plain NNT is also used of harm
+
+    @property
+    def is_modelled(self) -> bool:
+        """Whether no table of counts could give it. An "estimate" is of some other measure, such as a mean."""
+        return self.adjusted or self.measure in ("hazard_ratio", "estimate")
 
 
 def read_printed(text: str, *, thousands: bool = False) -> Printed | None:

@@ -1,15 +1,14 @@
 """A whole text: its rows of tables, and the prose between them."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from fourfold.data.papers import cues, spotting, tables
+from fourfold.data.papers import spotting, tables
+from fourfold.data.papers.counts import CountSpot, Sizes, counts_in
 from fourfold.data.papers.pairing import Prose, Tied
-from fourfold.data.papers.sizes import Sizes
-from fourfold.data.papers.spotting import CountSpot, Spot
+from fourfold.data.papers.spotting import Located, Spot, within
 
 LONGEST_TEXT = 50_000
 _LONGEST_HEADS = 600
@@ -19,43 +18,29 @@ _NOT_A_SHARE = re.compile(
 _SENTENCE_END = re.compile(r"(?<!\bvs)(?<!\bv)(?<!\bal)(?<!\bNo)(?<!\be\.g)(?<!\bi\.e)[.!?](?=\s{1,9}[A-ZÀ-Ù\d])|\n\n+")
 # What a PDF's lines leave behind: split words, and spare spaces.
 _WRAPPING = re.compile(r"(?<=[a-z])- {0,3}\n {0,9}(?=[a-z])|[ \t]+(?=\s)|(?<=\n)[ \t]+")
-Located = TypeVar("Located", bound=Spot)
-
-
-class Percentage(NamedTuple):
-    """A count, its total and a share that were printed together. It is `firm` if they must be of one another."""
-
-    spot: CountSpot
-    outcome: str
-    firm: bool
+Percentage = tuple[CountSpot, str]  # with the name of its row
 
 
 class Paper(NamedTuple):
-    """What is said once, as in the methods, may hold for every claim: a model, or a confidence level."""
+    """If a text states only one confidence `level`, as in its methods, that holds for every claim."""
 
     claims: list[Tied]
     percentages: list[Percentage]
-    mentions_model: bool
-    levels: list[float]
-
-
-def _within(spots: Sequence[Located], starts: Sequence[int], span: Spot) -> Sequence[Located]:
-    return spots[bisect_left(starts, span.start) : bisect_left(starts, span.end)]
+    level: float | None
 
 
 def _read_tables(text: str, claims: list[Tied], percentages: list[Percentage]) -> str:
     """Returns the text with its rows blanked out."""
-    lines, has_reference = text.split("\n"), bool(tables.REFERENCE.search(text))
+    lines = text.split("\n")
     heads, offset, above, rows = tables.Heads(), 0, "", [tables.cells_of(line) for line in lines]
-    for place, (line, row) in enumerate(zip(lines, rows, strict=True)):
+    for line, row in zip(lines, rows, strict=True):
         if row:
             # A line between rows may only head some of them, and leave the columns as they were.
             fresh = tables.Heads(above[-_LONGEST_HEADS:])
             heads, above = fresh if fresh.names_columns or not heads.text else heads, ""
-            is_category = any(each and len(each[1]) < len(row[1]) for each in rows[max(place - 1, 0) : place + 2])
-            tied, counts = tables.read_row(*row, heads, offset, has_reference=has_reference, is_category=is_category)
+            tied, counts = tables.read_row(*row, heads, offset)
             claims += tied
-            percentages += [Percentage(each, row[0], not each.doubtful) for each in counts if each.share]
+            percentages += [(each, row[0]) for each in counts if each.share]
         else:
             above = "" if line.rstrip().endswith(".") and "\t" not in line else f"{above[-_LONGEST_HEADS:]}\n{line}"
         offset += len(line) + 1
@@ -80,26 +65,16 @@ def _sentences(text: str) -> Iterator[Spot]:
 def read_paper(given: str) -> Paper:
     tied, percentages, plainer = list[Tied](), list[Percentage](), given.translate(spotting.PLAINER)
     text, places = _unwrapped(_read_tables(plainer, tied, percentages))
-    has_other_p, has_curves = bool(cues.OTHER_P.search(text)), "kaplan" in text.lower()
-    tied = [replace(each, other_p=has_other_p) for each in tied]
+    has_curves = "kaplan" in text.lower()
 
     def as_given(spot: Located) -> Located:
         return replace(spot, start=places[spot.start], end=places[spot.end - 1] + 1)
 
     claims, sizes = spotting.claims_in(text), Sizes(text)
-    counts, prose = spotting.counts_in(text, claims), Prose(text, sizes)
-    claim_starts, count_starts = [each.start for each in claims], [each.start for each in counts]
-    mentions_model = any(each.claim.adjusted and each.claim.measure != "p" for each in claims)
+    counts, prose = counts_in(text, claims), Prose(text, sizes)
     for sentence in _sentences(text):
-        own, counted = _within(claims, claim_starts, sentence), _within(counts, count_starts, sentence)
-        edges = [sentence.start, *(edge for each in own for edge in (each.start, each.end)), sentence.end]
-        is_modelled = any(cues.MODELLED.search(text, *span) for span in zip(edges[::2], edges[1::2], strict=True))
-        mentions_model |= is_modelled
-        other_p = has_other_p or bool(cues.OTHER_TEST.search(text, sentence.start, sentence.end))
-        tied += [
-            replace(each, spot=as_given(each.spot), modelled=each.modelled or is_modelled, other_p=other_p)
-            for each in prose.tie(sentence, own, counted)
-        ]
+        own, counted = within(claims, sentence), within(counts, sentence)
+        tied += [replace(each, spot=as_given(each.spot)) for each in prose.tie(sentence, own, counted)]
         is_estimated = bool(_NOT_A_SHARE.search(text, sentence.start, sentence.end))
         is_timed = has_curves or any(each.claim.measure == "hazard_ratio" for each in own)
         for each in counted:
@@ -107,6 +82,6 @@ def read_paper(given: str) -> Paper:
                 # A survival curve allows for those who were lost, and so gives a somewhat higher risk.
                 is_of_curve = is_timed and 1 < each.share.value * each.total / max(100 * each.count, 1) < 1.5
                 is_doubtful = each.doubtful or is_estimated or is_of_curve or sizes.is_of_more(each)
-                percentages.append(Percentage(as_given(each), "", not is_doubtful))
-    levels = dict.fromkeys(spotting.level_in(each[0]) for each in spotting.LEVEL.finditer(text))
-    return Paper(tied, percentages, mentions_model, [*filter(None, levels)][:3])
+                percentages.append((replace(as_given(each), doubtful=is_doubtful), ""))
+    levels = {spotting.level_in(each[0]) for each in spotting.LEVEL.finditer(text)} - {None}
+    return Paper(tied, percentages, levels.pop() if len(levels) == 1 else None)

@@ -1,10 +1,12 @@
-"""Where a text has counts and claims. Every pattern is of bounded length, so the time is linear in the text."""
+"""Where a text has claims. Every pattern is of bounded length, so the time is linear in the text."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from fourfold.data.papers import cues
 from fourfold.data.papers.claims import Claim, Printed, read_printed
 
 # One character for one, so that places in the text stay as they were.
@@ -17,30 +19,10 @@ PLAINER = {
 
 START = r"(?<![\w.,/])"
 WHOLE = r"(?:[1-9]\d{0,2}(?:[,.]\d{3}){1,3}|\d{1,12})(?![.,]?\d)"
-_SPACED_WHOLE = rf"(?:[1-9]\d{{0,2}}(?: \d{{3}}){{1,3}}(?![\d%]|[.,]\d)|{WHOLE})"
 DECIMAL = r"(?:\d{1,9}(?:[.,]\d{1,9})?|\.\d{1,9})(?!\d)"
 SIGNED = rf"[-+]?{DECIMAL}"
-_PERCENT = r"\s?(?:%|per ?cent\b)"
-_WORD = r"[^\W\d][\w'-]{0,30}"
-_OF = r"\s?/\s?|\s(?:(?:out\s)?of(?:\sthe)?|su(?:i|gli|lle)?|dei|degli|delle|di)\s"
-_PEOPLE = "(?:patients|participants|pazienti|soggetti|women|men|children|infants|casi)"
-_NOT_PEOPLE = (
-    r"(?!\s?(?:[/%]|mm\s?hg|mg\b|ml\b|(?:person|patient|anni)[- ](?:years?|days|months|persona)"
-    r"|(?:day|week|month|year)s\b|giorni|mesi|anni))"
-)
-_COUNTS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        rf"{START}(?P<share>{DECIMAL}){_PERCENT}\s?[(\[](?:n\s?=\s?)?(?P<count>{WHOLE})(?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
-        rf"{START}(?P<count>{WHOLE})(?:\s{_WORD}){{0,2}}?\s?[(\[](?P<share>{DECIMAL}){_PERCENT}[)\]](?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
-        rf"{START}(?P<count>{WHOLE})(?:(?:\s{_PEOPLE})?(?:{_OF})|\s(?:cases|deaths)\samong\s)"
-        rf"(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}"
-        rf"(?:(?:(?P<between>(?:\s{_WORD}){{0,10}}?)\s?[(\[]|,\s?)(?P<share>{DECIMAL}){_PERCENT}(?:[)\]]|(?=[;,])))?",
-        rf"{START}(?P<share>{DECIMAL}){_PERCENT}(?:{_OF})(?P<total>{_SPACED_WHOLE}){_NOT_PEOPLE}",
-        rf"{START}(?P<count>{WHOLE})(?:\s{_WORD}){{0,2}}?\s?[(\[](?P<share>{DECIMAL}){_PERCENT}[)\]]",
-    )
-]
-_THOUSANDS = re.compile(rf"{START}([1-9]\d{{0,2}}) $")
+PERCENT = r"\s?(?:%|per ?cent\b)"
+WORD = r"[^\W\d][\w'-]{0,30}"
 
 # Each measure in full, in either case, and in capitals.
 _NAMES = {
@@ -56,7 +38,8 @@ _NAMES = {
     "prevalence_ratio": (r"prevalence\sratio|rapporto\sdi\sprevalenza", "PR"),
     "odds_ratio": (r"odds[\s-]ratio", "OR"),
     "risk_difference": (
-        r"(?:absolute\s|between-group\s)?(?:risk\s)?difference|differenza(?:\sassoluta)?(?:\s(?:di|del)\srischio)?",
+        r"(?:absolute\s|between-group\s|treatment\s)?(?:risk\s)?difference|(?:attributable|excess)\srisk"
+        r"|rischio\sattribuibile|differenza(?:\sassoluta)?(?:\s(?:di|del)\srischio)?",
         "A?RD",
     ),
     "nnt": (r"number\sneeded\sto\s(?:treat|vaccinate)|numero\s(?:necessario|di\spazienti)\sda\strattare", "NNTB?"),
@@ -64,21 +47,27 @@ _NAMES = {
 }
 _ADJUSTED = r"(?i:(?:multivaria\w{0,6}[\s-])?(?:\w{1,12}-)?adj(?:usted|\.)?|aggiustat[oa]|corrett[oa])"
 NAME = re.compile(
-    rf"(?<!\w)(?P<before>{_ADJUSTED}\s|a(?=[A-Z])|A(?=OR|HR|PR))?(?P<crude>(?i:crude|unadjusted)\s|c(?=[A-Z]))?(?:"
+    rf"(?<!\w)(?P<before>{_ADJUSTED}\s|a(?=[A-Z])|A(?=OR|HR|PR))?(?:(?i:crude|unadjusted)\s|c(?=[A-Z]))?(?:"
     + "|".join(rf"(?P<{key}>(?i:{full})|{short})" for key, (full, short) in _NAMES.items())
-    + rf")(?!\w)(?P<after>\s{_ADJUSTED})?(?:\s?[(\[]a?[A-Z]{{2,4}}[)\]])?"
+    + rf")s?(?![^\W\d])(?P<after>\s{_ADJUSTED})?(?:\s?[(\[](?:a?[A-Z]{{2,4}}s?|odds\sratio)[)\]])?"
 )
 _INTERVAL = (
-    r"(?:C\.?I\.?|I\.?C\.?|confidence\s(?:interval|limits)|intervallo\sdi\sconfidenza)(?:\s?[(\[](?:CI|IC)[)\]])?"
+    r"(?:C\.?I\.?|I\.?C\.?|confidence\s(?:intervals?|limits)|intervallo\sdi\sconfidenza)(?:\s?[(\[](?:CI|IC)[)\]])?"
 )
 LEVEL = re.compile(
-    rf"(?P<first>[89]\d(?:[.,]\d{{1,2}})?){_PERCENT}\s?{_INTERVAL}|{_INTERVAL}(?:\s?(?:al\s)?(?P<second>9\d(?:[.,]\d{{1,2}})?|80)\s?%)?",
+    rf"(?P<first>[89]\d(?:[.,]\d{{1,2}})?){PERCENT}[\s-]?{_INTERVAL}|{_INTERVAL}(?:\s?(?:al\s)?(?P<second>9\d(?:[.,]\d{{1,2}})?|80)\s?%)?",
     re.IGNORECASE,
 )
 _UNIT = r"(?:\s?(?:%|percent(?:age)?(?:\spoints?)?|punti\spercentuali|pp\b|per\s1[0,. ]{1,7}0\b))"
 _VALUE = re.compile(
-    rf"(?:\s?[(\[]{LEVEL.pattern.join('()')}[)\]])?(?P<about>\s(?:for|with|of|in|among|con|per|di|del|nel)(?:\s{_WORD}){{1,9}}?)??"
-    rf"[\s,:=]{{0,3}}(?:(?:was|is|of|were|era|è(?:\s(?:stat|risultat)[oa])?(?:\s(?:di|pari\sa))?|pari\sa|di)\s)?(?P<value>{SIGNED})(?P<unit>{_UNIT})?",
+    rf"(?:\s?[(\[]{LEVEL.pattern.join('()')}[)\]])?(?P<about>\s(?:for|with|of|in|among|con|per|di|del|nel)(?:\s{WORD}){{1,9}}?)??"
+    rf"[\s,:=]{{0,3}}(?:(?:was|is|of|were|era|è(?:\s(?:stat|risultat)[oa])?(?:\s(?:di|pari\sa))?|pari\sa|di)\s)?"
+    rf"(?![89]\d(?:\.\d)?{PERCENT}[\s-]?{_INTERVAL})(?P<value>{SIGNED})(?P<unit>{_UNIT})?",
+    re.IGNORECASE,
+)
+_VALUE_BEFORE = re.compile(rf"(?<![\w.,/-])(?P<value>{SIGNED})(?P<unit>{_UNIT})\s$")
+_UNNAMED = re.compile(
+    rf"(?<![\w.,/-])(?P<value>{SIGNED})(?P<unit>{_UNIT}|\s?[^\W\d][\w/]{{0,10}}(?=[,;]?\s?[(\[]?[89]\d))?",
     re.IGNORECASE,
 )
 RANGE = rf"(?P<lower>{SIGNED})\s?%?\s?(?:to|a|-|;|,)\s?(?P<upper>{SIGNED})"
@@ -88,12 +77,17 @@ _LIMITS = re.compile(
     re.IGNORECASE,
 )
 _P = re.compile(
-    rf"(?<!\w)p(?:[\s-]value)?\s?(?P<sign><=|>=|[<>=≤≥]|of\s)\s?(?P<p>{DECIMAL}(?:e-\d{{1,3}})?)(?!\s?[x×*]\s?10)"
-    r"(?P<purpose>\s(?:for|per|by)\s(?!superiorit)(?:(?:the|la)\s)?[a-z-]{2,20})?",
+    rf"(?<!\w)p(?:[\s-]value)?\s?(?P<sign><=|>=|[<>=≤≥]|of\s)\s?(?P<p>0?\.000\s\d{{1,3}}\b|{DECIMAL})"
+    r"(?:(?:e|\s?[x×*]\s?10\s?\^?\(?)[-⁻]\s?(?P<power>[\d⁰¹²³⁴-⁹]{1,3}))?"
+    r"(?P<purpose>\s(?:for|per)\s(?!superiorit)(?:(?:the|la)\s)?[a-z-]{2,20})?",
     re.IGNORECASE,
 )
 _TO_P = re.compile(r"[\s,;)\](\[]{0,5}")
-_NOT_OF_RISKS = re.compile(r"(?i)\b(?:mean|median|standardi[sz]ed|media|mediana)\s(?:\w{1,20}\s)?$")
+_NOT_OF_RISKS = re.compile(r"(?i)\b(?:mean|median|standardi[sz]ed|media|mediana|population)\s(?:\w{1,20}\s)?$")
+_SENTENCE_START = re.compile(r"\.\s[A-Z]")
+_BROKEN_NUMBER = re.compile(r"[.,]\d|(?<![.,]\d)(?<![.,]\d\d)\. \d")
+_RANGE_GOES_ON = re.compile(r"\s?(?:to\s|-)-?\d")
+_LONGEST_SENTENCE = 600
 _RELATIONS = {"≤": "<=", "≥": ">=", "of": "="}
 
 
@@ -104,71 +98,35 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class CountSpot(Spot):
-    """Any one of its three numbers may be missing. It is `doubtful` if they may not be of one another."""
-
-    count: int | None
-    total: int | None
-    share: Printed | None
-    doubtful: bool = False
-
-
-@dataclass(frozen=True)
 class ClaimSpot(Spot):
-    """What it says it is `about` may not be what the counts beside it are for. A `crude` one says that it is so."""
+    """What it says it is `about` may not be what the counts beside it are for.
+
+    It is `guessed` if its measure, or that its three figures go together, is not printed beyond doubt.
+    """
 
     claim: Claim
     about: str = ""
-    crude: bool = False
+    guessed: bool = False
 
 
-def whole(text: str | None) -> int | None:
-    return None if text is None else int(re.sub(r"\D", "", text))
+Located = TypeVar("Located", bound=Spot)
 
 
-def fits(count: float, total: float, share: Printed) -> bool:
-    return abs(100 * count / total - share.value) <= share.unit * (0.5 + 1e-9)
+def without_overlaps(text: str, spots: Iterable[Located | None], taken: Iterable[Spot] = ()) -> list[Located]:
+    """In the order of the text. Of two that overlap, the one given first is kept."""
+    marks, kept = bytearray(len(text)), []
+    for each in taken:
+        marks[each.start : each.end] = b"\1" * (each.end - each.start)
+    for spot in filter(None, spots):
+        if not any(marks[spot.start : spot.end]):
+            marks[spot.start : spot.end] = b"\1" * (spot.end - spot.start)
+            kept.append(spot)
+    return sorted(kept, key=lambda spot: spot.start)
 
 
-class _Taken:
-    """The parts of a text that are spoken for."""
-
-    def __init__(self, size: int, spots: Iterable[Spot]) -> None:
-        self._marks = bytearray(size)
-        for spot in spots:
-            self.claim(spot.start, spot.end)
-
-    def claim(self, start: int, end: int) -> bool:
-        if any(self._marks[start:end]):
-            return False
-        self._marks[start:end] = b"\1" * (end - start)
-        return True
-
-
-def _count_at(text: str, match: re.Match[str]) -> CountSpot:
-    parts = match.groupdict()
-    count, total = whole(parts.get("count")), whole(parts.get("total"))
-    share = read_printed(parts["share"]) if parts["share"] else None
-    spot = CountSpot(*match.span(), count, total, share, len((parts.get("between") or "").split()) > 6)
-    # "1 391" may be one number, or the end of "week 1" and another.
-    thousands = _THOUSANDS.search(text, max(spot.start - 4, 0), spot.start)
-    if thousands and len(parts.get("count") or "") == 3 and match.start("count") == spot.start:
-        joined = int(thousands[1] + parts["count"])
-        if not total or (joined <= total and not (share and fits(count or 0, total, share))):
-            return replace(spot, start=thousands.start(), count=joined, doubtful=True)
-    return spot
-
-
-def counts_in(text: str, claims: Iterable[Spot]) -> list[CountSpot]:
-    found, taken = [], _Taken(len(text), claims)
-    for spot in (_count_at(text, match) for pattern in _COUNTS for match in pattern.finditer(text)):
-        if (
-            spot.total != 0
-            and (spot.count or 0) <= (spot.total or spot.count or 0)
-            and taken.claim(spot.start, spot.end)
-        ):
-            found.append(spot)
-    return sorted(found, key=lambda spot: spot.start)
+def within(spots: Sequence[Located], span: Spot) -> Sequence[Located]:
+    first, last = (bisect_left(spots, edge, key=lambda spot: spot.start) for edge in (span.start, span.end))
+    return spots[first:last]
 
 
 def level_in(text: str) -> float | None:
@@ -186,12 +144,14 @@ def named(match: re.Match[str]) -> Claim:
 def with_figures(claim: Claim, value: str, limits: re.Match[str] | None, unit: str) -> Claim | None:
     texts = [value, *((limits["lower"], limits["upper"]) if limits else ())]
     if claim.measure.endswith("ratio"):
+        if value.startswith("-"):
+            return None
         texts = [each.lstrip("-") if place else each for place, each in enumerate(texts)]
     read = [read_printed(each, thousands=claim.measure in ("nnt", "nnh")) for each in texts]
     if len(numbers := [each for each in read if each]) < len(read):
         return None
     per = re.search(r"per\s(1[0,. ]+)", unit)
-    scale = 1 / (whole(per[1]) or 1) if per else 0.01 if re.search(r"(?i)%|percent|pp\b", unit) else None
+    scale = 1 / int(re.sub(r"\D", "", per[1])) if per else 0.01 if re.search(r"(?i)%|percent|pp\b", unit) else None
     return replace(claim, value=numbers[0], limits=(numbers[1], numbers[2]) if limits else None, scale=scale)
 
 
@@ -200,40 +160,86 @@ def p_of(sign: str, number: str) -> tuple[str, Printed] | None:
     return (_RELATIONS.get(sign.strip().lower(), sign or "="), printed) if printed and printed.value <= 1 else None
 
 
-def _estimate_at(text: str, name: re.Match[str]) -> ClaimSpot | None:
-    if not (value := _VALUE.match(text, name.end())):
-        return None
-    limits, start = _LIMITS.match(text, value.end()), named(name)
+def looks_like_ratio(claim: Claim) -> bool:
+    """HR is also a heart rate and RR a rate of breathing, but those are larger, and seldom have decimals."""
+    return claim.measure.endswith("ratio") and bool(claim.value and claim.value.unit < 1 and claim.value.value < 30)
+
+
+def _p_at(match: re.Match[str]) -> tuple[str, Printed] | None:
+    power = f"e-{unicodedata.normalize('NFKC', match['power'])}" if match["power"] else ""
+    return p_of(match["sign"], match["p"].replace(" ", "") + power)
+
+
+def _completed(text: str, spot: ClaimSpot, value: re.Match[str]) -> ClaimSpot | None:
+    """With its value, and any limits and p-value that follow it."""
+    limits = _LIMITS.match(text, spot.end)
     unit = (value["unit"] or "") + (text[limits.end("upper") : limits.end()] if limits else "")
-    is_ratio, is_bare = start.measure.endswith("ratio"), name[0].lower().endswith(("difference", "differenza"))
-    if is_ratio and (value["unit"] or not (limits or re.search("[.,]", value["value"]))):
+    end = limits.end() if limits else spot.end
+    claim = with_figures(replace(spot.claim, level=level_in(text[spot.start : end])), value["value"], limits, unit)
+    if not claim or (claim.measure.endswith("ratio") and (value["unit"] or not (limits or looks_like_ratio(claim)))):
         return None
-    if start.measure == "risk_difference" and (
-        (is_bare and "risk" not in name[0].lower() and not unit)
-        or _NOT_OF_RISKS.search(text[max(name.start() - 40, 0) : name.start()])
-    ):
-        return None
-    end = (limits or value).end()
-    if not (
-        claim := with_figures(replace(start, level=level_in(text[name.end() : end])), value["value"], limits, unit)
-    ):
-        return None
+    is_plain = looks_like_ratio(claim) or (bool(LEVEL.search(text, spot.start, end)) and not spot.about)
+    is_broken = bool(limits and _BROKEN_NUMBER.match(text, limits.end("upper")))
+    is_mixed = claim.measure.endswith("ratio") and bool(unit)
     gap = _TO_P.match(text, end)
     if gap and (p := _P.match(text, gap.end())) and not p["purpose"]:
-        claim, end = replace(claim, p=p_of(p["sign"], p["p"])), p.end()
-    piece = text[name.start() : end]
+        claim, end = replace(claim, p=_p_at(p)), p.end()
+    piece = text[spot.start : end]
     is_open = sum(map(piece.count, "([")) > sum(map(piece.count, ")]"))
     end += is_open and text[end : end + 1] in (")", "]")
-    return ClaimSpot(name.start(), end, claim, (value["about"] or "").strip(), bool(name["crude"]))
+    return replace(spot, end=end, claim=claim, guessed=spot.guessed or is_broken or is_mixed or not is_plain)
+
+
+def _named_at(text: str, name: re.Match[str]) -> ClaimSpot | None:
+    claim, before = named(name), (max(name.start() - 40, 0), name.start())
+    if value := _VALUE.match(text, name.end()):
+        if _RANGE_GOES_ON.match(text, value.end()):
+            return None
+        spot = ClaimSpot(name.start(), value.end(), claim, (value["about"] or "").strip())
+    elif value := _VALUE_BEFORE.search(text, *before):
+        spot = ClaimSpot(value.start(), name.end(), claim, guessed=True)
+    else:
+        return None
+    found = _completed(text, spot, value)
+    if found and claim.measure == "risk_difference":
+        is_of_risks = re.search("(?i:ris[kc])|RD", name[0]) or (
+            found.claim.scale and (found.claim.limits or not spot.guessed)
+        )
+        if not is_of_risks or _NOT_OF_RISKS.search(text, *before):
+            other = replace(found.claim, measure="estimate")
+            return replace(found, claim=other, guessed=True) if other.limits else None
+    return found
+
+
+def _unnamed(text: str, names: list[re.Match[str]]) -> Iterator[ClaimSpot]:
+    """Values with limits. One with no unit may be of the ratio that its sentence last named."""
+    ratios = [name for name in names if named(name).measure.endswith("ratio")]
+    for value in _UNNAMED.finditer(text):
+        if not (limits := _LIMITS.match(text, value.end())):
+            continue
+        claim = Claim("estimate") if limits["level"] else None
+        place = bisect_left(ratios, value.start(), key=lambda name: name.end() - 1)
+        if place and not value["unit"] and re.fullmatch(r"\d*[.,]\d+", value["value"]) and "-" not in limits["lower"]:
+            since = text[ratios[place - 1].end() : value.start() + 1]
+            if len(since) < _LONGEST_SENTENCE and not _SENTENCE_START.search(since):
+                claim = named(ratios[place - 1])
+        spot = claim and _completed(text, ClaimSpot(*value.span(), claim, guessed=True), value)
+        if spot and (is_within(spot.claim) or spot.claim.measure != "estimate"):
+            yield spot
+
+
+def is_within(claim: Claim) -> bool:
+    """Whether it has a value that lies between its limits."""
+    ends = sorted(each.value for each in claim.limits or ())
+    return bool(claim.value and ends and ends[0] <= claim.value.value <= ends[1])
 
 
 def claims_in(text: str) -> list[ClaimSpot]:
-    taken, found = _Taken(len(text), ()), []
-    for name in NAME.finditer(text):
-        if (spot := _estimate_at(text, name)) and taken.claim(spot.start, spot.end):
-            found.append(spot)
-    for match in _P.finditer(text):
-        if (p := p_of(match["sign"], match["p"])) and taken.claim(*match.span()):
-            about = (match["purpose"] or "").strip()
-            found.append(ClaimSpot(*match.span(), Claim("p", p=p, adjusted=bool(cues.OTHER_TEST.search(about))), about))
-    return sorted(found, key=lambda spot: spot.start)
+    names = list(NAME.finditer(text))
+    spots = [*(_named_at(text, name) for name in names), *_unnamed(text, names)]
+    spots += [
+        ClaimSpot(*match.span(), Claim("p", p=p), (match["purpose"] or "").strip())
+        for match in _P.finditer(text)
+        if (p := _p_at(match))
+    ]
+    return without_overlaps(text, spots)

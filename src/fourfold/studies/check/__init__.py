@@ -20,9 +20,9 @@ from fourfold.forms.notations import EITHER_GROUP, PROSE
 from fourfold.model.message import listed, msg, option
 from fourfold.report import plots
 from fourfold.report.findings import Findings
+from fourfold.studies.check.consistency import by_itself
 from fourfold.studies.check.findings import CheckedText, Claims
 from fourfold.studies.check.judging import judged
-from fourfold.studies.check.modelled import as_modelled, is_modelled
 from fourfold.studies.check.pasted import check_text
 
 ClaimTexts = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL]
@@ -67,7 +67,7 @@ def check(
     Result
         A part for each claim, with the right value. Its `verdict` is the first that fits of "holds", "rounding",
         "other-measure", "swapped" and "wrong"; or "cannot-check", for a hazard ratio, an adjusted estimate, or a
-        claim whose counts are in doubt.
+        claim in a text that its counts neither give nor refute.
 
     Examples
     --------
@@ -84,7 +84,7 @@ def check(
     is_counted = (
         exposed is not None
         or unexposed is not None
-        or not (text is not None or (read and all(map(is_modelled, read.values()))))
+        or not (text is not None or (read and all(each.is_modelled for each in read.values())))
     )
     groups = (single_group(*each, timed=chosen.timed) for each in (("exposed", exposed), ("unexposed", unexposed)))
     counts = counts_of(*groups) if is_counted else None
@@ -98,8 +98,8 @@ def check(
             )
         )
     parts = {
-        label: as_modelled(claim, settings)
-        if is_modelled(claim) or not counts
+        label: by_itself(claim, settings)
+        if claim.is_modelled or not counts
         else judged(chosen, counts, claim, read_settings(level=claim.level or level))
         for label, claim in read.items()
     }

@@ -1,19 +1,21 @@
 """A paper's claims, each with its verdict."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.data.papers.claims import Claim
+from fourfold.data.papers.claims import Claim, Printed
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg, plural
+from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.model.user_text import plain, quoted
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Mark, Marked, Notes, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Heading, Mark, Marked, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
@@ -34,6 +36,15 @@ VERDICTS = {
     "wrong": (msg("wrong"), "✗"),
     CANNOT_CHECK: (msg("cannot-check"), "?"),
 }
+DIFFERS = Remark("differs_from_crude", msg("A result from a model, another test or other people may rightly differ."))
+# The parts of a text's report, from the most pressing.
+_STANDINGS = {
+    "problem": msg("To query"),
+    DIFFERS.code: msg("Different from the crude value"),
+    "holds": msg("Confirmed"),
+    "self_consistent": msg("Checked only against their own limits"),
+    CANNOT_CHECK: msg("Not checked"),
+}
 
 
 def claimed_name(measure: str) -> Message:
@@ -47,11 +58,26 @@ class JudgedClaim(Findings):
     # What it was tied to in a text, and where it stands there.
     outcome: str = ""
     groups: tuple[float, ...] | None = None
+    shares: tuple[Printed, Printed] | None = None
     span: tuple[int, int] = (0, 0)
 
     @property
     def fails(self) -> bool:
         return self.verdict not in ("holds", CANNOT_CHECK)
+
+    @property
+    def standing(self) -> str:
+        if self.fails or self.has_note("claim_inconsistent"):
+            return "problem"
+        return next(filter(self.has_note, _STANDINGS), str(self.verdict))
+
+    def tied_to(self) -> Text:
+        groups = self.groups or ()
+        sides: list[Text] = [estimates.counted(*pair) for pair in zip(groups[::2], groups[1::2], strict=True)]
+        sides += [f"{numbers.trimmed(each.value)}%" for each in self.shares or ()]
+        if len(sides) == 2:
+            sides = [msg("{first} against {second}", first=sides[0], second=sides[1])]
+        return joined(self.outcome, *sides, by=": ")
 
     @property
     def verdict_word(self) -> Text:
@@ -128,6 +154,36 @@ def _inconsistent(parts: Mapping[str, JudgedClaim]) -> Text:
     return sentence.given(claims=listed(labels, most=4)) if labels else ""
 
 
+def _tally(parts: Collection[JudgedClaim]) -> Text:
+    """Right percentages are not counted: they are many, and would make a paper look better checked than it was."""
+    found = Counter(part.standing for part in parts if part.claim.measure != "percentage" or part.fails)
+    problems = plural("{count:,} figure needs to be queried.", "{count:,} figures need to be queried.")
+    differing = plural(
+        "{count:,} result differs from the crude value.", "{count:,} results differ from the crude value."
+    )
+    return joined(
+        problems.given(count=found["problem"]) if found["problem"] else msg("No error was proved."),
+        differing.given(count=found[DIFFERS.code]) if found[DIFFERS.code] else "",
+        msg("Results confirmed: {count:,} of {total:,}.", count=found["holds"], total=found.total()) if found else "",
+    )
+
+
+def _section(standing: str, parts: Mapping[str, JudgedClaim]) -> list[Block]:
+    """A note is said once: after the claims that have it, or alone if they all do."""
+    rows, labels = list[list[Text]](), dict[Text, list[str]]()
+    for label, part in parts.items():
+        rows.append([label, part.tied_to(), part.verdict_word if part.fails else "", part.right_value()])
+        for note in part.notes:
+            if not note.aside and (note.code not in ("cannot_check", "self_consistent") or len(part.notes) == 1):
+                labels.setdefault(note.text, []).append(label)
+    notes = [
+        Paragraph(text if len(own) == len(parts) else joined(listed(map(quoted, own), most=3), text, by=": "))
+        for text, own in labels.items()
+    ]
+    header = [msg("Claim"), msg("Counts used"), msg("Verdict"), msg("From the counts")]
+    return [Heading(_STANDINGS[standing]), grid(header, rows, "<<<<"), *notes]
+
+
 @dataclass(frozen=True, kw_only=True)
 class CheckedText(Findings):
     """Claims that each have their own counts, or none. The `text` is that which they were found in."""
@@ -153,36 +209,23 @@ class CheckedText(Findings):
         yield Mark(self.text[done:])
 
     def document(self, everything: bool) -> Document:
-        rows, notes = list[list[Text]](), list[Text]()
-        for label, part in self.parts.items():
-            if part.claim.measure == "percentage" and part.verdict == "holds" and not everything:
-                continue
-            counts = [
-                estimates.counted(*pair)
-                for pair in zip((part.groups or ())[::2], (part.groups or ())[1::2], strict=True)
-            ]
-            against = (
-                msg("{first} against {second}", first=counts[0], second=counts[1]) if counts[1:] else joined(*counts)
-            )
-            rows.append([label, joined(part.outcome, against, by=": "), part.verdict_word, part.right_value()])
-            if part.verdict != "holds" or everything:
-                notes.append(joined(f"{label}:", *(note.text for note in part.notes)))
-        quiet = len(self.parts) - len(rows)
-        held = plural(
-            "{count:,} percentage holds, and is not listed.", "{count:,} percentages hold, and are not listed.", quiet
-        )
+        routine = () if everything else (("percentage", "holds"), ("p", CANNOT_CHECK))
+        shown = {
+            label: part for label, part in self.parts.items() if (part.claim.measure, part.standing) not in routine
+        }
+        blocks: list[Block] = [lead(_tally(self.parts.values()))]
+        for standing in _STANDINGS:
+            if parts := {label: part for label, part in shown.items() if part.standing == standing}:
+                blocks += _section(standing, parts)
+        unlisted = msg("Percentages that hold, and p-values with no counts, are not listed.")
         remedy = msg(
             "If a claim was matched with the wrong counts, check it alone: give it in `claims`, with "
             "`exposed` and `unexposed`."
         )
-        header = [msg("Claim"), msg("Counts used"), msg("Verdict"), msg("From the counts")]
-        blocks: list[Block] = [
-            lead(_summary(self.parts)),
-            *([Marked(list(self._marked()))] if self.text else []),
-            *([grid(header, rows, "<<<<")] if rows else []),
-            Paragraph(joined(held if quiet else "", remedy if self.text and notes else "")),
-            Notes(notes),
-        ]
+        is_tied = any(part.groups and part.verdict != "holds" for part in shown.values())
+        blocks.append(Notes([unlisted] * (len(shown) < len(self.parts)) + [remedy] * is_tied))
+        if self.text:
+            blocks.append(Marked(list(self._marked())))
         return Document(with_event(self.title, self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:

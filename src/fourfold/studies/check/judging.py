@@ -1,18 +1,15 @@
 """The verdict on one claim."""
 
-import math
 import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
-import numpy as np
-
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.two_groups.design import Design
 from fourfold.data.arguments.groups import Counts
-from fourfold.data.papers.claims import Claim, Printed
+from fourfold.data.papers.claims import Claim
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -25,15 +22,8 @@ from fourfold.studies.check.candidates import (
     rounded_candidates,
 )
 from fourfold.studies.check.findings import JudgedClaim, claimed_name
+from fourfold.studies.check.proof import fits_claim, judged_as, scales_of, shows, slip
 
-# Names that are judged as another measure, which they equal but for their wording.
-_SAME_AS = {
-    "prevalence_ratio": "risk_ratio",
-    "rate_ratio": "risk_ratio",
-    "rate_difference": "risk_difference",
-    "absolute_risk_increase": "risk_difference",
-    "nnh": "nnt",
-}
 # What each measure is taken for. A mere change of sign is a swap, so it is not here.
 _MISTAKEN_FOR = {
     "risk_ratio": ("odds_ratio", "relative_risk_reduction"),
@@ -48,84 +38,12 @@ _MISTAKEN_FOR = {
 }
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MAY_BE_ADJUSTED = msg("The figure may be adjusted or stratified, which counts alone cannot show.")
-_GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if the two groups are swapped."))
+GROUPS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if the two groups are swapped."))
 _EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if event and non-event are swapped."))
 _BOTH_SWAPPED = Remark(
     "claim_swapped", msg("It follows from the counts if both the groups and the outcomes are swapped.")
 )
 _SIGN_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if increase and reduction are swapped."))
-
-
-def _shows(printed: Printed, number: float, *, rounds_up: bool = False) -> bool:
-    """Whether a number would be printed so."""
-    slack = printed.unit * 1e-9
-    if rounds_up and abs(printed.value) - printed.unit + slack < abs(number) <= abs(printed.value):
-        return number * printed.value > 0
-    return number == printed.value or abs(number - printed.value) <= printed.unit / 2 + slack
-
-
-def _scales(claim: Claim, measure: str, design: Design) -> list[float]:
-    """With no unit, a share may be a proportion or a percentage, and a rate may be per any power of ten."""
-    if claim.scale and measure != "nnt":
-        return [claim.scale]
-    if measure.endswith("ratio") or measure == "nnt":
-        return [1.0]
-    return (
-        [10.0**-power for power in range(7)]
-        if design.timed and measure.endswith(("difference", "_risk", "absolute_risk_reduction"))
-        else [1.0, 0.01]
-    )
-
-
-def _fits(claim: Claim, found: Interval, scales: Iterable[float], *, with_limits: bool = True) -> bool:
-    assert claim.value
-    value, lower, upper = (float(np.asarray(each).item()) for each in (found.value, found.lower, found.upper))
-    printed, numbers = [claim.value, *(claim.limits or () if with_limits else ())], [value, lower, upper]
-    if claim.measure in ("nnt", "nnh"):
-        # Its sign depends on whether the event is bad, which is not known, and its limits come in either order.
-        flip = math.copysign(1, value) * math.copysign(1, claim.value.value)
-        orders = ([value, lower, upper], [value, upper, lower])
-        return any(
-            all(_shows(each, flip * number, rounds_up=True) for each, number in zip(printed, order, strict=False))
-            for order in orders
-        )
-    printed[1:] = sorted(printed[1:], key=lambda each: each.value)
-    return any(
-        all(_shows(each.scaled(scale), number) for each, number in zip(printed, numbers, strict=False))
-        for scale in scales
-    )
-
-
-def misses(design: Design, counts: Counts, claim: Claim, level: float) -> list[float]:
-    """How far the estimate and any limits are from the counts' own, past rounding, in half-widths of the interval."""
-    measure = _SAME_AS.get(claim.measure, claim.measure)
-    if not claim.value or measure in ("p", "chi_squared"):
-        return []
-    if not (found := next(exact_candidates(design, measure, counts, level), None)):
-        return []
-    right = np.array([found.value, found.lower, found.upper], dtype=float).ravel()
-    printed = [claim.value, *sorted(claim.limits or (), key=lambda each: each.value)]
-    values, units = np.array([[each.value, each.unit] for each in printed]).T
-    scaled = np.log if measure.endswith("ratio") else np.abs if measure == "nnt" else np.positive
-
-    def at(scale: float) -> list[float]:
-        own = right[: len(printed)]
-        with np.errstate(all="ignore"):
-            nearest = np.clip(own, (values - units / 2) * scale, (values + units / 2) * scale)
-            gaps = 2 * abs(scaled(nearest) - scaled(own)) / abs(scaled(right[2]) - scaled(right[1]))
-        return [float(each) for each in np.nan_to_num(gaps)]
-
-    return min(map(at, _scales(claim, measure, design)), key=sum)
-
-
-def has_stray_figure(design: Design, counts: Counts, claim: Claim, level: float) -> bool:
-    """Whether two of three figures are the counts' own and one is far off. No adjustment does that, but a slip does."""
-    x1, n1, x0, n0 = counts.at(0)
-    # With few events, sound methods differ in one limit alone.
-    if not claim.limits or claim.measure in ("nnt", "nnh") or min(x1, x0, n1 - x1, n0 - x0) < 10:
-        return False
-    found = sorted(misses(design, counts, claim, level))
-    return bool(found) and found[1] < 0.03 and found[2] > 0.25
 
 
 def _tests(design: Design) -> Mapping[str, TestMethod]:
@@ -140,12 +58,18 @@ def _fitting_tests(methods: Iterable[TestMethod], counts: Counts, claim: Claim) 
     for method in methods:
         test, fits = _outcome(method, counts.at(0)), True
         if claim.measure == "chi_squared" and claim.value:
-            fits = method.df == 1 and _shows(claim.value, test.statistic.item())
+            fits = method.df == 1 and shows(claim.value, test.statistic.item())
         if claim.p:
             relation, p = claim.p
-            fits &= _shows(p, test.p.item()) if relation == "=" else _RELATIONS[relation](test.p.item(), p.value)
+            fits &= shows(p, test.p.item()) if relation == "=" else _RELATIONS[relation](test.p.item(), p.value)
         if fits:
             yield method
+
+
+def quick_test(design: Design, counts: Counts, claim: Claim) -> tuple[TestMethod, bool]:
+    """The first test that gives the claim's p-value without enumerating tables, or else the default; and which."""
+    found = next(_fitting_tests((each for each in _tests(design).values() if not each.enumerates), counts, claim), None)
+    return found or _tests(design)["score"], bool(found)
 
 
 def _enumerating_tests(design: Design, claim: Claim) -> list[TestMethod]:
@@ -168,11 +92,11 @@ def _holds(claim: Claim, found: Sequence[Interval], *, is_plain: bool) -> Remark
 
 
 def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float) -> tuple[str, Remark, list[Interval]]:
-    measure = _SAME_AS.get(claim.measure, claim.measure)
-    scales = _scales(claim, measure, design)
+    measure = judged_as(claim)
+    scales = scales_of(claim, design)
 
     def fitting(candidates: Iterable[Interval]) -> list[Interval]:
-        return [each for each in candidates if _fits(claim, each, scales)]
+        return [each for each in candidates if fits_claim(claim, each, scales)]
 
     def fits_as(other: str, table: Counts) -> bool:
         candidates = list(islice(exact_candidates(design, other, table, level), None if claim.limits else 1))
@@ -180,7 +104,7 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
 
     def fitting_slowly(other: str, table: Counts, direct: Sequence[Interval]) -> list[Interval]:
         """Methods that enumerate are tried only where the limits alone are left to explain."""
-        if claim.limits and direct and _fits(claim, direct[0], scales, with_limits=False):
+        if claim.limits and direct and fits_claim(claim, direct[0], scales, with_limits=False):
             return fitting(enumerated_candidates(design, other, table, level))
         return []
 
@@ -189,7 +113,7 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
     found = fitting(honest if claim.limits or not (counts.x1 * counts.x0).all() else honest[:1])
     if found := found or fitting_slowly(measure, counts, honest):
         if (claim.measure == "nnh" and found[0].value > 0) or (claim.says_benefit and found[0].value < 0):
-            return "swapped", _GROUPS_SWAPPED, found
+            return "swapped", GROUPS_SWAPPED, found
         return "holds", _holds(claim, found, is_plain=found[0] is honest[0]), found
     if fitting(rounded_candidates(design, measure, counts, level)):
         return (
@@ -206,7 +130,7 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
                 honest,
             )
     x1, n1, x0, n0 = counts
-    swaps = {_GROUPS_SWAPPED: Counts(x0, n0, x1, n1)}
+    swaps = {GROUPS_SWAPPED: Counts(x0, n0, x1, n1)}
     if not design.timed:
         swaps |= {_EVENTS_SWAPPED: Counts(n1 - x1, n1, n0 - x0, n0), _BOTH_SWAPPED: Counts(n0 - x0, n0, n1 - x1, n1)}
     for reason, swapped in swaps.items():
@@ -219,10 +143,10 @@ def _estimate_verdict(design: Design, counts: Counts, claim: Claim, level: float
     fault: Text = msg("It does not follow from the counts by any method, rounding or swap that was tried.")
     if not honest:
         fault = msg("This design does not give that measure.")
-    elif _fits(claim, honest[0], scales, with_limits=False):
+    elif fits_claim(claim, honest[0], scales, with_limits=False):
         fault = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
         fault = joined(fault, _not_tried(enumerating_methods(design, measure), counts))
-    may_be_adjusted = honest and not has_stray_figure(design, counts, claim, level)
+    may_be_adjusted = honest and not slip(design, counts, claim, level)
     return "wrong", Remark("claim_wrong", joined(fault, _MAY_BE_ADJUSTED if may_be_adjusted else "")), honest
 
 
@@ -232,7 +156,7 @@ def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> 
     if claim.measure not in ("p", "chi_squared"):
         verdict, reason, candidates = _estimate_verdict(design, counts, claim, settings.level)
         if candidates:
-            right = _right_value(design, claim, candidates[0])
+            right = right_value(design, claim, candidates[0])
         else:
             right = {
                 design.ratio: next(
@@ -271,9 +195,9 @@ def judged(design: Design, counts: Counts, claim: Claim, settings: Settings) -> 
     return findings
 
 
-def _right_value(design: Design, claim: Claim, found: Interval) -> dict[str, Interval]:
+def right_value(design: Design, claim: Claim, found: Interval) -> dict[str, Interval]:
     """The claimed measure under the key that the design gives it."""
-    key = _SAME_AS.get(claim.measure, claim.measure)
+    key = judged_as(claim)
     if key == "relative_risk_increase":
         return {"relative_risk_reduction": found.negated()}
     if claim.measure == "nnh":

@@ -1,9 +1,7 @@
-"""The verdicts on a pasted text. A doubtful pairing can confirm a claim, but never finds it wrong."""
+"""The verdicts on a pasted text."""
 
-import math
 from collections import Counter
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -11,121 +9,114 @@ from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.two_groups.design import Design
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.papers.claims import Claim
-from fourfold.data.papers.pairing import Pair, Tied
-from fourfold.data.papers.reading import LONGEST_TEXT, Paper, Percentage, read_paper
-from fourfold.data.papers.spotting import Spot, fits
+from fourfold.data.papers.counts import CountSpot, Pair
+from fourfold.data.papers.pairing import Tied
+from fourfold.data.papers.reading import LONGEST_TEXT, read_paper
+from fourfold.data.papers.spotting import Spot
 from fourfold.errors import InputError
 from fourfold.model.measures import Measure
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import plain
-from fourfold.stats.interval import point
-from fourfold.stats.methods import family_test
-from fourfold.studies.check.findings import CANNOT_CHECK, VERDICTS, CheckedText, JudgedClaim
-from fourfold.studies.check.judging import has_stray_figure, judged, misses
-from fourfold.studies.check.modelled import as_modelled, could_be, is_modelled, unchecked
+from fourfold.stats.interval import Interval, point
+from fourfold.studies.check import proof
+from fourfold.studies.check.consistency import MODELLED, by_itself
+from fourfold.studies.check.findings import CANNOT_CHECK, DIFFERS, CheckedText, JudgedClaim
+from fourfold.studies.check.judging import GROUPS_SWAPPED, judged, quick_test, right_value
 
-_MOST_CLAIMS, _MOST_TABLES = 300, 3
-_NEAR = 2  # how far adjustment may move an estimate, as a factor
-_SLIGHT = 0.2  # how far a slightly different total or method may move one, in half-widths of its interval
-_NO_COUNTS = msg("The counts of two groups were not found for this claim.")
-_IN_DOUBT = msg("It does not follow from the nearest counts, but it may not be about them.")
-_MAY_BE_MODELLED = msg("It does not follow from the counts alone, but the text suggests a model or another test.")
+_MOST_CLAIMS, _MOST_PAIRS = 300, 10
+_NO_COUNTS = Remark("cannot_check", msg("No counts that give it were found."))
+_FOLLOWS = Remark("claim_holds", msg("It follows from the counts."), aside=True)
+_OF_SHARES = Remark("claim_holds", msg("Two percentages confirm an estimate, but not its limits or p-value."))
+_OTHER_TEST = Remark("claim_other_test", msg("Its p-value is not that of the counts, and may be from another test."))
 
 
 def _counts(pair: Pair) -> Counts:
-    return Counts(*np.array([[each] for group in pair for each in group[:2]], dtype=np.float64))
+    return Counts(*np.array([[each] for group in pair for each in group], dtype=np.float64))
 
 
-def _against(design: Design, counts: Counts, claim: Claim, settings: Settings) -> JudgedClaim:
-    return replace(judged(design, counts, claim, settings), groups=counts.at(0))
+def _beside(part: JudgedClaim, design: Design, counts: Counts, estimate: Interval | None = None) -> JudgedClaim:
+    """With what the counts give."""
+    claim, level = part.claim, part.settings.level
+    part = replace(part, groups=counts.at(0), table=design.table(*design.as_sampled(counts).at(0)))
+    if claim.value and (estimate := estimate or next(proof.candidates(design, counts, claim, level), None)):
+        part = with_numbers(part, right_value(design, claim, estimate))
+    if claim.p and not claim.adjusted:
+        method, is_given = quick_test(design, counts, claim)
+        part = with_numbers(part, {}, {"association": (method.run(counts), method)})
+        if part.verdict == "holds" and not is_given:
+            part = part.noting(_OTHER_TEST)
+    return part
 
 
-def _tables(tied: Tied) -> list[Counts]:
-    """Which group a paper puts first says nothing, unless it names the control. Nor is a difference's sign agreed."""
-    measure = tied.spot.claim.measure
-    is_fixed = measure == "p" or (tied.ordered and measure.endswith(("ratio", "relative_risk_reduction")))
-    pairs = [each for pair in tied.pairs for each in ([pair] if is_fixed else [pair, pair[::-1]])]
-    if not tied.firm:
-        pairs += [each for pair in tied.earlier if {pair, pair[::-1]}.isdisjoint(pairs) for each in (pair, pair[::-1])]
-    return [_counts(pair) for pair in dict.fromkeys(pairs)]
+def _proved(design: Design, tied: Tied, settings: Settings) -> JudgedClaim | None:
+    """The verdict, if the claim's figures show which counts it is about."""
+    claim, level = tied.spot.claim, settings.level
+
+    def verdict(word: str, note: Remark, counts: Counts, estimate: Interval | None = None) -> JudgedClaim:
+        return _beside(
+            JudgedClaim(settings=settings, verdict=word, claim=claim, notes=(note,)), design, counts, estimate
+        )
+
+    if claim.measure == "p":
+        tables = [_counts(pair) for pair in tied.pairs if tied.beside and not tied.spot.about]
+        return next((verdict("holds", _FOLLOWS, each) for each in tables if quick_test(design, each, claim)[1]), None)
+    # Which group a paper puts first says nothing, unless the second is the control. Nor is a difference's sign agreed.
+    pairs = list(dict.fromkeys(each for pair in tied.pairs[:_MOST_PAIRS] for each in (pair, pair[::-1])))
+    has_one_way = tied.control_is_second and claim.measure.endswith("ratio") and not tied.spot.about
+    is_plain = tied.beside and claim.limits and not tied.spot.guessed
+    close = []
+    for place, counts in enumerate(map(_counts, pairs)):
+        if not proof.comes_close(design, counts, claim, level):
+            continue
+        if not (found := proof.giving(design, counts, claim, level)):
+            close.append(counts)
+        elif has_one_way and place == 1 and is_plain and proof.is_far(design, _counts(pairs[0]), claim, level):
+            return verdict("swapped", GROUPS_SWAPPED, _counts(pairs[0]))
+        elif not (has_one_way and place == 1):
+            return verdict("holds", _FOLLOWS, counts, found)
+    for counts in close:
+        if note := proof.slip(design, counts, claim, level):
+            return verdict("wrong", note, counts)
+    for counts in map(_counts, pairs[:2] if is_plain else ()):
+        if note := proof.other_measure(design, counts, claim, level):
+            return verdict("other-measure", note, counts)
+    return None
 
 
-def _best(design: Design, tables: list[Counts], claim: Claim, settings: Settings, levels: list[float]) -> JudgedClaim:
-    found = []
-    for level, counts in product(levels, tables):
-        found.append(_against(design, counts, claim, replace(settings, level=level)))
-        if found[-1].verdict == "holds":
-            return found[-1]
-    return min(found[: len(tables)], key=lambda each: list(VERDICTS).index(str(each.verdict)))
-
-
-def _is_near(found: JudgedClaim) -> bool:
-    right = next(iter(found.estimates.values()), None)
-    if right is None or found.claim.value is None:
-        return True
-    scales = [found.claim.scale] if found.claim.scale else [1, 0.01]
-    return any(1 / _NEAR < abs(np.divide(found.claim.value.value * each, right.value)) < _NEAR for each in scales)
-
-
-def _may_be_modelled(design: Design, tied: Tied, found: JudgedClaim, counts: Counts, paper: Paper) -> bool:
-    claim, settings = found.claim, found.settings
-    if claim.p and (
-        claim.measure == "p" or judged(design, counts, replace(claim, p=None), settings).verdict == "holds"
-    ):
-        z = math.sqrt(np.nan_to_num(family_test("score", timed=design.timed).run(counts).statistic.item()))
-        return tied.modelled or tied.other_p or paper.mentions_model or could_be(claim.p, z, z)
-    if claim.measure == "rate_ratio" and not design.timed:
-        return True
-    if tied.spot.crude or has_stray_figure(design, counts, claim, settings.level):
-        return False
-    return tied.modelled or (
-        paper.mentions_model and _is_near(found) and not (claim.limits and found.verdict == "swapped")
-    )
-
-
-def _verdict(design: Design, tied: Tied, settings: Settings, paper: Paper) -> JudgedClaim:
+def _verdict(design: Design, tied: Tied, settings: Settings) -> JudgedClaim:
     claim = tied.spot.claim
-    settings = replace(settings, level=claim.level or settings.level)
-    own = replace(claim, p=None) if tied.other_p else claim  # such a p-value need not fit the limits
-    if is_modelled(claim):
-        return replace(as_modelled(own, settings), claim=claim)
-    levels = list(dict.fromkeys([settings.level, *(paper.levels if claim.limits and not claim.level else ())]))
-    tables = _tables(tied)
-    if not tied.firm:  # it can only hold, so only the tables that come close are worth judging
-        gaps = [(sum(misses(design, each, claim, settings.level)[:1]), each) for each in tables]
-        tables = [each for gap, each in sorted(gaps, key=lambda each: each[0]) if gap < _SLIGHT][:_MOST_TABLES]
-    found = _best(design, tables, claim, settings, levels) if tables else None
-    if found and found.verdict == "holds":
+    if not claim.is_modelled and (found := _proved(design, tied, settings)):
         return found
-    why, groups = _NO_COUNTS, None
-    if found and tied.firm:
-        counts, groups = next(each for each in tables if each.at(0) == found.groups), found.groups
-        is_borrowed = any(each.borrowed for each in tied.pairs[0])
-        if (found.verdict == "swapped" and tied.may_turn) or (
-            is_borrowed and max(misses(design, counts, claim, settings.level), default=0) < _SLIGHT
-        ):
-            why = _IN_DOUBT
-        elif _may_be_modelled(design, tied, found, counts, paper):
-            # What the counts do give is still of use to a reviewer.
-            return replace(found, verdict=CANNOT_CHECK, notes=unchecked(own, settings, _MAY_BE_MODELLED).notes)
-        else:
-            return found
-    elif tied.pairs:
-        why, groups = _IN_DOUBT, _counts(tied.pairs[0]).at(0)
-    return replace(unchecked(own, settings, why), claim=claim, groups=groups)
+    is_of_model = claim.is_modelled and claim.measure != "estimate"
+    part = by_itself(claim, settings, MODELLED if is_of_model else _NO_COUNTS, guessed=tied.spot.guessed)
+    if claim.measure in ("hazard_ratio", "estimate") or (claim.measure == "p" and tied.spot.about):
+        return part
+    differing = replace(part, notes=tuple(DIFFERS if note is _NO_COUNTS else note for note in part.notes))
+    if tied.beside:
+        ways = [tied.pairs[0]] if tied.control_is_second else [tied.pairs[0], tied.pairs[0][::-1]]
+        nearer = min(map(_counts, ways), key=lambda each: proof.misses(design, each, claim, settings.level)[:1])
+        return _beside(differing, design, nearer)
+    if tied.shares and not claim.adjusted and (crude := proof.from_shares(design, tied.shares, claim)):
+        estimate, is_same = crude
+        if is_same and (part.has_note("self_consistent") or not claim.limits):
+            part = replace(part, verdict="holds", notes=(_OF_SHARES,))
+        elif not is_same:
+            part = differing
+        return with_numbers(replace(part, shares=tied.shares), right_value(design, claim, estimate))
+    return part
 
 
-def _percentage(given: Percentage, settings: Settings) -> JudgedClaim:
-    count, total, share = given.spot.count or 0, given.spot.total or 1, given.spot.share
+def _percentage(spot: CountSpot, settings: Settings) -> JudgedClaim:
+    count, total, share = spot.count or 0, spot.total or 1, spot.share
     assert share
     claim = Claim("percentage", share, scale=0.01)
-    if fits(count, total, share):
+    if spot.adds_up:
         verdict, note = "holds", Remark("claim_holds", msg("The percentage follows from its counts."), aside=True)
     elif abs(100 * count / total - share.value) < share.unit:
         verdict, note = "rounding", Remark("claim_rounding", msg("The percentage is rounded the wrong way."))
-    elif given.firm:
+    elif not spot.doubtful:
         verdict, note = "wrong", Remark("claim_wrong", msg("The percentage does not follow from its counts."))
     else:
         verdict = CANNOT_CHECK
@@ -154,15 +145,15 @@ def check_text(text: object, design: Design, settings: Settings, given: Counts |
         fault = msg("`text` has {count:,} results, and the most is {most:,}. Check it in pieces.")
         raise InputError(fault.given(count=len(paper.claims), most=_MOST_CLAIMS))
     found: list[tuple[Spot, str, JudgedClaim]] = [
-        (each.spot, each.outcome, _percentage(each, settings)) for each in paper.percentages
+        (spot, row, _percentage(spot, settings)) for spot, row in paper.percentages
     ]
     for tied in paper.claims:
-        if given and not is_modelled(claim := tied.spot.claim):
-            part = replace(
-                judged(design, given, claim, replace(settings, level=claim.level or settings.level)), groups=given.at(0)
-            )
+        claim = tied.spot.claim
+        own = replace(settings, level=claim.level or paper.level or settings.level)
+        if given and not claim.is_modelled:
+            part = replace(judged(design, given, claim, own), groups=given.at(0))
         else:
-            part = _verdict(design, tied, settings, paper)
+            part = _verdict(design, tied, own)
         found.append((tied.spot, tied.outcome, part))
     parts, repeats = dict[str, JudgedClaim](), Counter[str]()
     for spot, outcome, part in sorted(found, key=lambda each: each[0].start):
