@@ -180,7 +180,7 @@ def _section(standing: str, parts: Mapping[str, JudgedClaim]) -> list[Block]:
         Paragraph(text if len(own) == len(parts) else joined(listed(map(quoted, own), most=3), text, by=": "))
         for text, own in labels.items()
     ]
-    header = [msg("Claim"), msg("Counts used"), msg("Verdict"), msg("From the counts")]
+    header = [msg("Claim"), msg("Matched with"), msg("Verdict"), msg("From the counts")]
     return [Heading(_STANDINGS[standing]), grid(header, rows, "<<<<"), *notes]
 
 
