@@ -42,6 +42,7 @@ def standing(text):
         ("p = 0.40", "differs_from_crude"),
         ("adjusted RR 0.68, 95% CI 0.48-0.84", "cannot-check"),
         ("difference, -9.1%; 95% CI, -14.6 to -3.6", "holds"),
+        ("difference, -9.10%; 95% CI, -14.58 to -3.56", "differs_from_crude"),
         ("difference, 9.1%; 95% CI, -14.6 to -3.6", "differs_from_crude"),
         ("difference, -9.1%; 95% CI, 3.6 to 14.6", "wrong"),
         ("difference, -7.1%; 95% CI, -14.6 to -3.6", "wrong"),

@@ -163,7 +163,7 @@ def slip(design: Design, counts: Counts, claim: Claim, level: float) -> Remark |
             return None
         nearest = np.clip(odd.value, methods[:, place].min(), methods[:, place].max())
         # Methods that were not tried differ in the limits, and the more so with few events.
-        allowed = half_width * (0.05 + 0.5 / fewest if place else 0.15 / fewest)
+        allowed = half_width * (0.05 + 0.5 / fewest if place else 0.03 + 0.15 / fewest)
         with np.errstate(all="ignore"):
             is_off = abs(scaled(odd.value) - scaled(nearest)) > allowed
         if is_off and abs(odd.value - nearest) > 1.5 * odd.unit:
