@@ -100,7 +100,8 @@ class Form:
         design = next((entry[0] for entry in entries.get("design", ())), None)
         self.check_together({name: [entry[0] for entry in each] for name, each in entries.items()}, design)
         given = (field for field in self.fields if entries.get(field.name))
-        return {field.name: field.read(entries[field.name], timed=design in TIMED_DESIGNS) for field in given}
+        timed = design in TIMED_DESIGNS
+        return typed.in_own_unit({field.name: field.read(entries[field.name], timed=timed) for field in given})
 
 
 def _choices(hint: Any) -> list[str]:

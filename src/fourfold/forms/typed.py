@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 from fourfold.data.parsing.numerals import INFINITIES, readings, tidy
 from fourfold.errors import InputError
@@ -14,6 +15,11 @@ from fourfold.model.message import Message, msg, option
 from fourfold.model.user_text import quoted
 
 _typed_in: ContextVar[Language | None] = ContextVar("typed_in", default=None)
+_PARTS = {"%": 100, "‰": 1000}
+
+
+class PlainRate(float):
+    """A rate per one unit of person-time, whatever `per` is."""
 
 
 @contextmanager
@@ -95,8 +101,50 @@ def allocation(name: str, text: str) -> float:
 
 def share(name: str, text: str) -> float:
     typed = tidy(text)
-    value = _read(name, typed.removesuffix("%"), ("decimal", "decimal"), ("decimal", "decimal"))
-    return float(f"{value / 100:.15g}") if typed.endswith("%") else value
+    whole = _PARTS.get(typed[-1:])
+    value = _read(name, typed[:-1] if whole else typed, ("decimal", "decimal"), ("decimal", "decimal"))
+    return float(f"{value / whole:.15g}") if whole else value
+
+
+def _has_sign(text: str) -> bool:
+    return tidy(text)[-1:] in _PARTS
+
+
+def score(name: str, text: str) -> float:
+    """A number, which may be written as a percentage."""
+    return share(name, text) if _has_sign(text) else number(name, text)
+
+
+def _per_so_many(text: str) -> float | None:
+    """Such as 8.2/100000. With a whole number first, that would be a count and its total."""
+    first, slash, second = (each.strip() for each in tidy(text).partition("/"))
+    found = readings(first)
+    if not slash or found.either is None or found.ambiguous or found.either.is_integer():
+        return None
+    unit = re.sub(r"[.,\s](?=000)", "", second)
+    return float(f"{found.either / float(unit):.15g}") if re.fullmatch("10{2,9}", unit) else None
+
+
+def rate(name: str, text: str) -> float:
+    """A bare number is in the study's own unit. One such as 2.61‰ or 8.2/100000 brings its own."""
+    if (value := share(name, text) if _has_sign(text) else _per_so_many(text)) is not None:
+        return PlainRate(value)
+    return number(name, text)
+
+
+def in_own_unit(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A study's arguments, with each rate that brought its own unit put in that of `per`."""
+    per = arguments.get("per")
+    unit = per if isinstance(per, int | float) and per > 0 else 1
+
+    def rescaled(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {label: rescaled(each) for label, each in value.items()}
+        if isinstance(value, list):
+            return list(map(rescaled, value))
+        return float(f"{value * unit:.15g}") if isinstance(value, PlainRate) else value
+
+    return {name: rescaled(value) for name, value in arguments.items()}
 
 
 def level(name: str, text: str) -> float:
@@ -116,12 +164,16 @@ def _sides(name: str, text: str, example: Message) -> list[str]:
 
 def group(name: str, text: str) -> float | tuple[float, float]:
     sides = _sides(name, text, msg("12/229, or 5.2% for a risk alone"))
+    if (risk := _per_so_many(text)) is not None:
+        return risk
     return share(name, text) if len(sides) == 1 else (count(name, sides[0]), count(name, sides[1]))
 
 
 def timed_group(name: str, text: str) -> float | tuple[float, float]:
     sides = _sides(name, text, msg("139/280141, or 49.6 for a rate alone"))
-    return number(name, text) if len(sides) == 1 else (count(name, sides[0]), amount(name, sides[1]))
+    if len(sides) == 1 or _per_so_many(text) is not None:
+        return rate(name, text)
+    return count(name, sides[0]), amount(name, sides[1])
 
 
 def check_commas(groups: list[tuple[str, str]]) -> None:
@@ -138,6 +190,7 @@ def check_commas(groups: list[tuple[str, str]]) -> None:
 
 def pieces(name: str, texts: list[str]) -> list[str]:
     """The numbers in a list, typed with spaces, semicolons, slashes or commas between them, or as several entries."""
+    texts = [re.sub(r"(?<=\d)\s([%‰])", r"\1", tidy(text)) for text in texts]
     found = [
         piece.strip(",") for text in texts for piece in re.split(r"[\s;/±()\[\]]+", tidy(text)) if piece.strip(",")
     ]
@@ -160,9 +213,15 @@ def pieces(name: str, texts: list[str]) -> list[str]:
 
 def numbers(name: str, texts: list[str]) -> list[float]:
     special = INFINITIES | {"na": math.nan, "nan": math.nan}
-    return [
-        special[piece.lower()] if piece.lower() in special else number(name, piece) for piece in pieces(name, texts)
+    found = pieces(name, texts)
+    values = [special[piece.lower()] if piece.lower() in special else score(name, piece) for piece in found]
+    bare = [
+        piece for piece, value in zip(found, values, strict=True) if 1 < abs(value) < math.inf and not _has_sign(piece)
     ]
+    if bare and any(map(_has_sign, found)):
+        fault = msg("{option} has percentages, and also {text}. Put the sign on all of them, or on none.")
+        raise InputError(fault.given(option=option(name), text=quoted(bare[0])))
+    return values
 
 
 def limit_texts(name: str, texts: list[str]) -> list[str]:
@@ -178,7 +237,7 @@ def limits(name: str, texts: list[str]) -> list[float]:
 
 def shares(name: str, texts: list[str]) -> float | list[float]:
     """One share, or one for each group."""
-    found = [share(name, piece) for piece in pieces(name, [re.sub(r"\s+%", "%", text) for text in texts])]
+    found = [share(name, piece) for piece in pieces(name, texts)]
     return found[0] if len(found) == 1 else found
 
 

@@ -46,7 +46,8 @@ def read_values(form: Form, given: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(fault.given(form=form.name, name=quoted(name), fields=listed(fields, most=80)), name[:100])
     form.check_together({name: _texts(value) for name, value in given.items()}, given.get("design"))
     timed = given.get("design") in TIMED_DESIGNS
-    return {name: _read(fields[name], value, timed) for name, value in given.items() if value is not None}
+    read = {name: _read(fields[name], value, timed) for name, value in given.items() if value is not None}
+    return typed.in_own_unit(read)
 
 
 def portable(value: Any) -> Any:

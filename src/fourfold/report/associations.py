@@ -15,7 +15,7 @@ from fourfold.report.findings import Findings
 
 LEFT_OPEN = msg("These data leave open whether there is an association, or which way it goes.")
 WITH_EXPOSURE = msg("with exposure")
-_MONSON = (
+MONSON = (
     (10, msg("very strong")),
     (3, msg("strong")),
     (1.5, msg("moderate")),
@@ -76,9 +76,9 @@ def graded(clause: Text, ratio: Estimate[float]) -> Text:
     if not (ratio.lower > 1 or ratio.upper < 1):
         return joined(capitalised(clause), ".", by="")
     distance = max(ratio.value, 1 / ratio.value) * (1 + 1e-12)
-    strength = next(word for least, word in _MONSON if distance >= least)
+    strength = next(word for least, word in MONSON if distance >= least)
     sentence = msg("{clause}: {strength} on Monson's scale, a convention.")
-    if strength == _MONSON[-1][1]:
+    if strength == MONSON[-1][1]:
         sentence = msg("{clause}: {strength} on Monson's scale, a convention that ignores how much it matters.")
     return sentence.given(clause=capitalised(clause), strength=strength)
 

@@ -30,6 +30,7 @@ FOREST = PlotKind("forest", msg("Forest plot"))
 NNT_SCALE = PlotKind("nnt", msg("NNT scale"), in_papers=False)
 RISK_BARS = PlotKind("attributable", msg("Background and added risk"), in_papers=False)
 ODDS_AND_RISK = PlotKind("odds-against-risk", msg("Odds ratio against risk ratio"), in_papers=False)
+STRENGTH = PlotKind("strength", msg("Scale of strength"), in_papers=False)
 FLOW = PlotKind("flow", msg("Who was analysed"), in_papers=False)
 P_VALUES = PlotKind("p-value", msg("P-value function"), in_papers=False)
 
@@ -205,6 +206,17 @@ def odds_and_risk(findings: Findings, ratio: str, baseline: str) -> Plot | None:
         return odds_against_risk(findings.measure(ratio), relative, risk, odds)
 
     return Plot(ODDS_AND_RISK, draw) if 0 < odds < math.inf and odds != 1 else None
+
+
+def strength(findings: Findings) -> Plot | None:
+    """For a ratio that was observed, and not assigned."""
+
+    def draw() -> Figure:
+        from fourfold.report.figures.strength import on_the_scale
+
+        return on_the_scale(findings)
+
+    return Plot(STRENGTH, draw) if 0 < findings.estimates[findings.main].value < math.inf else None
 
 
 def nnt_scale(findings: Findings, rows: Sequence[tuple[Text, Findings]] = ()) -> Plot | None:

@@ -1,11 +1,12 @@
 """Tests over strata and over the levels of an exposure."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
 
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
@@ -60,30 +61,41 @@ def _ratio_scores(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: Any, *,
     return variance * (x1 / (n1 * p1) - x0 / (n0 * p0)), variance
 
 
-def homogeneity(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, pooled: float) -> Tested:
-    """Whether the strata share one ratio, by each stratum's score for the log ratio.
+def _is_telling(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Mask:
+    return (x1 + x0 > 0) & ((x1 + x0 < n1 + n0) | (measure != "odds_ratio"))
 
-    Risk and rate ratios are tested at their most likely common value. The odds ratio is tested at the pooled one, and
-    taking out the sum of the scores is then Tarone's correction.
+
+def homogeneity_terms(measure: str, counts: Sequence[Floats], pooled: float) -> tuple[float, Floats, Floats]:
+    """The common ratio, and each stratum's score for its log and variance there: zero if the stratum tells nothing.
+
+    Risk and rate ratios are tested at their most likely common value, and the odds ratio at the pooled one.
     """
-    odds, timed = measure == "odds_ratio", measure == "rate_ratio"
-    method = BRESLOW_DAY_TARONE if odds else RATIO_HOMOGENEITY
-    telling = (x1 + x0 > 0) & ((x1 + x0 < n1 + n0) | (not odds))
-    x1, n1, x0, n0 = x1[telling], n1[telling], x0[telling], n0[telling]
-    if not 0 < pooled < np.inf or x1.size < 2:
-        return chi_squared_test(np.nan, x1.size - 1, method)
+    telling, timed = _is_telling(measure, *counts), measure == "rate_ratio"
+    x1, n1, x0, n0 = (each[telling] for each in counts)
+    score, variance = np.zeros((2, telling.size))
+    if measure == "odds_ratio":
+        score[telling], variance[telling] = odds_shift(x1, n1 - x1, x0, n0 - x0, pooled)
+        return pooled, score, variance
 
     def equation(log_ratio: Floats) -> tuple[Floats, None]:
         return -_ratio_scores(x1, n1, x0, n0, np.exp(log_ratio), timed=timed)[0].sum(keepdims=True), None
 
-    if odds:
-        score, variance = odds_shift(x1, n1 - x1, x0, n0 - x0, pooled)
-    else:
-        score, variance = _ratio_scores(
-            x1, n1, x0, n0, np.exp(find_roots(equation, np.log([pooled]), close=1e-6)), timed=timed
-        )
+    common = np.exp(find_roots(equation, np.log([pooled]), close=1e-6))
+    score[telling], variance[telling] = _ratio_scores(x1, n1, x0, n0, common, timed=timed)
+    return common.item(), score, variance
+
+
+def homogeneity(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, pooled: float) -> Tested:
+    """Whether the strata share one ratio. For the odds ratio, taking out the scores' sum is Tarone's correction."""
+    method = BRESLOW_DAY_TARONE if measure == "odds_ratio" else RATIO_HOMOGENEITY
+    telling = _is_telling(measure, x1, n1, x0, n0)
+    df = int(telling.sum()) - 1
+    if not 0 < pooled < np.inf or df < 1:
+        return chi_squared_test(np.nan, df, method)
+    _, score, variance = homogeneity_terms(measure, (x1, n1, x0, n0), pooled)
+    score, variance = score[telling], variance[telling]
     statistic = np.sum((score - variance * score.sum() / variance.sum()) ** 2 / variance)
-    return chi_squared_test(statistic, x1.size - 1, method)
+    return chi_squared_test(statistic, df, method)
 
 
 def trend(

@@ -73,6 +73,6 @@ STUDY = Study(
     CASE_CONTROL.title,
     msg("Cases and controls were asked about exposure"),
     "--cases 328/435 --controls 258/451",
-    (plots.FOREST, plots.P_VALUES),
+    (plots.FOREST, plots.P_VALUES, plots.STRENGTH),
     CASE_CONTROL.cells,
 )

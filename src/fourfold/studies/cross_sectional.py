@@ -78,6 +78,6 @@ STUDY = Study(
     CROSS_SECTIONAL.title,
     msg("One survey measured exposure and outcome"),
     "--exposed 27/482 --unexposed 77/1908",
-    (plots.ICONS, plots.FOREST, plots.P_VALUES, plots.ODDS_AND_RISK),
+    (plots.ICONS, plots.FOREST, plots.P_VALUES, plots.ODDS_AND_RISK, plots.STRENGTH),
     CROSS_SECTIONAL.cells,
 )

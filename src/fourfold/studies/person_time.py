@@ -76,6 +76,6 @@ STUDY = Study(
     msg("Rates"),
     msg("Events were counted over time at risk"),
     "--exposed 139/280141 --unexposed 70/395593 --per 100000",
-    (plots.FOREST, plots.NNT_SCALE, plots.P_VALUES),
+    (plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.STRENGTH),
     PERSON_TIME.cells,
 )

@@ -23,7 +23,7 @@ from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.forms.keywords import USUAL, Amount, ConfidenceLevel, Count, IntervalFamily, Number
 from fourfold.forms.labels import EventLabels, read_labels
-from fourfold.forms.notations import LABELLED_NUMBER, LABELLED_TIMED_GROUP, Several, by_label
+from fourfold.forms.notations import LABELLED_RATE, LABELLED_TIMED_GROUP, Several, by_label
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, later, listed, msg, plural
@@ -43,7 +43,7 @@ from fourfold.stats.interval import point
 TimedGroupsByLabel = Annotated[
     Mapping[str, Sequence[float]] | None, LABELLED_TIMED_GROUP, Several(by_label, msg("for each group"))
 ]
-RatesByLabel = Annotated[Mapping[str, float] | None, LABELLED_NUMBER, Several(by_label, msg("for each group"))]
+RatesByLabel = Annotated[Mapping[str, float] | None, LABELLED_RATE, Several(by_label, msg("for each group"))]
 
 _TESTS = {
     "score": Method("score", msg("score test of a Poisson count"), "Breslow and Day 1987"),

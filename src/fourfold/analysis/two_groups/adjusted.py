@@ -13,8 +13,9 @@ from fourfold.analysis.sheet import ESTIMATE, SUM_OF_ALL, Sheet
 from fourfold.analysis.two_groups import margins
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.arguments.groups import Counts
+from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
 from fourfold.report import estimates, plots
@@ -26,6 +27,12 @@ from fourfold.stats import chi_squared, mantel_haenszel, rate_test, stratified_t
 
 MOST_STRATA_SHOWN = 20
 _IN_EACH_STRATUM = msg("In each stratum, a and c are the cases among n1 exposed and n0 unexposed, and N = n1 + n0.")
+
+
+def _total(column: Floats) -> float:
+    """Terms that cancel add up to 0, and not to what rounding leaves of them."""
+    total = float(column.sum())
+    return 0.0 if abs(total) < 1e-10 * np.abs(column).sum() else total
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +117,7 @@ class Adjusted(Compared):
             plots.nnt_scale(self),
             p_value_plot(self),
             self.risk_bars(),
+            self.strength(),
         ]
 
     def working(self) -> list[Section]:
@@ -175,8 +183,34 @@ class Pooled(Adjusted):
             (name, [each[place] for each in columns.values()])
             for place, name in enumerate(self.names[:MOST_STRATA_SHOWN])
         ]
-        sheet.table([msg("Stratum"), *columns], [*rows, (SUM_OF_ALL, [each.sum() for each in columns.values()])])
-        sheet.know(**{f"sum{symbol}": each.sum() for symbol, each in columns.items()})
+        sheet.table([msg("Stratum"), *columns], [*rows, (SUM_OF_ALL, [*map(_total, columns.values())])])
+        sheet.know(**{f"sum{symbol}": _total(each) for symbol, each in columns.items()})
+
+    def _homogeneity(self, sheet: Sheet) -> None:
+        key, test = self.design.ratio, self.tests["homogeneity"]
+        if np.isnan(test.p):
+            return
+        common, score, variance = stratified_tests.homogeneity_terms(key, self.strata, self.estimates[key].value)
+        terms = msg(
+            "Suppose that every stratum has the ratio {ratio}, and fit its table to that, keeping its margins. U is "
+            "the exposed cases less those fitted, and 1/V is the sum of the reciprocals of the fitted cells."
+        )
+        if self.design.timed:
+            terms = msg(
+                "Suppose that every stratum has the ratio {ratio}. Of its M cases, the exposed should have the share "
+                "P = ratio × n1/(ratio × n1 + n0). U = a - M × P, and V = M × P × (1 - P)."
+            )
+        elif not self.design.by_outcome:
+            terms = msg(
+                "Suppose that every stratum has the ratio {ratio}, with p1 and p0 its most likely risks. Then 1/V = "
+                "(1 - p1)/(n1 × p1) + (1 - p0)/(n0 × p0), and U = V × (a/(n1 × p1) - c/(n0 × p0))."
+            )
+        meaning = joined(terms.given(ratio=numbers.trimmed(common, 4)), msg("W = U²/V, and Q is the chi-squared tail."))
+        title = bracketed(msg("Test of homogeneity"), self.methods["homogeneity"].label)
+        self._sums(sheet, title, meaning, U=score, V=variance, W=score**2 / np.where(variance > 0, variance, 1.0))
+        sheet.know(df=test.df)
+        sheet.step(msg("Chi-squared"), "chi2", "sumW - sumU ** 2 / sumV", test.statistic)
+        sheet.step(msg("P-value"), "p", "Q(chi2, df)", test.p)
 
     def working(self) -> list[Section]:
         sheet, design, timed = Sheet(self), self.design, self.design.timed
@@ -233,6 +267,7 @@ class Pooled(Adjusted):
             expected = x1 - (rate_test if timed else chi_squared).excess(*counts)
             self._sums(sheet, msg("Cochran-Mantel-Haenszel test"), terms, A=x1, E=expected, V=variances)
             sheet.chi_squared("(sumA - sumE) ** 2 / sumV", self.tests["association"])
+        self._homogeneity(sheet)
         if design.difference:
             difference = of_findings(self, design.difference).times(1 / (self.settings.per or 1.0))
             weights = n1 * n0 / total

@@ -72,6 +72,9 @@ class Compared(Findings):
         first, second = self.design.groups.names(self.labels)
         return plots.risk_bars(self, second, [(first, self)])
 
+    def strength(self) -> Plot | None:
+        return None if self.design.assigned else plots.strength(self)
+
     def p_values(self) -> Plot | None:
         return p_value_plot(self, "odds_ratio" if self.main == "odds_ratio" else self.design.estimator, self.counts)
 
@@ -113,6 +116,8 @@ class SingleTable(Compared):
         if any(map(math.isnan, self.risks)):
             return Document(self.heading(), [design.counts_table(self)])
         keys = design.shown_keys(self, everything)
+        if any(map(math.isnan, self.counts)):
+            keys = [key for key in keys if not math.isnan(self.estimates[key].value)]
         blocks: list[Block] = [
             lead(design.observation(self), design.conclusion(self), design.sequel(self)),
             design.counts_table(self),
@@ -128,7 +133,7 @@ class SingleTable(Compared):
             return []
         design = self.design
         drift = plots.odds_and_risk(self, design.ratio, design.each[1]) if design.each and not design.timed else None
-        return [margins.plot(self), *design.icons_and(forest, self), *others, self.risk_bars(), drift]
+        return [margins.plot(self), *design.icons_and(forest, self), *others, self.risk_bars(), drift, self.strength()]
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)

@@ -10,7 +10,7 @@ from fourfold.model.message import msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.report import plots
 
-PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.ODDS_AND_RISK)
+PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.ODDS_AND_RISK, plots.STRENGTH)
 _UNLABELLED = Labels()
 
 

@@ -55,7 +55,7 @@ def risks(sheet: Sheet, table: Counts, ratio_key: str, difference_key: str) -> I
 def odds_and_tests(sheet: Sheet, table: Counts) -> None:
     a, b, c, d = (sheet[cell] for cell in "abcd")
     found = by_method("odds_ratio", table, "wald", sheet.level)
-    sheet.section(MEASURES["odds_ratio"].label, z=sheet["z"])
+    sheet.section(MEASURES["odds_ratio"].label, msg("These are Woolf's limits."), z=sheet["z"])
     sheet.step(ESTIMATE, "OR", "a * d / (b * c)", found.value)
     sheet.log_limits("OR", "sqrt(1 / a + 1 / b + 1 / c + 1 / d)", odds_ratio.log_error(*table), found)
     if not chi_squared.has_both_outcomes(*table):
@@ -74,23 +74,34 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
     sheet.chi_squared(
         " + ".join(f"({cell} - E_{cell}) ** 2 / E_{cell}" for cell in "abcd"), TESTS["pearson"].run(table)
     )
+    if abs(excess) > 0.5:
+        yates = TESTS["yates"].run(table)
+        formula = "N * (abs(a * d - b * c) - N / 2) ** 2 / ((a + b) * (c + d) * (a + c) * (b + d))"
+        sheet.step(msg("Chi-squared with Yates's correction"), "chi2", formula, yates.statistic)
+        sheet.step(msg("P-value"), "p", "2 * Phi(-sqrt(chi2))", yates.p)
     if not 0 < found.value < math.inf or found.value == 1:
         return
-    sheet.section(msg("Test-based limits of the odds ratio"))
+    sheet.section(msg("Miettinen's test-based limits of the odds ratio"))
     sheet.step(
         msg("Variance of a"),
         "V",
         "(a + b) * (c + d) * (a + c) * (b + d) / (N ** 2 * (N - 1))",
         chi_squared.variance(*table),
     )
-    corrected = "(abs(a - E_a) - 0.5)" if abs(excess) > 0.5 else None
+    corrected = "(abs(a - E_a) - 0.5) ** 2" if abs(excess) > 0.5 else None
     for what, top, test, method in (
-        (msg("Without a correction"), "abs(a - E_a)", "score", "test-based"),
-        (msg("With a continuity correction"), corrected, "mh-corrected", "test-based-corrected"),
+        (msg("Mantel-Haenszel chi-squared"), "(a - E_a) ** 2", "score", "test-based"),
+        (
+            msg("Mantel-Haenszel chi-squared with a continuity correction"),
+            corrected,
+            "mh-corrected",
+            "test-based-corrected",
+        ),
     ):
         if top:
             limits, signs = by_method("odds_ratio", table, method, sheet.level), "-+" if found.value > 1 else "+-"
-            sheet.step(what, "chi", f"{top} / sqrt(V)", np.sqrt(TESTS[test].run(table).statistic))
+            sheet.step(what, "chi2", f"{top} / V", TESTS[test].run(table).statistic)
+            sheet.step(msg("Its square root"), "chi", "sqrt(chi2)", np.sqrt(sheet["chi2"]))
             sheet.step(LOWER, "L", f"OR ** (1 {signs[0]} z / chi)", limits.lower)
             sheet.step(UPPER, "U", f"OR ** (1 {signs[1]} z / chi)", limits.upper)
 

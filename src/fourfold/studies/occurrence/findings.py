@@ -76,6 +76,9 @@ class Occurrence(Findings):
     def _event(self) -> Text:
         return self.labels.event or msg("the outcome")
 
+    def _shows_odds(self, everything: bool) -> bool:
+        return "odds" in self.estimates and (everything or not (self.parts or self.curve))
+
     def _people_unit(self) -> float:
         found = self.estimates[self.kind.key]
         return numbers.readable_unit((found.value or found.upper) / 5, 1 - found.value, least=100)
@@ -160,7 +163,7 @@ class Occurrence(Findings):
             lead(self._frequency(), self._standardised(), self._range(), self.curve.summary() if self.curve else ""),
             self._table(),
             *([estimates.table(self, ["standardised"])] if self._are_strata else []),
-            *([estimates.table(self, ["odds"])] if everything and "odds" in self.estimates else []),
+            *([estimates.table(self, ["odds"])] if self._shows_odds(everything) else []),
             *(self.curve.blocks() if self.curve and everything else []),
             Paragraph(rest if hidden > 0 else ""),
             Paragraph(estimates.methods_line(self, self.estimates)),
