@@ -139,7 +139,12 @@ def _retyped(claim: Claim) -> str:
 def _of_claims(state: State, findings: CheckedText) -> Iterator[NextStep]:
     for label, part in findings.parts.items():
         claim, groups = part.claim, part.groups or ()
-        if part.verdict != "holds" and not claim.adjusted and claim.measure not in ("percentage", "hazard_ratio"):
+        if (
+            part.verdict != "holds"
+            and not claim.is_modelled
+            and claim.measure != "percentage"
+            and (claim.value or groups)
+        ):
             given = {"exposed": groups[:2] or None, "unexposed": groups[2:] or None, "claims": [_retyped(claim)]}
             step = msg("Correct the counts for {claim}", claim=quoted(label))
             yield _to(step, "check", given | {"design": state.arguments.get("design")})

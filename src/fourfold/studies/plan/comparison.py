@@ -266,4 +266,4 @@ class ComparisonPlan(Plan):
         sheet.section(msg("Clusters"), meaning, m=clustering.size, c=clustering.icc, lost=self.dropout)
         sheet.reported("design_effect", "DE", "1 + (m - 1) * c")
         clusters = last.result * clustering.design_effect / (clustering.size * (1 - self.dropout))
-        sheet.step(self.measure("clusters_exposed").label, "k", f"{last.symbol} * DE / (m * (1 - lost))", clusters)
+        sheet.step(msg("Clusters"), "k", f"{last.symbol} * DE / (m * (1 - lost))", clusters)
