@@ -53,9 +53,9 @@ def test_counts_accuse_only_when_the_claim_proves_that_they_are_its_own(claim, e
 
 
 def test_a_model_that_shares_two_figures_with_the_counts_is_not_accused():
-    # 12/150 against 5/148 gives 2.4 (0.9 to 6.6), and 2.4 is also midway between 0.9 and 6.1 as they are rounded.
-    assert standing("Rash occurred in 12/150 vs 5/148 (RR 2.4, 95% CI 0.9-6.1).") == "differs_from_crude"
-    assert standing("Rash occurred in 12/150 vs 5/148 (RR 2.4, 95% CI 0.9-9.6).") == "wrong"
+    # The counts give 0.3 (0.2 to 0.4). Before rounding, 0.34 would be midway between 0.17 and 0.68, but not 1.0.
+    assert standing("Rash occurred in 30/1000 vs 100/1000 (RR 0.3, 95% CI 0.2-0.7).") == "differs_from_crude"
+    assert standing("Rash occurred in 30/1000 vs 100/1000 (RR 0.3, 95% CI 0.2-1.0).") == "wrong"
 
 
 def test_a_slip_is_caught_where_the_measure_is_not_repeated():
@@ -153,6 +153,7 @@ def test_a_small_p_value_is_read_whole(printed, p):
         ("Uptake was 45.0% with letters and 30.0% without (OR 1.91, 95% CI 1.30-2.81).", "holds"),
         ("Uptake was 45.0% with letters and 30.0% without (RR 1.70).", "differs_from_crude"),
         ("Uptake was 2% with letters and 1% without (RR 1.50).", "cannot-check"),
+        ("Il peso è calato di 2,1 kg (IC 95% 1,1-3,1).", "self_consistent"),
         ("Weight fell by 2.1 kg (95% CI 1.1 to 3.1).", "self_consistent"),
     ],
 )

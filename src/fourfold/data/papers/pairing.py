@@ -91,7 +91,9 @@ class Prose:
 
     def _outcome(self, spot: ClaimSpot, span: Spot, *, is_first: bool) -> str:
         """Only where the grammar leaves no doubt, as in "the hazard ratio for stroke" or "Stroke occurred in"."""
-        if named := re.fullmatch(r"(?:for|of)((?:\s(?!(?:in|with|the|vs|versus|between|was)\b)\S+){1,4})", spot.about):
+        if named := re.fullmatch(
+            r"(?:for|of)((?:\s(?!(?:in|with|the|an?|to|at|for|vs|versus|was)\b)\S+){1,4})", spot.about
+        ):
             return "" if spot.claim.measure == "p" else named[1].strip()
         subject = _SUBJECT.match(self._text, span.start, span.end) if is_first else None
         outcome = subject["outcome"] if subject else ""

@@ -67,7 +67,7 @@ _VALUE = re.compile(
 )
 _VALUE_BEFORE = re.compile(rf"(?<![\w.,/-])(?P<value>{SIGNED})(?P<unit>{_UNIT})\s$")
 _UNNAMED = re.compile(
-    rf"(?<![\w.,/-])(?P<value>{SIGNED})(?P<unit>{_UNIT}|\s?[^\W\d][\w/]{{0,10}}(?=[,;]?\s?[(\[]?[89]\d))?",
+    rf"(?<![\w.,/-])(?P<value>{SIGNED})(?P<unit>{_UNIT}|\s?[^\W\d][\w/]{{0,10}}(?=[,;]?\s?[(\[]?(?:[89]\d|IC|CI)))?",
     re.IGNORECASE,
 )
 RANGE = rf"(?P<lower>{SIGNED})\s?%?\s?(?:to|a|-|;|,)\s?(?P<upper>{SIGNED})"
