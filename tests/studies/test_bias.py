@@ -120,6 +120,7 @@ def test_those_lost_are_given_each_extreme():
         ({"design": "trial", "cells": [[20, 80], [20, 80]], "lost": (1, 1)}, "Either way"),
         ({"design": "trial", "cells": [[20, 80], [20, 80]], "lost": (40, 40)}, "depends on what became of them"),
         ({**RECALLED, "confounder_ratio": 2, "confounder_prevalence": (0.5, 0.4)}, "no confounder of any"),
+        ({**RECALLED, "confounder_ratio": 2, "confounder_prevalence": (0, 0)}, "no confounder of any"),
     ],
 )
 def test_what_it_concludes(given, said):

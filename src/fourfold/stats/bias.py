@@ -197,8 +197,9 @@ def confounding_factor(ratio: Any, in_exposed: Any, in_unexposed: Any) -> Any:
 
 def confounder_needed(factor: float, in_exposed: float, in_unexposed: float) -> float | None:
     """The confounder's ratio that gives this factor, if any does."""
-    ratio = 1 + np.divide(factor - 1, in_exposed - factor * in_unexposed)
-    return float(ratio) if 0 < ratio < np.inf else None
+    imbalance = in_exposed - factor * in_unexposed
+    ratio = 1 + (factor - 1) / imbalance if imbalance else 0.0
+    return ratio if ratio > 0 else None
 
 
 def highest_risk(risk: float, ratio: Any, prevalence: Any) -> Any:

@@ -107,11 +107,12 @@ class BiasAnalysis(Findings):
         rows = [estimates.row(each, self.key)._replace(label=label) for label, each in self._side_by_side()]
         ratios = estimates.table_of(rows, self.settings.level)
         methods = dict.fromkeys(each.methods[self.key].label for _, each in self._side_by_side())
+        test = msg("As observed, {test}.", test=estimates.tested(self.observed, "association"))
         blocks: list[Block] = [
             lead(observed, self.supposing(), self.conclusion()),
             replace(ratios, header=[capitalised(name), *ratios.header[1:]]),
             *self.assumptions(),
-            Paragraph(msg("Intervals: {methods}.", methods=joined(*methods, by="; "))),
+            Paragraph(joined(test, msg("Intervals: {methods}.", methods=joined(*methods, by="; ")))),
         ]
         return Document(self.observed.design.groups.title(with_event(self.title, self.labels), self.labels), blocks)
 

@@ -48,7 +48,7 @@ def _draw(labelled: Sequence[tuple[Text, PlanCurve]]) -> "Figure":
     title = first.title
     if len(labelled) > len(curves):
         title = msg("{title} (the first {count} plans)", title=title, count=len(curves))
-    figure, axes = canvas.page(title, 3.9 + 0.12 * len(curves))
+    figure, axes = canvas.page(title, 4.5 + 0.12 * len(curves))
     handles, labels = [], list[Text]()
     for (label, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
         handles += axes.plot(*curve.points, color=colour, linestyle=dashes, linewidth=1.6)
