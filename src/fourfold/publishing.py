@@ -14,8 +14,8 @@ from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import listed, msg
 from fourfold.model.user_text import quoted
 from fourfold.report import plots
-from fourfold.report.combined import Combined, Presentation
-from fourfold.report.document import Block, Code, Document, Grid, Picture
+from fourfold.report.combined import Captions, Combined, Presentation
+from fourfold.report.document import Block, Code, Document, Grid, Heading, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
 
@@ -57,11 +57,14 @@ def figure(findings: Findings, kind: str | None) -> "Figure":
 
 
 def _picture(findings: Findings, kind: str | None) -> list[Block]:
-    """The figure as a block, unless none was asked for and these findings have no natural one."""
-    if kind is None and not plots.available(findings):
+    """The figure that was asked for, or else the one that a paper would have. Its title goes to its caption."""
+    from fourfold.report.figures.canvas import take_title
+
+    plot = plots.for_document(findings) if kind is None else plots.chosen(findings, kind)
+    if plot is None:
         return []
-    drawn = plots.chosen(findings, kind).draw()
-    return [Picture(drawn, str(drawn.get_label()))]
+    drawn = plot.draw()
+    return [Picture(drawn, str(drawn.get_label()), take_title(drawn))]
 
 
 def commands(findings: Findings) -> list[str]:
@@ -78,33 +81,43 @@ def _recipe(findings: Findings, display: Display) -> list[Block]:
     return [*map(Code, commands(findings))]
 
 
-def _illustrated(findings: Findings, display: Display, *, with_figure: bool) -> Document:
-    def extras(part: Findings, shown: Presentation) -> list[Block]:
-        picture = _picture(part, shown.plot) if with_figure else []
-        return [*picture, *(working(part) if display.steps or shown.steps else [])]
-
-    if isinstance(findings, Combined):
-        return findings.document(display.everything, extras)
-    document = findings.report(everything=display.everything)
-    return Document(document.title, [*document.blocks, *extras(findings, Presentation(plot=display.plot))])
-
-
 def report(findings: Findings, display: Display) -> Document:
     """The short form, for a screen."""
-    return _illustrated(findings, display, with_figure=False)
+    if isinstance(findings, Combined):
+        return findings.assembled(
+            findings.reports(display.everything),
+            lambda part, shown: ([], working(part) if display.steps or shown.steps else []),
+        )
+    document = findings.report(everything=display.everything)
+    return Document(document.title, [*document.blocks, *(working(findings) if display.steps else [])])
 
 
 def full_document(findings: Findings, display: Display, *, with_figure: bool = True) -> Document:
-    from fourfold.report import provenance
+    """The form to hand in."""
+    from fourfold.report import manuscript, provenance
 
-    document = _illustrated(findings, display, with_figure=with_figure)
+    def extras(part: Findings, shown: Presentation) -> tuple[list[Block], list[Block]]:
+        steps = working(part) if display.steps or shown.steps else []
+        return _picture(part, shown.plot) if with_figure else [], list(manuscript.statements(steps))
+
     if isinstance(findings, Combined):
-        sections = findings.parts
-        recipe = [Code(each) for part in findings.parts.values() for each in commands(part)[:1]]
-        return Document(
-            document.title, [*document.blocks, *provenance.blocks(sections, [] if display.from_page else recipe)]
-        )
-    return Document(document.title, [*document.blocks, *provenance.blocks({"": findings}, _recipe(findings, display))])
+        reports = findings.reports(display.everything)
+        document = findings.assembled({name: manuscript.for_reader(each) for name, each in reports.items()}, extras)
+        sections = {
+            name: provenance.Shown(part, display.everything or findings.shown(name).everything)
+            for name, part in findings.parts.items()
+        }
+        typed = (Code(each) for part in findings.parts.values() for each in commands(part)[:1])
+        recipe: list[Block] = [] if display.from_page else [*typed]
+    else:
+        reports = {"": findings.report(everything=display.everything)}
+        own = manuscript.for_reader(reports[""])
+        pictures, steps = extras(findings, Presentation(plot=display.plot))
+        document = Document(own.title, [*Captions().added([*own.blocks, *pictures], own.title), *steps])
+        sections, recipe = {"": provenance.Shown(findings, display.everything)}, _recipe(findings, display)
+    last = [*manuscript.records(reports), *recipe]
+    reproducing = [Heading(msg("To reproduce this")), *last] if last else []
+    return Document(document.title, [*document.blocks, *provenance.blocks(sections), *reproducing])
 
 
 def as_text(findings: Findings, form: str, display: Display, *, for_file: bool = False) -> str:

@@ -13,8 +13,9 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.high_values import codes_among_quantiles
+from fourfold.data.columns.naming import Side, side_of
 from fourfold.data.columns.populations import repeated_population
-from fourfold.data.columns.records import Account, Records, Side, Variable, side_of
+from fourfold.data.columns.records import Account, Records, Variable
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.restriction import restrict
 from fourfold.data.columns.rows import Rows

@@ -1,6 +1,6 @@
 """The one way from `data` and keywords to records, with the rows accounted for and their cautions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -27,6 +27,10 @@ from fourfold.model.remark import Remark
 from fourfold.report.findings import Findings, LazyParts
 
 
+def as_records(notes: Iterable[Remark]) -> list[Remark]:
+    return [replace(note, is_record=True) for note in notes]
+
+
 class CountedRows(NamedTuple):
     """Rows that are counted, but whose values are not yet read."""
 
@@ -35,7 +39,8 @@ class CountedRows(NamedTuple):
     tally: Tally
 
     def records(self, *, by_level: bool = True) -> Records:
-        return read_records(self.request, self.exposures, self.tally, by_level=by_level)
+        records = read_records(self.request, self.exposures, self.tally, by_level=by_level)
+        return replace(records, notes=as_records(records.notes))
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,7 @@ class StudyFile:
             rows_used=account.used,
             rows_dropped=account.dropped,
             crude=findings.crude and replace(findings.crude, rows_used=account.used, rows_dropped=account.dropped),
-            notes=(*doubts, *codings, account.note, *records.notes, *findings.notes),
+            notes=(*doubts, *as_records(codings), account.note, *records.notes, *findings.notes),
         )
 
 
@@ -106,7 +111,9 @@ def from_file(
             findings = study(StudyFile(question, source, request, options))
         except InputError as error:
             raise error.reworded(without_advice(error.message, question.refuses) or error.message) from None
-        findings = replace(findings, notes=(*source.notes, *cautions.of_file(source, request), *findings.notes))
+        findings = replace(
+            findings, notes=(*as_records(source.notes), *cautions.of_file(source, request), *findings.notes)
+        )
         return _with_advice_that_works(replace(findings, flow=findings.flow or flow_of_parts(findings)), question)
 
 

@@ -21,7 +21,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
-from fourfold.report.document import Block, Document, Notes, Paragraph, lead
+from fourfold.report.document import Block, Document, Notes, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
@@ -30,7 +30,9 @@ from fourfold.stats.stratified_tests import departure_from_line
 
 FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
-NO_ORDER = Remark("no_order", msg("No trend was tested, since the levels have no order. `scores` gives them one."))
+NO_ORDER = Remark(
+    "no_order", joined(msg("No trend was tested, since the levels have no order."), msg("`scores` gives them one."))
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ class Levels(Findings):
             lead(self._range(), self._trend()),
             tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
             Paragraph(self._fraction()),
-            Paragraph(joined(tables.methods_of_parts(self), *self._tests())),
+            footnote(tables.methods_of_parts(self), *self._tests()),
             Notes(tables.notes_of_parts(self, everything)),
         ]
         exposure = self.origin.exposure if self.origin else msg("exposure")

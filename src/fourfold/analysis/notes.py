@@ -11,16 +11,16 @@ FEW_EVENTS = 10
 SMALL_GROUP = 30
 SMALL_EXPECTED = 5
 
-NO_INTERVAL_GIVEN = Remark("no_interval", msg("There are no limits, since the ratio came without its `interval`."))
+NO_INTERVAL_GIVEN = Remark("no_interval", msg("There are no limits, since the ratio was given without its interval."))
 NO_PREVALENCE = Remark("no_prevalence", msg("Population measures need `exposure_prevalence`."), in_tables=False)
 NO_COUNTS = Remark(
     "no_counts", msg("A risk or rate was given without its counts, so comparisons have no intervals or p-value.")
 )
 WALD_UNDEFINED = Remark(
     "wald_undefined",
-    msg(
-        "A zero cell leaves a ratio's Wald limits undefined; nothing was added to it. `ci=score` gives limits for "
-        "every table."
+    joined(
+        msg("A zero cell leaves a ratio's Wald limits undefined; nothing was added to it."),
+        msg("`ci=score` gives limits for every table."),
     ),
 )
 LIMITS_BY_MOVER = Remark(
@@ -54,7 +54,10 @@ def verdicts_differ(*, score_agrees: bool = False) -> Remark:
 def wald_unreliable(reasons: Sequence[Text]) -> Remark:
     return Remark(
         "wald_unreliable",
-        msg("Wald limits are unreliable here: they rest on {reasons}. Prefer `ci=score`.", reasons=listed(reasons)),
+        joined(
+            msg("Wald limits are unreliable here: they rest on {reasons}.", reasons=listed(reasons)),
+            msg("Prefer `ci=score`."),
+        ),
     )
 
 

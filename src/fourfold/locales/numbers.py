@@ -105,6 +105,11 @@ def needed(x: float, *, harm: bool) -> str:
     return fixed(abs(x), 1) if abs(x) < 9.95 else whole(whole_people(x, harm=harm))
 
 
+def needed_in_prose(x: float, *, harm: bool) -> str:
+    """The table's figure, without a decimal that is zero."""
+    return needed(x, harm=harm).removesuffix(current().decimal + "0")
+
+
 def cases(x: float) -> str:
     """An estimated number of people: to three digits, and in whole people unless it is under one."""
     if not math.isfinite(x) or abs(x) < 0.95:

@@ -11,7 +11,7 @@ Scale = Literal[
     "people_needed", "time_needed", "cost", "quotient",
 ]  # fmt: skip
 
-_BENEFIT, _HARM = msg("benefit {number}"), msg("harm {number}")
+_BENEFIT, _HARM = msg("1 helped in every {number}"), msg("1 harmed in every {number}")
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Measure:
     sides: tuple[Message, Message] = (_BENEFIT, _HARM)  # of a reciprocal's interval: above zero, and below
     if_good: "Measure | None" = None  # how it is worded for a good event
     collective: Message | None = None  # what a methods paragraph calls it and its like
+    short: str = ""  # its abbreviation in papers
+    short_opposite: str = ""
 
     @property
     def label(self) -> Text:
@@ -45,8 +47,8 @@ class Measure:
         return self.scale in ("people_needed", "time_needed", "cost")
 
 
-def _ratio(key: str, name: Message) -> Measure:
-    return Measure(key, name, "ratio", 1.0)
+def _ratio(key: str, name: Message, short: str = "") -> Measure:
+    return Measure(key, name, "ratio", 1.0, short=short)
 
 
 def _fraction(key: str, name: Message, collective: Message | None = None) -> Measure:
@@ -78,11 +80,11 @@ MEASURES = {
         Measure("standardised_rate_unexposed", msg("standardised rate in the unexposed"), "rate"),
         _ratio("standardised_rate_ratio", msg("standardised rate ratio")),
         Measure("attributable_cases", msg("attributable cases"), "people", 0.0, opposite=msg("prevented cases")),
-        _ratio("risk_ratio", msg("risk ratio")),
-        _ratio("prevalence_ratio", msg("prevalence ratio")),
-        _ratio("rate_ratio", msg("rate ratio")),
-        _ratio("odds_ratio", msg("odds ratio")),
-        _ratio("hazard_ratio", msg("hazard ratio")),
+        _ratio("risk_ratio", msg("risk ratio"), "RR"),
+        _ratio("prevalence_ratio", msg("prevalence ratio"), "PR"),
+        _ratio("rate_ratio", msg("rate ratio"), "IRR"),
+        _ratio("odds_ratio", msg("odds ratio"), "OR"),
+        _ratio("hazard_ratio", msg("hazard ratio"), "HR"),
         _ratio("conditional_risk_ratio", msg("conditional risk ratio")),
         _ratio("conditional_prevalence_ratio", msg("conditional prevalence ratio")),
         _ratio("conditional_odds_ratio", msg("conditional odds ratio")),
@@ -101,13 +103,21 @@ MEASURES = {
             bad=(msg("relative risk reduction"), msg("relative risk increase")),
             good=(msg("relative benefit reduction"), msg("relative benefit increase")),
         ),
-        Measure("nnt", msg("number needed to treat"), "people_needed", opposite=msg("number needed to harm")),
+        Measure(
+            "nnt",
+            msg("number needed to treat"),
+            "people_needed",
+            opposite=msg("number needed to harm"),
+            short="NNT",
+            short_opposite="NNH",
+        ),
         Measure(
             "nnh",
             msg("number needed to harm"),
             "people_needed",
             opposite=msg("number needed to spare one the harm"),
             sides=(_HARM, _BENEFIT),
+            short="NNH",
         ),
         Measure(
             "cost_per_event",

@@ -19,6 +19,7 @@ class Remark:
     aside: bool = False
     seen: Text = ""
     boxed: bool = False  # it is for the reader to copy, and stands apart from the other notes
+    is_record: bool = False  # it says how the file was read or coded
 
     @property
     def is_caution(self) -> bool:

@@ -13,17 +13,26 @@ FEW_UNITS = 40  # effective clusters, or people if they are weighted: fewer are 
 POOLINGS = ("mantel-haenszel", "score")
 
 
+class Named(NamedTuple):
+    """A file's two groups, as a title has them and as the subjects of a sentence."""
+
+    nouns: tuple[Text, Text]
+    subjects: tuple[Text, Text]
+
+
 @dataclass(frozen=True)
 class Labels:
     """What things are called. Those that are None get the design's usual words.
 
-    The first four are read from a file. The rest are the user's own, with `first` and `second` for the two groups.
+    The first six are read from a file. The rest are the user's own, with `first` and `second` for the two groups.
     """
 
     exposed: Text | None = None
     unexposed: Text | None = None
     case: Text | None = None
     noncase: Text | None = None
+    groups: Named | None = None
+    outcome: Text | None = None
     first: str | None = None
     second: str | None = None
     event: Text | None = None

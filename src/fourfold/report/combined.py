@@ -1,7 +1,7 @@
 """Several findings as one document, with its tables and figures numbered."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
@@ -22,14 +22,35 @@ class Presentation(NamedTuple):
     plot: str | None = None
     steps: bool = False
     everything: bool = False
+    caption: str = ""
 
 
 # Gives a section's figure and working.
-Extras = Callable[[Findings, Presentation], Iterable[Block]]
+Extras = Callable[[Findings, Presentation], tuple[Sequence[Block], Sequence[Block]]]
 
 
 def _notes_in(document: Document) -> dict[str, Text]:
     return {in_english(each): each for block in document.blocks if isinstance(block, Notes) for each in block.items}
+
+
+class Captions:
+    """Numbers the tables and the figures of one document."""
+
+    def __init__(self) -> None:
+        self._tables, self._figures = count(1), count(1)
+
+    def added(self, blocks: Iterable[Block], title: Text, own: Text = "") -> Iterator[Block]:
+        """`title` says what was analysed. The user's `own` caption stands for it, and is the first table's whole."""
+        is_first = True
+        for block in blocks:
+            if isinstance(block, Grid):
+                about = "" if own and is_first else block.about
+                yield Caption(joined(own or title, about, by=": "), next(self._tables), of_table=True)
+                is_first = False
+            yield block
+            if isinstance(block, Picture):
+                words = own if own and is_first else block.title or title
+                yield Caption(words, next(self._figures), of_table=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,12 +64,18 @@ class Combined(Findings):
     def fails(self) -> bool:
         return any(part.fails for part in self.parts.values())
 
-    def _reports(self, everything: bool) -> dict[str, Document]:
-        """The notes that every section of a file has, such as its case definition, stand once, in the first."""
-        reports = {
-            heading: part.report(everything=everything or self.presentations.get(heading, Presentation()).everything)
+    def shown(self, heading: str) -> Presentation:
+        return self.presentations.get(heading, Presentation())
+
+    def reports(self, everything: bool) -> dict[str, Document]:
+        return {
+            heading: part.report(everything=everything or self.shown(heading).everything)
             for heading, part in self.parts.items()
         }
+
+    def _without_repeats(self, given: Mapping[str, Document]) -> dict[str, Document]:
+        """The notes that every section of a file has, such as its case definition, stand once, in the first."""
+        reports = dict(given)
         notes = {heading: _notes_in(reports[heading]) for heading, part in self.parts.items() if part.origin}
         first, *others = notes or [""]
         shared = [key for key in notes.get(first, ()) if others and all(key in notes[each] for each in others)]
@@ -61,30 +88,21 @@ class Combined(Findings):
             reports[heading] = Document(reports[heading].title, blocks)
         return reports
 
-    def document(self, everything: bool, extras: Extras = lambda *_: ()) -> Document:
-        blocks, tables, figures = list[Block](), count(1), count(1)
-        for heading, own in self._reports(everything).items():
-            part, shown = self.parts[heading], self.presentations.get(heading, Presentation())
-            blocks += [
-                Heading(heading),
-                *(Paragraph(each) for each in re.split(r"\n\s*\n", shown.text) if each.strip()),
-            ]
+    def assembled(self, reports: Mapping[str, Document], extras: Extras) -> Document:
+        blocks, captions = list[Block](), Captions()
+        for heading, own in self._without_repeats(reports).items():
+            shown = self.shown(heading)
+            blocks.append(Heading(heading))
+            blocks += [Paragraph(each) for each in re.split(r"\n\s*\n", shown.text) if each.strip()]
             # The first table's caption says what was analysed, and this does if there is none.
             blocks += [] if any(isinstance(block, Grid) for block in own.blocks) else [Heading(own.title, minor=True)]
-            for block in own.blocks:
-                if isinstance(block, Grid):
-                    about = joined(heading, block.about, by=": ") if block.about else own.title
-                    blocks.append(
-                        Caption(msg("Table {number}. {title}", number=next(tables), title=about), of_table=True)
-                    )
-                blocks.append(replace(block, minor=True) if isinstance(block, Heading) else block)
-            for block in extras(part, shown):
-                blocks.append(replace(block, minor=True) if isinstance(block, Heading) else block)
-                if isinstance(block, Picture):
-                    blocks.append(
-                        Caption(msg("Figure {number}. {title}", number=next(figures), title=heading), of_table=False)
-                    )
+            pictures, working = extras(self.parts[heading], shown)
+            body = [*captions.added([*own.blocks, *pictures], own.title, shown.caption), *working]
+            blocks += [replace(block, minor=True) if isinstance(block, Heading) else block for block in body]
         return Document(self.title, blocks)
+
+    def document(self, everything: bool) -> Document:
+        return self.assembled(self.reports(everything), lambda *_: ([], []))
 
     def report(self, *, everything: bool = False) -> Document:
         """Each section keeps its own cautions and notes."""

@@ -4,7 +4,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from fourfold.model.message import Text, joined
+from fourfold.model.message import Message, Series, Text, joined, msg
+from fourfold.model.remark import Remark
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -12,11 +13,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """The `lead` paragraph is the answer. A `boxed` one is for the reader to copy."""
+    """The `lead` paragraph is the answer. A `boxed` one is for the reader to copy.
+
+    A `footnote` has the methods of the tables above it.
+    """
 
     text: Text
     lead: bool = False
     boxed: bool = False
+    footnote: bool = False
+
+
+class Recorded(Series):
+    """A note on how the file was read or coded. A document keeps those for its last part."""
 
 
 class Mark(NamedTuple):
@@ -44,8 +53,14 @@ class Marked:
 class Caption:
     """Of the table below it, or else of the figure above it."""
 
-    text: Text
+    title: Text
+    number: int
     of_table: bool
+
+    @property
+    def text(self) -> Message:
+        text = msg("Table {number}. {title}") if self.of_table else msg("Figure {number}. {title}")
+        return text.given(number=self.number, title=self.title)
 
 
 @dataclass(frozen=True)
@@ -89,6 +104,8 @@ class Grid:
 
 @dataclass(frozen=True)
 class Notes:
+    """Those that are `quiet` are references, which bring their own numbers."""
+
     items: Sequence[Text]
     quiet: bool = False
 
@@ -111,6 +128,7 @@ class Code:
 class Picture:
     figure: "Figure"
     description: str
+    title: Text = ""
 
 
 Block = Paragraph | Marked | Caption | Caution | Heading | Grid | Notes | Equation | Code | Picture
@@ -124,6 +142,18 @@ class Document:
 
 def lead(*sentences: Text) -> Paragraph:
     return Paragraph(joined(*sentences), lead=True)
+
+
+def footnote(*sentences: Text) -> Paragraph:
+    return Paragraph(joined(*sentences), footnote=True)
+
+
+def recorded(text: Text) -> Text:
+    return text and Recorded((text,), " ")
+
+
+def item_of(note: Remark) -> Text:
+    return recorded(note.text) if note.is_record else note.text
 
 
 def grid(header: Sequence[Text], rows: Sequence[Sequence[Text]], align: str, spare: Collection[int] = ()) -> Grid:

@@ -89,20 +89,18 @@ def per(label: Text, unit: float) -> Text:
 
 
 def reciprocal_span(estimate: Estimate[float], show: Show, sides: tuple[Message, Message]) -> str:
-    """Limits from small to large, or Altman's form when the interval passes through infinity."""
+    """Limits from small to large, or from benefit to harm when the interval passes through infinity."""
     lower, upper = estimate.lower, estimate.upper
     if math.isnan(lower) or math.isnan(upper):
         return ""
     if not estimate.through_infinity:
         return numbers.span(min(lower, upper, key=abs), max(lower, upper, key=abs), show)
     first, last = (side.given(number=show(limit)) for side, limit in zip(sides, (lower, upper), strict=True))
-    if not (math.isinf(lower) or math.isinf(upper)):
-        return say(msg("{lower} to ∞ to {upper}", lower=first, upper=last))
     if math.isinf(lower) and math.isinf(upper):
         return "∞"
-    return say(
-        msg("{lower} to {upper}", lower="∞" if math.isinf(lower) else first, upper="∞" if math.isinf(upper) else last)
-    )
+    none = msg("no difference")
+    ends = msg("from {lower} to {upper}")
+    return say(ends.given(lower=none if math.isinf(lower) else first, upper=none if math.isinf(upper) else last))
 
 
 def _quotient_span(estimate: Estimate[float], show: Show) -> str:
@@ -130,7 +128,11 @@ def name(findings: Findings, key: str) -> Message:
 
 def row(findings: Findings, key: str) -> EstimateRow:
     measure, estimate = _worded(findings, key), findings.estimates[key]
-    (show, unit), label = number_style(findings, key), capitalised(name(findings, key))
+    show, unit = number_style(findings, key)
+    label = bracketed(
+        capitalised(name(findings, key)),
+        measure.short_opposite if measure.opposite and estimate.value < 0 else measure.short,
+    )
     if measure.is_reciprocal:
         return EstimateRow(label, show(estimate.value), reciprocal_span(estimate, show, measure.sides))
     if measure.scale == "quotient":
@@ -168,8 +170,8 @@ def methods_line(findings: Findings, keys: Iterable[str], *, hint: bool = False,
     for method in (findings.methods[key] for key in limited if key != "e_value"):
         families.setdefault(method.family or method.label, {})[method.variant] = None
     methods = listed(bracketed(family, joined(*variants, by=", ")) for family, variants in families.items())
-    intervals = msg("Intervals: {methods}.", methods=methods)
+    intervals: Text = msg("Intervals: {methods}.", methods=methods)
     if hint and findings.settings.ci == "score":
-        intervals = msg("Intervals: {methods}; `ci=wald` gives the textbook's.", methods=methods)
+        intervals = joined(intervals, msg("For the intervals in most textbooks, use `ci=wald`."))
     test = tested(findings, test_key)
     return joined(test and joined(test, ".", by=""), methods and intervals)

@@ -17,7 +17,7 @@ from fourfold.model.settings import Call, Labels, Origin, Settings
 from fourfold.model.steps import Section
 from fourfold.model.user_text import plain, quoted
 from fourfold.model.values import Estimate, Table, Test
-from fourfold.report.document import Block, Caution, Document, Notes, Paragraph
+from fourfold.report.document import Block, Caution, Document, Notes, Paragraph, item_of
 from fourfold.report.plot_kinds import Plot
 
 Part = TypeVar("Part")
@@ -96,11 +96,12 @@ class Findings(ABC):
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         """`uses` says which of the `methods` gave which measures."""
-        return msg(
-            "{level} confidence intervals used these methods: {uses}.",
-            level=numbers.given_percent(self.settings.level),
-            uses=uses,
-        )
+        level = numbers.given_percent(self.settings.level)
+        return msg("{level} confidence intervals were calculated {uses}.", level=level, uses=uses)
+
+    def shown_keys(self, everything: bool) -> Sequence[str]:
+        """The estimates that the report shows."""
+        return [key for key in self.estimates if everything or not self.measure(key).extra]
 
     def methods_of_adjustment(self) -> Text:
         first = next(iter(self.parts.values())) if self.tabulates_parts else self
@@ -158,7 +159,7 @@ class Findings(ABC):
     def report(self, *, everything: bool = False) -> Document:
         """The document, with the cautions above it and the other notes together at its end."""
         document = self.document(everything)
-        blocks: list[Block] = [Caution(msg("Caution: {text}", text=note.text)) for note in self.cautions]
+        blocks: list[Block] = [Caution(joined(msg("Caution:"), note.text)) for note in self.cautions]
         blocks += [
             block
             for block in document.blocks
@@ -167,7 +168,7 @@ class Findings(ABC):
         items = [item for block in document.blocks if isinstance(block, Notes) for item in block.items]
         shown = [note for note in self.notes if not note.is_caution and (everything or not note.aside)]
         blocks += [Paragraph(note.text, boxed=True) for note in shown if note.boxed]
-        items += [note.text for note in shown if not note.boxed]
+        items += [item_of(note) for note in shown if not note.boxed]
         return Document(document.title, [*blocks, Notes(items)] if items else blocks)
 
     def why_absent(self, key: object) -> Text:

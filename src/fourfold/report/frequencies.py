@@ -22,6 +22,21 @@ def people_unit(p1: float, p0: float) -> float:
     return unit if reads_true(unit) else 10 * unit
 
 
+def adding_up(p1: float, p0: float, unit: float) -> float:
+    """The first share, moved by a person if the rounded groups would not otherwise differ by the rounded difference."""
+    first, second, gap = (math.floor(share * unit + 0.5) for share in (p1, p0, abs(p1 - p0)))
+    if abs(first - second) == gap or min(first, second, gap) < 1 or max(first, second) >= unit:
+        return p1
+    return (second + math.copysign(gap, p1 - p0)) / unit
+
+
+def shares(x1: float, n1: float, x0: float, n0: float) -> dict[str, str]:
+    """Two groups' counts and percentages, for a sentence."""
+    counts = {"x1": x1, "n1": n1, "x0": x0, "n0": n0}
+    percentages = {"p1": numbers.percent(x1 / n1), "p0": numbers.percent(x0 / n0)}
+    return {name: numbers.whole(count) for name, count in counts.items()} | percentages
+
+
 def people(count: float) -> str:
     return numbers.significant(count, 1) if 0 < count < 0.95 else numbers.whole(count)
 

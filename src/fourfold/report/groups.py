@@ -22,6 +22,8 @@ class GroupWords(NamedTuple):
 
     def title(self, study: Text, labels: Labels) -> Text:
         first, second = _own_or(labels, self.nouns)
+        if labels.groups and not (labels.first or labels.second):
+            first, second = labels.groups.nouns
         return msg("{study}: {first} compared with {second}", study=study, first=first, second=second)
 
     def title_if_named(self, study: Text, labels: Labels) -> Text:
@@ -31,6 +33,12 @@ class GroupWords(NamedTuple):
             if labels.first or labels.second
             else with_event(study, labels)
         )
+
+
+def subjects(labels: Labels, first: Text, second: Text) -> tuple[Text, Text]:
+    """The two groups in a sentence: by the user's words, the file's, or else these."""
+    first, second = labels.groups.subjects if labels.groups else (first, second)
+    return labels.first or first, labels.second or second
 
 
 def _own_or(labels: Labels, usual: tuple[Text, Text]) -> tuple[Text, Text]:

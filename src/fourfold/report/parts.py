@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from fourfold.locales import in_english, numbers
-from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.message import Text, bracketed, joined, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.report import estimates, plots
-from fourfold.report.document import Grid, grid
+from fourfold.report.document import Grid, grid, item_of
 from fourfold.report.findings import Findings, GroupCounts
 
 
@@ -62,6 +62,7 @@ def comparisons_table(
         share = _share_of_cases(groups) if with_cases and not beside_crude else ""
         body.append([label, *_cells(groups, unit), crude, _value(part, key), limits, p, share])
     ratio = plots.adjusted_label(measure) if beside_crude else measure.label
+    ratio = bracketed(ratio, measure.short)
     header = [heading, *heads, msg("Crude"), ratio, numbers.interval_name(level), "p", msg("Cases exposed")]
     return grid(header, body, "<>>>>>>>")
 
@@ -115,7 +116,7 @@ def notes_of_parts(findings: Findings, everything: bool, name_of: Callable[[str]
     found = _gathered(
         findings.parts, lambda note: note.in_tables and not note.is_caution and (everything or not note.aside), name_of
     )
-    return [note.text for note in found]
+    return [item_of(note) for note in found]
 
 
 def cautions_of_parts(parts: Mapping[str, Findings]) -> tuple[Remark, ...]:

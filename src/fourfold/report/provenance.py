@@ -1,20 +1,26 @@
-"""What a document says about itself: its methods, their sources, and how to make it again."""
+"""A document's paragraph of methods, and its references."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from fourfold.locales import numbers, say
-from fourfold.model.message import Text, joined, listed, msg
+from fourfold.locales import in_english, numbers
+from fourfold.model.message import Text, bracketed, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
+from fourfold.model.user_text import quoted
 from fourfold.model.version import __version__
 from fourfold.report.document import Block, Heading, Notes, Paragraph
 from fourfold.report.findings import ONE_SIDED, Findings
 
 _PARTS_READ = 50
 _ALTMAN = "Altman 1998"
+_USUAL_TESTS = ("association", "ratio")
+
+
+class Shown(NamedTuple):
+    findings: Findings
+    everything: bool
 
 
 class _Use(NamedTuple):
@@ -26,79 +32,112 @@ class _Use(NamedTuple):
     crude: bool
 
 
-def _used(findings: Findings, crude: bool = False) -> Iterator[_Use]:
-    for key, method in findings.methods.items():
-        if method != NO_INTERVAL and (key in findings.tests or not findings.measure(key).extra):
+def _own_uses(findings: Findings, keys: Iterable[str], crude: bool) -> Iterator[_Use]:
+    for key in keys:
+        if (method := findings.methods.get(key, NO_INTERVAL)) != NO_INTERVAL:
             yield _Use(method, findings, key, crude)
-    if findings.crude:
-        yield from _used(findings.crude, crude=True)
+
+
+def _used(findings: Findings, everything: bool) -> Iterator[_Use]:
+    """Of a row in a table of comparisons, only the main measure and its test are shown."""
+    tests = [key for key in findings.tests if everything or key == findings.row_test or key not in _USUAL_TESTS]
+    yield from _own_uses(findings, [*findings.shown_keys(everything), *tests], crude=False)
+    if crude := findings.crude:
+        yield from _own_uses(crude, [crude.main, crude.row_test], crude=True)
     for part in islice(findings.parts.values(), _PARTS_READ):
-        for use in _used(part, crude or bool(findings.crude)):
-            if not findings.tabulates_parts or (use.key in (part.row_test, part.main) and use.crude == crude):
-                yield use
-
-
-def _cited(method: Method) -> Text:
-    return joined(method.label, method.source and f"[{method.source}]")
-
-
-def _sentences(findings: Findings, uses: Iterable[_Use], *, crude: bool) -> Iterator[Text]:
-    measures: dict[Text, dict[Text, None]] = {}
-    tests: dict[tuple[Text, bool], dict[Text, None]] = {}
-    for method, found, key, _ in uses:
-        if key in found.tests:
-            tests.setdefault((found.test_name(key), key in ONE_SIDED), {})[_cited(method)] = None
-        elif not crude or found.measure(key).scale == "ratio":
-            measures.setdefault(_cited(method), {})[found.measure(key).general_name] = None
-    each = (
-        msg("{method} for the {measures}", method=method, measures=listed(names)) for method, names in measures.items()
-    )
-    if measures and crude:
-        yield msg(
-            "{level} confidence intervals of the unadjusted estimates used these methods: {uses}.",
-            level=numbers.given_percent(findings.settings.level),
-            uses=joined(*each, by="; "),
-        )
-    elif measures:
-        yield findings.methods_sentence(joined(*each, by="; "), list(measures))
-    for (test, one_sided), methods in tests.items():
-        if one_sided:
-            yield msg("The one-sided p-value for {test} was by {methods}.", test=test, methods=listed(methods))
-        elif crude:
-            yield msg(
-                "The two-sided p-value for unadjusted {test} was by {methods}.", test=test, methods=listed(methods)
-            )
+        if findings.tabulates_parts or findings.crude:
+            yield from _own_uses(part, [part.main, part.row_test], crude=bool(findings.crude))
         else:
-            yield msg("The two-sided p-value for {test} was by {methods}.", test=test, methods=listed(methods))
+            yield from _used(part, everything)
 
 
-def _own_methods(findings: Findings) -> Text:
-    used, sentences = list(_used(findings)), [findings.methods_of_adjustment()]
-    for crude in dict.fromkeys(use.crude for use in used):
-        sentences += _sentences(findings, (use for use in used if use.crude == crude), crude=crude)
-    if "nnt" in findings.estimates and findings.estimates["nnt"].through_infinity:
-        sentences.append(
-            msg(
-                "The limits of the {measure} are written to pass through infinity [{source}].",
-                measure=findings.measure("nnt").general_name,
-                source=_ALTMAN,
-            )
-        )
-    return joined(*sentences)
+class _Methods:
+    """Words the methods, and numbers their sources in the order that they are cited."""
+
+    def __init__(self) -> None:
+        self.sources: dict[str, int] = {}
+
+    def cited(self, text: Text, sources: Iterable[str | None]) -> Text:
+        known = (each for each in sources if each and each in SOURCES)
+        places = sorted({self.sources.setdefault(each, len(self.sources) + 1) for each in known})
+        return joined(text, f"[{', '.join(map(str, places))}]" if places else "")
+
+    def _named(self, methods: Iterable[Method]) -> list[Text]:
+        return [self.cited(each.label, [each.source]) for each in dict.fromkeys(methods)]
+
+    def intervals(self, findings: Findings, uses: Sequence[_Use]) -> Text:
+        families: dict[Text, list[_Use]] = {}
+        for use in uses:
+            families.setdefault(use.method.family or use.method.label, []).append(use)
+        methods, clauses = [], []
+        for family, own in families.items():
+            variants = dict.fromkeys(use.method.variant for use in own)
+            name = bracketed(family, joined(*variants, by=", "))
+            methods.append(self.cited(name, (use.method.source for use in own)))
+            measures = listed(dict.fromkeys(map(_measure_name, own)), most=40)
+            clauses.append(msg("for the {measures} by {method}", measures=measures, method=methods[-1]))
+        return findings.methods_sentence(joined(*clauses, by="; "), methods) if uses else ""
+
+    def tests(self, uses: Sequence[_Use]) -> Iterator[Text]:
+        for is_one_sided in (False, True):
+            tested: dict[Text, list[Method]] = {}
+            for method, found, key, _ in uses:
+                if (key in ONE_SIDED) == is_one_sided:
+                    name = found.test_name("association" if key in _USUAL_TESTS else key)
+                    tested.setdefault(name, []).append(method)
+            each = [
+                msg("for {test} by {methods}", test=name, methods=listed(self._named(own)))
+                for name, own in tested.items()
+            ]
+            sentence = msg("Two-sided p-values were calculated {uses}.")
+            if is_one_sided:
+                sentence = msg("One-sided p-values were calculated {uses}.")
+            yield sentence.given(uses=joined(*each, by="; ")) if each else ""
+
+    def through_infinity(self, uses: Iterable[_Use]) -> Text:
+        if not any(use.key == "nnt" and use.findings.estimates["nnt"].through_infinity for use in uses):
+            return ""
+        text = msg("Where a difference was not significant, the number needed has one limit of benefit and one of harm")
+        return joined(self.cited(text, [_ALTMAN]), ".", by="")
 
 
-def blocks(sections: Mapping[str, Findings], recipe: Sequence[Block]) -> list[Block]:
+def _measure_name(use: _Use) -> Text:
+    name = use.findings.measure(use.key).general_name
+    return msg("unadjusted {measure}", measure=name) if use.crude else name
+
+
+def _adjustments(sections: Mapping[str, Shown]) -> Iterator[Text]:
+    for heading, (findings, _) in sections.items():
+        if text := findings.methods_of_adjustment():
+            yield joined(quoted(heading), text, by=": ") if len(sections) > 1 else text
+
+
+def _significance(uses: Iterable[_Use]) -> Text:
+    levels = {use.findings.settings.level for use in uses if use.key not in ONE_SIDED}
+    if len(levels) != 1:
+        return ""
+    alpha = numbers.trimmed(1 - levels.pop())
+    return msg("A p-value below {alpha} was taken as statistically significant.", alpha=alpha)
+
+
+def blocks(sections: Mapping[str, Shown]) -> list[Block]:
     """`sections` go by their headings. A lone one needs none."""
-    headings: dict[str, list[str]] = {}
-    for heading, findings in sections.items():
-        headings.setdefault(say(_own_methods(findings)), []).append(heading)
-    version = msg("The analysis was done with fourfold {version}.", version=__version__)
-    paragraphs: list[Text] = [joined(version, *headings)]
-    if len(headings) > 1:
-        paragraphs = [version, *(joined(listed(names), text, by=": ") for text, names in headings.items() if text)]
-    citations = re.findall(r"\[(.*?)\]", " ".join(headings))
-    references = [f"{key}: {SOURCES[key]}" for key in sorted(SOURCES.keys() & citations)]
-    found: list[Block] = [Heading(msg("Methods")), *map(Paragraph, paragraphs)]
-    found += [Heading(msg("References"))] if references and len(sections) > 1 else []
-    found += [Notes(references, quiet=True)] if references else []
-    return [*found, Heading(msg("To reproduce this")), *recipe] if recipe else found
+    # Sections share a sentence on their intervals if they would open it with the same words.
+    kinds: dict[str, tuple[Findings, list[_Use]]] = {}
+    tests: list[_Use] = []
+    for findings, everything in sections.values():
+        _, intervals = kinds.setdefault(in_english(findings.methods_sentence("", [])), (findings, []))
+        for use in _used(findings, everything):
+            (tests if use.key in use.findings.tests else intervals).append(use)
+    methods = _Methods()
+    paragraph = joined(
+        *_adjustments(sections),
+        *(methods.intervals(findings, uses) for findings, uses in kinds.values()),
+        methods.through_infinity(use for _, uses in kinds.values() for use in uses),
+        *methods.tests(tests),
+        _significance(tests),
+        msg("The analysis was done with fourfold {version}.", version=__version__),
+    )
+    references = [f"[{number}] {SOURCES[key]}" for key, number in methods.sources.items()]
+    cited: list[Block] = [Heading(msg("References")), Notes(references, quiet=True)] if references else []
+    return [Heading(msg("Methods")), Paragraph(paragraph), *cited]

@@ -25,7 +25,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import ROC, Plot
 from fourfold.stats import auc as areas
@@ -181,7 +181,7 @@ class Area(Findings):
             estimates.table(self, ["auc", "concordant", "discordant", "tied"]),
             Paragraph(self._cut_off()),
             replace(estimates.table(self, ["sensitivity", "specificity"]), about=self.measure("cut_off").name),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
         ]
         sizes = listed(
             [

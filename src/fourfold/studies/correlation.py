@@ -23,8 +23,8 @@ from fourfold.model.message import Text, bracketed, joined, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.report import estimates, plots
-from fourfold.report.associations import LEFT_OPEN, cohens_size
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.associations import cohens_size, verdict_on
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import correlation as correlations
@@ -166,7 +166,8 @@ class Correlated(Findings):
         blocks: list[Block] = [
             lead(
                 answer,
-                tendency.given(**self._names) if self.excludes("correlation", 0) else LEFT_OPEN if abs(r) < 1 else "",
+                tendency.given(**self._names) if self.excludes("correlation", 0) else "",
+                verdict_on(self, "correlation") if abs(r) < 1 else "",
             ),
             estimates.table(self, ["correlation"]),
             Paragraph(
@@ -175,7 +176,7 @@ class Correlated(Findings):
                     size=cohens_size("correlation", r),
                 )
             ),
-            Paragraph(estimates.methods_line(self, ["correlation"])),
+            footnote(estimates.methods_line(self, ["correlation"])),
         ]
         return Document(_TITLES[self.methods["correlation"].name].given(**self._names), blocks)
 

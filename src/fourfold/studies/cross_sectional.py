@@ -9,7 +9,7 @@ from fourfold.analysis.study import Study, study
 from fourfold.analysis.two_groups.designs.cross_sectional import CROSS_SECTIONAL
 from fourfold.analysis.two_groups.given import compare
 from fourfold.data.arguments.groups import read_groups
-from fourfold.forms.keywords import Cells, ConfidenceLevel, Groups, IntervalFamily, Pooling, SmallSample
+from fourfold.forms.keywords import Cells, ConfidenceLevel, EventKind, Groups, IntervalFamily, Pooling, SmallSample
 from fourfold.forms.labels import ExposureTableLabels, read_labels
 from fourfold.model.message import msg
 from fourfold.report import plots
@@ -23,6 +23,7 @@ def cross_sectional(
     unexposed: Groups = None,
     cells: Cells = None,
     pooling: Pooling = None,
+    event_is: EventKind = "bad",
     ci: IntervalFamily = "score",
     small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
@@ -45,6 +46,8 @@ def cross_sectional(
     pooling : {"mantel-haenszel", "score"}
         The limits over strata: Mantel-Haenszel's, or the score limits that protocols name.
         Score limits always agree with the test.
+    event_is : {"bad", "good"}
+        Whether the outcome is bad (a disease) or good (being vaccinated). It changes only the wording.
     ci : {"score", "wald", "exact"}
         The family of intervals and test; wald is the textbook's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
@@ -68,7 +71,7 @@ def cross_sectional(
     return compare(
         CROSS_SECTIONAL,
         groups,
-        read_settings(level=level, small_sample=small_sample, ci=ci, pooling=pooling),
+        read_settings(level=level, small_sample=small_sample, ci=ci, event_is=event_is, pooling=pooling),
         read_labels(labels),
     )
 

@@ -29,7 +29,7 @@ from fourfold.model.remark import Remark, caution
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.document import Block, Document, Grid, footnote, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.frequencies import people
 from fourfold.report.plot_kinds import Plot
@@ -268,7 +268,7 @@ class Accuracy(Findings):
             ),
             *self._table(),
             estimates.table(self, self.estimates),
-            Paragraph(estimates.methods_line(self, self.estimates, hint=True)),
+            footnote(estimates.methods_line(self, self.estimates, hint=True)),
         ]
         title = msg("{title}, at a prevalence of {share}", title=self.title, share=numbers.share(self.prevalence))
         return Document(title, blocks)

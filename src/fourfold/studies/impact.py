@@ -29,7 +29,7 @@ from fourfold.model.steps import Section
 from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
 from fourfold.report.associations import attributed, graded
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.report.plot_kinds import Plot
@@ -262,7 +262,7 @@ class Impact(Findings):
             lead(attributed(self, self.cases) if self.cases else self._lead(), self._at_target()),
             estimates.table(self, keys),
             Paragraph(self._size()),
-            Paragraph(estimates.methods_line(self, keys)),
+            footnote(estimates.methods_line(self, keys)),
         ]
         return Document(self._heading(), blocks)
 

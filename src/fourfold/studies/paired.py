@@ -27,7 +27,8 @@ from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.associations import significance
+from fourfold.report.document import Block, Document, Grid, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import GroupWords
 from fourfold.report.plot_kinds import Plot
@@ -170,11 +171,12 @@ class Paired(Findings):
     def _conclusion(self) -> Text:
         if self.has_note("verdicts_differ", "too_sparse"):
             return msg("Whether chance alone could explain this depends on the method: see the notes.")
+        verdict = significance(self, is_significant=self.rejects())
         if not self.rejects():
-            return msg("These data leave open whether the two differ.")
+            return joined(verdict, msg("These data leave open whether the two differ."))
         if self.estimates["risk_difference"].value > 0:
-            return msg("It was more common the first time.")
-        return msg("It was more common the second time.")
+            return joined(verdict, msg("It was more common the first time."))
+        return joined(verdict, msg("It was more common the second time."))
 
     def document(self, everything: bool) -> Document:
         a, b, c, d = self.cells
@@ -189,7 +191,7 @@ class Paired(Findings):
             lead(self._opening(), self._conclusion()),
             Grid([_CELLS.legend, yes[1], no[1], msg("Total")], rows, "<>>>"),
             estimates.table(self, self.estimates),
-            Paragraph(estimates.methods_line(self, self.estimates, hint=True)),
+            footnote(estimates.methods_line(self, self.estimates, hint=True)),
         ]
         return Document(_OCCASIONS.title(bracketed(self.title, self.labels.period), self.labels), blocks)
 

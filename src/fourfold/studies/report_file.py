@@ -33,7 +33,16 @@ LARGEST = 1_000_000  # bytes
 _LONGEST_TEXT = 20_000
 _READING = tuple(Reading.__annotations__)
 _TOP = {"version": int, "title": str, "data": dict, "section": list}
-_SECTION = {"heading": str, "text": str, "study": str, "keywords": dict, "plot": str, "steps": bool, "all": bool}
+_SECTION = {
+    "heading": str,
+    "text": str,
+    "caption": str,
+    "study": str,
+    "keywords": dict,
+    "plot": str,
+    "steps": bool,
+    "all": bool,
+}
 _KINDS = {
     int: msg("a whole number"),
     str: msg("text in quotation marks"),
@@ -109,6 +118,7 @@ class ReportFile:
             fields = {
                 "heading": section.heading,
                 "text": shown.text,
+                "caption": shown.caption,
                 "study": section.study,
                 "plot": shown.plot,
                 "steps": shown.steps,
@@ -161,7 +171,13 @@ def _section(given: object) -> ReportSection:
         raise InputError(msg("A section names no file. Name the report's one file under {table}.", table="[data]"))
     if len(table.get("text", "")) > _LONGEST_TEXT:
         raise InputError(msg("The key text has at most {most:,} characters.", most=_LONGEST_TEXT))
-    shown = Presentation(table.get("text", ""), table.get("plot"), table.get("steps", False), table.get("all", False))
+    shown = Presentation(
+        table.get("text", ""),
+        table.get("plot"),
+        table.get("steps", False),
+        table.get("all", False),
+        read_words("caption", table.get("caption", "")),
+    )
     return ReportSection(read_words("heading", table["heading"]), name, portable(table.get("keywords", {})), shown)
 
 

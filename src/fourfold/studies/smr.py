@@ -33,7 +33,7 @@ from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.model.values import Test
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
@@ -224,7 +224,7 @@ class Indirect(Findings):
         blocks: list[Block] = [
             lead(opening, self._conclusion()),
             grid([*header, numbers.interval_name(self.settings.level)], rows, "<>>>>><"),
-            Paragraph(estimates.methods_line(self, ["smr"])),
+            footnote(estimates.methods_line(self, ["smr"])),
         ]
         return Document(with_event(self.title, self.labels), blocks)
 

@@ -23,10 +23,11 @@ _LONGEST_HEADING = 180
 def _kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
     """The recipe is text, since a script would round its large numbers and reorder its labels."""
     recipe = {"study": study.form.name, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
+    optional = {"plot": shown.plot, "caption": shown.caption}
     return {
         "heading": heading[:_LONGEST_HEADING],
         "text": shown.text,
-        "recipe": json.dumps(recipe | ({"plot": shown.plot} if shown.plot else {})),
+        "recipe": json.dumps(recipe | {key: value for key, value in optional.items() if value}),
         "ofFile": study.form.reads_file,
     }
 

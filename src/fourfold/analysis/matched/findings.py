@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
 from fourfold.model.message import Message, Text, msg
 from fourfold.report import estimates
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.document import Block, Document, Grid, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE, with_event
 
@@ -18,17 +18,17 @@ class Matched(Findings):
 
     @abstractmethod
     def counted(self) -> tuple[Message, Grid]:
-        """The opening sentence, which takes the `ratio`, and the table of counts."""
+        """The opening sentence, and the table of counts."""
 
     def document(self, everything: bool) -> Document:
         opening, table = self.counted()
         crude = [estimates.row(self.crude, "odds_ratio")._replace(label=msg("Crude odds ratio"))] if self.crude else []
         blocks: list[Block] = [
-            lead(opening.given(ratio=estimates.with_interval(self, "odds_ratio")), CASE_CONTROL.conclusion(self)),
+            lead(opening, CASE_CONTROL.comparison(self), CASE_CONTROL.conclusion(self)),
             table,
             estimates.table_of([estimates.row(self, "odds_ratio"), *crude], self.settings.level),
             *CASE_CONTROL.commentary(self),
-            Paragraph(estimates.methods_line(self, ["odds_ratio"])),
+            footnote(estimates.methods_line(self, ["odds_ratio"])),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 

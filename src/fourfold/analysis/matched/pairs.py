@@ -12,7 +12,7 @@ from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.sheet import Sheet
 from fourfold.forms.cells import CellLayout
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, later, msg, plural
+from fourfold.model.message import Message, Text, joined, later, msg, plural
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -56,10 +56,8 @@ class Pairs(Matched):
 
     def counted(self) -> tuple[Message, Grid]:
         opening = plural(
-            "In {count:,} pair only the case was exposed, and in {others:,} only the control: the odds ratio is "
-            "{ratio}.",
-            "In {count:,} pairs only the case was exposed, and in {others:,} only the control: the odds ratio is "
-            "{ratio}.",
+            "In {count:,} pair only the case was exposed, and in {others:,} only the control.",
+            "In {count:,} pairs only the case was exposed, and in {others:,} only the control.",
             self.case_only,
             others=self.control_only,
         )
@@ -124,9 +122,12 @@ def _notes(findings: Pairs) -> Iterator[Remark]:
     elif findings.rejects() and (fewer + more) / 2 < notes.SMALL_EXPECTED:
         level, p = findings.settings.level, family_test("exact", timed=True).run(findings.as_rates).p.item()
         if p >= 1 - level:
-            text = msg(
-                "There are too few discordant pairs for this p-value and these limits to be trusted: the exact test "
-                "gives {p}. Prefer `ci=exact`.",
-                p=later(numbers.p_value, p, level),
+            text = joined(
+                msg(
+                    "There are too few discordant pairs for this p-value and these limits to be trusted: the exact "
+                    "test gives {p}.",
+                    p=later(numbers.p_value, p, level),
+                ),
+                msg("Prefer `ci=exact`."),
             )
             yield Remark("too_sparse", text)

@@ -19,7 +19,7 @@ from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import comparisons_table
 from fourfold.report.plot_kinds import Plot, PlotRow
@@ -73,30 +73,28 @@ class Adjusted(Compared):
         test = estimates.tested(self, "association") if self.row_test != "association" else ""
         return test and msg("By another test, {test}.", test=test)
 
+    def shown_keys(self, everything: bool) -> Sequence[str]:
+        keys = super().shown_keys(everything)
+        return [key for key in keys if everything or key != "odds_ratio" or key in self.deciding]
+
     def document(self, everything: bool) -> Document:
-        design = self.design
-        keys = [
-            key
-            for key in design.shown_keys(self, everything)
-            if everything or key != "odds_ratio" or key in self.deciding
-        ]
+        design, keys = self.design, self.shown_keys(everything)
         homogeneity = estimates.tested(self, "homogeneity")
         blocks: list[Block] = [
             lead(
-                design.frequencies(self, design.adjusted.given(opening=self.opening())),
+                design.comparison(self, self.opening()),
                 design.conclusion(self),
+                design.frequencies(self, design.adjusted.given(opening=msg("On that basis"))) if design.each else "",
                 design.sequel(self),
             ),
             *self.comparisons(),
             estimates.table(self, keys),
             *design.commentary(self),
             Paragraph(self.explanation()),
-            Paragraph(
-                joined(
-                    estimates.methods_line(self, keys, test_key=self.row_test),
-                    self._other_test() if everything else "",
-                    homogeneity and msg("Homogeneity: {test}.", test=homogeneity),
-                )
+            footnote(
+                estimates.methods_line(self, keys, test_key=self.row_test),
+                self._other_test() if everything else "",
+                homogeneity and msg("Homogeneity: {test}.", test=homogeneity),
             ),
         ]
         return Document(self.heading(), blocks)
@@ -163,8 +161,8 @@ class Pooled(Adjusted):
         heading = msg("Stratum") if self._names_each or not self.adjusted_for else ", ".join(self.adjusted_for)
         hidden = len(self.parts) - MOST_STRATA_SHOWN
         rest = plural(
-            "{count:,} more stratum is pooled but not shown; the JSON and CSV forms have them all.",
-            "{count:,} more strata are pooled but not shown; the JSON and CSV forms have them all.",
+            "{count:,} more stratum is pooled but not shown.",
+            "{count:,} more strata are pooled but not shown.",
             hidden,
         )
         return [comparisons_table(heading, self.side_by_side(), uncounted=self), Paragraph(rest if hidden > 0 else "")]

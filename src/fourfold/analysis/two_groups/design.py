@@ -20,8 +20,8 @@ from fourfold.report import associations, estimates, plots
 from fourfold.report.associations import Quantity, attributed
 from fourfold.report.document import Grid, Paragraph, grid
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import about, more_or_fewer, people, people_unit
-from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.frequencies import about, adding_up, more_or_fewer, people, people_unit, shares
+from fourfold.report.groups import BY_EXPOSURE, subjects
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import impact
 from fourfold.stats.interval import Interval
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 Population = Callable[[], Mapping[str, Interval]]
 
 MOST_ICONS = 1000
+_OF_A_GOOD_EVENT = msg("With the outcome"), msg("Without it")
 _DISAGREEMENTS = ("verdicts_differ", "fisher_disagrees", "too_sparse")
 _NARROW = 1.05  # limits within this factor of 1 leave room only for a small effect
 
@@ -68,6 +69,9 @@ class Design(Sampling):
     event = msg("the outcome")
     observed = msg(
         "Of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: {difference}."
+    )
+    counted = msg(
+        "Among {exposed}, {x1} of {n1} ({p1}) had {event} {period}, against {x0} of {n0} ({p0}) among {unexposed}."
     )
     adjusted = msg(
         "{opening}: of {size} {exposed}, {first} would have {event} {period}, against {second} of {size} {unexposed}: "
@@ -160,17 +164,18 @@ class Design(Sampling):
     def quantity(self, findings: Findings) -> Quantity:
         return associations.CHANCE if findings.settings.good else associations.RISK
 
-    def outcome_names(self, labels: Labels) -> tuple[Text, Text]:
-        return labels.case or self.outcomes[0], labels.noncase or self.outcomes[1]
+    def outcome_names(self, labels: Labels, *, good: bool = False) -> tuple[Text, Text]:
+        case, noncase = _OF_A_GOOD_EVENT if good else self.outcomes
+        return labels.case or case, labels.noncase or noncase
 
     def counts_table(self, findings: Compared) -> Grid:
         """The table, read back with its labels."""
         (x1, n1, x0, n0), (show, unit) = findings.counts, estimates.number_style(findings, self.each[0])
         groups = zip(self.groups.names(findings.labels), (x1, x0), (n1, n0), findings.risks, strict=True)
         rows = [[name, *map(if_known, (x, n - x, n)), if_known(risk, show)] for name, x, n, risk in groups]
-        return grid(
-            ["", *self.outcome_names(findings.labels), msg("Total"), estimates.per(self.share, unit)], rows, "<>>>>"
-        )
+        outcomes = self.outcome_names(findings.labels, good=findings.settings.good)
+        share = msg("Share") if findings.settings.good else self.share
+        return grid(["", *outcomes, msg("Total"), estimates.per(share, unit)], rows, "<>>>>")
 
     def frequencies(self, findings: Findings, sentence: Message) -> Message:
         """Fill in a sentence on what happens in each group, in natural frequencies."""
@@ -180,15 +185,43 @@ class Design(Sampling):
             size=numbers.whole(unit),
             exposed=findings.labels.first or msg("exposed people"),
             unexposed=findings.labels.second or msg("unexposed"),
-            first=about(p1, unit),
+            first=about(adding_up(p1, p0, unit), unit),
             second=people(p0 * unit),
-            event=findings.labels.event or self.event,
+            event=self.event_named(findings.labels),
             period=findings.labels.period,
             difference=more_or_fewer(findings.estimates[self.difference], lambda x: people(x * unit)),
         )
 
+    def event_named(self, labels: Labels) -> Text:
+        return labels.event or labels.outcome or self.event
+
+    def subjects(self, labels: Labels) -> tuple[Text, Text]:
+        return subjects(labels, msg("the exposed"), msg("the unexposed"))
+
     def observation(self, findings: Compared) -> Text:
-        return self.frequencies(findings, self.observed)
+        """A study's own counts where it has them, since 63 people should not be told as 1,000."""
+        (x1, n1, x0, n0), labels = findings.counts, findings.labels
+        p1, p0 = (findings.estimates[key].value for key in self.each)
+        unit = people_unit(p1, p0)
+        is_told_well = unit <= min(n1, n0) and adding_up(p1, p0, unit) == p1 and not labels.groups
+        if is_told_well or not findings.has_own_counts:
+            return self.frequencies(findings, self.observed)
+        exposed, unexposed = self.subjects(labels)
+        return self.counted.given(
+            **shares(x1, n1, x0, n0),
+            exposed=exposed,
+            unexposed=unexposed,
+            event=self.event_named(labels),
+            period=labels.period,
+        )
+
+    def comparison(self, findings: Findings, opening: Text = "") -> Text:
+        """The ratio, as so many times the risk."""
+        labels = findings.labels
+        clause = associations.times(
+            findings, self.ratio, self.quantity(findings), self.subjects(labels), self.event_named(labels)
+        )
+        return associations.as_sentence(clause, opening)
 
     def conclusion(self, findings: Findings) -> Text:
         """What the comparison amounts to."""
@@ -202,7 +235,8 @@ class Design(Sampling):
         if not verdicts and ("association" not in findings.tests or math.isnan(findings.tests["association"].p)):
             return ""
         is_settled = verdicts.pop() if verdicts else findings.rejects()
-        return self.settled(findings) if is_settled else self.unsettled(findings)
+        verdict = associations.significance(findings, is_significant=is_settled)
+        return joined(verdict, self.settled(findings) if is_settled else self.unsettled(findings))
 
     def sequel(self, findings: Compared) -> Text:
         """What the lead goes on to say, of a measure that was asked for."""
@@ -225,7 +259,7 @@ class Design(Sampling):
         return joined(msg("Take a population of {size}.", size=numbers.trimmed(size, 15)), attributed(findings, cases))
 
     def settled(self, findings: Findings) -> Text:
-        return self.quantity(findings).concluded(findings.estimates[self.ratio].value)
+        return associations.harm_to_good(findings, findings.estimates[self.ratio].value)
 
     def unsettled(self, findings: Findings) -> Text:
         ratios = [findings.estimates[key] for key in (self.ratio, "odds_ratio") if key in findings.estimates]

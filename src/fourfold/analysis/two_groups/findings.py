@@ -17,7 +17,7 @@ from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import Text, msg
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, footnote, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import EXPOSED_BY_OUTCOME, with_event
 from fourfold.report.plot_kinds import Plot
@@ -51,9 +51,20 @@ class Compared(Findings):
     def share_exposed(self) -> float:
         return _share(self.counts[1], self.counts[1] + self.counts[3])
 
+    @property
+    def has_own_counts(self) -> bool:
+        """Whether its risks are those of its counts."""
+        return not math.isnan(sum(self.counts))
+
     def heading(self) -> Text:
         names_event = not (self.design.timed or self.design.by_outcome)
         return self.design.groups.title(self.title if names_event else with_event(self.title, self.labels), self.labels)
+
+    def shown_keys(self, everything: bool) -> Sequence[str]:
+        """Bare risks leave out the measures that they cannot give."""
+        keys = self.design.shown_keys(self, everything)
+        is_bare = any(map(math.isnan, self.counts))
+        return [key for key in keys if not (is_bare and math.isnan(self.estimates[key].value))]
 
     def why_without(self, key: str) -> Text:
         return self.design.why_without(key) or super().why_without(key)
@@ -115,15 +126,13 @@ class SingleTable(Compared):
         design = self.design
         if any(map(math.isnan, self.risks)):
             return Document(self.heading(), [design.counts_table(self)])
-        keys = design.shown_keys(self, everything)
-        if any(map(math.isnan, self.counts)):
-            keys = [key for key in keys if not math.isnan(self.estimates[key].value)]
+        keys = self.shown_keys(everything)
         blocks: list[Block] = [
-            lead(design.observation(self), design.conclusion(self), design.sequel(self)),
+            lead(design.observation(self), design.comparison(self), design.conclusion(self), design.sequel(self)),
             design.counts_table(self),
             estimates.table(self, keys),
             *design.commentary(self),
-            Paragraph(estimates.methods_line(self, keys, hint=self.has_families)),
+            footnote(estimates.methods_line(self, keys, hint=self.has_families)),
         ]
         return Document(self.heading(), blocks)
 
@@ -150,6 +159,12 @@ class Surveyed(SingleTable):
     def share_exposed(self) -> float:
         return self.weighted_share
 
+    @property
+    def has_own_counts(self) -> bool:
+        (x1, n1, x0, n0), each = self.counts, self.design.each
+        risks = [self.estimates[key].value for key in each] if each else self.risks
+        return bool(np.allclose(risks, [x1 / n1, x0 / n0]))
+
     def p_values(self) -> Plot | None:
         return None
 
@@ -163,7 +178,7 @@ class PlainEstimates(Compared):
 
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [estimates.table(self, self.estimates)] if self.estimates else []
-        return Document(msg("Estimates"), [*blocks, Paragraph(estimates.methods_line(self, self.estimates))])
+        return Document(msg("Estimates"), [*blocks, footnote(estimates.methods_line(self, self.estimates))])
 
     def working(self) -> list[Section]:
         return []

@@ -135,19 +135,13 @@ def _population_note(findings: Compared) -> Remark:
         return Remark("population_adjusted", text, in_tables=False, aside=True)
     if math.isnan(n1 + n0):
         return NO_PREVALENCE
-    text = msg(
-        "Population measures use this sample's exposure prevalence, {share}; `exposure_prevalence` sets another."
+    used = msg("Population measures use this sample's exposure prevalence, {share}.")
+    if findings.design.timed:
+        used = msg("Population measures use this sample's exposure prevalence, {share} of person-time.")
+    is_rough = findings.design.timed and not findings.people_known
+    whole = joined(
+        used.given(share=later(numbers.fraction, findings.share_exposed)),
+        msg("Their limits are rough, since person-time does not say how many people gave it.") if is_rough else "",
+        msg("For another population, give its `exposure_prevalence`."),
     )
-    if findings.people_known and findings.design.timed:
-        text = msg(
-            "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
-            "sets another."
-        )
-    elif findings.design.timed:
-        text = msg(
-            "Population measures use this sample's exposure prevalence, {share} of person-time; `exposure_prevalence` "
-            "sets another. Their limits are rough, since person-time does not say how many people gave it."
-        )
-    return Remark(
-        "sample_prevalence", text.given(share=later(numbers.fraction, findings.share_exposed)), in_tables=False
-    )
+    return Remark("sample_prevalence", whole, in_tables=False)

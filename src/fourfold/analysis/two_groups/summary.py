@@ -17,7 +17,7 @@ from fourfold.model.message import Text, bracketed, capitalised, joined, listed,
 from fourfold.model.method import NO_INTERVAL
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import more_or_fewer, people, person_time_unit, signed_span
 from fourfold.report.groups import GroupWords
@@ -52,7 +52,7 @@ class AtOwnRisk(Compared):
         blocks: list[Block] = [
             lead(design.frequencies(self, opening), design.conclusion(self)),
             estimates.table(self, keys),
-            Paragraph(estimates.methods_line(self, keys)),
+            footnote(estimates.methods_line(self, keys)),
         ]
         return Document(self.heading(), blocks)
 

@@ -8,8 +8,9 @@ import numpy as np
 from fourfold.data.columns import coding, timing
 from fourfold.data.columns.cautions import cut_points, several_answers, stray_marks
 from fourfold.data.columns.coding import CodingError, Level
+from fourfold.data.columns.naming import Side, side_of
 from fourfold.data.columns.numeric import measurements_in
-from fourfold.data.columns.records import Side, Variable, side_of
+from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.answers import lists, separator_for
 from fourfold.data.parsing.dates import date_readings

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.data.columns.records import Side, Variable
+from fourfold.data.columns.naming import Side
+from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.conditions import is_long
 from fourfold.data.parsing.selection import Selection

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.naming import Side, groups_of, headings, outcome_of, side_of
 from fourfold.data.parsing.ages import age_order
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.ranges import range_order
@@ -16,7 +17,7 @@ from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.flow import Loss
-from fourfold.model.message import Text, joined, listed, msg, plural
+from fourfold.model.message import Text, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Coding, Labels, Origin
 from fourfold.model.survey_design import SurveyDesign
@@ -65,29 +66,6 @@ class Categories:
 
     def _order(self) -> Sequence[int]:
         return range_order(self.names) if self.is_alphabetical else range(len(self.names))
-
-
-class Side(NamedTuple):
-    """The values that are yes, or those that are no.
-
-    `words` are for a report, such as "Sex: Male". `spelt` is as in the file, such as "sex1 = 1 (Male)", and `brief` is
-    that without the column.
-    """
-
-    words: Text
-    spelt: Text
-    brief: Text
-    levels: Sequence[Level] = ()
-
-
-def side_of(column: Column, levels: Sequence[Level]) -> Side:
-    brief = listed((each.shown for each in levels), "or", 6) or msg("(nobody)")
-    spelt = joined(column.name, "=", brief)
-    if column.title == column.name and not any(each.label for each in levels):
-        return Side(spelt, spelt, brief, levels)
-    return Side(
-        joined(f"{column.title}:", listed((each.name for each in levels), "or", 6) or brief), spelt, brief, levels
-    )
 
 
 @dataclass(frozen=True)
@@ -207,10 +185,14 @@ class Records:
 
     @property
     def labels(self) -> Labels:
-        (case, noncase), (exposed, unexposed) = (
-            (each.sides[0].words, each.sides[1].words) if each.sides else (None, None) for each in self._pair
-        )
-        return replace(self.own_labels, exposed=exposed, unexposed=unexposed, case=case, noncase=noncase)
+        (outcome, exposure), labels = self._pair, self.own_labels
+        if outcome.sides:
+            case, noncase = headings(outcome.column, outcome.sides)
+            labels = replace(labels, case=case, noncase=noncase, outcome=outcome_of(outcome.column, outcome.sides))
+        if exposure.sides:
+            first, second = headings(exposure.column, exposure.sides)
+            labels = replace(labels, exposed=first, unexposed=second, groups=groups_of(exposure.column, exposure.sides))
+        return labels
 
     @property
     def origin(self) -> Origin:

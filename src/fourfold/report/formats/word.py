@@ -4,13 +4,15 @@ import io
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 import docx
+from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Inches, Pt, RGBColor
+from docx.shared import Inches, Mm, Pt, RGBColor
 
 from fourfold.locales import Style, current, shown
 from fourfold.model.message import Text
@@ -29,7 +31,10 @@ from fourfold.report.document import (
 )
 from fourfold.report.figures.canvas import rendered
 
-_TEXT_WIDTH, _TALLEST_FIGURE = 6.5, 8.5  # inches
+_A4, _MARGIN = (210, 297), 25  # millimetres
+_TEXT_WIDTH, _TALLEST_FIGURE = (_A4[0] - 2 * _MARGIN) / 25.4, 8.8  # inches
+_MOST_ROWS_TOGETHER = 24
+_NUMBER = "\N{OBJECT REPLACEMENT CHARACTER}"  # holds the place of a field in a caption
 _PADDING = 0.24  # inches
 _CHARACTER = 0.08  # inches, with room for a wider font where there is no Calibri
 
@@ -46,6 +51,28 @@ def _add_words(paragraph: Any, text: str) -> Any:
         run._r.append(_element("noBreakHyphen"))
         run.add_text(piece)
     return run
+
+
+def _add_field(paragraph: Any, instruction: str, value: str) -> None:
+    """Word works it out again when the text is moved. Until then it shows `value`."""
+    code = _element("instrText")
+    code.set(qn("xml:space"), "preserve")
+    code.text = f" {instruction} "
+    for piece in (_element("fldChar", fldCharType="begin"), code, _element("fldChar", fldCharType="separate")):
+        paragraph.add_run()._r.append(piece)
+    paragraph.add_run(value)
+    paragraph.add_run()._r.append(_element("fldChar", fldCharType="end"))
+
+
+def _add_caption(file: Any, caption: Caption, clean: Callable[[Text], str]) -> None:
+    """The sequence goes by the word for a table or a figure, as in Word of the same language."""
+    name, rest = clean(caption.text.given(number=_NUMBER)).split(_NUMBER, 1)
+    paragraph = file.add_paragraph(name, style="Caption")
+    _add_field(paragraph, f"SEQ {name.strip()} \\* ARABIC", str(caption.number))
+    paragraph.add_run(rest)
+    paragraph.paragraph_format.keep_with_next = caption.of_table
+    paragraph.paragraph_format.space_before = Pt(10 if caption.of_table else 0)
+    paragraph.paragraph_format.space_after = Pt(4 if caption.of_table else 10)
 
 
 def _rule(cell: Any, **edges: bool) -> None:
@@ -68,7 +95,7 @@ def _widths(header: list[list[str]], body: list[list[str]]) -> list[float]:
     return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
 
 
-def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
+def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footnote: bool) -> None:
     """Ruled above, below and under the header, as journals set them."""
     headed = any(grid.header)
     rows = [[clean(cell) for cell in row] for row in ([grid.header] if headed else []) + list(grid.rows)]
@@ -80,32 +107,50 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str]) -> None:
     for place, texts in enumerate(rows):
         row, is_header = table.add_row(), headed and not place
         row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit", "tblHeader"] if is_header else ["cantSplit"]))
+        is_last = place == len(rows) - 1
+        # Word keeps rows on one page if their paragraphs are each kept with the next.
+        is_held = len(rows) <= _MOST_ROWS_TOGETHER or place < 2 or place - headed + 1 in grid.indented
         for cell, text, side in zip(row.cells, texts, grid.align, strict=True):
             paragraph = cell.paragraphs[0]
             run = _add_words(paragraph, text)
             run.bold, run.font.size = is_header, Pt(9 if len(texts) > 5 else 9.5)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
-            _rule(cell, top=not place, bottom=is_header or place == len(rows) - 1)
+            paragraph.paragraph_format.keep_with_next = has_footnote if is_last else is_held
+            _rule(cell, top=not place, bottom=is_header or is_last)
         if place - headed in grid.indented:
             row.cells[0].paragraphs[0].paragraph_format.left_indent = Inches(0.12)
-    file.add_paragraph().paragraph_format.space_after = Pt(0)
+    if not has_footnote:
+        file.add_paragraph().paragraph_format.space_after = Pt(0)
 
 
-def write(document: Document, style: Style) -> bytes:
-    clean = partial(shown, style=style)
+def _blank_file(title: str) -> Any:
     file: Any = docx.Document()
-    file.sections[0].left_margin = file.sections[0].right_margin = Inches(1)
+    page = file.sections[0]
+    page.page_width, page.page_height = map(Mm, _A4)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(_MARGIN)
+    page.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
+    _add_field(page.footer.paragraphs[0], "PAGE", "1")
     file.styles["Normal"].font.name, file.styles["Normal"].font.size = "Calibri", Pt(10.5)
     file.styles["Normal"].paragraph_format.space_after = Pt(6)
     for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
         file.styles[name].font.color.rgb = RGBColor(0x1C, 0x26, 0x30)
+    for name, before, after in (("Table Note", 3, 10), ("Bibliography", 0, 3)):
+        style = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style, style.font.size = file.styles["Normal"], Pt(9)
+        style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(before), Pt(after)
     properties = file.core_properties
-    properties.title, properties.author, properties.comments = clean(document.title)[:255], "", ""
+    properties.title, properties.author, properties.comments = title[:255], "", ""
     properties.language = current().code
     file.styles["Normal"].element.get_or_add_rPr().append(_element("lang", val=current().code))
+    return file
+
+
+def write(document: Document, style: Style) -> bytes:
+    clean = partial(shown, style=style)
+    file = _blank_file(clean(document.title))
     file.add_heading(clean(document.title), 1)
-    for block in document.blocks:
+    for block, following in zip_longest(document.blocks, document.blocks[1:]):
         match block:
             case Heading():
                 file.add_heading(clean(block.text), 2 + block.minor)
@@ -115,20 +160,22 @@ def write(document: Document, style: Style) -> bytes:
                     paragraph.add_run(clean(piece.text)).underline = bool(piece.kind)
                     paragraph.add_run(piece.kind and f" [{clean(piece.label)}]").bold = True
             case Caption():
-                paragraph = file.add_paragraph(clean(block.text), style="Caption")
-                paragraph.paragraph_format.keep_with_next = block.of_table
+                _add_caption(file, block, clean)
+            case Paragraph(footnote=True):
+                _add_words(file.add_paragraph(style="Table Note"), clean(block.text))
             case Paragraph(boxed=True):
                 paragraph = file.add_paragraph()
                 paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="E7F2F9"))
                 paragraph.add_run(clean(block.text))
             case Paragraph():
-                _add_words(file.add_paragraph(), clean(block.text)).bold = block.lead
+                _add_words(file.add_paragraph(), clean(block.text))
             case Caution():
-                paragraph = file.add_paragraph()
-                paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="FFF3D6"))
-                paragraph.add_run(clean(block.text)).bold = True
+                _add_words(file.add_paragraph(), clean(block.text)).bold = True
             case Grid():
-                _add_table(file, block, clean)
+                _add_table(file, block, clean, has_footnote=isinstance(following, Paragraph) and following.footnote)
+            case Notes(quiet=True):
+                for item in block.items:
+                    file.add_paragraph(clean(item), style="Bibliography")
             case Notes():
                 for item in block.items:
                     _add_words(file.add_paragraph(style="List Bullet"), clean(item)).font.size = Pt(9.5)

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from fourfold.data.columns.naming import in_quotes
 from fourfold.data.columns.records import Account
 from fourfold.locales import numbers
 from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural, preferably
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
-from fourfold.report import estimates, plots
 from fourfold.report import parts as tables
-from fourfold.report.document import Block, Document, Notes, Paragraph, lead
+from fourfold.report import plots
+from fourfold.report.associations import abbreviated
+from fourfold.report.document import Block, Document, Notes, footnote, lead, recorded
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
@@ -68,8 +70,8 @@ def ranked(parts: Mapping[str, Findings], skipped: Mapping[str, Text]) -> Findin
         findings = findings.noting(Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns)))
     if len(parts) >= _MANY:
         text = msg(
-            "With {count} exposures, a p-value below {alpha} can easily turn up by chance, and one exposure can look "
-            "guilty by going with another.",
+            "With {count} exposures, a p-value below {alpha} can easily turn up by chance. An exposure can also seem "
+            "a cause because it goes with the real one, as a food does that was eaten with another.",
             count=len(parts),
             alpha=later(numbers.trimmed, 1 - first.settings.level),
         )
@@ -91,7 +93,7 @@ class RankedExposures(Findings):
 
     def _found(self, label: str) -> Text:
         part = self.parts[label]
-        return joined(f"{self.name_of(label)}:", tables.main_name(part), estimates.with_interval(part, part.main))
+        return bracketed(in_quotes(self.name_of(label)), abbreviated(part, part.main, test=part.row_test))
 
     def plots(self) -> Sequence[Plot | None]:
         return [plots.forest_of_parts(self, next(iter(self.parts.values())).main, names=self.name_of)]
@@ -104,19 +106,20 @@ class RankedExposures(Findings):
         if top.rejects(top.row_test) and _harms(top):
             groups = top.group_counts()
             if groups is None or groups.cases_exposed is None:
-                return msg("The strongest evidence of harm is for {exposure}.", exposure=found)
+                return msg("The strongest evidence of harm was for {exposure}.", exposure=found)
             return msg(
-                "The strongest evidence of harm is for {exposure}, and {share} of cases were exposed to it.",
+                "The strongest evidence of harm was for {exposure}, and {share} of cases were exposed to it.",
                 exposure=found,
                 share=numbers.fraction(groups.cases_exposed),
             )
         if self.parts[last].rejects(self.parts[last].row_test) and not _harms(self.parts[last]):
             return msg(
-                "No exposure is clearly associated with harm. The strongest evidence of benefit is for {exposure}.",
+                "No exposure was significantly associated with harm. The strongest evidence of benefit was for "
+                "{exposure}.",
                 exposure=self._found(last),
             )
-        nearest = msg("The nearest is {exposure}.", exposure=found) if _harms(top) else ""
-        return joined(msg("No exposure is clearly associated with harm, though none is ruled out."), nearest)
+        nearest = msg("The nearest was {exposure}.", exposure=found) if _harms(top) else ""
+        return joined(msg("No exposure was significantly associated with harm, though none is ruled out."), nearest)
 
     def _codings(self) -> Text:
         """Which values counted as what."""
@@ -164,10 +167,10 @@ class RankedExposures(Findings):
             tables.comparisons_table(
                 msg("Exposure"), [(self.name_of(label), part) for label, part in self.parts.items()], with_cases=True
             ),
-            Paragraph(tables.methods_of_parts(self)),
+            footnote(tables.methods_of_parts(self)),
             Notes(
                 [
-                    *filter(None, [self._codings()]),
+                    *filter(None, [recorded(self._codings())]),
                     self._losses(),
                     *tables.notes_of_parts(self, everything, self.name_of),
                 ]

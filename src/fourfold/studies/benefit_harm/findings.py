@@ -13,7 +13,7 @@ from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import Text, bracketed, joined, msg, plural
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import more_or_fewer, people
 from fourfold.report.plot_kinds import Plot, PlotKind, PlotRow
@@ -138,7 +138,7 @@ class TradeOff(Findings):
             self._outcomes(),
             estimates.table(self, self.estimates if trades else ["nnt", "nnh", "net_benefit"]),
             Paragraph(joined(self._balance(), self._threshold())),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
         ]
         return Document(self.title, blocks)
 

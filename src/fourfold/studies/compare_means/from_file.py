@@ -14,12 +14,12 @@ from fourfold.analysis.levels import Levels, by_level, level_scores, with_trend
 from fourfold.analysis.measurements import RANK, Measured, Membership, group_names
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
-from fourfold.model.message import Text, joined, listed, msg
+from fourfold.model.message import Text, listed, msg
 from fourfold.model.method import Tested
 from fourfold.regression.diagnostics import model_notes
 from fourfold.regression.fitted_model import FittedModel, fit_model
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.report.plot_kinds import Plot
@@ -59,7 +59,7 @@ class ModelledMeans(Findings):
             lead(difference_in_words(self, estimates.with_interval(self, _KEY), adjusted)),
             self.groups.table(),
             estimates.table_of(rows, self.settings.level),
-            Paragraph(joined(estimates.methods_line(self, [_KEY]), _by_ranks(self))),
+            footnote(estimates.methods_line(self, [_KEY]), _by_ranks(self)),
             Paragraph(_NOT_ADJUSTED if self.crude else ""),
         ]
         return Document(title, blocks)

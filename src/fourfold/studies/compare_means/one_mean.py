@@ -17,7 +17,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import survey_notes
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means
@@ -62,7 +62,7 @@ class OneMean(Findings):
             lead(msg("The mean of {column} is {mean}.", column=self.groups.column, mean=mean), self._range()),
             self.groups.table(with_limits=True),
             Paragraph(rest if hidden > 0 else ""),
-            Paragraph(estimates.methods_line(self, ["mean"])),
+            footnote(estimates.methods_line(self, ["mean"])),
         ]
         title: Text = joined(self.title, self.groups.column, by=": ")
         return Document(

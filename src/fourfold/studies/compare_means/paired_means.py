@@ -20,7 +20,7 @@ from fourfold.model.message import Text, msg
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means, rank_tests
@@ -56,7 +56,7 @@ class PairedMeans(Findings):
         blocks: list[Block] = [
             lead(self._lead(), msg("These data leave open whether there is a real difference.") if is_open else ""),
             self.groups.table(),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
             Paragraph(msg("By ranks, {test}.", test=estimates.tested(self, "rank"))),
         ]
         title = msg("{study}: {first} compared with {second}", study=self.title, first=first.name, second=second.name)

@@ -18,10 +18,10 @@ from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.associations import LEFT_OPEN, cohens_size
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
+from fourfold.report.associations import cohens_size, verdict_on
+from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
-from fourfold.report.groups import BY_EXPOSURE, with_event
+from fourfold.report.groups import BY_EXPOSURE, subjects, with_event
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means
 from fourfold.stats.means import Summary
@@ -47,14 +47,18 @@ def compared(first: Summary, second: Summary, settings: Settings) -> TwoMeans:
 
 
 def difference_in_words(findings: Findings, difference: Text, adjusted: Text = "") -> Text:
-    sentence = msg("{mean} is no different in the exposed than in the unexposed: a difference of {difference}.")
+    sentence = msg("{mean} was the same in {first} as in {second}: a difference of {difference}.")
     if findings.estimates["mean_difference"].value > 0:
-        sentence = msg("{mean} is higher in the exposed than in the unexposed: a difference of {difference}.")
+        sentence = msg("{mean} was higher in {first} than in {second}: a difference of {difference}.")
     elif findings.estimates["mean_difference"].value < 0:
-        sentence = msg("{mean} is lower in the exposed than in the unexposed: a difference of {difference}.")
+        sentence = msg("{mean} was lower in {first} than in {second}: a difference of {difference}.")
     mean = msg("Mean {column}", column=findings.origin.outcome) if findings.origin else msg("The mean")
-    left_open = "" if findings.excludes("mean_difference", 0) else LEFT_OPEN
-    return joined(sentence.given(mean=mean, difference=difference), adjusted, left_open)
+    first, second = subjects(findings.labels, msg("the exposed"), msg("the unexposed"))
+    return joined(
+        sentence.given(mean=mean, first=first, second=second, difference=difference),
+        adjusted,
+        verdict_on(findings, "mean_difference"),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +109,7 @@ class TwoMeans(Findings):
             self._groups(),
             estimates.table(self, keys),
             Paragraph(size),
-            Paragraph(estimates.methods_line(self, keys)),
+            footnote(estimates.methods_line(self, keys)),
             Paragraph(self._by_rank()),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)

@@ -46,14 +46,14 @@ class Sets(Matched):
 
     def counted(self) -> tuple[Message, Grid]:
         opening = plural(
-            "Within {count:,} matched set, the odds ratio is {ratio}.",
-            "Within {count:,} matched sets, the odds ratio is {ratio}.",
+            "There was {count:,} matched set.",
+            "There were {count:,} matched sets.",
             self.sets,
         )
         if self.adjusted_for:
             opening = plural(
-                "Within {count:,} matched set, and allowing for {columns}, the odds ratio is {ratio}.",
-                "Within {count:,} matched sets, and allowing for {columns}, the odds ratio is {ratio}.",
+                "There was {count:,} matched set, and the model also allowed for {columns}.",
+                "There were {count:,} matched sets, and the model also allowed for {columns}.",
                 self.sets,
                 columns=listed(self.adjusted_for),
             )

@@ -19,7 +19,7 @@ from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, bracketed, joined, msg, plural
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import people, person_time_unit
 from fourfold.report.groups import with_event
@@ -166,7 +166,7 @@ class Occurrence(Findings):
             *([estimates.table(self, ["odds"])] if self._shows_odds(everything) else []),
             *(self.curve.blocks() if self.curve and everything else []),
             Paragraph(rest if hidden > 0 else ""),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
         ]
         return Document(self._heading(), blocks)
 

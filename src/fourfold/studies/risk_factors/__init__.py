@@ -26,7 +26,7 @@ from fourfold.forms.time_to_event import TimeToEventOptions
 from fourfold.model.message import msg
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import ROC
-from fourfold.report.plots import FOREST
+from fourfold.report.plots import FLOW, FOREST
 from fourfold.studies.risk_factors.factors import read_factors
 from fourfold.studies.risk_factors.fitting import TablePlan, tabulated
 
@@ -164,5 +164,5 @@ STUDY = Study(
     msg("A table of risk factors"),
     msg("Several factors in a file, crude and adjusted, as a paper has them"),
     f"{EXAMPLE_FILE} --design cohort --outcome ill --factors tiramisu --factors prosecco --factors age",
-    (FOREST, ROC),
+    (FOREST, ROC, FLOW),
 )

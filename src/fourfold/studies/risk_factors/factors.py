@@ -21,6 +21,7 @@ from fourfold.model.message import msg, option
 from fourfold.model.user_text import quoted
 from fourfold.regression.design_matrix import varies
 from fourfold.stats.arrays import sums_by
+from fourfold.data.columns.naming import plain_answer
 
 
 class Factor(NamedTuple):
@@ -105,7 +106,7 @@ def read_factors(
     )
     covariates, found = dict(records.covariates), []
     for selection in chosen:
-        name, title = selection.label, selection.label if selection.operator else selection.column.title
+        name, title = selection.label, selection.title
         if name in reference:
             covariates[name] = _with_reference(selection, covariates[name], records.frequency, reference[name])
         values = covariates[name]
@@ -127,7 +128,9 @@ def read_factors(
                 and selection.column.place not in request.bands
                 and not selection.column.order
             )
-            found.append(Factor(name, title, values.names, values.yes_no or is_step, values.yes_no))
+            # Codes of 0 and 1 may be labelled as something else, such as two operations.
+            is_yes_no = values.yes_no and bool(plain_answer(values.names[-1]))
+            found.append(Factor(name, title, values.names, values.yes_no or is_step, is_yes_no))
         else:
             found.append(_number(name, title, values, records.frequency, increment.get(name, "1")))
     return replace(records, covariates=covariates), found

@@ -6,36 +6,67 @@ from itertools import islice
 from typing import TYPE_CHECKING, ClassVar
 
 from fourfold.analysis.levels import FRACTION
+from fourfold.data.columns.naming import in_quotes
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.measures import MEASURES, Measure
-from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import TOO_FEW_PEOPLE
 from fourfold.regression.families import Family
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
+from fourfold.report.associations import abbreviated
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
 from fourfold.report.plot_kinds import ROC, Plot, PlotRow
+from fourfold.studies.risk_factors.factors import Factor
 from fourfold.studies.risk_factors.rows import Described
-from fourfold.studies.risk_factors.table import Layout, shown
+from fourfold.studies.risk_factors.table import Layout
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_IN_THE_LEAD = 4
+_MOST_IN_THE_LEAD = 6
 _DIRECTIONS = {
-    "odds_ratio": (msg("The odds are higher with {factors}."), msg("The odds are lower with {factors}.")),
-    "risk_ratio": (msg("The risk is higher with {factors}."), msg("The risk is lower with {factors}.")),
-    "prevalence_ratio": (
-        msg("The prevalence is higher with {factors}."),
-        msg("The prevalence is lower with {factors}."),
+    "odds_ratio": (
+        msg("The odds of {outcome} were higher {factors}."),
+        msg("The odds of {outcome} were lower {factors}."),
     ),
-    "mean_difference": (msg("The mean is higher with {factors}."), msg("The mean is lower with {factors}.")),
-    "rate_ratio": (msg("The rate is higher with {factors}."), msg("The rate is lower with {factors}.")),
-    "hazard_ratio": (msg("The hazard is higher with {factors}."), msg("The hazard is lower with {factors}.")),
+    "risk_ratio": (
+        msg("The risk of {outcome} was higher {factors}."),
+        msg("The risk of {outcome} was lower {factors}."),
+    ),
+    "prevalence_ratio": (
+        msg("The prevalence of {outcome} was higher {factors}."),
+        msg("The prevalence of {outcome} was lower {factors}."),
+    ),
+    "mean_difference": (
+        msg("The mean of {outcome} was higher {factors}."),
+        msg("The mean of {outcome} was lower {factors}."),
+    ),
+    "rate_ratio": (
+        msg("The rate of {outcome} was higher {factors}."),
+        msg("The rate of {outcome} was lower {factors}."),
+    ),
+    "hazard_ratio": (
+        msg("The hazard of {outcome} was higher {factors}."),
+        msg("The hazard of {outcome} was lower {factors}."),
+    ),
 }
+
+
+def _contrast(factor: Factor, level: str | None) -> Text:
+    """Who is compared with whom."""
+    name = in_quotes(factor.title)
+    if level is None and factor.per_sd:
+        return msg("for each standard deviation more of {column}", column=name)
+    if level is None:
+        return msg("for each {amount} more of {column}", amount=numbers.trimmed(factor.per), column=name)
+    if factor.is_yes_no:
+        return msg("with {column}", column=name)
+    contrast = msg("with {level} than with {reference} for {column}")
+    return contrast.given(level=in_quotes(level), reference=in_quotes(factor.levels[0]), column=name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +96,7 @@ class FactorTable(Findings):
         return bool(len(self.factors) > 1 or self.further)
 
     def _named(self) -> Iterator[tuple[Text, Findings]]:
-        """Each part, as a sentence or a figure calls it."""
+        """Each part, as a figure calls it."""
         for each in self.factors:
             for label, level in each.factor.labels().items():
                 against = msg(
@@ -83,9 +114,14 @@ class FactorTable(Findings):
     def _lead(self) -> Paragraph:
         """A level is named only if its factor as a whole is clearly associated."""
         null = MEASURES[self.family.ratio].null or 0
+        contrasts = (
+            (_contrast(each.factor, level), self.parts[label])
+            for each in self.factors
+            for label, level in each.factor.labels().items()
+        )
         clear = [
             (name, part)
-            for name, part in self._named()
+            for name, part in contrasts
             if part.excludes(part.main, null)
             and ("overall" not in part.tests or part.rejects("overall"))
             and not part.has_note(TOO_FEW_PEOPLE)
@@ -94,11 +130,13 @@ class FactorTable(Findings):
         sentences: list[Text] = []
         for sentence, rises in zip(_DIRECTIONS[self.family.ratio], (True, False), strict=True):
             named = [
-                bracketed(name, shown(self.family, part.estimates[part.main].value))
+                bracketed(name, abbreviated(part, part.main, "association", is_adjusted=self._is_adjusted))
                 for name, part in clear
                 if (part.estimates[part.main].value > null) == rises
             ]
-            sentences += [sentence.given(factors=listed(named, most=_MOST_IN_THE_LEAD))] if named else []
+            outcome = self.labels.event or self.labels.outcome or in_quotes(self.outcome)
+            factors = listed(named, most=_MOST_IN_THE_LEAD)
+            sentences += [sentence.given(outcome=outcome, factors=factors)] if named else []
         firsts = ((each.title, self.parts[next(iter(each.factor.labels()))]) for each in self.factors)
         differing = [
             title
@@ -109,32 +147,30 @@ class FactorTable(Findings):
             and all(part.tests["overall"] != other.tests.get("overall") for _, other in clear)
         ]
         sentences += (
-            [msg("The levels of {factors} differ from one another.", factors=listed(differing))] if differing else []
+            [msg("The levels of {factors} differed from one another.", factors=listed(differing))] if differing else []
         )
         if not sentences:
             return lead(
                 msg(
-                    "No factor is clearly associated with the outcome in the full model, though the intervals may "
+                    "No factor is clearly associated with the outcome in the full model: none is statistically "
+                    "significant, though the intervals may "
                     "leave room for effects that matter."
                 )
             )
-        name = MEASURES[self.family.ratio].name
-        return lead(
-            *sentences,
-            (
-                msg("Each figure is an adjusted {ratio}.")
-                if self._is_adjusted
-                else msg("Each figure is a crude {ratio}.")
-            ).given(ratio=name),
+        verdict = plural(
+            "This is statistically significant.",
+            "These are all statistically significant.",
+            len(clear) + len(differing),
         )
+        return lead(*sentences, verdict)
 
     def _footnotes(self) -> Text:
         rows = [each for part in self.parts.values() for each in (part, part.crude) if each]
         columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
         return joined(
             msg(
-                "{ratio} ({interval}), by {method}.",
-                ratio=MEASURES[self.family.ratio].label,
+                "{ratio}, with its {interval}, by {method}.",
+                ratio=bracketed(MEASURES[self.family.ratio].label, MEASURES[self.family.ratio].short),
                 interval=numbers.interval_name(self.settings.level),
                 method=listed(dict.fromkeys(each.methods[each.main].label for each in rows)),
             ),
@@ -200,7 +236,7 @@ class FactorTable(Findings):
         blocks: list[Block] = [
             self._lead(),
             Layout(self.family, self.by_outcome, self._is_adjusted, everything).table(self.factors, self.parts),
-            Paragraph(self._footnotes()),
+            footnote(self._footnotes()),
             self._fit(),
             *self._fractions(),
             Notes([*([mutual] if len(self.factors) > 1 else []), *notes_of_parts(self, everything)]),

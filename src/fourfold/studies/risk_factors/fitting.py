@@ -14,6 +14,7 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.levels import FRACTION
 from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.analysis.two_groups.from_file import from_records
+from fourfold.data.columns.naming import outcome_of, outcome_title
 from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
@@ -213,10 +214,11 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     table = FactorTable(
         study="risk_factors",
         settings=plan.options.settings,
-        labels=plan.options.labels,
+        labels=replace(plan.options.labels, outcome=outcome.sides and outcome_of(outcome.column, outcome.sides)),
         parts=parts,
         notes=tuple(notes),
-        outcome=plan.options.labels.event or (outcome.sides[0].words if outcome.sides else outcome.column.title),
+        outcome=plan.options.labels.event
+        or (outcome_title(outcome.column, outcome.sides) if outcome.sides else outcome.column.title),
         family=family,
         by_outcome=plan.design.by_outcome,
         factors=[_described(records, each, family) for each in plan.factors],

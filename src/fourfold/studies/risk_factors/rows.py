@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 from fourfold.locales import numbers
 from fourfold.model.message import Text, listed, msg
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Paragraph
+from fourfold.report.document import Block, Document, footnote
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot
 from fourfold.studies.risk_factors.factors import Factor
@@ -51,7 +51,7 @@ class FactorRow(Findings):
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [
             estimates.table(self, self.estimates),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
         ]
         return Document(
             msg("Adjusted for {columns}", columns=listed(self.adjusted_for)) if self.adjusted_for else msg("Crude"),

@@ -99,7 +99,8 @@ class Layout:
             counts = msg("Events/time")
         if not all(each.levels for each in factors):
             counts = msg("{counts}, or mean", counts=counts)
-        name = MEASURES[self.family.ratio].name
+        measure = MEASURES[self.family.ratio]
+        name = measure.short or measure.name
         return {
             "name": msg("Factor"),
             "counts": msg("People") if self.family.is_linear else counts,

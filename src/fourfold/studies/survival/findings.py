@@ -14,8 +14,8 @@ from fourfold.model.measures import Measure
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
-from fourfold.report.associations import Quantity, relative
-from fourfold.report.document import Block, Document, Grid, Paragraph, grid, lead
+from fourfold.report.associations import Quantity, as_sentence, harm_to_good, relative, significance, times
+from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import BY_EXPOSURE, with_event
 from fourfold.report.parts import main_name
@@ -23,7 +23,7 @@ from fourfold.report.plot_kinds import Plot
 from fourfold.stats.survival import Curve, FollowUp, median_follow_up
 from fourfold.studies.survival.figure import Clock, curve_plots
 
-CAUSE_SPECIFIC = Measure("hazard_ratio", msg("cause-specific hazard ratio"), "ratio", 1.0)
+CAUSE_SPECIFIC = Measure("hazard_ratio", msg("cause-specific hazard ratio"), "ratio", 1.0, short="HR")
 _MEAN = "restricted_mean_difference"
 _MEASURES = (
     Measure("median_exposed", msg("median time in the exposed"), "number", collective=msg("median times")),
@@ -36,11 +36,9 @@ _UNADJUSTED = msg(
     "{difference}."
 )
 _HAZARD = Quantity(
-    msg("the hazard is {size} higher {where}"),
-    msg("the hazard is {size} lower {where}"),
-    msg("the hazard is the same in both groups"),
-    msg("Exposure is associated with a higher hazard."),
-    msg("Exposure is associated with a lower hazard."),
+    msg("{first} had {times} times the hazard of {event} compared with {second}"),
+    msg("the hazard was {size} higher {where}"),
+    msg("the hazard was {size} lower {where}"),
 )
 
 
@@ -117,9 +115,10 @@ class TimeToEvent(Findings):
             return ""
         if self.rejects() != self.excludes("hazard_ratio", 1):
             return msg("The test and the interval disagree, so the evidence is borderline.")
+        verdict = significance(self, is_significant=self.rejects(), test="association")
         if self.rejects():
-            return _HAZARD.concluded(ratio.value)
-        return msg("Over the whole follow-up, these data leave open whether there is an association.")
+            return joined(verdict, harm_to_good(self, ratio.value))
+        return joined(verdict, msg("Over the whole follow-up, these data leave open whether there is an association."))
 
     def _mean_time(self) -> Text:
         if not self.clock.at:
@@ -154,17 +153,13 @@ class TimeToEvent(Findings):
         return self.has_note("hazards_not_proportional")
 
     def _lead(self) -> Paragraph:
-        hazard, risks = msg("The {measure} is {ratio}."), COHORT.observed
-        if self.adjusted_for:
-            hazard = msg("Allowing for {columns}, the {measure} is {ratio}.", columns=listed(self.adjusted_for))
-            risks = _UNADJUSTED
-        event = self.labels.event or msg("the event")
+        risks = _UNADJUSTED if self.adjusted_for else COHORT.observed
+        opening = msg("Allowing for {columns}", columns=listed(self.adjusted_for)) if self.adjusted_for else ""
+        event = self.labels.event or self.labels.outcome or msg("the event")
         frequencies = (
             COHORT.frequencies(self, risks).given(event=event, period=self.clock.by_then) if self.clock.at else ""
         )
-        ratio = hazard.given(
-            measure=self.measure("hazard_ratio").name, ratio=estimates.with_interval(self, "hazard_ratio")
-        )
+        ratio = as_sentence(times(self, "hazard_ratio", _HAZARD, COHORT.subjects(self.labels), event), opening)
         return lead(self._mean_time() if self._leads_with_mean else "", ratio, self._verdict(), frequencies)
 
     def document(self, everything: bool) -> Document:
@@ -191,7 +186,7 @@ class TimeToEvent(Findings):
                 if self._leads_with_mean
                 else joined(relative(self, "hazard_ratio", _HAZARD, observed=False), self._mean_time())
             ),
-            Paragraph(estimates.methods_line(self, ["hazard_ratio", *_RISKS[:-1]])),
+            footnote(estimates.methods_line(self, ["hazard_ratio", *_RISKS[:-1]])),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 

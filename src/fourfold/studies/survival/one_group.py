@@ -12,7 +12,7 @@ from fourfold.model.measures import Measure
 from fourfold.model.message import Text, msg
 from fourfold.regression.follow_up import follow_up_of
 from fourfold.report import estimates
-from fourfold.report.document import Block, Document, Paragraph, lead
+from fourfold.report.document import Block, Document, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
@@ -51,7 +51,7 @@ class OneCurve(Findings):
         blocks: list[Block] = [
             lead(self._median(), self._risk()),
             *groups_table([(_EVERYONE, self.curve, self.estimates["median"])], self.clock, self.settings.level),
-            Paragraph(estimates.methods_line(self, self.estimates)),
+            footnote(estimates.methods_line(self, self.estimates)),
         ]
         return Document(with_event(self.title, self.labels), blocks)
 

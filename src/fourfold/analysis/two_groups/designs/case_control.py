@@ -11,13 +11,13 @@ from fourfold.analysis.two_groups.design import Design, if_known
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, msg
+from fourfold.model.message import Text, msg
 from fourfold.model.settings import Labels
-from fourfold.report import associations, estimates
+from fourfold.report import associations
 from fourfold.report.associations import Quantity
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import about, people, people_unit
+from fourfold.report.frequencies import shares
 
 
 class CaseControl(Design):
@@ -25,7 +25,7 @@ class CaseControl(Design):
     keywords, by_outcome = ("cases", "controls"), True
     ratio, difference, each = "odds_ratio", "", ()
     outcomes = (msg("Cases"), msg("Controls"))
-    adjusted = msg("{opening}: the odds ratio is {ratio}.")
+    event = msg("being a case")
     modelled = ""
 
     def why_without(self, key: str) -> Text:
@@ -54,19 +54,12 @@ class CaseControl(Design):
             "<>>",
         )
 
-    def frequencies(self, findings: Findings, sentence: Message) -> Message:
-        return sentence.given(ratio=estimates.with_interval(findings, "odds_ratio"))
-
     def observation(self, findings: Compared) -> Text:
-        (p1, p0), unit = findings.risks, people_unit(*findings.risks)
-        sentence = msg(
-            "Of {size} cases, {first} had been exposed, against {second} of {size} controls: the odds ratio is "
-            "{ratio}.",
-            size=numbers.whole(unit),
-            first=about(p1, unit),
-            second=people(p0 * unit),
-        )
-        return self.frequencies(findings, sentence)
+        if findings.has_own_counts:
+            sentence = msg("Of {n1} cases, {x1} ({p1}) had been exposed, against {x0} of {n0} controls ({p0}).")
+            return sentence.given(**shares(*findings.counts))
+        p1, p0 = map(numbers.percent, findings.risks)
+        return msg("Of the cases, {p1} had been exposed, against {p0} of the controls.", p1=p1, p0=p0)
 
     def work_out(self, sheet: Sheet, counts: Counts) -> None:
         x1, n1, x0, n0 = counts

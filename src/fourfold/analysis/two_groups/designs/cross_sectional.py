@@ -7,18 +7,16 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.comparison import Comparison
 from fourfold.analysis.two_groups.design import Design, Population
 from fourfold.data.arguments.groups import Counts
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, joined, msg
 from fourfold.model.settings import Settings
 from fourfold.report.associations import Quantity
 from fourfold.report.findings import Findings
 from fourfold.stats.interval import Interval
 
 _PREVALENCE = Quantity(
-    msg("the prevalence is {size} higher {where}"),
-    msg("the prevalence is {size} lower {where}"),
-    msg("the prevalence is the same in both groups"),
-    msg("Exposure is associated with a higher prevalence, though a survey cannot tell which came first."),
-    msg("Exposure is associated with a lower prevalence, though a survey cannot tell which came first."),
+    msg("{first} had {times} times the prevalence of {event} compared with {second}"),
+    msg("the prevalence was {size} higher {where}"),
+    msg("the prevalence was {size} lower {where}"),
 )
 
 
@@ -54,6 +52,9 @@ class CrossSectional(Design):
 
     def quantity(self, findings: Findings) -> Quantity:
         return _PREVALENCE
+
+    def settled(self, findings: Findings) -> Text:
+        return joined(super().settled(findings), msg("A survey cannot tell whether the exposure came first."))
 
     def consequences(self, sheet: Sheet, difference: Interval, counts: Counts | None = None) -> None:
         """Nothing follows from prevalences."""

@@ -22,14 +22,10 @@ from fourfold.stats import rate_difference, rate_ratio, rate_test
 from fourfold.stats.methods import family_test
 
 _RATE = Quantity(
-    msg("the rate is {size} higher {where}"),
-    msg("the rate is {size} lower {where}"),
-    msg("the rate is the same in both groups"),
-    msg("Exposure is associated with a higher rate."),
-    msg("Exposure is associated with a lower rate."),
+    msg("{first} had {times} times the rate of {event} compared with {second}"),
+    msg("the rate was {size} higher {where}"),
+    msg("the rate was {size} lower {where}"),
 )
-
-
 _ONE_FEWER, _ONE_MORE = msg("time exposed per event fewer"), msg("time exposed per extra event")
 
 
@@ -79,14 +75,18 @@ class PersonTime(Design):
     def frequencies(self, findings: Findings, sentence: Message) -> Message:
         show, unit = estimates.number_style(findings, self.difference)
         first, second = (findings.estimates[key].value for key in self.each)
+        exposed, unexposed = self.subjects(findings.labels)
         return sentence.given(
             time=person_time_unit(unit),
             first=msg("about {number} events", number=show(first)) if first else msg("no events"),
             second=show(second),
-            exposed=findings.labels.first or msg("the exposed"),
-            unexposed=findings.labels.second or msg("the unexposed"),
+            exposed=exposed,
+            unexposed=unexposed,
             difference=more_or_fewer(findings.estimates[self.difference], show),
         )
+
+    def observation(self, findings: Compared) -> Text:
+        return self.frequencies(findings, self.observed)
 
     def work_out(self, sheet: Sheet, counts: Counts) -> None:
         x1, t1, x0, t0 = counts

@@ -15,7 +15,7 @@ from fourfold.model.settings import Labels, Settings
 from fourfold.report import estimates
 from fourfold.report.document import Paragraph
 from fourfold.report.findings import Findings
-from fourfold.report.groups import GroupWords
+from fourfold.report.groups import GroupWords, subjects
 from fourfold.stats import impact
 from fourfold.stats.interval import Interval
 
@@ -76,6 +76,13 @@ class Trial(Design):
         controls = msg("given {control}", control=control) if control else msg("controls")
         return super().frequencies(findings, sentence).given(treated=people_treated(findings.labels), controls=controls)
 
+    def subjects(self, labels: Labels) -> tuple[Text, Text]:
+        first, second = subjects(labels, msg("the treated"), msg("the controls"))
+        return (
+            people_treated(labels) if labels.first else first,
+            msg("those given {control}", control=labels.second) if labels.second else second,
+        )
+
     def conclusion(self, findings: Findings) -> Text:
         if findings.settings.margin and findings.verdict:
             doubt = (
@@ -104,7 +111,7 @@ class Trial(Design):
                 "Treat {size} person {how} for one more to have {event} {period}.",
                 "Treat {size} people {how} for one more to have {event} {period}.",
             )
-        elif labels.event:
+        elif labels.event or labels.outcome:
             sentence = plural(
                 "Treat {size} person {how} to spare one of them {event} {period}.",
                 "Treat {size} people {how} to spare one of them {event} {period}.",
@@ -115,14 +122,11 @@ class Trial(Design):
                 "Treat {size} people {how} to prevent one event {period}.",
             )
         how = joined(labels.first and msg("with {treatment}", treatment=labels.first), instead_of(labels))
-        size = numbers.whole_people(nnt, harm=nnt < 0)
-        return sentence.given(
-            count=int(min(size, 1e18)),
-            size=numbers.whole(size),
-            how=how,
-            event=labels.event or self.event,
-            period=findings.labels.period,
+        size = numbers.needed_in_prose(nnt, harm=nnt < 0)
+        needed = sentence.given(
+            count=1 if size == "1" else 2, size=size, how=how, event=self.event_named(labels), period=labels.period
         )
+        return joined(needed, super().settled(findings))
 
     def left_open(self, findings: Findings) -> Text:
         ratio = findings.estimates[self.ratio]

@@ -1,0 +1,63 @@
+"""A report as it is handed in. It speaks to the study's reader, who does not use fourfold."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from fourfold.locales import in_english, without_advice
+from fourfold.model.message import Text, joined, listed
+from fourfold.report.abbreviations import spelt_out
+from fourfold.report.document import Block, Caution, Document, Grid, Notes, Paragraph, Recorded, footnote
+
+
+def _statement(text: Text) -> Text:
+    return without_advice(text, lambda _: True)
+
+
+def statements(blocks: Sequence[Block]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Notes):
+            items = [text for each in block.items if not isinstance(each, Recorded) and (text := _statement(each))]
+            yield from [Notes(items)] if items else []
+        elif isinstance(block, Paragraph | Caution):
+            yield from [replace(block, text=text)] if (text := _statement(block.text)) else []
+        else:
+            yield block
+
+
+def _with_footnotes(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Each table is followed by its abbreviations, and by the methods that a screen gives further down."""
+    methods: dict[int, list[Text]] = {}
+    moved, table = set[int](), None
+    for place, block in enumerate(blocks):
+        if isinstance(block, Grid):
+            table = place
+        elif isinstance(block, Paragraph) and block.footnote and table is not None:
+            methods.setdefault(table, []).append(block.text)
+            moved.add(place)
+    for place, block in enumerate(blocks):
+        if place not in moved:
+            yield block
+        if isinstance(block, Grid) and (note := footnote(*methods.get(place, ()), spelt_out(block))).text:
+            yield note
+
+
+def for_reader(report: Document) -> Document:
+    """Without advice on using fourfold, and without the record of how the file was read."""
+    return Document(report.title, list(_with_footnotes(list(statements(report.blocks)))))
+
+
+def records(reports: Mapping[str, Document]) -> list[Block]:
+    """How the file was read and coded. Each note stands once, with its sections unless that is all that have any."""
+    notes: dict[str, Text] = {}
+    sections: dict[str, dict[str, None]] = {}
+    for heading, report in reports.items():
+        items = (each for block in report.blocks if isinstance(block, Notes) for each in block.items)
+        for text in filter(None, (_statement(each) for each in items if isinstance(each, Recorded))):
+            notes[words := in_english(text)] = text
+            sections.setdefault(words, {})[heading] = None
+    every = {heading for headings in sections.values() for heading in headings}
+    items = (
+        notes[words] if set(headings) == every else joined(listed(headings, most=100), notes[words], by=": ")
+        for words, headings in sections.items()
+    )
+    return [Notes(list(items))] if notes else []
