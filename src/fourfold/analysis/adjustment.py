@@ -34,10 +34,13 @@ def adjustment_notes(findings: Findings, key: str, *, assigned: bool | None) -> 
         )
     if assigned:
         cause = msg(
-            "In a randomised trial that comes of chance imbalance, and both are valid: report the one that was planned."
+            "In a randomised trial, such a change is due to chance differences between the groups. Both "
+            "estimates are valid, and the one that was planned should be reported."
         )
     elif assigned is None:
-        cause = msg("The groups differ in what was adjusted for: by chance, if they were randomised.")
+        cause = msg(
+            "The groups differ in the variables that were adjusted for. If they were randomised, that is due to chance."
+        )
     else:
         cause = msg("The crude comparison is misleading.") if reverses else msg("That suggests confounding.")
     drifts = key in _NOT_COLLAPSIBLE and not reverses and abs(logs[1]) > abs(logs[0])
@@ -46,6 +49,8 @@ def adjustment_notes(findings: Findings, key: str, *, assigned: bool | None) -> 
             ratio=findings.measure(key).name, crude=later(numbers.ratio, crude), adjusted=later(numbers.ratio, adjusted)
         ),
         cause,
-        msg("But this kind of ratio also moves away from 1 on adjusting for any strong risk factor.") if drifts else "",
+        msg("But adjusting for any strong risk factor moves this kind of ratio away from 1, even without confounding.")
+        if drifts
+        else "",
     )
     yield Remark("adjustment_reverses" if reverses else "adjustment_moves", text, in_tables=False)

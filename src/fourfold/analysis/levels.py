@@ -31,7 +31,13 @@ from fourfold.stats.stratified_tests import departure_from_line
 FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
 NO_ORDER = Remark(
-    "no_order", joined(msg("No trend was tested, since the levels have no order."), msg("`scores` gives them one."))
+    "no_order",
+    joined(
+        joined(
+            msg("No trend was tested, since the levels have no order."), msg("To give them an order, add `scores`.")
+        ),
+        msg("`scores` gives them one."),
+    ),
 )
 
 
@@ -120,7 +126,9 @@ class Levels(Findings):
     def _turns(self) -> bool:
         """Whether some level's whole interval lies on the wrong side of an earlier level's."""
         found = {label: part.estimates[part.main] for label, part in self.parts.items()}
-        limits = [(found[name].lower, found[name].upper) if name in found else (1, 1) for name in self.scores]
+        first = next(iter(self.parts.values()))
+        null = first.measure(first.main).null or 0
+        limits = [(found[name].lower, found[name].upper) if name in found else (null, null) for name in self.scores]
         return any(after[1] < before[0] for before, after in combinations(limits if self.rising else limits[::-1], 2))
 
     def _tests(self) -> Iterator[Text]:
@@ -208,8 +216,8 @@ def with_trend(
     found = with_numbers(replace(levels, scores=ordered, rising=rising), {}, {"trend": test})
     p, share = departure_from_line(*spread(), scores[1:] - scores[0])
     text = msg(
-        "The levels plainly depart from a straight line ({p}), so the trend does not describe them. Go by each "
-        "level's own estimate.",
+        "The levels clearly depart from a straight line ({p}), so each level's own estimate describes them "
+        "better than the trend does.",
         p=later(numbers.p_value, p),
     )
     return found.noting(Remark("trend_not_linear", text)) if p < 0.01 and share > 0.2 else found

@@ -20,7 +20,10 @@ def _methods_in(findings: Findings) -> Iterator[Method]:
 def small_sample_notes(findings: Findings) -> Iterator[Remark]:
     if findings.settings.small_sample == "never" or not any(each.is_small_sample for each in _methods_in(findings)):
         return
-    fact = msg("Where the data are thin, a small-sample method replaces the usual limits, which would miss too often.")
+    fact = msg(
+        "Where there were few people or events, a small-sample method was used, because the usual interval "
+        "would too often miss the true value."
+    )
     if findings.settings.small_sample == "always":
         fact = msg("Small-sample methods replace the usual limits.")
     yield Remark("small_sample", joined(fact, msg("For what R, Stata and SPSS print, give `small_sample=never`.")))

@@ -27,7 +27,7 @@ class Measure:
     sides: tuple[Message, Message] = (_BENEFIT, _HARM)  # of a reciprocal's interval: above zero, and below
     if_good: "Measure | None" = None  # how it is worded for a good event
     collective: Message | None = None  # what a methods paragraph calls it and its like
-    short: str = ""  # its abbreviation in papers
+    short: Text = ""  # its abbreviation or its other name, which a table puts beside it
     short_opposite: str = ""
 
     @property

@@ -179,7 +179,8 @@ def dispersion_notes(records: Records, expected: Floats, fitted: int | None = No
                 ratio=later(numbers.significant, ratio, 2),
             ),
             msg(
-                "So the limits are too narrow and the p-value too small, as when some people have attack after attack."
+                "So the interval is too narrow and the p-value too small. This happens when some people have "
+                "the event many times."
             ),
             msg(
                 "Limits that allow for that need `robust`. If the rows are years or age groups, name those in `strata`."
@@ -194,10 +195,10 @@ def _few_clusters(fewest: int, *, is_corrected: bool) -> tuple[Text, Text]:
             msg("One cluster cannot show how clusters vary, so that group has no limits."),
             msg("Describe it, but draw no conclusion from it."),
         )
-    effect = msg("The limits are widened for that, but rest on those few.")
+    effect = msg("The interval was widened to allow for that, but it still rests on few clusters.")
     if not is_corrected:
-        effect = msg("With so few, the limits tend to be too narrow.")
-    return effect, msg("Take a borderline result as unsettled.")
+        effect = msg("With so few clusters, the interval tends to be too narrow.")
+    return effect, msg("A borderline result is therefore uncertain.")
 
 
 def survey_notes(

@@ -310,7 +310,9 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
     empty = empty_levels(spec.family, records.covariates, records)
     support = _support(spec.family, design, records, empty)
     if spec.family.is_linear and support.events <= design.width:
-        fault = msg("There are only {people:,.0f} people for {terms:,} terms, which leaves no measure of chance.")
+        fault = msg(
+            "There are only {people:,.0f} people for {terms:,} terms, which is too few to estimate random error."
+        )
         advice = msg("Give fewer columns.")
         raise InputError(joined(fault.given(people=support.events, terms=design.width), advice), "adjust")
     if records.covariates and support.events < support.terms:

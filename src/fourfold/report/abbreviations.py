@@ -13,7 +13,7 @@ _MEANINGS: dict[Text, Text] = {
     msg("IQR"): msg("interquartile range"),
     msg("ref."): msg("reference level"),
     msg("SD"): msg("standard deviation"),
-    "SE": msg("standard error"),
+    msg("SE"): msg("standard error"),
 }
 
 

@@ -133,6 +133,6 @@ def cautions_of_parts(parts: Mapping[str, Findings]) -> tuple[Remark, ...]:
             for each in part.cautions
             if each.code == code and in_english(each.text) != in_english(first.text)
         ]
-        also = msg("The like holds for {parts}.", parts=listed(dict.fromkeys(others))) if others else ""
+        also = msg("The same applies to {parts}.", parts=listed(dict.fromkeys(others))) if others else ""
         found.append(replace(note, text=joined(note.text, also)))
     return tuple(found)

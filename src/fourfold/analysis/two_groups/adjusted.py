@@ -15,7 +15,7 @@ from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
+from fourfold.model.message import Text, bracketed, glued, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
 from fourfold.report import estimates, plots
@@ -135,7 +135,7 @@ class Pooled(Adjusted):
 
     def side_by_side(self) -> list[tuple[Text, Findings]]:
         assert self.crude
-        by = ", ".join(self.adjusted_for)
+        by = glued(*self.adjusted_for, by=", ")
         shown = islice(self.parts, MOST_STRATA_SHOWN)
         strata = [(level_named(by, label) if self._names_each else label, self.parts[label]) for label in shown]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
@@ -158,7 +158,7 @@ class Pooled(Adjusted):
         )
 
     def comparisons(self) -> list[Block]:
-        heading = msg("Stratum") if self._names_each or not self.adjusted_for else ", ".join(self.adjusted_for)
+        heading = msg("Stratum") if self._names_each or not self.adjusted_for else glued(*self.adjusted_for, by=", ")
         hidden = len(self.parts) - MOST_STRATA_SHOWN
         rest = plural(
             "{count:,} more stratum is pooled but not shown.",

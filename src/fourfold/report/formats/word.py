@@ -110,9 +110,11 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footn
         is_last = place == len(rows) - 1
         # Word keeps rows on one page if their paragraphs are each kept with the next.
         is_held = len(rows) <= _MOST_ROWS_TOGETHER or place < 2 or place - headed + 1 in grid.indented
-        for cell, text, side in zip(row.cells, texts, grid.align, strict=True):
+        for cell, text, side, width in zip(row.cells, texts, grid.align, widths, strict=True):
             paragraph = cell.paragraphs[0]
-            run = _add_words(paragraph, text)
+            # A range would otherwise break at its dash.
+            is_parted = side == ">" and ("(n = " in text or ("–" in text and _PADDING + _CHARACTER * len(text) > width))
+            run = _add_words(paragraph, text.replace(" (", "\n(") if is_parted else text)
             run.bold, run.font.size = is_header, Pt(9 if len(texts) > 5 else 9.5)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)

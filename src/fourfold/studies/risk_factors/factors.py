@@ -9,6 +9,7 @@ import numpy as np
 
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
+from fourfold.data.columns.naming import plain_answer
 from fourfold.data.columns.records import Categories, Records
 from fourfold.data.columns.request import Request
 from fourfold.data.parsing.column import Column
@@ -17,11 +18,10 @@ from fourfold.data.parsing.selection import Selection, find_column
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
-from fourfold.model.message import msg, option
+from fourfold.model.message import glued, msg, option
 from fourfold.model.user_text import quoted
 from fourfold.regression.design_matrix import varies
 from fourfold.stats.arrays import sums_by
-from fourfold.data.columns.naming import plain_answer
 
 
 class Factor(NamedTuple):
@@ -39,7 +39,7 @@ class Factor(NamedTuple):
         """Each of its parts' labels, with the level that it is of."""
         if not self.levels:
             return {self.name: None}
-        return {self.name if self.is_plain else f"{self.name}: {level}": level for level in self.levels[1:]}
+        return {self.name if self.is_plain else glued(self.name, level, by=": "): level for level in self.levels[1:]}
 
 
 def mean_and_sd(values: Floats, people: Floats) -> tuple[float, float]:

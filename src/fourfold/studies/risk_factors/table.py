@@ -109,7 +109,7 @@ class Layout:
             "crude p": msg("Crude p"),
             "basic": capitalised(msg("Basic {ratio}", ratio=name)),
             "b": "B",
-            "se": "SE",
+            "se": msg("SE"),
             "adjusted": capitalised(msg("Adjusted {ratio}", ratio=name)),
             "p": "p",
         }

@@ -77,7 +77,8 @@ def _with_hazards(parts: list[TimeToEvent], model: FittedModel) -> list[TimeToEv
                     "The hazards are clearly not proportional ({p}), so one hazard ratio is only an average over time.",
                     p=later(numbers.p_value, drift),
                 ),
-                msg("The curves say more, and so do the risks and the restricted mean up to a time (`at`)."),
+                msg("The curves say more, and so do the risks and the restricted mean up to a given time."),
+                msg("For those, give the time in `at`."),
             )
             part = part.noting(Remark("hazards_not_proportional", doubt))
         found.append(part)

@@ -253,6 +253,6 @@ class Arms(Levels):
         first, named = self.pairs[0], [(name, curve) for name, curve, _ in self._groups()]
         exposure = self.origin.exposure if self.origin else msg("exposure")
         return [
-            *super().plots(),
             *curve_plots(lambda: exposure, named, first.clock, self.settings.level, is_sampled=first.is_sampled),
+            *super().plots(),
         ]
