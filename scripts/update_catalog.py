@@ -19,6 +19,7 @@ from fourfold.model.message import Message, keyword_name
 from fourfold.studies import registry
 from fourfold.studies.batch import batch
 from fourfold.studies.columns import columns
+from fourfold.studies.draft import draft
 
 PACKAGE = Path(fourfold.__file__).parent
 TEMPLATE = PACKAGE / "locales" / "fourfold.pot"
@@ -59,7 +60,7 @@ def _from_source() -> Iterator[Found]:
 
 def _from_signatures() -> Iterator[Found]:
     """Each function's summary, and its keywords' names and descriptions, with the module that they are from."""
-    for function in (*(registry.load(name).function for name in registry.NAMES), columns, batch):
+    for function in (*(registry.load(name).function for name in registry.NAMES), columns, batch, draft):
         form, place = form_of(function), Path(inspect.getfile(inspect.unwrap(function)))
         for text in (form.summary, *(text for field in form.fields for text in (keyword_name(field.name), field.help))):
             assert isinstance(text, Message), f"{form.name} has a keyword that its docstring does not describe"

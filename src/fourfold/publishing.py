@@ -56,7 +56,7 @@ def figure(findings: Findings, kind: str | None) -> "Figure":
     return drawn
 
 
-def _picture(findings: Findings, kind: str | None) -> list[Block]:
+def picture(findings: Findings, kind: str | None) -> list[Block]:
     """The figure that was asked for, or else the one that a paper would have. Its title goes to its caption."""
     from fourfold.report.figures.canvas import take_title
 
@@ -98,7 +98,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
 
     def extras(part: Findings, shown: Presentation) -> tuple[list[Block], list[Block]]:
         steps = working(part) if display.steps or shown.steps else []
-        return _picture(part, shown.plot) if with_figure else [], list(manuscript.statements(steps))
+        return picture(part, shown.plot) if with_figure else [], list(manuscript.statements(steps))
 
     if isinstance(findings, Combined):
         reports = findings.reports(display.everything)

@@ -11,7 +11,7 @@ from fourfold.analysis.matched.sets import complete_sets
 from fourfold.analysis.options import SURVEY, with_role
 from fourfold.analysis.question import Question
 from fourfold.data.columns.age_span import with_ages_seen
-from fourfold.data.columns.defined import names_drawn_on, with_variables
+from fourfold.data.columns.defined import names_drawn_on, of_the_file, with_variables
 from fourfold.data.columns.quantiles import with_quantiles
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import EVERY_COLUMN, Request, as_list, read_request
@@ -89,7 +89,7 @@ def from_file(
     design = question.design
     names = (name for keyword in with_role("column", "variables", "condition") for name in as_list(given.get(keyword)))
     wanted = [possible_names(name) for name in names if name != EVERY_COLUMN] + names_drawn_on(given)
-    with open_source(data, wanted=wanted, **opening_of(given)) as opened:
+    with open_source(data, wanted=of_the_file(wanted, given), **opening_of(given)) as opened:
         source = with_variables(opened, given)
         request = read_request(
             source,

@@ -1,7 +1,9 @@
 """The commands that are not studies. Each is made, and its module loaded, only when it is wanted."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,9 @@ from fourfold.cli.studies import Makers, as_option, entries_of, example
 from fourfold.errors import InputError
 from fourfold.forms.fields import Form, form_of
 from fourfold.locales import say
+from fourfold.locales.spelling import shell_word
 from fourfold.model.message import joined, msg
+from fourfold.model.user_text import plain, quoted
 from fourfold.publishing import Display
 
 _USUAL_PORT = 8044
@@ -86,6 +90,40 @@ def _report() -> click.Command:
     )
 
 
+def _draft() -> click.Command:
+    from fourfold.analysis.examples import EXAMPLE_FILE
+    from fourfold.report.saving import check_target, replacing
+    from fourfold.studies.draft import DRAFTS, draft
+
+    def run(kind: str, target: str, **given: Any) -> None:
+        path, data = Path(target), Path(given["data"])
+        if path.suffix.lower() != ".toml":
+            raise InputError(msg("A report file's name ends in .toml, and {name} does not.", name=quoted(target)))
+        if not data.exists() or data.is_fifo():
+            raise InputError(msg("There is no file {path}.", path=quoted(str(data), 200)), "data")
+        check_target(path, data)
+        with progress.drawn():
+            report = draft(kind, **form_of(draft).read(entries_of(given)))
+        with replacing(path) as written:
+            written.write_text(replace(report, file=_seen_from(path, data)).as_toml(), "utf-8")
+        command = f"fourfold report {shell_word(target)} -o report.docx"
+        output.tell(msg("Wrote {name}. Next: {command}", name=plain(target), command=plain(command)))
+
+    where = say(msg("Where to write the report file."))
+    target = click.Option(["-o", "--output", "target"], required=True, metavar=say(msg("FILE")), help=where)
+    command = _of_form(form_of(draft), run, f"outbreak {EXAMPLE_FILE} --outcome ill -o report.toml", target)
+    command.params.insert(0, click.Argument(["kind"], type=click.Choice(list(DRAFTS))))
+    return command
+
+
+def _seen_from(report: Path, data: Path) -> str:
+    """A report file names its data from its own folder. On Windows, another drive has no such name."""
+    try:
+        return Path(os.path.relpath(data.resolve(), report.resolve().parent)).as_posix()
+    except ValueError:
+        return data.resolve().as_posix()
+
+
 def _example() -> click.Command:
     from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH, RAW_EXAMPLE_FILE
     from fourfold.report.saving import replacing
@@ -138,4 +176,11 @@ def _serve() -> click.Command:
     )
 
 
-COMMANDS: Makers = {"report": _report, "columns": _columns, "batch": _batch, "example": _example, "serve": _serve}
+COMMANDS: Makers = {
+    "draft": _draft,
+    "report": _report,
+    "columns": _columns,
+    "batch": _batch,
+    "example": _example,
+    "serve": _serve,
+}

@@ -20,7 +20,7 @@ from fourfold.report.document import Document, Grid
 from fourfold.report.findings import Findings
 
 _MOST_VALUES = 8
-_KINDS: dict[ColumnKind, Text] = {
+KINDS: dict[ColumnKind, Text] = {
     "yes/no": msg("yes/no"),
     "numbers": msg("numbers"),
     "dates": msg("dates"),
@@ -56,7 +56,7 @@ def _answer(level: Level, says: bool | None) -> Text:
     return joined(value, numbers.whole(level.rows), by=": ")
 
 
-def _described(column: Overview) -> Text:
+def described(column: Overview) -> Text:
     levels = column.levels
     if column.kind == "varied":
         return msg("nearly all different")
@@ -81,7 +81,7 @@ class Contents(Findings):
 
     def document(self, everything: bool) -> Document:
         rows = [
-            [bracketed(each.name, each.label), _KINDS[each.kind], _described(each), _with_counts(each.missing)]
+            [bracketed(each.name, each.label), KINDS[each.kind], described(each), _with_counts(each.missing)]
             for each in self.columns
         ]
         size = max((sum(level.rows for level in (*each.levels, *each.missing)) for each in self.columns), default=0)

@@ -75,21 +75,26 @@ class ReportFile:
     def needs_data(self) -> bool:
         return any(registry.load(each.study).form.reads_file for each in self.sections)
 
-    def keywords_of(self, section: ReportSection) -> dict[str, Any]:
+    def _with_reading(self, study: Study, keywords: Mapping[str, Any]) -> dict[str, Any]:
         """With those of the reading options that its design has a use for."""
-        study = registry.load(section.study)
-        design = section.keywords.get("design") or study.design
+        design = keywords.get("design") or study.design
         shared = self.reading if study.form.reads_file else {}
-        useful = {name: value for name, value in shared.items() if is_of_use(name, design, beside=section.keywords)}
-        return useful | dict(section.keywords)
+        useful = {name: value for name, value in shared.items() if is_of_use(name, design, beside=keywords)}
+        return useful | dict(keywords)
+
+    def keywords_of(self, section: ReportSection) -> dict[str, Any]:
+        return self._with_reading(registry.load(section.study), section.keywords)
+
+    def arguments_for(self, study: Study, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        with typing_in(ENGLISH):
+            return read_values(study.form, self._with_reading(study, keywords))
 
     def run(self, on_data: OnData) -> Combined:
         parts = {}
         for place, section in enumerate(self.sections, start=1):
             study = registry.load(section.study)
             with _about(_section_name(place, section.heading), keyed=True):
-                with typing_in(ENGLISH):
-                    arguments = read_values(study.form, self.keywords_of(section))
+                arguments = self.arguments_for(study, section.keywords)
                 parts[section.heading] = found = (
                     on_data(study, arguments) if study.form.reads_file else study.run(arguments)
                 )
@@ -102,18 +107,20 @@ class ReportFile:
         import tomli_w
 
         of_file = [self.keywords_of(each) for each in self.sections if registry.load(each.study).form.reads_file]
-        shared = {
+        alike = {
             name: of_file[0][name]
             for name in _READING
             if of_file and all(name in each and each[name] == of_file[0][name] for each in of_file)
         }
+        shared = {**self.reading, **alike}
         data = {**({"file": self.file} if self.file else {}), **shared}
-        pieces = [
-            tomli_w.dumps({"version": VERSION, "title": self.title, **({"data": portable(data)} if of_file else {})})
-        ]
+        top = {"version": VERSION, "title": self.title, **({"data": portable(data)} if of_file or shared else {})}
+        pieces = [tomli_w.dumps(top)]
         for section in self.sections:
             own = self.keywords_of(section)
-            keywords = {name: value for name, value in own.items() if name not in shared} if own in of_file else own
+            keywords = (
+                {name: value for name, value in own.items() if shared.get(name) != value} if own in of_file else own
+            )
             shown = section.shown
             fields = {
                 "heading": section.heading,

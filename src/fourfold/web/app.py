@@ -5,7 +5,9 @@ import json
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -20,12 +22,13 @@ from fourfold.data.sources.decoding import decoded
 from fourfold.errors import InputError, SolverError
 from fourfold.locales import say
 from fourfold.model.message import Text, listed, msg
-from fourfold.publishing import Display
 from fourfold.report.formats import html
 from fourfold.studies import registry
 from fourfold.web import api, downloads, faults, manual, pages, queries, reports, state, uploads
 from fourfold.web.guard import Guard
 from fourfold.web.wording import Wording
+from fourfold.web.workspace import views
+from fourfold.web.workspace.project import PLACES
 
 _STATIC = Path(__file__).with_name("static")
 _SWEEP_EVERY = 60  # seconds
@@ -102,8 +105,7 @@ def _report_as(form: str, body: bytes, store: uploads.Uploads) -> Response:
     if form == "toml":
         return downloads.attachment(report.as_toml().encode("utf-8", "replace"), about, form)
     findings = reports.run(report, given.get("data"), store)
-    # A study of a file has a field for nearly every keyword that a note names.
-    display = Display(style=registry.load("analyze").form.as_label, from_page=True)
+    display = reports.display()
     if form != "preview":
         return downloads.of_findings(findings, display, about, form)
     with downloads.DRAWING:
@@ -116,6 +118,32 @@ async def _report(request: Request) -> Response:
         return _not_found(request)
     body = await _body(request, _LARGEST_REPORT_MB, msg("Check that this is a report file."))
     return await run_in_threadpool(_report_as, form, body, request.app.state.uploads)
+
+
+def _workspace(place: str, request: Request) -> Response:
+    return _html(pages.workspace(request.query_params, place, PLACES))
+
+
+def _workspace_file(request: Request) -> Response:
+    kind = "text/css" if request.url.path.endswith(".css") else "text/javascript; charset=utf-8"
+    return Response((_STATIC / request.url.path.lstrip("/")).read_bytes(), media_type=kind)
+
+
+async def _project_in(request: Request) -> dict[str, Any]:
+    return api.object_in(await _body(request, _LARGEST_REPORT_MB, msg("Check that this is a report file.")))
+
+
+async def _workspace_controls(request: Request) -> Response:
+    return _json(await run_in_threadpool(views.controls, await _project_in(request), request.app.state.uploads))
+
+
+async def _workspace_result(request: Request) -> Response:
+    """Results are made one at a time, and one that the page has given up on while it waited is not made."""
+    given = await _project_in(request)
+    async with request.app.state.working:
+        if await request.is_disconnected():
+            return Response(status_code=204)
+        return _json(await run_in_threadpool(views.result, given, request.app.state.uploads))
 
 
 async def _study(request: Request) -> Response:
@@ -178,7 +206,10 @@ def make_app() -> Starlette:
         *(Route(f"/{path.name}", _script) for path in _STATIC.glob("*.js")),
         Route("/help", _help),
         Route("/help/{name:path}", _help),
-        Route("/report", lambda request: _html(pages.report_page(request.query_params))),
+        *(Route(f"/workspace/{path.name}", _workspace_file) for path in (_STATIC / "workspace").iterdir()),
+        Route("/workspace/controls", _workspace_controls, methods=["POST"]),
+        Route("/workspace/result", _workspace_result, methods=["POST"]),
+        *(Route(f"/{place}", partial(_workspace, place)) for place in PLACES),
         Route("/report/{form}", _report, methods=["POST"]),
         Route("/api/v1/uploads", _upload, methods=["POST"]),
         Route("/api/v1/uploads/{identifier}", _forget, methods=["DELETE"]),
@@ -190,4 +221,5 @@ def make_app() -> Starlette:
     middleware = [Middleware(Wording), Middleware(Guard), Middleware(faults.Faults)]
     app = Starlette(routes=routes, middleware=middleware, exception_handlers=handlers, lifespan=_lifespan)
     app.state.uploads = uploads.Uploads()
+    app.state.working = asyncio.Lock()
     return app

@@ -1,5 +1,6 @@
 """The pages, rendered on the server. The script only swaps in the parts of a page that have changed."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -83,8 +84,13 @@ def help_page(query: QueryParams, name: str) -> str:
     return _render("help.html", query, chapter=manual.chapter(name) if name else None, titles=manual.titles())
 
 
-def report_page(query: QueryParams) -> str:
-    return _render("report.html", query)
+def workspace(query: QueryParams, place: str, places: Mapping[str, Text]) -> str:
+    return _render("workspace/page.html", query, place=place, places=places)
+
+
+def part(template: str, **values: object) -> str:
+    """Of a page that is already open."""
+    return _templates().get_template(template).render(values)
 
 
 def fault_page(query: QueryParams, message: Text) -> str:

@@ -9,6 +9,7 @@ from fourfold.analysis.study import Study
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.values import portable
 from fourfold.model.message import msg
+from fourfold.publishing import Display
 from fourfold.report.combined import Combined, Presentation
 from fourfold.report.findings import Findings
 from fourfold.studies import registry, report_file
@@ -17,15 +18,15 @@ from fourfold.web.api import object_in
 from fourfold.web.state import State
 from fourfold.web.uploads import Uploads
 
-_LONGEST_HEADING = 180
+LONGEST_HEADING = 180
 
 
-def _kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
+def kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
     """The recipe is text, since a script would round its large numbers and reorder its labels."""
     recipe = {"study": study.form.name, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
     optional = {"plot": shown.plot, "caption": shown.caption}
     return {
-        "heading": heading[:_LONGEST_HEADING],
+        "heading": heading,
         "text": shown.text,
         "recipe": json.dumps(recipe | {key: value for key, value in optional.items() if value}),
         "ofFile": study.form.reads_file,
@@ -35,16 +36,15 @@ def _kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presen
 def section_of(state: State, heading: str) -> dict[str, Any]:
     shown = Presentation("", state.display.plot, state.display.steps, state.display.everything)
     source = {"data": state.query["data"], "file": state.upload.name} if state.upload else {}
-    return {"section": _kept(heading, state.study, state.arguments, shown), **source}
+    return {"section": kept(heading[:LONGEST_HEADING], state.study, state.arguments, shown), **source}
 
 
 def opened(text: str) -> dict[str, Any]:
     """The file that it names is only a name to ask the user for."""
     report = report_file.from_toml(text)
-    sections = [
-        _kept(each.heading, registry.load(each.study), report.keywords_of(each), each.shown) for each in report.sections
-    ]
-    return {"title": report.title, "file": PureWindowsPath(report.file).name, "sections": sections}
+    sections = [kept(each.heading, registry.load(each.study), each.keywords, each.shown) for each in report.sections]
+    file = PureWindowsPath(report.file).name
+    return {"title": report.title, "file": file, "reading": report.reading, "sections": sections}
 
 
 def collected(given: Mapping[str, Any]) -> ReportFile:
@@ -55,9 +55,18 @@ def collected(given: Mapping[str, Any]) -> ReportFile:
         object_in(str(each.get("recipe"))) | {"heading": each.get("heading"), "text": each.get("text", "")}
         for each in sections
     ]
-    data = {"file": PureWindowsPath(str(given.get("file") or "")).name}
+    reading = given.get("reading")
+    data = {
+        **(reading if isinstance(reading, dict) else {}),
+        "file": PureWindowsPath(str(given.get("file") or "")).name,
+    }
     top = {"version": report_file.VERSION, "title": given.get("title", ""), "data": data, "section": tables}
     return report_file.from_table(top)
+
+
+def display() -> Display:
+    """A study of a file has a field for nearly every keyword that a note names."""
+    return Display(style=registry.load("analyze").form.as_label, from_page=True)
 
 
 def run(report: ReportFile, identifier: object, store: Uploads) -> Combined:

@@ -32,6 +32,9 @@ _WORDS: dict[str, Text] = {
     ),
     "unkept": msg("The browser has no room to keep the report, or does not allow it."),
     "replace": msg("This clears the present report. Go on?"),
+    "noMatch": msg("No variable has that in its name or label."),
+    "everyExposure": msg("All yes/no variables"),
+    "everyColumn": msg("All variables"),
     "needsFile": msg("It was made from {name}.", name="{name}"),
 }
 

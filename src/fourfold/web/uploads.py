@@ -8,6 +8,7 @@ import time
 from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ import anyio
 
 from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH
 from fourfold.analysis.study import Study
+from fourfold.data.sources.held import HeldFile
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.user_text import plain
@@ -24,7 +26,7 @@ from fourfold.studies.columns import Contents, columns
 LARGEST_MB = 200
 KEPT_FOR = 2 * 60 * 60  # seconds since it was last used
 MOST_KEPT = 10
-_MOST_REMEMBERED = 8
+_MOST_REMEMBERED = 40
 EXAMPLE_ID = "example"
 TOO_LARGE = msg("The most that the calculator takes is {most} MB.")
 FOR_LARGER_FILES = msg("For a larger file, use the command fourfold analyze.")
@@ -58,13 +60,17 @@ class Upload:
     answers: dict[str, list[str]] = field(default_factory=dict)  # to the questions about its columns
     _remembered: dict[str, Any] = field(default_factory=dict)
 
+    @cached_property
+    def _file(self) -> HeldFile:
+        return HeldFile(self.path)
+
     def analysed(self, study: Study, arguments: Mapping[str, Any]) -> Findings:
-        findings = self._once(study.form.name, arguments, lambda: study.run({**arguments, "data": self.path}))
+        findings = self._once(study.form.name, arguments, lambda: study.run({**arguments, "data": self._file}))
         assert findings.call
         return replace(findings, call=replace(findings.call, arguments={**findings.call.arguments, "data": self.name}))
 
     def contents(self, arguments: Mapping[str, Any]) -> Contents:
-        return self._once("columns", arguments, lambda: columns(self.path, **arguments))
+        return self._once("columns", arguments, lambda: columns(self._file, **arguments))
 
     def _once(self, job: str, arguments: Mapping[str, Any], work: Callable[[], Remembered]) -> Remembered:
         """A page, its figure and its downloads all ask the same, and a large file is slow to read."""

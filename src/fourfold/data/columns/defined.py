@@ -21,9 +21,9 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.expression import normal, plain_number
 from fourfold.data.parsing.formulas import ColumnTest, Definition, parts_of, read_definition
-from fourfold.data.parsing.parser import LONGEST
+from fourfold.data.parsing.parser import LONGEST, unquoted
 from fourfold.data.parsing.selection import possible_names
-from fourfold.data.parsing.vocabulary import SAS_ZERO, key_of
+from fourfold.data.parsing.vocabulary import SAS_ZERO, key_of, name_key
 from fourfold.data.sources.computed import converted, expressions_in, suits_an_engine, tally_computed
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey
 from fourfold.data.sources.uncounted import may_be_uncounted
@@ -54,6 +54,13 @@ def names_drawn_on(given: Mapping[str, Any]) -> list[frozenset[str]]:
     """For each definition, the keys of the columns that it might name, which help to find the sheet and its header."""
     entries = (str(each)[:LONGEST] for keyword in ("regroup", "compute") for each in as_list(given.get(keyword)))
     return [possible_names(re.sub(r"[-+*/^,:]", "=", each)) for each in islice(entries, MOST_FORMULAS)]
+
+
+def of_the_file(wanted: Iterable[frozenset[str]], given: Mapping[str, Any]) -> list[frozenset[str]]:
+    """Without those that may be a computed column, which no header has."""
+    entries = islice(as_list(given.get("compute")), MOST_FORMULAS)
+    computed = {name_key(unquoted(str(each)[:LONGEST].partition("=")[0].strip())) for each in entries}
+    return [names - computed for names in wanted if len(names) > 1 or not names & computed]
 
 
 def _columns_in(definition: Definition) -> list[Column]:

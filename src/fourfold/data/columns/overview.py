@@ -36,6 +36,11 @@ class Overview:
     says: Sequence[bool | None] = ()
     label: str = ""  # the user's own
     first_is_reference: bool = False
+    described: str = ""  # by the file's own label
+
+    @property
+    def title(self) -> str:
+        return self.label or self.described or self.name
 
     @property
     def answers(self) -> list[str]:
@@ -72,7 +77,7 @@ def overviews(
     """With `varied`, even the columns that are nearly all different are counted."""
     varieties = dict(zip(source.columns, source.variety(), strict=True))
     found = {
-        column: Overview(column.name, "varied", label=column.own_label)
+        column: Overview(column.name, "varied", label=column.own_label, described=column.label)
         for column in (source.columns if only is None else only)
     }
     keys = [TallyKey(column) for column in found if varieties[column] < (NOT_COUNTABLE if varied else _TOO_VARIED)]
@@ -95,7 +100,14 @@ def overviews(
             order = range_order([level.name for level in levels])
             levels, says = [levels[place] for place in order], [says[place] for place in order]
         found[key.column] = Overview(
-            key.column.name, kind, levels, missing, says, key.column.own_label, key.column.first_is_reference
+            key.column.name,
+            kind,
+            levels,
+            missing,
+            says,
+            key.column.own_label,
+            key.column.first_is_reference,
+            key.column.label,
         )
     return [each for column, each in found.items() if column.header or each.kind != "empty"]
 

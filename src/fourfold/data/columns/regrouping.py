@@ -31,6 +31,11 @@ class Groups(NamedTuple):
     column: Column
     named: Sequence[tuple[str, str]]
 
+    @property
+    def group_of(self) -> dict[str, str]:
+        """By the key of each value that is named, in order."""
+        return {key_of(unquoted(value)): name for name, text in self.named for value in _pieces(text, ",")}
+
 
 class Regrouped(NamedTuple):
     """The column as it now is, and what the key of each cell that changed has become."""

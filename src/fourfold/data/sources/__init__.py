@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from difflib import get_close_matches
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from fourfold.data.sources.dbf import DbfSource, is_dbf
 from fourfold.data.sources.decoding import LEGACY_ENCODING, TextFile, check_encoding, decoded
 from fourfold.data.sources.grid import GridSource
 from fourfold.data.sources.header import read_names
+from fourfold.data.sources.held import HeldFile
 from fourfold.data.sources.source import Source, Wanted
 from fourfold.data.sources.unread import refuse_if_known
 from fourfold.errors import InputError
@@ -167,7 +169,11 @@ def open_source(
     name, codec = os.fsdecode(data), None if encoding is None else check_encoding(encoding)
     with ExitStack() as stack:
         try:
-            source = _open_file(_readable_twice(name, stack), sheet, codec, cell_range, Wanted(wanted, header))
+            opened = partial(_open_file, _readable_twice(name, stack), sheet, codec, cell_range)
+            source = None
+            if isinstance(data, HeldFile) and not header:
+                source = data.source(repr((sheet, codec, cell_range)), Wanted(wanted), partial(opened, Wanted()))
+            source = source or opened(Wanted(wanted, header))
         except OSError as error:
             raise _unopened(name, error) from None
         if header and not isinstance(source, GridSource):

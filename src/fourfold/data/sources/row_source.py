@@ -23,6 +23,9 @@ class RowSource(Source):
     def rows(self) -> Iterator[Row]:
         """Every row of data, with a cell for each column."""
 
+    def cells(self) -> Sequence[Sequence[object]] | None:
+        return None if self.has_engine else list(zip(*self.rows(), strict=True)) or None
+
     def note_deleted(self, count: int) -> None:
         text = plural(
             "{count:,} record is marked as deleted, and was not read.",

@@ -101,6 +101,10 @@ class Source(ABC):
         number = bisect_left(range(1, most + 1), True, key=lambda rows: bool(found_in(rows))) + 1
         return msg("row {number:,} of the data", number=number), next(iter(found_in(number) or wanted))
 
+    def cells(self) -> Sequence[Sequence[object]] | None:
+        """Each column's cells, if holding them would save reading the file again and change nothing."""
+        return None
+
     def advice(self) -> Text:
         """What may help with any refusal of this data."""
         return ""

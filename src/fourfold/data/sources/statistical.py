@@ -171,6 +171,10 @@ class StatisticalSource(Source):
                 counter.update(zip(*(cells[name] for name in each), strict=True))
         return [Tally(list(counter), list(counter.values())) for counter in counters]
 
+    def cells(self) -> Sequence[Sequence[object]] | None:
+        chunks = list(self._chunks(list(self._names), None))
+        return [[cell for chunk in chunks for cell in chunk[name]] for name in self._names]
+
     def variety(self) -> list[int]:
         cells, _ = self._read(row_limit=SAMPLE_ROWS)
         return [len(set(map(text_of, cells[name]))) for name in self._names]

@@ -179,6 +179,10 @@ class SheetSource(GridSource):
             )
             yield note if holds((each.header for each in columns), wanted) else replace(note, seen="")
 
+    def cells(self) -> Sequence[Sequence[object]] | None:
+        """Whether unsaved formulas are a caution depends on the columns that are wanted."""
+        return None if any(note.code == "unsaved_formulas" for note in self.notes) else super().cells()
+
     def blocks(self) -> list[str]:
         return block_ranges(self._cells, self._origin)
 

@@ -1,0 +1,252 @@
+"""The place where a question is asked of the data, or a whole report is drafted."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from starlette.datastructures import QueryParams
+
+from fourfold import publishing
+from fourfold.analysis.designs import FILE_DESIGNS
+from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
+from fourfold.data.columns.overview import Overview
+from fourfold.data.columns.request import EVERY_COLUMN, as_list
+from fourfold.errors import NotGivenError
+from fourfold.forms.fields import Field
+from fourfold.forms.reading import Defining
+from fourfold.forms.values import portable
+from fourfold.locales import say, shown
+from fourfold.model.message import Text, listed, msg
+from fourfold.report import plots
+from fourfold.report.combined import Presentation
+from fourfold.report.findings import Findings
+from fourfold.studies import registry
+from fourfold.studies.draft import DRAFTS, sections_of
+from fourfold.web import queries, reports
+from fourfold.web.api import object_in
+from fourfold.web.workspace.desk import Desk
+from fourfold.web.workspace.project import Action, Project
+from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, Question
+
+# These are set under Variables, for every analysis.
+OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands")
+_CARRIED = ("design", "outcome", "exposure")
+_MOST_VALUES_ASKED = 12
+
+
+class Picked(NamedTuple):
+    """A variable that was picked, and the `value` of it that is yes, if that was said."""
+
+    name: str
+    value: str = ""
+
+
+def _question(project: Project) -> Question:
+    if project.question not in QUESTIONS:
+        raise NotGivenError(msg("Choose a question, or a whole report."))
+    return QUESTIONS[project.question]
+
+
+def _design(project: Project) -> str:
+    designs = _question(project).designs
+    return designs[0] if len(designs) == 1 else QueryParams(project.answers).get("design", "")
+
+
+def picked(text: str, variables: Mapping[str, Overview]) -> Picked:
+    name, _, value = text.partition("=")
+    levels = variables[name].levels if name in variables and text not in variables else ()
+    return Picked(name, value) if any(each.text == value for each in levels) else Picked(text)
+
+
+def ask(desk: Desk, key: str) -> None:
+    """The design, the outcome and the groups carry over to the next question, where it has a use for them."""
+    project = desk.project
+    project.question, project.changing = key, ""
+    if key in QUESTIONS:
+        answers = QueryParams(project.answers)
+        kept = [(name, answers[name]) for name in _CARRIED if len(answers.getlist(name)) == 1]
+        asked = {each.keyword for each in QUESTIONS[key].asks}
+        project.answers = [
+            (name, text)
+            for name, text in kept
+            if text != EVERY_COLUMN and (name in asked or (name == "design" and text in QUESTIONS[key].designs))
+        ]
+
+
+def save(desk: Desk, form: QueryParams) -> None:
+    """A variable with no plain yes has a list beside it, whose entries stand for the variable."""
+    meant = {picked(each, desk.variables).name: each for each in form.getlist("meaning")}
+    desk.project.answers = [
+        (name, meant.get(text, text) if name in ("outcome", "exposure") else text)
+        for name, text in form.multi_items()
+        if text.strip() and name != "meaning"
+    ]
+
+
+def _further(project: Project) -> list[Field]:
+    """Every other option that the design takes. One that a section already has is shown, whatever it is."""
+    question, design, answers = _question(project), _design(project), QueryParams(project.answers)
+    if question.is_draft:
+        return []
+    design = design or registry.load(question.study).design or ""
+    asked = {"data", "design", *(each.keyword for each in question.asked(design))}
+    names = [each.name for each in question.form.fields]
+    return [
+        each
+        for each in question.form.fields
+        if each.name not in asked
+        and is_of_use(each.name, design, with_exposure="exposure" in answers, beside=names)
+        and (each.name not in OF_VARIABLES or each.name in answers)
+    ]
+
+
+def _keywords(project: Project) -> dict[str, Any]:
+    question, design, answers = _question(project), _design(project), QueryParams(project.answers)
+    asks = question.asked(design)
+    is_counted = "events" in answers  # rows of counts have no outcome
+    lacking: list[Text] = [question.choosing] if question.designs and not design else []
+    lacking += [each.label for each in asks if each.is_needed and each.keyword not in answers and not is_counted]
+    if lacking and not project.changing:
+        raise NotGivenError(
+            msg("Still to choose: {fields}", fields=listed(msg("“{name}”", name=each) for each in lacking))
+        )
+    names = {*(each.keyword for each in asks), *(each.name for each in _further(project))}
+    pairs = [pair for pair in project.answers if pair[0] in names] + ([("design", design)] if design else [])
+    keywords: dict[str, Any] = portable(queries.read_fields(question.form, QueryParams(pairs)))
+    return keywords | {
+        name: EVERY_COLUMN
+        for name, value in keywords.items()
+        if EVERY_COLUMN in as_list(value) and name in ("exposure", "columns")
+    }
+
+
+def _presentation(project: Project, findings: Findings) -> Presentation:
+    answers = QueryParams(project.answers)
+    plot = answers.get("plot")
+    return Presentation("", plot if plot in plots.available(findings) else None, "steps" in answers, "all" in answers)
+
+
+def collect(desk: Desk) -> str:
+    """Add the result to the report, or put it in place of the section that was opened."""
+    project = desk.project
+    study, keywords = registry.load(_question(project).study), _keywords(project)
+    findings = desk.run(study, keywords)
+    presentation = _presentation(project, findings)
+    for section in (each for each in project.sections if each["heading"] == project.changing):
+        caption = str(object_in(section["recipe"]).get("caption", ""))
+        section["recipe"] = reports.kept("", study, keywords, presentation._replace(caption=caption))["recipe"]
+        project.changing = ""
+        return "report"
+    heading = project.free_heading(shown(findings.report().title)[: reports.LONGEST_HEADING])
+    project.sections.append(reports.kept(heading, study, keywords, presentation))
+    return "report"
+
+
+def write_draft(desk: Desk) -> str:
+    project = desk.project
+    kind = _question(project).study
+    for each in sections_of(kind, _keywords(project), desk.run):
+        project.sections.append(
+            reports.kept(project.free_heading(each.heading), registry.load(each.study), each.keywords, each.shown)
+        )
+    project.title = project.title or say(DRAFTS[kind].title)
+    project.question = ""
+    return "report"
+
+
+def answer(desk: Desk, keyword: str, *texts: str) -> None:
+    """Take the way out that a caution or a refusal offers."""
+    project = desk.project
+    if keyword in OF_VARIABLES:
+        is_list = keyword in OPTIONS and any(
+            each.name == keyword and each.several for each in _question(project).form.fields
+        )
+        project.reading[keyword] = (
+            [*dict.fromkeys([*as_list(project.reading.get(keyword)), *texts])] if is_list else "".join(texts)
+        )
+        return
+    named = {each.partition("=")[0] for each in texts}
+    is_one_of_several = keyword in ("outcome", "exposure", "factors", "adjust")
+    project.answers = [
+        (name, text) for name, text in project.answers if name != keyword or (is_one_of_several and text not in named)
+    ] + [(keyword, each) for each in texts]
+
+
+class Meaning(NamedTuple):
+    """A list that asks which of a variable's values is yes, or which is the reference."""
+
+    name: str
+    label: Text
+    choices: Mapping[str, str]
+    chosen: str
+
+
+def _meanings(desk: Desk, ask: Ask) -> Iterator[Meaning]:
+    project, answers = desk.project, QueryParams(desk.project.answers)
+    design = FILE_DESIGNS.get(_design(project))
+    if ask.keyword not in ("outcome", "exposure") or (design and ask.keyword in design.measured):
+        return
+    texts = answers.getlist(ask.keyword)
+    for text in texts:
+        column = desk.variables.get(picked(text, desk.variables).name)
+        if not column or column.kind == "yes/no" or not 1 < len(column.levels) <= _MOST_VALUES_ASKED:
+            continue
+        if ask.keyword == "exposure" and (column.first_is_reference or column.answers) and text == column.name:
+            continue
+        label = msg("Which value of “{variable}” is the outcome?")
+        if ask.keyword == "exposure":
+            label = msg("Which value of “{variable}” is the exposed or treated group?")
+        meaning = Meaning("meaning", label, {f"{column.name}={each.text}": each.name for each in column.levels}, text)
+        is_of_levels = texts == [column.name] and len(column.levels) > 2 and not _question(project).is_draft
+        if ask.keyword == "exposure" and is_of_levels:
+            label = msg("Which value of “{variable}” are the others compared with?")
+            meaning = Meaning(
+                "reference", label, {each.text: each.name for each in column.levels}, answers.get("reference", "")
+            )
+        yield meaning._replace(label=label.given(variable=column.title))
+
+
+def controls(desk: Desk) -> dict[str, Any]:
+    project = desk.project
+    if project.question not in QUESTIONS:
+        return {"question": None, "questions": QUESTIONS}
+    question = _question(project)
+    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project))}
+    listed_above = {meaning.name for meanings in asks.values() for meaning in meanings}
+    further = [each for each in _further(project) if each.name not in listed_above]
+    return {
+        "question": question,
+        "form": question.form,
+        "designs": DESIGNS,
+        "asks": asks,
+        "fields": {each.name: each for each in question.form.fields},
+        "further": {
+            heading: own
+            for heading in HEADINGS
+            if (own := [each for each in further if OPTIONS.get(each.name, OPTIONS["design"]).heading == heading])
+        },
+        "picks": lambda keyword: keyword in OPTIONS and OPTIONS[keyword].role is not None,
+        "picked": lambda text: picked(text, desk.variables),
+        "texts": QueryParams(project.answers),
+    }
+
+
+def result(desk: Desk) -> dict[str, Any]:
+    project = desk.project
+    question, keywords = _question(project), _keywords(project)
+    if question.is_draft:
+        return {"sections": sections_of(question.study, keywords, desk.run), "findings": None, "notes": []}
+    findings = desk.run(registry.load(question.study), keywords)
+    presentation = _presentation(project, findings)
+    document = findings.report(everything=presentation.everything)
+    working = publishing.working(findings) if presentation.steps else []
+    return {
+        "findings": findings,
+        "title": document.title,
+        "blocks": [*document.blocks, *publishing.picture(findings, presentation.plot), *working],
+        "notes": findings.cautions,
+        "figures": {name: each.kind.label for name, each in plots.available(findings).items()},
+        "presentation": presentation,
+    }
+
+
+ACTIONS: Sequence[Action] = (ask, collect, write_draft, answer)

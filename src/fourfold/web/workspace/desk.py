@@ -1,0 +1,52 @@
+"""A project with its data at hand."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from fourfold.analysis.study import Study
+from fourfold.data.columns.overview import Overview
+from fourfold.errors import InputError
+from fourfold.forms.fields import form_of
+from fourfold.forms.reading import Defining, NumberReading
+from fourfold.forms.typed import typing_in
+from fourfold.forms.values import read_values
+from fourfold.locales.languages import ENGLISH
+from fourfold.report.findings import Findings
+from fourfold.studies.columns import Contents, columns
+from fourfold.studies.report_file import ReportFile
+from fourfold.web.uploads import Upload
+from fourfold.web.workspace.project import Project
+
+
+@dataclass
+class Desk:
+    """One is made for each request, and again whenever the project's variables have changed."""
+
+    project: Project
+    upload: Upload
+
+    def _contents(self, keywords: Mapping[str, object]) -> Contents:
+        given = {name: value for name, value in self.project.reading.items() if name in keywords}
+        with typing_in(ENGLISH):
+            return self.upload.contents(read_values(form_of(columns), given))
+
+    def as_saved(self) -> Contents:
+        return self._contents(NumberReading.__annotations__)
+
+    def as_defined(self) -> Contents:
+        return self._contents(Defining.__annotations__)
+
+    @cached_property
+    def variables(self) -> dict[str, Overview]:
+        """If a definition is at fault, the file's own columns are still there to mend it with."""
+        for contents in (self.as_defined, self.as_saved):
+            with suppress(InputError):
+                return {each.name: each for each in contents().columns}
+        return {}
+
+    def run(self, study: Study, keywords: Mapping[str, Any]) -> Findings:
+        arguments = ReportFile("", "", self.project.reading, []).arguments_for(study, keywords)
+        return self.upload.analysed(study, arguments)

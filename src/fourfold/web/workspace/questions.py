@@ -1,0 +1,155 @@
+"""The questions that a user starts from, each with the study that answers it and what it has to ask."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from fourfold.analysis.options import OPTIONS
+from fourfold.forms.fields import Form, form_of
+from fourfold.model.message import Message, Text, msg
+from fourfold.studies import registry
+from fourfold.studies.draft import DRAFTS, draft
+
+# A design by how people were picked, for those who do not know its name.
+DESIGNS = {
+    "cohort": msg("Everyone in a group, then who had the outcome (cohort)"),
+    "case-control": msg("Some with the outcome, some without (case-control)"),
+    "cross-sectional": msg("A sample at one time (cross-sectional)"),
+    "trial": msg("Put in groups at random (trial)"),
+    "person-time": msg("Followed for different times (rates)"),
+    "matched": msg("Each case with its own controls (matched)"),
+    "means": msg("In any way; the outcome is a measurement (means)"),
+    "diagnostic": msg("Positive or negative"),
+    "auc": msg("A number or a score"),
+}
+_OBSERVED = ("cohort", "case-control", "cross-sectional")
+
+
+class Ask(NamedTuple):
+    keyword: str
+    label: Text
+    is_needed: bool = True
+    is_several: bool = False
+
+
+class Question(NamedTuple):
+    """A draft's `study` is its kind. With one of `designs`, there is nothing to choose."""
+
+    words: Message
+    about: Message
+    study: str
+    designs: Sequence[str]
+    asks: Sequence[Ask]
+    choosing: Message = msg("How were people picked?")
+
+    @property
+    def is_draft(self) -> bool:
+        return self.study in DRAFTS
+
+    @property
+    def form(self) -> Form:
+        return form_of(draft) if self.is_draft else registry.load(self.study).form
+
+    def asked(self, design: str) -> list[Ask]:
+        """With what the design cannot do without."""
+        named = {each.keyword for each in self.asks}
+        fields = (each for each in self.form.fields if each.name in OPTIONS and each.name not in named)
+        return [*self.asks, *(Ask(each.name, each.label) for each in fields if design in OPTIONS[each.name].required)]
+
+
+_OUTCOME = Ask("outcome", msg("Outcome"))
+_GROUPS = Ask("exposure", msg("What makes the groups"))
+_FACTORS = Ask("factors", msg("Possible risk factors"), is_several=True)
+_ADJUST = Ask("adjust", msg("Adjust for"), is_needed=False, is_several=True)
+_ONSET = Ask("onset", msg("When illness began"), is_needed=False)
+_DESCRIBED = Ask("columns", msg("What describes the people"), is_needed=False, is_several=True)
+_SUBGROUPS = Ask("modifier", msg("What makes the subgroups"), is_several=True)
+
+QUESTIONS = {
+    "outbreak": Question(
+        msg("An outbreak"),
+        msg("The cases, who fell ill, the epidemic curve, ranked exposures and a stratified look."),
+        "outbreak",
+        _OBSERVED[:2],
+        (Ask("outcome", msg("Who is a case")), Ask("exposure", msg("Exposures"), is_several=True), _ONSET, _DESCRIBED),
+    ),
+    "thesis": Question(
+        msg("A study of risk factors"),
+        msg("Who was analysed, Table 1, crude and adjusted ratios, and a forest plot."),
+        "risk-factors",
+        _OBSERVED,
+        (_OUTCOME, _FACTORS, _DESCRIBED),
+    ),
+    "trial": Question(
+        msg("A trial"),
+        msg("The baseline table, the primary outcome, harms and subgroups."),
+        "trial",
+        (),
+        (
+            Ask("exposure", msg("Arm")),
+            Ask("outcome", msg("The primary outcome, then any harms"), is_several=True),
+            Ask("event_is", msg("The primary outcome is"), is_needed=False),
+            _DESCRIBED,
+            _SUBGROUPS._replace(is_needed=False),
+        ),
+    ),
+    "describe": Question(
+        msg("Describe the people"),
+        msg("Table 1, with a column for each group."),
+        "describe",
+        (),
+        (_DESCRIBED._replace(is_needed=True), _GROUPS._replace(keyword="by", is_needed=False)),
+    ),
+    "common": Question(
+        msg("How common is the outcome?"),
+        msg("A risk, a prevalence or a rate, and the epidemic curve."),
+        "analyze",
+        (*_OBSERVED, "person-time", "means"),
+        (_OUTCOME, _GROUPS._replace(keyword="by", is_needed=False), _ONSET),
+    ),
+    "factors": Question(
+        msg("What is associated with the outcome?"),
+        msg("Crude and adjusted estimates for several factors."),
+        "risk_factors",
+        (*_OBSERVED, "person-time", "matched", "means"),
+        (_OUTCOME, _FACTORS),
+    ),
+    "compare": Question(
+        msg("Compare two groups"),
+        msg("Ratios and differences. Several exposures are ranked."),
+        "analyze",
+        (*_OBSERVED, "trial", "person-time", "matched", "means"),
+        (_OUTCOME, _GROUPS._replace(is_several=True), _ADJUST),
+    ),
+    "subgroups": Question(
+        msg("Does it differ in subgroups?"),
+        msg("The effect in each subgroup, with a test of interaction."),
+        "analyze",
+        (*_OBSERVED, "trial", "person-time", "means"),
+        (_OUTCOME, _GROUPS, _SUBGROUPS),
+    ),
+    "time": Question(
+        msg("Time to an event"),
+        msg("Kaplan-Meier curves and the hazard ratio."),
+        "analyze",
+        ("survival",),
+        (Ask("outcome", msg("Event")), Ask("time", msg("Time followed")), _GROUPS._replace(is_needed=False), _ADJUST),
+    ),
+    "test": Question(
+        msg("How good is the test?"),
+        msg("Sensitivity and specificity, or the ROC curve."),
+        "analyze",
+        ("diagnostic", "auc"),
+        (Ask("outcome", msg("Who truly has the condition")), Ask("exposure", msg("The test"))),
+        msg("What is the test's result?"),
+    ),
+}
+
+
+def question_of(study: str, keywords: Mapping[str, Any]) -> str:
+    """The question that a section answers, so that it can be opened again."""
+    if study != "analyze":
+        return next(key for key, each in QUESTIONS.items() if each.study == study)
+    if keywords.get("modifier"):
+        return "subgroups"
+    own = (key for key in ("time", "test") if keywords.get("design") in QUESTIONS[key].designs)
+    return next(own, "compare" if keywords.get("exposure") else "common")
