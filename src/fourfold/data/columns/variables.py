@@ -17,6 +17,7 @@ from fourfold.data.columns.numeric import correct_or_declare, is_numeric, is_var
 from fourfold.data.columns.records import Categories, Side, Variable
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
@@ -214,7 +215,11 @@ class VariableReader:
                 found = self.rows.trying(lambda: self.yes_or_no(selection))[0]
                 if all(side.levels for side in found.sides or ()):
                     names = [side.levels[0].name for side in reversed(found.sides or ())]
-                    return Categories(self._answers(selection)[1], names, yes_no=True)
+                    # A factor's part is named by its level if that is a test's result, as in "test: Positive".
+                    is_result = selection.option == "factors" and all(
+                        vocabulary.is_result(side.levels[0].key) for side in found.sides or ()
+                    )
+                    return Categories(self._answers(selection)[1], names, yes_no=not is_result)
         return self.categories(selection)
 
     def amounts(self, keyword: str) -> Floats:

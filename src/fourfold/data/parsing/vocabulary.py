@@ -169,6 +169,10 @@ def answer(key: str) -> bool | None:
     return _ANSWERS.get(word, _RESULTS.get(word))
 
 
+def is_result(key: str) -> bool:
+    return bare(key) in _RESULTS
+
+
 def answers(keys: list[str]) -> list[bool | None]:
     """Whether each of a column's values says yes or no."""
     letters = {key for key in keys if answer(key) is None or key == "n"}
