@@ -1,11 +1,12 @@
 """A document's paragraph of methods, and its references."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from fourfold.locales import in_english, numbers
-from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.locales import in_english, numbers, say
+from fourfold.model.message import Message, Text, bracketed, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
 from fourfold.model.user_text import quoted
@@ -51,54 +52,54 @@ def _used(findings: Findings, everything: bool) -> Iterator[_Use]:
             yield from _used(part, everything)
 
 
-class _Methods:
-    """Words the methods, and numbers their sources in the order that they are cited."""
+def _cited(text: Text, sources: Iterable[str | None]) -> Text:
+    keys = "; ".join(dict.fromkeys(filter(None, sources)))
+    return joined(text, keys and f"[{keys}]")
 
-    def __init__(self) -> None:
-        self.sources: dict[str, int] = {}
 
-    def cited(self, text: Text, sources: Iterable[str | None]) -> Text:
-        known = (each for each in sources if each and each in SOURCES)
-        places = sorted({self.sources.setdefault(each, len(self.sources) + 1) for each in known})
-        return joined(text, f"[{', '.join(map(str, places))}]" if places else "")
+def _intervals(findings: Findings, uses: Sequence[_Use]) -> Text:
+    families: dict[Text, list[_Use]] = {}
+    for use in uses:
+        families.setdefault(use.method.family or use.method.label, []).append(use)
+    by_measures: dict[Text, list[Text]] = {}
+    for family, own in families.items():
+        name = bracketed(family, joined(*dict.fromkeys(use.method.variant for use in own), by=", "))
+        measures = listed(dict.fromkeys(map(_measure_name, own)), most=40)
+        by_measures.setdefault(measures, []).append(_cited(name, (use.method.source for use in own)))
+    clause = msg("for the {measures} by {method}")
+    clauses = (clause.given(measures=measures, method=listed(methods, "or")) for measures, methods in by_measures.items())
+    every = [method for methods in by_measures.values() for method in methods]
+    return findings.methods_sentence(joined(*clauses, by="; "), every) if uses else ""
 
-    def _named(self, methods: Iterable[Method]) -> list[Text]:
-        return [self.cited(each.label, [each.source]) for each in dict.fromkeys(methods)]
 
-    def intervals(self, findings: Findings, uses: Sequence[_Use]) -> Text:
-        families: dict[Text, list[_Use]] = {}
-        for use in uses:
-            families.setdefault(use.method.family or use.method.label, []).append(use)
-        methods, clauses = [], []
-        for family, own in families.items():
-            variants = dict.fromkeys(use.method.variant for use in own)
-            name = bracketed(family, joined(*variants, by=", "))
-            methods.append(self.cited(name, (use.method.source for use in own)))
-            measures = listed(dict.fromkeys(map(_measure_name, own)), most=40)
-            clauses.append(msg("for the {measures} by {method}", measures=measures, method=methods[-1]))
-        return findings.methods_sentence(joined(*clauses, by="; "), methods) if uses else ""
+def _tests(uses: Iterable[_Use], sentence: Message) -> Text:
+    tested: dict[Text, dict[Text, None]] = {}
+    for method, found, key, _ in uses:
+        name = found.test_name("association" if key in _USUAL_TESTS else key)
+        tested.setdefault(name, {})[_cited(method.label, [method.source])] = None
+    clauses = [msg("for {test} by {methods}", test=name, methods=listed(own, "or")) for name, own in tested.items()]
+    return sentence.given(uses=joined(*clauses, by="; ")) if clauses else ""
 
-    def tests(self, uses: Sequence[_Use]) -> Iterator[Text]:
-        for is_one_sided in (False, True):
-            tested: dict[Text, list[Method]] = {}
-            for method, found, key, _ in uses:
-                if (key in ONE_SIDED) == is_one_sided:
-                    name = found.test_name("association" if key in _USUAL_TESTS else key)
-                    tested.setdefault(name, []).append(method)
-            each = [
-                msg("for {test} by {methods}", test=name, methods=listed(self._named(own)))
-                for name, own in tested.items()
-            ]
-            sentence = msg("Two-sided p-values were calculated {uses}.")
-            if is_one_sided:
-                sentence = msg("One-sided p-values were calculated {uses}.")
-            yield sentence.given(uses=joined(*each, by="; ")) if each else ""
 
-    def through_infinity(self, uses: Iterable[_Use]) -> Text:
-        if not any(use.key == "nnt" and use.findings.estimates["nnt"].through_infinity for use in uses):
-            return ""
-        text = msg("Where a difference was not significant, the number needed has one limit of benefit and one of harm")
-        return joined(self.cited(text, [_ALTMAN]), ".", by="")
+def _through_infinity(uses: Iterable[_Use]) -> Text:
+    if not any(use.key == "nnt" and use.findings.estimates["nnt"].through_infinity for use in uses):
+        return ""
+    text = msg("Where a difference was not significant, the number needed has one limit of benefit and one of harm")
+    return joined(_cited(text, [_ALTMAN]), ".", by="")
+
+
+def _numbered(paragraph: Text) -> tuple[str, list[str]]:
+    """With each source that it cites as a number, and the references in that order."""
+    places: dict[str, int] = {}
+
+    def number(citation: re.Match[str]) -> str:
+        keys = citation[1].split("; ")
+        if not all(each in SOURCES for each in keys):
+            return citation[0]
+        return f"[{', '.join(map(str, sorted({places.setdefault(each, len(places) + 1) for each in keys})))}]"
+
+    text = re.sub(r"\[([^][]*)\]", number, say(paragraph))
+    return text, [f"[{place}] {SOURCES[key]}" for key, place in places.items()]
 
 
 def _measure_name(use: _Use) -> Text:
@@ -109,7 +110,7 @@ def _measure_name(use: _Use) -> Text:
 def _adjustments(sections: Mapping[str, Shown]) -> Iterator[Text]:
     for heading, (findings, _) in sections.items():
         if text := findings.methods_of_adjustment():
-            yield joined(quoted(heading), text, by=": ") if len(sections) > 1 else text
+            yield joined(msg("In the section “{heading}”:", heading=heading), text) if len(sections) > 1 else text
 
 
 def _significance(uses: Iterable[_Use]) -> Text:
@@ -129,15 +130,15 @@ def blocks(sections: Mapping[str, Shown]) -> list[Block]:
         _, intervals = kinds.setdefault(in_english(findings.methods_sentence("", [])), (findings, []))
         for use in _used(findings, everything):
             (tests if use.key in use.findings.tests else intervals).append(use)
-    methods = _Methods()
-    paragraph = joined(
+    whole = joined(
         *_adjustments(sections),
-        *(methods.intervals(findings, uses) for findings, uses in kinds.values()),
-        methods.through_infinity(use for _, uses in kinds.values() for use in uses),
-        *methods.tests(tests),
+        *(_intervals(findings, uses) for findings, uses in kinds.values()),
+        _through_infinity(use for _, uses in kinds.values() for use in uses),
+        _tests((use for use in tests if use.key not in ONE_SIDED), msg("Two-sided p-values were calculated {uses}.")),
+        _tests((use for use in tests if use.key in ONE_SIDED), msg("One-sided p-values were calculated {uses}.")),
         _significance(tests),
         msg("The analysis was done with fourfold {version}.", version=__version__),
     )
-    references = [f"[{number}] {SOURCES[key]}" for key, number in methods.sources.items()]
+    paragraph, references = _numbered(whole)
     cited: list[Block] = [Heading(msg("References")), Notes(references, quiet=True)] if references else []
     return [Heading(msg("Methods")), Paragraph(paragraph), *cited]

@@ -60,11 +60,12 @@ def _stratified(asked: Answers, ranking: Findings) -> Iterator[ReportSection]:
 def _outbreak(answers: Answers, run: Run) -> Iterator[ReportSection]:
     case = _one(answers, "outcome")
     asked = {"design": answers.get("design") or "cohort", "outcome": case}
-    yield _section(msg("Cases"), "analyze", asked, plot="flow")
-    if columns := answers.get("columns"):
-        yield _section(msg("Who fell ill"), "describe", {"columns": columns, "by": case})
-    if onset := answers.get("onset"):
-        yield _section(msg("Epidemic curve"), "analyze", {**asked, "onset": onset})
+    onset = {"onset": answers["onset"], "time_unit": answers.get("time_unit")} if "onset" in answers else {}
+    columns = answers.get("columns")
+    # A section has one figure, so the curve leaves the flow of people to the next.
+    yield _section(msg("Cases"), "analyze", asked | onset, plot=None if onset else "flow")
+    if columns:
+        yield _section(msg("Who fell ill"), "describe", {"columns": columns, "by": case}, plot="flow" if onset else None)
     exposures = as_list(answers.get("exposure")) or [EVERY_COLUMN]
     compared = {**asked, "exposure": exposures if len(exposures) > 1 else exposures[0]}
     yield _section(msg("Exposures"), "analyze", compared)
@@ -106,7 +107,7 @@ class Draft(NamedTuple):
 
 DRAFTS = {
     "outbreak": Draft(
-        msg("Outbreak investigation"), _outbreak, ("outcome",), ("design", "exposure", "onset", "columns")
+        msg("Outbreak investigation"), _outbreak, ("outcome",), ("design", "exposure", "onset", "time_unit", "columns")
     ),
     "risk-factors": Draft(msg("Results"), _risk_factors, ("design", "outcome", "factors"), ("columns",)),
     "trial": Draft(msg("Results of the trial"), _trial, ("outcome", "exposure"), ("event_is", "columns", "modifier")),

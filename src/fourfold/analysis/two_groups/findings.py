@@ -176,6 +176,9 @@ class Surveyed(SingleTable):
 class PlainEstimates(Compared):
     """One part of a study that looks at a table in many ways."""
 
+    def shown_keys(self, everything: bool) -> Sequence[str]:
+        return list(self.estimates)
+
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [estimates.table(self, self.estimates)] if self.estimates else []
         return Document(msg("Estimates"), [*blocks, footnote(estimates.methods_line(self, self.estimates))])

@@ -81,7 +81,8 @@ def groups_of(column: Column, sides: tuple[Side, Side]) -> Named:
         subjects = msg("people with {name}", name=name), msg("those without")
         if second.answer:
             subjects = msg("people without {name}", name=name), msg("those with it")
-        return Named((first.words, second.words), subjects)
+        is_labelled = first.words != first.spelt
+        return Named((first.words, second.names if is_labelled else second.words), subjects)
     group = msg("the {name} group")
     if first.is_worded and second.is_worded:
         which = "" if _is_in_title(column, [*first.levels, *second.levels]) else column.title

@@ -74,7 +74,7 @@ class Occurrence(Findings):
 
     @property
     def _event(self) -> Text:
-        return self.labels.event or msg("the outcome")
+        return self.labels.event or self.labels.outcome or msg("the outcome")
 
     def _shows_odds(self, everything: bool) -> bool:
         return "odds" in self.estimates and (everything or not (self.parts or self.curve))
@@ -85,6 +85,16 @@ class Occurrence(Findings):
 
     def _frequency(self) -> Text:
         found, (show, unit) = self.estimates[self.kind.key], estimates.number_style(self, self.kind.key)
+        cases, total = self.counts
+        if self.origin and not self.kind.timed and cases and math.isclose(found.value, cases / total):
+            sentence = msg("Of {people} people, {cases} had {event} {period}: {share}.", event=self._event)
+            share = estimates.with_interval(self, self.kind.key)
+            return sentence.given(
+                people=numbers.whole(total),
+                cases=numbers.whole(cases),
+                period=self.labels.period,
+                share=estimates.per(share, unit),
+            )
         size: Text = person_time_unit(unit)
         if not self.kind.timed:
             unit = self._people_unit()

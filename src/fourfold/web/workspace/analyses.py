@@ -26,6 +26,7 @@ from fourfold.web.api import object_in
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.project import Action, Project
 from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, Question
+from fourfold.data.columns.coding import CodingError
 
 # These are set under Variables, for every analysis.
 OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands")
@@ -74,6 +75,8 @@ def ask(desk: Desk, key: str) -> None:
 
 def save(desk: Desk, form: QueryParams) -> None:
     """A variable with no plain yes has a list beside it, whose entries stand for the variable."""
+    if desk.project.question not in QUESTIONS:
+        return
     meant = {picked(each, desk.variables).name: each for each in form.getlist("meaning")}
     desk.project.answers = [
         (name, meant.get(text, text) if name in ("outcome", "exposure") else text)
@@ -88,7 +91,7 @@ def _further(project: Project) -> list[Field]:
     if question.is_draft:
         return []
     design = design or registry.load(question.study).design or ""
-    asked = {"data", "design", *(each.keyword for each in question.asked(design))}
+    asked = {"data", "design", *(each.keyword for each in question.asked(design, answers))}
     names = [each.name for each in question.form.fields]
     return [
         each
@@ -101,7 +104,7 @@ def _further(project: Project) -> list[Field]:
 
 def _keywords(project: Project) -> dict[str, Any]:
     question, design, answers = _question(project), _design(project), QueryParams(project.answers)
-    asks = question.asked(design)
+    asks = question.asked(design, answers)
     is_counted = "events" in answers  # rows of counts have no outcome
     lacking: list[Text] = [question.choosing] if question.designs and not design else []
     lacking += [each.label for each in asks if each.is_needed and each.keyword not in answers and not is_counted]
@@ -210,7 +213,7 @@ def controls(desk: Desk) -> dict[str, Any]:
     if project.question not in QUESTIONS:
         return {"question": None, "questions": QUESTIONS}
     question = _question(project)
-    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project))}
+    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project), dict(project.answers))}
     listed_above = {meaning.name for meanings in asks.values() for meaning in meanings}
     further = [each for each in _further(project) if each.name not in listed_above]
     return {
@@ -233,8 +236,21 @@ def controls(desk: Desk) -> dict[str, Any]:
 def result(desk: Desk) -> dict[str, Any]:
     project = desk.project
     question, keywords = _question(project), _keywords(project)
-    if question.is_draft:
-        return {"sections": sections_of(question.study, keywords, desk.run), "findings": None, "notes": []}
+    try:
+        return _draft_result(desk, question, keywords) if question.is_draft else _study_result(desk, question, keywords)
+    except CodingError:
+        asked = (meaning for each in question.asks for meaning in _meanings(desk, each))
+        if unanswered := next((each for each in asked if each.chosen not in each.choices), None):
+            raise NotGivenError(unanswered.label) from None
+        raise
+
+
+def _draft_result(desk: Desk, question: Question, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    return {"sections": sections_of(question.study, keywords, desk.run), "findings": None}
+
+
+def _study_result(desk: Desk, question: Question, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    project = desk.project
     findings = desk.run(registry.load(question.study), keywords)
     presentation = _presentation(project, findings)
     document = findings.report(everything=presentation.everything)

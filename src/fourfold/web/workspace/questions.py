@@ -1,6 +1,6 @@
 """The questions that a user starts from, each with the study that answers it and what it has to ask."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fourfold.analysis.options import OPTIONS
@@ -11,13 +11,13 @@ from fourfold.studies.draft import DRAFTS, draft
 
 # A design by how people were picked, for those who do not know its name.
 DESIGNS = {
-    "cohort": msg("Everyone in a group, then who had the outcome (cohort)"),
-    "case-control": msg("Some with the outcome, some without (case-control)"),
-    "cross-sectional": msg("A sample at one time (cross-sectional)"),
-    "trial": msg("Put in groups at random (trial)"),
-    "person-time": msg("Followed for different times (rates)"),
-    "matched": msg("Each case with its own controls (matched)"),
-    "means": msg("In any way; the outcome is a measurement (means)"),
+    "cohort": msg("Cohort: a whole group, whatever their outcome"),
+    "case-control": msg("Case-control: picked by their outcome"),
+    "cross-sectional": msg("Cross-sectional: a sample at one time"),
+    "trial": msg("Trial: put in groups at random"),
+    "person-time": msg("Rates: followed for different times"),
+    "matched": msg("Matched: each case with its own controls"),
+    "means": msg("Means: the outcome is a measurement"),
     "diagnostic": msg("Positive or negative"),
     "auc": msg("A number or a score"),
 }
@@ -29,6 +29,7 @@ class Ask(NamedTuple):
     label: Text
     is_needed: bool = True
     is_several: bool = False
+    after: str = ""  # it is asked only once this has been answered
 
 
 class Question(NamedTuple):
@@ -49,11 +50,12 @@ class Question(NamedTuple):
     def form(self) -> Form:
         return form_of(draft) if self.is_draft else registry.load(self.study).form
 
-    def asked(self, design: str) -> list[Ask]:
+    def asked(self, design: str, answered: Container[str]) -> list[Ask]:
         """With what the design cannot do without."""
         named = {each.keyword for each in self.asks}
         fields = (each for each in self.form.fields if each.name in OPTIONS and each.name not in named)
-        return [*self.asks, *(Ask(each.name, each.label) for each in fields if design in OPTIONS[each.name].required)]
+        own = (each for each in self.asks if not each.after or each.after in answered)
+        return [*own, *(Ask(each.name, each.label) for each in fields if design in OPTIONS[each.name].required)]
 
 
 _OUTCOME = Ask("outcome", msg("Outcome"))
@@ -61,6 +63,7 @@ _GROUPS = Ask("exposure", msg("What makes the groups"))
 _FACTORS = Ask("factors", msg("Possible risk factors"), is_several=True)
 _ADJUST = Ask("adjust", msg("Adjust for"), is_needed=False, is_several=True)
 _ONSET = Ask("onset", msg("When illness began"), is_needed=False)
+_UNIT = Ask("time_unit", msg("Its unit, if it is a number and not a date"), is_needed=False, after="onset")
 _DESCRIBED = Ask("columns", msg("What describes the people"), is_needed=False, is_several=True)
 _SUBGROUPS = Ask("modifier", msg("What makes the subgroups"), is_several=True)
 
@@ -70,7 +73,7 @@ QUESTIONS = {
         msg("The cases, who fell ill, the epidemic curve, ranked exposures and a stratified look."),
         "outbreak",
         _OBSERVED[:2],
-        (Ask("outcome", msg("Who is a case")), Ask("exposure", msg("Exposures"), is_several=True), _ONSET, _DESCRIBED),
+        (Ask("outcome", msg("Who is a case")), Ask("exposure", msg("Exposures"), is_several=True), _ONSET, _UNIT, _DESCRIBED),
     ),
     "thesis": Question(
         msg("A study of risk factors"),
@@ -104,7 +107,7 @@ QUESTIONS = {
         msg("A risk, a prevalence or a rate, and the epidemic curve."),
         "analyze",
         (*_OBSERVED, "person-time", "means"),
-        (_OUTCOME, _GROUPS._replace(keyword="by", is_needed=False), _ONSET),
+        (_OUTCOME, _GROUPS._replace(keyword="by", is_needed=False), _ONSET, _UNIT),
     ),
     "factors": Question(
         msg("What is associated with the outcome?"),

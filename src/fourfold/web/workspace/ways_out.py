@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from fourfold.forms.fields import Form
-from fourfold.locales import options_in
+from fourfold.locales import options_in, say
 from fourfold.locales.spelling import values_of
 from fourfold.model.message import Option, Text, msg
 from fourfold.web.workspace.analyses import OF_VARIABLES
@@ -21,7 +21,7 @@ class WayOut(NamedTuple):
 
 
 def _way_out(option: Option, form: Form) -> WayOut:
-    if option.value is not None:
+    if option.value is not None and not any(each.endswith(say(msg("VALUE"))) for each in values_of(option)):
         return WayOut(
             msg("Use {setting}", setting=form.as_label(option)), ("answer", option.keyword, *values_of(option))
         )
