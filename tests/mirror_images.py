@@ -92,8 +92,8 @@ def gap(it):
 
 
 def treats(it):
-    helping = it.good(r"Treat \d+ people for one more to have", r"Treat \d+ people to prevent one event")
-    return it.helps(helping, rf"For every \d+ people treated, one {it.more('more', 'fewer')} has")
+    helping = it.good(r"Treat [\d.]+ people for one more to have", r"Treat [\d.]+ people to prevent one event")
+    return it.helps(helping, rf"For every [\d.]+ people treated, one {it.more('more', 'fewer')} has")
 
 
 def trial_rows(it):
@@ -106,7 +106,7 @@ def exposed_per(it):
 
 
 def needed(it):
-    return rf"needed to {it.helps('treat', 'harm')} \d"
+    return rf"needed to {it.helps('treat .NNT.', 'harm .NNH.')} \d"
 
 
 def fraction(it):
@@ -114,7 +114,8 @@ def fraction(it):
 
 
 def relative(it, subject, where="exposure"):
-    return [rf"{subject} \d+% {it.more('higher', 'lower')} with {where}"]
+    """A ratio of 2 or more is said only as so many times."""
+    return it.more([], [rf"{subject} \d+% lower with {where}"])
 
 
 def treated_icons(it):
@@ -127,7 +128,9 @@ def exposed_icons(it):
 
 
 def associated(it, what):
-    return f"associated with {what.format(it.more('higher', 'lower'))}"
+    return (
+        rf"had {it.more('[1-9]', '0')}[.\d]+ times the {what} of .* compared with .* This is statistically significant"
+    )
 
 
 def detects(it):
@@ -149,7 +152,7 @@ CASES = {
         lambda it: [of_100(it, "people treated", "controls") + gap(it), treats(it)],
         lambda it: [
             *trial_rows(it),
-            *relative(it, f"The {it.good('chance', 'risk')} is", "treatment"),
+            *relative(it, f"The {it.good('chance', 'risk')} was", "treatment"),
             rf"Treated {it.x1} {SIZE - it.x1} {SIZE}",
             rf"Cost per event {it.helps(it.good('gained', 'prevented'), it.good('lost', 'caused'))} \d",
             it.helps(r"costs \d", "buys no benefit"),
@@ -163,9 +166,9 @@ CASES = {
         lambda it: fourfold.cohort(**it.groups, event_is=it.event_is),
         lambda it: [
             of_100(it, "exposed people", "unexposed") + gap(it),
-            associated(it, "a {} " + it.good("chance", "risk")),
+            associated(it, it.good("chance", "risk")),
         ],
-        lambda it: [exposed_per(it), *fraction(it), *relative(it, f"The {it.good('chance', 'risk')} is")],
+        lambda it: [exposed_per(it), *fraction(it), *relative(it, f"The {it.good('chance', 'risk')} was")],
         exposed_icons,
         null=1,
         takes_good=True,
@@ -173,22 +176,22 @@ CASES = {
     "strata": Case(
         "cohort",
         lambda it: fourfold.cohort(exposed=halves(it.first), unexposed=halves(it.second)),
-        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "a {} risk")],
+        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "risk")],
         lambda it: [exposed_per(it), *fraction(it)],
         null=1,
     ),
     "case-control": Case(
         "case_control",
         lambda it: fourfold.case_control(cases=it.first, controls=it.second),
-        lambda it: [of_100(it, "cases", "controls"), associated(it, "{} odds")],
-        lambda it: [*fraction(it), *relative(it, "The odds are"), f"Cases Controls Exposed {it.x1} {it.x0} "],
+        lambda it: [rf"Of {SIZE} cases, {it.x1} .* against {it.x0} of {SIZE} controls", associated(it, "odds")],
+        lambda it: [*fraction(it), *relative(it, "The odds were"), f"Cases Controls Exposed {it.x1} {it.x0} "],
         null=1,
     ),
     "survey": Case(
         "cross_sectional",
         lambda it: fourfold.cross_sectional(**it.groups),
-        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "a {} prevalence")],
-        lambda it: relative(it, "The prevalence is"),
+        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "prevalence")],
+        lambda it: relative(it, "The prevalence was"),
         exposed_icons,
         null=1,
     ),
@@ -198,9 +201,9 @@ CASES = {
         lambda it: [
             rf"the exposed had about {it.x1}[.0]* events, against {it.x0}[.0]* in the unexposed: "
             rf"\S+ {it.more('more', 'fewer')}",
-            associated(it, "a {} rate"),
+            associated(it, "rate"),
         ],
-        lambda it: [exposed_per(it), *fraction(it), *relative(it, "The rate is")],
+        lambda it: [exposed_per(it), *fraction(it), *relative(it, "The rate was")],
         null=1,
         takes_good=True,
     ),
@@ -209,11 +212,11 @@ CASES = {
         lambda it: fourfold.matched(both=3, case_only=it.x1, control_only=it.x0, neither=5),
         lambda it: [
             f"In {it.x1} pairs only the case was exposed, and in {it.x0} only the control",
-            associated(it, "{} odds"),
+            associated(it, "odds"),
         ],
         lambda it: [
             f"Control exposed Control unexposed Case exposed 3 {it.x1} Case unexposed {it.x0} 5",
-            *relative(it, "The odds are"),
+            *relative(it, "The odds were"),
         ],
         null=1,
     ),
@@ -244,17 +247,17 @@ CASES = {
     "ranking": Case(
         "analyze",
         lambda it: it.analysed("cohort", exposure=["drug"], event_is=it.event_is),
-        lambda it: [f"strongest evidence of {it.helps('benefit', 'harm')} is for drug"],
+        lambda it: [f"strongest evidence of {it.helps('benefit', 'harm')} was for “drug”"],
         null=1,
         takes_good=True,
     ),
     "hazards": Case(
         "analyze",
         lambda it: it.analysed("survival", time="days", at=55, event_is=it.event_is),
-        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "a {} hazard")],
+        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "hazard")],
         lambda it: [
             f"Number exposed per {it.more('extra case', 'case fewer')} by time",
-            *relative(it, "The hazard is"),
+            *relative(it, "The hazard was"),
         ],
         lambda it: ["Exposed: drug = 1", "Unexposed: drug = 0", *exposed_icons(it)],
         null=1,
@@ -269,26 +272,26 @@ CASES = {
             total="people",
             factors="drug",
         ),
-        lambda it: [f"The risk is {it.more('higher', 'lower')} with drug"],
+        lambda it: [f"The risk of “ill” was {it.more('higher', 'lower')} with “drug”"],
         null=1,
     ),
     "measured": Case(
         "analyze",
         lambda it: it.analysed("means", outcome="score"),
-        lambda it: [f"Mean score is {it.more('higher', 'lower')} in the exposed than in the unexposed"],
+        lambda it: [f"Mean score was {it.more('higher', 'lower')} in people with “drug” than in those without"],
         null=0,
     ),
     "adjusted means": Case(
         "analyze",
         lambda it: it.analysed("means", outcome="score", adjust="site"),
-        lambda it: [f"Mean score is {it.more('higher', 'lower')} in the exposed than in the unexposed"],
+        lambda it: [f"Mean score was {it.more('higher', 'lower')} in people with “drug” than in those without"],
         lambda it: [rf"drug = 1 200 {it.x1 + 7}\.\d", rf"Adjusted mean difference {it.more('', '-')}\d"],
         null=0,
     ),
     "ranks": Case(
         "analyze",
         lambda it: it.analysed("means", outcome="days"),
-        lambda it: [f"Mean days is {it.more('lower', 'higher')} in the exposed"],
+        lambda it: [f"Mean days was {it.more('lower', 'higher')} in people with “drug”"],
         lambda it: [rf" {it.more('[1-4]', '[5-9]')}\d% of the time the exposed one has the higher value"],
     ),
     "one mean": Case(
@@ -333,7 +336,7 @@ CASES = {
         "absolute_effect",
         lambda it: fourfold.absolute_effect(baseline_risk=[0.01, 0.05], risk_ratio=it.ratio, event_is=it.event_is),
         lambda it: [f"the number needed to {it.helps('treat', 'harm')} is"],
-        figure=lambda it: [rf"Baseline 1%: {it.helps('benefit', 'harm')} \d"],
+        figure=lambda it: [rf"Baseline 1%: 1 {it.helps('helped', 'harmed')} in every \d"],
         takes_good=True,
     ),
     "trade-off": Case(
@@ -423,7 +426,7 @@ CASES = {
     "means": Case(
         "compare_means",
         lambda it: fourfold.compare_means(exposed=(it.x1, 20, 50), unexposed=(it.x0, 20, 50)),
-        lambda it: [f"The mean is {it.more('higher', 'lower')} in the exposed than in the unexposed"],
+        lambda it: [f"The mean was {it.more('higher', 'lower')} in the exposed than in the unexposed"],
         lambda it: [f"Exposed {it.x1} 20 50 Unexposed {it.x0} 20 50"],
         null=0,
     ),

@@ -70,7 +70,7 @@ def test_the_command_in_a_document_reproduces_the_result(name, command, tmp_path
 
 
 def test_html_is_one_page_and_labels_stay_text(tmp_path):
-    page = Page(saved(tmp_path, "levels", "html", steps=True).read_text("utf-8"))
+    page = Page(saved(tmp_path, "levels", "html", steps=True, plot="forest").read_text("utf-8"))
     assert SHOWN in page.text
     assert {"table", "img", "math"} <= page.tags
     assert not {"b", "script", "link"} & page.tags
@@ -79,14 +79,18 @@ def test_html_is_one_page_and_labels_stay_text(tmp_path):
 
 
 def test_markdown_labels_stay_text(tmp_path):
-    page = Page(MarkdownIt("commonmark").enable("table").render(saved(tmp_path, "levels", "md").read_text("utf-8")))
+    page = Page(
+        MarkdownIt("commonmark")
+        .enable("table")
+        .render(saved(tmp_path, "levels", "md", plot="forest").read_text("utf-8"))
+    )
     assert page.text.count(SHOWN) >= 2
     assert {"table", "img"} <= page.tags
     assert not {"b", "em", "a"} & page.tags
 
 
 def test_word_has_real_tables(tmp_path):
-    file = docx.Document(saved(tmp_path, "levels", "docx", steps=True))
+    file = docx.Document(saved(tmp_path, "levels", "docx", steps=True, plot="forest"))
     assert [cell.text for cell in file.tables[0].rows[1].cells][:4] == [SHOWN, "20/99 (20%)", "9/99 (9.1%)", "2.22"]
     assert len(file.inline_shapes) == 1
 
@@ -125,11 +129,11 @@ def test_figures(tmp_path, extension, start):
 
 def test_the_methods_paragraph_cites_what_was_used():
     found = findings_of(fourfold.case_control(cells=[[3, 4], [5, 6]], ci="wald"))
-    _, methods, cited = provenance.blocks({"": found}, [])
+    _, methods, _, cited = provenance.blocks({"": provenance.Shown(found, everything=False)})
     paragraph, references = say(methods.text), cited.items
-    assert "Woolf logit [Woolf 1955] for the odds ratio" in paragraph
+    assert "for the odds ratio and fractions by Woolf logit [1]" in paragraph
     assert "Miettinen" not in paragraph
-    assert [each.split(":")[0] for each in references] == ["Katz 1978", "Pearson 1900", "Woolf 1955"]
+    assert [each.split()[:2] for each in references] == [["[1]", "Woolf"], ["[2]", "Katz"], ["[3]", "Pearson"]]
 
 
 def test_every_source_in_the_code_is_in_the_bibliography_and_the_reverse():

@@ -17,7 +17,7 @@ def test_an_adjusted_ranking_says_so_in_five_places(tmp_path):
     result = fourfold.analyze(frame, design="cohort", outcome="ill", exposure=["exposed", "old"], strata="site")
     title, lead, table, *_ = str(result).split("\n\n")
     assert "adjusted for site" in title
-    assert "adjusted risk ratio" in " ".join(lead.split())
+    assert "adjusted RR" in " ".join(lead.split())
     assert {"Adjusted", "Crude"} <= set(table.split())
     assert any("djusted" in each.get_text() for each in result.plot().findobj(Text))
     result.save(tmp_path / "report.md")

@@ -12,7 +12,12 @@ from fourfold.report.formats.text import encodable, wrapped
 
 
 def strength(ratio):
-    return say(graded("x", Estimate(ratio, 1.001, 20, 0.95, ""))).partition(" on ")[0].removeprefix("X: ")
+    return (
+        say(graded("x", Estimate(ratio, 1.001, 20, 0.95, "")))
+        .partition("association is ")[2]
+        .rstrip(".")
+        .partition(",")[0]
+    )
 
 
 @pytest.mark.parametrize(
@@ -52,16 +57,16 @@ def test_digits_and_words(show, number, text):
             10,
             30,
             "bad",
-            ["Absolute risk reduction 20.0%", "Relative risk reduction 67%", "needed to treat 5", "to prevent"],
+            ["Absolute risk reduction 20.0%", "Relative risk reduction 67%", "needed to treat (NNT) 5", "to prevent"],
         ),
         (
             30,
             10,
             "bad",
-            ["Absolute risk increase 20.0%", "Relative risk increase 200%", "needed to harm 5", "one more"],
+            ["Absolute risk increase 20.0%", "Relative risk increase 200%", "needed to harm (NNH) 5", "one more"],
         ),
-        (30, 10, "good", ["Absolute benefit increase 20.0%", "needed to treat 5", "for one more to have"]),
-        (10, 30, "good", ["Absolute benefit reduction 20.0%", "needed to harm 5", "one fewer"]),
+        (30, 10, "good", ["Absolute benefit increase 20.0%", "needed to treat (NNT) 5", "for one more to have"]),
+        (10, 30, "good", ["Absolute benefit reduction 20.0%", "needed to harm (NNH) 5", "one fewer"]),
     ],
 )
 def test_labels_follow_the_direction(treated, control, event_is, phrases):
@@ -71,7 +76,7 @@ def test_labels_follow_the_direction(treated, control, event_is, phrases):
 
 def test_altmans_form_and_an_open_verdict():
     report = words(trial(treated=(49, 414), control=(58, 407), ci="wald"))
-    assert "benefit 15 to ∞ to harm 46" in report
+    assert "from 1 helped in every 15 to 1 harmed in every 46" in report
     assert "leave open" in report
     assert "to prevent" not in report
 
@@ -82,7 +87,7 @@ def test_observational_studies_speak_of_association():
         case_control(cases=(30, 100), controls=(10, 100)),
         person_time(exposed=(30, 100), unexposed=(10, 100)),
     ):
-        assert "is associated with" in words(result)
+        assert "the association is strong" in words(result)
         assert "effect" not in words(result)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourfold.analysis.designs import FileDesign
+from fourfold.data.columns.naming import headings
 from fourfold.data.columns.records import Account, Categories, Records
 from fourfold.model.arrays import Indices
 from fourfold.model.flow import Flow, FlowGroup, Loss
@@ -31,7 +32,8 @@ def _groups(records: Records, design: FileDesign, by: str) -> list[FlowGroup]:
         return _of_levels(records, exposure.column.title, exposure.levels)
     if exposure and exposure.sides and design.has_groups:
         own = records.own_labels
-        names = [own.first or exposure.sides[0].words, own.second or exposure.sides[1].words]
+        first, second = headings(exposure.column, exposure.sides)
+        names = [own.first or first, own.second or second]
         return _counted(records, names, 1 - exposure.values.astype(np.intp))
     if records.by:
         return _of_levels(records, by, records.by)

@@ -10,6 +10,7 @@ import numpy as np
 
 from fourfold.analysis.estimating import with_numbers
 from fourfold.data.arguments import checks
+from fourfold.data.columns.naming import in_quotes
 from fourfold.data.columns.records import Categories
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
@@ -53,7 +54,7 @@ class Levels(Findings):
 
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [
-            lead(self._range(), self._trend()),
+            lead(self._subject(), self._range(), self._trend()),
             tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
             Paragraph(self._fraction()),
             footnote(tables.methods_of_parts(self), *self._tests()),
@@ -69,7 +70,10 @@ class Levels(Findings):
         return Document(tables.saying_adjusted(title, self), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        return [plots.forest(self), plots.risk_bars(self, self.reference, list(self.parts.items()))]
+        return [
+            plots.forest_of_levels(self, self.reference),
+            plots.risk_bars(self, self.reference, list(self.parts.items())),
+        ]
 
     def _fraction(self) -> Text:
         if FRACTION not in self.estimates or math.isnan((found := self.estimates[FRACTION]).value):
@@ -87,6 +91,16 @@ class Levels(Findings):
             share=numbers.with_limits(numbers.fraction(found.value), limits, found.level), reference=self.reference
         )
 
+    def _subject(self) -> Text:
+        if not self.origin:
+            return ""
+        outcome = self.labels.event or self.labels.outcome or in_quotes(self.origin.outcome)
+        return msg(
+            "The levels of {exposure} were compared for {outcome}.",
+            exposure=in_quotes(self.origin.exposure),
+            outcome=outcome,
+        )
+
     def _range(self) -> Text:
         first = next(iter(self.parts.values()))
         values = {label: part.estimates[first.main].value for label, part in self.parts.items()}
@@ -96,11 +110,11 @@ class Levels(Findings):
             for label in ordered[:1] + ordered[1:][-1:]
         ]
         sentence = msg(
-            "Against {reference}, the {measure} is {estimates}.", estimates=listed(ends) or numbers.UNDEFINED
+            "Against {reference}, the {measure} was {estimates}.", estimates=listed(ends) or numbers.UNDEFINED
         )
         if ordered and values[ordered[0]] != values[ordered[-1]]:
             sentence = msg(
-                "Against {reference}, the {measure} runs from {least} to {most}.", least=ends[0], most=ends[1]
+                "Against {reference}, the {measure} ran from {least} to {most}.", least=ends[0], most=ends[1]
             )
         return sentence.given(reference=self.reference, measure=tables.main_name(first))
 

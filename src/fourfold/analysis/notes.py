@@ -46,7 +46,7 @@ def is_unanimous(findings: Findings, *keys: str) -> bool:
 def verdicts_differ(*, score_agrees: bool = False) -> Remark:
     text = msg(
         "The p-value and the intervals rest on different methods, and do not all agree on whether chance could "
-        "explain the result. Take the evidence as borderline."
+        "explain the result. The evidence is borderline."
     )
     return Remark("verdicts_differ", joined(text, msg("With `ci=score` they always agree.") if score_agrees else ""))
 

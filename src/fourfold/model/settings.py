@@ -24,7 +24,7 @@ class Named(NamedTuple):
 class Labels:
     """What things are called. Those that are None get the design's usual words.
 
-    The first six are read from a file. The rest are the user's own, with `first` and `second` for the two groups.
+    The first seven are read from a file. The rest are the user's own, with `first` and `second` for the two groups.
     """
 
     exposed: Text | None = None
@@ -33,6 +33,7 @@ class Labels:
     noncase: Text | None = None
     groups: Named | None = None
     outcome: Text | None = None
+    outcome_title: Text | None = None  # for a row or a heading, where `outcome` is for a sentence
     first: str | None = None
     second: str | None = None
     event: Text | None = None

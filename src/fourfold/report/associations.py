@@ -82,7 +82,7 @@ def times(findings: Findings, key: str, quantity: Quantity, groups: tuple[Text, 
 
 
 def as_sentence(clause: Text, opening: Text = "") -> Text:
-    return clause and joined(capitalised(joined(opening, clause, by=", ")), ".", by="")
+    return clause and joined(capitalised(joined(opening and joined(opening, ",", by=""), clause)), ".", by="")
 
 
 def significance(findings: Findings, *, is_significant: bool, test: str = "") -> Text:

@@ -1,7 +1,7 @@
 """What every study finds, and what it must be able to show of that."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import islice
@@ -98,6 +98,10 @@ class Findings(ABC):
         """`uses` says which of the `methods` gave which measures."""
         level = numbers.given_percent(self.settings.level)
         return msg("{level} confidence intervals were calculated {uses}.", level=level, uses=uses)
+
+    def only_shown(self) -> Collection[str] | None:
+        """The keys of all that the report shows, of itself and of its parts, if it has a set few."""
+        return None
 
     def shown_keys(self, everything: bool) -> Sequence[str]:
         """The estimates that the report shows."""

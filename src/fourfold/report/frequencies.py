@@ -25,7 +25,12 @@ def people_unit(p1: float, p0: float) -> float:
 def adding_up(p1: float, p0: float, unit: float) -> float:
     """The first share, moved by a person if the rounded groups would not otherwise differ by the rounded difference."""
     first, second, gap = (math.floor(share * unit + 0.5) for share in (p1, p0, abs(p1 - p0)))
-    if abs(first - second) == gap or min(first, second, gap) < 1 or max(first, second) >= unit:
+    if (
+        abs(first - second) == gap
+        or min(first, second, gap) < 1
+        or max(first, second) >= unit
+        or (p1 < p0 and gap >= second)
+    ):
         return p1
     return (second + math.copysign(gap, p1 - p0)) / unit
 

@@ -9,7 +9,6 @@ from fourfold.locales import in_english, numbers, say
 from fourfold.model.message import Message, Text, bracketed, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
-from fourfold.model.user_text import quoted
 from fourfold.model.version import __version__
 from fourfold.report.document import Block, Heading, Notes, Paragraph
 from fourfold.report.findings import ONE_SIDED, Findings
@@ -67,7 +66,9 @@ def _intervals(findings: Findings, uses: Sequence[_Use]) -> Text:
         measures = listed(dict.fromkeys(map(_measure_name, own)), most=40)
         by_measures.setdefault(measures, []).append(_cited(name, (use.method.source for use in own)))
     clause = msg("for the {measures} by {method}")
-    clauses = (clause.given(measures=measures, method=listed(methods, "or")) for measures, methods in by_measures.items())
+    clauses = (
+        clause.given(measures=measures, method=listed(methods, "or")) for measures, methods in by_measures.items()
+    )
     every = [method for methods in by_measures.values() for method in methods]
     return findings.methods_sentence(joined(*clauses, by="; "), every) if uses else ""
 
@@ -128,7 +129,8 @@ def blocks(sections: Mapping[str, Shown]) -> list[Block]:
     tests: list[_Use] = []
     for findings, everything in sections.values():
         _, intervals = kinds.setdefault(in_english(findings.methods_sentence("", [])), (findings, []))
-        for use in _used(findings, everything):
+        only = findings.only_shown()
+        for use in (each for each in _used(findings, everything) if only is None or each.key in only):
             (tests if use.key in use.findings.tests else intervals).append(use)
     whole = joined(
         *_adjustments(sections),

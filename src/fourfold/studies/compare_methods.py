@@ -122,6 +122,9 @@ def _yes_or_no(verdict: bool, number: float) -> Text:
 class EveryMethod(Compared):
     left_out: tuple[str, ...]
 
+    def shown_keys(self, everything: bool) -> Sequence[str]:
+        return list(self.estimates)
+
     def _lead(self) -> Text:
         sentence = msg(
             "For {table}, no method finds a statistically significant association. That does not show that "

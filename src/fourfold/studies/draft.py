@@ -65,7 +65,9 @@ def _outbreak(answers: Answers, run: Run) -> Iterator[ReportSection]:
     # A section has one figure, so the curve leaves the flow of people to the next.
     yield _section(msg("Cases"), "analyze", asked | onset, plot=None if onset else "flow")
     if columns:
-        yield _section(msg("Who fell ill"), "describe", {"columns": columns, "by": case}, plot="flow" if onset else None)
+        yield _section(
+            msg("Who fell ill"), "describe", {"columns": columns, "by": case}, plot="flow" if onset else None
+        )
     exposures = as_list(answers.get("exposure")) or [EVERY_COLUMN]
     compared = {**asked, "exposure": exposures if len(exposures) > 1 else exposures[0]}
     yield _section(msg("Exposures"), "analyze", compared)

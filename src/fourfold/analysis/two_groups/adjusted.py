@@ -18,7 +18,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, bracketed, glued, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
-from fourfold.report import estimates, plots
+from fourfold.report import estimates, forest_rows, plots
 from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import comparisons_table
@@ -139,6 +139,14 @@ class Pooled(Adjusted):
         shown = islice(self.parts, MOST_STRATA_SHOWN)
         strata = [(level_named(by, label) if self._names_each else label, self.parts[label]) for label in shown]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
+
+    def _forest_rows(self) -> list[PlotRow]:
+        *strata, crude, pooled = super()._forest_rows()
+        homogeneity = forest_rows.p_cell(msg("p for homogeneity"), self, "homogeneity")
+        heading = listed(self.adjusted_for) if self.adjusted_for else msg("Stratum")
+        if self._names_each:
+            strata = [row._replace(label=label) for row, label in zip(strata, self.parts, strict=False)]
+        return [*forest_rows.under(heading, strata, homogeneity), crude, pooled._replace(counts=())]
 
     @property
     def deciding(self) -> tuple[str, ...]:

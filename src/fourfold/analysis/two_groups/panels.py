@@ -12,7 +12,7 @@ from fourfold.locales import numbers, say
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.settings import Labels
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import people, signed_span
+from fourfold.report.frequencies import adding_up, people, signed_span
 from fourfold.report.plot_kinds import Plot, PlotKind
 
 if TYPE_CHECKING:
@@ -27,13 +27,6 @@ MOST_PANELS = 8
 def is_unsettled(design: Design, findings: Findings) -> bool:
     gap = findings.estimates[design.difference]
     return gap.lower <= 0 <= gap.upper or findings.has_note("too_sparse")
-
-
-def adding_up(p1: float, p0: float, unit: float) -> float:
-    """The first share, moved by a person if the rounded groups would not otherwise differ by the rounded difference."""
-    first, second, gap = (math.floor(share * unit + 0.5) for share in (p1, p0, abs(p1 - p0)))
-    moved = second + math.copysign(gap, p1 - p0)
-    return moved / unit if moved != first and min(first, second, gap, moved) >= 1 and max(first, moved) < unit else p1
 
 
 def side_by_side(

@@ -209,8 +209,8 @@ def _homogeneity_notes(findings: Pooled, variances: Floats) -> Iterator[Remark]:
         )
     elif findings.rejects("homogeneity"):
         text = msg(
-            "The strata disagree too much to pool ({p} for a common {ratio}). Report each stratum: the pooled figure "
-            "is only an average.",
+            "The strata disagree too much to pool ({p} for a common {ratio}). The pooled figure is only an "
+            "average, and each stratum's own says more.",
             p=later(numbers.p_value, test.p, findings.settings.level),
             ratio=findings.measure(findings.design.ratio).name,
         )

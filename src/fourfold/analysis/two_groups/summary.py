@@ -10,17 +10,17 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.baselines import RISK_TREATED
 from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.analysis.two_groups.panels import adding_up, is_unsettled, side_by_side
+from fourfold.analysis.two_groups.panels import is_unsettled, side_by_side
 from fourfold.locales import numbers, say
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, footnote, grid, lead, recorded
 from fourfold.report.findings import Findings
-from fourfold.report.frequencies import more_or_fewer, people, person_time_unit, signed_span
-from fourfold.report.groups import GroupWords
+from fourfold.report.frequencies import adding_up, more_or_fewer, people, person_time_unit, signed_span
+from fourfold.report.groups import subjects
 from fourfold.report.parts import notes_of_parts, saying_adjusted
 from fourfold.report.plot_kinds import Plot, PlotKind
 
@@ -72,7 +72,7 @@ class AtOwnRisk(Compared):
 def _outcome_name(label: str, part: Findings) -> Text:
     if part.origin is None or part.origin.outcome == label:
         return label
-    return part.labels.case or part.origin.outcome
+    return part.labels.outcome_title or part.origin.outcome
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +119,7 @@ class OutcomeTable(Findings):
     def _changes(self) -> Text:
         _, unit = self._style()
         names = self._names()
-        first, second = GroupWords(*[self.design.groups.nouns] * 2).names(self.labels)
+        first, second = subjects(self.labels, *self.design.groups.nouns)
         sentence = msg("Comparing {first} with {second}, the difference per {size} people {period} was {changes}.")
         if self.design.timed:
             sentence = msg(
@@ -259,10 +259,10 @@ class OutcomeTable(Findings):
         blocks: list[Block] = [
             lead(self._changes(), self._doubts(), self._ratio_and_excess(), self._balance()),
             self._table(),
-            Paragraph(joined(self._sources(), methods and msg("Intervals: {methods}.", methods=methods))),
+            footnote(self._sources(), methods and msg("Intervals: {methods}.", methods=methods)),
             Notes(
                 [
-                    *([msg("The events are {events}.", events=events)] if events else []),
+                    *([recorded(msg("The events are {events}.", events=events))] if events else []),
                     *(note.text for note in own),
                     *notes_of_parts(self, everything, lambda label: say(names[label])),
                 ]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.columns.coding import Level
-from fourfold.data.columns.naming import Side, groups_of, headings, outcome_of, side_of
+from fourfold.data.columns.naming import Side, groups_of, headings, outcome_of, outcome_title, side_of
 from fourfold.data.parsing.ages import age_order
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.ranges import range_order
@@ -189,6 +189,7 @@ class Records:
         if outcome.sides:
             case, noncase = headings(outcome.column, outcome.sides)
             labels = replace(labels, case=case, noncase=noncase, outcome=outcome_of(outcome.column, outcome.sides))
+            labels = replace(labels, outcome_title=outcome_title(outcome.column, outcome.sides))
         if exposure.sides:
             first, second = headings(exposure.column, exposure.sides)
             labels = replace(labels, exposed=first, unexposed=second, groups=groups_of(exposure.column, exposure.sides))

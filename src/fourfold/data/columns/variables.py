@@ -13,6 +13,7 @@ from fourfold.data.columns.cautions import codes_as_numbers
 from fourfold.data.columns.coding import CodingError, Level
 from fourfold.data.columns.evaluation import Verdict, combined, read_back
 from fourfold.data.columns.look_alikes import look_alikes
+from fourfold.data.columns.naming import Side
 from fourfold.data.columns.numeric import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
 from fourfold.data.columns.records import Categories, Variable
 from fourfold.data.columns.request import Request
@@ -25,7 +26,6 @@ from fourfold.locales import in_english, keyed
 from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import Worded, joined, msg, option
 from fourfold.model.user_text import quoted
-from fourfold.data.columns.naming import Side
 
 MOST_LEVELS = 200
 

@@ -1,7 +1,7 @@
 """The report on subgroups. What is said of them rests on the test of interaction alone."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import ClassVar
@@ -14,9 +14,9 @@ from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
 from fourfold.report import estimates, forest_rows, plots
 from fourfold.report import parts as tables
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.groups import BY_EXPOSURE, GroupWords
+from fourfold.report.groups import BY_EXPOSURE, GroupWords, subjects
 from fourfold.report.plot_kinds import Cell, Plot, PlotRow
 
 _MOST_IN_THE_LEAD = 4
@@ -48,7 +48,7 @@ class _Split(Findings):
 
     def _overall(self) -> Text:
         found = self.estimates[self.main]
-        first, second = GroupWords(*[self._groups().nouns] * 2).names(self.labels)
+        first, second = subjects(self.labels, *self._groups().nouns)
         sentence = msg("Overall, the {measure} for {outcome}, comparing {first} with {second}, was {estimate}.")
         if math.isnan(found.value):
             sentence = msg("Overall, the {measure} for {outcome} could not be estimated.")
@@ -58,7 +58,7 @@ class _Split(Findings):
         interval = limits and joined(numbers.interval_name(self.settings.level), limits)
         return sentence.given(
             measure=tables.main_name(self.overall),
-            outcome=self.labels.event or self.labels.case or (self.origin.outcome if self.origin else ""),
+            outcome=self.labels.event or self.labels.outcome or (self.origin.outcome if self.origin else ""),
             first=first,
             second=second,
             estimate=bracketed(value, joined(interval, p, by="; ")),
@@ -123,6 +123,10 @@ class _Split(Findings):
     def scales(self) -> list[Block]:
         return []
 
+    def only_shown(self) -> Collection[str]:
+        scales = [each.key for each in INTERACTION_MEASURES] if self.scales() else []
+        return {self.main, self.overall.row_test, "interaction", *_DIFFERENCES, *scales}
+
     def document(self, everything: bool) -> Document:
         test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.splits()))
         shown = [self.overall, *self._subgroups()]
@@ -130,16 +134,14 @@ class _Split(Findings):
             lead(self._overall(), self._verdict()),
             self._table(),
             *self._differences(),
-            *self.scales(),
-            Paragraph(
-                joined(
-                    msg(
-                        "Intervals: {methods}.",
-                        methods=listed(dict.fromkeys(each.methods[self.main].label for each in shown)),
-                    ),
-                    msg("Interaction: {test}.", test=test),
-                )
+            footnote(
+                msg(
+                    "Intervals: {methods}.",
+                    methods=listed(dict.fromkeys(each.methods[self.main].label for each in shown)),
+                ),
+                msg("Interaction: {test}.", test=test),
             ),
+            *self.scales(),
             Notes([text for each in self.splits() for text in each.own_notes(everything)]),
         ]
         title = msg(

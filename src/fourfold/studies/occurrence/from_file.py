@@ -28,7 +28,14 @@ def from_records(design: str, records: Records, options: FileSettings) -> Findin
     sizes = records.time if kind.timed else records.frequency
     if not sizes.any():
         raise InputError(msg("There is no follow-up time at all. Check `time`."))
-    counted = Counted(kind, options.settings, records.own_labels, records.outcome, sizes, records.survey)
+    counted = Counted(
+        kind,
+        options.settings,
+        replace(records.own_labels, outcome=records.labels.outcome),
+        records.outcome,
+        sizes,
+        records.survey,
+    )
     findings = found_in(counted, records.by, records.strata, options.standard)
     curve = EpidemicCurve.of(records, options) if options.onset else None
     notes = [*(curve.notes if curve else ()), *survey_notes(records, [records.by.codes] if records.by else [])]

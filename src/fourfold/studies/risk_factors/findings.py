@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import TYPE_CHECKING, ClassVar
 
 from fourfold.analysis.levels import FRACTION
@@ -21,6 +20,7 @@ from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
 from fourfold.report.plot_kinds import ROC, Plot, PlotRow
 from fourfold.studies.risk_factors.factors import Factor
+from fourfold.studies.risk_factors.figure import factor_rows
 from fourfold.studies.risk_factors.rows import Described
 from fourfold.studies.risk_factors.table import Layout
 
@@ -261,7 +261,7 @@ class FactorTable(Findings):
         return msg("It is for the crude table, since a regression is not done by hand.")
 
     def _plotted(self) -> list[PlotRow]:
-        return [plots.row_of(name, part, part.main) for name, part in islice(self._named(), plots.MOST_ROWS)]
+        return factor_rows(self.factors, self.parts, self.family, by_outcome=self.by_outcome)
 
     def plots(self) -> Sequence[Plot | None]:
         measure = MEASURES[self.family.ratio]

@@ -8,6 +8,7 @@ from starlette.datastructures import QueryParams
 from fourfold import publishing
 from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
+from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
 from fourfold.errors import NotGivenError
@@ -26,7 +27,6 @@ from fourfold.web.api import object_in
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.project import Action, Project
 from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, Question
-from fourfold.data.columns.coding import CodingError
 
 # These are set under Variables, for every analysis.
 OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands")

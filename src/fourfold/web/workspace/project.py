@@ -59,8 +59,9 @@ class Project:
         project = cls(**{name: checked(kept.get(name), type(usual)) for name, usual in asdict(cls()).items()})
         project.answers = pairs_in(project.answers).multi_items()
         for section in (*project.sections, *project.removed):
-            for name in ("heading", "text", "recipe"):
-                section[name] = checked(checked(section, dict).get(name), str)
+            if not isinstance(section, dict):
+                raise InputError(DAMAGED)
+            section |= {name: checked(section.get(name), str) for name in ("heading", "text", "recipe")}
         for rows in project.rules.values():
             if not all(len([checked(cell, str) for cell in checked(row, list)]) == 4 for row in checked(rows, list)):
                 raise InputError(DAMAGED)

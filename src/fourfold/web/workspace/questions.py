@@ -73,7 +73,13 @@ QUESTIONS = {
         msg("The cases, who fell ill, the epidemic curve, ranked exposures and a stratified look."),
         "outbreak",
         _OBSERVED[:2],
-        (Ask("outcome", msg("Who is a case")), Ask("exposure", msg("Exposures"), is_several=True), _ONSET, _UNIT, _DESCRIBED),
+        (
+            Ask("outcome", msg("Who is a case")),
+            Ask("exposure", msg("Exposures"), is_several=True),
+            _ONSET,
+            _UNIT,
+            _DESCRIBED,
+        ),
     ),
     "thesis": Question(
         msg("A study of risk factors"),

@@ -1,0 +1,264 @@
+"""The three jobs in the workspace, from a labelled file to Word, and what it must not lose on the way."""
+
+import json
+
+import docx
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+MOST_CLICKS = 25
+LABELS = {
+    "ill": "Gastroenteritis",
+    "cake": "Wedding cake",
+    "soup": "Fish soup",
+    "arm": "Treatment",
+    "age": "Age (years)",
+}
+
+
+@pytest.fixture(scope="module")
+def labelled(tmp_path_factory):
+    """Synthetic. Of the 80 with cake 40 are ill, and of the 80 without, 10."""
+    place = np.arange(160)
+    cake = place % 2
+    ill = np.where(cake, place % 4 == 1, place % 16 == 0).astype(int)
+    frame = pd.DataFrame(
+        {"ill": ill, "cake": cake, "soup": (place % 5 < 2) * 1, "arm": 1 + cake, "age": 20 + place * 7 % 53}
+    )
+    frame = frame.assign(sex=1 + (place % 7 < 3), hours=np.where(ill, 6 + place % 30, np.nan))
+    values = {"arm": {1: "Aspirin", 2: "Placebo"}, "sex": {1: "Female", 2: "Male"}, "ill": {0: "No", 1: "Yes"}}
+    path = tmp_path_factory.mktemp("data") / "study.sav"
+    pyreadstat.write_sav(frame, path, column_labels=LABELS, variable_value_labels=values)
+    return path
+
+
+class User:
+    def __init__(self, page, path, language="en"):
+        self.page, self.clicks = page, 1
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.goto(f"/?typed=en&language={language}")
+        page.set_input_files("#file", path)
+        page.wait_for_url("**/analyses")
+        self.wait()
+
+    def wait(self):
+        self.page.wait_for_selector("#workspace:not([aria-busy])")
+
+    def click(self, selector):
+        self.clicks += 1
+        self.page.click(selector)
+        self.wait()
+
+    def choose(self, selector, value):
+        self.clicks += 2
+        self.page.select_option(selector, value)
+        self.wait()
+
+    def pick(self, field, *titles):
+        self.click(f"#{field}")
+        for title in titles:
+            self.click(f"#variable-list li:has-text('{title}')")
+        self.page.keyboard.press("Escape")
+
+    def word(self, folder, press=None):
+        with self.page.expect_download() as download:
+            (press or (lambda: self.click("#word")))()
+        download.value.save_as(folder / "report.docx")
+        file = docx.Document(folder / "report.docx")
+        return " ".join(each.text for each in file.paragraphs), file
+
+    def has_nothing_serious(self):
+        found = Axe().run(self.page).response["violations"]
+        assert [
+            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+        ] == []
+
+
+def test_an_outbreak(page, labelled, tmp_path):
+    user = User(page, labelled)
+    user.has_nothing_serious()
+    user.click("#ask-outbreak")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "Gastroenteritis")
+    user.pick("exposure", "Wedding cake", "Fish soup")
+    user.pick("onset", "hours")
+    user.click("#result button:has-text('Hours')")  # the way out that the refusal offers
+    user.pick("columns", "Age (years)", "sex")
+    user.has_nothing_serious()
+    user.click("#write")
+    user.has_nothing_serious()
+    text, file = user.word(tmp_path)
+    assert user.clicks <= MOST_CLICKS
+    assert "Of 160 people, 50 had “Gastroenteritis”" in text
+    assert "strongest evidence of harm was for “Wedding cake” (RR 4.00" in text
+    assert "stratified by “Wedding cake”" in text
+    assert "Epidemic curve" in text
+    assert len(file.inline_shapes) >= 2
+
+
+def test_a_trial_in_vietnamese(page, labelled, tmp_path):
+    user = User(page, labelled, "vi")
+    user.click("#ask-trial")
+    user.pick("exposure", "Treatment")
+    user.choose("#exposure-meaning-0", "arm=1")
+    user.pick("outcome", "Gastroenteritis", "Fish soup")
+    user.pick("columns", "Age (years)", "sex")
+    user.pick("modifier", "sex")
+    user.click("#write")
+    text, _ = user.word(tmp_path)
+    assert user.clicks <= MOST_CLICKS
+    assert "ở nhóm “Aspirin” (Treatment) bằng 0,25 lần so với nhóm “Placebo”" in text
+    assert all(each in text for each in ("Đặc điểm ban đầu", "Các kết cục và tác hại", "Các phân nhóm"))
+
+
+def test_risk_factors_by_keyboard_alone(page, labelled, tmp_path):
+    user = User(page, labelled)
+
+    def reach(name, key="Tab"):
+        for _ in range(40):
+            if page.evaluate("document.activeElement.id") == name:
+                return
+            page.keyboard.press(key)
+        pytest.fail(f"the keyboard does not reach {name}")
+
+    def enter(text=""):
+        page.keyboard.type(text)
+        page.keyboard.press("Enter")
+        user.wait()
+
+    reach("ask-thesis")
+    enter()
+    reach("design")
+    page.keyboard.press("ArrowDown")
+    user.wait()
+    reach("outcome")
+    enter("gastro")
+    reach("factors")
+    enter("cake")
+    enter("age")
+    reach("write")
+    enter()
+    reach("word", "Shift+Tab")
+    text, file = user.word(tmp_path, enter)
+    assert "The risk of “Gastroenteritis” was higher with “Wedding cake” (adjusted RR" in text
+    assert len(file.tables) == 3
+
+
+def test_sections_follow_a_variable_and_nothing_is_lost(page, server, labelled):
+    user = User(page, labelled)
+    user.click("#ask-compare")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "Gastroenteritis")
+    user.pick("exposure", "Wedding cake")
+    page.reload()
+    expect(page.locator("#result .lead")).to_contain_text("4.00 times the risk")
+    assert page.evaluate("document.documentElement.scrollHeight") <= 768
+    user.click("#collect")
+    user.click(".places a[href='/variables']")
+    user.click("#result button:text-is('Wedding cake')")
+    user.choose("#means-0", "yes")
+    user.choose("#means-1", "no")
+    user.has_nothing_serious()
+    page.go_back()
+    expect(page.locator("#preview .lead")).to_contain_text("0.25 times the risk")
+    user.click("#sections button:text-is('Remove')")
+    user.click("#undo")
+    user.click("#sections button:text-is('Change')")
+    user.choose("#design", "case-control")
+    user.click("#collect")
+    expect(page.locator("#preview .lead")).to_contain_text("0.14 times the odds")
+    server.uploads.remove(page.evaluate("keptReport().data"))
+    page.reload()
+    expect(page.locator("#made-from")).to_have_text("It was made from study.sav.")
+    page.set_input_files("#file", labelled)
+    expect(page.locator("#preview .lead")).to_contain_text("0.14 times the odds")
+
+
+@pytest.fixture
+def desk(server, labelled):
+    """The workspace without a browser."""
+    project = server.ask("/api/v1/uploads?name=study.sav", labelled.read_bytes()).json()
+
+    def act(place, *action, **fields):
+        pairs = [
+            [name.replace("_", "-") if name[-1].isdigit() else name, text]
+            for name, texts in fields.items()
+            for text in ([texts] if isinstance(texts, str) else texts)
+        ]
+        given = {"project": project, "place": place, "action": action, "fields": pairs or None}
+        project.update(server.ask("/workspace/controls", given).json()["project"])
+        return server.ask("/workspace/result", {"project": project, "place": place}).json()["html"]
+
+    act.project = project
+    return act
+
+
+def test_variables_are_defined_without_syntax_and_saved(desk, server):
+    desk("variables", "edit", "age")
+    assert "≥60" in desk("variables", cut=["60", "40", ""], code=["20"], label="Age group")
+    desk("variables", "edit", "sex")
+    desk("variables", "raise_value", "2", value=["1", "2"], means=["", ""], group=["Women, all", "Men"])
+    desk("variables", "new", "rule")
+    desk("variables", "add_rule", "or", column_0="ill", test_0="yes")
+    desk("variables", column_0="ill", test_0="yes", joint_1="or", column_1="age", test_1=">=", value_1="70")
+    desk("variables", "choose_rows")
+    assert "Rows that met it: 80" in desk("variables", column_0="cake", test_0="no")
+    reading = desk.project["reading"]
+    assert reading == {
+        "missing": ["age=20"],
+        "labels": ["age=Age group"],
+        "bands": ["age=40,60"],
+        "regroup": ['sex: Men=2; "Women, all"=1'],
+        "compute": ["case = ill or age >= 70"],
+        "where": "not cake",
+    }
+    desk("analyses", "ask", "describe")
+    desk("analyses", "collect", columns=["sex", "case"])
+    saved = server.ask("/report/toml", desk.project).text
+    assert server.ask("/report/open", saved.encode()).json()["reading"] == reading
+
+
+def test_a_report_that_an_earlier_release_kept_opens_and_can_be_changed(desk):
+    keywords = {"design": "cohort", "outcome": "ill", "exposure": "cake", "where": "age>=30", "level": 0.9}
+    recipe = json.dumps({"study": "analyze", "keywords": keywords, "steps": False, "all": False})
+    desk.project["sections"] = [{"heading": "Cake", "text": "Mine", "recipe": recipe, "ofFile": True}]
+    assert "90% CI" in desk("report")
+    desk("report", "reopen", "0")
+    desk("analyses", "collect")
+    (section,) = desk.project["sections"]
+    assert (section["heading"], section["text"], json.loads(section["recipe"])["keywords"]) == (
+        "Cake",
+        "Mine",
+        keywords,
+    )
+
+
+def test_a_change_does_not_read_the_file_again(desk, server):
+    desk("analyses", "ask", "compare")
+    server.uploads.get(desk.project["data"]).path.write_bytes(b"spoilt")
+    assert "4.00 times" in desk("analyses", design="cohort", outcome="ill", exposure="cake")
+
+
+def test_a_label_stays_text(desk):
+    desk("variables", "edit", "cake")
+    assert "<img" not in desk("variables", label="<img src=x onerror=alert(1)>")
+
+
+@pytest.mark.parametrize("route", ["/workspace/controls", "/workspace/result"])
+def test_its_routes_are_guarded(server, route):
+    given = {"project": {}, "place": "report"}
+    assert server.ask(route, given).status == 200
+    assert server.ask(route, given, origin="http://elsewhere.example").status == 403
+    assert server.ask(route, given, host="elsewhere.example").status == 400
+    assert server.ask(route, b"x", content_length=str(10**7)).status == 413
+    for project in ([], {"sections": [1]}, {"answers": [[1]]}, {"rules": {"": [["and"]]}}, {"reading": "x"}):
+        assert server.ask(route, {**given, "project": project}).status == 422
+
+
+def test_no_request_names_a_file_of_the_computer(server, labelled):
+    for project in ({"data": str(labelled)}, {"file": str(labelled)}, {"reading": {"file": str(labelled)}}):
+        assert "Gastroenteritis" not in server.ask("/workspace/result", {"project": project, "place": "variables"}).text
