@@ -71,7 +71,11 @@ WRITERS = {
     "dbf": save_dbf,
 }
 # (6/10) / (3/12), as each language writes it.
-RATIOS = {"en": ("Risk ratio", "2.40"), "it": ("Rischio relativo", "2,40"), "vi": ("Tỉ số nguy cơ", "2,40")}
+RATIOS = {
+    "en": ("Risk ratio (RR)", "2.40"),
+    "it": ("Rischio relativo (RR)", "2,40"),
+    "vi": ("Nguy cơ tương đối (RR)", "2,40"),
+}
 
 
 @pytest.mark.parametrize("kind", WRITERS)
@@ -80,16 +84,21 @@ def test_a_file_goes_from_the_first_page_to_word(page, tmp_path, kind):
     ill, cake = ("ILL", "CAKE") if kind == "por" else ("ill", "cake")
     page.goto("/")
     page.locator("#file").set_input_files(path)
+    page.locator("#ask-compare").click()
     page.locator("#design").select_option("cohort")
-    page.locator("#outcome").select_option(ill)
-    page.locator(f"[name=exposure][value={cake}]").check()
-    expect(page.locator("#result:not([aria-busy])")).to_contain_text("2.40")
+    for field, name in (("#outcome", ill), ("#exposure", cake)):
+        page.wait_for_selector("#workspace:not([aria-busy])")
+        page.locator(field).fill(name)
+        page.keyboard.press("Enter")
+    page.keyboard.press("Escape")
+    expect(page.locator("#result")).to_contain_text("2.40")
+    page.locator("#collect").click()
+    page.wait_for_url("**/report")
     for language, row in RATIOS.items():
         with page.expect_navigation():
             page.locator(f".languages [lang={language}]").click()
-        page.locator(".menu summary").click()
         with page.expect_download() as download:
-            page.locator(".menu").get_by_text("Word").click()
+            page.locator("#word").click()
         download.value.save_as(saved := tmp_path / f"{language}.docx")
         tables = docx.Document(saved).tables
         assert row in [tuple(cell.text for cell in each.cells[:2]) for table in tables for each in table.rows]
@@ -97,7 +106,7 @@ def test_a_file_goes_from_the_first_page_to_word(page, tmp_path, kind):
 
 def test_a_condition_offers_a_columns_labels(page, tmp_path):
     WRITERS["sav"](path := tmp_path / "party.sav")
-    page.goto("/")
+    page.goto("/analyze")
     page.locator("#file").set_input_files(path)
     builder = page.locator("[data-condition=where]")
     builder.get_by_role("button", name="Add a rule").click()

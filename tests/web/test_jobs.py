@@ -45,20 +45,24 @@ def collect(page, once_it_shows):
     expect(page.locator("#collecting")).to_have_text("Added to the report.")
 
 
-def downloaded(page, name, folder):
-    page.get_by_text("Download", exact=True).click()
+def saved_by(page, name, folder):
     with page.expect_download() as download:
-        page.locator(".menu").get_by_text(name).click()
+        page.get_by_text(name, exact=True).click()
     download.value.save_as(path := folder / download.value.suggested_filename)
     return path
+
+
+def downloaded(page, name, folder):
+    page.get_by_text("Download", exact=True).click()
+    return saved_by(page, name, folder)
 
 
 def rows_of(document):
     return [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
 
 
-def test_from_a_raw_line_list_to_one_word_report(page, faults, tmp_path, command):
-    page.goto("/")
+def test_from_a_raw_line_list_to_one_word_report(page, tmp_path, command):
+    page.goto("/analyze")
     open_file(page, LINE_LIST, "cohort")
     add_rule(page, "outcome-condition", "diarrhoea", blank_is_no=True)
     add_rule(page, "outcome-condition", "vomiting", joint="or else", blank_is_no=True)
@@ -68,20 +72,22 @@ def test_from_a_raw_line_list_to_one_word_report(page, faults, tmp_path, command
     collect(page, "peaked at 28 cases")
 
     page.get_by_role("group", name="Exposure", exact=True).get_by_label("foods").check()
-    collect(page, "The strongest evidence of harm is for tiramisu")
+    collect(page, "The strongest evidence of harm was for “tiramisu”")
     page.get_by_role("link", name="Stratify the others by").click()
     collect(page, "adjusted for foods has tiramisu")
     collect(page, "adjusted for foods has tiramisu")
 
-    page.get_by_role("link", name="My report").click()
+    page.get_by_role("link", name="My project").click()
     shows(page, "Table 1.")
     page.get_by_label("Title").fill("The wedding")
     page.get_by_role("button", name="Remove").last.click()
+    expect(page.get_by_label("Heading")).to_have_count(3)
+    page.wait_for_selector("#workspace:not([aria-busy])")
     for place, heading in enumerate(("Cases", "Foods", "Stratified")):
         page.get_by_label("Heading").nth(place).fill(heading)
     page.get_by_role("button", name="Move up").last.click()
     shows(page, re.compile("The wedding.*Cases.*Stratified.*Foods", re.DOTALL))
-    document = docx.Document(path := downloaded(page, "Word", tmp_path))
+    document = docx.Document(path := saved_by(page, "Download for Word", tmp_path))
     assert path.name == "the-wedding.docx"
     headings = [each.text for each in document.paragraphs if each.style.name == "Heading 2"]
     assert headings[:5] == ["Cases", "Stratified", "Foods", "Methods", "References"]
@@ -89,16 +95,16 @@ def test_from_a_raw_line_list_to_one_word_report(page, faults, tmp_path, command
     assert ["tiramisu", "58/96 (60%)", "10/83 (12%)", "5.01"] in [row[:4] for row in rows_of(document)]
     assert len(document.inline_shapes) == 3
 
-    saved = downloaded(page, "Report file", tmp_path)
-    assert "risk ratio 5.01" in command("report", saved, "--data", LINE_LIST).words
+    page.get_by_text("Project", exact=True).click()
+    saved = saved_by(page, "Save as a report file", tmp_path)
+    assert "RR 5.01" in command("report", saved, "--data", LINE_LIST).words
     page.evaluate("localStorage.clear()")
     page.reload()
     shows(page, "The report is empty")
     page.get_by_label("Open a report file").set_input_files(saved)
     shows(page, "The report needs its data")
     page.locator("#file").set_input_files(LINE_LIST)
-    shows(page, "risk ratio 5.01")
-    faults[:] = [each for each in faults if "status of 422" not in each]  # the two refusals above
+    shows(page, "RR 5.01")
 
 
 def test_a_thesis_table(page, faults, tmp_path):

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 def test_the_font_is_named_and_its_way_out_works(page, tmp_path):
     pd.DataFrame(line_list("Cã", "Kh«ng"), columns=["id", "ill", "cake"]).to_excel(tmp_path / "list.xlsx", index=False)
-    page.goto("/")
+    page.goto("/analyze")
     page.locator("#file").set_input_files(tmp_path / "list.xlsx")
     expect(page.locator("body")).to_contain_text("TCVN3")
     page.get_by_text("More options").click()
