@@ -92,7 +92,9 @@ def gap(it):
 
 
 def treats(it):
-    helping = it.good(r"Treat [\d.]+ people for one more to have", r"Treat [\d.]+ people to prevent one event")
+    helping = it.good(
+        r"Treat [\d.]+ people for one more to have", r"Treat [\d.]+ people to (prevent one event|spare one of them)"
+    )
     return it.helps(helping, rf"For every [\d.]+ people treated, one {it.more('more', 'fewer')} has")
 
 
@@ -233,7 +235,7 @@ CASES = {
         "compare_methods",
         lambda it: fourfold.compare_methods(**it.groups),
         lambda it: [f"For {it.x1} of {SIZE} exposed against {it.x0} of {SIZE} unexposed, every method finds"],
-        lambda it: [rf"Risk difference {it.more('', '-')}\d"],
+        lambda it: [rf"Risk difference .attributable risk. {it.more('', '-')}\d"],
         null=1,
     ),
     "regression": Case(

@@ -27,6 +27,7 @@ from fourfold.report import plots
 from fourfold.result import findings_of
 from fourfold.stats.methods import ESTIMATORS, TESTS
 from fourfold.web import pages, queries, state, uploads
+from fourfold.web.workspace.project import PLACES
 
 CYRILLIC = {letter: 0x430 + letter % 32 - 32 * (letter < 97) for letter in (*range(65, 91), *range(97, 123))}
 # Keys, and names that are the same in every language.
@@ -36,6 +37,7 @@ KEYS = {
     *(choice for study in STUDIES.values() for field in study.form.fields for choice in field.choices),
     *("holds", "rounding", "other-measure", "swapped", "wrong", "fourfold", "Sato", "Greenland-Robins"),
     *("Robins-Breslow-Greenland", "Word", "Excel", "Markdown", "CSV", "JSON", "PNG", "SVG", "PDF", "Python"),
+    *("RR", "OR", "PR", "HR", "IRR", "NNT", "NNH"),
     *("English", "Italiano", "Ti", "ng", "Vi", "Pearson", "Spearman", "Efron", "Breslow", "Mantel-Haenszel"),
 }
 
@@ -124,7 +126,7 @@ def test_pages(study):
 
 def test_the_pages_of_no_study():
     with locales.using(PSEUDO):
-        shown = pages.home(QueryParams(), missing=True) + pages.report_page(QueryParams())
+        shown = pages.home(QueryParams(), missing=True) + pages.workspace(QueryParams(), "report", PLACES)
     assert english_in(visible(shown)) == set()
 
 
@@ -167,7 +169,9 @@ def test_no_phrase_stands_outside_a_message():
     phrases = {
         text
         for text in found - SOURCES.keys()
-        if not re.search(r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left", text)
+        if not re.search(
+            r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left|^axes fr|^offset p", text
+        )
     }
     assert sorted(phrases) == []
 

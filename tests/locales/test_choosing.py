@@ -18,9 +18,9 @@ SMOKING = "case-control --cases 328/435 --controls 258/451"
 @pytest.mark.parametrize(
     ("code", "shown"),
     [
-        ("en", "2.29 (95% CI 1.72 to 3.05)"),
-        ("it", "2,29 (IC 95% da 1,72 a 3,05)"),
-        ("vi", "2,29 (KTC 95% 1,72 đến 3,05)"),
+        ("en", "(OR 2.29, 95% CI 1.72 to 3.05)"),
+        ("it", "(OR 2,29; IC 95% da 1,72 a 3,05)"),
+        ("vi", "(OR 2,29; KTC 95% 1,72 đến 3,05)"),
     ],
 )
 def test_the_flag_on_either_side_and_the_variable(command, monkeypatch, code, shown):

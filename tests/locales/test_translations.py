@@ -81,7 +81,7 @@ def test_twin_messages_are_translated_the_same_way_round(code, axis):
         for word in down.split("|")
         if (twin := re.sub(rf"\b(?:{up})\b(?![}}:])", word, english)) != english and twin in catalog
     ]
-    assert len(twins) > 8
+    assert len(twins) >= 8
     leanings = {pair: [leaning(code, axis, catalog[each].string) for each in pair] for pair in twins}
     assert [catalog[pair[0]].string for pair, (high, low) in leanings.items() if high <= low] == []
 

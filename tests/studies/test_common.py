@@ -83,7 +83,7 @@ def test_a_new_study_needs_only_its_own_module(tmp_path):
     assert {"A", "B", "C", "Overall"} <= {each.get_text() for each in result.plot().findobj(Text)}
     for extension in ("md", "docx", "xlsx", "html", "csv", "json"):
         result.save(tmp_path / f"clinics.{extension}")
-    assert "p-value for balance was by N-1" in (tmp_path / "clinics.md").read_text("utf-8")
+    assert "p-values were calculated for balance by N-1" in (tmp_path / "clinics.md").read_text("utf-8")
     record = Study(clinics, msg("Clinics"), msg("I have three clinics"), shlex.join(["--cases", "20"]))
     page = pages.study_page(state.worked_out(record, QueryParams("cases=20"), uploads.Uploads()))
     assert ("The cases in the first." in page, "Only Python" in page, "20.0%" in page) == (True, False, True)

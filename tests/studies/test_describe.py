@@ -235,7 +235,7 @@ def test_the_word_file_names_only_the_tests_that_it_shows(tmp_path):
             [*(each.text for each in file.paragraphs), *(cell.text for cell in file.tables[0].column_cells(0))]
         )
 
-    assert "Welch's t test [Welch 1947] and Pearson's" in text_of()
+    assert "Welch's t test [1] and Pearson's" in text_of()
     assert "Welch" not in text_of(compare="none")
     with language("it"):
         assert "Age (years), media (DS)" in text_of()

@@ -26,7 +26,7 @@ def figures_of(result):
 
 
 def read(case, it):
-    """The words in each place, and where the forest plot's first estimate lies."""
+    """The words in each place, and where the forest plot's first estimate lies. A reference's mark is hollow."""
     result = case.run(it)
     _, lead, *rest = (" ".join(block.split()) for block in str(result).split("\n\n") if block[:3] != "  !")
     figures = dict(figures_of(result))
@@ -34,7 +34,9 @@ def read(case, it):
         each.get_label() + " " + " ".join(text.get_text() for text in each.findobj(Text)) for each in figures.values()
     ]
     marks = (
-        [line for line in figures["forest"].axes[0].lines if line.get_marker() in "sD"] if "forest" in figures else []
+        [line for line in figures["forest"].axes[0].lines if line.get_marker() in "sD" and line.get_mfc() != "white"]
+        if "forest" in figures
+        else []
     )
     places = {"lead": lead, "rest": " ".join(rest), "figure": " ".join(" ".join(words).split())}
     return places, marks[0].get_xdata()[0] if marks else None

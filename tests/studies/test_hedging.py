@@ -51,7 +51,7 @@ def test_few_scores_get_an_exact_test():
     # Of the 20 ways to rank three against three, 4 are as far from even.
     result = auc(cases=[3, 5, 6], controls=[1, 2, 4])
     assert result.tests["association"].p == pytest.approx(4 / 20)
-    assert "leave open" in words(result)
+    assert "do not show whether" in words(result)
     assert auc(cases=[1, 1], controls=[1]).tests["association"].p == 1
 
 
@@ -74,7 +74,7 @@ def test_benefit_and_harm_are_not_rounded_into_a_tie():
 def test_the_outbreak_lead_names_a_clear_benefit():
     frame = pd.DataFrame({"ill": [1] * 20 + [0] * 20, "vaccine": [0] * 18 + [1] * 20 + [0] * 2, "tea": [0, 1] * 20})
     report = words(analyze(frame, design="cohort", outcome="ill", exposure="all"))
-    assert "evidence of benefit is for vaccine" in report
+    assert "evidence of benefit was for “vaccine”" in report
     assert "none is ruled out" not in report
 
 

@@ -63,7 +63,7 @@ def test_a_table_of_mean_differences():
 @pytest.mark.parametrize(("sign", "way"), [(1, "lower"), (-1, "higher")])
 def test_the_lead_says_which_way_a_mean_goes(sign, way):
     result = risk_factors(PATIENTS.assign(y=sign * PATIENTS.time), design="means", outcome="y", factors=["exposed"])
-    assert f"The mean is {way} with exposed" in words(result)
+    assert f"The mean of “y” was {way} with “exposed”" in words(result)
 
 
 @pytest.mark.parametrize(("spread", "is_cautioned"), [(5, True), (1, False), (0.2, False)])

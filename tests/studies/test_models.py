@@ -140,7 +140,8 @@ def test_crossing_hazards_get_a_warning():
 
 def test_a_group_without_events_has_no_finite_hazard_ratio():
     result = fitted("survival", PATIENTS.assign(ill=lambda f: f.ill * (1 - f.exposed)), adjust=None, at=5)
-    assert triple(result["hazard_ratio"]) == (0, 0, pytest.approx(0.05, abs=0.03))  # about 3 over the 60 expected
+    # The mid-p limit of a count of 0 is 3, and equal hazards would have given the exposed 31.8 events.
+    assert triple(result["hazard_ratio"]) == (0, 0, pytest.approx(3 / 31.8, rel=0.02))
     assert "no finite estimate" in words(result)
 
 

@@ -100,7 +100,7 @@ def test_paste_a_table(page, text, wanted):
     paste(page, text)
     assert cells(page) == wanted
     expect(page.locator("#result .lead" if wanted[0] else "#pasted")).to_contain_text(
-        "exposed people" if wanted[0] else "Nothing"
+        "the exposed" if wanted[0] else "Nothing"
     )
 
 

@@ -317,11 +317,13 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
         raise InputError(joined(fault.given(people=support.events, terms=design.width), advice), "adjust")
     if records.covariates and support.events < support.terms:
         raise InputError(
-            msg(
-                "There are too few events for the model: {events}, where {advised} events per term are advised. Give "
-                "fewer columns to `adjust`.",
-                events=support.text,
-                advised=EVENTS_PER_TERM,
+            joined(
+                msg(
+                    "There are too few events for the model: {events}, where {advised} events per term are advised.",
+                    events=support.text,
+                    advised=EVENTS_PER_TERM,
+                ),
+                msg("Give fewer columns to `adjust`."),
             )
         )
     return _fitted(spec, design, records, empty)

@@ -26,13 +26,14 @@ from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.notations import LABELLED_RATE, LABELLED_TIMED_GROUP, Several, by_label
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, later, listed, msg, plural
+from fourfold.model.message import Text, joined, later, listed, msg, plural
 from fourfold.model.method import Method
 from fourfold.model.remark import Remark, caution
 from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
 from fourfold.model.values import Test
 from fourfold.report import estimates, plots
+from fourfold.report.associations import significance
 from fourfold.report.document import Block, Document, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
@@ -194,11 +195,14 @@ class Indirect(Findings):
     def _conclusion(self) -> Text:
         if self.has_note("too_sparse") or math.isnan(self.estimates["smr"].lower):
             return msg("Whether chance alone could explain this depends on the method: see the notes.")
+        verdict = significance(self, is_significant=self.excludes("smr", 1))
         if not self.excludes("smr", 1):
-            return msg("These data leave open whether the rate differs from the reference population's.")
+            return joined(
+                verdict, msg("These data leave open whether the rate differs from the reference population's.")
+            )
         if self.observed > self.expected:
-            return msg("The rate was higher than in the reference population.")
-        return msg("The rate was lower than in the reference population.")
+            return joined(msg("The rate was higher than in the reference population."), verdict)
+        return joined(msg("The rate was lower than in the reference population."), verdict)
 
     def document(self, everything: bool) -> Document:
         opening = plural(

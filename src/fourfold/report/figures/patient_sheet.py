@@ -67,7 +67,7 @@ def _fitted(panels: Sequence[Panel], width: float, room: float) -> list[_Words]:
     return words
 
 
-class Sheet(canvas.Canvas):
+class PatientSheet(canvas.Canvas):
     """Its size never changes: a caution takes its room from the pictures."""
 
     def __init__(self, title: Text, opening: Text, panels: Sequence[Panel]) -> None:
@@ -146,7 +146,7 @@ class Sheet(canvas.Canvas):
 
 
 def patient_sheet(title: Text, opening: Text, panels: Sequence[Panel]) -> Figure:
-    sheet = Sheet(title, opening, panels)
+    sheet = PatientSheet(title, opening, panels)
     sheet.set_label(say(joined(opening, *map(described, panels))))
     return sheet
 

@@ -18,12 +18,14 @@ from fourfold.data.arguments import checks
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import as_list
 from fourfold.data.parsing.conditions import read_condition
+from fourfold.errors import InputError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, ConfidenceLevel, SmallSample, Switch
 from fourfold.forms.labels import EventLabels, read_labels
 from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
 from fourfold.forms.survey import SurveyOptions
 from fourfold.forms.time_to_event import TimeToEventOptions
-from fourfold.model.message import msg
+from fourfold.locales import options_in, without_advice
+from fourfold.model.message import joined, msg
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import ROC
 from fourfold.report.plots import FLOW, FOREST
@@ -150,7 +152,16 @@ def _of_file(file: StudyFile) -> Findings:
         modelled = options.with_strata_for_model(records)
         further = [*labels("adjust"), *(name for name in modelled.covariates if name not in records.covariates)]
         plan = TablePlan(file.question.design, factors, further, labels("basic"), labels("remove"), options)
-        table = tabulated(modelled, plan)
+        try:
+            table = tabulated(modelled, plan)
+        except InputError as error:
+            if error.field != "adjust" or given.get("adjust"):
+                raise
+            # To a model, the factors are columns that it adjusts for.
+            fault = without_advice(error.message, lambda each: each.keyword == "adjust")
+            if not fault or not any(each.keyword == "adjust" for each in options_in(error.message)):
+                raise
+            raise InputError(joined(fault, msg("Give fewer columns to `factors`."))) from None
         return replace(table, rows_dropped=lost, notes=(*notes, *table.notes))
 
     findings = file.analysed(file.records(), tabulate)
