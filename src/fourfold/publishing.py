@@ -104,7 +104,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
         reports = findings.reports(display.everything)
         document = findings.assembled({name: manuscript.for_reader(each) for name, each in reports.items()}, extras)
         sections = {
-            name: provenance.Shown(part, display.everything or findings.shown(name).everything)
+            name: provenance.Reported(part, display.everything or findings.shown(name).everything)
             for name, part in findings.parts.items()
         }
         typed = (Code(each) for part in findings.parts.values() for each in commands(part)[:1])
@@ -114,7 +114,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
         own = manuscript.for_reader(reports[""])
         pictures, steps = extras(findings, Presentation(plot=display.plot))
         document = Document(own.title, [*Captions().added([*own.blocks, *pictures], own.title), *steps])
-        sections, recipe = {"": provenance.Shown(findings, display.everything)}, _recipe(findings, display)
+        sections, recipe = {"": provenance.Reported(findings, display.everything)}, _recipe(findings, display)
     last = [*manuscript.records(reports), *recipe]
     reproducing = [Heading(msg("To reproduce this")), *last] if last else []
     return Document(document.title, [*document.blocks, *provenance.blocks(sections), *reproducing])

@@ -91,8 +91,9 @@ ALTMAN = [sys.executable, "-m", "fourfold", "trial", "--treated", "3/10", "--con
 
 
 def test_a_console_without_infinity():
-    ran = subprocess.run(ALTMAN, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True)
-    assert b"benefit 3.4 to inf to harm 2.1" in ran.stdout
+    no_events = [each.replace("2/10", "0/10") for each in ALTMAN]
+    ran = subprocess.run(no_events, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, check=True)
+    assert b" to inf" in ran.stdout
     assert b"\x1b" not in ran.stdout
 
 

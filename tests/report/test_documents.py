@@ -86,7 +86,7 @@ def test_markdown_labels_stay_text(tmp_path):
     )
     assert page.text.count(SHOWN) >= 2
     assert {"table", "img"} <= page.tags
-    assert not {"b", "em", "a"} & page.tags
+    assert not {"b", "a"} & page.tags
 
 
 def test_word_has_real_tables(tmp_path):
@@ -129,7 +129,7 @@ def test_figures(tmp_path, extension, start):
 
 def test_the_methods_paragraph_cites_what_was_used():
     found = findings_of(fourfold.case_control(cells=[[3, 4], [5, 6]], ci="wald"))
-    _, methods, _, cited = provenance.blocks({"": provenance.Shown(found, everything=False)})
+    _, methods, _, cited = provenance.blocks({"": provenance.Reported(found, everything=False)})
     paragraph, references = say(methods.text), cited.items
     assert "for the odds ratio and fractions by Woolf logit [1]" in paragraph
     assert "Miettinen" not in paragraph

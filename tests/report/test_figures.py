@@ -89,7 +89,7 @@ def test_the_p_value_function_passes_through_the_limits_and_the_p_value():
 
 
 def test_a_figure_that_does_not_suit_is_refused():
-    with pytest.raises(InputError, match="forest or p-value"):
+    with pytest.raises(InputError, match="forest, p-value or strength"):
         specimen("case-control").plot("icons")
 
 

@@ -44,10 +44,10 @@ def test_one_document_numbers_its_tables_and_has_one_methods_section(tmp_path):
     }
     assert by_style["Heading 1"] == ["=The supper"]
     assert by_style["Heading 2"][:4] == ["Cake", "Soup <b>", "Methods", "References"]
-    captions = ["Table 1", "Table 2", "Figure 1", "Table 3", "Table 4", "Figure 2"]
+    captions = ["Table 1", "Table 2", "Table 3", "Table 4"]
     assert [each.partition(".")[0] for each in by_style["Caption"]] == captions
-    assert (len(document.tables), len(document.inline_shapes)) == (4, 2)
-    references = [each.text for each in document.paragraphs if each.text.startswith("Miettinen")]
+    assert (len(document.tables), len(document.inline_shapes)) == (4, 0)
+    references = [each.text for each in document.paragraphs if each.text.startswith("[1] Miettinen")]
     assert len(references) == 1
 
 

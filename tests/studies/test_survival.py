@@ -67,7 +67,7 @@ def test_with_nobody_censored_competing_risks_are_plain_shares():
     error = math.sqrt(2 / 8 * 6 / 8 / 8 + 1 / 6 * 5 / 6 / 6)
     assert triple(result["risk_difference"]) == pytest.approx((1 / 12, 1 / 12 - Z * error, 1 / 12 + Z * error))
     assert result["hazard_ratio"] == survival(frame, outcome="end=ill")["hazard_ratio"]
-    assert "cause-specific hazard ratio" in words(result)
+    assert "Cause-specific hazard ratio (HR)" in words(result)
     assert "competing_events" not in codes(result)
 
 
@@ -100,7 +100,7 @@ def test_the_restricted_mean_leads_when_hazards_cross():
     )
     assert [str(each).split("\n\n")[1].split()[:2] for each in (survival(frame, at=1), survival(PATIENTS, at=10))] == [
         ["Up", "to"],
-        ["The", "hazard"],
+        ["People", "with"],
     ]
 
 

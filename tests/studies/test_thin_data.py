@@ -127,9 +127,10 @@ DESIGNS = [
 @pytest.mark.parametrize(("table", "way"), [((22, 40, 0, 60), "higher"), ((0, 60, 22, 40), "lower")])
 def test_an_empty_cell_shows_its_association(options, table, way):
     table_of_factors = risk_factors(people(*table), outcome="ill", factors=["exposed", "noise"], **options)
-    assert f"{way} with exposed" in words(table_of_factors)
+    assert f"{way} with “exposed”" in words(table_of_factors)
     alone = analyze(people(*table), **ASKED, adjust="noise", **options)
-    assert way in words(alone).partition("associated with")[2][:12]
+    assert f"was {'more' if way == 'higher' else 'less'} common among people with “exposed”" in words(alone)
+    assert "This is statistically significant" in words(alone)
 
 
 @pytest.mark.parametrize("options", DESIGNS, ids=str)
@@ -144,7 +145,7 @@ def test_one_cluster_gives_its_group_no_limits():
     result = analyze(frame, design="cohort", **ASKED, cluster="ward")
     assert np.isnan([result["risk_ratio"].lower, result["risk_exposed"].lower, result.tests["association"].p]).all()
     assert "that group has no limits" in words(result)
-    assert "In this sample, the risk is" in words(result)
+    assert "statistically significant" not in words(result)
 
 
 @pytest.mark.parametrize("event_is", ["bad", "good"])
@@ -170,7 +171,7 @@ def test_the_p_value_is_the_level_at_which_both_intervals_reach_no_effect(table)
 def test_a_report_prints_the_p_of_its_leading_interval_alone():
     result = analyze(PATIENTS[:150], design="cohort", **ASKED, adjust="age")
     own, other = (f"{result.tests[key].p:.2g}" for key in ("ratio", "association"))
-    assert (words(result).count(own), words(result).count(other)) == (2, 0)
+    assert (words(result).count(own), words(result).count(other)) == (3, 0)
 
 
 def test_sparse_strata_are_pooled_by_score_unless_a_pooling_is_named():

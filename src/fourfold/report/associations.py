@@ -12,7 +12,6 @@ from fourfold.model.method import NO_INTERVAL
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.findings import Findings
-from fourfold.report.parts import main_name
 
 LEFT_OPEN = msg("These data leave open whether there is an association, or which way it goes.")
 WITH_EXPOSURE = msg("with exposure")
@@ -69,14 +68,15 @@ def abbreviated(findings: Findings, key: str, test: str = "", *, is_adjusted: bo
 
 
 def times(findings: Findings, key: str, quantity: Quantity, groups: tuple[Text, Text], event: Text) -> Text:
-    """A clause that gives a ratio as so many times the risk. A ratio of 0 or infinity is only named."""
+    """A clause that gives a ratio as so many times the risk. One of 0 or infinity gives only the direction."""
     value = findings.estimates[key].value
     if math.isnan(value):
         return ""
     if not 0 < value < math.inf:
-        return msg(
-            "the {measure} was {ratio}", measure=main_name(findings), ratio=estimates.with_interval(findings, key)
-        )
+        clause = msg("{event} was less common among {first} than among {second}")
+        if value:
+            clause = msg("{event} was more common among {first} than among {second}")
+        return bracketed(clause.given(first=groups[0], second=groups[1], event=event), abbreviated(findings, key))
     clause = quantity.times.given(first=groups[0], second=groups[1], event=event, times=numbers.ratio(value))
     return bracketed(clause, abbreviated(findings, key))
 

@@ -18,7 +18,7 @@ _ALTMAN = "Altman 1998"
 _USUAL_TESTS = ("association", "ratio")
 
 
-class Shown(NamedTuple):
+class Reported(NamedTuple):
     findings: Findings
     everything: bool
 
@@ -108,7 +108,7 @@ def _measure_name(use: _Use) -> Text:
     return msg("unadjusted {measure}", measure=name) if use.crude else name
 
 
-def _adjustments(sections: Mapping[str, Shown]) -> Iterator[Text]:
+def _adjustments(sections: Mapping[str, Reported]) -> Iterator[Text]:
     for heading, (findings, _) in sections.items():
         if text := findings.methods_of_adjustment():
             yield joined(msg("In the section “{heading}”:", heading=heading), text) if len(sections) > 1 else text
@@ -122,7 +122,7 @@ def _significance(uses: Iterable[_Use]) -> Text:
     return msg("A p-value below {alpha} was taken as statistically significant.", alpha=alpha)
 
 
-def blocks(sections: Mapping[str, Shown]) -> list[Block]:
+def blocks(sections: Mapping[str, Reported]) -> list[Block]:
     """`sections` go by their headings. A lone one needs none."""
     # Sections share a sentence on their intervals if they would open it with the same words.
     kinds: dict[str, tuple[Findings, list[_Use]]] = {}

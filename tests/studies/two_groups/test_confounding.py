@@ -227,7 +227,7 @@ def test_pairs_from_a_file():
 def test_sets_that_are_not_pairs_are_pooled():
     result = sets_frame([(1, 0, 0), (1, 0, 1), (0, 1, 0), (1, 0)])
     assert result["odds_ratio"].value == pytest.approx((2 / 3 + 1 / 3 + 1 / 2) / (1 / 3))
-    assert "Within 4 matched sets" in words(result)
+    assert "There were 4 matched sets" in words(result)
 
 
 @pytest.mark.parametrize("ci", ["score", "wald", "exact"])

@@ -17,6 +17,11 @@ _LARGEST_WEIGHT = 1e30
 def _read(read: VariableReader) -> SurveyDesign:
     request, rows = read.request, read.rows
     copies = rows.frequency * (read.amounts("weight") if "weight" in request.columns else 1.0)
+    # A row of counts stands for its people, each of whom was drawn.
+    if "total" in request.columns:
+        copies = copies * read.amounts("total")
+    elif "non_events" in request.columns:
+        copies = copies * (read.amounts("events") + read.amounts("non_events"))
     weights, strata, clusters, names = np.ones_like(copies), np.zeros(copies.size, dtype=np.intp), None, [""]
     if column := request.columns.get("sampling_weight"):
         weights = numbers_in(rows, request.single("sampling_weight"), "sampling_weight")

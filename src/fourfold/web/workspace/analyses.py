@@ -26,7 +26,7 @@ from fourfold.web import queries, reports
 from fourfold.web.api import object_in
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.project import Action, Project
-from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, Question
+from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, StartingQuestion
 
 # These are set under Variables, for every analysis.
 OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands")
@@ -41,7 +41,7 @@ class Picked(NamedTuple):
     value: str = ""
 
 
-def _question(project: Project) -> Question:
+def _question(project: Project) -> StartingQuestion:
     if project.question not in QUESTIONS:
         raise NotGivenError(msg("Choose a question, or a whole report."))
     return QUESTIONS[project.question]
@@ -245,11 +245,11 @@ def result(desk: Desk) -> dict[str, Any]:
         raise
 
 
-def _draft_result(desk: Desk, question: Question, keywords: Mapping[str, Any]) -> dict[str, Any]:
+def _draft_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str, Any]) -> dict[str, Any]:
     return {"sections": sections_of(question.study, keywords, desk.run), "findings": None}
 
 
-def _study_result(desk: Desk, question: Question, keywords: Mapping[str, Any]) -> dict[str, Any]:
+def _study_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str, Any]) -> dict[str, Any]:
     project = desk.project
     findings = desk.run(registry.load(question.study), keywords)
     presentation = _presentation(project, findings)

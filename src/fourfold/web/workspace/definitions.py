@@ -31,7 +31,7 @@ _QUOTES_ITS_COLUMN = ("compute", "regroup")
 _ANSWERS = {"yes": msg("yes"), "no": msg("no")}
 
 
-class Value(NamedTuple):
+class CodedValue(NamedTuple):
     """One of a column's values. It `means` "yes", "no", "unknown" or just itself, and may go by a `group`'s name."""
 
     level: Level
@@ -85,7 +85,7 @@ class Definitions(NamedTuple):
             return read_groups([Column(0, self.name, self.name)], entry).group_of
         return {}
 
-    def values(self, column: Overview) -> list[Value]:
+    def values(self, column: Overview) -> list[CodedValue]:
         """Of the `column` as the file has it, in the order that they were given."""
         groups = self._groups()
         unknown = {key_of(each) for each in (*self.codes, *self.every("missing"))}
@@ -96,17 +96,17 @@ class Definitions(NamedTuple):
             key = level.key if level.key in groups else key_of(level.label)
             group = groups.get(key, "")
             if level.key in unknown:
-                value = Value(level, "unknown")
+                value = CodedValue(level, "unknown")
             elif is_yes_no and group:
-                value = Value(level, "yes" if plain_answer(group) else "no")
+                value = CodedValue(level, "yes" if plain_answer(group) else "no")
             elif not groups and column.kind == "yes/no":
-                value = Value(level, "yes" if says else "no")
+                value = CodedValue(level, "yes" if says else "no")
             else:
-                value = Value(level, "", "" if group == level.name else group)
+                value = CodedValue(level, "", "" if group == level.name else group)
             found.append((0 if is_yes_no else places.get(key, len(places)), value))
         return [value for _, value in sorted(found, key=lambda pair: pair[0])]
 
-    def set_values(self, column: Overview, values: Sequence[Value]) -> None:
+    def set_values(self, column: Overview, values: Sequence[CodedValue]) -> None:
         self.set("missing", [each.level.text for each in values if each.means == "unknown"])
         known = [each for each in values if each.means != "unknown"]
         says = dict(zip(column.levels, column.says, strict=False))

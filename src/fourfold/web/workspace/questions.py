@@ -32,7 +32,7 @@ class Ask(NamedTuple):
     after: str = ""  # it is asked only once this has been answered
 
 
-class Question(NamedTuple):
+class StartingQuestion(NamedTuple):
     """A draft's `study` is its kind. With one of `designs`, there is nothing to choose."""
 
     words: Message
@@ -68,7 +68,7 @@ _DESCRIBED = Ask("columns", msg("What describes the people"), is_needed=False, i
 _SUBGROUPS = Ask("modifier", msg("What makes the subgroups"), is_several=True)
 
 QUESTIONS = {
-    "outbreak": Question(
+    "outbreak": StartingQuestion(
         msg("An outbreak"),
         msg("The cases, who fell ill, the epidemic curve, ranked exposures and a stratified look."),
         "outbreak",
@@ -81,14 +81,14 @@ QUESTIONS = {
             _DESCRIBED,
         ),
     ),
-    "thesis": Question(
+    "thesis": StartingQuestion(
         msg("A study of risk factors"),
         msg("Who was analysed, Table 1, crude and adjusted ratios, and a forest plot."),
         "risk-factors",
         _OBSERVED,
         (_OUTCOME, _FACTORS, _DESCRIBED),
     ),
-    "trial": Question(
+    "trial": StartingQuestion(
         msg("A trial"),
         msg("The baseline table, the primary outcome, harms and subgroups."),
         "trial",
@@ -101,49 +101,49 @@ QUESTIONS = {
             _SUBGROUPS._replace(is_needed=False),
         ),
     ),
-    "describe": Question(
+    "describe": StartingQuestion(
         msg("Describe the people"),
         msg("Table 1, with a column for each group."),
         "describe",
         (),
         (_DESCRIBED._replace(is_needed=True), _GROUPS._replace(keyword="by", is_needed=False)),
     ),
-    "common": Question(
+    "common": StartingQuestion(
         msg("How common is the outcome?"),
         msg("A risk, a prevalence or a rate, and the epidemic curve."),
         "analyze",
         (*_OBSERVED, "person-time", "means"),
         (_OUTCOME, _GROUPS._replace(keyword="by", is_needed=False), _ONSET, _UNIT),
     ),
-    "factors": Question(
+    "factors": StartingQuestion(
         msg("What is associated with the outcome?"),
         msg("Crude and adjusted estimates for several factors."),
         "risk_factors",
         (*_OBSERVED, "person-time", "matched", "means"),
         (_OUTCOME, _FACTORS),
     ),
-    "compare": Question(
+    "compare": StartingQuestion(
         msg("Compare two groups"),
         msg("Ratios and differences. Several exposures are ranked."),
         "analyze",
         (*_OBSERVED, "trial", "person-time", "matched", "means"),
         (_OUTCOME, _GROUPS._replace(is_several=True), _ADJUST),
     ),
-    "subgroups": Question(
+    "subgroups": StartingQuestion(
         msg("Does it differ in subgroups?"),
         msg("The effect in each subgroup, with a test of interaction."),
         "analyze",
         (*_OBSERVED, "trial", "person-time", "means"),
         (_OUTCOME, _GROUPS, _SUBGROUPS),
     ),
-    "time": Question(
+    "time": StartingQuestion(
         msg("Time to an event"),
         msg("Kaplan-Meier curves and the hazard ratio."),
         "analyze",
         ("survival",),
         (Ask("outcome", msg("Event")), Ask("time", msg("Time followed")), _GROUPS._replace(is_needed=False), _ADJUST),
     ),
-    "test": Question(
+    "test": StartingQuestion(
         msg("How good is the test?"),
         msg("Sensitivity and specificity, or the ROC curve."),
         "analyze",

@@ -16,7 +16,7 @@ _DATES = {">=": msg("is on or after"), "<=": msg("is on or before"), "=": msg("i
 _HAS = {"has": msg("has among its answers")}
 
 
-class Rule(NamedTuple):
+class RuleRow(NamedTuple):
     """Its `joint` to the rule above is "and" or "or"."""
 
     joint: str = "and"
@@ -54,7 +54,7 @@ def choices_for(column: Overview, test: str) -> dict[str, str]:
     return {each.text: each.name for each in column.levels} if is_listed else {}
 
 
-def fitted(rule: Rule, variables: Mapping[str, Overview]) -> Rule:
+def fitted(rule: RuleRow, variables: Mapping[str, Overview]) -> RuleRow:
     """With a comparison and a value that suit its column, which may have just been changed."""
     if rule.column not in variables:
         return rule
@@ -65,7 +65,7 @@ def fitted(rule: Rule, variables: Mapping[str, Overview]) -> Rule:
     return rule._replace(test=test, value=value)
 
 
-def condition(rules: Iterable[Rule]) -> str:
+def condition(rules: Iterable[RuleRow]) -> str:
     """An "or" goes with the rule above it, so the whole is every group, and any rule in each."""
     groups: list[list[str]] = []
     for rule in (each for each in rules if each.text):

@@ -22,10 +22,10 @@ from fourfold.studies import registry
 from fourfold.studies.columns import columns
 from fourfold.web import queries
 from fourfold.web.workspace import rules
-from fourfold.web.workspace.definitions import Definitions, Value
+from fourfold.web.workspace.definitions import CodedValue, Definitions
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.project import Action
-from fourfold.web.workspace.rules import Rule
+from fourfold.web.workspace.rules import RuleRow
 
 _MOST_VALUES, _MOST_CODES, _BARS = 40, 12, 12
 _QUANTILES = {"tertiles": msg("Thirds of the people"), "quartiles": msg("Quarters"), "quintiles": msg("Fifths")}
@@ -49,8 +49,8 @@ def _has_values(column: Overview) -> bool:
     return 0 < len(column.levels) <= most
 
 
-def _rules(desk: Desk) -> list[Rule]:
-    return [Rule(*each) for each in desk.project.rules.get(desk.project.variable, ())]
+def _rules(desk: Desk) -> list[RuleRow]:
+    return [RuleRow(*each) for each in desk.project.rules.get(desk.project.variable, ())]
 
 
 def edit(desk: Desk, name: str) -> None:
@@ -68,7 +68,7 @@ def new(desk: Desk, editor: str) -> None:
     project.editor = "rule" if editor == "rule" else "formula"
     project.rules.pop(project.variable, None)
     if editor == "rule":
-        project.rules[project.variable] = [[*Rule()]]
+        project.rules[project.variable] = [[*RuleRow()]]
 
 
 def choose_rows(desk: Desk) -> None:
@@ -76,7 +76,7 @@ def choose_rows(desk: Desk) -> None:
     project = desk.project
     project.editor, project.variable = "rows", _ROWS
     if not project.reading.get("where"):
-        project.rules[_ROWS] = [[*Rule()]]
+        project.rules[_ROWS] = [[*RuleRow()]]
 
 
 def read_otherwise(desk: Desk) -> None:
@@ -98,7 +98,7 @@ def reset(desk: Desk) -> None:
         close(desk)
 
 
-def _keep_rules(desk: Desk, found: Sequence[Rule]) -> None:
+def _keep_rules(desk: Desk, found: Sequence[RuleRow]) -> None:
     project, text = desk.project, rules.condition(found)
     project.rules[project.variable] = [[*each] for each in found]
     if project.editor == "rule":
@@ -114,7 +114,7 @@ def _keep_rows(desk: Desk, condition: str) -> None:
 
 
 def add_rule(desk: Desk, joint: str) -> None:
-    _keep_rules(desk, [*_rules(desk), Rule(joint)])
+    _keep_rules(desk, [*_rules(desk), RuleRow(joint)])
 
 
 def drop_rule(desk: Desk, place: str) -> None:
@@ -132,7 +132,7 @@ def raise_value(desk: Desk, text: str) -> None:
 def _save_rules(desk: Desk, form: QueryParams) -> None:
     found = []
     for place in range(len(_rules(desk))):
-        rule = Rule(*(form.get(f"{part}-{place}", "").strip() for part in Rule._fields))
+        rule = RuleRow(*(form.get(f"{part}-{place}", "").strip() for part in RuleRow._fields))
         found.append(rules.fitted(rule, desk.variables))
         if form.get(f"blanks-of-{place}") == rule.column:
             Definitions(desk.project.reading, rule.column).switch("blank_as_no", on=f"blanks-{place}" in form)
@@ -142,7 +142,7 @@ def _save_rules(desk: Desk, form: QueryParams) -> None:
 def _save_values(definitions: Definitions, column: Overview, form: QueryParams) -> None:
     levels = {each.text: each for each in column.levels}
     typed = zip(form.getlist("value"), form.getlist("means"), form.getlist("group"), strict=False)
-    values = [Value(levels[text], means, group.strip()) for text, means, group in typed if text in levels]
+    values = [CodedValue(levels[text], means, group.strip()) for text, means, group in typed if text in levels]
     if values != definitions.values(column) and all(each.means in ("", "yes", "no", "unknown") for each in values):
         definitions.set_values(column, values)
 
