@@ -80,6 +80,7 @@ class User:
 
 def test_an_outbreak(page, labelled, tmp_path):
     user = User(page, labelled)
+    expect(page.locator("#result")).to_contain_text("Wedding cake")
     user.has_nothing_serious()
     user.click("#ask-outbreak")
     user.choose("#design", "cohort")
@@ -160,8 +161,8 @@ def test_sections_follow_a_variable_and_nothing_is_lost(page, server, labelled):
     user.click("#collect")
     user.click(".places a[href='/variables']")
     user.click("#result button:text-is('Wedding cake')")
-    user.choose("#means-0", "yes")
     user.choose("#means-1", "no")
+    expect(page.locator("#means-0")).to_have_value("yes")
     user.has_nothing_serious()
     page.go_back()
     expect(page.locator("#preview .lead")).to_contain_text("0.25 times the risk")

@@ -53,11 +53,12 @@ def _rules(desk: Desk) -> list[RuleRow]:
     return [RuleRow(*each) for each in desk.project.rules.get(desk.project.variable, ())]
 
 
-def edit(desk: Desk, name: str) -> None:
+def edit(desk: Desk, name: str) -> str:
     project = desk.project
     project.variable = name
     is_computed = bool(_definitions(desk).every("compute"))
     project.editor = "rule" if name in project.rules else "formula" if is_computed else "column"
+    return "variables"
 
 
 def new(desk: Desk, editor: str) -> None:
@@ -79,8 +80,9 @@ def choose_rows(desk: Desk) -> None:
         project.rules[_ROWS] = [[*RuleRow()]]
 
 
-def read_otherwise(desk: Desk) -> None:
+def read_otherwise(desk: Desk) -> str:
     desk.project.editor, desk.project.variable = "file", ""
+    return "variables"
 
 
 def close(desk: Desk) -> None:
@@ -139,12 +141,23 @@ def _save_rules(desk: Desk, form: QueryParams) -> None:
     _keep_rules(desk, found)
 
 
+def _with_opposite(values: list[CodedValue], before: Sequence[CodedValue]) -> list[CodedValue]:
+    """Of two values, to say that one is yes or no says that the other is not."""
+    known = [each for each in values if each.means != "unknown"]
+    changed = [each for each in known if each not in before and each.means]
+    if len(known) != 2 or len(changed) != 1:
+        return values
+    opposite = "no" if changed[0].means == "yes" else "yes"
+    return [each._replace(means=opposite) if each in known and each not in changed else each for each in values]
+
+
 def _save_values(definitions: Definitions, column: Overview, form: QueryParams) -> None:
     levels = {each.text: each for each in column.levels}
     typed = zip(form.getlist("value"), form.getlist("means"), form.getlist("group"), strict=False)
     values = [CodedValue(levels[text], means, group.strip()) for text, means, group in typed if text in levels]
-    if values != definitions.values(column) and all(each.means in ("", "yes", "no", "unknown") for each in values):
-        definitions.set_values(column, values)
+    before = definitions.values(column)
+    if values != before and all(each.means in ("", "yes", "no", "unknown") for each in values):
+        definitions.set_values(column, _with_opposite(values, before))
 
 
 def _numbers(texts: Sequence[str]) -> list[str]:

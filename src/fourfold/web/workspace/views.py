@@ -109,6 +109,9 @@ def controls(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
 
 def result(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
     project, place = Project.of(given.get("project")), _place(given)
+    if place == "analyses" and project.question not in QUESTIONS:
+        place = "variables"  # until there is a question, the file's columns are the most use
+        project.editor = project.variable = ""
     form = _form(project, place)
 
     def fragment(blocks: Sequence[Block], title: Text = "") -> str:

@@ -62,11 +62,12 @@ function act(action, { redraws = true, withForm = true } = {}) {
   clearTimeout(pause);
   asking?.abort();
   const fields = withForm && form.childElementCount ? [...new FormData(form)] : null;
+  const formOf = place;
   waiting += 1;
   byId("workspace").setAttribute("aria-busy", "true");
   form.inert = form.inert || Boolean(action);
   queue = queue
-    .then(() => send(action, fields, redraws))
+    .then(() => send(action, formOf === place ? fields : null, redraws))
     .catch((error) => complain(error.message))
     .finally(() => {
       waiting -= 1;
