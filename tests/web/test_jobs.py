@@ -141,7 +141,7 @@ def test_a_pasted_abstract(page):
         "0.52-0.80). Death occurred in 22/414 vs 41/410 (RR 0.73). The hazard ratio was 0.70 (95% CI 0.52-0.94)."
     )
     expect(page.locator("#result mark")).to_have_text([re.compile(each) for each in ("RR 0.64", "RR 0.73", "0.70")])
-    shows(page, re.compile("(?=.*✓ holds)(?=.*cannot-check)", re.DOTALL))
+    shows(page, re.compile("Different from the crude value.*Confirmed.*their own limits", re.DOTALL))
     page.get_by_role("link", name='Correct the counts for "RR 0.73"').click()
     shows(page, "does not follow")
     page.get_by_label("Exposed", exact=True).fill("30/414")  # (30/414) / (41/410) = 0.7246

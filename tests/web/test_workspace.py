@@ -146,7 +146,7 @@ def test_risk_factors_by_keyboard_alone(page, labelled, tmp_path):
     reach("word", "Shift+Tab")
     text, file = user.word(tmp_path, enter)
     assert "The risk of “Gastroenteritis” was higher with “Wedding cake” (adjusted RR" in text
-    assert len(file.tables) == 3
+    assert "Adjusted RR" in [cell.text for cell in file.tables[-1].rows[0].cells]
 
 
 def test_sections_follow_a_variable_and_nothing_is_lost(page, server, labelled):
@@ -200,7 +200,7 @@ def desk(server, labelled):
 
 def test_variables_are_defined_without_syntax_and_saved(desk, server):
     desk("variables", "edit", "age")
-    assert "≥60" in desk("variables", cut=["60", "40", ""], code=["20"], label="Age group")
+    assert "40 to &lt;60" in desk("variables", cut=["60", "40", ""], code=["20"], label="Age group")
     desk("variables", "edit", "sex")
     desk("variables", "raise_value", "2", value=["1", "2"], means=["", ""], group=["Women, all", "Men"])
     desk("variables", "new", "rule")
@@ -263,3 +263,55 @@ def test_its_routes_are_guarded(server, route):
 def test_no_request_names_a_file_of_the_computer(server, labelled):
     for project in ({"data": str(labelled)}, {"file": str(labelled)}, {"reading": {"file": str(labelled)}}):
         assert "Gastroenteritis" not in server.ask("/workspace/result", {"project": project, "place": "variables"}).text
+
+
+@pytest.mark.parametrize(
+    ("question", "answers", "said"),
+    [
+        ("describe", {"columns": ["all"], "by": "cake"}, "Age (years)"),
+        ("common", {"design": "cohort", "outcome": "ill", "by": "sex"}, "Of 160 people, 50 had"),
+        ("factors", {"design": "case-control", "outcome": "ill", "factors": ["cake"]}, "OR 7.00"),
+        ("compare", {"design": "cohort", "outcome": "ill", "exposure": ["all"]}, "“Wedding cake” (RR 4.00"),
+        ("compare", {"design": "means", "outcome": "age", "exposure": "cake", "level": "90"}, "90% CI"),
+        ("subgroups", {"design": "trial", "outcome": "ill", "exposure": "cake", "modifier": ["sex"]}, "interaction"),
+        ("time", {"outcome": "ill", "time": "age", "exposure": "cake", "at": "50"}, "times the hazard"),
+        ("test", {"design": "diagnostic", "outcome": "ill", "exposure": "cake"}, "80.0%"),
+    ],
+)
+def test_each_question_is_answered_and_reopens_as_it_was(desk, question, answers, said):
+    desk("analyses", "ask", question)
+    assert said in desk("analyses", **answers)
+    desk("analyses", "collect")
+    before = json.loads(desk.project["sections"][0]["recipe"])
+    desk("analyses", "ask", "")
+    desk("report", "reopen", "0")
+    assert desk.project["question"] == question
+    desk("analyses", "collect")
+    assert [json.loads(each["recipe"]) for each in desk.project["sections"]] == [before]
+
+
+def test_a_workbook_of_several_sheets_asks_which(desk, server, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
+        for name in ("lunch", "supper"):
+            pd.DataFrame({"ill": [0, 1] * 5, name: [1, 1, 0, 0, 1] * 2}).to_excel(book, sheet_name=name, index=False)
+    desk.project.update(server.ask("/api/v1/uploads?name=book.xlsx", path.read_bytes()).json())
+    assert "read_otherwise" in desk("analyses")
+    desk("analyses", "read_otherwise")
+    controls = server.ask("/workspace/controls", {"project": desk.project, "place": "variables"}).json()["html"]
+    assert '<option value="supper"' in controls
+    assert '["edit", "supper"]' in desk("variables", sheet="supper")
+
+
+def test_a_faulty_formula_can_be_mended(desk):
+    desk("variables", "new", "formula")
+    assert "nothing" in desk("variables", formula="age / nothing")
+    assert "Decades" in desk("variables", formula="age / 10", label="Decades")
+    desk("variables", "reset")
+    assert desk.project["reading"] == {}
+
+
+def test_a_reference_goes_with_its_exposure(desk):
+    desk("analyses", "ask", "compare")
+    asked = {"design": "cohort", "outcome": "ill", "reference": "2"}
+    assert "Aspirin compared with Placebo" in desk("analyses", **asked, exposure="arm")
+    assert "4.00 times" in desk("analyses", **asked, exposure="cake")

@@ -15,7 +15,7 @@ from fourfold.model.message import Text, bracketed, capitalised, joined, listed,
 from fourfold.model.method import Method
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
-from fourfold.report.document import Block, Document, Grid, Notes, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.stats import contingency
 from fourfold.stats.methods import TESTS
@@ -189,7 +189,7 @@ class TableOne(Findings):
 
     def document(self, everything: bool) -> Document:
         own = [note.about(each.title).text for each in self.columns for note in each.notes if not note.is_caution]
-        blocks: list[Block] = [lead(self._lead()), self._table(everything), Notes([*self._footnotes(), *own])]
+        blocks: list[Block] = [lead(self._lead()), self._table(everything), footnote(*self._footnotes()), Notes(own)]
         title = msg("{title}, by {columns}", title=self.title, columns=self.grouping) if self.groups else self.title
         return Document(title, blocks)
 

@@ -78,11 +78,15 @@ def save(desk: Desk, form: QueryParams) -> None:
     if desk.project.question not in QUESTIONS:
         return
     meant = {picked(each, desk.variables).name: each for each in form.getlist("meaning")}
-    desk.project.answers = [
+    answers = [
         (name, meant.get(text, text) if name in ("outcome", "exposure") else text)
         for name, text in form.multi_items()
         if text.strip() and name != "meaning"
     ]
+    # A reference is a value of the exposure that it was chosen for.
+    before = QueryParams(desk.project.answers).getlist("exposure")
+    is_other = bool(before) and before != QueryParams(answers).getlist("exposure")
+    desk.project.answers = [(name, text) for name, text in answers if not (is_other and name == "reference")]
 
 
 def _further(project: Project) -> list[Field]:
