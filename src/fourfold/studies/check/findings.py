@@ -126,7 +126,7 @@ def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
     checked = [part for part in parts.values() if part.verdict != CANNOT_CHECK]
     size, failing, unchecked = len(checked), sum(part.fails for part in checked), len(parts) - len(checked)
     if not size:
-        return joined(msg("None of these claims can be checked from the counts."), _inconsistent(parts))
+        return joined(msg("No claim here can be checked from the counts."), _inconsistent(parts))
     if size == 1:
         found = (
             msg("The claim does not follow from the counts.") if failing else msg("The claim follows from the counts.")

@@ -26,13 +26,15 @@ KINDS = {
         MEASURES["prevalence"],
         msg("standardised prevalence"),
         msg("Of {size} people, about {number} have {event}."),
-        msg("None of the {people} people has {event}, but up to {number} in {size} may, by the upper limit."),
+        msg("Of the {people} people, nobody has {event}, but up to {number} in {size} may, by the upper limit."),
     ),
     "cohort": Kind(
         Measure("risk", msg("risk"), "risk"),
         msg("standardised risk"),
         msg("Of {size} people, about {number} had {event} {period}."),
-        msg("None of the {people} people had {event} {period}, but up to {number} in {size} may, by the upper limit."),
+        msg(
+            "Of the {people} people, nobody had {event} {period}, but up to {number} in {size} may, by the upper limit."
+        ),
     ),
     "person-time": Kind(
         Measure("rate", msg("rate"), "rate"),
