@@ -175,7 +175,7 @@ def test_a_column_of_answers_is_an_exposure_for_each():
     }
     every = cohort_of(MEALS.assign(wine=[1, 0] * 6), exposure="all")
     assert set(every.parts) == {"wine", "foods has Cake", 'foods has "Ice cream"', 'foods has "or"'}
-    assert "The strongest evidence of harm is for Cake:" in words(every)
+    assert "The strongest evidence of harm was for “Cake”" in words(every)
     for exposure in ("all", "foods"):
         others = cohort_of(MEALS, exposure=exposure, strata="foods has Cake")
         assert set(others.parts) == {'foods has "Ice cream"', 'foods has "or"'}

@@ -71,7 +71,7 @@ def test_labels_and_declared_missing_codes(tmp_path):
     assert cells_of(cohort_of(path, exposure="cake=cream")) == cells_of(cohort_of(path, exposure="cake=2")) == CELLS
     by_diet = cohort_of(path, exposure="diet", reference="Any")
     assert (list(by_diet.parts), "trend" in by_diet.tests) == (["Vegan", "Halal"], False)
-    with pytest.raises(InputError, match="at odds"):
+    with pytest.raises(InputError, match="does not fit"):
         cohort_of(path, yes=1)
 
 
