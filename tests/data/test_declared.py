@@ -268,7 +268,8 @@ RATES = {"design": "person-time", "events": "Deaths", "time": "Population"}
 @pytest.mark.parametrize("footer", [FOOTER, []])
 @pytest.mark.parametrize("form", ["xlsx", ",", ";", "frame"])
 def test_a_wonder_export_that_was_saved_again(tmp_path, form, footer):
-    frame = pd.DataFrame(WONDER[1:] + footer, columns=WONDER[0], dtype=object)
+    padded = [row + [None] * (len(WONDER[0]) - len(row)) for row in WONDER[1:] + footer]
+    frame = pd.DataFrame(padded, columns=WONDER[0], dtype=object)
     data = tmp_path / "export"
     if form == "xlsx":
         book = openpyxl.Workbook()

@@ -157,7 +157,8 @@ def as_excel_left_them(path, order):
 def test_dates_that_excel_swapped_are_doubted_and_can_be_put_back(tmp_path, order, form):
     data = as_excel_left_them(tmp_path / "list.xlsx", order)
     if form != "xlsx":
-        data = pd.read_excel(data) if form == "frame" else as_text(pd.read_excel(data), tmp_path)
+        frame = pd.read_excel(data, engine="openpyxl")
+        data = frame if form == "frame" else as_text(frame, tmp_path)
     doubted = cohort_of(data, exposure="onset>=2024-06-15")
     assert "2024-12-06 should be 2024-06-12" in words(doubted)
     assert f'date_order="{order}"' in words(doubted)
