@@ -117,7 +117,7 @@ def _repeated_population(source: Source, request: Request, records: Records) -> 
     denominator = request.columns.get("total") or request.columns.get("time")
     if "events" not in request.columns or denominator is None or "start" in request.columns:
         return
-    varieties = zip(source.columns, source.variety(), strict=True)
+    varieties = zip(source.columns, source.cardinalities(), strict=True)
     others = [
         column
         for column, variety in varieties
@@ -151,7 +151,9 @@ def _weights(source: Source, request: Request) -> Iterator[Remark]:
         return
     levels, _ = _first_rows(source, request, weight).levels(TallyKey(weight), identifier=True)
     rows = min(sum(level.rows for level in levels), SAMPLE_ROWS)
-    others = [variety for column, variety in zip(source.columns, source.variety(), strict=True) if column != weight]
+    others = [
+        variety for column, variety in zip(source.columns, source.cardinalities(), strict=True) if column != weight
+    ]
     # A table of counts has a row for each combination of a few categories, and no more.
     are_people = rows > _MOST_ROWS_OF_A_TABLE and (math.prod(others) < rows or max(others, default=0) > rows / 2)
     if any(level.key != "1" for level in levels) and (are_people or names.names_a_sampling_weight(weight.name)):

@@ -17,7 +17,7 @@ from fourfold.stats.interval import Interval
 from fourfold.stats.methods import ESTIMATORS
 
 if TYPE_CHECKING:
-    from fourfold.regression.covariance import Yardstick
+    from fourfold.regression.covariance import Inference
 
 LOG_WALD_TEST = Method("wald", msg("Wald test of the log ratio"), "Rothman 2008")
 
@@ -60,12 +60,12 @@ def of_findings(findings: Findings, key: str) -> Interval:
     return Interval(value, lower, upper, findings.methods[key], found.through_infinity)
 
 
-def ratio_test(ratio: Interval, level: float, yardstick: "Yardstick | None" = None) -> dict[str, Tested]:
+def ratio_test(ratio: Interval, level: float, inference: "Inference | None" = None) -> dict[str, Tested]:
     """The test that goes with limits that are normal on the log scale, for a table to print beside them."""
     if not np.all((ratio.lower > 0) & (ratio.lower < ratio.upper) & np.isfinite(ratio.upper)):
         return {}
     reaches = np.log(ratio.value) / np.log(ratio.upper / ratio.value)
-    if yardstick and np.isfinite(yardstick.df):
-        return {"ratio": yardstick.wald_test((yardstick.critical(level) * reaches) ** 2, 1)}
+    if inference and np.isfinite(inference.df):
+        return {"ratio": inference.wald_test((inference.critical(level) * reaches) ** 2, 1)}
     statistic = (critical_z(level) * reaches) ** 2
     return {"ratio": (Test(statistic, 1, chi_squared.p_value(statistic), LOG_WALD_TEST.name), LOG_WALD_TEST)}

@@ -55,14 +55,14 @@ def _over_choices(values: Floats, linear: Floats, cases: int) -> tuple[Floats, F
 class ConditionalLogistic(PerPerson):
     """A set's score is given to one of its cases."""
 
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        super().__init__(design, records)
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        super().__init__(design_matrix, records)
         assert records.pairs
         is_case = records.each_person(records.outcome) > 0
         sets = records.each_person(records.pairs.codes)
-        _check_work(np.bincount(sets), np.bincount(sets, is_case), design.width)
+        _check_work(np.bincount(sets), np.bincount(sets, is_case), design_matrix.width)
         self._values = self.people.dense()
-        self._groups = list(_alike(sets, is_case, design.width))
+        self._groups = list(_alike(sets, is_case, design_matrix.width))
 
     def _at(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
         """The log likelihood, each person's score, and the information."""

@@ -32,7 +32,7 @@ _CR2 = _correction("cr2", msg("CR2 errors and Satterthwaite's t"), "Bell and McC
 _CR3 = _correction("cr3", msg("jackknife errors and t on the effective size"), "MacKinnon and White 1985")
 
 
-class Yardstick(NamedTuple):
+class Inference(NamedTuple):
     """How a variance becomes limits and a test: what it is multiplied by, and its degrees of freedom."""
 
     inflation: float
@@ -61,26 +61,26 @@ class Covariance:
     matrix: Floats
     influence: Callable[[], Floats]
     sandwich: Callable[[], Sandwich]
-    usual: Yardstick
+    usual: Inference
     survey: SurveyDesign | None = None
 
-    def corrected(self, contrast: Floats) -> Yardstick:
+    def corrected(self, contrast: Floats) -> Inference:
         """For thin data."""
         sandwich = self.sandwich()
         inflation, df = sandwich.correction(contrast)
-        return Yardstick(inflation, float(np.minimum(df, self.usual.df)), _CR3 if sandwich.is_jackknife else _CR2)
+        return Inference(inflation, float(np.minimum(df, self.usual.df)), _CR3 if sandwich.is_jackknife else _CR2)
 
-    def variance(self, usual: Any, gradient: Floats, yardstick: Yardstick) -> Any:
+    def variance(self, usual: Any, gradient: Floats, inference: Inference) -> Any:
         """A few residuals can be small by chance, so corrected limits are no narrower than independent people's."""
-        if not yardstick.test.is_small_sample:
+        if not inference.test.is_small_sample:
             return usual
-        least = self.sandwich().independent_variance(gradient) * (critical_z(0.95) / yardstick.critical(0.95)) ** 2
-        return np.maximum(usual * yardstick.inflation, least)
+        least = self.sandwich().independent_variance(gradient) * (critical_z(0.95) / inference.critical(0.95)) ** 2
+        return np.maximum(usual * inference.inflation, least)
 
-    def limits(self, value: Any, variance: Any, confidence: float, method: Method, yardstick: Yardstick) -> Interval:
-        margin = np.sqrt(np.maximum(variance, 0)) * yardstick.critical(confidence)
-        if yardstick.test.is_small_sample:
-            method = yardstick.test
+    def limits(self, value: Any, variance: Any, confidence: float, method: Method, inference: Inference) -> Interval:
+        margin = np.sqrt(np.maximum(variance, 0)) * inference.critical(confidence)
+        if inference.test.is_small_sample:
+            method = inference.test
         elif self.survey:
             method = DESIGN_BASED
         return Interval(value, value - margin, value + margin, method)
@@ -91,10 +91,10 @@ def covariance_of(likelihood: Likelihood, maximum: Maximum) -> Covariance:
         maximum.covariance,
         cache(lambda: likelihood.scores(maximum.coefficients) @ maximum.covariance),
         cache(lambda: Sandwich(likelihood, maximum.coefficients)),
-        Yardstick(1.0, likelihood.df, WALD_TEST if np.isinf(likelihood.df) else _F_TEST),
+        Inference(1.0, likelihood.df, WALD_TEST if np.isinf(likelihood.df) else _F_TEST),
     )
     if survey := likelihood.records.survey:
-        return _with_survey_covariance(by_model, survey, first=int(likelihood.design.has_intercept))
+        return _with_survey_covariance(by_model, survey, first=int(likelihood.design_matrix.has_intercept))
     return replace(by_model, matrix=likelihood.covariance(maximum.coefficients, maximum.covariance))
 
 
@@ -105,4 +105,4 @@ def _with_survey_covariance(covariance: Covariance, survey: SurveyDesign, first:
     is_lost = np.diag(matrix) < 1e-20 * np.sum(influence**2, axis=0)
     if is_lost[-1] and is_lost[first:].all():
         raise FitError("unvarying", first)
-    return replace(covariance, matrix=matrix, survey=survey, usual=Yardstick(1.0, survey.df, _DESIGN_BASED_TEST))
+    return replace(covariance, matrix=matrix, survey=survey, usual=Inference(1.0, survey.df, _DESIGN_BASED_TEST))

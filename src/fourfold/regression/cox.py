@@ -42,8 +42,8 @@ def _cross_product(values: Floats, weights: Floats) -> Floats:
 class Cox(PerPerson):
     """The partial likelihood, with Efron's ties or else Breslow's."""
 
-    def __init__(self, design: DesignMatrix, records: Records, *, efron: bool) -> None:
-        super().__init__(design, records)
+    def __init__(self, design_matrix: DesignMatrix, records: Records, *, efron: bool) -> None:
+        super().__init__(design_matrix, records)
         self._follow_up = follow_up = follow_up_of(records)
         self._sets = RiskSets(follow_up)
         self._weights = np.ones(len(self.people)) if follow_up.weights is None else follow_up.weights

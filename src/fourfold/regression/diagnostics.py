@@ -84,13 +84,13 @@ def _empty_level_notes(model: FittedModel, compared: Collection[str]) -> Iterato
 def _overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
     records = model.records
     if model.spec.family is RATES and not records.survey:
-        expected = np.exp(model.design @ model.coefficients) * records.time
+        expected = np.exp(model.design_matrix @ model.coefficients) * records.time
         yield from dispersion_notes(records, expected, model.support.terms + 1)
 
 
 def _design_effect(model: FittedModel) -> Text:
     """On the ratio of the exposure's first level."""
-    if not model.is_bounded(level=1) or np.isnan(model.yardstick().df):
+    if not model.is_bounded(level=1) or np.isnan(model.inference().df):
         return ""
     with suppress(InputError):
         simple = fit_model(model.spec, replace(model.records, survey=None))
@@ -100,11 +100,11 @@ def _design_effect(model: FittedModel) -> Text:
     return ""
 
 
-def _design_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
+def _survey_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
     if not model.records.survey:
         return
     informative = ~model.empty.entries if EXPOSURE in compared else np.ones_like(model.empty.entries)
-    variables = (model.design.terms[name].values for name in compared)
+    variables = (model.design_matrix.terms[name].values for name in compared)
     groupings = [each.codes[informative] for each in variables if isinstance(each, Categories)]
     effect = _design_effect(model) if EXPOSURE in compared else ""
     yield from survey_notes(model.records.take(informative), groupings, model.spec.small_sample, effect)
@@ -118,13 +118,13 @@ def _spread_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Rem
     squares = (model.likelihood.residuals(model.coefficients)[0] / frequency) ** 2
     uneven = []
     for name in compared:
-        for level in range(1, model.design.terms[name].width + 1):
-            weights = frequency * (model.design @ (model.maximum.covariance @ model.contrast(name, level))) ** 2
+        for level in range(1, model.design_matrix.terms[name].width + 1):
+            weights = frequency * (model.design_matrix @ (model.maximum.covariance @ model.contrast(name, level))) ** 2
             # Koenker's test, of whether the squared residuals rise with an entry's weight in this estimate.
             covariance = np.cov(squares, weights / frequency, aweights=frequency, ddof=0)
             z = covariance[0, 1] * np.sqrt(frequency.sum() / (covariance[0, 0] * covariance[1, 1]))
             times = np.average(squares, weights=weights) / np.average(squares, weights=frequency)
-            uneven += [model.design.terms[name].title] if z > _PLAIN_Z and times > _WIDER else []
+            uneven += [model.design_matrix.terms[name].title] if z > _PLAIN_Z and times > _WIDER else []
     if uneven:
         yield caution(
             "unequal_spread",
@@ -141,7 +141,7 @@ def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> 
         *_support_notes(model),
         *_empty_level_notes(model, compared),
         *_overdispersion_notes(model),
-        *_design_notes(model, compared),
+        *_survey_notes(model, compared),
         *_spread_notes(model, compared),
     ]
 
@@ -150,7 +150,9 @@ def curvature_p(model: FittedModel, variable: str) -> float:
     """Of a number's square, beside its line."""
     try:
         by_wald = model.spec._replace(family=ODDS) if model.spec.family.by_profile else model.spec
-        curved = replace(model, spec=by_wald).with_terms({_SQUARE: np.clip(model.design.number(variable), -3, 3) ** 2})
+        curved = replace(model, spec=by_wald).with_terms(
+            {_SQUARE: np.clip(model.design_matrix.number(variable), -3, 3) ** 2}
+        )
     except InputError:
         return np.nan
     return float(curved.test(_SQUARE)[0].p)
@@ -161,7 +163,7 @@ def drift_p(model: FittedModel) -> dict[str, Floats]:
     assert isinstance(model.likelihood, Cox)
     found = np.array([test.p for test, _ in model.likelihood.proportionality(model.coefficients)])
     found[[not is_bounded(model.maximum, each) for each in np.eye(found.size)]] = np.nan
-    return {name: found[term.columns] for name, term in model.design.terms.items()}
+    return {name: found[term.columns] for name, term in model.design_matrix.terms.items()}
 
 
 def dispersion_notes(records: Records, expected: Floats, fitted: int | None = None) -> Iterator[Remark]:
@@ -247,7 +249,7 @@ def hazard_notes(records: Records, strata: Sequence[str]) -> Iterator[Remark]:
 
 def few_people_notes(model: FittedModel, ratio: Interval, variable: str = EXPOSURE, level: int = 1) -> Iterator[Remark]:
     """For limits that seem to show an association, though one of the two groups is only a person or two."""
-    values = model.design.terms[variable].values
+    values = model.design_matrix.terms[variable].values
     family = model.spec.family
     if not isinstance(values, Categories) or (family.timed and not model.records.rows_are_people):
         return

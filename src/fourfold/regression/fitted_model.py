@@ -13,7 +13,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, joined, msg, plural
 from fourfold.model.method import Tested
 from fourfold.model.settings import FEW_IN_A_CELL, FEW_UNITS, is_small_sample
-from fourfold.regression.covariance import Covariance, Yardstick, covariance_of
+from fourfold.regression.covariance import Covariance, Inference, covariance_of
 from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix, Values, build_design_matrix, variables_of
 from fourfold.regression.families import Family
 from fourfold.regression.likelihood import Likelihood
@@ -61,15 +61,15 @@ class FittedModel:
     covariance: Covariance
     empty: EmptyLevels
     products: Collection[str] = ()
-    _yardsticks: dict[tuple[str, int], Yardstick] = field(default_factory=dict)
+    _inferences: dict[tuple[str, int], Inference] = field(default_factory=dict)
 
     @property
     def records(self) -> Records:
         return self.likelihood.records
 
     @property
-    def design(self) -> DesignMatrix:
-        return self.likelihood.design
+    def design_matrix(self) -> DesignMatrix:
+        return self.likelihood.design_matrix
 
     @property
     def coefficients(self) -> Floats:
@@ -77,14 +77,14 @@ class FittedModel:
 
     @property
     def support(self) -> Support:
-        return _support(self.spec.family, self.design, self.records, self.empty)
+        return _support(self.spec.family, self.design_matrix, self.records, self.empty)
 
     @cached_property
     def _cells(self) -> dict[str, Floats]:
         """For each category, a row for each level: its events, and its people without one."""
         records = self.records
         found = {}
-        for name, term in self.design.terms.items():
+        for name, term in self.design_matrix.terms.items():
             if isinstance(term.values, Categories) and not self.spec.family.is_linear:
                 events = sums_by(term.values.codes, records.outcome, term.width + 1)
                 people = sums_by(term.values.codes, records.frequency, term.width + 1)
@@ -104,7 +104,7 @@ class FittedModel:
             cells = self.cells(variable, level)
             if cells is not None and (cells[:, 0] if self.spec.family.timed else cells).min() < FEW_IN_A_CELL:
                 return True
-            if self.design.width * _PEOPLE_PER_TERM > self.records.frequency.sum():
+            if self.design_matrix.width * _PEOPLE_PER_TERM > self.records.frequency.sum():
                 return True
             if cells is not None and not self.covariance.survey:
                 return False
@@ -112,38 +112,38 @@ class FittedModel:
 
         return is_small_sample(self.spec.small_sample, by_rule)
 
-    def yardstick(self, variable: str = EXPOSURE, level: int = 1) -> Yardstick:
+    def inference(self, variable: str = EXPOSURE, level: int = 1) -> Inference:
         """A model's own variance holds its level. It is a sandwich that needs correcting."""
-        if (variable, level) not in self._yardsticks:
+        if (variable, level) not in self._inferences:
             is_sandwich = self.covariance.survey or self.spec.family.by_risk
             found = self.covariance.usual
             if is_sandwich and self.is_bounded(variable, level) and self.is_thin(variable, level):
                 found = self.covariance.corrected(self.contrast(variable, level))
-            self._yardsticks[variable, level] = found
-        return self._yardsticks[variable, level]
+            self._inferences[variable, level] = found
+        return self._inferences[variable, level]
 
     def contrast(self, variable: str = EXPOSURE, level: int = 1) -> Floats:
         """The weights that pick out one coefficient."""
-        weights = np.zeros(self.design.width)
-        weights[self.design.terms[variable].columns.start + level - 1] = 1
+        weights = np.zeros(self.design_matrix.width)
+        weights[self.design_matrix.terms[variable].columns.start + level - 1] = 1
         return weights
 
     def is_bounded(self, variable: str = EXPOSURE, level: int | None = None) -> bool:
         """Whether the level, or else every level, has a finite ratio."""
-        levels = range(1, self.design.terms[variable].width + 1) if level is None else [level]
+        levels = range(1, self.design_matrix.terms[variable].width + 1) if level is None else [level]
         return all(is_bounded(self.maximum, self.contrast(variable, each)) for each in levels)
 
     def refusal(self, variable: str = EXPOSURE, level: int = 1) -> InputError:
         """For a ratio that must be finite, and is not."""
         error = newton.FitError("separated", self._column(variable, level).start)
-        return refusal(error, self.design, by_odds=self.spec.family.by_odds)
+        return refusal(error, self.design_matrix, by_odds=self.spec.family.by_odds)
 
     def _column(self, variable: str, level: int) -> slice:
-        column = self.design.terms[variable].columns.start + level - 1
+        column = self.design_matrix.terms[variable].columns.start + level - 1
         return slice(column, column + 1)
 
-    def _variance(self, contrast: Floats, yardstick: Yardstick) -> Any:
-        return self.covariance.variance(contrast @ self.covariance.matrix @ contrast, contrast, yardstick)
+    def _variance(self, contrast: Floats, inference: Inference) -> Any:
+        return self.covariance.variance(contrast @ self.covariance.matrix @ contrast, contrast, inference)
 
     def _named(self, found: Interval) -> Interval:
         """With the model's name before that of its errors."""
@@ -157,12 +157,12 @@ class FittedModel:
             method = replace(method, label=msg("{model} with design-based limits", model=model))
         return replace(found, method=method)
 
-    def wald_limits(self, contrast: Floats, yardstick: Yardstick) -> Interval:
+    def wald_limits(self, contrast: Floats, inference: Inference) -> Interval:
         """Of this combination of the coefficients."""
         value = contrast @ self.coefficients
-        variance = self._variance(contrast, yardstick)
+        variance = self._variance(contrast, inference)
         return self._named(
-            self.covariance.limits(value, variance, self.spec.confidence, self.spec.family.method, yardstick)
+            self.covariance.limits(value, variance, self.spec.confidence, self.spec.family.method, inference)
         )
 
     def _profile(self, variable: str = EXPOSURE, level: int | None = None) -> Profile:
@@ -191,7 +191,7 @@ class FittedModel:
         return float(contrast @ self.coefficients), float(np.sqrt(contrast @ self.covariance.matrix @ contrast))
 
     def _factor(self, variable: str, per: float) -> float:
-        return per / self.design.terms[variable].unit * self.likelihood.scale
+        return per / self.design_matrix.terms[variable].unit * self.likelihood.scale
 
     def ratio(self, variable: str = EXPOSURE, level: int = 1, per: float = 1.0) -> Interval:
         """Of a level to the reference; or of a number, `per` so much of it. In a linear model it is a difference."""
@@ -203,7 +203,7 @@ class FittedModel:
         elif thin := self._thin_table(variable, level):
             return thin.ratio(self.spec.confidence)
         else:
-            found = self.wald_limits(self.contrast(variable, level), self.yardstick(variable, level))
+            found = self.wald_limits(self.contrast(variable, level), self.inference(variable, level))
         factor = self._factor(variable, per)
         found = found.times(factor) if factor > 0 else found.negated().times(-factor)
         return found if self.spec.family.is_linear else found.rising(np.exp)
@@ -218,13 +218,13 @@ class FittedModel:
         if thin := self._thin_table(variable, level):
             return thin.test()
         contrast = self.contrast(variable, level)
-        yardstick = self.yardstick(variable, level)
-        variance = self._variance(contrast, yardstick)
-        return yardstick.wald_test((contrast @ self.coefficients) ** 2 / (variance or np.nan), 1)
+        inference = self.inference(variable, level)
+        variance = self._variance(contrast, inference)
+        return inference.wald_test((contrast @ self.coefficients) ** 2 / (variance or np.nan), 1)
 
     def joint_test(self, variable: str = EXPOSURE) -> Tested:
         """Whether any of its levels differs from another."""
-        term = self.design.terms[variable]
+        term = self.design_matrix.terms[variable]
         levels = range(1, term.width + 1)
         if term.width == 1:
             return self.test(variable)
@@ -236,85 +236,85 @@ class FittedModel:
             return self._profile(variable).test(
                 term.columns, term.width, replace(LIKELIHOOD_RATIO, is_small_sample=True)
             )
-        yardsticks = [self.yardstick(variable, level) for level in levels]
+        inferences = [self.inference(variable, level) for level in levels]
         matrix = self.covariance.matrix[term.columns, term.columns]
-        variances = [self._variance(self.contrast(variable, each), yardsticks[each - 1]) for each in levels]
+        variances = [self._variance(self.contrast(variable, each), inferences[each - 1]) for each in levels]
         growth = np.sqrt(variances / np.diag(matrix))
         statistic: Any = np.float64(np.nan)
         if np.isfinite(growth).all() and np.linalg.matrix_rank(matrix) == term.width:
             shrunk = self.coefficients[term.columns] / growth
             statistic = shrunk @ np.linalg.solve(matrix, shrunk)
-        least = min(yardsticks, key=lambda each: (not each.test.is_small_sample, each.df))
+        least = min(inferences, key=lambda each: (not each.test.is_small_sample, each.df))
         if least.test.is_small_sample:
-            least = least._replace(df=max(float(np.mean([each.df for each in yardsticks])), term.width))
+            least = least._replace(df=max(float(np.mean([each.df for each in inferences])), term.width))
         return least.wald_test(statistic, term.width)
 
     def as_scores(self, variable: str = EXPOSURE) -> tuple[Floats, Floats]:
         """Its coefficients in the form of a score and its covariance, which give the same Wald tests."""
-        term = self.design.terms[variable]
+        term = self.design_matrix.terms[variable]
         information = np.asarray(np.linalg.pinv(self.covariance.matrix[term.columns, term.columns]), float)
         levels = range(1, term.width + 1)
-        if not self.is_bounded(variable) or any(self.yardstick(variable, each).test.is_small_sample for each in levels):
+        if not self.is_bounded(variable) or any(self.inference(variable, each).test.is_small_sample for each in levels):
             information *= np.nan  # those tests do not hold
         return information @ self.coefficients[term.columns], information
 
     def trend(self, scores: Floats, variable: str = EXPOSURE) -> tuple[Tested, bool]:
         """The test of a line through the levels' scores, and whether it rises."""
-        variables = {name: term.values for name, term in self.design.terms.items()}
+        variables = {name: term.values for name, term in self.design_matrix.terms.items()}
         levels = variables[variable]
         assert isinstance(levels, Categories)
         variables[variable] = scores[levels.codes]
-        design = build_design_matrix(variables, self.records, has_intercept=self.design.has_intercept)
-        line = _fitted(self.spec, design, self.records, self.empty, tolerated=variable)
+        design_matrix = build_design_matrix(variables, self.records, has_intercept=self.design_matrix.has_intercept)
+        line = _fitted(self.spec, design_matrix, self.records, self.empty, tolerated=variable)
         return line.test(variable), bool(line.contrast(variable) @ line.coefficients > 0)
 
     def with_terms(self, variables: Mapping[str, Values], products: Collection[str] = ()) -> "FittedModel":
         """The model fitted again, with these as well. The `products` among them are of two others."""
-        design = self.design.with_terms(variables)
-        start = np.append(self.coefficients, np.zeros(design.width - self.design.width))
-        wider = _fitted(self.spec, design, self.records, self.empty, None if self.maximum.flat.size else start)
+        design_matrix = self.design_matrix.with_terms(variables)
+        start = np.append(self.coefficients, np.zeros(design_matrix.width - self.design_matrix.width))
+        wider = _fitted(self.spec, design_matrix, self.records, self.empty, None if self.maximum.flat.size else start)
         return replace(wider, products=products)
 
 
-def _support(family: Family, design: DesignMatrix, records: Records, empty: EmptyLevels) -> Support:
+def _support(family: Family, design_matrix: DesignMatrix, records: Records, empty: EmptyLevels) -> Support:
     events = float((records.frequency if family.is_linear else records.outcome) @ ~empty.entries)
     if not (family.timed or family.is_linear):
         events = min(events, float(records.frequency @ ~empty.entries) - events)
-    return Support(events, design.width - design.has_intercept - len(empty.names))
+    return Support(events, design_matrix.width - design_matrix.has_intercept - len(empty.names))
 
 
 def _fitted(
     spec: ModelSpec,
-    design: DesignMatrix,
+    design_matrix: DesignMatrix,
     records: Records,
     empty: EmptyLevels,
     start: Floats | None = None,
     tolerated: str | None = None,
 ) -> FittedModel:
     """The `tolerated` number may part the outcomes."""
-    likelihood = spec.family.likelihood(design, records)
+    likelihood = spec.family.likelihood(design_matrix, records)
     try:
         likelihood.check_rank()
         maximum = newton.maximise(likelihood.derivatives, likelihood.start() if start is None else start)
-        check_numbers(design, maximum, empty, tolerated)
+        check_numbers(design_matrix, maximum, empty, tolerated)
         return FittedModel(spec, likelihood, maximum, covariance_of(likelihood, maximum), empty)
     except newton.FitError as error:
-        raise refusal(error, design, by_odds=spec.family.by_odds) from None
+        raise refusal(error, design_matrix, by_odds=spec.family.by_odds) from None
 
 
 def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
     """Fit a model to a file's records, with their weights, or raise an InputError that says why it cannot be."""
     if spec.covariates is not None:
         records = replace(records, covariates={name: records.covariates[name] for name in spec.covariates})
-    design = build_design_matrix(variables_of(records), records, has_intercept=spec.family.has_intercept)
+    design_matrix = build_design_matrix(variables_of(records), records, has_intercept=spec.family.has_intercept)
     empty = empty_levels(spec.family, records.covariates, records)
-    support = _support(spec.family, design, records, empty)
-    if spec.family.is_linear and support.events <= design.width:
+    support = _support(spec.family, design_matrix, records, empty)
+    if spec.family.is_linear and support.events <= design_matrix.width:
         fault = msg(
             "There are only {people:,.0f} people for {terms:,} terms, which is too few to estimate random error."
         )
         advice = msg("Give fewer columns.")
-        raise InputError(joined(fault.given(people=support.events, terms=design.width), advice), "adjust")
+        raise InputError(joined(fault.given(people=support.events, terms=design_matrix.width), advice), "adjust")
     if records.covariates and support.events < support.terms:
         raise InputError(
             joined(
@@ -326,4 +326,4 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
                 msg("Give fewer columns to `adjust`."),
             )
         )
-    return _fitted(spec, design, records, empty)
+    return _fitted(spec, design_matrix, records, empty)

@@ -19,8 +19,8 @@ class GeneralisedLinear(Likelihood):
     link: ClassVar[np.ufunc]
     mean: ClassVar[np.ufunc]  # the inverse of the link
 
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        super().__init__(design, records)
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        super().__init__(design_matrix, records)
         self.events = records.weighted_by_survey(records.outcome)
         self.sizes = records.weighted_by_survey(records.frequency)
 
@@ -37,16 +37,16 @@ class GeneralisedLinear(Likelihood):
         intercept = self.link(self.events.sum() / self.sizes.sum())
         if not np.isfinite(intercept):
             raise newton.FitError("separated", 0)
-        return np.append(intercept, np.zeros(self.design.width - 1))
+        return np.append(intercept, np.zeros(self.design_matrix.width - 1))
 
     def check_rank(self) -> None:
-        newton.check_rank(self.design.cross_product(np.ones(len(self.design))))
+        newton.check_rank(self.design_matrix.cross_product(np.ones(len(self.design_matrix))))
 
     def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
         total = 0.0
         score = np.zeros(coefficients.size)
         information = np.zeros((coefficients.size, coefficients.size))
-        for rows, block in self.design.blocks():
+        for rows, block in self.design_matrix.blocks():
             own, residuals, variances = self.at(block @ coefficients, rows)
             total += own
             score += block.column_sums(residuals)
@@ -54,10 +54,10 @@ class GeneralisedLinear(Likelihood):
         return total, score, information
 
     def residuals(self, coefficients: Floats) -> tuple[Floats, Floats]:
-        return self.at(self.design @ coefficients)[1:]
+        return self.at(self.design_matrix @ coefficients)[1:]
 
     def scores(self, coefficients: Floats) -> Floats:
-        scores = self.design.dense()
+        scores = self.design_matrix.dense()
         scores *= self.residuals(coefficients)[0][:, None]
         return scores
 
@@ -84,19 +84,19 @@ class Firth(Logistic):
     """The likelihood times Jeffreys's prior, whose maximum is finite even where the outcomes are separated."""
 
     def start(self) -> Floats:
-        return np.zeros(self.design.width)
+        return np.zeros(self.design_matrix.width)
 
     def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
         total, score, information = super().derivatives(coefficients)
         sign, log_determinant = np.linalg.slogdet(information)
         if not sign > 0:
             return -np.inf, score, information
-        risk = expit(self.design @ coefficients)
-        spreads = self.design.quadratic_forms(np.asarray(np.linalg.inv(information), float))
+        risk = expit(self.design_matrix @ coefficients)
+        spreads = self.design_matrix.quadratic_forms(np.asarray(np.linalg.inv(information), float))
         leverage = self.sizes * risk * (1 - risk) * spreads
         # The penalty acts like half a case and half a non-case for each unit of leverage.
-        score += self.design.column_sums(leverage * (0.5 - risk))
-        information += self.design.cross_product(leverage * risk * (1 - risk))
+        score += self.design_matrix.column_sums(leverage * (0.5 - risk))
+        information += self.design_matrix.cross_product(leverage * risk * (1 - risk))
         return total + log_determinant / 2, score, information
 
 
@@ -105,13 +105,13 @@ class Linear(GeneralisedLinear):
 
     link = mean = np.positive
 
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        super().__init__(design, records)
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        super().__init__(design_matrix, records)
         centred = records.outcome - np.average(records.outcome, weights=self.sizes)
         self.scale = float(np.abs(centred).max()) or 1.0
         self.values = centred / self.scale
         self.events = self.values * self.sizes
-        self.df = float(records.frequency.sum()) - design.width
+        self.df = float(records.frequency.sum()) - design_matrix.width
 
     @staticmethod
     def variance(mean: Floats) -> Floats:
@@ -123,7 +123,7 @@ class Linear(GeneralisedLinear):
 
     def unexplained(self, coefficients: Floats) -> float:
         """The residual sum of squares."""
-        return -2 * self.at(self.design @ coefficients)[0]
+        return -2 * self.at(self.design_matrix @ coefficients)[0]
 
     def dispersion(self, coefficients: Floats) -> float:
         return float(self.unexplained(coefficients) / self.sizes.sum() * self.records.frequency.sum() / self.df)
@@ -147,8 +147,8 @@ class LogLinear(GeneralisedLinear):
 
 
 class Poisson(LogLinear):
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        super().__init__(design, records)
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        super().__init__(design_matrix, records)
         time = records.weighted_by_survey(records.time)
         self.sizes = np.maximum(time, 1e-13 * time.mean())  # an event at time zero still counts
 
@@ -161,6 +161,6 @@ class RobustPoisson(LogLinear):
         return float(1 - self.events.sum() / self.sizes.sum())
 
     def covariance(self, coefficients: Floats, inverse_information: Floats) -> Floats:
-        risk = np.exp(self.design @ coefficients)
-        squares = self.design.cross_product(self.events * (1 - risk) ** 2 + (self.sizes - self.events) * risk**2)
+        risk = np.exp(self.design_matrix @ coefficients)
+        squares = self.design_matrix.cross_product(self.events * (1 - risk) ** 2 + (self.sizes - self.events) * risk**2)
         return inverse_information @ squares @ inverse_information

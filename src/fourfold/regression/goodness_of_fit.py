@@ -45,7 +45,7 @@ def fit_of_risks(model: FittedModel) -> RiskFit | None:
     if not isinstance(model.likelihood, Logistic) or records.survey or too_many:
         return None
     # People who are alike must tie, whatever the rounding error.
-    risks = records.each_person(expit(np.round(model.design @ model.coefficients, 10)))
+    risks = records.each_person(expit(np.round(model.design_matrix @ model.coefficients, 10)))
     is_case = records.each_person(records.outcome) > 0
     return RiskFit(auc.rank(risks[is_case], risks[~is_case], model.spec.confidence), _hosmer_lemeshow(risks, is_case))
 

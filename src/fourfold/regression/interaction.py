@@ -10,7 +10,7 @@ from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
-from fourfold.regression.covariance import Yardstick
+from fourfold.regression.covariance import Inference
 from fourfold.regression.design_matrix import EXPOSURE, Values
 from fourfold.regression.families import Family
 from fourfold.regression.fitted_model import FittedModel, ModelSpec, fit_model
@@ -35,9 +35,9 @@ def _follows(values: Values, groups: Categories) -> bool:
     return bool((each == each[firsts][groups.codes]).all())
 
 
-def _excess_risk(model: FittedModel, contrasts: Floats, yardstick: Yardstick) -> Interval:
+def _excess_risk(model: FittedModel, contrasts: Floats, inference: Inference) -> Interval:
     """The RERI. The rows of `contrasts` give the ratio for both factors together, and for each alone."""
-    ratios = [model.wald_limits(each, yardstick).rising(np.exp) for each in contrasts]
+    ratios = [model.wald_limits(each, inference).rising(np.exp) for each in contrasts]
     signs = np.array([1, -1, -1])
     values, lowers, uppers = np.array([(each.value, each.lower, each.upper) for each in ratios]).T
     covariance = contrasts @ model.covariance.matrix @ contrasts.T
@@ -45,7 +45,7 @@ def _excess_risk(model: FittedModel, contrasts: Floats, yardstick: Yardstick) ->
     down = np.abs(np.where(signs > 0, lowers, uppers) - values) * signs / errors
     up = np.abs(np.where(signs > 0, uppers, lowers) - values) * signs / errors
     value = signs @ values + 1
-    method = replace(MOVER, is_small_sample=yardstick.test.is_small_sample)
+    method = replace(MOVER, is_small_sample=inference.test.is_small_sample)
     return Interval(value, value - np.sqrt(down @ covariance @ down), value + np.sqrt(up @ covariance @ up), method)
 
 
@@ -71,7 +71,7 @@ def interaction(spec: ModelSpec, records: Records, name: str) -> Interaction:
         return Interaction(test, measures)
     exposure, own, both = (model.contrast(each) for each in (EXPOSURE, name, product))
     contrasts = np.array([exposure + own + both, exposure, own])
-    measures["reri"] = _excess_risk(model, contrasts, model.yardstick(product))
+    measures["reri"] = _excess_risk(model, contrasts, model.inference(product))
     return Interaction(test, measures, protects=bool((contrasts[1:] @ model.coefficients < 0).any()))
 
 

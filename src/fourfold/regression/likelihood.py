@@ -15,12 +15,12 @@ class Likelihood(ABC):
     df: float = np.inf  # of its variance, if that is estimated
     scale: float = 1.0  # of the outcome, in which the coefficients count
 
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        self.design = design
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        self.design_matrix = design_matrix
         self.records = records
 
     def start(self) -> Floats:
-        return np.zeros(self.design.width)
+        return np.zeros(self.design_matrix.width)
 
     @abstractmethod
     def check_rank(self) -> None:
@@ -50,14 +50,14 @@ class Likelihood(ABC):
 class PerPerson(Likelihood):
     """A likelihood that needs a row for each person, and so has them in `people`."""
 
-    def __init__(self, design: DesignMatrix, records: Records) -> None:
-        super().__init__(design, records)
-        entries = records.each_person(np.arange(len(design)))
-        self.people = design if entries.size == len(design) else design.take(entries)
+    def __init__(self, design_matrix: DesignMatrix, records: Records) -> None:
+        super().__init__(design_matrix, records)
+        entries = records.each_person(np.arange(len(design_matrix)))
+        self.people = design_matrix if entries.size == len(design_matrix) else design_matrix.take(entries)
 
     def by_entry(self, values: Floats) -> Floats:
         """People's values, added up."""
-        if self.people is self.design:
+        if self.people is self.design_matrix:
             return values
         frequency = self.records.frequency
         return np.add.reduceat(values, (np.cumsum(frequency) - frequency).astype(np.intp))

@@ -10,7 +10,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method
 from fourfold.model.survey_design import SurveyDesign
-from fourfold.regression.covariance import Yardstick
+from fourfold.regression.covariance import Inference
 from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.fitted_model import FittedModel
 from fourfold.regression.glm import GeneralisedLinear
@@ -31,9 +31,9 @@ class Average:
 
 def columns_of(model: FittedModel, variables: Collection[str]) -> Floats:
     """1 for each column of these variables, and 0 for the rest."""
-    chosen = np.zeros(model.design.width)
+    chosen = np.zeros(model.design_matrix.width)
     for name in variables:
-        chosen[model.design.terms[name].columns] = 1
+        chosen[model.design_matrix.terms[name].columns] = 1
     return chosen
 
 
@@ -47,7 +47,7 @@ class Standardiser:
     model: FittedModel
     sizes: Floats
     people: float = np.inf
-    yardstick: Yardstick | None = None  # of the comparison in hand, if it is not the usual one
+    inference: Inference | None = None  # of the comparison in hand, if it is not the usual one
 
     @property
     def _shares(self) -> Floats:
@@ -61,12 +61,12 @@ class Standardiser:
 
     def _average(self, removed: Floats, setting: Floats) -> Average:
         """With the `removed` columns at 0 for everyone, but for those that `setting` puts at 1."""
-        design = self.model.design
+        design_matrix = self.model.design_matrix
         coefficients = self.model.coefficients
-        each = self._family.mean(design @ (coefficients * (1 - removed)) + setting @ coefficients)
+        each = self._family.mean(design_matrix @ (coefficients * (1 - removed)) + setting @ coefficients)
         shares = self._shares
         slopes = shares * self._family.variance(each)
-        gradient = design.column_sums(slopes) * (1 - removed) + setting * slopes.sum()
+        gradient = design_matrix.column_sums(slopes) * (1 - removed) + setting * slopes.sum()
         return Average(shares @ each, gradient, each)
 
     def at_reference(self, *variables: str) -> Average:
@@ -88,17 +88,17 @@ class Standardiser:
             return covariance.survey.error(shares * spread + covariance.influence() @ gradient) ** 2
         return gradient @ covariance.matrix @ gradient + shares @ spread**2 / self.people
 
-    def _limits(self, value: Any, gradient: Floats, each: Floats, yardstick: Yardstick | None = None) -> Interval:
+    def _limits(self, value: Any, gradient: Floats, each: Floats, inference: Inference | None = None) -> Interval:
         covariance = self.model.covariance
-        yardstick = yardstick or self.yardstick or covariance.usual
-        variance = covariance.variance(self.variance(gradient, each), gradient, yardstick)
-        return covariance.limits(value, variance, self.model.spec.confidence, STANDARDISED, yardstick)
+        inference = inference or self.inference or covariance.usual
+        variance = covariance.variance(self.variance(gradient, each), gradient, inference)
+        return covariance.limits(value, variance, self.model.spec.confidence, STANDARDISED, inference)
 
     def alone(self, one: Average) -> Interval:
         """Limits on the model's own scale, so that they stay in range."""
         slope = self._family.variance(one.value)
         own = None
-        if self.yardstick and self.yardstick.test.is_small_sample:  # one group has clusters of its own
+        if self.inference and self.inference.test.is_small_sample:  # one group has clusters of its own
             own = self.model.covariance.corrected(one.gradient / slope)
         is_own = own and not np.isnan(own.df)
         found = self._limits(
@@ -116,35 +116,35 @@ class Standardiser:
         return found if self.model.spec.family.timed else found.clipped(-1, 1)
 
 
-def among_cases(model: FittedModel, removed: Floats, cases: Floats, yardstick: Yardstick) -> Interval:
+def among_cases(model: FittedModel, removed: Floats, cases: Floats, inference: Inference) -> Interval:
     """The population's risk as a multiple of what it would be without the `removed` columns."""
     records = model.records
     survey = records.survey or SurveyDesign.simple(records.frequency, records.pairs.codes if records.pairs else None)
     shares = cases / cases.sum()
-    left = np.exp(-(model.design @ (model.coefficients * removed)))
+    left = np.exp(-(model.design_matrix @ (model.coefficients * removed)))
     mean = shares @ left
-    gradient = model.design.column_sums(shares * left) * removed
+    gradient = model.design_matrix.column_sums(shares * left) * removed
     error = survey.error(shares * (left - mean) - model.covariance.influence() @ gradient) / mean
-    variance = model.covariance.variance(error**2, gradient / mean, yardstick)
-    return model.covariance.limits(-np.log(mean), variance, model.spec.confidence, BRUZZI, yardstick).rising(np.exp)
+    variance = model.covariance.variance(error**2, gradient / mean, inference)
+    return model.covariance.limits(-np.log(mean), variance, model.spec.confidence, BRUZZI, inference).rising(np.exp)
 
 
-def _yardstick_of_removing(model: FittedModel, variables: Collection[str]) -> Yardstick:
-    """The yardstick for removing these variables together: that of the sum of their coefficients, if any is thin."""
-    levels = ((name, level) for name in variables for level in range(1, model.design.terms[name].width + 1))
-    if not any(model.yardstick(*each).test.is_small_sample for each in levels):
+def _inference_of_removing(model: FittedModel, variables: Collection[str]) -> Inference:
+    """The inference for removing these variables together: that of the sum of their coefficients, if any is thin."""
+    levels = ((name, level) for name in variables for level in range(1, model.design_matrix.terms[name].width + 1))
+    if not any(model.inference(*each).test.is_small_sample for each in levels):
         return model.covariance.usual
     cases = model.records.weighted_by_survey(model.records.outcome)
-    return model.covariance.corrected(model.design.column_sums(cases) * columns_of(model, variables))
+    return model.covariance.corrected(model.design_matrix.column_sums(cases) * columns_of(model, variables))
 
 
 def population_ratio(model: FittedModel, variables: Collection[str], *, by_outcome: bool) -> Interval:
     """The population's risk as a multiple of what it would be with these variables at their references."""
     records = model.records
-    yardstick = _yardstick_of_removing(model, variables)
+    inference = _inference_of_removing(model, variables)
     if by_outcome:
-        return among_cases(model, columns_of(model, variables), records.weighted_by_survey(records.outcome), yardstick)
+        return among_cases(model, columns_of(model, variables), records.weighted_by_survey(records.outcome), inference)
     sizes = records.weighted_by_survey(records.time if model.spec.family.timed else records.frequency)
     # A row that counts events over time is not one person, and there are at least as many people as events.
-    sample = Standardiser(model, sizes, max(records.frequency.sum(), records.outcome.sum()), yardstick)
+    sample = Standardiser(model, sizes, max(records.frequency.sum(), records.outcome.sum()), inference)
     return sample.ratio(sample.at_reference(), sample.at_reference(*variables))

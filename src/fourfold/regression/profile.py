@@ -98,10 +98,10 @@ def dispersion_of(
     if survey is None:
         return own if level is None else 1.0
     information = likelihood.derivatives(maximum.coefficients)[2]
-    informed = max(likelihood.design.width - maximum.flat.shape[1], 1)
+    informed = max(likelihood.design_matrix.width - maximum.flat.shape[1], 1)
     effect = max(float(np.sum(covariance.matrix * information)) / informed, 1.0)
     df = survey.df
-    values = likelihood.design.terms[variable].values
+    values = likelihood.design_matrix.terms[variable].values
     if isinstance(values, Categories):
         groups = [
             survey.take(values.codes == each) for each in (range(len(values.names)) if level is None else (0, level))

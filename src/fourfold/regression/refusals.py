@@ -10,13 +10,13 @@ from fourfold.regression.design_matrix import EXPOSURE, DesignMatrix
 from fourfold.stats.newton import FitError
 
 
-def _titles(design: DesignMatrix, columns: Sequence[int]) -> set[str]:
-    terms = design.terms.values()
+def _titles(design_matrix: DesignMatrix, columns: Sequence[int]) -> set[str]:
+    terms = design_matrix.terms.values()
     return {term.title for term in terms for each in columns if term.columns.start <= each < term.columns.stop}
 
 
-def refusal(error: FitError, design: DesignMatrix, *, by_odds: bool = False) -> InputError:
-    term = quoted(design.column_names[error.column] or say(msg("the intercept")))
+def refusal(error: FitError, design_matrix: DesignMatrix, *, by_odds: bool = False) -> InputError:
+    term = quoted(design_matrix.column_names[error.column] or say(msg("the intercept")))
     fault = msg("The model did not converge, so there is no estimate.")
     advice: Text = msg("Look for extreme values in {term}, or give fewer columns to `adjust`.", term=term)
     if error.reason == "collinear":
@@ -25,7 +25,7 @@ def refusal(error: FitError, design: DesignMatrix, *, by_odds: bool = False) -> 
             "effects cannot be told apart."
         )
         advice = msg("Leave it out of the model.")
-        if causes := _titles(design, error.causes) - _titles(design, [error.column]):
+        if causes := _titles(design_matrix, error.causes) - _titles(design_matrix, [error.column]):
             fault = msg(
                 "{term} is collinear: it follows from {columns}, so their effects cannot be told apart.",
                 columns=listed(map(quoted, sorted(causes))),
@@ -40,7 +40,7 @@ def refusal(error: FitError, design: DesignMatrix, *, by_odds: bool = False) -> 
             "the model has no finite estimate."
         )
         advice = msg("Merge its rare values, or leave it out of the model.")
-        if EXPOSURE in design.terms and error.column < design.terms[EXPOSURE].columns.stop:
+        if EXPOSURE in design_matrix.terms and error.column < design_matrix.terms[EXPOSURE].columns.stop:
             advice = preferably(msg("Analyse it without a model, with `strata` if need be."), advice)
         advice = joined(advice, msg("For a finite odds ratio, add `firth`.") if by_odds else "")
     return InputError(joined(fault.given(term=term), advice), "adjust")

@@ -30,12 +30,12 @@ class Sandwich:
     def __init__(self, likelihood: Likelihood, coefficients: Floats) -> None:
         records = likelihood.records
         survey = records.survey
-        design = likelihood.design
-        self._design = design
-        self._padding = int(not design.has_intercept)
+        design_matrix = likelihood.design_matrix
+        self._design_matrix = design_matrix
+        self._padding = int(not design_matrix.has_intercept)
         if self._padding:  # a baseline hazard uses up residuals as an intercept does
-            variables = {name: term.values for name, term in design.terms.items()}
-            self._design = build_design_matrix(variables, records, has_intercept=True)
+            variables = {name: term.values for name, term in design_matrix.terms.items()}
+            self._design_matrix = build_design_matrix(variables, records, has_intercept=True)
         self._residuals, self._weights = likelihood.residuals(coefficients)
         # What each entry's residual would vary by, if the model held and people were independent.
         self._variances = records.weighted_by_survey(self._weights) * likelihood.dispersion(coefficients)
@@ -51,7 +51,7 @@ class Sandwich:
     @cached_property
     def _root(self) -> Floats:
         """L, where LL' is the inverse information. Directions with none are left out."""
-        sizes, directions = np.linalg.eigh(self._design.cross_product(self._weights))
+        sizes, directions = np.linalg.eigh(self._design_matrix.cross_product(self._weights))
         informed = sizes > max(1e-7, 1e-13 * sizes[-1])
         root: Floats = directions[:, informed] / np.sqrt(sizes[informed])
         return root
@@ -69,7 +69,7 @@ class Sandwich:
 
     def _parts(self, contrast: Floats) -> Floats:
         """What each entry would add to the contrast's variance."""
-        return (self._design @ (self._root @ self._whitened(contrast))) ** 2 * self._variances
+        return (self._design_matrix @ (self._root @ self._whitened(contrast))) ** 2 * self._variances
 
     def independent_variance(self, contrast: Floats) -> float:
         return float(self._parts(contrast).sum())
@@ -81,7 +81,7 @@ class Sandwich:
 
     @cached_property
     def _rows(self) -> Floats:
-        return self._design.dense() @ self._root
+        return self._design_matrix.dense() @ self._root
 
     @cached_property
     def _leverages(self) -> list[tuple[Indices, Floats, Floats]]:

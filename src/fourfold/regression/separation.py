@@ -53,14 +53,14 @@ def is_bounded(maximum: Maximum, contrast: Floats) -> bool:
     return bool(np.abs(contrast @ maximum.flat).max(initial=0) <= _ALONG * np.abs(contrast).max())
 
 
-def check_numbers(design: DesignMatrix, maximum: Maximum, empty: EmptyLevels, tolerated: str | None) -> None:
+def check_numbers(design_matrix: DesignMatrix, maximum: Maximum, empty: EmptyLevels, tolerated: str | None) -> None:
     """Refuse a fit in which a number parts the outcomes. One that varies only in empty levels does no harm."""
     if not maximum.flat.size:
         return
-    unit = np.eye(design.width)
+    unit = np.eye(design_matrix.width)
     separating = [
         term.columns.start
-        for name, term in design.terms.items()
+        for name, term in design_matrix.terms.items()
         if name != tolerated
         and not isinstance(term.values, Categories)
         and not is_bounded(maximum, unit[term.columns.start])

@@ -34,7 +34,7 @@ def pooled_covariance(terms: Terms, x1: Floats, n1: Floats, x0: Floats, n0: Floa
 
 
 def fractions(
-    ratio: Interval, cases: tuple[float, float], level: float, covariance: Any = None, unseen: Any = 0.0
+    ratio: Interval, cases: tuple[float, float], confidence: float, covariance: Any = None, unseen: Any = 0.0
 ) -> dict[str, Interval]:
     """`cases` are the exposed and the unexposed ones.
 
@@ -42,7 +42,7 @@ def fractions(
     `unseen` is further variance of the log odds, which the counts of cases do not show.
     """
     exposed, unexposed = map(np.float64, cases)
-    z, log_odds, share_variance = critical_z(level), np.log(exposed / unexposed), 1 / exposed + 1 / unexposed
+    z, log_odds, share_variance = critical_z(confidence), np.log(exposed / unexposed), 1 / exposed + 1 / unexposed
     log_ratio = np.log(ratio.value)
     ratio_variance = ((np.log(ratio.upper) - np.log(ratio.lower)) / (2 * z)) ** 2
     follows = np.clip((share_variance if covariance is None else covariance) / ratio_variance, 0, 1)
@@ -58,9 +58,9 @@ def fractions(
     return impact.population_fractions(fraction.rising(lambda x: np.divide(1.0, 1 - x)))
 
 
-def from_any_study(ratio: Interval, cases: tuple[float, float], level: float) -> dict[str, Interval]:
+def from_any_study(ratio: Interval, cases: tuple[float, float], confidence: float) -> dict[str, Interval]:
     """Limits that hold whether the ratio came from these cases, and so moves with their share, or from others."""
-    same, other = (fractions(ratio, cases, level, covariance) for covariance in (None, 0.0))
+    same, other = (fractions(ratio, cases, confidence, covariance) for covariance in (None, 0.0))
     return {
         key: Interval(
             each.value, np.fmin(each.lower, other[key].lower), np.fmax(each.upper, other[key].upper), impact.MOVER

@@ -15,18 +15,18 @@ BLOCK = 8192  # tables at a time, so that a formula's temporaries stay in the pr
 _EXACT_PRODUCTS = 2.0**53
 
 
-def critical_z(level: float) -> float:
-    return float(-ndtri((1 - level) / 2))
+def critical_z(confidence: float) -> float:
+    return float(-ndtri((1 - confidence) / 2))
 
 
-def around(centre: Floats, error: Floats, level: float) -> Limits:
-    margin = critical_z(level) * error
+def around(centre: Floats, error: Floats, confidence: float) -> Limits:
+    margin = critical_z(confidence) * error
     return centre - margin, centre + margin
 
 
-def around_ratio(ratio: Floats, log_error: Floats, level: float) -> Limits:
+def around_ratio(ratio: Floats, log_error: Floats, confidence: float) -> Limits:
     """Normal limits on the log scale; nan where a zero count leaves the standard error infinite."""
-    factor = np.exp(critical_z(level) * np.where(np.isfinite(log_error), log_error, np.nan))
+    factor = np.exp(critical_z(confidence) * np.where(np.isfinite(log_error), log_error, np.nan))
     return ratio / factor, ratio * factor
 
 

@@ -47,7 +47,7 @@ class Ranking:
     cut_off: CutOff
 
 
-def rank(cases: NDArray[Any], controls: NDArray[Any], level: float) -> Ranking:
+def rank(cases: NDArray[Any], controls: NDArray[Any], confidence: float) -> Ranking:
     cases, controls = np.sort(cases), np.sort(controls)
     m, n = cases.size, controls.size
     under, up_to = np.searchsorted(controls, cases, "left"), np.searchsorted(controls, cases, "right")
@@ -58,7 +58,7 @@ def rank(cases: NDArray[Any], controls: NDArray[Any], level: float) -> Ranking:
     variance = 0.0
     if min(m, n) > 1:
         variance = float(np.var(under + up_to, ddof=1) / (4 * n * n * m) + np.var(passed, ddof=1) / (4 * m * m * n))
-    auc = with_limits(value, variance, m, n, level)
+    auc = with_limits(value, variance, m, n, confidence)
     z = (value - 0.5) / np.sqrt(variance or _model_variance(0.5, m, n))
     method = DELONG_TEST if variance else NEWCOMBE_TEST
     test = Test(z, None, chi_squared.p_value(z * z), method.name), method
@@ -68,11 +68,13 @@ def rank(cases: NDArray[Any], controls: NDArray[Any], level: float) -> Ranking:
     return Ranking(concordant, m * n - concordant - tied, tied, auc, test, _curve(cases, controls), cut_off)
 
 
-def with_limits(value: float, variance: float, m: float, n: float, level: float) -> Interval:
+def with_limits(value: float, variance: float, m: float, n: float, confidence: float) -> Interval:
     """From DeLong's variance, in groups of m and n."""
     if variance:
-        return Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), level), DELONG).clipped(0, 1)
-    return Interval(value, _score_lower(value, m, n, level), 1 - _score_lower(1 - value, m, n, level), NEWCOMBE)
+        return Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), confidence), DELONG).clipped(0, 1)
+    return Interval(
+        value, _score_lower(value, m, n, confidence), 1 - _score_lower(1 - value, m, n, confidence), NEWCOMBE
+    )
 
 
 def _placements(scores: NDArray[Any], among: NDArray[Any]) -> Floats:
@@ -81,7 +83,7 @@ def _placements(scores: NDArray[Any], among: NDArray[Any]) -> Floats:
     return (np.searchsorted(among, scores, "left") + np.searchsorted(among, scores, "right")).astype(np.float64)
 
 
-def difference(first: Floats, second: Floats, is_case: Mask, level: float) -> tuple[Interval, Tested]:
+def difference(first: Floats, second: Floats, is_case: Mask, confidence: float) -> tuple[Interval, Tested]:
     """Between the areas of two scores on the same people. With no variance there are no limits, and no test."""
     of_cases, of_controls = (
         _placements(first[own], first[~own]) - _placements(second[own], second[~own]) for own in (is_case, ~is_case)
@@ -94,7 +96,7 @@ def difference(first: Floats, second: Floats, is_case: Mask, level: float) -> tu
     if not variance:
         return point(value), (Test(np.nan, None, np.nan, DELONG_PAIRED.name), DELONG_PAIRED)
     z = value / np.sqrt(variance)
-    limits = Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), level), DELONG).clipped(-1, 1)
+    limits = Interval(value, *around(np.array(value), np.sqrt(np.array(variance)), confidence), DELONG).clipped(-1, 1)
     return limits, (Test(z, None, chi_squared.p_value(z * z), DELONG_PAIRED.name), DELONG_PAIRED)
 
 
@@ -137,12 +139,12 @@ def _model_variance(area: Any, m: float, n: float) -> Any:
     return area * (1 - area) * (1 + ((m + n) / 2 - 1) * ((1 - area) / (2 - area) + area / (1 + area))) / (m * n)
 
 
-def _score_lower(value: float, m: float, n: float, level: float) -> float:
+def _score_lower(value: float, m: float, n: float, confidence: float) -> float:
     """For when DeLong's variance is zero or undefined, and would claim certainty."""
 
     def equation(log_odds: Floats) -> tuple[Floats, None]:
         area = value * expit(log_odds)
-        return critical_z(level) - value * expit(-log_odds) / np.sqrt(_model_variance(area, m, n)), None
+        return critical_z(confidence) - value * expit(-log_odds) / np.sqrt(_model_variance(area, m, n)), None
 
     return float(value * expit(find_roots(equation, np.zeros(1))[0])) if value else 0.0
 

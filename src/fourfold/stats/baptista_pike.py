@@ -2,7 +2,7 @@
 
 The p-value sums the tables no more probable than the observed one, less half of that one. As the odds ratio rises
 towards its estimate, p jumps each time that a table in the far tail joins the sum. It is higher after each jump than
-after the last, and has no peak between two. So the lower limit is at the first jump that reaches 1 - level, or at
+after the last, and has no peak between two. So the lower limit is at the first jump that reaches 1 - confidence, or at
 the one crossing just before it.
 """
 
@@ -18,15 +18,15 @@ from fourfold.stats.tails import sums_above
 _ROUNDING = 1e-13
 
 
-def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     def lower(*cells: Floats) -> Floats:
-        shift = _last_accepted(level, *cells)
+        shift = _last_accepted(confidence, *cells)
         jump = _log_odds_at_tie(shift, *cells)
         crosses = excess(jump, shift + 1, *cells)[0] > 0
         return np.exp(only_where(crosses, crossing, [jump, shift + 1, *cells], jump))
 
     def excess(log_odds: Floats, *given: Floats) -> tuple[Floats, None]:
-        return np.log(_p_value(log_odds, *given) / (1 - level)), None
+        return np.log(_p_value(log_odds, *given) / (1 - confidence)), None
 
     def crossing(jump: Floats, *given: Floats) -> Floats:
         return find_roots(excess, jump, given, low=_log_odds_at_tie(*given), high=jump, close=1e-11)
@@ -57,16 +57,16 @@ def _p_value(log_odds: Floats, shift: Floats, a: Floats, b: Floats, c: Floats, d
     return p
 
 
-def _last_accepted(level: float, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-    """The greatest shift at whose tie p is at least 1 - level. From a shift of 1, the observed table is the mode."""
+def _last_accepted(confidence: float, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
+    """The greatest shift at whose tie p is at least 1 - confidence. At a shift of 1, this table is the mode."""
     one = np.ones_like(a)
     accepted, rejected, stride = one.copy(), np.minimum(a, d) + 1, 1.0
     # The far tail starts about as far below the fitted count as the observed one is above it.
-    probe = np.round(2 * multiplier(one * critical_z(level) ** 2, [(one, a), (one, d)], [(one, b), (one, c)]))
+    probe = np.round(2 * multiplier(one * critical_z(confidence) ** 2, [(one, a), (one, d)], [(one, b), (one, c)]))
     while (going := np.flatnonzero(rejected - accepted > 1)).size:
         low, high, cells = accepted[going], rejected[going], [cell[going] for cell in (a, b, c, d)]
         shift = np.where((low < probe[going]) & (probe[going] < high), probe[going], np.floor((low + high) / 2))
-        holds = _p_value(_log_odds_at_tie(shift, *cells), shift, *cells) >= 1 - level
+        holds = _p_value(_log_odds_at_tie(shift, *cells), shift, *cells) >= 1 - confidence
         accepted[going], rejected[going] = np.where(holds, shift, low), np.where(holds, high, shift)
         probe[going] = shift + np.where(holds, stride, -stride)
         stride *= 2

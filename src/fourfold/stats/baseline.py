@@ -33,7 +33,7 @@ def at_known_risk(effect: Effect, risk: float, ratio: Interval) -> Interval:
     return ratio.rising(lambda each: effect(np.float64(risk), each))
 
 
-def at_sampled_risk(effect: Effect, risk: Interval, total: float, ratio: Interval, level: float) -> Interval:
+def at_sampled_risk(effect: Effect, risk: Interval, total: float, ratio: Interval, confidence: float) -> Interval:
     """The extremes of an effect, as z^2 is shared in every way between the ratio and the baseline."""
     found = at_known_risk(effect, float(risk.value), ratio)
     if ratio.method == NO_INTERVAL:
@@ -41,7 +41,7 @@ def at_sampled_risk(effect: Effect, risk: Interval, total: float, ratio: Interva
     u, v = np.sin(_AROUND), np.cos(_AROUND)
     ratios = ratio.value ** (1 - np.abs(u)) * np.where(u < 0, ratio.lower, ratio.upper) ** np.abs(u)
     if risk.method.name == "score":
-        risks = np.where(v < 0, *wilson(risk.value * total, np.array(total), (v * critical_z(level)) ** 2))
+        risks = np.where(v < 0, *wilson(risk.value * total, np.array(total), (v * critical_z(confidence)) ** 2))
     else:
         risks = risk.value + np.abs(v) * (np.where(v < 0, risk.lower, risk.upper) - risk.value)
     values = effect(risks, ratios)

@@ -47,9 +47,11 @@ def _ratio_limits(ratios: set[Any], error: Any, z: float) -> Iterator[Triple]:
         yield ratio, np.exp(limit(centre - z * spread)), np.exp(limit(centre + z * spread))
 
 
-def rounded_results(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Iterator[Triple]:
+def rounded_results(
+    measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float
+) -> Iterator[Triple]:
     """Values with their Wald limits, for a ratio or a difference of risks or rates."""
-    z, timed = round(critical_z(level), 2), measure.startswith("rate")
+    z, timed = round(critical_z(confidence), 2), measure.startswith("rate")
     rounders = _OF_RISKS[:1] + _OF_RISKS[4:] if timed else _OF_RISKS
     risks = {(rounded(x1 / n1), rounded(x0 / n0)) for rounded in rounders}
     risks = {(p1, p0) for p1, p0 in risks if (p1 > 0) == (x1 > 0) and (p0 > 0) == (x0 > 0)}

@@ -58,19 +58,19 @@ def _ratio_spans(size: float) -> tuple[Span, Span]:
 _DIFFERENCE, _RATIO = _Scale(_difference_sizes, _difference_spans), _Scale(risk_ratio.far_lower_limit, _ratio_spans)
 
 
-def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    lower, mirrored = _both_ways(_DIFFERENCE, x1, n1, x0, n0, level)
+def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    lower, mirrored = _both_ways(_DIFFERENCE, x1, n1, x0, n0, confidence)
     return lower - 1, 1 - mirrored
 
 
-def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    lower, mirrored = _both_ways(_RATIO, x1, n1, x0, n0, level)
+def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    lower, mirrored = _both_ways(_RATIO, x1, n1, x0, n0, confidence)
     return lower, 1 / mirrored
 
 
-def _both_ways(scale: _Scale, x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def _both_ways(scale: _Scale, x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     def lower(x1: int, n1: int, x0: int, n0: int) -> float:
-        size = _Inversion(scale, x1 * (n0 + 1) + x0, n1, n0, (1 - level) / 2).lower()
+        size = _Inversion(scale, x1 * (n0 + 1) + x0, n1, n0, (1 - confidence) / 2).lower()
         # Many tables tie where there is no effect, and rounding must not decide whether the interval holds that.
         return 1.0 if abs(size - 1) < _AT_THE_NULL else size
 

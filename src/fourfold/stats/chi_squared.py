@@ -7,7 +7,7 @@ from fourfold.model.arrays import Floats, Mask
 from fourfold.stats.arrays import cross_difference
 from fourfold.stats.probability import table_deviance
 
-Outcome = tuple[Floats, Floats]
+StatisticAndP = tuple[Floats, Floats]
 
 
 def p_value(statistic: Floats) -> Floats:
@@ -30,28 +30,28 @@ def variance(x1: Floats, n1: Floats, x0: Floats, n0: Floats, *, n_minus_1: bool 
     return (n1 * n0 / total) * (cases * (total - cases) / total) / (total - n_minus_1)
 
 
-def _test(x1: Floats, n1: Floats, x0: Floats, n0: Floats, *, correction: float, n_minus_1: bool) -> Outcome:
+def _test(x1: Floats, n1: Floats, x0: Floats, n0: Floats, *, correction: float, n_minus_1: bool) -> StatisticAndP:
     distance = np.maximum(np.abs(excess(x1, n1, x0, n0)) - correction, 0.0)
     statistic = np.where(distance > 0, distance**2 / variance(x1, n1, x0, n0, n_minus_1=n_minus_1), 0.0)
     return statistic, p_value(statistic)
 
 
-def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _test(x1, n1, x0, n0, correction=0.0, n_minus_1=True)
 
 
-def pearson(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def pearson(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _test(x1, n1, x0, n0, correction=0.0, n_minus_1=False)
 
 
-def yates(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def yates(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _test(x1, n1, x0, n0, correction=0.5, n_minus_1=False)
 
 
-def mh_corrected(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def mh_corrected(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _test(x1, n1, x0, n0, correction=0.5, n_minus_1=True)
 
 
-def likelihood_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def likelihood_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     statistic = 2 * table_deviance(x1, n1 - x1, x0, n0 - x0)
     return statistic, p_value(statistic)

@@ -60,7 +60,7 @@ def _sum_of_strata(cells: Floats, repeats: Floats, log_odds: float) -> tuple[Flo
     return np.arange(weights.size, dtype=np.float64) + least, weights
 
 
-def _lower_tilt(distances: Floats, weights: Floats, level: float) -> float:
+def _lower_tilt(distances: Floats, weights: Floats, confidence: float) -> float:
     """The change in log odds that leaves the tail area at or above the observed sum."""
     with np.errstate(divide="ignore"):
         log_weights, tail = np.log(weights), distances >= 0
@@ -72,18 +72,20 @@ def _lower_tilt(distances: Floats, weights: Floats, level: float) -> float:
             return logs.max() + np.log(tilted.sum()), tilted @ distances[chosen] / tilted.sum()
 
         (above, mean_above), (below, mean_below) = side(tail), side(~tail)
-        return np.array([above - below - np.log((1 - level) / (1 + level))]), np.array([mean_above - mean_below])
+        return np.array([above - below - np.log((1 - confidence) / (1 + confidence))]), np.array(
+            [mean_above - mean_below]
+        )
 
     return float(find_roots(equation, np.zeros(1), close=1e-7)[0])
 
 
-def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
+def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     """The value is the Mantel-Haenszel estimate."""
     r, s = odds_terms(x1, n1, x0, n0)
-    top, bottom, telling = r.sum(), s.sum(), r + s > 0
-    if not telling.any():
+    top, bottom, informative = r.sum(), s.sum(), r + s > 0
+    if not informative.any():
         return Interval(np.float64(np.nan), np.float64(0), np.float64(np.inf), EXACT)
-    cells, repeats = np.unique(np.array([x1, n1 - x1, x0, n0 - x0])[:, telling], axis=1, return_counts=True)
+    cells, repeats = np.unique(np.array([x1, n1 - x1, x0, n0 - x0])[:, informative], axis=1, return_counts=True)
     target = 0.5 * (bool(bottom) - bool(top))  # half a step inside, if the observed sum is the least or the most
 
     @lru_cache(maxsize=1)
@@ -102,6 +104,6 @@ def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Inter
 
     find_roots(off_centre, np.log([(top or 0.5) / (bottom or 0.5)]), close=0.5)
     distances, weights = built(tried[-1])
-    lower = np.exp(tried[-1] + _lower_tilt(distances, weights, level)) if top else np.float64(0)
-    upper = np.exp(tried[-1] - _lower_tilt(-distances, weights, level)) if bottom else np.float64(np.inf)
+    lower = np.exp(tried[-1] + _lower_tilt(distances, weights, confidence)) if top else np.float64(0)
+    upper = np.exp(tried[-1] - _lower_tilt(-distances, weights, confidence)) if bottom else np.float64(np.inf)
     return Interval(top / bottom, lower, upper, EXACT)

@@ -25,17 +25,17 @@ def value(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
     return only_where((a * d > 0) & (b * c > 0), solve, [a, b, c, d], odds_ratio.value(x1, n1, x0, n0))
 
 
-def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     """P(A >= a) is the tail area at the lower limit, and P(A <= a) at the upper."""
-    return _limits(x1, n1 - x1, x0, n0 - x0, level, observed=1.0)
+    return _limits(x1, n1 - x1, x0, n0 - x0, confidence, observed=1.0)
 
 
-def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _limits(x1, n1 - x1, x0, n0 - x0, level, observed=0.5)
+def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _limits(x1, n1 - x1, x0, n0 - x0, confidence, observed=0.5)
 
 
-def _limits(a: Floats, b: Floats, c: Floats, d: Floats, level: float, observed: float) -> Limits:
-    tail_odds, shift = (1 - level) / (1 + level), observed - 0.5
+def _limits(a: Floats, b: Floats, c: Floats, d: Floats, confidence: float, observed: float) -> Limits:
+    tail_odds, shift = (1 - confidence) / (1 + confidence), observed - 0.5
 
     def equation(log_odds: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
         above, below = _both_sides(a, b, c, d, log_odds, powers=2)
@@ -43,7 +43,7 @@ def _limits(a: Floats, b: Floats, c: Floats, d: Floats, level: float, observed: 
         return np.log(tail / rest / tail_odds), above[1] / tail + below[1] / rest
 
     def lower(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-        critical = np.full_like(a, max(critical_z(level) ** 2, 1e-12))
+        critical = np.full_like(a, max(critical_z(confidence) ** 2, 1e-12))
         start = odds_ratio.lower_score_limit(a - shift, b + shift, c + shift, d - shift, critical)
         return np.exp(find_roots(equation, np.log(start), [a, b, c, d], close=_CLOSE))
 

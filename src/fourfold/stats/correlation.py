@@ -36,13 +36,13 @@ def _unit_length(values: Floats) -> Floats:
     return centred
 
 
-def correlation(x: Floats, y: Floats, method: str, level: float) -> tuple[Interval, Tested]:
+def correlation(x: Floats, y: Floats, method: str, confidence: float) -> tuple[Interval, Tested]:
     """Three pairs give a value and a test; limits need four."""
     ranked, n = method == "spearman", x.size
     r = np.clip(_unit_length(_ranks(x) if ranked else x) @ _unit_length(_ranks(y) if ranked else y), -1, 1)
     r = np.sign(r) if abs(r) > 1 - 1e-15 else r
     error: Any = np.sqrt((1 + ranked * r * r / 2) / (n - 3)) if n > 3 and abs(r) < 1 else np.float64(np.nan)
-    lower, upper = np.tanh(around(np.arctanh(r), error, level))
+    lower, upper = np.tanh(around(np.arctanh(r), error, confidence))
     test = t_test(r * np.sqrt((n - 2) / (1 - r * r)), n - 2, _T_TEST)
     if ranked and n <= _MOST_PERMUTED:
         every = np.array(list(permutations(_unit_length(_ranks(x)).tolist()))) @ _unit_length(_ranks(y))

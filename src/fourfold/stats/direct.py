@@ -52,29 +52,31 @@ class WeightedRate(NamedTuple):
     def with_one_more(self) -> "WeightedRate":
         return WeightedRate(self.value + self.heaviest, self.variance + self.heaviest**2, self.heaviest)
 
-    def interval(self, level: float) -> Interval:
-        tail, most = (1 - level) / 2, self.with_one_more()
+    def interval(self, confidence: float) -> Interval:
+        tail, most = (1 - confidence) / 2, self.with_one_more()
         lower = self.value * _gamma_quantile(self.shape, tail, upper=False) if self.value else np.float64(0)
         return Interval(self.value, lower, most.value * _gamma_quantile(most.shape, tail, upper=True), GAMMA)
 
-    def _least_ratio(self, other: "WeightedRate", level: float) -> Any:
+    def _least_ratio(self, other: "WeightedRate", confidence: float) -> Any:
         if not self.value:
             return np.float64(0)
         most = other.with_one_more()
         a, b, ratio = self.shape, most.shape, self.value / most.value
         if max(a, b) > _NEARLY_NORMAL:  # the larger count hardly varies, and its variance is added to the other's
-            return ratio * _gamma_quantile(1 / (1 / a + 1 / b), (1 - level) / 2, upper=a > b) ** (-1 if a > b else 1)
-        share = betaincinv(a, b, (1 - level) / 2)
+            return ratio * _gamma_quantile(1 / (1 / a + 1 / b), (1 - confidence) / 2, upper=a > b) ** (
+                -1 if a > b else 1
+            )
+        share = betaincinv(a, b, (1 - confidence) / 2)
         return ratio * share / (1 - share) * b / a
 
-    def against(self, other: "WeightedRate", level: float) -> Interval:
-        lower, upper = self._least_ratio(other, level), 1 / other._least_ratio(self, level)
+    def against(self, other: "WeightedRate", confidence: float) -> Interval:
+        lower, upper = self._least_ratio(other, confidence), 1 / other._least_ratio(self, confidence)
         return Interval(self.value / other.value, lower, upper, F_LIMITS)
 
 
-def weighted_proportion(events: Floats, sizes: Floats, shares: Floats, level: float) -> Interval:
+def weighted_proportion(events: Floats, sizes: Floats, shares: Floats, confidence: float) -> Interval:
     """The odds are a ratio of two weighted counts. With one stratum, these are Clopper and Pearson's limits."""
-    odds = WeightedRate.of(events, sizes, shares).against(WeightedRate.of(sizes - events, sizes, shares), level)
+    odds = WeightedRate.of(events, sizes, shares).against(WeightedRate.of(sizes - events, sizes, shares), confidence)
     return replace(odds.rising(lambda each: 1 / (1 + 1 / each)), method=BY_ODDS)
 
 
@@ -86,13 +88,13 @@ def _effective_clusters(parts: Floats, survey: SurveyDesign) -> float:
 
 
 def _korn_graubard(
-    value: Any, variance: Any, simple: float, survey: SurveyDesign, level: float, *, timed: bool
+    value: Any, variance: Any, simple: float, survey: SurveyDesign, confidence: float, *, timed: bool
 ) -> Interval:
     """Exact limits for the effective size, which is at most that of a `simple` sample with the same weights."""
     used = survey.used
     if used < 2:
         return Interval(value, value * np.nan, value * np.nan, KORN_GRAUBARD)
-    tail = (1 - level) / 2
+    tail = (1 - confidence) / 2
     size = simple
     if variance > 0 and value > 0:
         # The clusters outside this group add nothing, so its variance rests on its own.
@@ -113,11 +115,11 @@ def _korn_graubard(
     return Interval(value, lower, upper, KORN_GRAUBARD)
 
 
-def by_design(
+def survey_estimate(
     events: Floats, sizes: Floats, places: Any, shares: Floats, survey: SurveyDesign, settings: Settings, *, timed: bool
 ) -> Interval:
     """From the entries of a sample. The limits are on the log or logit scale, so that they stay in range."""
-    level = settings.level
+    confidence = settings.level
     totals = sums_by(places, survey.weights * sizes, shares.size)
     each = sums_by(places, survey.weights * events, shares.size) / totals
     scale = (shares / totals)[places] * survey.weights
@@ -130,12 +132,12 @@ def by_design(
         return bool(fewest < FEW_IN_A_CELL or _effective_clusters(scale**2 * sizes, survey) < FEW_UNITS)
 
     if is_small_sample(settings.small_sample, is_thin):
-        return _korn_graubard(value, error**2, size, survey, level, timed=timed)
-    margin = -stdtrit(survey.df, (1 - level) / 2) * error
+        return _korn_graubard(value, error**2, size, survey, confidence, timed=timed)
+    margin = -stdtrit(survey.df, (1 - confidence) / 2) * error
     if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):
         if timed:
             return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)
         reach = margin / (value * (1 - value))
         return Interval(value, expit(logit(value) - reach), expit(logit(value) + reach), DESIGN_BASED)
-    lower, upper = (rate if timed else proportion).score(value * size, size, level)
+    lower, upper = (rate if timed else proportion).score(value * size, size, confidence)
     return Interval(value, lower, upper, EFFECTIVE)

@@ -43,8 +43,8 @@ class Share(NamedTuple):
         upper = np.maximum(1 / (1 + odds_against), self.value)
         return Interval(np.float64(self.value), lower, upper, SCORE)
 
-    def limits(self, level: float) -> Interval:
-        return self.at(critical_z(level))
+    def limits(self, confidence: float) -> Interval:
+        return self.at(critical_z(confidence))
 
 
 def effective_size(share: float, variance: float, otherwise: float) -> float:
@@ -74,11 +74,11 @@ class TwoShares(NamedTuple):
     def _ratio(self, z: Any) -> Interval:
         return mover_ratio(self.first.at(z), self.second.at(z))
 
-    def difference(self, level: float) -> Interval:
-        return self._difference(critical_z(level))
+    def difference(self, confidence: float) -> Interval:
+        return self._difference(critical_z(confidence))
 
-    def ratio(self, level: float) -> Interval:
-        return self._ratio(critical_z(level))
+    def ratio(self, confidence: float) -> Interval:
+        return self._ratio(critical_z(confidence))
 
     def z(self, value: float, *, of_ratio: bool) -> float:
         """The normal deviate at which a limit is this value. It is positive if the estimate is above it."""

@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from fourfold.model.arrays import Floats
 from fourfold.stats.arrays import cross_difference, only_where
-from fourfold.stats.chi_squared import Outcome
+from fourfold.stats.chi_squared import StatisticAndP
 from fourfold.stats.probability import log_table_probability
 from fourfold.stats.tails import sums_above
 
@@ -21,20 +21,20 @@ _UNDERFLOW = -800.0
 LogProbability = Callable[[Floats, Floats, Floats, Floats], Floats]
 
 
-def two_sided(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def two_sided(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     """Sums the tables that are no more probable than the observed one."""
     return _by_size(_two_sided, x1, n1, x0, n0)
 
 
-def central(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def central(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _by_size(lambda *given: _doubled(*given, observed=1.0), x1, n1, x0, n0)
 
 
-def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     return _by_size(lambda *given: _doubled(*given, observed=0.5), x1, n1, x0, n0)
 
 
-def _by_size(test: Callable[..., Floats], x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def _by_size(test: Callable[..., Floats], x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     # Swap the columns where needed, so that cell a is at or above its expected count.
     swap = cross_difference(x1, n1 - x1, x0, n0 - x0) < 0
     a, c = x1 + swap * (n1 - 2 * x1), x0 + swap * (n0 - 2 * x0)

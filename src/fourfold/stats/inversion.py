@@ -19,19 +19,21 @@ def _where(statistic: Statistic, target: float, start: float, low: float, high: 
     return find_roots(equation, np.array([start]), low=low, high=high, close=1e-12)[0]
 
 
-def difference_limits(statistic: Statistic, value: Any, scale: float, level: float) -> tuple[Any, Any]:
+def difference_limits(statistic: Statistic, value: Any, scale: float, confidence: float) -> tuple[Any, Any]:
     """Of a difference of two risks. `scale` is about the size of its standard error."""
 
     def limit(side: int) -> Any:
         if (room := (1 - side * value) / scale) <= 0:
             return np.float64(side)
-        z = _where(lambda x: side * statistic(value + side * x * scale), -critical_z(level), min(1, room / 2), 0, room)
+        z = _where(
+            lambda x: side * statistic(value + side * x * scale), -critical_z(confidence), min(1, room / 2), 0, room
+        )
         return value + side * z * scale
 
     return limit(-1), limit(1)
 
 
-def ratio_limits(statistic: Statistic, top: Any, bottom: Any, level: float) -> tuple[Any, Any]:
+def ratio_limits(statistic: Statistic, top: Any, bottom: Any, confidence: float) -> tuple[Any, Any]:
     """Of the ratio whose estimate is `top` over `bottom`."""
 
     def limit(side: int) -> Any:
@@ -41,7 +43,9 @@ def ratio_limits(statistic: Statistic, top: Any, bottom: Any, level: float) -> t
         start = estimate + 0.5 if np.isfinite(estimate) else 0.0
         return np.exp(
             side
-            * _where(lambda x: side * statistic(np.exp(side * x)), -critical_z(level), start, max(estimate, -80), 80)
+            * _where(
+                lambda x: side * statistic(np.exp(side * x)), -critical_z(confidence), start, max(estimate, -80), 80
+            )
         )
 
     return limit(-1), limit(1)

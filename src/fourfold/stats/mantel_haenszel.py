@@ -45,46 +45,48 @@ def _error(variance: Any) -> Any:
     return np.sqrt(variance) if variance > 0 else np.float64(np.nan)
 
 
-def _ratio(top: Any, bottom: Any, log_variance: Any, level: float, method: Method) -> Interval:
-    return Interval(top / bottom, *around_ratio(top / bottom, _error(log_variance), level), method)
+def _ratio(top: Any, bottom: Any, log_variance: Any, confidence: float, method: Method) -> Interval:
+    return Interval(top / bottom, *around_ratio(top / bottom, _error(log_variance), confidence), method)
 
 
-def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float, *, timed: bool) -> Interval:
+def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float, *, timed: bool) -> Interval:
     top, bottom = map(np.sum, ratio_terms(x1, n1, x0, n0))
     return _ratio(
-        top, bottom, ratio_spreads(x1, n1, x0, n0, timed=timed).sum() / (top * bottom), level, GREENLAND_ROBINS
+        top, bottom, ratio_spreads(x1, n1, x0, n0, timed=timed).sum() / (top * bottom), confidence, GREENLAND_ROBINS
     )
 
 
-def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
+def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     r, s = odds_terms(x1, n1, x0, n0)
     p, q = (x1 + n0 - x0) / (n1 + n0), (x0 + n1 - x1) / (n1 + n0)
     top, bottom = r.sum(), s.sum()
     variance = (np.sum(p * r) / top**2 + np.sum(p * s + q * r) / (top * bottom) + np.sum(q * s) / bottom**2) / 2
-    return _ratio(top, bottom, variance, level, ROBINS_BRESLOW_GREENLAND)
+    return _ratio(top, bottom, variance, confidence, ROBINS_BRESLOW_GREENLAND)
 
 
 def _weights(n1: Floats, n0: Floats) -> Floats:
     return n1 * n0 / (n1 + n0)
 
 
-def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
+def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     weights, total = _weights(n1, n0), n1 + n0
     value = cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum()
     p = np.sum((n1 * n1 * x0 - n0 * n0 * x1 + n1 * n0 * (n0 - n1) / 2) / total**2)
     q = np.sum((x1 * (n0 - x0) + x0 * (n1 - x1)) / (2 * total))
     variance = (value * p + q) / weights.sum() ** 2 if abs(value) < 1 - 1e-14 else 0.0
-    return Interval(value, *around(value, _error(variance), level), SATO).clipped(-1, 1)
+    return Interval(value, *around(value, _error(variance), confidence), SATO).clipped(-1, 1)
 
 
-def difference_of_rates(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Interval:
+def difference_of_rates(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Interval:
     shares = _weights(t1, t0) / _weights(t1, t0).sum()
     value = cancelling_sum(shares * rate_difference.value(x1, t1, x0, t0))
     variance = np.sum((shares * rate_difference.standard_error(x1, t1, x0, t0)) ** 2)
-    return Interval(value, *around(value, _error(variance), level), GREENLAND_ROBINS)
+    return Interval(value, *around(value, _error(variance), confidence), GREENLAND_ROBINS)
 
 
-def weighted_groups(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float, *, timed: bool) -> list[Interval]:
+def weighted_groups(
+    x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float, *, timed: bool
+) -> list[Interval]:
     """Each group's risk or rate under the pooling weights, so that their ratio and difference are the pooled ones.
 
     The limits are the score limits of a simple sample with the same precision.
@@ -96,9 +98,9 @@ def weighted_groups(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float
         if timed and value > 0:
             size = value / np.sum((shares / n) ** 2 * x)
         limits = (
-            rate.score(value * size, size, level)
+            rate.score(value * size, size, confidence)
             if timed
-            else proportion.wilson(value * size, size, critical_z(level) ** 2)
+            else proportion.wilson(value * size, size, critical_z(confidence) ** 2)
         )
         found.append(Interval(value, *limits, WEIGHTED))
     return found

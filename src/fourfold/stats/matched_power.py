@@ -24,12 +24,12 @@ class MatchedSets(NamedTuple):
     null_variance: Any
     variance: Any
 
-    def power(self, n: Any, level: float) -> Any:
-        reach = np.abs(self.excess) * np.sqrt(n) - critical_z(level) * np.sqrt(self.null_variance)
+    def power(self, n: Any, confidence: float) -> Any:
+        reach = np.abs(self.excess) * np.sqrt(n) - critical_z(confidence) * np.sqrt(self.null_variance)
         return ndtr(reach / np.sqrt(self.variance))
 
-    def size(self, power: float, level: float) -> float:
-        reach = critical_z(level) * np.sqrt(self.null_variance) + ndtri(power) * np.sqrt(self.variance)
+    def size(self, power: float, confidence: float) -> float:
+        reach = critical_z(confidence) * np.sqrt(self.null_variance) + ndtri(power) * np.sqrt(self.variance)
         return float((reach / self.excess) ** 2)
 
 
@@ -64,6 +64,6 @@ def alike_sets(controls_exposed: float, odds_ratio: float, correlation: float, c
     Some sets are wholly alike and tell nothing, and the rest are uncorrelated. Their shares give Dupont's pairs.
     """
     pair, plain_pair = (matched_sets(controls_exposed, odds_ratio, each, 1) for each in (correlation, 0.0))
-    telling = pair.null_variance / plain_pair.null_variance
+    informative = pair.null_variance / plain_pair.null_variance
     _, *moments = matched_sets(controls_exposed, odds_ratio, 0.0, controls)
-    return MatchedSets(pair.cases_exposed, *(telling * each for each in moments))
+    return MatchedSets(pair.cases_exposed, *(informative * each for each in moments))

@@ -31,16 +31,16 @@ def t_test(t: Any, df: Any, method: Method) -> Tested:
     return Test(t, float(df), 2 * stdtr(df, -np.abs(t)), method.name), method
 
 
-def critical_t(df: float, level: float) -> float:
-    return float(-stdtrit(df, (1 - level) / 2))
+def critical_t(df: float, confidence: float) -> float:
+    return float(-stdtrit(df, (1 - confidence) / 2))
 
 
-def one_mean(group: Summary, level: float) -> Interval:
+def one_mean(group: Summary, confidence: float) -> Interval:
     """It has no limits unless its values differ."""
     mean, sd, n = group
     if not sd > 0:
         return point(mean)
-    margin = critical_t(n - 1, level) * sd / np.sqrt(n)
+    margin = critical_t(n - 1, confidence) * sd / np.sqrt(n)
     return Interval(np.float64(mean), mean - margin, mean + margin, STUDENT)
 
 
@@ -55,11 +55,11 @@ def welch_f(groups: Sequence[Summary]) -> Tested:
     return Test(statistic, df, fdtrc(df, 1 / (3 * unevenness), statistic), WELCH_F.name), WELCH_F
 
 
-def welch(first: Summary, second: Summary, level: float) -> tuple[Interval, Tested]:
+def welch(first: Summary, second: Summary, confidence: float) -> tuple[Interval, Tested]:
     (m1, s1, n1), (m0, s0, n0) = first, second
     error = np.hypot(s1 / np.sqrt(n1), s0 / np.sqrt(n0))
     df = 1 / ((s1 / error) ** 4 / (n1 * n1 * (n1 - 1)) + (s0 / error) ** 4 / (n0 * n0 * (n0 - 1)))
-    margin = critical_t(df, level) * error
+    margin = critical_t(df, confidence) * error
     return Interval(m1 - m0, m1 - m0 - margin, m1 - m0 + margin, WELCH), t_test((m1 - m0) / error, df, WELCH_TEST)
 
 
@@ -69,11 +69,11 @@ def below(t: Any, df: Any, shift: Any) -> Any:
     return np.where(np.isnan(area), t > shift, area)
 
 
-def _noncentrality_limits(t: float, df: float, level: float) -> Floats:
-    size, tail = abs(t), (1 - level) / 2
+def _noncentrality_limits(t: float, df: float, confidence: float) -> Floats:
+    size, tail = abs(t), (1 - confidence) / 2
     # The limits of the mean and of the standard deviation, added in quadrature.
     spreads = np.sqrt(chdtri(df, [1 - tail, tail]) / df)
-    limits: Floats = size + np.array([-1, 1]) * np.hypot(size * (spreads - 1), critical_z(level))
+    limits: Floats = size + np.array([-1, 1]) * np.hypot(size * (spreads - 1), critical_z(confidence))
     if size <= _LARGEST_T and df <= _MOST_DF:
 
         def equation(shift: Floats, target: Floats) -> tuple[Floats, None]:
@@ -83,9 +83,9 @@ def _noncentrality_limits(t: float, df: float, level: float) -> Floats:
     return limits if t >= 0 else -limits[::-1]
 
 
-def _standardised(size: float, scale: float, df: float, level: float) -> Interval:
+def _standardised(size: float, scale: float, df: float, confidence: float) -> Interval:
     """`size / scale` has a noncentral t distribution."""
-    lower, upper = _noncentrality_limits(size / scale, df, level) * scale
+    lower, upper = _noncentrality_limits(size / scale, df, confidence) * scale
     return Interval(size, lower, upper, NONCENTRAL_T)
 
 
@@ -98,12 +98,12 @@ def hedges_factor(df: float) -> float:
     return float(poch((df - 1) / 2, 0.5) / np.sqrt(df / 2))
 
 
-def effect_sizes(first: Summary, second: Summary, level: float) -> dict[str, Interval]:
+def effect_sizes(first: Summary, second: Summary, confidence: float) -> dict[str, Interval]:
     (m1, s1, n1), (m0, s0, n0) = first, second
-    d = _standardised((m1 - m0) / pooled_sd(first, second), np.sqrt(1 / n1 + 1 / n0), n1 + n0 - 2, level)
+    d = _standardised((m1 - m0) / pooled_sd(first, second), np.sqrt(1 / n1 + 1 / n0), n1 + n0 - 2, confidence)
     # Glass's delta does not assume equal spread, and so neither do its limits.
     glass = (
-        _standardised((m1 - m0) / s0, np.sqrt(1 / n0 + (s1 / s0) ** 2 / n1), n0 - 1, level)
+        _standardised((m1 - m0) / s0, np.sqrt(1 / n0 + (s1 / s0) ** 2 / n1), n0 - 1, confidence)
         if s0
         else point(np.divide(m1 - m0, 0.0))
     )

@@ -93,12 +93,12 @@ class IntervalMethod(CountsMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class TestMethod(CountsMethod):
-    outcome: Callable[..., chi_squared.Outcome]
+    compute: Callable[..., chi_squared.StatisticAndP]
     df: int | None
 
     def run(self, counts: Sequence[ArrayLike]) -> Test[Floats]:
         self.check(counts)
-        statistic, p = in_blocks(self.outcome, counts, 2)
+        statistic, p = in_blocks(self.compute, counts, 2)
         return Test(statistic, self.df, p, self.name)
 
 
@@ -111,12 +111,12 @@ class Estimator:
     value: Callable[..., Floats]
     methods: Mapping[str, IntervalMethod]
 
-    def estimate(self, counts: Sequence[ArrayLike], method: str, level: float) -> Estimate[Floats]:
+    def estimate(self, counts: Sequence[ArrayLike], method: str, confidence: float) -> Estimate[Floats]:
         chosen = self.methods[method]
         chosen.check(counts)
         point = chosen.value or self.value
-        value, lower, upper = in_blocks(lambda *block: (point(*block), *chosen.limits(*block, level)), counts, 3)
-        return Estimate(value, lower, upper, level, method)
+        value, lower, upper = in_blocks(lambda *block: (point(*block), *chosen.limits(*block, confidence)), counts, 3)
+        return Estimate(value, lower, upper, confidence, method)
 
     def of_family(self, family: str) -> IntervalMethod:
         """The method that a study's `ci` picks: the one of that name, else score."""
@@ -128,11 +128,11 @@ def _intervals(*rows: tuple[str, Callable[..., Limits], Text, str], **traits: An
 
 
 def _tests(
-    *rows: tuple[str, Callable[..., chi_squared.Outcome], int | None, Text, str], **traits: Any
+    *rows: tuple[str, Callable[..., chi_squared.StatisticAndP], int | None, Text, str], **traits: Any
 ) -> dict[str, TestMethod]:
     return {
-        name: TestMethod(name, label, source, outcome=outcome, df=df, **traits)
-        for name, outcome, df, label, source in rows
+        name: TestMethod(name, label, source, compute=compute, df=df, **traits)
+        for name, compute, df, label, source in rows
     }
 
 

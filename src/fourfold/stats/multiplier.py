@@ -20,9 +20,9 @@ from fourfold.stats.roots import find_roots
 Term = tuple[Floats, Floats]  # weight w and size s
 
 
-def critical_score(level: float, total: Floats, *, n_minus_1: bool) -> Floats:
+def critical_score(confidence: float, total: Floats, *, n_minus_1: bool) -> Floats:
     """The chi-squared value at a limit. Miettinen and Nurminen's N/(N-1) on the variance is moved here."""
-    return critical_z(level) ** 2 * (total / (total - 1) if n_minus_1 else np.ones_like(total))
+    return critical_z(confidence) ** 2 * (total / (total - 1) if n_minus_1 else np.ones_like(total))
 
 
 def multiplier(critical: Floats, shrinking: Sequence[Term], growing: Sequence[Term], close: float = 1e-6) -> Floats:

@@ -16,8 +16,8 @@ def log_error(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
     return np.sqrt(1 / x1 + 1 / (n1 - x1) + 1 / x0 + 1 / (n0 - x0))
 
 
-def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return around_ratio(value(x1, n1, x0, n0), log_error(x1, n1, x0, n0), level)
+def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return around_ratio(value(x1, n1, x0, n0), log_error(x1, n1, x0, n0), confidence)
 
 
 def wald_test(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> tuple[Floats, Floats]:
@@ -27,35 +27,35 @@ def wald_test(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> tuple[Floats, F
     return z, chi_squared.p_value(z * z)
 
 
-def gart(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return wald(x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1, level)
+def gart(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return wald(x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1, confidence)
 
 
 def haldane_value(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
     return value(x1 + 0.5, n1 + 1, x0 + 0.5, n0 + 1)
 
 
-def test_based(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _test_based(value(x1, n1, x0, n0), chi_squared.score(x1, n1, x0, n0)[0], level)
+def test_based(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _test_based(value(x1, n1, x0, n0), chi_squared.score(x1, n1, x0, n0)[0], confidence)
 
 
-def test_based_corrected(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _test_based(value(x1, n1, x0, n0), chi_squared.mh_corrected(x1, n1, x0, n0)[0], level)
+def test_based_corrected(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _test_based(value(x1, n1, x0, n0), chi_squared.mh_corrected(x1, n1, x0, n0)[0], confidence)
 
 
-def _test_based(ratio: Floats, statistic: Floats, level: float) -> Limits:
+def _test_based(ratio: Floats, statistic: Floats, confidence: float) -> Limits:
     """OR^(1 ± z/chi): undefined at a ratio of 0, 1 or infinity."""
     log_ratio = np.abs(np.log(ratio))
-    factor = np.exp(critical_z(level) * np.where(np.isfinite(log_ratio), log_ratio, np.nan) / np.sqrt(statistic))
+    factor = np.exp(critical_z(confidence) * np.where(np.isfinite(log_ratio), log_ratio, np.nan) / np.sqrt(statistic))
     return ratio / factor, ratio * factor
 
 
-def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1 - x1, x0, n0 - x0, critical_score(level, n1 + n0, n_minus_1=True))
+def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1 - x1, x0, n0 - x0, critical_score(confidence, n1 + n0, n_minus_1=True))
 
 
-def cornfield(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1 - x1, x0, n0 - x0, critical_score(level, n1 + n0, n_minus_1=False))
+def cornfield(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1 - x1, x0, n0 - x0, critical_score(confidence, n1 + n0, n_minus_1=False))
 
 
 def _score_limits(a: Floats, b: Floats, c: Floats, d: Floats, critical: Floats) -> Limits:

@@ -48,17 +48,17 @@ def log_ratio_error(a: Any, b: Any, c: Any) -> Any:
     return np.sqrt((b + c) / ((a + b) * (a + c)))
 
 
-def difference(a: Any, b: Any, c: Any, d: Any, family: str, level: float) -> Interval:
+def difference(a: Any, b: Any, c: Any, d: Any, family: str, confidence: float) -> Interval:
     n = a + b + c + d
     if family == "wald":
-        return Interval((b - c) / n, *around((b - c) / n, difference_error(b, c, n), level), WALD).clipped(-1, 1)
-    lower, upper = difference_limits(partial(_difference_z, b, c, n), (b - c) / n, np.sqrt(1 + b + c) / n, level)
+        return Interval((b - c) / n, *around((b - c) / n, difference_error(b, c, n), confidence), WALD).clipped(-1, 1)
+    lower, upper = difference_limits(partial(_difference_z, b, c, n), (b - c) / n, np.sqrt(1 + b + c) / n, confidence)
     return Interval((b - c) / n, lower, upper, TANGO)
 
 
-def ratio(a: Any, b: Any, c: Any, family: str, level: float) -> Interval:
+def ratio(a: Any, b: Any, c: Any, family: str, confidence: float) -> Interval:
     value = (a + b) / (a + c)
     if family == "wald":
-        return Interval(value, *around_ratio(value, log_ratio_error(a, b, c), level), WALD)
-    lower, upper = ratio_limits(partial(_ratio_z, a, b, c), a + b, a + c, level)
+        return Interval(value, *around_ratio(value, log_ratio_error(a, b, c), confidence), WALD)
+    lower, upper = ratio_limits(partial(_ratio_z, a, b, c), a + b, a + c, confidence)
     return Interval(value, lower, upper, TANG)

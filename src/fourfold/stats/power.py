@@ -44,22 +44,22 @@ class Formula(Method):
     def correction(self, allocation: float) -> float:
         return self.corrects * (1 + 1 / allocation) / 2
 
-    def power(self, n: Any, p1: Any, p0: Any, allocation: float, level: float) -> Any:
+    def power(self, n: Any, p1: Any, p0: Any, allocation: float, confidence: float) -> Any:
         null, effect = self.spreads(p1, p0, allocation)
         return ndtr(
-            ((np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) - critical_z(level) * null) / effect
+            ((np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) - critical_z(confidence) * null) / effect
         )
 
-    def power_by_t(self, n: Any, p1: Any, p0: Any, allocation: float, level: float, df: Any) -> Any:
+    def power_by_t(self, n: Any, p1: Any, p0: Any, allocation: float, confidence: float, df: Any) -> Any:
         """When the variance is estimated from a few clusters. `n` is the size that they are worth."""
         null, effect = self.spreads(p1, p0, allocation)
         shift = (np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) / effect
-        return _t_power(shift, df, level, null / effect)
+        return _t_power(shift, df, confidence, null / effect)
 
-    def size(self, power: float, p1: float, p0: float, allocation: float, level: float) -> float:
+    def size(self, power: float, p1: float, p0: float, allocation: float, confidence: float) -> float:
         """Unrounded, and in the first group."""
         (null, effect), gap = self.spreads(p1, p0, allocation), np.abs(p1 - p0)
-        reach = critical_z(level) * null + ndtri(power) * effect
+        reach = critical_z(confidence) * null + ndtri(power) * effect
         return float(((reach + np.sqrt(reach**2 + 4 * gap * self.correction(allocation))) / (2 * gap)) ** 2)
 
 
@@ -81,34 +81,34 @@ FORMULAS = {
 }
 
 
-def _t_power(shift: Any, df: Any, level: float, widening: Any = 1.0) -> Any:
+def _t_power(shift: Any, df: Any, confidence: float, widening: Any = 1.0) -> Any:
     df = np.minimum(df, 1e8)
-    return 1 - below(-stdtrit(df, (1 - level) / 2) * widening, df, np.minimum(shift, 1e4))
+    return 1 - below(-stdtrit(df, (1 - confidence) / 2) * widening, df, np.minimum(shift, 1e4))
 
 
-def power_for_means(n: Any, standardised: Any, allocation: float, level: float, df: Any = None) -> Any:
+def power_for_means(n: Any, standardised: Any, allocation: float, confidence: float, df: Any = None) -> Any:
     """`df` is for people in clusters, and `n` is then the size that they are worth."""
     shift = np.abs(standardised) * np.sqrt(n / (1 + 1 / allocation))
-    return _t_power(shift, n * (1 + allocation) - 2 if df is None else df, level)
+    return _t_power(shift, n * (1 + allocation) - 2 if df is None else df, confidence)
 
 
-def power_for_hazards(events: Any, hazard_ratio: Any, allocation: float, level: float) -> Any:
-    return ndtr(np.abs(np.log(hazard_ratio)) * np.sqrt(events * allocation) / (1 + allocation) - critical_z(level))
+def power_for_hazards(events: Any, hazard_ratio: Any, allocation: float, confidence: float) -> Any:
+    return ndtr(np.abs(np.log(hazard_ratio)) * np.sqrt(events * allocation) / (1 + allocation) - critical_z(confidence))
 
 
-def power_for_rare_events(events: float, hazard_ratio: float, allocation: float, level: float) -> float:
+def power_for_rare_events(events: float, hazard_ratio: float, allocation: float, confidence: float) -> float:
     """The log-rank test's power if the groups keep their sizes, so that the events split as a binomial does."""
     null, true = 1 / (1 + allocation), hazard_ratio / (hazard_ratio + allocation)
-    reach = abs(true - null) * np.sqrt(events) - critical_z(level) * np.sqrt(null * (1 - null))
+    reach = abs(true - null) * np.sqrt(events) - critical_z(confidence) * np.sqrt(null * (1 - null))
     return float(ndtr(reach / np.sqrt(true * (1 - true))))
 
 
-def normal_size_for_means(power: float, standardised: float, allocation: float, level: float) -> float:
-    return float(((critical_z(level) + ndtri(power)) / standardised) ** 2 * (1 + 1 / allocation))
+def normal_size_for_means(power: float, standardised: float, allocation: float, confidence: float) -> float:
+    return float(((critical_z(confidence) + ndtri(power)) / standardised) ** 2 * (1 + 1 / allocation))
 
 
-def events_for_hazards(power: float, hazard_ratio: float, allocation: float, level: float) -> float:
-    return normal_size_for_means(power, math.log(hazard_ratio), allocation, level) * (1 + allocation)
+def events_for_hazards(power: float, hazard_ratio: float, allocation: float, confidence: float) -> float:
+    return normal_size_for_means(power, math.log(hazard_ratio), allocation, confidence) * (1 + allocation)
 
 
 def smallest_size(power_at: Callable[[float], Any], power: float, least: int, most: int) -> int | None:
@@ -147,15 +147,15 @@ def smallest_effect(power_at: Callable[[Floats], Any], power: float, most: float
     return float(np.exp(find_roots(equation, np.array([high]), low=low, high=high)[0]))
 
 
-def size_for_margin(variance: float, margin: float, population: float | None, level: float) -> float:
+def size_for_margin(variance: float, margin: float, population: float | None, confidence: float) -> float:
     """`variance` is one person's, times any design effect."""
-    endless = variance * (critical_z(level) / margin) ** 2
+    endless = variance * (critical_z(confidence) / margin) ** 2
     return endless if population is None else endless * population / (endless + population - 1)
 
 
-def margin_for_size(variance: float, n: Any, population: float | None, level: float) -> Any:
+def margin_for_size(variance: float, n: Any, population: float | None, confidence: float) -> Any:
     unsampled = 1 if population is None else np.maximum(population - n, 0) / (population - 1)
-    return critical_z(level) * np.sqrt(variance * unsampled / n)
+    return critical_z(confidence) * np.sqrt(variance * unsampled / n)
 
 
 def rounded_up(size: float) -> int:

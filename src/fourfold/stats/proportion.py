@@ -29,39 +29,39 @@ def wilson_drop(x: Floats, n: Floats, z_squared: Floats | float) -> Floats:
     return x / n * reach / (x + reach)
 
 
-def score(x: Floats, n: Floats, level: float) -> Limits:
-    return wilson(x, n, critical_z(level) ** 2)
+def score(x: Floats, n: Floats, confidence: float) -> Limits:
+    return wilson(x, n, critical_z(confidence) ** 2)
 
 
-def wald(x: Floats, n: Floats, level: float) -> Limits:
-    return clipped(around(x / n, standard_error(x, n), level), 0, 1)
+def wald(x: Floats, n: Floats, confidence: float) -> Limits:
+    return clipped(around(x / n, standard_error(x, n), confidence), 0, 1)
 
 
-def agresti_coull(x: Floats, n: Floats, level: float) -> Limits:
-    added = critical_z(level) ** 2
-    return wald(x + added / 2, n + added, level)
+def agresti_coull(x: Floats, n: Floats, confidence: float) -> Limits:
+    added = critical_z(confidence) ** 2
+    return wald(x + added / 2, n + added, confidence)
 
 
-def exact(x: Floats, n: Floats, level: float) -> Limits:
+def exact(x: Floats, n: Floats, confidence: float) -> Limits:
     """Clopper-Pearson: P(X >= x) is the tail area at the lower limit, and P(X <= x) at the upper."""
-    return _tail_limits(x, n, level, observed=1.0)
+    return _tail_limits(x, n, confidence, observed=1.0)
 
 
-def mid_p(x: Floats, n: Floats, level: float) -> Limits:
+def mid_p(x: Floats, n: Floats, confidence: float) -> Limits:
     """As `exact`, with the observed count's probability halved."""
-    return _tail_limits(x, n, level, observed=0.5)
+    return _tail_limits(x, n, confidence, observed=0.5)
 
 
-def _tail_limits(x: Floats, n: Floats, level: float, observed: float) -> Limits:
-    return expit(lower_log_odds(x, n - x, level, observed)), expit(-lower_log_odds(n - x, x, level, observed))
+def _tail_limits(x: Floats, n: Floats, confidence: float, observed: float) -> Limits:
+    return expit(lower_log_odds(x, n - x, confidence, observed)), expit(-lower_log_odds(n - x, x, confidence, observed))
 
 
-def lower_log_odds(x: Floats, rest: Floats, level: float, observed: float) -> Floats:
+def lower_log_odds(x: Floats, rest: Floats, confidence: float, observed: float) -> Floats:
     """The log odds at which P(X > x) + observed * P(X = x) is the tail area, with x + rest trials.
 
     SciPy's inverse of the beta function would do for `exact`, but is far out at some counts (1,000 of 10^9).
     """
-    tail, z_squared = (1 - level) / 2, critical_z(level) ** 2
+    tail, z_squared = (1 - confidence) / 2, critical_z(confidence) ** 2
 
     def equation(log_odds: Floats, x: Floats, rest: Floats) -> tuple[Floats, Floats]:
         p, q = expit(log_odds), expit(-log_odds)

@@ -44,11 +44,11 @@ def _placements(group: Distribution, other: Distribution) -> Distribution:
     return Distribution(twice / (2 * other.size), group.counts)
 
 
-def chance_higher(first: Distribution, second: Distribution, level: float) -> Interval:
+def chance_higher(first: Distribution, second: Distribution, confidence: float) -> Interval:
     """That someone of the first group has the higher value, which is the AUC."""
     own = _placements(first, second)
     other = _placements(second, first)
-    return with_limits(own.mean, own.sd**2 / own.size + other.sd**2 / other.size, own.size, other.size, level)
+    return with_limits(own.mean, own.sd**2 / own.size + other.sd**2 / other.size, own.size, other.size, confidence)
 
 
 def signed_rank(differences: Floats, counts: Floats) -> Tested:

@@ -15,13 +15,13 @@ def standard_error(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Floats:
     return np.hypot(np.sqrt(x1) / t1, np.sqrt(x0) / t0)
 
 
-def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    return around(value(x1, t1, x0, t0), standard_error(x1, t1, x0, t0), level)
+def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    return around(value(x1, t1, x0, t0), standard_error(x1, t1, x0, t0), confidence)
 
 
-def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
+def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
     """Inverts the score test. At the lower limit the fitted rates are x1/(t1 + m) and x0/(t0 - m)."""
-    difference, critical = value(x1, t1, x0, t0), np.full_like(x1, critical_z(level) ** 2)
+    difference, critical = value(x1, t1, x0, t0), np.full_like(x1, critical_z(confidence) ** 2)
     return difference - score_drop(x1, t1, x0, t0, critical), difference + score_drop(x0, t0, x1, t1, critical)
 
 

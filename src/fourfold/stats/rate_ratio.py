@@ -19,25 +19,25 @@ def log_error(x1: Floats, x0: Floats) -> Floats:
     return np.sqrt(1 / x1 + 1 / x0)
 
 
-def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
+def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
     """The two odds r with (x1 - r x0)^2 = z^2 r (x1 + x0)."""
-    half = critical_z(level) ** 2 * (x1 + x0) / 2
+    half = critical_z(confidence) ** 2 * (x1 + x0) / 2
     far = x1 * x0 + half + np.sqrt(half * (half + 2 * x1 * x0))
     return np.where(x1 > 0, x1 * x1 / far, 0.0) * t0 / t1, np.where(x0 > 0, far / (x0 * x0), np.inf) * t0 / t1
 
 
-def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    return around_ratio(value(x1, t1, x0, t0), log_error(x1, x0), level)
+def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    return around_ratio(value(x1, t1, x0, t0), log_error(x1, x0), confidence)
 
 
-def exact(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    return _tail_limits(x1, x0, t0 / t1, level, observed=1.0)
+def exact(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    return _tail_limits(x1, x0, t0 / t1, confidence, observed=1.0)
 
 
-def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    return _tail_limits(x1, x0, t0 / t1, level, observed=0.5)
+def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    return _tail_limits(x1, x0, t0 / t1, confidence, observed=0.5)
 
 
-def _tail_limits(x1: Floats, x0: Floats, scale: Floats, level: float, observed: float) -> Limits:
-    lower, upper = lower_log_odds(x1, x0, level, observed), -lower_log_odds(x0, x1, level, observed)
+def _tail_limits(x1: Floats, x0: Floats, scale: Floats, confidence: float, observed: float) -> Limits:
+    lower, upper = lower_log_odds(x1, x0, confidence, observed), -lower_log_odds(x0, x1, confidence, observed)
     return np.exp(lower) * scale, np.exp(upper) * scale

@@ -8,7 +8,7 @@ from scipy.special import betainc, betaincc, pdtr, pdtrc
 from fourfold.model.arrays import Floats
 from fourfold.stats import chi_squared
 from fourfold.stats.arrays import cross_difference
-from fourfold.stats.chi_squared import Outcome, p_value
+from fourfold.stats.chi_squared import StatisticAndP, p_value
 
 
 def excess(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Floats:
@@ -20,18 +20,18 @@ def variance(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Floats:
     return (x1 + x0) * (t1 / (t1 + t0)) * (t0 / (t1 + t0))
 
 
-def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
+def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> StatisticAndP:
     statistic = np.where(x1 + x0 > 0, excess(x1, t1, x0, t0) ** 2 / variance(x1, t1, x0, t0), 0.0)
     return statistic, p_value(statistic)
 
 
-def exact(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
+def exact(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> StatisticAndP:
     """The conditional binomial test, doubling the smaller tail so that it agrees with the exact interval."""
     smaller = np.minimum(_at_least(x1, t1, x0, t0), _at_least(x0, t0, x1, t1))
     return np.full_like(x1, np.nan), np.minimum(2 * smaller, 1.0)
 
 
-def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> Outcome:
+def mid_p(x1: Floats, t1: Floats, x0: Floats, t0: Floats) -> StatisticAndP:
     """The same, with half of the observed split's probability."""
 
     def tail(x: Floats, t: Floats, y: Floats, u: Floats) -> Floats:

@@ -61,9 +61,11 @@ def _evenly(size: int, most: int) -> Indices:
     return np.arange(size) if size <= most else np.unique(np.linspace(0, size - 1, most).astype(np.int64))
 
 
-def recover(measure: str, ratio: Range, lower: Range, upper: Range, n1: float, n0: float, level: float) -> Recovered:
+def recover(
+    measure: str, ratio: Range, lower: Range, upper: Range, n1: float, n0: float, confidence: float
+) -> Recovered:
     """Cheap Wald limits narrow the search, first by the comparison group's count and then by table."""
-    search, kept = _Search(measure, ratio, lower, upper, n1, n0, critical_z(level)), []
+    search, kept = _Search(measure, ratio, lower, upper, n1, n0, critical_z(confidence)), []
     for start in range(0, int(n0) + 1, _BLOCK):
         x0 = np.arange(start, min(start + _BLOCK, n0 + 1), dtype=np.float64)
         least, most = search.first_counts(x0)
@@ -87,7 +89,7 @@ def recover(measure: str, ratio: Range, lower: Range, upper: Range, n1: float, n
     for place, family in enumerate(FAMILIES):
         if family in ESTIMATORS[measure].methods:
             rest = np.flatnonzero(families < 0)
-            found = ESTIMATORS[measure].estimate([x1[rest], n1, x0[rest], n0], family, level)
+            found = ESTIMATORS[measure].estimate([x1[rest], n1, x0[rest], n0], family, confidence)
             within = [
                 (low <= each) & (each <= high)
                 for each, (low, high) in ((found.value, ratio), (found.lower, lower), (found.upper, upper))

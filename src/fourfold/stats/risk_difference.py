@@ -18,35 +18,35 @@ def standard_error(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
     return np.hypot(proportion.standard_error(x1, n1), proportion.standard_error(x0, n0))
 
 
-def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return clipped(around(value(x1, n1, x0, n0), standard_error(x1, n1, x0, n0), level), -1, 1)
+def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return clipped(around(value(x1, n1, x0, n0), standard_error(x1, n1, x0, n0), confidence), -1, 1)
 
 
-def corrected_wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float, *, capped: bool) -> Limits:
+def corrected_wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float, *, capped: bool) -> Limits:
     """Widened by half a person in each group. R's `prop.test` has that `capped` at the difference itself."""
-    (lower, upper), correction = wald(x1, n1, x0, n0, level), (1 / n1 + 1 / n0) / 2
+    (lower, upper), correction = wald(x1, n1, x0, n0, confidence), (1 / n1 + 1 / n0) / 2
     correction = np.minimum(correction, np.abs(value(x1, n1, x0, n0))) if capped else correction
     return clipped((lower - correction, upper + correction), -1, 1)
 
 
-def agresti_caffo(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return wald(x1 + 1, n1 + 2, x0 + 1, n0 + 2, level)
+def agresti_caffo(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return wald(x1 + 1, n1 + 2, x0 + 1, n0 + 2, confidence)
 
 
-def newcombe(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def newcombe(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     """Adds the distances to each risk's Wilson limits in quadrature."""
-    difference, z_squared = value(x1, n1, x0, n0), critical_z(level) ** 2
+    difference, z_squared = value(x1, n1, x0, n0), critical_z(confidence) ** 2
     down = np.hypot(wilson_drop(x1, n1, z_squared), wilson_drop(n0 - x0, n0, z_squared))
     up = np.hypot(wilson_drop(n1 - x1, n1, z_squared), wilson_drop(x0, n0, z_squared))
     return clipped((difference - down, difference + up), -1, 1)
 
 
-def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1, x0, n0, critical_score(level, n1 + n0, n_minus_1=True))
+def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1, x0, n0, critical_score(confidence, n1 + n0, n_minus_1=True))
 
 
-def mee(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1, x0, n0, critical_score(level, n1 + n0, n_minus_1=False))
+def mee(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1, x0, n0, critical_score(confidence, n1 + n0, n_minus_1=False))
 
 
 def _score_limits(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floats) -> Limits:

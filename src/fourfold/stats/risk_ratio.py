@@ -17,16 +17,16 @@ def log_error(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
     return np.sqrt((n1 - x1) / (x1 * n1) + (n0 - x0) / (x0 * n0))
 
 
-def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return around_ratio(value(x1, n1, x0, n0), log_error(x1, n1, x0, n0), level)
+def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return around_ratio(value(x1, n1, x0, n0), log_error(x1, n1, x0, n0), confidence)
 
 
-def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1, x0, n0, critical_score(level, n1 + n0, n_minus_1=True))
+def score(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1, x0, n0, critical_score(confidence, n1 + n0, n_minus_1=True))
 
 
-def koopman(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
-    return _score_limits(x1, n1, x0, n0, critical_score(level, n1 + n0, n_minus_1=False))
+def koopman(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
+    return _score_limits(x1, n1, x0, n0, critical_score(confidence, n1 + n0, n_minus_1=False))
 
 
 def _score_limits(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floats) -> Limits:

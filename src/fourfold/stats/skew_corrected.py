@@ -37,28 +37,28 @@ class _Fit(NamedTuple):
 Path = Callable[..., _Fit]
 
 
-def _critical(level: float) -> tuple[float, float]:
-    z = critical_z(level)
+def _critical(confidence: float) -> tuple[float, float]:
+    z = critical_z(confidence)
     return z, (z * z - 1) / 6
 
 
-def proportion(x: Floats, n: Floats, level: float) -> Limits:
-    lower, complement = _lower_odds(x, n - x, level), _lower_odds(n - x, x, level)
+def proportion(x: Floats, n: Floats, confidence: float) -> Limits:
+    lower, complement = _lower_odds(x, n - x, confidence), _lower_odds(n - x, x, confidence)
     return lower / (1 + lower), 1 / (1 + complement)
 
 
-def rate(x: Floats, time: Floats, level: float) -> Limits:
-    z, k = _critical(level)
+def rate(x: Floats, time: Floats, confidence: float) -> Limits:
+    z, k = _critical(confidence)
     far = x - k + z * z / 2 + z * np.sqrt(x - k + z * z / 4)
     return np.where(x > max(k, 0), (x - k) ** 2 / far, 0.0) / time, far / time
 
 
-def rate_ratio(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    return _lower_odds(x1, x0, level) * t0 / t1, 1 / _lower_odds(x0, x1, level) * t0 / t1
+def rate_ratio(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    return _lower_odds(x1, x0, confidence) * t0 / t1, 1 / _lower_odds(x0, x1, confidence) * t0 / t1
 
 
-def _lower_odds(x: Floats, rest: Floats, level: float) -> Floats:
-    return lower_odds(x, rest, critical_z(level))
+def _lower_odds(x: Floats, rest: Floats, confidence: float) -> Floats:
+    return lower_odds(x, rest, critical_z(confidence))
 
 
 def lower_odds(x: Any, rest: Any, z: Any) -> Floats:
@@ -70,10 +70,10 @@ def lower_odds(x: Any, rest: Any, z: Any) -> Floats:
     )
 
 
-def risk_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def risk_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     def lower(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-        start = _near_wald(a, c, b / (a * (a + b)) + d / ((c + 0.5) * (c + d)), level)
-        return _lower_ratio(_risk_ratio_path, start, [a, np.maximum(b, _TRACE), c, np.maximum(d, _TRACE)], level)
+        start = _near_wald(a, c, b / (a * (a + b)) + d / ((c + 0.5) * (c + d)), confidence)
+        return _lower_ratio(_risk_ratio_path, start, [a, np.maximum(b, _TRACE), c, np.maximum(d, _TRACE)], confidence)
 
     a, b, c, d = x1, n1 - x1, x0, n0 - x0
     return only_where(a > 0, lower, [a, b, c, d], 0.0), 1 / only_where(c > 0, lower, [c, d, a, b], 0.0)
@@ -89,11 +89,11 @@ def _risk_ratio_path(position: Floats, a: Floats, b: Floats, c: Floats, d: Float
     return _Fit(m * error, third / (variance * error), shrunk * (grown + d) / (grown * (shrunk + b)))
 
 
-def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     def lower(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
         variance = 1 / a + 1 / (b + 0.5) + 1 / (c + 0.5) + 1 / d
-        start = _near_wald(np.minimum(a, d), np.minimum(b, c), variance, level)
-        return _lower_ratio(_odds_ratio_path, start, [a, b, c, d], level)
+        start = _near_wald(np.minimum(a, d), np.minimum(b, c), variance, confidence)
+        return _lower_ratio(_odds_ratio_path, start, [a, b, c, d], confidence)
 
     a, b, c, d = x1, n1 - x1, x0, n0 - x0
     return only_where(a * d > 0, lower, [a, b, c, d], 0.0), 1 / only_where(b * c > 0, lower, [b, a, d, c], 0.0)
@@ -116,13 +116,13 @@ def _moved(position: Floats, shrinking: Floats, growing: Floats) -> tuple[Floats
     return (shrinking * odds - growing) / (1 + odds), shrunk, shrunk * odds
 
 
-def _near_wald(shrinking: Floats, growing: Floats, variance: Floats, level: float) -> Floats:
-    step = critical_z(level) / np.sqrt(variance) * (1 / shrinking + 1 / (growing + 0.5))
+def _near_wald(shrinking: Floats, growing: Floats, variance: Floats, confidence: float) -> Floats:
+    step = critical_z(confidence) / np.sqrt(variance) * (1 / shrinking + 1 / (growing + 0.5))
     return np.log((growing + 0.5) / shrinking) + np.minimum(step, 4.0)
 
 
-def _lower_ratio(path: Path, start: Floats, cells: Sequence[Floats], level: float) -> Floats:
-    equation, total = _Equation(path, *_critical(level), far=200.0), cells[0] + cells[1] + cells[2] + cells[3]
+def _lower_ratio(path: Path, start: Floats, cells: Sequence[Floats], confidence: float) -> Floats:
+    equation, total = _Equation(path, *_critical(confidence), far=200.0), cells[0] + cells[1] + cells[2] + cells[3]
 
     def plain(position: Floats, score: Floats, *cells: Floats) -> tuple[Floats, None]:
         return np.arcsinh(path(position, *cells).score) - np.arcsinh(score), None
@@ -136,9 +136,9 @@ def _lower_ratio(path: Path, start: Floats, cells: Sequence[Floats], level: floa
     return only_where(sparse, partial(equation.outermost, position_of, 0.0), given, usual)
 
 
-def risk_difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Limits:
+def risk_difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     def change(x: Floats, n: Floats, y: Floats, k: Floats) -> Floats:
-        return _lower_change(_risk_difference_path, level, (n + k) / (n + k - 1), x, n, y, k)
+        return _lower_change(_risk_difference_path, confidence, (n + k) / (n + k - 1), x, n, y, k)
 
     difference, b, d = difference_of_risks(x1, n1, x0, n0), n1 - x1, n0 - x0
     down = only_where(x1 + d > 0, change, [x1, n1, d, n0], 0.0)
@@ -155,8 +155,8 @@ def _risk_difference_path(position: Floats, x: Floats, n: Floats, y: Floats, k: 
     return _Fit(score, lean * score / drop, -np.sign(score) * drop)
 
 
-def rate_difference(x1: Floats, t1: Floats, x0: Floats, t0: Floats, level: float) -> Limits:
-    change = partial(_lower_change, _rate_difference_path, level, np.ones_like(x1))
+def rate_difference(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
+    change = partial(_lower_change, _rate_difference_path, confidence, np.ones_like(x1))
     difference = difference_of_rates(x1, t1, x0, t0)
     return difference + change(x1, t1, x0, t0), difference - change(x0, t0, x1, t1)
 
@@ -170,9 +170,11 @@ def _rate_difference_path(position: Floats, x1: Floats, t1: Floats, x0: Floats, 
     return _Fit(score, (share / t1 - (1 - share) / t0) * score / drop, -np.sign(score) * drop)
 
 
-def _lower_change(path: Path, level: float, *given: Floats) -> Floats:
+def _lower_change(path: Path, confidence: float, *given: Floats) -> Floats:
     """The lower limit of a difference, less its estimate. The position is the inverse sinh of the score."""
-    return _Equation(path, *_critical(level), far=100.0).outermost(lambda score, *_: np.arcsinh(score), -np.inf, *given)
+    return _Equation(path, *_critical(confidence), far=100.0).outermost(
+        lambda score, *_: np.arcsinh(score), -np.inf, *given
+    )
 
 
 @dataclass(frozen=True)

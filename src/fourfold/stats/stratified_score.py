@@ -43,15 +43,15 @@ def ratio_z(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: float) -> Any
     return _z(x1 / n1 - ratio * x0 / n0, p1 * (1 - p1) / n1 + ratio**2 * p0 * (1 - p0) / n0, n1, n0)
 
 
-def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
+def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     weights = n1 * n0 / (n1 + n0)
     value = np.clip(cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum(), -1, 1)
     scale = np.sqrt(1 + min((x1 + x0).sum(), (n1 + n0 - x1 - x0).sum())) / (2 * weights.sum())
-    lower, upper = difference_limits(partial(difference_z, x1, n1, x0, n0), value, scale, level)
+    lower, upper = difference_limits(partial(difference_z, x1, n1, x0, n0), value, scale, confidence)
     return Interval(value, lower, upper, SCORE)
 
 
-def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, level: float) -> Interval:
+def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     top, bottom = map(np.sum, ratio_terms(x1, n1, x0, n0))
-    lower, upper = ratio_limits(partial(ratio_z, x1, n1, x0, n0), top, bottom, level)
+    lower, upper = ratio_limits(partial(ratio_z, x1, n1, x0, n0), top, bottom, confidence)
     return Interval(top / bottom, lower, upper, SCORE)

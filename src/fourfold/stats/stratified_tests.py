@@ -61,7 +61,7 @@ def _ratio_scores(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: Any, *,
     return variance * (x1 / (n1 * p1) - x0 / (n0 * p0)), variance
 
 
-def _is_telling(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Mask:
+def _is_informative(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Mask:
     return (x1 + x0 > 0) & ((x1 + x0 < n1 + n0) | (measure != "odds_ratio"))
 
 
@@ -70,30 +70,30 @@ def homogeneity_terms(measure: str, counts: Sequence[Floats], pooled: float) -> 
 
     Risk and rate ratios are tested at their most likely common value, and the odds ratio at the pooled one.
     """
-    telling, timed = _is_telling(measure, *counts), measure == "rate_ratio"
-    x1, n1, x0, n0 = (each[telling] for each in counts)
-    score, variance = np.zeros((2, telling.size))
+    informative, timed = _is_informative(measure, *counts), measure == "rate_ratio"
+    x1, n1, x0, n0 = (each[informative] for each in counts)
+    score, variance = np.zeros((2, informative.size))
     if measure == "odds_ratio":
-        score[telling], variance[telling] = odds_shift(x1, n1 - x1, x0, n0 - x0, pooled)
+        score[informative], variance[informative] = odds_shift(x1, n1 - x1, x0, n0 - x0, pooled)
         return pooled, score, variance
 
     def equation(log_ratio: Floats) -> tuple[Floats, None]:
         return -_ratio_scores(x1, n1, x0, n0, np.exp(log_ratio), timed=timed)[0].sum(keepdims=True), None
 
     common = np.exp(find_roots(equation, np.log([pooled]), close=1e-6))
-    score[telling], variance[telling] = _ratio_scores(x1, n1, x0, n0, common, timed=timed)
+    score[informative], variance[informative] = _ratio_scores(x1, n1, x0, n0, common, timed=timed)
     return common.item(), score, variance
 
 
 def homogeneity(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, pooled: float) -> Tested:
     """Whether the strata share one ratio. For the odds ratio, taking out the scores' sum is Tarone's correction."""
     method = BRESLOW_DAY_TARONE if measure == "odds_ratio" else RATIO_HOMOGENEITY
-    telling = _is_telling(measure, x1, n1, x0, n0)
-    df = int(telling.sum()) - 1
+    informative = _is_informative(measure, x1, n1, x0, n0)
+    df = int(informative.sum()) - 1
     if not 0 < pooled < np.inf or df < 1:
         return chi_squared_test(np.nan, df, method)
     _, score, variance = homogeneity_terms(measure, (x1, n1, x0, n0), pooled)
-    score, variance = score[telling], variance[telling]
+    score, variance = score[informative], variance[informative]
     statistic = np.sum((score - variance * score.sum() / variance.sum()) ** 2 / variance)
     return chi_squared_test(statistic, df, method)
 

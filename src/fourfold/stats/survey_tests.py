@@ -31,11 +31,11 @@ def _means(values: Floats, people: Floats, groups: Indices, survey: SurveyDesign
     return means, np.where(is_lost | is_lost[:, None], 0, covariance)
 
 
-def mean(values: Floats, people: Floats, survey: SurveyDesign, level: float) -> Interval:
+def mean(values: Floats, people: Floats, survey: SurveyDesign, confidence: float) -> Interval:
     if not values.size:
         return point(np.nan)
     (value,), ((variance,),) = _means(values, people, np.zeros(values.size, dtype=np.intp), survey)
-    margin = -stdtrit(survey.df, (1 - level) / 2) * np.sqrt(variance)
+    margin = -stdtrit(survey.df, (1 - confidence) / 2) * np.sqrt(variance)
     return Interval(value, value - margin, value + margin, DESIGN_BASED) if variance else point(value)
 
 

@@ -108,17 +108,17 @@ class Curve:
         place = np.searchsorted(self.times, time * (1 + TIED), side="right") - 1
         return (self.survival[place], self.variance[place]) if place >= 0 else (np.float64(1), np.float64(0))
 
-    def band(self, level: float) -> tuple[Floats, Floats]:
-        return _log_log(self.survival, self.variance, level)
+    def band(self, confidence: float) -> tuple[Floats, Floats]:
+        return _log_log(self.survival, self.variance, confidence)
 
-    def median(self, level: float) -> Interval:
+    def median(self, confidence: float) -> Interval:
         """When the curve and its limits come down to a half, or infinity. Of a flat stretch there, the middle."""
 
         def halfway(values: Floats) -> float:
             reached, passed = (np.append(self.times[values <= 0.5 + each], np.inf)[0] for each in (TIED, -TIED))
             return float((reached + (passed if np.isfinite(passed) else max(reached, self.times[-1]))) / 2)
 
-        value, (lower, upper) = halfway(self.survival), map(halfway, self.band(level))
+        value, (lower, upper) = halfway(self.survival), map(halfway, self.band(confidence))
         return Interval(np.float64(value), min(lower, value), upper, MEDIAN)
 
     def restricted_mean(self, until: float) -> tuple[float, float]:
@@ -128,9 +128,9 @@ class Curve:
         return float(pieces.sum()), float(from_here_on(pieces)[1:] ** 2 @ self.greenwood[before])
 
 
-def _log_log(survival: Any, variance: Any, level: float) -> tuple[Any, Any]:
+def _log_log(survival: Any, variance: Any, confidence: float) -> tuple[Any, Any]:
     with np.errstate(all="ignore"):  # at 0 there are no limits
-        power = np.exp(critical_z(level) * np.sqrt(variance) / (survival * -np.log(survival)))
+        power = np.exp(critical_z(confidence) * np.sqrt(variance) / (survival * -np.log(survival)))
         return survival**power, survival ** (1 / power)
 
 
@@ -168,10 +168,10 @@ def median_follow_up(follow_up: FollowUp) -> float:
     return float(kaplan_meier(FollowUp(follow_up.time, ~follow_up.event)).median(0.95).value)
 
 
-def restricted_mean_difference(first: Curve, second: Curve, until: float, level: float) -> Interval:
+def restricted_mean_difference(first: Curve, second: Curve, until: float, confidence: float) -> Interval:
     (one, v1), (other, v0) = first.restricted_mean(until), second.restricted_mean(until)
     difference: Any = np.float64(one - other)
-    return Interval(difference, *around(difference, np.sqrt(v1 + v0 or np.nan), level), RESTRICTED_MEAN)
+    return Interval(difference, *around(difference, np.sqrt(v1 + v0 or np.nan), confidence), RESTRICTED_MEAN)
 
 
 def _risk_share(curve: Curve, time: float) -> Share:
@@ -204,32 +204,32 @@ def is_thin(curves: Sequence[Curve], time: float) -> bool:
     return bool(min(*events, *(each.still_followed(time) for each in curves)) < FEW_IN_A_CELL)
 
 
-def thin_differences(first: Curve, second: Curve, time: float, level: float) -> tuple[Interval, Interval]:
+def thin_differences(first: Curve, second: Curve, time: float, confidence: float) -> tuple[Interval, Interval]:
     """Those of the risks and of the restricted means, from each group's effective size."""
     risks = TwoShares(_risk_share(first, time), _risk_share(second, time))
     times = TwoShares(_free_time_share(first, time), _free_time_share(second, time))
-    return risks.difference(level), times.difference(level).times(time)
+    return risks.difference(confidence), times.difference(confidence).times(time)
 
 
-def risk_at(curve: Curve, time: float, level: float) -> Interval:
+def risk_at(curve: Curve, time: float, confidence: float) -> Interval:
     """With log-log limits. A risk of 0 or 1 has no variance, and gets Wilson's limits instead."""
     survival, variance = curve.at(time)
     if variance:
-        lower, upper = _log_log(survival, variance, level)
+        lower, upper = _log_log(survival, variance, confidence)
         return Interval(1 - survival, 1 - upper, 1 - lower, curve.method)
     people = _risk_share(curve, time).size
     return Interval(
-        1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(level) ** 2), WILSON
+        1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(confidence) ** 2), WILSON
     )
 
 
-def risks_at(first: Curve, second: Curve, time: float, level: float) -> tuple[Interval, Interval, Interval]:
+def risks_at(first: Curve, second: Curve, time: float, confidence: float) -> tuple[Interval, Interval, Interval]:
     """Each group's risk, and their difference."""
     (s1, v1), (s0, v0) = first.at(time), second.at(time)
-    one, two = risk_at(first, time, level), risk_at(second, time, level)
+    one, two = risk_at(first, time, confidence), risk_at(second, time, confidence)
     if not (v1 and v0):
         return one, two, quotient.difference(one, two)
-    return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), level), first.method).clipped(-1, 1)
+    return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), confidence), first.method).clipped(-1, 1)
 
 
 def log_rank(follow_up: FollowUp, exposed: Mask) -> Tested:

@@ -6,23 +6,25 @@ import numpy as np
 
 from fourfold.model.arrays import Floats, Mask
 from fourfold.stats.arrays import one_by_one
-from fourfold.stats.chi_squared import Outcome
+from fourfold.stats.chi_squared import StatisticAndP
 from fourfold.stats.nuisance import binomial, log_choices, supremum
 
 _TIE = 1e-10  # just beyond the rounding error of a Fisher p-value from log factorials
 
 
-def barnard(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def barnard(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     """Counts the tables whose pooled z is at least as large in size."""
-    return _outcome(_barnard, x1, n1, x0, n0)
+    return _for_each_table(_barnard, x1, n1, x0, n0)
 
 
-def boschloo(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def boschloo(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     """Counts the tables whose one-sided Fisher p is no larger, and doubles the smaller side."""
-    return _outcome(_boschloo, x1, n1, x0, n0)
+    return _for_each_table(_boschloo, x1, n1, x0, n0)
 
 
-def _outcome(test: Callable[[int, int, int, int], float], x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Outcome:
+def _for_each_table(
+    test: Callable[[int, int, int, int], float], x1: Floats, n1: Floats, x0: Floats, n0: Floats
+) -> StatisticAndP:
     # The smaller group goes first, since its size is the width of the work.
     table = np.where(n1 <= n0, [x1, n1, x0, n0], [x0, n0, x1, n1])
     return np.full_like(x1, np.nan), np.minimum(one_by_one(test, *table), 1.0)

@@ -37,7 +37,7 @@ def by_regression(design: Design, records: Records, options: FileSettings) -> Fi
     notes = model_notes(model)
     if not records.levels:
         shares = None if design.by_outcome else comparing.standardised(1).shares
-        return against_margin(comparing.findings(1, records), shares, model.yardstick().df).noting(*notes)
+        return against_margin(comparing.findings(1, records), shares, model.inference().df).noting(*notes)
     parts = [comparing.findings(level, pair) for level, pair in enumerate(records.by_level(), start=1)]
     levels = with_fraction(by_level(records.levels.names, parts), comparing.fraction_of_all_levels)
     return with_trend(levels, level_scores(records.levels, options.scores), model.trend, model.as_scores).noting(*notes)
@@ -72,7 +72,7 @@ class _Comparing:
     def _standardised(self, level: int) -> Standardised:
         # A trial speaks of the population that its people were drawn from, and not only of themselves.
         people = self.sizes.sum() if self.design.assigned else np.inf
-        return standardised(Standardiser(self.model, self.sizes, people, self.model.yardstick(level=level)), level)
+        return standardised(Standardiser(self.model, self.sizes, people, self.model.inference(level=level)), level)
 
     def _measures(self, level: int, pair: Records) -> dict[str, Interval]:
         """`pair` has the rows at this level and at the reference."""
@@ -102,7 +102,7 @@ class _Comparing:
             ("prevalence", records.outcome / records.frequency),
             ("exposure_prevalence", records.exposure > 0),
         ):
-            found[key] = direct.by_design(
+            found[key] = direct.survey_estimate(
                 (has * records.frequency)[rows],
                 records.frequency[rows],
                 np.zeros(rows.sum(), dtype=np.intp),
@@ -123,7 +123,7 @@ class _Comparing:
             return adjusted_fraction.fractions(ratio, (counts.x1.item(), counts.x0.item()), self.settings.level)
         cases = records.weighted_by_survey(records.outcome) * self._compared(level, records)
         return impact.population_fractions(
-            among_cases(self.model, self.model.contrast(level=level), cases, self.model.yardstick(level=level))
+            among_cases(self.model, self.model.contrast(level=level), cases, self.model.inference(level=level))
         )
 
     def _population(self, level: int, pair: Records, comparison: Comparison) -> dict[str, Interval]:
@@ -139,7 +139,7 @@ class _Comparing:
             if people := people_followed(pair, expected[rows > 0]):
                 return among(people, comparison, counts, self.settings.level)
         size = impact.fewest_people(*counts).item() if timed else pair.frequency.sum()
-        sample = Standardiser(self.model, self.sizes * rows, size, self.model.yardstick(level=level))
+        sample = Standardiser(self.model, self.sizes * rows, size, self.model.inference(level=level))
         actual = sample.at_reference()
         unexposed = sample.at_reference(EXPOSURE)
         return impact.population_fractions(sample.ratio(actual, unexposed)) | {
@@ -175,11 +175,11 @@ class _Comparing:
         measures, tests = self._measures(level, pair), {"association": self.of_ratio.test(level=level)}
         if not (design.timed or design.by_outcome):  # the ratio is standardised, and is not the model's own coefficient
             shares = self.standardised(level).shares
-            yardstick = self.model.yardstick(level=level)
+            inference = self.model.inference(level=level)
             tests |= (
                 {"ratio": shares.test()}
                 if shares
-                else ratio_test(measures[design.ratio], self.settings.level, yardstick)
+                else ratio_test(measures[design.ratio], self.settings.level, inference)
             )
         bare = (
             Adjusted.beside(self._crude(level, pair), adjusted_for=adjusted_for)

@@ -90,7 +90,7 @@ def _names(cuts: Sequence[float], digits: int) -> list[str]:
 def add_bands(rows: Rows, key: BandedKey) -> None:
     """A value at a cut is in the band above it."""
     read = [
-        rows.trying(partial(measurements_in, rows, each, "bands", infinite=bool(each.cut), cut=each.cut))[0]
+        rows.keeping_all(partial(measurements_in, rows, each, "bands", infinite=bool(each.cut), cut=each.cut))[0]
         for each in key.sources
     ]
     known, cuts = ~np.isnan(read[0]), key.bands.cuts

@@ -214,7 +214,7 @@ class Binder:
     def _decided(self, selection: Selection) -> Value:
         column, cut = selection.column, selection.cut
         rows = self._rows(column, self._request.key(selection))
-        variable, known = VariableReader(self._request, rows).verdict(selection, noted=False)
+        variable, known = VariableReader(self._request, rows).evaluate(selection, noted=False)
         if (
             not selection.operator
             and variable.sides

@@ -189,9 +189,9 @@ class DefinedSource(Source):
         self._keep_states(riders, tallies[len(sets) :])
         return tallies[: len(sets)]
 
-    def variety(self) -> list[int]:
+    def cardinalities(self) -> list[int]:
         defined = [each for each in self.columns if each in self._regrouped or each in self._computed]
-        found = dict(zip(self.columns, self._source.variety(), strict=False))
+        found = dict(zip(self.columns, self._source.cardinalities(), strict=False))
         tallies = self._tally([[TallyKey(each)] for each in defined], SAMPLE_ROWS) if defined else []
         found |= {column: len(tally.rows) for column, tally in zip(defined, tallies, strict=True)}
         return [found[each] for each in self.columns]

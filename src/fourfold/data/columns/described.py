@@ -24,8 +24,8 @@ def _as_yes_no(found: Categories) -> Categories:
 def read_described(read: VariableReader, selection: Selection) -> Floats | Categories:
     """Numbers with nan for the missing, or categories that end with UNKNOWN. The score of yes is 1, and of no 0."""
     if selection.option == "summary":
-        return read.rows.trying(lambda: read.measured(selection))[0].values
-    found, known = read.rows.trying(lambda: read.covariate(selection))
+        return read.rows.keeping_all(lambda: read.measured(selection))[0].values
+    found, known = read.rows.keeping_all(lambda: read.covariate(selection))
     if not isinstance(found, Categories):
         return found
     found = _as_yes_no(found if found.yes_no else found.by_numbers())

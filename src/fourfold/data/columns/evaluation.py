@@ -28,14 +28,14 @@ _SHORT_NAMES = {
 }
 
 
-class Verdict(NamedTuple):
+class Evaluation(NamedTuple):
     """The variable's values count only where they are `known`."""
 
     variable: Variable
     known: Mask
 
 
-def combined(selection: Selection, parts: Sequence[Verdict]) -> Verdict:
+def combined(selection: Selection, parts: Sequence[Evaluation]) -> Evaluation:
     true, false = (np.array([(each.values == side) & known for each, known in parts]) for side in (1, 0))
     words = [
         joined("(", each.meaning, ")", by="")
@@ -67,7 +67,7 @@ def combined(selection: Selection, parts: Sequence[Verdict]) -> Verdict:
         spelt = yes, no
     blank_in = tuple(dict.fromkeys(name for each, _ in parts for name in each.blank_columns))
     sides = Side(yes, spelt[0], spelt[0]), Side(no, spelt[1], spelt[1])
-    return Verdict(Variable(column, met.astype(np.float64), sides, meaning=meaning, blank_in=blank_in), met | unmet)
+    return Evaluation(Variable(column, met.astype(np.float64), sides, meaning=meaning, blank_in=blank_in), met | unmet)
 
 
 def read_back(rows: Rows, selection: Selection, meaning: Text, met: Mask, known: Mask) -> Remark:

@@ -32,15 +32,15 @@ _MAY_HAVE_UNIT = re.compile(r"\d\s*[^\d\s.,]")
 _NOT_A_NUMBER = Readings(math.nan, None)
 
 
-def is_varied(rows: Rows, wanted: TallyKey) -> bool:
+def is_varied(rows: Rows, tally_key: TallyKey) -> bool:
     """Whether a column has too many values to be categories."""
-    return wanted in rows.plain_numbers or len(rows.cells(wanted)[0]) > _MOST_SPELLINGS
+    return tally_key in rows.plain_numbers or len(rows.cells(tally_key)[0]) > _MOST_SPELLINGS
 
 
-def _known_keys(rows: Rows, wanted: TallyKey) -> dict[str, str]:
+def _known_keys(rows: Rows, tally_key: TallyKey) -> dict[str, str]:
     """The key of each value among the first cells that is not missing, with its text."""
-    codes = rows.rules.codes(wanted.column, category=False) | _words_for_missing(rows)
-    texts = {vocabulary.folded(text := text_of(cell)): text for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]}
+    codes = rows.rules.codes(tally_key.column, category=False) | _words_for_missing(rows)
+    texts = {vocabulary.folded(text := text_of(cell)): text for cell in rows.cells(tally_key)[0][:SAMPLE_ROWS]}
     return {key: text for key, text in texts.items() if key not in codes and not vocabulary.is_missing(key)}
 
 
@@ -49,38 +49,40 @@ def _words_for_missing(rows: Rows) -> set[str]:
     return {code for code in rows.rules.missing if readings(code).either is None}
 
 
-def unit_in(rows: Rows, wanted: TallyKey) -> units.Unit | None:
+def unit_in(rows: Rows, tally_key: TallyKey) -> units.Unit | None:
     """The one unit that a column's numbers are written with, as in "45 years"."""
-    if not any(isinstance(cell, str) and _MAY_HAVE_UNIT.search(cell) for cell in rows.cells(wanted)[0][:SAMPLE_ROWS]):
+    if not any(
+        isinstance(cell, str) and _MAY_HAVE_UNIT.search(cell) for cell in rows.cells(tally_key)[0][:SAMPLE_ROWS]
+    ):
         return None
-    if wanted.summed and rows.folded.any():
+    if tally_key.summed and rows.folded.any():
         return None  # an engine has added up bare numbers, which may be in any unit
-    column = wanted.column
-    texts = list(_known_keys(rows, wanted).values())
-    has_bare = wanted in rows.plain_numbers
+    column = tally_key.column
+    texts = list(_known_keys(rows, tally_key).values())
+    has_bare = tally_key in rows.plain_numbers
     return units.common_unit(texts, f"{column.name} {column.label}", has_bare=has_bare)
 
 
-def is_numeric(rows: Rows, wanted: TallyKey) -> bool:
+def is_numeric(rows: Rows, tally_key: TallyKey) -> bool:
     """Whether most of a column's distinct values are numbers, which makes the rest mistakes.
 
     A few values such as "5 mg" and "10 mg", or "6 months" and "1 year", are a form's choices. They are categories, and
     a note says so.
     """
-    if wanted in rows.plain_numbers:
+    if tally_key in rows.plain_numbers:
         return True
-    texts = list(_known_keys(rows, wanted).values())
+    texts = list(_known_keys(rows, tally_key).values())
     plain_numbers = sum(readings(text).either is not None for text in texts)
     if plain_numbers > len(texts) / 2:
         return True
     with_unit = sum(units.is_quantity(text, texts) for text in texts)
     if plain_numbers + with_unit <= len(texts) / 2:
         return False
-    has_one_unit = plain_numbers + with_unit == len(texts) and unit_in(rows, wanted) is not None
+    has_one_unit = plain_numbers + with_unit == len(texts) and unit_in(rows, tally_key) is not None
     if len(texts) > (_MOST_DOSES if has_one_unit else units.MOST_CHOICES):
         return True
     if len(texts) > 2:
-        rows.notes.append(_categories_note(wanted.column, texts, has_one_unit=has_one_unit))
+        rows.notes.append(_categories_note(tally_key.column, texts, has_one_unit=has_one_unit))
     return False
 
 
@@ -103,16 +105,18 @@ def _categories_note(column: Column, texts: list[str], *, has_one_unit: bool) ->
     return Remark("units_as_categories", text)
 
 
-def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None) -> Floats:
+def numbers_in(
+    rows: Rows, tally_key: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None
+) -> Floats:
     """Rows with a missing value are left out, and get nan. Given a `cut`, only the side of it need be known."""
-    cells, index = rows.cells(wanted)
-    column, codes = wanted.column, rows.rules.codes(wanted.column, category=False)
+    cells, index = rows.cells(tally_key)
+    column, codes = tally_key.column, rows.rules.codes(tally_key.column, category=False)
     sizes = np.bincount(index, rows.sizes * rows.is_data, len(cells))
     read: list[Readings] = []
     gone: list[Text] = []
     faults: Counter[str] = Counter()
     words = _words_for_missing(rows)
-    unit = unit_in(rows, wanted)
+    unit = unit_in(rows, tally_key)
     unitless = [unit.without(cell) for cell in cells] if unit else cells
     for cell, number, size in zip(cells, unitless, sizes.tolist(), strict=True):
         found = _readings(number)
@@ -134,7 +138,7 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
             faults[text_of(cell)] += int(size)
         read.append(found)
     if faults.total():
-        _check_one_unit(column, list(_known_keys(rows, wanted).values()), +faults, keyword, unit)
+        _check_one_unit(column, list(_known_keys(rows, tally_key).values()), +faults, keyword, unit)
         raise _not_numbers(column, +faults, keyword, rows.sizes[rows.is_data].sum())
     if unit:
         rows.notes.append(_unit_note(column, unit, keyword))
@@ -145,11 +149,11 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
         rows.notes.append(
             Remark("duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name))
         )
-    rows.taken_as_no(wanted)
+    rows.taken_as_no(tally_key)
     comma = _uses_decimal_comma(rows, column, unitless, read)
     values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
     rows.leave_out_missing(column, np.isnan(values)[index], gone)
-    plain_numbers = rows.plain_numbers.get(wanted)
+    plain_numbers = rows.plain_numbers.get(tally_key)
     if plain_numbers is None:
         return values[index]
     is_cell = np.isnan(plain_numbers)
@@ -157,10 +161,10 @@ def numbers_in(rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = F
 
 
 def measurements_in(
-    rows: Rows, wanted: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None
+    rows: Rows, tally_key: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None
 ) -> Floats:
     """As `numbers_in`, with a note on any value that may be a code for unknown."""
-    values, name = numbers_in(rows, wanted, keyword, infinite=infinite, cut=cut), wanted.column.name
+    values, name = numbers_in(rows, tally_key, keyword, infinite=infinite, cut=cut), tally_key.column.name
     given = [key for key in sorted(rows.rules.missing) if (values == readings(key).either).any()]
     for key in given:
         fact = msg("{column} has {value}, and it was taken as a number.", column=name, value=key)
@@ -169,7 +173,7 @@ def measurements_in(
             missing=as_missing(name, key),
         )
         rows.notes.append(Remark("code_kept", joined(fact, advice)))
-    rows.notes += suspect_codes(wanted.column, values, rows.sizes, given, is_folded=bool(cut))
+    rows.notes += suspect_codes(tally_key.column, values, rows.sizes, given, is_folded=bool(cut))
     return values
 
 

@@ -43,7 +43,7 @@ def _periods(rows: Rows, key: TallyKey) -> Floats | None:
     first = (key_of(cell) for cell in rows.cells(key)[0][:SAMPLE_ROWS])
     if not any(_first_day(each) is not None for each in islice(filterfalse(is_missing, first), _CELLS_TRIED)):
         return None
-    (levels, places), _ = rows.trying(lambda: rows.levels(key))
+    (levels, places), _ = rows.keeping_all(lambda: rows.levels(key))
     days = [_first_day(level.key) for level in levels]
     if not days or None in days:
         return None
@@ -78,6 +78,6 @@ def read_onsets(read: VariableReader, outcome: Variable) -> tuple[Floats, str | 
     is_data = rows.is_data
     rows.is_data = rows.kept & (outcome.values > 0)
     try:
-        return rows.trying(lambda: _read(read))[0]
+        return rows.keeping_all(lambda: _read(read))[0]
     finally:
         rows.is_data = is_data

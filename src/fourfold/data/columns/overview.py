@@ -75,12 +75,12 @@ def overviews(
     varied: bool = False,
 ) -> list[Overview]:
     """With `varied`, even the columns that are nearly all different are counted."""
-    varieties = dict(zip(source.columns, source.variety(), strict=True))
+    cardinalities = dict(zip(source.columns, source.cardinalities(), strict=True))
     found = {
         column: Overview(column.name, "varied", label=column.own_label, described=column.label)
         for column in (source.columns if only is None else only)
     }
-    keys = [TallyKey(column) for column in found if varieties[column] < (NOT_COUNTABLE if varied else _TOO_VARIED)]
+    keys = [TallyKey(column) for column in found if cardinalities[column] < (NOT_COUNTABLE if varied else _TOO_VARIED)]
     for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
         rows = Rows([key], tally, rules)
         every = rows.all_levels(key)[0]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fourfold.data.columns.coding import Level
-from fourfold.data.columns.evaluation import Verdict
+from fourfold.data.columns.evaluation import Evaluation
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.timing import late_entry
@@ -69,14 +69,14 @@ def _time_notes(name: str, who: Indices, lengths: Floats, sizes: Floats) -> Iter
         )
 
 
-def _ends_of_follow_up(read: VariableReader, who: Indices, endings: Sequence[Verdict]) -> tuple[Mask, Mask]:
+def _ends_of_follow_up(read: VariableReader, who: Indices, endings: Sequence[Evaluation]) -> tuple[Mask, Mask]:
     """Whether each row starts a person's follow-up, and whether it ends it.
 
     A row with no event is continued by one that enters when it ends, as in follow-up that was split at some times.
     """
     rows = read.rows
-    time = rows.trying(read.follow_up)[0]
-    entry = rows.trying(lambda: late_entry(read.request, rows, time))[0]
+    time = rows.keeping_all(read.follow_up)[0]
+    entry = rows.keeping_all(lambda: late_entry(read.request, rows, time))[0]
     goes_on = rows.kept & (time > entry) & (rows.sizes == 1)
     goes_on &= np.all([known & (each.values == 0) for each, known in endings], axis=0)
     order = np.flatnonzero(rows.kept)
@@ -105,9 +105,9 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     by_row = (
         []
         if request.numeric_outcome
-        else [read.verdict(each) for each in [*request.outcomes, request.competing] if each]
+        else [read.evaluate(each) for each in [*request.outcomes, request.competing] if each]
     )
-    timed = rows.trying(read.follow_up) if request.sums_time else None
+    timed = rows.keeping_all(read.follow_up) if request.sums_time else None
     constant = [
         *exposures,
         *request.strata,
@@ -151,7 +151,7 @@ def shared_within_people(read: VariableReader, met: Mask, known: Mask) -> tuple[
     A row for which it is unknown then takes the verdict of that person's other rows.
     """
     key = read.request.single("person")
-    (levels, who), has_id = read.rows.trying(lambda: read.rows.levels(key, identifier=True))
+    (levels, who), has_id = read.rows.keeping_all(lambda: read.rows.levels(key, identifier=True))
     yes, no = (np.bincount(who[has_id], each[has_id], len(levels) + 1) > 0 for each in (met & known, ~met & known))
     filled = has_id & ~known & (yes | no)[who]
     if (yes & no).any() or not no.any() or not filled.any():

@@ -232,8 +232,8 @@ def _with_increments(columns: Sequence[Column], given: Mapping[str, Any]) -> fro
 
 def _with_totals(source: Source) -> list[Column]:
     """A total may be named in a column that the question does not use, and would then be counted twice."""
-    varieties = zip(source.columns, source.variety(), strict=True)
-    columns = [column for column, variety in varieties if variety <= _MOST_CATEGORIES]
+    cardinalities = zip(source.columns, source.cardinalities(), strict=True)
+    columns = [column for column, cardinality in cardinalities if cardinality <= _MOST_CATEGORIES]
     tallies = source.tally([[TallyKey(column)] for column in columns]) if columns else []
     return [
         column

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fourfold.data.columns.evaluation import Verdict, combined, read_back
+from fourfold.data.columns.evaluation import Evaluation, combined, read_back
 from fourfold.data.columns.people import shared_within_people
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
@@ -25,8 +25,8 @@ def restrict(read: VariableReader) -> None:
         return
     where, rows = read.meant(read.request.where), read.rows
     clauses = where.parts if where.operator == "and" else [where]
-    verdicts = [read.verdict(each, noted=False) for each in clauses]
-    variable, known = combined(where, verdicts) if len(clauses) > 1 else verdicts[0]
+    evaluations = [read.evaluate(each, noted=False) for each in clauses]
+    variable, known = combined(where, evaluations) if len(clauses) > 1 else evaluations[0]
     met = variable.values > 0
     if "person" in read.request.columns:
         met, known = shared_within_people(read, met, known)
@@ -34,14 +34,16 @@ def restrict(read: VariableReader) -> None:
     if not (met & known).any():
         raise InputError(joined(msg("No row meets `where`."), note.text, msg("Check the condition.")), "where")
     rows.notes += _mostly_unknown(rows, where, variable, known)
-    rows.excluded = _by_clause(rows, clauses, verdicts, ~(met & known))
+    rows.excluded = _by_clause(rows, clauses, evaluations, ~(met & known))
     rows.ignore(~(met & known))
 
 
-def _by_clause(rows: Rows, clauses: Sequence[Selection], verdicts: Sequence[Verdict], excluded: Mask) -> Loss:
+def _by_clause(rows: Rows, clauses: Sequence[Selection], evaluations: Sequence[Evaluation], excluded: Mask) -> Loss:
     """A row is under the first clause that it does not meet, or else the first that is unknown for it."""
-    tests = [(msg("{count:,} that did not meet {condition}"), known & (each.values == 0)) for each, known in verdicts]
-    tests += [(msg("{count:,} for which {condition} is unknown"), ~known) for _, known in verdicts]
+    tests = [
+        (msg("{count:,} that did not meet {condition}"), known & (each.values == 0)) for each, known in evaluations
+    ]
+    tests += [(msg("{count:,} for which {condition} is unknown"), ~known) for _, known in evaluations]
     left = excluded & rows.is_data
     total = int(rows.sizes[left].sum())
     reasons: list[Text] = []

@@ -73,18 +73,18 @@ class Rows:
         self.time_unit: str | None = None  # once follow-up is read, if it is known
         self.notes: list[Remark] = []
 
-    def cells(self, wanted: TallyKey) -> tuple[list[Any], Indices]:
+    def cells(self, tally_key: TallyKey) -> tuple[list[Any], Indices]:
         """A field's distinct cells, and which of them each entry has."""
-        if wanted not in self._cells:
-            at, places = self._fields.index(wanted), dict[Any, int]()
+        if tally_key not in self._cells:
+            at, places = self._fields.index(tally_key), dict[Any, int]()
             cells = (values[at] for values in self._tally.values)
             # No nan equals another, so each would be a cell of its own.
             index = [
                 places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places))
                 for cell in cells
             ]
-            self._cells[wanted] = list(places), np.array(index, dtype=np.intp)
-        return self._cells[wanted]
+            self._cells[tally_key] = list(places), np.array(index, dtype=np.intp)
+        return self._cells[tally_key]
 
     def derive(self, key: TallyKey, cells: list[Any], index: Indices) -> None:
         """Add a field that was worked out from others. Its `cells` are in their order."""
@@ -106,7 +106,7 @@ class Rows:
         found._cells = {key: (self.cells(key)[0], index) for key, index in chosen.items()}
         return found
 
-    def trying(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
+    def keeping_all(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
         """What is `read`, and the entries that it would keep. None is left out."""
         before = self.kept, self._left_out, self.missing
         self.kept, self._left_out, self.missing = self.is_data.copy(), [], {}
@@ -123,17 +123,17 @@ class Rows:
     def means_no(self, column: Column, key: str) -> bool:
         return column.place in self.rules.blank_as_no and key in vocabulary.BLANKS
 
-    def taken_as_no(self, wanted: TallyKey) -> Mask:
+    def taken_as_no(self, tally_key: TallyKey) -> Mask:
         """The entries whose blank means no."""
-        cells, index = self.cells(wanted)
-        if wanted.column.place not in self.rules.blank_as_no or self.is_derived(wanted):
+        cells, index = self.cells(tally_key)
+        if tally_key.column.place not in self.rules.blank_as_no or self.is_derived(tally_key):
             return np.zeros(index.size, dtype=bool)
         blank: Mask = np.array([key_of(cell) in vocabulary.BLANKS for cell in cells], dtype=bool)[index]
         if rows := self.sizes[blank & self.is_data].sum():
             text = plural(
                 "In {column}, {count:,} blank was taken as no.", "In {column}, {count:,} blanks were taken as no.", rows
             )
-            self.notes.append(Remark("blank_as_no", text.given(column=wanted.column.name)))
+            self.notes.append(Remark("blank_as_no", text.given(column=tally_key.column.name)))
         return blank
 
     def _word_for_no(self, column: Column, texts: Sequence[str]) -> str:
@@ -161,23 +161,23 @@ class Rows:
             reason = msg("{count:,} with {column} missing")  # it has no cells to be blank
         self.leave_out(entries, reason.given(column=column.own_label or column.name))
 
-    def all_levels(self, wanted: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Indices]:
+    def all_levels(self, tally_key: TallyKey, *, identifier: bool = False) -> tuple[list[Level], Indices]:
         """A column's values in their natural order, missing ones too, and which of them each entry has."""
-        cells, index = self.cells(wanted)
+        cells, index = self.cells(tally_key)
         as_text = code_of if identifier else text_of
         texts = [cell if isinstance(cell, Worded) else as_text(cell) for cell in cells]
-        if not identifier and self.taken_as_no(wanted).any():
-            no = self._word_for_no(wanted.column, texts)
+        if not identifier and self.taken_as_no(tally_key).any():
+            no = self._word_for_no(tally_key.column, texts)
             texts = [no if folded(text) in vocabulary.BLANKS else text for text in texts]
         spellings: dict[str, Counter[str]] = {}
         for text, rows in zip(texts, np.bincount(index, self.sizes * self.is_data, len(cells)), strict=True):
             if rows:
                 spellings.setdefault(folded(text), Counter())[text] += int(rows)
         levels = [
-            Level(key, plain(max(sorted(seen), key=seen.__getitem__)), wanted.column.labels.get(key), seen.total())
+            Level(key, plain(max(sorted(seen), key=seen.__getitem__)), tally_key.column.labels.get(key), seen.total())
             for key, seen in spellings.items()
         ]
-        levels.sort(key=partial(_natural_order, self.ranks(wanted)))
+        levels.sort(key=partial(_natural_order, self.ranks(tally_key)))
         places = {level.key: place for place, level in enumerate(levels)}
         return levels, np.array([places.get(folded(text), -1) for text in texts], dtype=np.intp)[index]
 
@@ -189,32 +189,32 @@ class Rows:
         return any(map(vocabulary.is_missing, keys)) and not keys & {key_of(value) for value in named if value != ""}
 
     def levels(
-        self, wanted: TallyKey, named: Sequence[object] = (), *, identifier: bool = False
+        self, tally_key: TallyKey, named: Sequence[object] = (), *, identifier: bool = False
     ) -> tuple[list[Level], Indices]:
         """As `all_levels`, but rows with a missing value are left out, and get the place -1."""
-        levels, index = self.all_levels(wanted, identifier=identifier)
+        levels, index = self.all_levels(tally_key, identifier=identifier)
         missing = [
-            self.is_missing(wanted.column, level, named, category=not identifier or level.number is None)
+            self.is_missing(tally_key.column, level, named, category=not identifier or level.number is None)
             for level in levels
         ]
         places = np.append(np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1), -1).astype(np.intp)[index]
         gone = [level.shown for level, is_gone in zip(levels, missing, strict=True) if is_gone]
-        self.leave_out_missing(wanted.column, places < 0, gone)
+        self.leave_out_missing(tally_key.column, places < 0, gone)
         return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places
 
-    def blanks(self, wanted: TallyKey) -> int:
+    def blanks(self, tally_key: TallyKey) -> int:
         """The rows with nothing in a column, or with what programs write for nothing."""
-        return sum(level.rows for level in self.all_levels(wanted)[0] if level.key in vocabulary.BLANKS)
+        return sum(level.rows for level in self.all_levels(tally_key)[0] if level.key in vocabulary.BLANKS)
 
-    def note_merged(self, wanted: TallyKey) -> None:
+    def note_merged(self, tally_key: TallyKey) -> None:
         """Codes such as 250.1 and 250.10 are one number, but may have been meant as two categories."""
         spellings: dict[str, set[str]] = {}
-        for cell in self.cells(wanted)[0]:
+        for cell in self.cells(tally_key)[0]:
             spellings.setdefault(text_of(cell), set()).add(code_of(cell).replace(",", "."))
         if merged := min((sorted(each) for each in spellings.values() if len(each) > 1), default=None):
             text = msg("In {column}, values such as {codes} are the same number, and were taken as one category.")
             self.notes.append(
-                Remark("codes_merged", text.given(column=wanted.column.name, codes=listed(map(plain, merged))))
+                Remark("codes_merged", text.given(column=tally_key.column.name, codes=listed(map(plain, merged))))
             )
 
     def account(self) -> tuple[int, int, tuple[Text, ...]]:

@@ -60,7 +60,7 @@ def _read(read: VariableReader) -> SurveyDesign:
 
 def read_survey_design(read: VariableReader) -> tuple[SurveyDesign, Mask] | None:
     """With the entries that have a place in it."""
-    return read.rows.trying(lambda: _read(read)) if read.request.is_sampled else None
+    return read.rows.keeping_all(lambda: _read(read)) if read.request.is_sampled else None
 
 
 def leave_out_unsampled(rows: Rows, survey: SurveyDesign, known: Mask) -> None:

@@ -66,7 +66,7 @@ def _competing(read: VariableReader, outcome: Variable, found: Variable | None) 
     if (selection := read.request.competing) is None:
         return None
     if found is None:
-        found, known = read.verdict(selection)
+        found, known = read.evaluate(selection)
         rows.leave_out(~known & ~is_case, msg("{count:,} with {column} missing", column=found.column.name))
         found = replace(found, values=found.values * known)
     if not (alone := (found.values > 0) & ~is_case)[rows.kept].any() and found.values[rows.kept].any():

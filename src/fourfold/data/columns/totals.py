@@ -15,13 +15,13 @@ from fourfold.model.user_text import quoted
 _MOST_TIERS = 5  # of subtotals under one word; CDC WONDER groups by up to five things
 
 
-def leave_out_totals(rows: Rows, wanted: TallyKey, amounts: Sequence[Floats]) -> None:
+def leave_out_totals(rows: Rows, key: TallyKey, amounts: Sequence[Floats]) -> None:
     """Categories such as Total that add up the others, in every amount, are not data."""
-    levels, index = rows.all_levels(wanted)
+    levels, index = rows.all_levels(key)
     named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
     sums = np.nan_to_num(amounts) * rows.is_data
     # WONDER's own mark. Its totals also hold suppressed counts, so they need not add up.
-    is_declared = vocabulary.name_key(wanted.column.header) == "notes" and any(not each.key for each in levels)
+    is_declared = vocabulary.name_key(key.column.header) == "notes" and any(not each.key for each in levels)
     for places in [named, *([place] for place in named)] if named else []:
         marked = np.isin(index, places)
         totals = sums[:, marked].sum(axis=1)
@@ -34,7 +34,7 @@ def leave_out_totals(rows: Rows, wanted: TallyKey, amounts: Sequence[Floats]) ->
             rows.ignore(marked)
             text = msg(
                 "Rows with {values} in {column} add up the others, and were left out.",
-                column=wanted.column.name,
+                column=key.column.name,
                 values=listed(quoted(levels[place].text) for place in places),
             )
             rows.notes.append(Remark("total_level", text))
@@ -43,7 +43,7 @@ def leave_out_totals(rows: Rows, wanted: TallyKey, amounts: Sequence[Floats]) ->
         text = msg(
             "Rows with {values} in {column} do not add up the others, so they were kept as data. Remove them if "
             "they are totals.",
-            column=wanted.column.name,
+            column=key.column.name,
             values=listed(suspects),
         )
         rows.notes.append(Remark("total_kept", text))

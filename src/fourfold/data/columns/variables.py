@@ -11,7 +11,7 @@ from fourfold.data.columns import coding, comparisons, timing
 from fourfold.data.columns.bands import BandedKey, add_bands
 from fourfold.data.columns.cautions import codes_as_numbers
 from fourfold.data.columns.coding import CodingError, Level
-from fourfold.data.columns.evaluation import Verdict, combined, read_back
+from fourfold.data.columns.evaluation import Evaluation, combined, read_back
 from fourfold.data.columns.look_alikes import look_alikes
 from fourfold.data.columns.naming import Side
 from fourfold.data.columns.numeric import correct_or_declare, is_numeric, is_varied, measurements_in, numbers_in
@@ -128,28 +128,28 @@ class VariableReader:
             not coding.find_level(levels, selection.operand) or any(":" in level.key for level in levels)
         )
 
-    def _decided(self, selection: Selection) -> Verdict:
+    def _decided(self, selection: Selection) -> Evaluation:
         if selection.parts:
             return combined(selection, list(map(self._decided, selection.parts)))
-        found = Verdict(*self.rows.trying(lambda: self._of_one_column(selection)))
+        found = Evaluation(*self.rows.keeping_all(lambda: self._of_one_column(selection)))
         self.rows.notes[:] = [each for each in self.rows.notes if each.code != "mixed_comparison"]
         self.rows.notes += look_alikes(selection, found.variable)
         return found
 
-    def verdict(self, selection: Selection, *, noted: bool = True) -> Verdict:
+    def evaluate(self, selection: Selection, *, noted: bool = True) -> Evaluation:
         """Yes or no for every row, with none left out."""
         selection = self.meant(selection)
         variable, known = self._decided(selection)
         if noted and (selection.text or selection.is_of_dates):
             self.rows.notes.append(read_back(self.rows, selection, variable.meaning, variable.values > 0, known))
         blanks = int(self.rows.sizes[self.rows.is_data & ~known].sum()) if variable.blank_columns else 0
-        return Verdict(replace(variable, blanks=blanks) if selection.parts else variable, known)
+        return Evaluation(replace(variable, blanks=blanks) if selection.parts else variable, known)
 
     def yes_or_no(self, selection: Selection, reference: object = None) -> Variable:
         selection = self.meant(selection)
         if selection.operator in (None, "=") or not (selection.text or selection.is_of_dates):
             return self._of_one_column(selection, reference)
-        variable, known = self.verdict(selection)
+        variable, known = self.evaluate(selection)
         unknown = msg("{count:,} for which {condition} is unknown", condition=variable.column.name)
         self.rows.leave_out(
             ~known, unknown if selection.parts else msg("{count:,} with {column} missing", column=selection.column.name)
@@ -158,7 +158,7 @@ class VariableReader:
 
     def _answers(self, selection: Selection) -> tuple[Variable, Indices]:
         """As categories, in which a row that is left out has the code -1."""
-        is_known = self.rows.trying(lambda: self.yes_or_no(selection))[1]
+        is_known = self.rows.keeping_all(lambda: self.yes_or_no(selection))[1]
         found = self.yes_or_no(selection)
         return found, np.where(is_known, found.values, -1).astype(np.intp)
 
@@ -213,7 +213,7 @@ class VariableReader:
         key = self._key(selection) if not selection.operator else None
         if key and not is_varied(self.rows, key) and not isinstance(key, BandedKey):
             with suppress(CodingError):
-                found = self.rows.trying(lambda: self.yes_or_no(selection))[0]
+                found = self.rows.keeping_all(lambda: self.yes_or_no(selection))[0]
                 if all(side.levels for side in found.sides or ()):
                     names = [side.levels[0].name for side in reversed(found.sides or ())]
                     # A factor's part is named by its level if that is a test's result, as in "test: Positive".
@@ -244,16 +244,16 @@ class VariableReader:
 
     def covariate(self, selection: Selection) -> Floats | Categories:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
-        wanted, column = self.request.key(selection), selection.column
-        is_coded = column.categorical or column.place in self.request.categorical or isinstance(wanted, BandedKey)
-        if not selection.operator and not is_coded and is_numeric(self.rows, wanted):
-            if is_varied(self.rows, wanted) and not column.labels:
-                return measurements_in(self.rows, wanted, selection.option)
-            levels = [each for each in self.rows.all_levels(wanted)[0] if not self.rows.is_missing(column, each)]
+        key, column = self.request.key(selection), selection.column
+        is_coded = column.categorical or column.place in self.request.categorical or isinstance(key, BandedKey)
+        if not selection.operator and not is_coded and is_numeric(self.rows, key):
+            if is_varied(self.rows, key) and not column.labels:
+                return measurements_in(self.rows, key, selection.option)
+            levels = [each for each in self.rows.all_levels(key)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 is_amount = column.place in self.request.amounts or column.expression is not None
                 self.rows.notes += () if is_amount else codes_as_numbers(column, levels)
-                return measurements_in(self.rows, wanted, selection.option)
+                return measurements_in(self.rows, key, selection.option)
         found = self.groups(selection) if selection.option in ("factors", "columns") else self.categories(selection)
         _check_levels(selection, len(found.names))
         return found

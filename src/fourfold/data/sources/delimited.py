@@ -8,10 +8,10 @@ from itertools import islice
 from pathlib import Path
 
 from fourfold.data.parsing.dates import date_readings
-from fourfold.data.sources.asides import is_footnote, starts_legend
 from fourfold.data.sources.decoding import TextFile
 from fourfold.data.sources.grid import LINES, GridSource
 from fourfold.data.sources.lines import filled_lines, number_in
+from fourfold.data.sources.non_data import is_footnote, starts_legend
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Tally, TallyKey, Wanted
 from fourfold.errors import InputError
 from fourfold.model.message import joined, msg
@@ -108,8 +108,8 @@ class DelimitedSource(GridSource):
         filled = list(filled_lines(ends))
         if not tail or len(filled) < sum(bool(row) for _, row in ends) or len(filled[-1].cells) != self.width:
             return False
-        asides = (
+        non_data = (
             self.repeats_header(line.cells) or self.totals.include(line.cells, last=True) or starts_legend(line)
             for line in filled
         )
-        return not any(asides) and not is_footnote(filled[-1], self.sample[:-1], self.width)
+        return not any(non_data) and not is_footnote(filled[-1], self.sample[:-1], self.width)

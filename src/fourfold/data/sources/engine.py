@@ -143,12 +143,15 @@ def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -
     return f"CASE WHEN {plain} THEN {sides} ELSE {cell} END", "NULL"
 
 
-def _bundles(sets: Sequence[Sequence[TallyKey]], variety: Sequence[int]) -> list[frozenset[TallyKey]]:
+def _bundles(sets: Sequence[Sequence[TallyKey]], cardinalities: Sequence[int]) -> list[frozenset[TallyKey]]:
     """The fields that each set is counted by. Sets with few values share one, since every grouping costs time."""
     bundles: list[set[TallyKey]] = []
     owners = []
     for fields in sets:
-        if not bundles or math.prod(variety[each.column.place] for each in bundles[-1] | {*fields}) > _MOST_COMBINED:
+        if (
+            not bundles
+            or math.prod(cardinalities[each.column.place] for each in bundles[-1] | {*fields}) > _MOST_COMBINED
+        ):
             bundles.append(set())
         bundles[-1].update(fields)
         owners.append(len(bundles) - 1)
@@ -167,7 +170,7 @@ def _uncounted(
     table: str,
     parameters: dict[str, Any],
     kinds: Sequence[str],
-    variety: Sequence[int],
+    cardinalities: Sequence[int],
     fields: Sequence[TallyKey],
     alarm: str,
 ) -> tuple[list[Tally], bool] | None:
@@ -175,14 +178,14 @@ def _uncounted(
     kind_of = {each: kinds[each.column.place] for each in fields}
     measured = [
         each.measurements
-        and variety[each.column.place] > MOST_LISTED
+        and cardinalities[each.column.place] > MOST_LISTED
         and (kind == "VARCHAR" or _NUMERIC.fullmatch(kind))
         for each, kind in kind_of.items()
     ]
     has_commas = any(each.measurements and not each.has_point and kind == "VARCHAR" for each, kind in kind_of.items())
     if has_commas or not may_be_uncounted(fields):
         return None
-    if not any(measured) and math.prod(variety[each.column.place] for each in fields) < _MOST_COUNTED:
+    if not any(measured) and math.prod(cardinalities[each.column.place] for each in fields) < _MOST_COUNTED:
         return None
     keys = (
         f"({_folded(each, f'k{place}_', kind, parameters)[0]}) AS k{place}"
@@ -225,7 +228,7 @@ def count_rows(
     table: str,
     parameters: dict[str, Any],
     kinds: Sequence[str],
-    variety: Sequence[int],
+    cardinalities: Sequence[int],
     sets: Sequence[Sequence[TallyKey]],
     alarm: str = "false",
     copies: str = "1",
@@ -237,10 +240,13 @@ def count_rows(
         table = with_computed(table, parameters, expressions, cells)
         counts = ", ".join(f"count(DISTINCT c{width + place})" for place in range(len(expressions)))
         query = f"SELECT {counts}, bool_or({alarm}) FROM (FROM {table} LIMIT {SAMPLE_ROWS})"
-        variety = [*variety, *(each + 1 for each in connection.execute(query, parameters).fetchall()[0][:-1])]
+        cardinalities = [
+            *cardinalities,
+            *(each + 1 for each in connection.execute(query, parameters).fetchall()[0][:-1]),
+        ]
         kinds, sets = [*kinds, *["DOUBLE"] * len(expressions)], appended(sets, width)
     if found_whole := len(sets) == 1 and _uncounted(
-        connection, table, dict(parameters), kinds, variety, sets[0], alarm
+        connection, table, dict(parameters), kinds, cardinalities, sets[0], alarm
     ):
         return found_whole
     names = {field: f"k{place}" for place, field in enumerate(dict.fromkeys(field for each in sets for field in each))}
@@ -249,7 +255,7 @@ def count_rows(
         key, amount = _folded(field, f"{name}_", kinds[field.column.place], parameters)
         keys.append(f"({key}) AS {name}")
         summed = amount if amount != "NULL" else summed
-    bundles = _bundles(sets, variety)
+    bundles = _bundles(sets, cardinalities)
     grouping = ", ".join(f"({', '.join(names[field] for field in bundle)})" for bundle in dict.fromkeys(bundles))
     marks = ", ".join(f"grouping({name})" for name in names.values())
     total = "0" if summed == "NULL" else "coalesce(fsum(amount), 0)"

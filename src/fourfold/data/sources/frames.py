@@ -156,7 +156,7 @@ class FrameSource(Source):
         wider._types = [*self._types, *[nw.Float64()] * len(expressions)]
         return wider
 
-    def variety(self) -> list[int]:
+    def cardinalities(self) -> list[int]:
         simple = [place for place, kind in enumerate(self._types) if not kind.is_nested() and kind != nw.Object]
         found = (
             self._frame.select(**{f"k{place}": nw.nth(place).n_unique() for place in simple}).collect()

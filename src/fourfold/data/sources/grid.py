@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from fourfold.data.parsing.vocabulary import key_of, text_of
-from fourfold.data.sources.asides import Totals, is_footnote, starts_legend
 from fourfold.data.sources.header import MOST_TITLE_ROWS, Header, find_header, is_data, under_given_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
+from fourfold.data.sources.non_data import Totals, is_footnote, starts_legend
 from fourfold.data.sources.row_source import RowSource
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, TallyKey, Wanted, named_columns
 from fourfold.errors import InputError
@@ -22,7 +22,7 @@ MOST_FOOTER_ROWS = 30
 # How the user's program counts the places in a file.
 LINES, ROWS = plural("line {places}", "lines {places}"), plural("row {places}", "rows {places}")
 
-_ASIDES = {
+_NON_DATA = {
     "repeated_header": plural(
         "{where} was left out as the header again: {text}.",
         "{where} were left out as the header again, such as {text}.",
@@ -64,7 +64,7 @@ class GridSource(RowSource):
             )
         self.header, self.width = lines[header.last], len(header.cells)
         self._header_keys = keys_in(self.header.cells)
-        self._telltale = max(self._header_keys)
+        self._last_named = max(self._header_keys)
         self._named = max(keys_in(header.cells)) + 1
         self.sample = [line.cells for line in lines[header.last + 1 :] if not self.repeats_header(line.cells)]
         self.totals = Totals(self.sample, complete=len(lines) < MOST_TITLE_ROWS + SAMPLE_ROWS)
@@ -93,7 +93,7 @@ class GridSource(RowSource):
         )
 
     def repeats_header(self, cells: Row) -> bool:
-        place = self._telltale
+        place = self._last_named
         if len(cells) <= place:
             return False
         # Most rows are told apart by one letter, which is much quicker than by their keys.
@@ -105,15 +105,15 @@ class GridSource(RowSource):
     def lines(self) -> Iterator[Line]:
         """The lines of data, whatever their length. The last few wait until it is known that they are not a footer."""
         waiting: deque[Line] = deque()
-        asides: dict[str, list[Line]] = {code: [] for code in _ASIDES}
+        non_data: dict[str, list[Line]] = {code: [] for code in _NON_DATA}
         passed = 0
         for line in filled_lines(self._read()):
             if line.number <= self.header.number:
                 continue
             if self.repeats_header(line.cells):
-                asides["repeated_header"].append(line)
+                non_data["repeated_header"].append(line)
             elif self.totals.include(line.cells):
-                asides["total_row"].append(line)
+                non_data["total_row"].append(line)
             else:
                 waiting.append(line)
                 if len(waiting) > MOST_FOOTER_ROWS:
@@ -124,26 +124,26 @@ class GridSource(RowSource):
         )
         while waiting:
             if self.totals.include(waiting[-1].cells, last=True):
-                asides["total_row"].append(waiting.pop())
+                non_data["total_row"].append(waiting.pop())
             elif (legend and waiting[-1].number >= legend) or is_footnote(
                 waiting[-1], self.sample[: passed + len(waiting) - 1], self.width
             ):
-                asides["footnote_row"].insert(0, waiting.pop())
+                non_data["footnote_row"].insert(0, waiting.pop())
             else:
                 break
-        self._note(asides)
+        self._note(non_data)
         yield from waiting
 
     def _data_after(self, heading: Line, lines: Iterable[Line]) -> bool:
         """Whether rows that fill every column follow, as they would after a remark in the middle of the data."""
         return any(line.number > heading.number and len(keys_in(line.cells)) >= self._named > 2 for line in lines)
 
-    def _note(self, asides: dict[str, list[Line]]) -> None:
-        for code, lines in asides.items():
+    def _note(self, non_data: dict[str, list[Line]]) -> None:
+        for code, lines in non_data.items():
             if lines:
                 text = _quoted_row(lines[0].cells)
                 where = capitalised(self._where(*(line.number for line in lines)))
-                found = Remark(code, _ASIDES[code].given(count=len(lines), where=where, text=text))
+                found = Remark(code, _NON_DATA[code].given(count=len(lines), where=where, text=text))
                 self.notes.extend([] if found in self.notes else [found])
 
     def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fourfold.data.sources import uncounted
 from fourfold.data.sources.computed import expressions_in, tally_computed
-from fourfold.data.sources.row_source import variety_in
+from fourfold.data.sources.row_source import cardinalities_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey, Wanted, holds
 from fourfold.errors import InputError
 from fourfold.model.message import Text
@@ -41,8 +41,8 @@ class HeldSource(Source):
             return tally_computed(self, sets, limit)
         return [self._tally(keys, limit) for keys in sets]
 
-    def variety(self) -> list[int]:
-        return variety_in(list(islice(zip(*self._cells, strict=True), SAMPLE_ROWS)), len(self.columns))
+    def cardinalities(self) -> list[int]:
+        return cardinalities_in(list(islice(zip(*self._cells, strict=True), SAMPLE_ROWS)), len(self.columns))
 
     def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:
         return self._source.locate(keys, wanted)

@@ -43,15 +43,15 @@ def has_plain_bytes(path: Path) -> bool:
     return True
 
 
-def _may_be_aside(grid: GridSource) -> str:
+def _non_data_pattern(grid: GridSource) -> str:
     """A pattern for the first cell of a total, a repeated header or an empty row, however it is spelt."""
     name = re.sub(r"[^a-z]+|ss", ".*", next(iter(keys_in(grid.header.cells).values())))
     return rf"{MAY_BE_TOTAL}|^[\pZ\pC]*({name}[\pZ\pC]*)?$"
 
 
-def _has_asides(connection: engine.Connection, grid: GridSource, parameters: dict[str, Any]) -> bool:
+def _has_non_data(connection: engine.Connection, grid: GridSource, parameters: dict[str, Any]) -> bool:
     first = ", ".join(f"nullif(trim(c{place}, $blank), '')" for place in range(grid.width))
-    query = f"FROM {engine.READ_TEXT} WHERE regexp_matches(coalesce({first}, ''), $aside)"
+    query = f"FROM {engine.READ_TEXT} WHERE regexp_matches(coalesce({first}, ''), $non_data)"
     suspects = connection.execute(query, parameters | {"blank": BLANK})
     while rows := suspects.fetchmany(_ROWS_AT_ONCE):
         if any(not keys_in(row) or grid.repeats_header(row) or grid.totals.include(row) for row in rows):
@@ -73,7 +73,7 @@ def _by_endings(
     first = min((key.column.place for key in keys), default=0)
     if not 0 < first <= min(_MOST_CELLS_SKIPPED, grid.width - 4) or any(key.summed or key.measurements for key in keys):
         return None
-    if math.prod(grid.variety()[first:]) > _MOST_ENDINGS:
+    if math.prod(grid.cardinalities()[first:]) > _MOST_ENDINGS:
         return None
     lines = (
         f"(SELECT c0 AS line, instr(c0, $mark) AS cut FROM {engine.READ_TEXT.replace(engine.QUOTES, engine.NO_QUOTES)})"
@@ -108,17 +108,17 @@ def tally_text(
             return None
         with path.open("rb") as file:
             has_quotes = b'"' in b"".join(islice(file, skipped + SAMPLE_ROWS))
-        parameters["aside"], kinds = _may_be_aside(grid), ["VARCHAR"] * grid.width
-        alarm = "regexp_matches(coalesce(c0, ''), $aside)"
+        parameters["non_data"], kinds = _non_data_pattern(grid), ["VARCHAR"] * grid.width
+        alarm = "regexp_matches(coalesce(c0, ''), $non_data)"
         if not text_of(grid.header.cells[0])[:1].isdigit():
             alarm = f"CASE WHEN {_SURELY_DATA} THEN false ELSE {alarm} END"
         table = f"(FROM {engine.READ_TEXT} LIMIT {limit})" if limit else engine.READ_TEXT
         counted = None
         if not limit and not has_quotes and (endings := _by_endings(grid, sets, alarm, parameters)):
             with suppress(duckdb.Error):
-                counted = engine.count_rows(connection, *endings, kinds, grid.variety(), sets, "alarm", "copies")
+                counted = engine.count_rows(connection, *endings, kinds, grid.cardinalities(), sets, "alarm", "copies")
         tallies, alarmed = counted or engine.count_rows(
-            connection, table, parameters, kinds, grid.variety(), sets, alarm
+            connection, table, parameters, kinds, grid.cardinalities(), sets, alarm
         )
-        return None if alarmed and not limit and _has_asides(connection, grid, parameters) else tallies
+        return None if alarmed and not limit and _has_non_data(connection, grid, parameters) else tallies
     return None

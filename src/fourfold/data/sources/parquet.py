@@ -14,7 +14,7 @@ from fourfold.data.sources import engine
 from fourfold.data.sources.arrow_schema import ArrowField, arrow_fields
 from fourfold.data.sources.parquet_dictionary import dictionary_of
 from fourfold.data.sources.parquet_folders import parts_of, subfolder_notes
-from fourfold.data.sources.row_source import variety_in
+from fourfold.data.sources.row_source import cardinalities_in
 from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
@@ -115,11 +115,11 @@ class ParquetSource(Source):
                 raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        variety, table = self.variety(), f"(FROM {self._written} LIMIT {limit})" if limit else self._written
+        variety, table = self.cardinalities(), f"(FROM {self._written} LIMIT {limit})" if limit else self._written
         with self.opened() as (connection, parameters):
             return engine.count_rows(connection, table, parameters, self._kinds, variety, sets)[0]
 
-    def variety(self) -> list[int]:
+    def cardinalities(self) -> list[int]:
         with self.opened() as (connection, parameters):
             query = f"SELECT COLUMNS(*)::VARCHAR FROM {self.table} LIMIT {SAMPLE_ROWS}"
-            return variety_in(connection.execute(query, parameters).fetchall(), len(self.columns))
+            return cardinalities_in(connection.execute(query, parameters).fetchall(), len(self.columns))

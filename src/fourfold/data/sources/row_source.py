@@ -56,9 +56,9 @@ class RowSource(Source):
                 counter.update(zip(*(cells[each.column.place] for each in fields), strict=True))
         return [Tally(list(counter), list(counter.values())) for counter in counters]
 
-    def variety(self) -> list[int]:
-        return variety_in(list(islice(self.rows(), SAMPLE_ROWS)), len(self.columns))
+    def cardinalities(self) -> list[int]:
+        return cardinalities_in(list(islice(self.rows(), SAMPLE_ROWS)), len(self.columns))
 
 
-def variety_in(rows: Sequence[Row], width: int) -> list[int]:
+def cardinalities_in(rows: Sequence[Row], width: int) -> list[int]:
     return [len(set(map(text_of, {row[place] for row in rows}))) for place in range(width)]

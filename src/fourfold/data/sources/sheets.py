@@ -32,7 +32,9 @@ def _likely_sheet(names: Sequence[str], source: Callable[[str], Table], wanted: 
         with suppress(InputError):
             tables[name] = source(name)
     fits = {
-        name: holds((c.header for c in each.columns), wanted) for name, each in tables.items() if any(each.variety())
+        name: holds((c.header for c in each.columns), wanted)
+        for name, each in tables.items()
+        if any(each.cardinalities())
     }
     plausible = [name for name, fit in fits.items() if fit == max(fits.values())]
     if not plausible:

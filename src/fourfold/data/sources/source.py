@@ -21,7 +21,7 @@ from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
-NOT_COUNTABLE = 10**9  # the variety of a column of lists or records
+NOT_COUNTABLE = 10**9  # the cardinality of a column of lists or records
 
 Row = Sequence[Any]
 
@@ -88,7 +88,7 @@ class Source(ABC):
         """Count the rows, or the first `limit` of them, by each set of keys. A file is read once for all the sets."""
 
     @abstractmethod
-    def variety(self) -> list[int]:
+    def cardinalities(self) -> list[int]:
         """For each column, a number of distinct cells that it has at least."""
 
     def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:

@@ -175,7 +175,7 @@ class StatisticalSource(Source):
         chunks = list(self._chunks(list(self._names), None))
         return [[cell for chunk in chunks for cell in chunk[name]] for name in self._names]
 
-    def variety(self) -> list[int]:
+    def cardinalities(self) -> list[int]:
         cells, _ = self._read(row_limit=SAMPLE_ROWS)
         return [len(set(map(text_of, cells[name]))) for name in self._names]
 

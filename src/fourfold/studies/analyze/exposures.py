@@ -135,7 +135,10 @@ class Analysis:
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
             raise InputError(msg("`exposure=all` takes yes/no columns, but this design needs numbers. Name them."))
-        used, varieties = list(self.request.uses()), dict(zip(self.source.columns, self.source.variety(), strict=True))
+        used, varieties = (
+            list(self.request.uses()),
+            dict(zip(self.source.columns, self.source.cardinalities(), strict=True)),
+        )
         # The other symptoms in a case definition's column are no exposures, but the other foods in a stratum's are.
         outcomes = {each.column for each in used if each.option == "outcome"}
         answers = self._answers([each for each in varieties if varieties[each] > 2 and each not in outcomes])

@@ -165,7 +165,7 @@ class _CrossTable:
         sizes = self.people.frequency[among]
         places = np.zeros(sizes.size, dtype=np.intp)
         settings = self.grouping.settings
-        return direct.by_design(
+        return direct.survey_estimate(
             events[among] * sizes, sizes, places, np.ones(1), survey.take(among), settings, timed=False
         )
 

@@ -68,7 +68,9 @@ class Counted:
         if not sizes[shares > 0].all():
             return point(np.nan)
         if self.survey:
-            return direct.by_design(self.events, self.sizes, places, shares, self.survey, self.settings, timed=timed)
+            return direct.survey_estimate(
+                self.events, self.sizes, places, shares, self.survey, self.settings, timed=timed
+            )
         if timed:
             return direct.WeightedRate.of(events, sizes, shares).interval(level)
         return direct.weighted_proportion(events, sizes, shares, level)

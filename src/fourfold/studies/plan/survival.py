@@ -100,7 +100,9 @@ def _planned(given: Mapping[str, Any]) -> Plan:
     chance = given["event_probability"]
     if chance is not None:
         chance = checks.share("event_probability", checks.positive("event_probability", chance))
-    model = PowerModel("hazard_ratio", ("events",), powers.SCHOENFELD, partial(powers.power_for_hazards, level=level))
+    model = PowerModel(
+        "hazard_ratio", ("events",), powers.SCHOENFELD, partial(powers.power_for_hazards, confidence=level)
+    )
     # Loss to follow-up raises the people to enrol, not the events that are needed.
     found = solve(model, given, ratio, 0.0)
     total = (
@@ -118,7 +120,7 @@ def _planned(given: Mapping[str, Any]) -> Plan:
 def _overclaimed(found: Solution, level: float) -> Iterator[Remark]:
     """Schoenfeld's formula is poor for a strong effect when the smaller group has the lower hazard."""
     power_at = partial(
-        powers.power_for_rare_events, hazard_ratio=found.effect, allocation=found.allocation, level=level
+        powers.power_for_rare_events, hazard_ratio=found.effect, allocation=found.allocation, confidence=level
     )
     if power_at(found.enrolled) < found.power - _NOTABLE_SHORTFALL:
         enough = powers.smallest_size(power_at, found.power, found.enrolled, LARGEST_COUNT) or math.inf
