@@ -10,6 +10,7 @@ from fourfold.analysis.flow import flow_of, flow_of_parts
 from fourfold.analysis.matched.sets import complete_sets
 from fourfold.analysis.options import SURVEY, with_role
 from fourfold.analysis.question import Question
+from fourfold.analysis.unused_counts import unused_counts
 from fourfold.data.columns.age_span import with_ages_seen
 from fourfold.data.columns.defined import names_drawn_on, of_the_file, with_variables
 from fourfold.data.columns.quantiles import with_quantiles
@@ -111,10 +112,16 @@ def from_file(
             findings = study(StudyFile(question, source, request, options))
         except InputError as error:
             raise error.reworded(without_advice(error.message, question.refuses) or error.message) from None
-        findings = replace(
-            findings, notes=(*as_records(source.notes), *cautions.of_file(source, request), *findings.notes)
-        )
+        doubts = [*cautions.of_file(source, request), *unused_counts(source, request, _rows_seen(findings))]
+        findings = replace(findings, notes=(*as_records(source.notes), *doubts, *findings.notes))
         return _with_advice_that_works(replace(findings, flow=findings.flow or flow_of_parts(findings)), question)
+
+
+def _rows_seen(findings: Findings) -> int:
+    """By the study, or else by its first part."""
+    if findings.rows_used is None and findings.parts:
+        return _rows_seen(next(iter(findings.parts.values())))
+    return (findings.rows_used or 0) + (findings.rows_dropped or 0)
 
 
 def _with_advice_that_works(findings: Findings, question: Question) -> Findings:

@@ -33,6 +33,8 @@ labels : str or list of str
 bands : str or list of str
     Cut a column of numbers into bands: age=40,60 or bmi=quartiles.
     Also tertiles and quintiles. A value at a cut is in the band above it.
+weight : str
+    The column that says how many people each row stands for.
 person : str
     The column of ids, if one person may have several rows.
     A person is a case if any of their rows is. Person-time is added up, and other columns must agree.
@@ -96,6 +98,7 @@ class Reading(Defining, total=False):
     where: Annotated[Words, Shown(msg("Rows to analyse"), further=False)]
     categorical: Annotated[Columns, FURTHER]
     bands: Entries
+    weight: OneColumn
     person: Annotated[OneColumn, FURTHER]
     start: OneColumn
     time_unit: Literal["hours", "days", "weeks", "months", "years"] | None

@@ -28,6 +28,7 @@ _FOLLOW_UP_ENDED = re.compile(
 _DEATH = re.compile("death|deaths|dead|died|deceased|morte|morto|decesso|deceduto|vong|muerte")
 _COUNT = re.compile(
     "n|count|counts|freq|frequency|fweight|fw|number|people|cases|pop|population|total|conteggio|frequenza"
+    "|numero|soggetti|subjects|persons|patients|pazienti"
 )
 _SAMPLING_WEIGHT = re.compile(
     r"(samp|survey|svy|design|final|fin|prob|person|hh|p|ip|s)\w*? ?(weight|wgt|wt)\w*|pw"
@@ -91,7 +92,8 @@ def names_death(name: str) -> bool:
 
 
 def names_a_count(name: str) -> bool:
-    return _has(_COUNT, name) and not names_a_sampling_weight(name)
+    is_vietnamese = _phrase(name) in ("so luong", "tan so", "so nguoi", "so ca")
+    return (is_vietnamese or _has(_COUNT, name)) and not names_a_sampling_weight(name)
 
 
 def names_a_sampling_weight(name: str) -> bool:

@@ -89,7 +89,6 @@ def analyze(
     time: OneColumn = None,
     at: Time = None,
     pair: OneColumn = None,
-    weight: OneColumn = None,
     events: OneColumn = None,
     total: OneColumn = None,
     non_events: OneColumn = None,
@@ -162,8 +161,6 @@ def analyze(
         The time at which to compare risks, in a survival design.
     pair : str
         The column of matched sets' ids.
-    weight : str
-        The column that says how many people each row stands for.
     events : str
         For rows of counts: the column of cases, in place of an outcome.
     total : str

@@ -17,7 +17,7 @@ from fourfold.data.columns.records import Records
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLevel, SmallSample
 from fourfold.forms.notations import Shown
-from fourfold.forms.reading import Columns, DataFile, OneColumn, Reading
+from fourfold.forms.reading import Columns, DataFile, Reading
 from fourfold.forms.survey import SurveyOptions
 from fourfold.model.message import glued, joined, msg, option
 from fourfold.model.remark import Remark
@@ -52,7 +52,6 @@ def describe(
     summary: Summaries = None,
     percent: PercentOf = "column",
     compare: ComparedBy = "p",
-    weight: OneColumn = None,
     small_sample: SmallSample = "auto",
     level: ConfidenceLevel = 0.95,
     **more: Unpack[DescribingKeywords],
@@ -76,8 +75,6 @@ def describe(
         Whether a percentage is of its group, or of its row, as in a table of the outcome by each factor.
     compare : {"p", "difference", "none"}
         What the last column shows. A trial's baseline table needs no p-values.
-    weight : str
-        The column that says how many people each row stands for.
     small_sample : {"auto", "always", "never"}
         When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float

@@ -59,7 +59,6 @@ def risk_factors(
     remove: Annotated[Columns, FURTHER] = None,
     time: OneColumn = None,
     pair: OneColumn = None,
-    weight: OneColumn = None,
     events: OneColumn = None,
     total: OneColumn = None,
     non_events: OneColumn = None,
@@ -102,8 +101,6 @@ def risk_factors(
         The column of follow-up time, or of the date or age at which it ended.
     pair : str
         The column of matched sets' ids.
-    weight : str
-        The column that says how many people each row stands for.
     events : str
         For rows of counts: the column of cases, in place of an outcome.
     total : str
