@@ -93,7 +93,7 @@ def _own_words(findings: Findings, first: str, second: str) -> dict[str, str]:
 
 def _of_bias(findings: Findings) -> Iterator[NextStep]:
     """For one table of counts, whose limits owe nothing to strata, a model or a sample's design."""
-    if not isinstance(findings, SingleTable) or not findings.has_families or findings.study not in _WEAKNESSES:
+    if not isinstance(findings, SingleTable) or not findings.follows_ci or findings.study not in _WEAKNESSES:
         return
     if not all(float(each).is_integer() for each in findings.counts):
         return

@@ -24,7 +24,7 @@ class Matched(Findings):
         opening, table = self.counted()
         crude = [estimates.row(self.crude, "odds_ratio")._replace(label=msg("Crude odds ratio"))] if self.crude else []
         blocks: list[Block] = [
-            lead(opening, CASE_CONTROL.comparison(self), CASE_CONTROL.conclusion(self)),
+            lead(opening, CASE_CONTROL.ratio_sentence(self), CASE_CONTROL.conclusion(self)),
             table,
             estimates.table_of([estimates.row(self, "odds_ratio"), *crude], self.settings.level),
             *CASE_CONTROL.commentary(self),

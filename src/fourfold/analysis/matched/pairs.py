@@ -74,7 +74,8 @@ class Pairs(Matched):
     def working(self) -> list[Section]:
         if not self.case_only + self.control_only:
             return []
-        sheet, (b, c) = Sheet(self), np.array([self.case_only, self.control_only], dtype=np.float64)
+        sheet = Sheet(self)
+        b, c = np.array([self.case_only, self.control_only], dtype=np.float64)
         found = by_method("rate_ratio", self.as_rates, "wald", sheet.level)
         sheet.section(
             msg("Discordant pairs"),
@@ -93,15 +94,17 @@ class Pairs(Matched):
 
 
 def from_pairs(both: int | None, case_only: int, control_only: int, neither: int | None, settings: Settings) -> Pairs:
-    table, ci = Table(), settings.ci
+    ci = settings.ci
+    table = Table()
     if both is not None and neither is not None:
         table = Table(both + case_only, both + control_only, neither + control_only, neither + case_only)
     findings = Pairs(
         settings=settings, table=table, both=both, case_only=case_only, control_only=control_only, neither=neither
     )
     odds_ratio = replace(estimated("rate_ratio", findings.as_rates, ci, settings.level), method=_INTERVALS[ci])
-    test = family_test(ci, timed=True).run(findings.as_rates), _MCNEMAR_EXACT if ci == "exact" else _MCNEMAR
-    findings = with_numbers(findings, {"odds_ratio": odds_ratio}, {"association": test})
+    test = family_test(ci, timed=True).run(findings.as_rates)
+    method = _MCNEMAR_EXACT if ci == "exact" else _MCNEMAR
+    findings = with_numbers(findings, {"odds_ratio": odds_ratio}, {"association": (test, method)})
     return findings.noting(*_notes(findings))
 
 
@@ -120,7 +123,8 @@ def _notes(findings: Pairs) -> Iterator[Remark]:
     elif not notes.is_unanimous(findings, "odds_ratio"):
         yield notes.verdicts_differ(score_agrees=ci != "score")
     elif findings.rejects() and (fewer + more) / 2 < notes.SMALL_EXPECTED:
-        level, p = findings.settings.level, family_test("exact", timed=True).run(findings.as_rates).p.item()
+        level = findings.settings.level
+        p = family_test("exact", timed=True).run(findings.as_rates).p.item()
         if p >= 1 - level:
             text = joined(
                 msg(

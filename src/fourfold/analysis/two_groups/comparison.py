@@ -42,7 +42,7 @@ def exposed_share(design: Sampling, settings: Settings, counts: Counts) -> Inter
     return estimated("proportion", [size * (n1 / (n1 + n0)), size], "score", settings.level)
 
 
-def compared(design: Sampling, settings: Settings, counts: Counts) -> Comparison:
+def compare_counts(design: Sampling, settings: Settings, counts: Counts) -> Comparison:
     def of(measure: str, numbers: Sequence[ArrayLike] = counts) -> Interval:
         return estimated(measure, numbers, settings.ci, settings.level)
 
@@ -64,7 +64,7 @@ class People(NamedTuple):
     overlap: float
 
 
-def by_cases(
+def from_exposed_cases(
     ratio: Interval, sample: Counts, level: float, *, timed: bool, covariance: Any = None, unseen: Any = 0.0
 ) -> dict[str, Interval]:
     """The sample's own population measures, from the share of its cases that were exposed."""
@@ -74,10 +74,12 @@ def by_cases(
     return {"excess": impact.share_of(fractions["population_attributable_fraction"], overall), **fractions}
 
 
-def among(people: People, comparison: Comparison, sample: Counts, level: float) -> dict[str, Interval]:
+def from_people_followed(people: People, comparison: Comparison, sample: Counts, level: float) -> dict[str, Interval]:
     """The population measures of person-time whose people are known."""
     x1, t1, x0, t0 = sample.at(0)
     if x1 and x0:
-        return by_cases(comparison.ratio, sample, level, timed=True, covariance=1 / x1 + 1 / x0 - people.overlap)
+        return from_exposed_cases(
+            comparison.ratio, sample, level, timed=True, covariance=1 / x1 + 1 / x0 - people.overlap
+        )
     share = estimated("proportion", [people.number * t1 / (t1 + t0), people.number], "score", level)
     return at_prevalence(comparison, share)

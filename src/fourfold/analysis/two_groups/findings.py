@@ -13,6 +13,7 @@ from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups import margins
 from fourfold.analysis.two_groups.design import Design
+from fourfold.analysis.two_groups.icons import icons_and_forest
 from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import Text, msg
 from fourfold.model.steps import Section
@@ -49,7 +50,8 @@ class Compared(Findings):
 
     @property
     def share_exposed(self) -> float:
-        return _share(self.counts[1], self.counts[1] + self.counts[3])
+        _, n1, _, n0 = self.counts
+        return _share(n1, n1 + n0)
 
     @property
     def has_own_counts(self) -> bool:
@@ -84,7 +86,7 @@ class Compared(Findings):
         return plots.risk_bars(self, second, [(first, self)])
 
     def strength(self) -> Plot | None:
-        return None if self.design.assigned else plots.strength(self)
+        return None if self.design.is_randomised else plots.strength(self)
 
     def p_values(self) -> Plot | None:
         return p_value_plot(self, "odds_ratio" if self.main == "odds_ratio" else self.design.estimator, self.counts)
@@ -120,7 +122,7 @@ class Compared(Findings):
 
 @dataclass(frozen=True, kw_only=True)
 class SingleTable(Compared):
-    has_families: ClassVar[bool] = True
+    follows_ci: ClassVar[bool] = True  # its limits go by that keyword
 
     def document(self, everything: bool) -> Document:
         design = self.design
@@ -128,11 +130,16 @@ class SingleTable(Compared):
             return Document(self.heading(), [design.counts_table(self)])
         keys = self.shown_keys(everything)
         blocks: list[Block] = [
-            lead(design.observation(self), design.comparison(self), design.conclusion(self), design.sequel(self)),
+            lead(
+                design.observation(self),
+                design.ratio_sentence(self),
+                design.conclusion(self),
+                design.requested_measure(self),
+            ),
             design.counts_table(self),
             estimates.table(self, keys),
             *design.commentary(self),
-            footnote(estimates.methods_line(self, keys, hint=self.has_families)),
+            footnote(estimates.methods_line(self, keys, hint=self.follows_ci)),
         ]
         return Document(self.heading(), blocks)
 
@@ -141,8 +148,10 @@ class SingleTable(Compared):
         if self.has_note("empty_group"):
             return []
         design = self.design
-        drift = plots.odds_and_risk(self, design.ratio, design.each[1]) if design.each and not design.timed else None
-        return [margins.plot(self), *design.icons_and(forest, self), *others, self.risk_bars(), drift, self.strength()]
+        has_risks = design.group_keys and not design.timed
+        odds_and_risk = plots.odds_and_risk(self, design.ratio, design.group_keys[1]) if has_risks else None
+        leading = icons_and_forest(design, self, forest)
+        return [margins.plot(self), *leading, *others, self.risk_bars(), odds_and_risk, self.strength()]
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)
@@ -153,7 +162,7 @@ class Surveyed(SingleTable):
     """A table whose limits go by the sample's design or by a model, so that nothing can be worked from its counts."""
 
     weighted_share: float
-    has_families: ClassVar[bool] = False
+    follows_ci: ClassVar[bool] = False
 
     @property
     def share_exposed(self) -> float:
@@ -161,8 +170,8 @@ class Surveyed(SingleTable):
 
     @property
     def has_own_counts(self) -> bool:
-        (x1, n1, x0, n0), each = self.counts, self.design.each
-        risks = [self.estimates[key].value for key in each] if each else self.risks
+        x1, n1, x0, n0 = self.counts
+        risks = [self.estimates[key].value for key in self.design.group_keys] or self.risks
         return bool(np.allclose(risks, [x1 / n1, x0 / n0]))
 
     def p_values(self) -> Plot | None:
@@ -174,7 +183,7 @@ class Surveyed(SingleTable):
 
 @dataclass(frozen=True, kw_only=True)
 class PlainEstimates(Compared):
-    """One part of a study that looks at a table in many ways."""
+    """A table of estimates with no words, for a part of another study, such as one method of several."""
 
     def shown_keys(self, everything: bool) -> Sequence[str]:
         return list(self.estimates)

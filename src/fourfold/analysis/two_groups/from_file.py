@@ -37,10 +37,12 @@ def from_records(design: Design, records: Records, options: FileSettings) -> Fin
     if records.levels:
         return _by_level(design, records, records.levels, options)
     counts = design.as_sampled(records.counts(records.strata, timed=design.timed))
-    people, notes = None, list[Remark]()
+    people = None
+    notes: list[Remark] = []
     if design.timed:
         expected = expected_events(records)
-        people, notes = people_followed(records, expected), list(dispersion_notes(records, expected))
+        people = people_followed(records, expected)
+        notes += dispersion_notes(records, expected)
     if records.strata:
         findings = pooled(
             design, options.settings, counts, records.labels, records.strata.names, options.strata, people
@@ -48,21 +50,21 @@ def from_records(design: Design, records: Records, options: FileSettings) -> Fin
         if options.standard:
             findings = standardised(findings, counts, weighting(options.standard, records.strata.names))
         return findings.noting(*notes)
-    return against_margin(Tables(design, options.settings, counts, records.labels, people).findings(), counts).noting(
-        *notes
-    )
+    table = Tables(design, options.settings, counts, records.labels, people).findings()
+    return against_margin(table, counts).noting(*notes)
 
 
 def _by_level(design: Design, records: Records, levels: Categories, options: FileSettings) -> Findings:
     parts = [from_records(design, each, options) for each in records.by_level()]
-    timed, width, pooling = design.timed, len(levels.names), bool(records.strata)
+    timed = design.timed
+    width = len(levels.names)
     strata = records.strata or Categories(np.zeros_like(levels.codes), [""])
     cases, sizes = (
         sums_by(strata.codes * width + levels.codes, each, len(strata.names) * width).reshape(-1, width)
         for each in (records.outcome, records.time if timed else records.frequency)
     )
-    overall = None if pooling else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
-    trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=pooling)
+    overall = None if records.strata else stratified_tests.any_difference(cases[0], sizes[0], timed=timed)
+    trend = partial(stratified_tests.trend, cases, sizes, timed=timed, stratified=bool(records.strata))
     spread = partial(stratified_tests.excess_by_level, cases, sizes, timed=timed)
     exposure = replace(records.exposures[0], values=np.minimum(records.exposure, 1), levels=None)
     together = partial(from_records, design, replace(records, exposures=[exposure]), options._replace(standard=None))

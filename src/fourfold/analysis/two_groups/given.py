@@ -11,15 +11,11 @@ from fourfold.model.settings import Labels, Settings
 from fourfold.report import plots
 
 PLOTS = (plots.ICONS, plots.FOREST, plots.NNT_SCALE, plots.P_VALUES, plots.ODDS_AND_RISK, plots.STRENGTH)
-_UNLABELLED = Labels()
 
 
-def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels = _UNLABELLED) -> Compared:
+def compare(design: Design, groups: tuple[Group, Group], settings: Settings, labels: Labels) -> Compared:
     first, second = groups
-    if (labels.strata and len(set(labels.strata)) != len(labels.strata)) or len(labels.strata) not in (
-        0,
-        first.counts.size,
-    ):
+    if labels.strata and not len(set(labels.strata)) == len(labels.strata) == first.counts.size:
         fault = msg("`stratum_labels` needs a different name for each of the {count:,} strata.")
         raise InputError(fault.given(count=first.counts.size))
     if first.known is not None or second.known is not None:
@@ -32,9 +28,9 @@ def compare(design: Design, groups: tuple[Group, Group], settings: Settings, lab
                 msg("With bare risks, `population` needs `exposure_prevalence`."), "exposure_prevalence"
             )
         return from_known(design, settings, first, second, labels)
-    if first.stratified:
-        from fourfold.analysis.two_groups.strata import pooled
-
-        return pooled(design, settings, counts_of(first, second), labels, labels.strata)
     counts = counts_of(first, second)
+    if first.stratified:
+        from fourfold.analysis.two_groups.strata import pooled  # here, so that a single table starts sooner
+
+        return pooled(design, settings, counts, labels, labels.strata)
     return against_margin(Tables(design, settings, counts, labels).findings(), counts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -31,17 +31,23 @@ if TYPE_CHECKING:
 MARGIN = PlotKind("margin", msg("The interval against the margin"))
 _SCORE = Method("score", msg("score test at the margin"), "Miettinen and Nurminen 1985")
 _WALD = Method("wald", msg("Wald test at the margin"), "Rothman 2008")
-_WIDE = 3  # times the risk in controls
+_WIDE = 3  # a margin that would pass so many times the risk in controls
+
+
+def _worse(margin: Margin) -> int:
+    """The sign of a change for the worse."""
+    return 1 if margin.value > margin.null else -1
 
 
 def _wald_z(found: Estimate[float], at: float, df: float, *, logged: bool) -> Any:
-    value, lower, upper, at = (np.log if logged else np.array)([found.value, found.lower, found.upper, at])
+    points = np.array([found.value, found.lower, found.upper, at])
+    value, lower, upper, at = np.log(points) if logged else points
     reach = value - lower if at < value else upper - value
     return -stdtrit(df, (1 - found.level) / 2) * (value - at) / reach if reach > 0 else np.float64(np.nan)
 
 
 def _verdict(found: Estimate[float], margin: Margin) -> str:
-    worse = 1 if margin.value > margin.null else -1
+    worse = _worse(margin)
     best, worst = sorted((worse * found.lower, worse * found.upper))
     if not best < worst:
         return "inconclusive"
@@ -52,22 +58,28 @@ def _verdict(found: Estimate[float], margin: Margin) -> str:
 
 def against_margin(findings: Found, counts: Counts | TwoShares | None, df: float = np.inf) -> Found:
     """`counts` are the strata or the shares compared, unless a model with `df` degrees of freedom compared them."""
-    if (margin := findings.settings.margin) is None:
+    margin = findings.settings.margin
+    if margin is None:
         return findings
-    found, worse = findings.estimates[margin.key], 1 if margin.value > margin.null else -1
-    is_score = counts is not None and found.method == "score"
-
-    def z_at(value: float) -> Any:
-        if isinstance(counts, TwoShares):
-            return counts.z(value, of_ratio=bool(margin.null))
-        if counts is None or not is_score:
-            return _wald_z(found, value, df, logged=bool(margin.null))
-        return (stratified_score.ratio_z if margin.null else stratified_score.difference_z)(*counts, value)
+    found = findings.estimates[margin.key]
+    of_ratio = margin.key == "risk_ratio"
+    z_at: Callable[[float], Any]
+    if isinstance(counts, TwoShares):
+        method = MOVER_TEST
+        z_at = partial(counts.z, of_ratio=of_ratio)
+    elif counts is not None and found.method == "score":
+        method = _SCORE
+        z_at = partial(stratified_score.ratio_z if of_ratio else stratified_score.difference_z, *counts)
+    else:
+        method = _WALD
+        z_at = partial(_wald_z, found, df=df, logged=of_ratio)
 
     def tested(z: Any) -> Tested:
-        method = MOVER_TEST if isinstance(counts, TwoShares) else _SCORE if is_score else _WALD
-        return Test(z, None if math.isinf(df) else df, ndtr(z) if math.isinf(df) else stdtr(df, z), method.name), method
+        if math.isinf(df):
+            return Test(z, None, ndtr(z), method.name), method
+        return Test(z, df, stdtr(df, z), method.name), method
 
+    worse = _worse(margin)
     own = worse * z_at(margin.value)
     tests = {"noninferiority": tested(own), "equivalence": tested(np.maximum(own, -worse * z_at(margin.mirrored)))}
     verdict = "inconclusive" if np.isnan(own) else _verdict(found, margin)
@@ -84,7 +96,10 @@ def _notes(findings: Findings, margin: Margin) -> Iterator[Remark]:
     )
     control = findings.estimates["risk_control"].value
     bad = 1 - control if findings.settings.good else control
-    if not margin.null and bad and (times := 1 + abs(margin.value) / bad) > _WIDE:
+    if margin.key == "risk_ratio" or not bad:
+        return
+    times = 1 + abs(margin.value) / bad
+    if times > _WIDE:
         text = msg(
             "The margin is wide beside the {risk} of controls who fared badly: it would pass a treatment with {times} "
             "times as many."
@@ -94,8 +109,9 @@ def _notes(findings: Findings, margin: Margin) -> Iterator[Remark]:
         )
 
 
-def _shown(margin: Margin, value: float) -> Text:
-    if margin.null:
+def _shown(margin: Margin) -> Text:
+    value = margin.value
+    if margin.key == "risk_ratio":
         return msg("a risk ratio of {value}", value=numbers.trimmed(value, 3))
     points = numbers.trimmed(100 * abs(value))
     return plural(
@@ -105,27 +121,30 @@ def _shown(margin: Margin, value: float) -> Text:
 
 def conclusion(findings: Findings, margin: Margin) -> Text:
     found = findings.estimates[margin.key]
-    is_worse = found.lower > margin.null if margin.value > margin.null else found.upper < margin.null
-    sentences = {
-        "superior": msg("The treatment is superior, and so is also non-inferior at the margin of {margin}."),
-        "inferior": msg("The treatment is inferior: it is worse by more than the margin of {margin}."),
-        "non-inferior": msg(
+    is_worse = found.lower > margin.null if _worse(margin) > 0 else found.upper < margin.null
+    if findings.verdict == "superior":
+        sentence = msg("The treatment is superior, and so is also non-inferior at the margin of {margin}.")
+    elif findings.verdict == "inferior":
+        sentence = msg("The treatment is inferior: it is worse by more than the margin of {margin}.")
+    elif findings.verdict == "non-inferior" and is_worse:
+        sentence = msg(
             "The treatment is worse than the control, but non-inferior: it stays inside the margin of {margin}."
         )
-        if is_worse
-        else msg("The treatment is non-inferior: the interval stays inside the margin of {margin}."),
-        "inconclusive": msg(
+    elif findings.verdict == "non-inferior":
+        sentence = msg("The treatment is non-inferior: the interval stays inside the margin of {margin}.")
+    elif is_worse:
+        sentence = msg(
             "The treatment is worse than the control, and non-inferiority is not shown: it may pass the margin of "
             "{margin}."
         )
-        if is_worse
-        else msg("Non-inferiority is not shown: the treatment may be worse by more than the margin of {margin}."),
-    }
-    return sentences[str(findings.verdict)].given(margin=_shown(margin, margin.value))
+    else:
+        sentence = msg("Non-inferiority is not shown: the treatment may be worse by more than the margin of {margin}.")
+    return sentence.given(margin=_shown(margin))
 
 
 def tests_paragraph(findings: Findings, margin: Margin) -> Text:
-    level, alpha = findings.settings.level, (1 - findings.settings.level) / 2
+    level = findings.settings.level
+    alpha = (1 - level) / 2
     own, both = (findings.tests[key].p for key in ("noninferiority", "equivalence"))
     if math.isnan(own):
         return ""
@@ -151,18 +170,24 @@ def plot(findings: Findings) -> Plot | None:
 def _draw(findings: Findings, margin: Margin) -> Figure:
     from fourfold.report.figures import canvas, forest
 
-    measure, unit = findings.measure(margin.key), estimates.number_style(findings, margin.key)[1]
+    measure = findings.measure(margin.key)
+    _, unit = estimates.number_style(findings, margin.key)
     rows = [plots.row_of(estimates.per(measure.label, unit), findings, margin.key, stands_out=True)]
     figure, axes = forest.page_for(conclusion(findings, margin), rows, 0.9)
     values = [*forest.ends(rows), margin.value, margin.mirrored]
-    low, high = canvas.ratio_axis(axes, values) if margin.null else forest.linear_axis(axes, values, 0)
-    if not margin.null:
-        canvas.percent_ticks(axes.xaxis) if unit == 1 else canvas.plain_ticks(axes.xaxis, unit)
-    rises = margin.value > margin.null
+    if margin.key == "risk_ratio":
+        low, high = canvas.ratio_axis(axes, values)
+    else:
+        low, high = forest.linear_axis(axes, values, 0)
+        if unit == 1:
+            canvas.percent_ticks(axes.xaxis)
+        else:
+            canvas.plain_ticks(axes.xaxis, unit)
+    rises = _worse(margin) > 0
     beyond = axes.axvspan(margin.value, high if rises else low, facecolor=canvas.PALE, edgecolor="white", hatch="//")
     line = axes.axvline(margin.value, color=canvas.ORANGE, linewidth=2)
     forest.draw_rows(axes, rows, margin.null, (low, high))
     canvas.name_axes(axes, msg("← treatment better | worse →") if rises else msg("← treatment worse | better →"))
-    named = msg("The margin: {margin}", margin=_shown(margin, margin.value))
+    named = msg("The margin: {margin}", margin=_shown(margin))
     canvas.legend(figure, [line, beyond], [named, msg("Too much worse")], 2)
     return figure

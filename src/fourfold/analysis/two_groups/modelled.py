@@ -11,7 +11,12 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.levels import FRACTION, by_level, level_scores, with_fraction, with_trend
 from fourfold.analysis.notes import is_unanimous, verdicts_differ
 from fourfold.analysis.two_groups.adjusted import Adjusted
-from fourfold.analysis.two_groups.comparison import Comparison, among, at_prevalence, case_control_measures
+from fourfold.analysis.two_groups.comparison import (
+    Comparison,
+    at_prevalence,
+    case_control_measures,
+    from_people_followed,
+)
 from fourfold.analysis.two_groups.crude import Tables
 from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.findings import Compared, Surveyed
@@ -71,7 +76,7 @@ class _Comparing:
 
     def _standardised(self, level: int) -> Standardised:
         # A trial speaks of the population that its people were drawn from, and not only of themselves.
-        people = self.sizes.sum() if self.design.assigned else np.inf
+        people = self.sizes.sum() if self.design.is_randomised else np.inf
         return standardised(Standardiser(self.model, self.sizes, people, self.model.inference(level=level)), level)
 
     def _measures(self, level: int, pair: Records) -> dict[str, Interval]:
@@ -137,7 +142,7 @@ class _Comparing:
         if timed and not pair.survey:
             expected = Standardiser(self.model, self.sizes).at_reference().each * self.sizes
             if people := people_followed(pair, expected[rows > 0]):
-                return among(people, comparison, counts, self.settings.level)
+                return from_people_followed(people, comparison, counts, self.settings.level)
         size = impact.fewest_people(*counts).item() if timed else pair.frequency.sum()
         sample = Standardiser(self.model, self.sizes * rows, size, self.model.inference(level=level))
         actual = sample.at_reference()
@@ -190,8 +195,8 @@ class _Comparing:
             bare, measures, tests if adjusted_for else {"association": tests.get("ratio", tests["association"])}
         )
         return findings.noting(
-            *(adjustment_notes(findings, design.ratio, assigned=design.assigned) if adjusted_for else ()),
-            *([] if is_unanimous(findings, *design.deciding) else [verdicts_differ()]),
+            *(adjustment_notes(findings, design.ratio, assigned=design.is_randomised) if adjusted_for else ()),
+            *([] if is_unanimous(findings, *design.verdict_keys) else [verdicts_differ()]),
             *few_people_notes(self.model, measures[design.ratio], level=level),
             *interpretation_notes(findings),
         )

@@ -23,13 +23,16 @@ from fourfold.model.message import Message, joined, later, msg
 from fourfold.model.remark import Remark
 from fourfold.stats.methods import family_test
 
-COMMON_RISK = 0.1
+_COMMON_RISK = 0.1
+_NEGLIGIBLE_GAP = 1e-3  # between the odds ratio and the risk ratio, as a share of that
 TINY_EXPECTED = 1  # below this, even the N-1 test rejects too often (Campbell 2007)
 
 
 def method_notes(findings: Compared) -> Iterator[Remark]:
     """On one table's intervals and test."""
-    design, settings, (x1, n1, x0, n0) = findings.design, findings.settings, findings.counts
+    design = findings.design
+    settings = findings.settings
+    x1, n1, x0, n0 = findings.counts
     if math.isnan(x1 + x0):
         yield NO_COUNTS
         return
@@ -42,11 +45,10 @@ def method_notes(findings: Compared) -> Iterator[Remark]:
         ratios = (findings.estimates[key] for key in (design.ratio, "odds_ratio") if key in findings.estimates)
         if any(math.isnan(each.lower) for each in ratios):
             yield WALD_UNDEFINED
-    if settings.ci == "exact" and findings.rejects() != findings.excludes(
-        design.ratio if design.timed else "odds_ratio", 1
-    ):
+    exactly_tested = design.ratio if design.timed else "odds_ratio"
+    if settings.ci == "exact" and findings.rejects() != findings.excludes(exactly_tested, 1):
         yield _fisher_disagrees(rejects=findings.rejects())
-    elif not is_unanimous(findings, *design.deciding):
+    elif not is_unanimous(findings, *design.verdict_keys):
         yield verdicts_differ(score_agrees=settings.ci != "score")
     elif findings.rejects() and settings.ci != "exact" and _least_expected(findings) < TINY_EXPECTED:
         p = family_test("exact", timed=design.timed).run(findings.counts).p.item()
@@ -93,13 +95,17 @@ def _wald_weaknesses(findings: Compared) -> Iterator[Message]:
 
 def interpretation_notes(findings: Compared) -> Iterator[Remark]:
     """What the measures assume, and how they are misread."""
-    design, found = findings.design, findings.estimates
-    ratio, name = found[design.ratio].value, findings.measure(design.ratio).name
+    design = findings.design
+    found = findings.estimates
+    ratio = found[design.ratio].value
+    name = findings.measure(design.ratio).name
     if math.isnan(ratio):
         return
-    if design.each and "odds_ratio" in found:
-        common, odds_ratio = max(found[key].value for key in design.each) > COMMON_RISK, found["odds_ratio"].value
-        if common and (odds_ratio > ratio > 1 or odds_ratio < ratio < 1) and abs(odds_ratio - ratio) > 1e-3 * ratio:
+    if design.group_keys and "odds_ratio" in found:
+        odds_ratio = found["odds_ratio"].value
+        is_common = max(found[key].value for key in design.group_keys) > _COMMON_RISK
+        is_further = odds_ratio > ratio > 1 or odds_ratio < ratio < 1
+        if is_common and is_further and abs(odds_ratio - ratio) > _NEGLIGIBLE_GAP * ratio:
             text = msg(
                 "The outcome is common (over 10%), so the odds ratio is further from 1 than the {ratio}.", ratio=name
             )
@@ -110,7 +116,7 @@ def interpretation_notes(findings: Compared) -> Iterator[Remark]:
     if "attributable_fraction" in found:
         yield fraction_assumptions(ratio)
     verdicts = interval_verdicts(findings, design.ratio, "population_attributable_fraction", design.excess)
-    if is_unanimous(findings, *design.deciding) and len(verdicts) > 1:
+    if is_unanimous(findings, *design.verdict_keys) and len(verdicts) > 1:
         text = msg(
             "The population measures' limits rest on another approximation than the {ratio}'s, and do not agree with "
             "it on whether there is an association. For that question, go by the ratio.",
@@ -122,7 +128,7 @@ def interpretation_notes(findings: Compared) -> Iterator[Remark]:
 
 
 def _population_note(findings: Compared) -> Remark:
-    (_, n1, _, n0), given = findings.counts, findings.settings.exposure_prevalence
+    given = findings.settings.exposure_prevalence
     if given is not None:
         text = msg(
             "Population measures use the given exposure prevalence, {share}, as exact.",
@@ -133,7 +139,7 @@ def _population_note(findings: Compared) -> Remark:
     if findings.crude:
         text = msg("Population fractions are for this sample, from its exposed cases and the adjusted estimate.")
         return Remark("population_adjusted", text, in_tables=False, aside=True)
-    if math.isnan(n1 + n0):
+    if math.isnan(findings.share_exposed):
         return NO_PREVALENCE
     used = msg("Population measures use this sample's exposure prevalence, {share}.")
     if findings.design.timed:

@@ -30,7 +30,7 @@ from fourfold.report.findings import Findings, LazyParts
 from fourfold.report.parts import cautions_of_parts
 from fourfold.stats import quotient
 from fourfold.stats.arrays import sums_by
-from fourfold.stats.interval import point
+from fourfold.stats.interval import Interval, point
 
 _KEPT_NOTES = ("coding", "rows_dropped")
 _HAZARD_OF_GOOD_EVENT = caution(
@@ -69,8 +69,10 @@ def _as_good(part: Findings) -> Findings:
 
 
 def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> Findings:
-    settings, key = part.settings, part.carried if isinstance(part, AtOwnRisk) else design.ratio
-    ratio, notes = of_findings(part, key), list[Remark]()
+    settings = part.settings
+    key = part.ratio_key if isinstance(part, AtOwnRisk) else design.ratio
+    ratio = of_findings(part, key)
+    notes: list[Remark] = []
     if not np.isfinite(ratio.value):
         fault = msg(
             "{label} has no events in the comparison group, so it has no ratio to carry over. Leave it out of "
@@ -88,12 +90,14 @@ def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> F
     findings = AtOwnRisk.of(
         design,
         counted.counts if counted else (math.nan,) * 4,
-        **{
-            name: getattr(part, name)
-            for name in ("settings", "labels", "rows_used", "rows_dropped", "origin", "adjusted_for")
-        },
+        settings=settings,
+        labels=part.labels,
+        rows_used=part.rows_used,
+        rows_dropped=part.rows_dropped,
+        origin=part.origin,
+        adjusted_for=part.adjusted_for,
         notes=(*(note for note in part.notes if note.in_tables or note.code in _KEPT_NOTES), *notes),
-        carried=key,
+        ratio_key=key,
     )
     tests = {name: (test, part.methods[name]) for name, test in part.tests.items()}
     return with_numbers(findings, design.effects(settings, comparison) | {key: ratio}, tests)
@@ -121,15 +125,16 @@ def summarised(
     design: Design, given: Mapping[str, Findings], options: FileSettings, together: Callable[[], Records] | None = None
 ) -> Findings:
     """`together` gives the records of all the outcomes, if they were seen in the same people."""
-    choices, parts = options.choices, {}
+    choices = options.choices
     good = _by_outcome("good", dict.fromkeys(map(str, as_list(choices.good))), given)
-    baselines, weights = (
-        {} if each is None else _by_outcome(keyword, by_name(keyword, each, read), given)
-        for keyword, each, read in (
-            ("baseline_risks", choices.baseline_risks, lambda _, item: item),
-            ("weights", choices.weights, checks.not_negative),
-        )
-    )
+    baselines: dict[str, object] = {}
+    if choices.baseline_risks is not None:
+        risks = by_name("baseline_risks", choices.baseline_risks, lambda _, item: item)
+        baselines = _by_outcome("baseline_risks", risks, given)
+    weights: dict[str, float] = {}
+    if choices.weights is not None:
+        weights = _by_outcome("weights", by_name("weights", choices.weights, checks.not_negative), given)
+    parts = {}
     for label, part in given.items():
         if isinstance(part, AtOwnRisk) and label not in baselines:
             fault = msg(
@@ -150,15 +155,16 @@ def summarised(
         own_measures=(Measure("net_benefit", msg("net benefit"), "rate" if design.timed else "difference", 0.0),),
         notes=(*cautions_of_parts(parts), *_notes(parts, baselines, weights, are_linked=bool(together))),
     )
-    if not weights:
-        return findings
-    gains = (
-        (of_findings(part, design.difference).times(findings.weights[label]), part) for label, part in parts.items()
-    )
-    signs = np.array([1 if part.settings.good else -1 for part in parts.values()])
-    correlations = _correlations(together()) * np.outer(signs, signs) if together else None
-    net = quotient.total([gain if part.settings.good else gain.negated() for gain, part in gains], correlations)
-    return with_numbers(findings, {"net_benefit": net})
+    return with_numbers(findings, {"net_benefit": _net_benefit(findings, together)}) if weights else findings
+
+
+def _net_benefit(table: OutcomeTable, together: Callable[[], Records] | None) -> Interval:
+    gains = []
+    for label, part in table.parts.items():
+        change = of_findings(part, table.design.difference).times(table.weights[label])
+        gains.append(change if part.settings.good else change.negated())
+    signs = np.array([1 if part.settings.good else -1 for part in table.parts.values()])
+    return quotient.total(gains, _correlations(together()) * np.outer(signs, signs) if together else None)
 
 
 def _notes(

@@ -20,7 +20,8 @@ def standardised(findings: Pooled, counts: Counts, weights: Weighting) -> Pooled
     if lacking := [quoted(name) for name, time in zip(weights.names, np.minimum(t1, t0), strict=True) if not time]:
         fault = msg("One group has nobody in {strata}, so `standard` cannot be applied. Use wider strata.")
         raise InputError(fault.given(strata=listed(lacking, "or")))
-    level, per = findings.settings.level, findings.settings.per or 1.0
+    level = findings.settings.level
+    per = findings.settings.per or 1.0
     first, second = direct.WeightedRate.of(x1, t1, weights.shares), direct.WeightedRate.of(x0, t0, weights.shares)
     found = {
         "standardised_rate_exposed": first.interval(level).times(per),

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -13,11 +14,11 @@ from fourfold.analysis.two_groups.adjusted import Pooled
 from fourfold.analysis.two_groups.comparison import (
     Comparison,
     People,
-    among,
     at_prevalence,
-    by_cases,
     case_control_measures,
     exposed_share,
+    from_exposed_cases,
+    from_people_followed,
 )
 from fourfold.analysis.two_groups.crude import Tables
 from fourfold.analysis.two_groups.design import Design
@@ -26,10 +27,10 @@ from fourfold.analysis.two_groups.notes import TINY_EXPECTED, interpretation_not
 from fourfold.data.arguments.groups import Counts
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.arrays import Floats
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import joined, later, msg, plural
 from fourfold.model.remark import Remark
-from fourfold.model.settings import FEW_IN_A_CELL, POOLINGS, Labels, Settings, is_small_sample
+from fourfold.model.settings import FEW_IN_A_CELL, Labels, Settings, is_small_sample
 from fourfold.report.findings import Findings, LazyParts
 from fourfold.stats import (
     adjusted_fraction,
@@ -42,12 +43,18 @@ from fourfold.stats import (
 )
 from fourfold.stats.interval import Interval
 
-_MOST_UNSEEN = 0.1  # of a group's variance
+_MOST_UNSEEN = 0.1  # the share of a group's variance that small strata may hide
+_LEAST_VARIANCE = 0.5  # of the median stratum's exposed cases, for the test of homogeneity
+_MOST_BIAS = 0.5  # of that test's statistic, in its standard deviations
 
 
-def comparable(counts: Counts) -> Counts:
+def _has_both_groups(counts: Counts) -> Mask:
+    return (counts.n1 > 0) & (counts.n0 > 0)
+
+
+def _comparable(counts: Counts) -> Counts:
     """The strata that have both groups. The others have no weight in any pooled estimate."""
-    both = (counts.n1 > 0) & (counts.n0 > 0)
+    both = _has_both_groups(counts)
     if not both.any():
         raise InputError(
             msg("No stratum has people in both groups, so nothing can be pooled. Use fewer or wider strata."), "strata"
@@ -82,25 +89,27 @@ def _pooled_measures(
     design: Design, settings: Settings, counts: Counts, sample: Counts, people: People | None
 ) -> dict[str, Interval]:
     """`counts` are the comparable strata, and `sample` the totals that population measures describe."""
-    level, timed = settings.level, design.timed
+    level = settings.level
+    timed = design.timed
     if design.by_outcome:
         x1, n1 = sample.x1.item(), sample.n1.item()
-        odds_ratio, cases = pooled_odds_ratio(counts, settings), (x1, n1 - x1)
+        cases = x1, n1 - x1
+        odds_ratio = pooled_odds_ratio(counts, settings)
         covariance = adjusted_fraction.pooled_covariance(mantel_haenszel.odds_terms, *counts, cases)
         return case_control_measures(odds_ratio, adjusted_fraction.fractions(odds_ratio, cases, level, covariance))
     first, second = mantel_haenszel.weighted_groups(*counts, level, timed=timed)
     ratio = mantel_haenszel.ratio(*counts, level, timed=timed)
-    difference = (mantel_haenszel.difference_of_rates if timed else mantel_haenszel.difference_of_risks)(*counts, level)
+    difference_of = mantel_haenszel.difference_of_rates if timed else mantel_haenszel.difference_of_risks
+    difference = difference_of(*counts, level)
     if settings.pooling == "score":
         ratio, difference = stratified_score.ratio(*counts, level), stratified_score.difference(*counts, level)
     elif _is_one_sided(counts, timed):
         # Such a group adds no variance, so the usual limits would be far too narrow, or undefined.
         difference = replace(quotient.difference(first, second), value=difference.value)
-        ratio = (
-            replace(quotient.threshold(first, second), value=ratio.value)
-            if counts.x1.any() or counts.x0.any()
-            else replace(ratio, lower=0.0, upper=np.inf, method=impact.MOVER)
-        )
+        if counts.x1.any() or counts.x0.any():
+            ratio = replace(quotient.threshold(first, second), value=ratio.value)
+        else:
+            ratio = replace(ratio, lower=0.0, upper=np.inf, method=impact.MOVER)
     comparison = Comparison(first, second, ratio, difference, None if timed else pooled_odds_ratio(counts, settings))
     return design.measures(
         settings, comparison, sample, lambda: _population(design, settings, counts, sample, comparison, people)
@@ -116,27 +125,23 @@ def _population(
     design: Design, settings: Settings, counts: Counts, sample: Counts, comparison: Comparison, people: People | None
 ) -> dict[str, Interval]:
     """The sample's measures go by its cases. Another population is known only by its prevalence of exposure."""
-    share, timed = exposed_share(design, settings, sample), design.timed
+    share = exposed_share(design, settings, sample)
     if settings.exposure_prevalence is not None:
         return at_prevalence(comparison, share)
     x1, n1, x0, n0 = sample.at(0)
     if people and x1 and x0:
-        return among(people, comparison, sample, settings.level)
-    if timed:
+        return from_people_followed(people, comparison, sample, settings.level)
+    if design.timed:
         unseen = 1 / (share.value * (1 - share.value) * impact.fewest_people(x1, n1, x0, n0))
-        return by_cases(comparison.ratio, sample, settings.level, timed=True, unseen=unseen)
+        return from_exposed_cases(comparison.ratio, sample, settings.level, timed=True, unseen=unseen)
     covariance = adjusted_fraction.pooled_covariance(mantel_haenszel.ratio_terms, *counts, (x1, x0))
-    return by_cases(comparison.ratio, sample, settings.level, timed=False, covariance=covariance)
+    return from_exposed_cases(comparison.ratio, sample, settings.level, timed=False, covariance=covariance)
 
 
 def _needs_score_limits(design: Design, settings: Settings, counts: Counts) -> bool:
     """Mantel-Haenszel's own limits of a difference are too narrow with few events in a group, or in small strata."""
-    if (
-        design.timed
-        or design.by_outcome
-        or settings.is_pooling_given
-        or (settings.pooling, settings.ci) != (POOLINGS[0], "score")
-    ):
+    is_default = not settings.is_pooling_given and settings.pooling == "mantel-haenszel" and settings.ci == "score"
+    if design.timed or design.by_outcome or not is_default:
         return False
 
     def is_thin() -> bool:
@@ -164,9 +169,11 @@ def pooled(
     people: People | None = None,
 ) -> Pooled:
     """`names` are the strata's, and `by` the columns that made them."""
-    counts = comparable(every)
-    if is_thin := _needs_score_limits(design, settings, counts):
+    counts = _comparable(every)
+    is_thin = _needs_score_limits(design, settings, counts)
+    if is_thin:
         settings = replace(settings, pooling="score")
+    # The population measures leave out strata of one person.
     sample = (every if design.timed else every.take(every.n1 + every.n0 > 1)).summed()
     measures = _pooled_measures(design, settings, counts, sample, people)
     if is_thin:
@@ -181,25 +188,27 @@ def pooled(
         parts=LazyParts(names, Tables(design, settings, every, labels).findings),
         adjusted_for=by,
         strata=counts,
-        names=[names[place] for place in np.flatnonzero((every.n1 > 0) & (every.n0 > 0)).tolist()],
+        stratum_names=list(compress(names, _has_both_groups(every).tolist())),
     )
     if measures[design.ratio].method.family:  # Mantel-Haenszel's own limits, and not those that stand in for them
         tests |= ratio_test(measures[design.ratio], settings.level)
     findings = against_margin(with_numbers(findings, measures, tests), counts)
     return findings.noting(
-        *adjustment_notes(findings, design.ratio, assigned=design.assigned),
+        *adjustment_notes(findings, design.ratio, assigned=design.is_randomised),
         *_pooling_notes(findings),
         *interpretation_notes(findings),
     )
 
 
 def _homogeneity_notes(findings: Pooled, variances: Floats) -> Iterator[Remark]:
-    test, counts = findings.tests["homogeneity"], findings.strata
+    test = findings.tests["homogeneity"]
+    counts = findings.strata
     if math.isnan(test.p):
         return
     # Each stratum of N people overstates its term by about 1/(N - 1), and with many strata that adds up.
     bias = 0.0 if findings.design.timed else np.sum(1 / (counts.n1 + counts.n0 - 1)[variances > 0])
-    if not variances.any() or np.median(variances[variances > 0]) < 0.5 or bias > 0.5 * math.sqrt(2 * (test.df or 0)):
+    is_sparse = not variances.any() or np.median(variances[variances > 0]) < _LEAST_VARIANCE
+    if is_sparse or bias > _MOST_BIAS * math.sqrt(2 * (test.df or 0)):
         yield Remark(
             "sparse_strata",
             msg(
@@ -218,7 +227,8 @@ def _homogeneity_notes(findings: Pooled, variances: Floats) -> Iterator[Remark]:
 
 
 def _pooling_notes(findings: Pooled) -> Iterator[Remark]:
-    design, counts = findings.design, findings.strata
+    design = findings.design
+    counts = findings.strata
     variances = stratified_tests.null_variances(*counts, timed=design.timed)
     yield from _homogeneity_notes(findings, variances)
     if lacking := len(findings.parts) - counts.x1.size:
@@ -242,9 +252,9 @@ def _pooling_notes(findings: Pooled) -> Iterator[Remark]:
                 "strata like these, rely on the limits."
             ),
         )
-    if any(math.isnan(findings.estimates[key].lower) for key in findings.deciding if key in findings.estimates):
+    if any(math.isnan(findings.estimates[key].lower) for key in findings.verdict_keys if key in findings.estimates):
         yield pooled_undefined(exact_helps=not design.timed and findings.settings.ci != "exact")
-    if not is_unanimous(findings, *findings.deciding):
+    if not is_unanimous(findings, *findings.verdict_keys):
         yield verdicts_differ()
     elif findings.rejects() and variances.sum() < TINY_EXPECTED / 2:
         yield too_sparse()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import ClassVar
 
@@ -10,7 +11,7 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.baselines import RISK_TREATED
 from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.analysis.two_groups.panels import is_unsettled, side_by_side
+from fourfold.analysis.two_groups.panels import may_be_chance, side_by_side
 from fourfold.locales import numbers, say
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
@@ -37,17 +38,17 @@ _MOST_IN_THE_LEAD = 6
 
 @dataclass(frozen=True, kw_only=True)
 class AtOwnRisk(Compared):
-    """An outcome whose ratio, of the kind that is `carried`, was applied to a given baseline."""
+    """An outcome whose ratio was applied to a given baseline."""
 
-    carried: str
+    ratio_key: str
 
     @property
     def main(self) -> str:
-        return self.carried
+        return self.ratio_key
 
     def document(self, everything: bool) -> Document:
         design = self.design
-        keys = list(dict.fromkeys([*design.each, self.carried, *design.shown_keys(self, everything)]))
+        keys = list(dict.fromkeys([*design.group_keys, self.ratio_key, *design.shown_keys(self, everything)]))
         opening = design.adjusted.given(opening=msg("At the given baseline"))
         blocks: list[Block] = [
             lead(design.frequencies(self, opening), design.conclusion(self)),
@@ -60,13 +61,25 @@ class AtOwnRisk(Compared):
         return None
 
     def working(self) -> list[Section]:
-        sheet, (treated, control), per = Sheet(self), self.design.each, self.settings.per or 1.0
-        symbol, formula = RISK_TREATED.get("" if self.design.timed else self.carried, RISK_TREATED["risk_ratio"])
-        givens = {"R_0": self.estimates[control].value / per, symbol: self.estimates[self.carried].value}
+        sheet = Sheet(self)
+        treated, control = self.design.group_keys
+        per = self.settings.per or 1.0
+        is_risk_ratio = self.design.timed or self.ratio_key not in RISK_TREATED
+        symbol, formula = RISK_TREATED["risk_ratio" if is_risk_ratio else self.ratio_key]
+        givens = {"R_0": self.estimates[control].value / per, symbol: self.estimates[self.ratio_key].value}
         sheet.section(msg("At this baseline"), msg("R0 is the risk without treatment."), **givens)
         sheet.reported(treated, "R_1", formula, per)
         sheet.reported(self.design.difference, "RD", "R_1 - R_0", per)
         return sheet.sections
+
+
+def _relative_effect(part: Findings) -> Text:
+    name = _SHORT_NAMES[part.main]
+    ratio = part.estimates[part.main]
+    if math.isnan(ratio.value):
+        return joined(name, "-")
+    limits = "" if math.isnan(ratio.lower) else f"{numbers.ratio(ratio.lower)}–{numbers.ratio(ratio.upper)}"
+    return bracketed(joined(name, numbers.ratio(ratio.value)), limits)
 
 
 def _outcome_name(label: str, part: Findings) -> Text:
@@ -88,13 +101,14 @@ class OutcomeTable(Findings):
 
     def _style(self) -> tuple[Callable[[float], str], float]:
         """How a risk or rate is shown, and what it is per."""
-        values = [part.estimates[key].value for part in self.parts.values() for key in self.design.each]
+        values = [part.estimates[key].value for part in self.parts.values() for key in self.design.group_keys]
         if self.design.timed:
             unit = self.settings.per or numbers.readable_unit(*values)
             return lambda x: numbers.significant(x * (1 if self.settings.per else unit)), unit
         unit = self.people or numbers.readable_unit(*values, least=1000)
         return lambda x: people(x * unit), unit
 
+    @cached_property
     def _names(self) -> dict[str, Text]:
         """What each outcome is called. A file's goes by its labels there, unless two would then be alike."""
         names = {label: _outcome_name(label, part) for label, part in self.parts.items()}
@@ -109,16 +123,18 @@ class OutcomeTable(Findings):
         if math.isnan(gap.lower):
             return change
         limits = joined(numbers.interval_name(gap.level), signed_span(gap, show))
-        # A model's test is of its ratio, and may not go with the interval of a difference.
-        test = None if part.adjusted_for else part.tests.get(part.row_test)
-        agrees = (
-            test and not math.isnan(test.p) and part.rejects(part.row_test) == part.excludes(self.design.difference, 0)
-        )
-        return bracketed(change, joined(limits, numbers.p_value(test.p, gap.level) if test and agrees else "", by="; "))
+        return bracketed(change, joined(limits, self._p_of_difference(part), by="; "))
+
+    def _p_of_difference(self, part: Findings) -> str:
+        """A model's test is of its ratio, and may not go with the interval of a difference."""
+        test = part.tests.get(part.row_test)
+        if part.adjusted_for or not test or math.isnan(test.p):
+            return ""
+        agrees = part.rejects(part.row_test) == part.excludes(self.design.difference, 0)
+        return numbers.p_value(test.p, self.settings.level) if agrees else ""
 
     def _changes(self) -> Text:
         _, unit = self._style()
-        names = self._names()
         first, second = subjects(self.labels, *self.design.groups.nouns)
         sentence = msg("Comparing {first} with {second}, the difference per {size} people {period} was {changes}.")
         if self.design.timed:
@@ -131,55 +147,53 @@ class OutcomeTable(Findings):
             size=person_time_unit(unit) if self.design.timed else numbers.trimmed(unit),
             period=self.labels.period,
             changes=listed(
-                (self._change(names[label], part) for label, part in self.parts.items()), most=_MOST_IN_THE_LEAD
+                (self._change(self._names[label], part) for label, part in self.parts.items()), most=_MOST_IN_THE_LEAD
             ),
         )
 
     def _doubts(self) -> Text:
-        names = self._names()
-        unsettled = [names[label] for label, part in self.parts.items() if is_unsettled(self.design, part)]
+        unsettled = [self._names[label] for label, part in self.parts.items() if may_be_chance(self.design, part)]
         return msg("For {outcomes}, it could be chance.", outcomes=listed(unsettled)) if unsettled else ""
+
+    def _most_harmed(self, key: str, null: float) -> str:
+        """The bad outcome for which a measure is furthest above its null, if there is one."""
+        values = {label: part.estimates[key].value for label, part in self.parts.items() if not part.settings.good}
+        return max((label for label in values if values[label] > null), key=values.__getitem__, default="")
 
     def _ratio_and_excess(self) -> Text:
         """One exposure's strongest association is often not where it does most harm."""
-        ratios, gaps = (
-            {
-                label: value
-                for label, part in self.parts.items()
-                if not part.settings.good and (value := part.estimates[key].value) > null
-            }
-            for key, null in ((self.design.ratio, 1), (self.design.difference, 0))
-        )
-        strongest, largest = (max(each, key=each.__getitem__, default="") for each in (ratios, gaps))
-        if strongest == largest or not (strongest and largest) or self.design.assigned:
+        strongest = self._most_harmed(self.design.ratio, 1)
+        largest = self._most_harmed(self.design.difference, 0)
+        if strongest == largest or not (strongest and largest) or self.design.is_randomised:
             return ""
         return msg(
             "The ratio is largest for {strongest}, but the excess is largest for {largest}.",
-            strongest=self._names()[strongest],
-            largest=self._names()[largest],
+            strongest=self._names[strongest],
+            largest=self._names[largest],
         )
 
     def _balance(self) -> Text:
         if not self.weights:
             return ""
-        net, (show, unit) = self.estimates["net_benefit"], self._style()
+        net = self.estimates["net_benefit"]
+        show, unit = self._style()
         if not (math.isnan(net.lower) or self.excludes("net_benefit", 0)) or not net.value:
             verdict = msg("The balance could go either way.")
-        elif self.design.assigned:
-            verdict = (
-                msg("The balance favours treatment.") if net.value > 0 else msg("The balance is against treatment.")
-            )
+        elif self.design.is_randomised and net.value > 0:
+            verdict = msg("The balance favours treatment.")
+        elif self.design.is_randomised:
+            verdict = msg("The balance is against treatment.")
+        elif net.value > 0:
+            verdict = msg("The balance favours the exposed.")
         else:
-            verdict = (
-                msg("The balance favours the exposed.") if net.value > 0 else msg("The balance is against the exposed.")
-            )
+            verdict = msg("The balance is against the exposed.")
 
         def signed(x: float) -> str:
             return ("-" if x < 0 else "") + show(abs(x))
 
         figure = numbers.with_limits(signed(net.value), numbers.span(net.lower, net.upper, signed), net.level)
         weights = (
-            msg("{weight} for {outcome}", weight=numbers.trimmed(each), outcome=self._names()[label])
+            msg("{weight} for {outcome}", weight=numbers.trimmed(each), outcome=self._names[label])
             for label, each in self.weights.items()
         )
         sentence = msg("With weights of {weights}, the net benefit is {figure}.")
@@ -191,65 +205,60 @@ class OutcomeTable(Findings):
             return ""
         _, value, limits = estimates.row(part, "nnt")
         named = msg("NNT {number}") if nnt.value > 0 else msg("NNH {number}")
-        if not self.design.assigned:
+        if not self.design.is_randomised:
             named = part.measure("nnt").sides[nnt.value < 0]
         return bracketed(named.given(number=value), limits)
 
+    def _row(self, label: str, part: Findings) -> list[Text]:
+        show, unit = self._style()
+        p1, p0 = (part.estimates[key].value for key in self.design.group_keys)
+        if not (self.design.timed or math.isnan(p1 + p0)):
+            p1 = adding_up(p1, p0, unit)
+        return [
+            bracketed(self._names[label], msg("good") if part.settings.good else ""),
+            _relative_effect(part),
+            show(p0),
+            show(p1),
+            more_or_fewer(part.estimates[self.design.difference], show, named=False),
+            self._needed(part),
+        ]
+
     def _table(self) -> Grid:
-        (show, unit), design, rows = self._style(), self.design, []
-        first, second = design.groups.names(self.labels)
-        names = self._names()
-        for label, part in self.parts.items():
-            ratio, gap = part.estimates[part.main], part.estimates[design.difference]
-            p1, p0 = (part.estimates[key].value for key in design.each)
-            limits = "" if math.isnan(ratio.lower) else f"{numbers.ratio(ratio.lower)}–{numbers.ratio(ratio.upper)}"
-            rows.append(
-                [
-                    bracketed(names[label], msg("good") if part.settings.good else ""),
-                    bracketed(
-                        joined(_SHORT_NAMES[part.main], "-" if math.isnan(ratio.value) else numbers.ratio(ratio.value)),
-                        limits,
-                    ),
-                    show(p0),
-                    show(p1 if design.timed or math.isnan(p1 + p0) else adding_up(p1, p0, unit)),
-                    more_or_fewer(gap, show, named=False),
-                    self._needed(part),
-                ]
-            )
-        interval = numbers.interval_name(self.settings.level)
-        is_limited = any(not math.isnan(part.estimates[part.main].lower) for part in self.parts.values())
+        _, unit = self._style()
+        first, second = self.design.groups.names(self.labels)
+        has_limits = any(not math.isnan(part.estimates[part.main].lower) for part in self.parts.values())
+        interval = numbers.interval_name(self.settings.level) if has_limits else ""
+        needed = next(iter(self.parts.values())).measure("nnt").general_name
         header: list[Text] = [
             msg("Outcome"),
-            bracketed(msg("Relative effect"), interval if is_limited else ""),
-            *(estimates.per(name, unit) for name in (second, first)),
-            bracketed(msg("Difference"), interval if is_limited else ""),
-            msg("Number needed")
-            if design.assigned
-            else capitalised(next(iter(self.parts.values())).measure("nnt").general_name),
+            bracketed(msg("Relative effect"), interval),
+            estimates.per(second, unit),
+            estimates.per(first, unit),
+            bracketed(msg("Difference"), interval),
+            msg("Number needed") if self.design.is_randomised else capitalised(needed),
         ]
-        return grid(header, rows, "<<>><<")
+        return grid(header, [self._row(label, part) for label, part in self.parts.items()], "<<>><<")
 
     def _sources(self) -> Text:
         """The counts, read back."""
         each = []
-        names = self._names()
         for label, part in self.parts.items():
-            if (groups := part.group_counts()) and not math.isnan(sum(groups.counts)):
+            groups = part.group_counts()
+            if groups and not math.isnan(sum(groups.counts)):
                 x1, n1, x0, n0 = groups.counts
                 first, second = (f"{numbers.whole(x)}/{numbers.trimmed(n, 8)}" for x, n in ((x1, n1), (x0, n0)))
                 each.append(
-                    msg("{outcome}, {first} against {second}", outcome=names[label], first=first, second=second)
+                    msg("{outcome}, {first} against {second}", outcome=self._names[label], first=first, second=second)
                 )
         return msg("The counts: {counts}.", counts=joined(*each, by="; ")) if each else ""
 
     def document(self, everything: bool) -> Document:
-        names = self._names()
         limited = (part.methods[key] for part in self.parts.values() for key in (part.main, self.design.difference))
         methods = listed(
             dict.fromkeys(each.label for each in [*limited, *self.methods.values()] if each != NO_INTERVAL)
         )
         own = (
-            note.about(names[label])
+            note.about(self._names[label])
             for label, part in self.parts.items()
             for note in part.notes
             if note.code == "rows_dropped"
@@ -259,20 +268,19 @@ class OutcomeTable(Findings):
         blocks: list[Block] = [
             lead(self._changes(), self._doubts(), self._ratio_and_excess(), self._balance()),
             self._table(),
-            footnote(self._sources(), methods and msg("Intervals: {methods}.", methods=methods)),
+            footnote(self._sources(), msg("Intervals: {methods}.", methods=methods) if methods else ""),
             Notes(
                 [
                     *([recorded(msg("The events are {events}.", events=events))] if events else []),
                     *(note.text for note in own),
-                    *notes_of_parts(self, everything, lambda label: say(names[label])),
+                    *notes_of_parts(self, everything, lambda label: say(self._names[label])),
                 ]
             ),
         ]
         return Document(saying_adjusted(self.design.groups.title(self.title, self.labels), self), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        names = self._names()
-        rows = [(names[label], part) for label, part in islice(self.parts.items(), plots.MOST_ROWS)]
+        rows = [(self._names[label], part) for label, part in islice(self.parts.items(), plots.MOST_ROWS)]
         ratio = MEASURES[self.design.ratio]
         forest = plots.forest_of(
             self,
@@ -280,14 +288,17 @@ class OutcomeTable(Findings):
             lambda: [plots.row_of(label, part, self.design.ratio) for label, part in rows],
             parts_shown=plots.MOST_ROWS,
         )
-        panels: list[tuple[Text, Findings]] = [(capitalised(names[label]), part) for label, part in self.parts.items()]
+        panels: list[tuple[Text, Findings]] = [
+            (capitalised(self._names[label]), part) for label, part in self.parts.items()
+        ]
         return [forest, side_by_side(PATIENT_SHEET, self.design, panels, self.labels, self.people, whole_page=True)]
 
     def working(self) -> list[Section]:
         sections = super().working()
         if not self.weights:
             return sections
-        sheet, per = Sheet(self), self.settings.per or 1.0
+        sheet = Sheet(self)
+        per = self.settings.per or 1.0
         meaning = msg(
             "B is an outcome's benefit: the fall in a bad one, or the rise in a good one. S is B times its weight w."
         )

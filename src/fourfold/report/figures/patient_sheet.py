@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fourfold.locales import say
-from fourfold.model.message import Text, joined, msg
+from fourfold.model.message import Text, msg
 from fourfold.report.figures import canvas, people
+from fourfold.report.figures.panels import Panel, description
 
 # Lengths are in points, from the page's top left corner.
 _PAGE_WIDTH, _PAGE_HEIGHT = 72 * 210 / 25.4, 72 * 297 / 25.4
@@ -18,16 +19,6 @@ _LEADING = 1.3
 _LETTER = 0.56  # a generous width for a letter, as a share of its size
 _GAP = 14
 _TYPE_SIZES = (11.5, 11, 10, 9, 8.5, 8, 7, 6, 5)
-
-
-class Panel(NamedTuple):
-    """`counts`, `looks` and `captions` have an entry for each kind of person."""
-
-    heading: Text
-    sentence: Text
-    counts: Sequence[int]
-    looks: Sequence[people.Look]
-    captions: Sequence[Text]
 
 
 class _Words(NamedTuple):
@@ -147,9 +138,5 @@ class PatientSheet(canvas.Canvas):
 
 def patient_sheet(title: Text, opening: Text, panels: Sequence[Panel]) -> Figure:
     sheet = PatientSheet(title, opening, panels)
-    sheet.set_label(say(joined(opening, *map(described, panels))))
+    sheet.set_label(description(opening, panels))
     return sheet
-
-
-def described(panel: Panel) -> Text:
-    return joined(panel.heading, *panel.captions, panel.sentence, by="; ")

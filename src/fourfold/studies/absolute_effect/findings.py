@@ -10,6 +10,7 @@ from fourfold.analysis.estimating import of_findings
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.baselines import RISK_TREATED
 from fourfold.analysis.two_groups.designs.trial import TRIAL, cost_sentence
+from fourfold.analysis.two_groups.icons import icons_and_forest
 from fourfold.analysis.two_groups.panels import MOST_PANELS, side_by_side
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
@@ -70,7 +71,7 @@ class AtBaseline(Findings):
         return Document(self.given.title(self.settings.level), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        first, second = TRIAL.icons_and(plots.forest(self), self)
+        first, second = icons_and_forest(TRIAL, self, plots.forest(self))
         return [plots.featured(first) if first and first.kind == plots.ICONS else first, second, plots.nnt_scale(self)]
 
     def working(self) -> list[Section]:
@@ -106,7 +107,7 @@ class AtSeveralBaselines(Findings):
             lowest=lowest,
             highest=highest,
         )
-        doubt = TRIAL.unsettled(ordered[0]) if ordered[0].estimates["nnt"].through_infinity else ""
+        doubt = TRIAL.if_not_significant(ordered[0]) if ordered[0].estimates["nnt"].through_infinity else ""
         return Document(
             self.given.title(self.settings.level),
             [lead(answer, doubt), self._table(), Notes(notes_of_parts(self, everything))],

@@ -128,7 +128,7 @@ def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -
         raise InputError(
             msg("`outcomes` has {text}, which is not a ratio between its two limits.", text=quoted(text))
         ) from None
-    found = AtOwnRisk.of(design, (math.nan,) * 4, settings=settings, labels=labels, carried=claim.measure)
+    found = AtOwnRisk.of(design, (math.nan,) * 4, settings=settings, labels=labels, ratio_key=claim.measure)
     return with_numbers(found, {claim.measure: ratio})
 
 

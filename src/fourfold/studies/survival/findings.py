@@ -9,6 +9,7 @@ import numpy as np
 from fourfold.analysis.levels import Levels
 from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.two_groups.designs.cohort import COHORT
+from fourfold.analysis.two_groups.icons import icon_array
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
@@ -199,7 +200,7 @@ class TimeToEvent(Findings):
         curves = curve_plots(title, named, self.clock, self.settings.level, is_sampled=self.is_sampled)
         return [
             *curves,
-            COHORT.icons(self, self.clock.by_then),
+            icon_array(COHORT, self, self.clock.by_then),
             plots.forest(self),
             plots.nnt_scale(self),
             p_value_plot(self),

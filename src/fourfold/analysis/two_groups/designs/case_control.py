@@ -21,12 +21,17 @@ from fourfold.report.frequencies import shares
 
 
 class CaseControl(Design):
-    name, title = "case_control", msg("Case-control study")
-    keywords, by_outcome = ("cases", "controls"), True
-    ratio, difference, each = "odds_ratio", "", ()
+    name = "case_control"
+    title = msg("Case-control study")
+    keywords = ("cases", "controls")
+    by_outcome = True
+    ratio = estimator = "odds_ratio"
+    difference = ""
+    group_keys = ()
+    cell_totals = "columns"
     outcomes = (msg("Cases"), msg("Controls"))
     event = msg("being a case")
-    modelled = ""
+    model_explanation = ""
 
     def why_without(self, key: str) -> Text:
         return msg(
@@ -41,18 +46,14 @@ class CaseControl(Design):
         return self.table_of(findings.counts, findings.risks, findings.labels)
 
     def table_of(self, counts: Sequence[float], shares: Sequence[float], labels: Labels) -> Grid:
-        (x1, n1, x0, n0), (first, second) = counts, self.groups.names(labels)
-        rows = (
-            []
-            if math.isnan(x1) and math.isnan(x0)
-            else [(first, x1, x0), (second, n1 - x1, n0 - x0), (msg("Total"), n1, n0)]
-        )
-        counted = [[name, if_known(one), if_known(two)] for name, one, two in rows]
-        return Grid(
-            ["", *self.outcome_names(labels)],
-            [*counted, [msg("Share exposed"), *(if_known(each, numbers.percent) for each in shares)]],
-            "<>>",
-        )
+        x1, n1, x0, n0 = counts
+        rows: list[list[Text]] = []
+        if not (math.isnan(x1) and math.isnan(x0)):
+            exposed, unexposed = self.groups.names(labels)
+            cells = (exposed, x1, x0), (unexposed, n1 - x1, n0 - x0), (msg("Total"), n1, n0)
+            rows = [[name, if_known(cases), if_known(controls)] for name, cases, controls in cells]
+        rows.append([msg("Share exposed"), *(if_known(each, numbers.percent) for each in shares)])
+        return Grid(["", *self.outcome_names(labels)], rows, "<>>")
 
     def observation(self, findings: Compared) -> Text:
         if findings.has_own_counts:

@@ -10,7 +10,8 @@ from fourfold.model.message import msg
 
 
 class Cohort(Design):
-    name, title = "cohort", msg("Cohort study")
+    name = "cohort"
+    title = msg("Cohort study")
     own_measures = (*Design.own_measures, replace(MEASURES["risk_difference"], short=msg("attributable risk")))
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from fourfold.analysis.estimating import estimated
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.comparison import Comparison
-from fourfold.analysis.two_groups.design import Design, Population
+from fourfold.analysis.two_groups.design import Design
+from fourfold.analysis.two_groups.measures import PopulationMeasures
 from fourfold.data.arguments.groups import Counts
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.settings import Settings
@@ -21,28 +22,30 @@ _PREVALENCE = Quantity(
 
 
 class CrossSectional(Design):
-    name, title = "cross_sectional", msg("Cross-sectional study")
-    ratio, difference = "prevalence_ratio", "prevalence_difference"
-    each = ("prevalence_exposed", "prevalence_unexposed")
+    name = "cross_sectional"
+    title = msg("Cross-sectional study")
+    ratio = "prevalence_ratio"
+    difference = "prevalence_difference"
+    group_keys = ("prevalence_exposed", "prevalence_unexposed")
     share = msg("Prevalence")
-    modelled = msg(
+    model_explanation = msg(
         "The prevalences, prevalence ratio and difference are marginal: the logistic model's predictions averaged "
         "over this sample, as if all or none were exposed. The odds ratio (logistic) and the conditional prevalence "
         "ratio (Poisson) compare people who are alike in the other columns."
     )
 
     def measures(
-        self, settings: Settings, comparison: Comparison, sample: Counts, population: Population
+        self, settings: Settings, comparison: Comparison, sample: Counts, population: PopulationMeasures
     ) -> dict[str, Interval]:
         x1, n1, x0, n0 = sample
         return {
             "prevalence": estimated("proportion", [x1 + x0, n1 + n0], settings.ci, settings.level),
             "exposure_prevalence": estimated("proportion", [n1, n1 + n0], settings.ci, settings.level),
-            **self.compared(settings, comparison),
+            **self.group_measures(settings, comparison),
         }
 
     def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
-        return self.compared(settings, comparison)
+        return self.group_measures(settings, comparison)
 
     def usual_keys(self, findings: Findings) -> list[str]:
         return [*super().usual_keys(findings), "prevalence", "exposure_prevalence"]
@@ -53,8 +56,8 @@ class CrossSectional(Design):
     def quantity(self, findings: Findings) -> Quantity:
         return _PREVALENCE
 
-    def settled(self, findings: Findings) -> Text:
-        return joined(super().settled(findings), msg("A survey cannot tell whether the exposure came first."))
+    def if_significant(self, findings: Findings) -> Text:
+        return joined(super().if_significant(findings), msg("A survey cannot tell whether the exposure came first."))
 
     def consequences(self, sheet: Sheet, difference: Interval, counts: Counts | None = None) -> None:
         """Nothing follows from prevalences."""

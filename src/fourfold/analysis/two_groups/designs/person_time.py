@@ -30,9 +30,12 @@ _ONE_FEWER, _ONE_MORE = msg("time exposed per event fewer"), msg("time exposed p
 
 
 class PersonTime(Design):
-    name, title, timed = "person_time", msg("Person-time study"), True
-    ratio, difference = "rate_ratio", "rate_difference"
-    each = ("rate_exposed", "rate_unexposed")
+    name = "person_time"
+    title = msg("Person-time study")
+    timed = True
+    ratio = estimator = "rate_ratio"
+    difference = "rate_difference"
+    group_keys = ("rate_exposed", "rate_unexposed")
     excess = "population_attributable_rate"
     own_measures = (
         Measure(
@@ -44,13 +47,14 @@ class PersonTime(Design):
             collective=msg("person-time needed to be exposed"),
         ),
     )
+    cell_totals = "time"
     outcomes = (msg("Events"), msg("Person-time"))
     observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
     adjusted = msg(
         "{opening}: per {time} of person-time, {exposed} would have {first}, against {second} in {unexposed}: "
         "{difference}."
     )
-    modelled = msg("The rates and their difference are standardised to this sample's person-time.")
+    model_explanation = msg("The rates and their difference are standardised to this sample's person-time.")
 
     def why_without(self, key: str) -> Text:
         return msg("A person-time study counts events per unit of time, so it has rates, not risks or odds.")
@@ -59,7 +63,8 @@ class PersonTime(Design):
         return _RATE
 
     def counts_table(self, findings: Compared) -> Grid:
-        (x1, t1, x0, t0), (show, unit) = findings.counts, estimates.number_style(findings, self.each[0])
+        x1, t1, x0, t0 = findings.counts
+        show, unit = estimates.number_style(findings, self.group_keys[0])
         groups = zip(self.groups.names(findings.labels), (x1, x0), (t1, t0), findings.risks, strict=True)
         per = findings.settings.per or 1.0
         rows = [
@@ -74,7 +79,7 @@ class PersonTime(Design):
 
     def frequencies(self, findings: Findings, sentence: Message) -> Message:
         show, unit = estimates.number_style(findings, self.difference)
-        first, second = (findings.estimates[key].value for key in self.each)
+        first, second = (findings.estimates[key].value for key in self.group_keys)
         exposed, unexposed = self.subjects(findings.labels)
         return sentence.given(
             time=person_time_unit(unit),

@@ -7,7 +7,8 @@ import math
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups import margins, working
 from fourfold.analysis.two_groups.comparison import Comparison
-from fourfold.analysis.two_groups.design import Design, Population
+from fourfold.analysis.two_groups.design import STRATA_DISAGREE, Design
+from fourfold.analysis.two_groups.measures import PopulationMeasures
 from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, msg, plural
@@ -21,9 +22,12 @@ from fourfold.stats.interval import Interval
 
 
 class Trial(Design):
-    name, title = "trial", msg("Trial")
-    keywords, each = ("treated", "control"), ("risk_treated", "risk_control")
-    own_measures, assigned = (), True
+    name = "trial"
+    title = msg("Trial")
+    keywords = ("treated", "control")
+    group_keys = ("risk_treated", "risk_control")
+    own_measures = ()
+    is_randomised = True
     groups = GroupWords((msg("Treated"), msg("Control")), (msg("treated"), msg("control")))
     outcomes = (msg("Event"), msg("No event"))
     event = msg("the event")
@@ -34,18 +38,18 @@ class Trial(Design):
         "{opening}: of {size} {treated}, {first} would have {event} {period}, against {second} of {size} {controls}: "
         "{difference}."
     )
-    where = msg("with treatment")
-    small = msg("Any effect is likely to be small, and could go either way.")
+    with_exposure = msg("with treatment")
+    small_effect = msg("Any effect is likely to be small, and could go either way.")
 
     def measures(
-        self, settings: Settings, comparison: Comparison, sample: Counts, population: Population
+        self, settings: Settings, comparison: Comparison, sample: Counts, population: PopulationMeasures
     ) -> dict[str, Interval]:
         return self.effects(settings, comparison)
 
     def effects(self, settings: Settings, comparison: Comparison) -> dict[str, Interval]:
         nnt = impact.number_needed(comparison.difference, settings.event_is)
         return {
-            **self.compared(settings, comparison),
+            **self.group_measures(settings, comparison),
             "absolute_risk_reduction": comparison.difference.negated(),
             "relative_risk_reduction": comparison.ratio.falling(lambda r: 1 - r),
             "nnt": nnt,
@@ -85,17 +89,17 @@ class Trial(Design):
 
     def conclusion(self, findings: Findings) -> Text:
         if findings.settings.margin and findings.verdict:
-            doubt = (
-                msg("But this is an average over strata that disagree.") if findings.has_note("strata_disagree") else ""
-            )
-            return joined(margins.conclusion(findings, findings.settings.margin), doubt)
+            verdict = margins.conclusion(findings, findings.settings.margin)
+            return joined(verdict, STRATA_DISAGREE if findings.has_note("strata_disagree") else "")
         difference = findings.estimates[self.difference]
-        is_bare = math.isnan(difference.lower) and difference.value and not findings.crude
-        return self.settled(findings) if is_bare else super().conclusion(findings)
+        is_without_limits = math.isnan(difference.lower) and difference.value and not findings.crude
+        return self.if_significant(findings) if is_without_limits else super().conclusion(findings)
 
-    def settled(self, findings: Findings) -> Text:
+    def if_significant(self, findings: Findings) -> Text:
         """The number needed to treat, with the comparison, the event and the period where they are known."""
-        labels, nnt, good = findings.labels, findings.estimates["nnt"].value, findings.settings.good
+        labels = findings.labels
+        nnt = findings.estimates["nnt"].value
+        good = findings.settings.good
         if nnt < 0 and good:
             sentence = plural(
                 "For every person treated {how}, one fewer has {event} {period}.",
@@ -121,12 +125,12 @@ class Trial(Design):
                 "Treat {size} person {how} to prevent one event {period}.",
                 "Treat {size} people {how} to prevent one event {period}.",
             )
-        how = joined(labels.first and msg("with {treatment}", treatment=labels.first), instead_of(labels))
+        how = joined(msg("with {treatment}", treatment=labels.first) if labels.first else "", instead_of(labels))
         size = numbers.needed_in_prose(nnt, harm=nnt < 0)
         needed = sentence.given(
             count=1 if size == "1" else 2, size=size, how=how, event=self.event_named(labels), period=labels.period
         )
-        return joined(needed, super().settled(findings))
+        return joined(needed, super().if_significant(findings))
 
     def left_open(self, findings: Findings) -> Text:
         ratio = findings.estimates[self.ratio]
@@ -143,20 +147,17 @@ class Trial(Design):
         return [against, Paragraph(cost_sentence(findings)), *super().commentary(findings)]
 
     def icon_captions(self, findings: Findings, *, fewer: bool) -> tuple[Message, list[Message]]:
-        if findings.estimates["nnt"].through_infinity:
-            changed = (
-                msg("{people} fewer have it with treatment, which may be chance")
-                if fewer
-                else msg("{people} more have it with treatment, which may be chance")
-            )
+        may_be_chance = findings.estimates["nnt"].through_infinity
+        if may_be_chance and fewer:
+            changed = msg("{people} fewer have it with treatment, which may be chance")
+        elif may_be_chance:
+            changed = msg("{people} more have it with treatment, which may be chance")
         elif not fewer:
             changed = msg("{people} have it because of treatment")
+        elif findings.settings.good:
+            changed = msg("{people} miss it because of treatment")
         else:
-            changed = (
-                msg("{people} miss it because of treatment")
-                if findings.settings.good
-                else msg("{people} are spared it by treatment")
-            )
+            changed = msg("{people} are spared it by treatment")
         labels = findings.labels
         title = msg(
             "Of {size} {treated} {instead} {period}", treated=people_treated(labels), instead=instead_of(labels)
@@ -188,7 +189,8 @@ def cost_sentence(findings: Findings) -> Text:
     """What one event costs to prevent, which makes sense only if the treatment helps."""
     if "cost_per_event" not in findings.estimates:
         return ""
-    found, price = findings.estimates["cost_per_event"], numbers.trimmed(findings.settings.cost or 0)
+    found = findings.estimates["cost_per_event"]
+    price = numbers.trimmed(findings.settings.cost or 0)
     gain = msg("each extra event") if findings.settings.good else msg("each event prevented")
     if found.through_infinity:
         best = msg("At the most favourable limit, {gain} costs {cost}.", gain=gain, cost=numbers.amount(found.lower))
