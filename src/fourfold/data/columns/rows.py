@@ -12,7 +12,7 @@ from fourfold.data.columns.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.vocabulary import code_of, folded, key_of, text_of
-from fourfold.data.sources.source import Tally, TallyKey
+from fourfold.data.sources.source import Coded, Tally, TallyKey
 from fourfold.locales import in_english
 from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.flow import Loss
@@ -74,16 +74,11 @@ class Rows:
         self.notes: list[Remark] = []
 
     def cells(self, tally_key: TallyKey) -> tuple[list[Any], Indices]:
-        """A field's distinct cells, and which of them each entry has."""
+        """A column's distinct cells, and which of them each entry has."""
         if tally_key not in self._cells:
-            at, places = self._fields.index(tally_key), dict[Any, int]()
-            cells = (values[at] for values in self._tally.values)
-            # No nan equals another, so each would be a cell of its own.
-            index = [
-                places.setdefault(None if isinstance(cell, float) and cell != cell else cell, len(places))
-                for cell in cells
-            ]
-            self._cells[tally_key] = list(places), np.array(index, dtype=np.intp)
+            at = self._fields.index(tally_key)
+            found = Coded.of([values[at] for values in self._tally.values])
+            self._cells[tally_key] = found.cells, found.codes
         return self._cells[tally_key]
 
     def derive(self, key: TallyKey, cells: list[Any], index: Indices) -> None:

@@ -66,6 +66,7 @@ _INVISIBLE = dict.fromkeys([0x1A, 0x200B, 0x200E, 0x200F, 0xFEFF])
 
 BLANKS = frozenset(["", ".", "na", "nan", "null", "<na>"])
 OLDEST = 125
+LARGEST_NUMBER = 1e300  # a little short of what overflows a float
 _AGE = frozenset(["age", "eta", "tuoi", "edad", "idade", "alter"])
 _NOT_YEARS = frozenset(
     [

@@ -1,6 +1,7 @@
 """Opening a file or a data frame as a source of counts. A file's kind is told by its first bytes, not its name."""
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -26,6 +27,7 @@ STANDARD_INPUT = "-"
 _LARGEST_TEXT = 2_000_000
 _HAS_NAMES = msg("`column_names` is for a file that has no header, and this data has its own names. Leave it out.")
 
+_OLD_STATA = re.compile(rb"[\x66-\x73][\x01\x02]\x01.", re.DOTALL)  # before 13: a release, the byte order, and 1
 _SIGNATURES = (
     (b"PK\x03\x04", "zipped workbook"),
     (b"\xd0\xcf\x11\xe0", "old workbook"),
@@ -50,8 +52,8 @@ def _kind(path: Path) -> str:
         return "dbf"
     if start.startswith(b"PAR1") and not start[4:8].decode("latin-1").isprintable():
         return "parquet"
-    if len(start) > 3 and 102 <= start[0] <= 115 and start[1] in (1, 2) and start[2] == 1:
-        return "dta"  # before Stata 13
+    if _OLD_STATA.match(start):
+        return "dta"
     if path.suffix.lower() == ".por":
         return "por"
     return next((kind for signature, kind in _SIGNATURES if start.startswith(signature)), "text")
@@ -97,9 +99,10 @@ def _open_text(file: TextFile, wanted: Wanted) -> Source:
         return EpiDataSource(file)
     if is_wonder(first, file):
         return WonderSource(file, wanted)
-    is_json = first[0] in "{[" and first.lstrip("[{ \t")[:1] in ('"', "", "}")
-    is_json |= not {".jsonl", ".ndjson"}.isdisjoint(file.path.suffixes)
-    return JsonLinesSource(file) if is_json else DelimitedSource(file, wanted)
+    starts_as_json = first[0] in "{[" and first.lstrip("[{ \t")[:1] in ('"', "", "}")
+    if starts_as_json or not {".jsonl", ".ndjson"}.isdisjoint(file.path.suffixes):
+        return JsonLinesSource(file)
+    return DelimitedSource(file, wanted)
 
 
 def _not_found(path: Path) -> InputError:
@@ -140,7 +143,8 @@ def read_text(name: str) -> str:
                 content = file.read(_LARGEST_TEXT)
         except OSError as error:
             raise _unopened(name, error) from None
-    if "\0" in (text := decoded(content)) or content.startswith((b"%PDF", b"PK\x03")):
+    text = decoded(content)
+    if "\0" in text or content.startswith((b"%PDF", b"PK\x03")):
         raise InputError(msg("{name} is not plain text. Copy its words into a .txt file.", name=quoted(name, 200)))
     return text
 
@@ -166,7 +170,8 @@ def open_source(
             raise InputError(_HAS_NAMES, "column_names")
         yield FrameSource(data)
         return
-    name, codec = os.fsdecode(data), None if encoding is None else check_encoding(encoding)
+    name = os.fsdecode(data)
+    codec = None if encoding is None else check_encoding(encoding)
     with ExitStack() as stack:
         try:
             opened = partial(_open_file, _readable_twice(name, stack), sheet, codec, cell_range)
@@ -182,7 +187,8 @@ def open_source(
             yield source
         except InputError as error:
             hints = [note.text for note in source.notes if note.is_caution]
-            hints += filter(None, [source.advice()])
+            if advice := source.advice():
+                hints.append(advice)
             if LEGACY_ENCODING in source.notes and not str(error).isascii():
                 hints.append(
                     msg("The file is not all UTF-8, so it was read as Windows-1252; if that is wrong, give `encoding`.")

@@ -8,6 +8,8 @@ import struct
 from typing import NamedTuple
 
 _TIMESTAMP, _DURATION = 10, 18
+# The slots of a Field, as Arrow's Schema.fbs numbers them.
+_NAME, _TYPE_KIND, _TYPE, _DICTIONARY, _METADATA = 0, 2, 3, 4, 6
 _MICROSECONDS = (1e6, 1e3, 1.0, 1e-3)  # in a second, a millisecond, a microsecond and a nanosecond
 
 
@@ -22,7 +24,8 @@ class ArrowField(NamedTuple):
 
 def _enum_values(written: str) -> tuple[str, ...]:
     """Polars writes each after its length in bytes, as in 3;low4;high."""
-    rest, found = written.encode(), []
+    rest = written.encode()
+    found = []
     while rest:
         size, _, rest = rest.partition(b";")
         found.append(rest[: abs(int(size))].decode())
@@ -31,7 +34,7 @@ def _enum_values(written: str) -> tuple[str, ...]:
 
 
 def arrow_fields(encoded: bytes) -> list[ArrowField]:
-    """None are given if the record cannot be read."""
+    """It is empty if the record cannot be read."""
 
     def number(form: str, at: int) -> int:
         return int(struct.unpack_from(f"<{form}", buffer, at)[0])
@@ -40,39 +43,46 @@ def arrow_fields(encoded: bytes) -> list[ArrowField]:
         """Where a table keeps a member, or 0 if it has the default."""
         index = table - number("i", table)
         offset = number("H", index + 4 + 2 * place) if 4 + 2 * place < number("H", index) else 0
-        return offset and table + offset
+        return table + offset if offset else 0
 
     def follow(at: int) -> int:
         return at + number("I", at)
 
+    def inner(table: int, place: int) -> int:
+        """Where a member that is a table, a text or a list starts, or 0 if there is none."""
+        at = slot(table, place)
+        return follow(at) if at else 0
+
+    def scalar(form: str, table: int, place: int, default: int = 0) -> int:
+        at = slot(table, place)
+        return number(form, at) if at else default
+
     def text(table: int, place: int) -> str:
-        start = slot(table, place) and follow(slot(table, place))
+        start = inner(table, place)
         return buffer[start + 4 : start + 4 + number("I", start)].decode() if start else ""
 
     def tables(table: int, place: int) -> list[int]:
-        start = slot(table, place) and follow(slot(table, place))
+        start = inner(table, place)
         return [follow(start + 4 + 4 * each) for each in range(number("I", start))] if start else []
 
     def field(table: int) -> ArrowField:
-        microseconds = None
-        kind = slot(table, 2) and number("B", slot(table, 2))
-        if kind == _DURATION:
-            unit = slot(follow(slot(table, 3)), 0)
-            microseconds = _MICROSECONDS[number("h", unit) if unit else 1]
-        is_ordered = slot(table, 4) and slot(follow(slot(table, 4)), 2)
-        extras = {text(each, 0): text(each, 1) for each in tables(table, 6)}
+        kind = scalar("B", table, _TYPE_KIND)
+        details = inner(table, _TYPE)
+        dictionary = inner(table, _DICTIONARY)
+        extras = {text(each, 0): text(each, 1) for each in tables(table, _METADATA)}
         return ArrowField(
-            name=text(table, 0),
-            microseconds=microseconds,
-            zone=text(follow(slot(table, 3)), 1) if kind == _TIMESTAMP else "",
-            categorical=bool(slot(table, 4)),
-            ordered=bool(is_ordered and number("B", is_ordered)),
+            name=text(table, _NAME),
+            microseconds=_MICROSECONDS[scalar("h", details, 0, default=1)] if kind == _DURATION else None,
+            zone=text(details, 1) if kind == _TIMESTAMP else "",
+            categorical=bool(dictionary),
+            ordered=bool(dictionary and scalar("B", dictionary, 2)),
             categories=_enum_values(extras.get("_PL_ENUM_VALUES2", "")),
         )
 
     try:
         buffer = base64.b64decode(encoded)
         buffer = buffer[8:] if buffer.startswith(b"\xff" * 4) else buffer[4:]
-        return list(map(field, tables(follow(slot(follow(0), 2)), 1)))
+        schema = inner(follow(0), 2)
+        return list(map(field, tables(schema, 1)))
     except (ValueError, struct.error, IndexError):
         return []

@@ -36,13 +36,15 @@ class Staged:
     """The input is the table `source`: its columns by position, and `misfit` for a row of the wrong length."""
 
     def __init__(self, connection: Connection, source: Source, folder: Path, decimal: str | None) -> None:
-        self._connection, self._columns, self._decimal = connection, source.columns, decimal or source.decimal
+        self._connection = connection
+        self._columns = source.columns
+        self._decimal = decimal or source.decimal
         self._from_text = not isinstance(source, ParquetSource)
         # A sheet's numbers are written out with a point, whatever the mark in its text.
         sample = source.sample if isinstance(source, GridSource) and source.sheets else []
         self._typed = {place for row in sample for place, cell in enumerate(row) if isinstance(cell, float)}
         # Enough for a row group of each column; past it, DuckDB spills to disk.
-        self._usual_memory = 120 + 4 * len(source.columns)
+        self._usual_memory = 120 + 4 * len(source.columns)  # MB
         connection.execute(f"SET memory_limit = '{self._usual_memory}MB'; SET threads = 2")
         if isinstance(source, ParquetSource):
             query = f"CREATE TABLE source AS SELECT *, NULL::VARCHAR AS misfit FROM {source.table}"
@@ -60,9 +62,11 @@ class Staged:
         with copy.open("w", encoding="utf-8", newline="") as file:
             write = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow
             for line in source.lines():
-                fits, cells = len(line.cells) == source.width, line.cells
-                cells = list(map(_as_typed, cells)) if source.sheets else cells
-                write([*cells, ""] if fits else [*source.fitted(cells), say(source.misfit(line) or "")])
+                cells = list(map(_as_typed, line.cells)) if source.sheets else line.cells
+                if len(cells) == source.width:
+                    write([*cells, ""])
+                else:
+                    write([*source.fitted(cells), say(source.misfit(line) or "")])
         parameters = engine.text_parameters(engine.literal_path(copy, copy.parent), ",", 0, source.width + 1)
         query = f"CREATE TABLE source AS SELECT * RENAME (c{source.width} AS misfit) FROM {engine.READ_TEXT}"
         engine.watched(self._connection, msg("Reading"), query, parameters)
@@ -76,7 +80,7 @@ class Staged:
         numbers = [
             f"CASE WHEN {test} THEN try_cast({cell} AS DOUBLE) END" for cell, test in zip(cells, plain, strict=True)
         ]
-        within = "FROM source WHERE rowid >= $start AND rowid < $start + " + str(CHUNK)
+        within = f"FROM source WHERE rowid >= $start AND rowid < $start + {CHUNK}"
         listing = ", ".join(f"coalesce({number}, 'nan') AS n{place}" for place, number in enumerate(numbers))
         odd = " OR ".join(f"isnan(n{place})" for place in range(len(columns)))
         for start in range(0, max(self.size, 1), CHUNK):
@@ -101,13 +105,14 @@ class Staged:
         if found.either is None:
             fault = msg("{column} is missing") if is_missing(key_of(text)) else msg("{column} is {value}, not a number")
             return np.nan, say(fault.given(column=column.name, value=quoted(text)))
-        if found.ambiguous and self._decimal is None and column.place not in self._typed:
+        if not found.ambiguous or column.place in self._typed:
+            return found.either, None
+        if self._decimal is None:
             fault = msg(
                 "{column} is {value}, which has two readings: say which mark is the decimal one, with `decimal`"
             )
             return np.nan, say(fault.given(column=column.name, value=text), as_flag)
-        by_comma = found.ambiguous and self._decimal == "," and column.place not in self._typed
-        return (found.comma or 0.0) if by_comma else found.either, None
+        return (found.comma or 0.0) if self._decimal == "," else found.either, None
 
     def add(self, numbers: Mapping[str, Any], problems: Sequence[str | None]) -> None:
         """Append a chunk of results."""
@@ -178,15 +183,17 @@ def _distinct(names: Sequence[str]) -> list[str]:
     """The input keeps its names; a result whose name is taken gets a number."""
     taken: dict[str, str] = {}
     for name in names:
-        free = next(
-            each for each in (name, *(f"{name}_{n}" for n in range(2, len(names) + 2))) if each.casefold() not in taken
-        )
+        free = name
+        number = 1
+        while free.casefold() in taken:
+            number += 1
+            free = f"{name}_{number}"
         taken[free.casefold()] = free
     return list(taken.values())
 
 
 @contextmanager
-def staged(source: Source, decimal: str | None = None) -> Iterator[Staged]:
+def staged(source: Source, decimal: str | None) -> Iterator[Staged]:
     with engine.connected(on_disk=True) as (connection, folder):
         try:
             yield Staged(connection, source, folder, decimal)

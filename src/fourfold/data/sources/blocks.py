@@ -38,8 +38,10 @@ def _rectangles(rows: Sequence[Row], down: range, across: range) -> Iterator[tup
 
 def block_ranges(rows: Sequence[Row], origin: Corner) -> list[str]:
     """The range of each table, such as B3:D6, without any title above it."""
+    if not rows:
+        return []
     found = []
-    for down, across in _rectangles(rows, range(len(rows)), range(len(rows[0]))) if rows else ():
+    for down, across in _rectangles(rows, range(len(rows)), range(len(rows[0]))):
         top = next((row for row in down if sum(is_filled(rows[row][column]) for column in across) > 1), down.stop)
         if top < down[-1]:
             left, right = (column_letters(origin[1] + column) for column in (across[0], across[-1]))
@@ -92,10 +94,12 @@ def second_header(grid: GridSource, lines: Iterable[Line]) -> Line | None:
     """A row of names that is set apart by a gap or a title, and has rows under it that would be taken for data."""
     first = [keys_in(row) for row in grid.sample[:5]]
     of_values = {place for keys in first for place, key in keys.items() if _is_value(key)}
-    apart, found = False, None
-    for line in (each for each in lines if each.number > grid.header.number):
+    after_title = False
+    for line in lines:
+        if line.number <= grid.header.number:
+            continue
         filled = len(list(islice(filter(is_filled, line.cells), 2)))
-        if (apart or line.after_gap) and filled > 1:
+        if (after_title or line.after_gap) and filled > 1:
             keys = keys_in(line.cells)
             are_names = all(
                 isinstance(line.cells[place], str) and not (_is_value(key) or vocabulary.is_missing(key))
@@ -104,7 +108,7 @@ def second_header(grid: GridSource, lines: Iterable[Line]) -> Line | None:
             if grid.repeats_header(line.cells) or (
                 are_names and len(of_values & keys.keys()) > 1 and not grid.totals.include(line.cells)
             ):
-                found = line
-                break
-        apart = filled == 1
-    return found if found and any(line.number > found.number for line in grid.lines()) else None
+                has_rows_under = any(each.number > line.number for each in grid.lines())
+                return line if has_rows_under else None
+        after_title = filled == 1
+    return None

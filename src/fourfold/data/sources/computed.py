@@ -1,6 +1,5 @@
 """Counting by computed columns. An engine works them out itself, and for any other source NumPy does."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,12 +8,14 @@ import numpy as np
 
 from fourfold.data.parsing.expression import Cells, Expression, Operation, cells_in, layers, worked_out
 from fourfold.data.sources import uncounted
-from fourfold.data.sources.source import Coded, Row, Source, Tally, TallyKey
+from fourfold.data.sources.source import Coded, Source, Tally, TallyKey
 from fourfold.model.arrays import Floats
 
 Sets = Sequence[Sequence[TallyKey]]
 
-_MOST_LISTED, _MOST_LAYERS, _MOST_STEPS = 100, 80, 400
+_MOST_LISTED = 100
+_MOST_LAYERS = 80
+_MOST_STEPS = 400
 
 
 def expressions_in(sets: Sets) -> list[Expression]:
@@ -68,7 +69,7 @@ def _read(cells: Cells, tally: Tally, at: int) -> Floats:
 
 def _extended(source: Source, keys: Sequence[TallyKey], plain_keys: Sequence[TallyKey], tally: Tally) -> Tally:
     if not (expressions := expressions_in([keys])):
-        return tally if list(keys) == plain_keys else _by(keys, plain_keys, tally, {})
+        return tally if list(keys) == plain_keys else _rekeyed(keys, plain_keys, tally, {})
     found = layers(expressions)
     values: dict[Expression, Floats] = {}
     ends = last_uses(found)
@@ -85,10 +86,10 @@ def _extended(source: Source, keys: Sequence[TallyKey], plain_keys: Sequence[Tal
         if (expression := key.column.expression) is not None:
             own = np.full(len(tally.rows), expression) if isinstance(expression, float) else values[expression]
             cells[key] = [None if each != each else each for each in own.tolist()]
-    return _by(keys, plain_keys, tally, cells)
+    return _rekeyed(keys, plain_keys, tally, cells)
 
 
-def _by(
+def _rekeyed(
     keys: Sequence[TallyKey], plain_keys: Sequence[TallyKey], tally: Tally, computed: dict[TallyKey, list[Any]]
 ) -> Tally:
     """A tally by the `plain_keys`, as one by the `keys`."""
@@ -97,34 +98,23 @@ def _by(
         coded |= {key: uncounted.from_cells(key, cells) for key, cells in computed.items()}
         return replace(tally, columns=[coded[key] for key in keys])
     cells = {key: [row[at] for row in tally.values] for at, key in enumerate(plain_keys) if key in keys} | computed
-    return merged(list(zip(*(cells[key] for key in keys), strict=True)), tally)
-
-
-def merged(values: Sequence[Row], tally: Tally) -> Tally:
-    """With other `values` for its entries, of which some may now be alike."""
-    rows, sums = Counter[Row](), dict[Row, float]()
-    for each, size in zip(values, tally.rows, strict=True):
-        rows[each] += int(size)
-    for each, amount in zip(values, tally.sums or (), strict=False):
-        sums[each] = sums.get(each, 0.0) + (amount or 0.0)
-    return Tally(list(rows), list(rows.values()), list(sums.values()) or None)
+    return replace(tally, values=list(zip(*(cells[key] for key in keys), strict=True))).merged()
 
 
 def converted(tally: Tally, ways: Sequence[tuple[int, Callable[[Any], object] | None]]) -> Tally:
-    """Each of its new fields is one of the old, and what is done to its cells."""
+    """Each of the `ways` makes a new column, from the place of an old one and what is done to its cells."""
     if tally.columns:
         return replace(tally, columns=[_recoded(tally.columns[at], convert) for at, convert in ways])
-    fields = []
+    columns = []
     for at, convert in ways:
         cells = [row[at] for row in tally.values]
         becomes = {cell: convert(cell) if convert else cell for cell in set(cells)}
-        fields.append([becomes[cell] for cell in cells])
-    return merged(list(zip(*fields, strict=True)), tally)
+        columns.append([becomes[cell] for cell in cells])
+    return replace(tally, values=list(zip(*columns, strict=True))).merged()
 
 
 def _recoded(column: Coded, convert: Callable[[Any], object] | None) -> Coded:
     if convert is None:
         return column
-    places: dict[object, int] = {}
-    codes = np.array([places.setdefault(convert(cell), len(places)) for cell in column.cells])
-    return Coded(list(places), codes[column.codes])
+    found = Coded.of([convert(cell) for cell in column.cells])
+    return Coded(found.cells, found.codes[column.codes])

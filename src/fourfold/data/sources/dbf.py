@@ -15,7 +15,8 @@ from fourfold.errors import InputError
 from fourfold.model.message import msg
 
 _VERSIONS = b"\x03\x05\x30\x31\x32\x43\x63\x83\x8b\xcb\xf5\xfb"
-_HEADER, _FIELD = struct.Struct("<4xIHH17xB2x"), struct.Struct("<11sc4xBB14x")
+_HEADER = struct.Struct("<4xIHH17xB2x")
+_FIELD = struct.Struct("<11sc4xBB14x")
 # The language drivers that stand for each code page.
 _DRIVERS = {
     "cp437": (0x01, 0x09, 0x0B, 0x0D, 0x0F, 0x11, 0x15, 0x18, 0x19, 0x1B),
@@ -49,7 +50,8 @@ _DRIVERS = {
 _CODE_PAGES = {driver: page for page, drivers in _DRIVERS.items() for driver in drivers}
 _LOGICAL = dict.fromkeys((b"T", b"Y"), True) | dict.fromkeys((b"F", b"N"), False)
 _LOOKED_AT = 100_000  # bytes
-_JULIAN_DAY_ONE = 1_721_426
+_JULIAN_DAY_ONE = 1_721_426  # 1 January of the year 1
+_END_OF_FIELDS = 0x0D
 
 
 def _date(raw: bytes) -> str:
@@ -59,11 +61,9 @@ def _date(raw: bytes) -> str:
 
 def _moment(raw: bytes) -> datetime.datetime | None:
     day, milliseconds = struct.unpack("<ii", raw)
-    return (
-        datetime.datetime.min + datetime.timedelta(day - _JULIAN_DAY_ONE, milliseconds=milliseconds)
-        if day and raw.strip()
-        else None
-    )
+    if not day or not raw.strip():
+        return None
+    return datetime.datetime.min + datetime.timedelta(day - _JULIAN_DAY_ONE, milliseconds=milliseconds)
 
 
 # A memo is kept in another file, and reads as blank.
@@ -78,6 +78,7 @@ _READERS: dict[bytes, Callable[[bytes], object]] = {
 
 
 def is_dbf(start: bytes) -> bool:
+    """By its version, the month of its last change, and two bytes that are always zero."""
     return len(start) > _HEADER.size and start[0] in _VERSIONS and start[2] <= 12 and start[12:14] == b"\0\0"
 
 
@@ -97,14 +98,16 @@ class DbfSource(RowSource):
     decimal = "."
 
     def __init__(self, path: Path, encoding: str | None) -> None:
-        self._path, self.notes = path, []
+        self._path = path
+        self.notes = []
         with path.open("rb") as file:
             self._count, self._start, self._size, page = _HEADER.unpack(file.read(_HEADER.size))
             described = file.read(max(self._start - _HEADER.size, 0))
         self._recode = recoder(encoding)
         self._encoding = "latin-1" if encoding in FONTS else encoding or _declared_beside(path) or _CODE_PAGES.get(page)
         places = range(0, len(described) - _FIELD.size + 1, _FIELD.size)
-        fields = [_FIELD.unpack_from(described, at) for at in takewhile(lambda at: described[at] != 13, places)]
+        starts = takewhile(lambda at: described[at] != _END_OF_FIELDS, places)
+        fields = [_FIELD.unpack_from(described, at) for at in starts]
         ends = list(accumulate((width for _, _, width, _ in fields), initial=1))
         if not fields or ends[-1] != self._size or path.stat().st_size < self._start + self._count * self._size:
             raise _damaged()
@@ -118,10 +121,10 @@ class DbfSource(RowSource):
             for (_, kind, width, _), end in zip(fields, ends[1:], strict=True)
         ]
         self.columns = named_columns(self._text(name.partition(b"\0")[0]) for name, *_ in fields)
-        with path.open("rb") as file:
-            file.seek(self._start)
-            # FoxPro marks a table with its computer's code page, whatever font was typed in.
-            self.notes += [] if encoding else font_cautions([[file.read(_LOOKED_AT).decode("latin-1")]])
+        if not encoding:  # FoxPro marks a table with its computer's code page, whatever font was typed in
+            with path.open("rb") as file:
+                file.seek(self._start)
+                self.notes += font_cautions([[file.read(_LOOKED_AT).decode("latin-1")]])
 
     def _reader(self, kind: bytes) -> Callable[[bytes], object]:
         if kind in (b"N", b"F"):

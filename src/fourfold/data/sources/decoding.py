@@ -19,7 +19,7 @@ from fourfold.model.remark import Remark
 from fourfold.model.user_text import quoted
 
 LONGEST_LINE = 2_000_000
-GZIP = b"\x1f\x8b"
+_GZIP = b"\x1f\x8b"
 _CHUNK = 1 << 20
 _LOOKED_AT = 100_000  # characters
 _MARKS = (
@@ -61,8 +61,9 @@ def _marked_encoding(start: bytes) -> str | None:
         if start.startswith(mark):
             return encoding
     # UTF-16 with no mark: Latin text has a zero in every other byte.
-    even, odd = start[:2000:2].count(0), start[1:2000:2].count(0)
-    if max(even, odd) > min(len(start), 2000) / 4 and min(even, odd) < max(even, odd) / 10:
+    start = start[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < max(even, odd) / 10:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
@@ -78,7 +79,8 @@ class _Reopened(io.RawIOBase):
     """A file that is open only during each read. Lines are often left half read, and Windows cannot remove it then."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._place = path, 0
+        self._path = path
+        self._place = 0
 
     def readable(self) -> bool:
         return True
@@ -101,9 +103,9 @@ class TextFile:
         self._given = None if self._font else encoding
         self.encoding = self._given or "utf-8"
         self.notes: list[Remark] = []
-        self._is_judged = False  # for signs of an old Vietnamese font
+        self._was_searched = False  # for signs of an old Vietnamese font
         with path.open("rb") as file:
-            self.zipped = file.read(2) == GZIP
+            self.zipped = file.read(2) == _GZIP
 
     def _chunks(self) -> Iterator[bytes]:
         size = self.path.stat().st_size
@@ -123,11 +125,13 @@ class TextFile:
         return recoded_stream(self._decoded(), self._font)
 
     def _decoded(self) -> Iterator[str]:
-        decoder, guessing = None, False
+        decoder = None
+        guessing = False
         for chunk in self._chunks():
             if decoder is None:
                 stated = self._given or _marked_encoding(chunk)
-                self.encoding, guessing = stated or "utf-8", stated is None
+                self.encoding = stated or "utf-8"
+                guessing = stated is None
                 decoder = codecs.getincrementaldecoder(self.encoding)()
                 chunk = chunk.removeprefix(codecs.BOM_UTF8) if self.encoding == "utf-8" else chunk
             held = decoder.getstate()[0]
@@ -137,15 +141,16 @@ class TextFile:
                 if not guessing:
                     raise self._undecodable() from None
                 # All that came before was ASCII, which reads the same either way.
-                self.encoding, decoder = _FALLBACK, codecs.getincrementaldecoder(_FALLBACK)()
+                self.encoding = _FALLBACK
+                decoder = codecs.getincrementaldecoder(_FALLBACK)()
                 try:
                     text = decoder.decode(held + chunk)
                 except UnicodeError:
                     raise self._undecodable() from None
                 if LEGACY_ENCODING not in self.notes and not self._font:
                     self.notes.insert(0, LEGACY_ENCODING)
-            if not (self._is_judged or self._font or text.isascii()):
-                self._is_judged = True
+            if not (self._was_searched or self._font or text.isascii()):
+                self._was_searched = True
                 self.notes += font_cautions([[text[:_LOOKED_AT]]])
             guessing = guessing and text.isascii()
             if "\0" in text:
@@ -163,11 +168,12 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """Lines with their endings, whether CR, LF or both."""
-        rest, first = "", True
-        for text in self._texts():
-            text, first = rest + (text.lstrip("\ufeff") if first else text), False
+        rest = ""
+        for number, chunk in enumerate(self._texts()):
+            text = rest + chunk if number else chunk.lstrip("\ufeff")
             end = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
-            lines, rest = io.StringIO(text[:end], newline="").readlines(), text[end:]
+            lines = io.StringIO(text[:end], newline="").readlines()
+            rest = text[end:]
             if max(len(rest), *map(len, lines), 0) > LONGEST_LINE:
                 raise InputError(
                     msg(

@@ -21,18 +21,19 @@ _USUAL_PACKING = 8  # how much smaller gzip makes a line list
 _DELIMITERS = "\t;|,"  # ties go to the earlier, since commas also stand in text and in decimals
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _SNIFFED_LINES = 200
-_TAIL = 1 << 16
+_TAIL = 1 << 16  # bytes
 
 
 def parsed(lines: Iterable[str], delimiter: str, *, strict: bool) -> Iterator[tuple[int, Row]]:
     """Each record, with the number of the line that it starts on."""
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") + "\n" for line in lines)
-    elif delimiter != "\t":
+    elif delimiter in ",;|":
         # Padding after a closing quote is harmless, but strict reading would refuse it.
-        padding = re.compile(rf'(?<=[^{delimiter}"]")[ \xa0]+(?=[{delimiter}\r\n]|$)' if delimiter in ",;|" else "$^")
+        padding = re.compile(rf'(?<=[^{delimiter}"]")[ \xa0]+(?=[{delimiter}\r\n]|$)')
         lines = (padding.sub("", line) if '" ' in line else line for line in lines)
-    reader, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict), 0
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    line = 0
     try:
         for row in reader:
             yield line + 1, row
@@ -67,12 +68,14 @@ def _is_one_column(lines: Sequence[str]) -> bool:
 
 
 def find_delimiter(lines: Sequence[str]) -> str:
-    if lines and (declared := _DECLARED.fullmatch(lines[0])) and declared[1] not in '"\r\n':
+    declared = _DECLARED.fullmatch(lines[0]) if lines else None
+    if declared and declared[1] not in '"\r\n':
         return declared[1]
     if _is_one_column(lines):
         return "\t"
     agreement = {delimiter: _agreement(lines, delimiter) for delimiter in _DELIMITERS}
-    best, spaced = max(agreement, key=agreement.__getitem__), _agreement(lines, " ")
+    best = max(agreement, key=agreement.__getitem__)
+    spaced = _agreement(lines, " ")
     only_decimals = best == "," and not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)
     rare = agreement[best] < max(2, spaced / 2)
     return " " if spaced > agreement[best] and (rare or only_decimals) else best
@@ -80,7 +83,8 @@ def find_delimiter(lines: Sequence[str]) -> str:
 
 class DelimitedSource(GridSource):
     def __init__(self, file: TextFile, wanted: Wanted) -> None:
-        self._file, self._was_plain = file, False  # DuckDB has counted the file itself, and can do so again
+        self._file = file
+        self._was_plain = False  # DuckDB has counted the file itself, and can do so again
         self.delimiter = find_delimiter(list(islice(filter(str.strip, file.lines()), _SNIFFED_LINES)))
         self.decimal = "." if self.delimiter == "," else None
         super().__init__(lambda: parsed(file.lines(), self.delimiter, strict=True), wanted, LINES, file.notes)
@@ -92,10 +96,11 @@ class DelimitedSource(GridSource):
             from fourfold.data.sources.large_text import has_plain_bytes, tally_text
 
             with self._file.as_utf8() as path:
-                is_plain = path and (self._was_plain or (self._is_plain(path) and has_plain_bytes(path)))
-                if path and is_plain and (found := tally_text(path, self.delimiter, self, sets, limit)):
-                    self._was_plain = path == self._file.path
-                    return found
+                if path and (self._was_plain or (self._is_plain(path) and has_plain_bytes(path))):
+                    found = tally_text(path, self.delimiter, self, sets, limit)
+                    if found:
+                        self._was_plain = path == self._file.path
+                        return found
         return super().tally(sets, limit)
 
     def _is_plain(self, path: Path) -> bool:

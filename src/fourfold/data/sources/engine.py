@@ -5,9 +5,10 @@ import math
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,8 @@ import numpy as np
 from fourfold.data.sources.computed import appended, expressions_in
 from fourfold.data.sources.computed_sql import with_computed
 from fourfold.data.sources.decoding import LONGEST_LINE
-from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Row, Tally, TallyKey
-from fourfold.data.sources.uncounted import MOST_LISTED, may_be_uncounted
+from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Tally, TallyKey
+from fourfold.data.sources.uncounted import MOST_LISTED, may_be_text, may_be_uncounted
 from fourfold.model import progress
 from fourfold.model.message import Text, msg
 
@@ -31,7 +32,8 @@ READ_TEXT = (
 )
 _SETTINGS = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 _MOST_COMBINED = 1000  # combinations of values that still fit the processor's cache
-_MOST_COUNTED = 1_000_000
+_MOST_COUNTED = 1_000_000  # combinations; with more, it is quicker to take every row
+_ALARM, _MARKS, _SIZE, _TOTAL = range(-4, 0)  # the last columns of a count
 _PLAIN_DECIMAL = r"\d{1,15}[.,](\d{1,2}|\d{4,30})|(0|\d{4,15})[.,]\d{3}"
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|FLOAT|DOUBLE|DECIMAL\([\d, ]+\)")
 
@@ -95,67 +97,63 @@ def _cell(place: int, kind: str) -> str:
     return f"c{place}" if is_plain else f"c{place}::VARCHAR"
 
 
-def _folded(field: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
-    """The expression to group a field by, and the one to sum."""
-    cell = _cell(field.column.place, kind)
-    if not (field.cut or field.summed):
+def _folded(key: TallyKey, name: str, kind: str, parameters: dict[str, Any]) -> tuple[str, str]:
+    """The expression to group a column by, and the one to sum. The `parameters` that it adds start with `name`."""
+    cell = _cell(key.column.place, kind)
+    is_text = kind == "VARCHAR"
+    if not (key.cut or key.summed) or not (is_text or _NUMERIC.fullmatch(kind)):
         return cell, "NULL"
-    if kind == "VARCHAR":
+    if is_text:
         # Only decimals with one reading are folded, each under a stand-in with its own mark, which keeps the evidence
         # of the column's decimal mark.
-        plain = f"regexp_full_match({cell}, '{'-?' if field.cut else ''}({_PLAIN_DECIMAL})')"
+        plain = f"regexp_full_match({cell}, '{'-?' if key.cut else ''}({_PLAIN_DECIMAL})')"
         number = f"replace({cell}, ',', '.')::DOUBLE"
-
-        def as_cell(value: str) -> str:
-            return f"replace(printf('%.16e', {value}), '.', CASE WHEN contains({cell}, ',') THEN ',' ELSE '.' END)"
-
-        def stand_in(side: str, value: float) -> str:
-            parameters[name + side] = f"{value:.4f}"
-            return f"CASE WHEN contains({cell}, ',') THEN replace(${name}{side}, '.', ',') ELSE ${name}{side} END"
-
-    elif _NUMERIC.fullmatch(kind):
-        cell = number = f"{cell}::DOUBLE"
-        plain = f"isfinite({cell})" if field.cut else f"isfinite({cell}) AND {cell} >= 0"
-
-        def as_cell(value: str) -> str:
-            return value
-
-        def stand_in(side: str, value: float) -> str:
-            parameters[name + side] = value
-            return f"${name}{side}"
-
     else:
-        return cell, "NULL"
-    if field.cut is None:
+        cell = number = f"{cell}::DOUBLE"
+        plain = f"isfinite({cell})" if key.cut else f"isfinite({cell}) AND {cell} >= 0"
+
+    def parameter(suffix: str, value: object) -> str:
+        parameters[name + suffix] = value
+        return f"${name}{suffix}"
+
+    def stand_in(suffix: str, value: float) -> str:
+        if not is_text:
+            return parameter(suffix, value)
+        text = parameter(suffix, f"{value:.4f}")
+        return f"CASE WHEN contains({cell}, ',') THEN replace({text}, '.', ',') ELSE {text} END"
+
+    if key.cut is None:
         return f"CASE WHEN {plain} THEN {stand_in('zero', 0.0)} ELSE {cell} END", f"CASE WHEN {plain} THEN {number} END"
-    for place, ends in enumerate(field.cut.spared_ranges):
-        parameters[f"{name}from{place}"], parameters[f"{name}to{place}"] = ends
-        plain += f" AND try({number}) NOT BETWEEN ${name}from{place} AND ${name}to{place}"
-    if window := field.cut.window:
-        parameters |= {f"{name}low": window.low, f"{name}high": window.high}
-        held = f"least(greatest({number}, ${name}low), ${name}high)"
+    for place, (low, high) in enumerate(key.cut.spared_ranges):
+        plain += f" AND try({number}) NOT BETWEEN {parameter(f'from{place}', low)} AND {parameter(f'to{place}', high)}"
+    if window := key.cut.window:
+        folded = f"least(greatest({number}, {parameter('low', window.low)}), {parameter('high', window.high)})"
         if window.step:
-            parameters[f"{name}step"], held = window.step, f"floor({held} / ${name}step) * ${name}step"
-        return f"CASE WHEN {plain} THEN {as_cell(held)} ELSE {cell} END", "NULL"
-    parameters[name], (low, high) = field.cut.at, field.cut.stand_ins
-    is_high = f"{number} {'>=' if field.cut.at_is_high else '>'} ${name}"
-    sides = f"CASE WHEN {is_high} THEN {stand_in('high', high)} ELSE {stand_in('low', low)} END"
-    return f"CASE WHEN {plain} THEN {sides} ELSE {cell} END", "NULL"
+            step = parameter("step", window.step)
+            folded = f"floor({folded} / {step}) * {step}"
+        if is_text:
+            folded = f"replace(printf('%.16e', {folded}), '.', CASE WHEN contains({cell}, ',') THEN ',' ELSE '.' END)"
+    else:
+        low, high = key.cut.stand_ins
+        is_high = f"{number} {'>=' if key.cut.at_is_high else '>'} {parameter('at', key.cut.at)}"
+        folded = f"CASE WHEN {is_high} THEN {stand_in('high', high)} ELSE {stand_in('low', low)} END"
+    return f"CASE WHEN {plain} THEN {folded} ELSE {cell} END", "NULL"
 
 
-def _bundles(sets: Sequence[Sequence[TallyKey]], cardinalities: Sequence[int]) -> list[frozenset[TallyKey]]:
-    """The fields that each set is counted by. Sets with few values share one, since every grouping costs time."""
-    bundles: list[set[TallyKey]] = []
+def _combinations(keys: Iterable[TallyKey], cardinalities: Sequence[int]) -> int:
+    return math.prod(cardinalities[key.column.place] for key in keys)
+
+
+def _grouping_sets(sets: Sequence[Sequence[TallyKey]], cardinalities: Sequence[int]) -> list[frozenset[TallyKey]]:
+    """The keys that each set is grouped by. Sets with few values share theirs, since every grouping costs time."""
+    groupings: list[set[TallyKey]] = []
     owners = []
-    for fields in sets:
-        if (
-            not bundles
-            or math.prod(cardinalities[each.column.place] for each in bundles[-1] | {*fields}) > _MOST_COMBINED
-        ):
-            bundles.append(set())
-        bundles[-1].update(fields)
-        owners.append(len(bundles) - 1)
-    return [frozenset(bundles[owner]) for owner in owners]
+    for keys in sets:
+        if not groupings or _combinations(groupings[-1].union(keys), cardinalities) > _MOST_COMBINED:
+            groupings.append(set())
+        groupings[-1].update(keys)
+        owners.append(len(groupings) - 1)
+    return [frozenset(groupings[owner]) for owner in owners]
 
 
 def _as_number(cell: str, kind: str) -> str:
@@ -165,43 +163,53 @@ def _as_number(cell: str, kind: str) -> str:
     return f"CASE WHEN isfinite({cell}::DOUBLE) THEN {cell}::DOUBLE END"
 
 
+def _commonest(cells: Iterable[Any]) -> list[Any]:
+    counts = Counter(cell for cell in cells if cell is not None and cell == cell)
+    return [cell for cell, _ in counts.most_common(MOST_LISTED)]
+
+
 def _uncounted(
     connection: Connection,
     table: str,
     parameters: dict[str, Any],
     kinds: Sequence[str],
     cardinalities: Sequence[int],
-    fields: Sequence[TallyKey],
+    keys: Sequence[TallyKey],
     alarm: str,
 ) -> tuple[list[Tally], bool] | None:
     """Every row, for a model of measurements. Only the cells that are neither numbers nor common become objects."""
-    kind_of = {each: kinds[each.column.place] for each in fields}
+    kind_of = {key: kinds[key.column.place] for key in keys}
     measured = [
-        each.measurements
-        and cardinalities[each.column.place] > MOST_LISTED
+        key.measurements
+        and cardinalities[key.column.place] > MOST_LISTED
         and (kind == "VARCHAR" or _NUMERIC.fullmatch(kind))
-        for each, kind in kind_of.items()
+        for key, kind in kind_of.items()
     ]
-    has_commas = any(each.measurements and not each.has_point and kind == "VARCHAR" for each, kind in kind_of.items())
-    if has_commas or not may_be_uncounted(fields):
+    has_commas = any(key.measurements and not key.has_point and kind == "VARCHAR" for key, kind in kind_of.items())
+    if has_commas or not may_be_uncounted(keys):
         return None
-    if not any(measured) and math.prod(cardinalities[each.column.place] for each in fields) < _MOST_COUNTED:
+    if not any(measured) and _combinations(keys, cardinalities) < _MOST_COUNTED:
         return None
-    keys = (
-        f"({_folded(each, f'k{place}_', kind, parameters)[0]}) AS k{place}"
-        for place, (each, kind) in enumerate(kind_of.items())
+    selected = (
+        f"({_folded(key, f'k{place}_', kind, parameters)[0]}) AS k{place}"
+        for place, (key, kind) in enumerate(kind_of.items())
     )
-    keyed = f"(SELECT {', '.join(keys)}, {alarm} AS alarm FROM {table})"
+    keyed = f"(SELECT {', '.join(selected)}, {alarm} AS alarm FROM {table})"
     first = connection.execute(f"FROM {keyed} LIMIT {SAMPLE_ROWS}", parameters).fetchall()
-    known, codes = list[list[Any]](), []
+    known = [
+        [] if is_measured else _commonest(row[place] for row in first) for place, is_measured in enumerate(measured)
+    ]
+    codes = []
     for place, kind in enumerate(kind_of.values()):
-        common = Counter(row[place] for row in first if row[place] is not None and row[place] == row[place])
-        known.append([] if measured[place] else [cell for cell, _ in common.most_common(MOST_LISTED)])
-        if known[-1]:
-            parameters[f"known{place}"] = known[-1]
-        listed = f"list_position($known{place}, k{place})::UTINYINT" if known[-1] else "NULL::UTINYINT"
-        codes.append(f"{_as_number(f'k{place}', kind) if measured[place] else listed} AS n{place}")
-    places = range(len(fields))
+        if measured[place]:
+            code = _as_number(f"k{place}", kind)
+        elif known[place]:
+            parameters[f"known{place}"] = known[place]
+            code = f"list_position($known{place}, k{place})::UTINYINT"
+        else:
+            code = "NULL::UTINYINT"
+        codes.append(f"{code} AS n{place}")
+    places = range(len(keys))
     odd = " OR ".join(f"(n{place} IS NULL AND k{place} IS NOT NULL)" for place in places)
     others = ", ".join(f"k{place} := CASE WHEN n{place} IS NULL THEN k{place} END" for place in places)
     query = (
@@ -211,14 +219,17 @@ def _uncounted(
     )
     arrays = watched(connection, msg("Reading"), query, parameters, Connection.fetchnumpy)
     rare = np.flatnonzero(~np.ma.getmaskarray(arrays["odd"]))
-    rest, columns = np.ma.getdata(arrays["odd"])[rare], []
+    odd_rows = np.ma.getdata(arrays["odd"])[rare]
+    columns = []
     for place in places:
-        found, cells = arrays.pop(f"n{place}"), {cell: at for at, cell in enumerate([None, *(known[place] or [0.0])])}
-        index = (~np.ma.getmaskarray(found) if measured[place] else np.ma.filled(found, 0)).astype(np.int32)
-        own = np.ma.getmaskarray(found)[rare]
-        index[rare[own]] = [cells.setdefault(each[f"k{place}"], len(cells)) for each in rest[own]]
-        if measured[place] and (len(cells) > MOST_LISTED or any("," in str(cell) for cell in cells)):
-            return None  # it may be text, or have another decimal mark, and every cell is evidence of that
+        found = arrays.pop(f"n{place}")
+        is_null = np.ma.getmaskarray(found)
+        cells = {cell: code for code, cell in enumerate([None, *(known[place] or [0.0])])}
+        index = (~is_null if measured[place] else np.ma.filled(found, 0)).astype(np.int32)
+        is_odd = is_null[rare]
+        index[rare[is_odd]] = [cells.setdefault(row[f"k{place}"], len(cells)) for row in odd_rows[is_odd]]
+        if measured[place] and may_be_text(cells):
+            return None
         columns.append(Coded(list(cells), index, np.ma.filled(found, np.nan) if measured[place] else None))
     return [Tally([], np.ones(arrays["alarm"].size), columns=columns)], bool(arrays["alarm"].any())
 
@@ -233,47 +244,51 @@ def count_rows(
     alarm: str = "false",
     copies: str = "1",
 ) -> tuple[list[Tally], bool]:
-    """The tallies, and whether any row sets off the `alarm`. A row of the table stands for its `copies`."""
+    """The tallies, and whether the condition `alarm` holds in any row. A row of the table stands for its `copies`."""
+    parameters = dict(parameters)
     if expressions := expressions_in(sets):
-        parameters, width = dict(parameters), len(kinds)
-        cells = [(_cell(*each), each[1] != "BOOLEAN" and not _NUMERIC.fullmatch(each[1])) for each in enumerate(kinds)]
+        width = len(kinds)
+        cells = [
+            (_cell(place, kind), kind != "BOOLEAN" and not _NUMERIC.fullmatch(kind)) for place, kind in enumerate(kinds)
+        ]
         table = with_computed(table, parameters, expressions, cells)
         counts = ", ".join(f"count(DISTINCT c{width + place})" for place in range(len(expressions)))
+        # The alarm is here only because DuckDB refuses a parameter that is not used.
         query = f"SELECT {counts}, bool_or({alarm}) FROM (FROM {table} LIMIT {SAMPLE_ROWS})"
-        cardinalities = [
-            *cardinalities,
-            *(each + 1 for each in connection.execute(query, parameters).fetchall()[0][:-1]),
-        ]
-        kinds, sets = [*kinds, *["DOUBLE"] * len(expressions)], appended(sets, width)
-    if found_whole := len(sets) == 1 and _uncounted(
-        connection, table, dict(parameters), kinds, cardinalities, sets[0], alarm
-    ):
-        return found_whole
-    names = {field: f"k{place}" for place, field in enumerate(dict.fromkeys(field for each in sets for field in each))}
-    parameters, keys, summed = dict(parameters), [], "NULL"
-    for field, name in names.items():
-        key, amount = _folded(field, f"{name}_", kinds[field.column.place], parameters)
-        keys.append(f"({key}) AS {name}")
-        summed = amount if amount != "NULL" else summed
-    bundles = _bundles(sets, cardinalities)
-    grouping = ", ".join(f"({', '.join(names[field] for field in bundle)})" for bundle in dict.fromkeys(bundles))
+        *distinct, _ = connection.execute(query, parameters).fetchall()[0]
+        cardinalities = [*cardinalities, *(each + 1 for each in distinct)]
+        kinds = [*kinds, *["DOUBLE"] * len(expressions)]
+        sets = appended(sets, width)
+    if len(sets) == 1:
+        every_row = _uncounted(connection, table, dict(parameters), kinds, cardinalities, sets[0], alarm)
+        if every_row:
+            return every_row
+    names = {key: f"k{place}" for place, key in enumerate(dict.fromkeys(chain.from_iterable(sets)))}
+    selected = []
+    summed = "NULL"
+    for key, name in names.items():
+        folded, amount = _folded(key, f"{name}_", kinds[key.column.place], parameters)
+        selected.append(f"({folded}) AS {name}")
+        if amount != "NULL":
+            summed = amount
+    groupings = _grouping_sets(sets, cardinalities)
+    grouped_by = ", ".join(f"({', '.join(names[key] for key in each)})" for each in dict.fromkeys(groupings))
     marks = ", ".join(f"grouping({name})" for name in names.values())
     total = "0" if summed == "NULL" else "coalesce(fsum(amount), 0)"
     size = "count(*)" if copies == "1" else "sum(copies)"
     query = (
         f"SELECT {', '.join(names.values())}, bool_or(alarm), concat({marks}), {size}, {total} "
-        f"FROM (SELECT {', '.join(keys)}, ({summed})::DOUBLE AS amount, {alarm} AS alarm, {copies} AS copies "
-        f"FROM {table}) GROUP BY GROUPING SETS ({grouping})"
+        f"FROM (SELECT {', '.join(selected)}, ({summed})::DOUBLE AS amount, {alarm} AS alarm, {copies} AS copies "
+        f"FROM {table}) GROUP BY GROUPING SETS ({grouped_by})"
     )
-    found: dict[str, list[Any]] = {}
-    for row in watched(connection, msg("Counting"), query, parameters):
-        found.setdefault(row[-3], []).append(row)
+    found = watched(connection, msg("Counting"), query, parameters)
+    by_marks: dict[str, list[Any]] = {}
+    for row in found:
+        by_marks.setdefault(row[_MARKS], []).append(row)
     tallies = []
-    for fields, bundle in zip(sets, bundles, strict=True):
-        places, rows, sums = [list(names).index(field) for field in fields], Counter[Row](), dict[Row, float]()
-        for row in found.get("".join("0" if field in bundle else "1" for field in names), []):
-            values = tuple(row[place] for place in places)
-            rows[values] += row[-2]
-            sums[values] = sums.get(values, 0.0) + row[-1]
-        tallies.append(Tally(list(rows), list(rows.values()), list(sums.values())))
-    return tallies, any(row[-4] for rows in found.values() for row in rows)
+    for keys, grouping in zip(sets, groupings, strict=True):
+        places = [list(names).index(key) for key in keys]
+        rows = by_marks.get("".join("0" if key in grouping else "1" for key in names), [])
+        values = [tuple(row[place] for place in places) for row in rows]
+        tallies.append(Tally(values, [row[_SIZE] for row in rows], [row[_TOTAL] for row in rows]).merged())
+    return tallies, any(row[_ALARM] for row in found)

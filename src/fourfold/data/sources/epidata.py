@@ -17,10 +17,12 @@ _COUNT = re.compile(r" *(\d{1,4}) +\d+\b", re.ASCII)
 _FIELD = re.compile(
     r".(?P<name>.{10}) [ \d]{20}(?P<kind>[ \d]{3}\d)(?P<width>[ \d]{3}\d)[ \d]{3}\d ?(?P<label>.*)", re.ASCII
 )
+# The kinds of field that are dates.
 _MONTH_FIRST, _DAY_FIRST = (2, 10), (11, 16)
 _DATE = re.compile(r"(\d\d)/(\d\d)/(\d{4})", re.ASCII)
-_LINE = 78
-_DELETED, _ENDINGS = "?", ("!", "?", "^")
+_LINE = 78  # characters of a record on each line
+_DELETED = "?"
+_ENDINGS = ("!", "?", "^")
 
 
 class _Field(NamedTuple):
@@ -50,7 +52,9 @@ class EpiDataSource(RowSource):
     decimal = "."
 
     def __init__(self, file: TextFile) -> None:
-        self._file, self.notes, lines = file, file.notes, file.lines()
+        self._file = file
+        self.notes = file.notes
+        lines = file.lines()
         self._header = 1 + int(next(lines).split()[0])
         fields = []
         for number in range(2, self._header + 1):
@@ -68,9 +72,12 @@ class EpiDataSource(RowSource):
 
     def rows(self) -> Iterator[Row]:
         ends = list(accumulate(each.width for each in self._fields))
-        record, deleted, number = "", 0, 0
+        record = ""
+        deleted = 0
+        number = 0
         for number, whole in islice(enumerate(self._file.lines(), start=1), self._header, None):
-            if not (line := whole.rstrip("\r\n\x1a")) and not record:
+            line = whole.rstrip("\r\n\x1a")
+            if not line and not record:
                 continue
             if not line.endswith(_ENDINGS) or len(line) - 1 != min(_LINE, ends[-1] - len(record)):
                 raise _damaged(number)

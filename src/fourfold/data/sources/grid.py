@@ -7,7 +7,7 @@ from itertools import islice
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.header import MOST_TITLE_ROWS, Header, find_header, is_data, under_given_header
 from fourfold.data.sources.lines import Line, filled_lines, is_filled, keys_in
-from fourfold.data.sources.non_data import Totals, is_footnote, starts_legend
+from fourfold.data.sources.non_data import MOST_FOOTER_ROWS, Totals, is_footnote, starts_legend
 from fourfold.data.sources.row_source import RowSource
 from fourfold.data.sources.source import SAMPLE_ROWS, Row, TallyKey, Wanted, named_columns
 from fourfold.errors import InputError
@@ -15,9 +15,6 @@ from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, capitalised, later, listed, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
-
-MOST_FOOTER_ROWS = 30
-
 
 # How the user's program counts the places in a file.
 LINES, ROWS = plural("line {places}", "lines {places}"), plural("row {places}", "rows {places}")
@@ -50,7 +47,9 @@ class GridSource(RowSource):
         unit: Message,
         notes: list[Remark],
     ) -> None:
-        self._read, self._unit, self.notes = read, unit, notes
+        self._read = read
+        self._unit = unit
+        self.notes = notes
         lines = list(islice(filled_lines(read()), MOST_TITLE_ROWS + SAMPLE_ROWS))
         if wanted.header:
             lines = under_given_header(lines, wanted.header)
@@ -62,7 +61,8 @@ class GridSource(RowSource):
                     "a text file by commas, semicolons, tabs, bars or spaces."
                 )
             )
-        self.header, self.width = lines[header.last], len(header.cells)
+        self.header = lines[header.last]
+        self.width = len(header.cells)
         self._header_keys = keys_in(self.header.cells)
         self._last_named = max(self._header_keys)
         self._named = max(keys_in(header.cells)) + 1
@@ -97,7 +97,8 @@ class GridSource(RowSource):
         if len(cells) <= place:
             return False
         # Most rows are told apart by one letter, which is much quicker than by their keys.
-        start, own = str(cells[place]).lstrip()[:1].lower(), self._header_keys[place][0]
+        start = str(cells[place]).lstrip()[:1].lower()
+        own = self._header_keys[place][0]
         if start != own and (start + own).isascii():
             return False
         return key_of(cells[place]) == self._header_keys[place] and keys_in(cells) == self._header_keys
@@ -123,11 +124,11 @@ class GridSource(RowSource):
             (line.number for line in waiting if starts_legend(line) and not self._data_after(line, waiting)), None
         )
         while waiting:
-            if self.totals.include(waiting[-1].cells, last=True):
+            last = waiting[-1]
+            above = self.sample[: passed + len(waiting) - 1]
+            if self.totals.include(last.cells, last=True):
                 non_data["total_row"].append(waiting.pop())
-            elif (legend and waiting[-1].number >= legend) or is_footnote(
-                waiting[-1], self.sample[: passed + len(waiting) - 1], self.width
-            ):
+            elif (legend and last.number >= legend) or is_footnote(last, above, self.width):
                 non_data["footnote_row"].insert(0, waiting.pop())
             else:
                 break
@@ -143,13 +144,13 @@ class GridSource(RowSource):
             if lines:
                 text = _quoted_row(lines[0].cells)
                 where = capitalised(self._where(*(line.number for line in lines)))
-                found = Remark(code, _NON_DATA[code].given(count=len(lines), where=where, text=text))
-                self.notes.extend([] if found in self.notes else [found])
+                self.add_note(Remark(code, _NON_DATA[code].given(count=len(lines), where=where, text=text)))
 
     def locate(self, keys: Sequence[TallyKey], wanted: Collection[Row]) -> tuple[Text, Row]:
         texts = {tuple(map(text_of, each)) for each in wanted}
         for line in self.lines():
-            if (cells := tuple(text_of(self.fitted(line.cells)[key.column.place]) for key in keys)) in texts:
+            cells = tuple(text_of(self.fitted(line.cells)[key.column.place]) for key in keys)
+            if cells in texts:
                 return self._where(line.number), cells
         return super().locate(keys, wanted)
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.dates import date_readings
-from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
-from fourfold.data.sources.source import Row, Wanted, check_width, holds
+from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in, numbers_among
+from fourfold.data.sources.source import Row, Wanted, check_width, count_wanted
 from fourfold.errors import InputError
 from fourfold.model.message import msg, plural
 from fourfold.model.user_text import quoted
 
 MOST_TITLE_ROWS = 50
-_ROWS_COMPARED, _COLUMNS_COMPARED, _FEWEST_COMPARED = 200, 60, 5
+_ROWS_COMPARED = 200
+_COLUMNS_COMPARED = 60
+_FEWEST_COMPARED = 5
 
 
 class Header(NamedTuple):
@@ -45,7 +47,8 @@ class _Top:
         plain_words = any(vocabulary.is_missing(name) or vocabulary.answer(name) is not None for name in names)
         return len(names) == len(self.keys[place]) and (not plain_words or len(names) > 3)
 
-    def by_looks(self) -> int:
+    def likeliest_header(self) -> int:
+        """By its looks alone."""
         typical = sorted(map(len, self.keys))[len(self.keys) * 3 // 4]
         usual_length = Counter(len(line.cells) for line in self.lines).most_common(1)[0][0]
         wordy = [place for place in self.candidates if len(self.names(place)) > max(len(self.keys[place]), typical) / 2]
@@ -82,7 +85,7 @@ def _of_one_column(top: _Top, wanted: Wanted) -> Header | None:
     if len(top.lines) < 2 or len({place for keys in top.keys for place in keys}) != 1:
         return None
     keys = [key for each in top.keys for key in each.values()]
-    named = (place for place, key in enumerate(keys[:MOST_TITLE_ROWS]) if holds([key], wanted))
+    named = (place for place, key in enumerate(keys[:MOST_TITLE_ROWS]) if count_wanted([key], wanted))
     are_values = sum(number_in(key) is not None or date_readings(key).is_date for key in keys[1:]) > len(keys) / 2
     place = next(named, 0 if are_values else None)
     return None if place is None else Header(place, place, top.lines[place].cells)
@@ -93,13 +96,13 @@ def find_header(lines: Sequence[Line], wanted: Wanted) -> Header | None:
     top = _Top(lines)
     if not top.candidates:
         return _of_one_column(top, wanted)
-    best = max([top.by_looks(), *top.candidates], key=lambda place: holds(top.names(place), wanted))
+    best = max([top.likeliest_header(), *top.candidates], key=lambda place: count_wanted(top.names(place), wanted))
     # Names that come again, in a repeated header or a summary, hid the first row that has them.
-    found = holds(top.keys[best].values(), wanted)
+    found = count_wanted(top.keys[best].values(), wanted)
     best = next(
         place
         for place in top.candidates
-        if top.keys[place] == top.keys[best] or (found and holds(top.keys[place].values(), wanted) >= found)
+        if top.keys[place] == top.keys[best] or (found and count_wanted(top.keys[place].values(), wanted) >= found)
     )
     upper = next((place for place in (best, best - 1) if top.continues(place)), None)
     if upper is None:
@@ -110,15 +113,17 @@ def find_header(lines: Sequence[Line], wanted: Wanted) -> Header | None:
 
 def _fits(cell: object, below: Sequence[object]) -> bool | None:
     """Whether a cell is like those below it. A word above words that are all different could be either."""
-    key, keys = vocabulary.key_of(cell), [vocabulary.key_of(each) for each in below]
+    key = vocabulary.key_of(cell)
+    keys = [vocabulary.key_of(each) for each in below]
     values = [each for each in keys if not vocabulary.is_missing(each)]
     if vocabulary.is_missing(key) or not values:
         return None
     if key in values:
         return True
-    numbers = [number for each in values if (number := number_in(each)) is not None]
+    numbers = numbers_among(values)
     if len(numbers) > len(values) / 2:
-        own, spread = number_in(key), max(numbers) - min(numbers)
+        own = number_in(key)
+        spread = max(numbers) - min(numbers)
         return own is not None and min(numbers) - spread <= own <= max(numbers) + spread
     if date_readings(values[0]).is_date:
         return date_readings(key).is_date
@@ -129,7 +134,9 @@ def _fitting(cells: Row, rows: Sequence[Row]) -> Iterator[bool | None]:
     own = keys_in(cells)
     may_repeat = all(number_in(key) is None and vocabulary.answer(key) is None for key in own.values())
     below = [row for row in rows[:_ROWS_COMPARED] if not (may_repeat and keys_in(row) == own)]
-    for place, cell in enumerate(cells[:_COLUMNS_COMPARED] if len(below) >= _FEWEST_COMPARED else ()):
+    if len(below) < _FEWEST_COMPARED:
+        return
+    for place, cell in enumerate(cells[:_COLUMNS_COMPARED]):
         yield _fits(cell, [row[place] for row in below if place < len(row)])
 
 
@@ -142,7 +149,8 @@ def is_data(cells: Row, rows: Sequence[Row]) -> bool:
     for fits in _fitting(cells, rows):
         if fits is False:
             return False
-        fitting += bool(fits)
+        if fits:
+            fitting += 1
     return fitting >= min(2, len(keys))
 
 

@@ -1,15 +1,23 @@
 """A file that is asked about again and again, with its cells held in memory after the first time."""
 
 import os
-from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Sequence
 from itertools import islice
 from pathlib import Path
 
 from fourfold.data.sources import uncounted
-from fourfold.data.sources.computed import expressions_in, tally_computed
-from fourfold.data.sources.row_source import cardinalities_in
-from fourfold.data.sources.source import SAMPLE_ROWS, Row, Source, Tally, TallyKey, Wanted, holds
+from fourfold.data.sources.source import (
+    SAMPLE_ROWS,
+    Row,
+    Source,
+    Tally,
+    TallyKey,
+    Wanted,
+    cardinalities_in,
+    count_batches,
+    count_wanted,
+    places_in,
+)
 from fourfold.errors import InputError
 from fourfold.model.message import Text
 
@@ -28,17 +36,12 @@ class HeldSource(Source):
         self.declared_weight = source.declared_weight
 
     def _tally(self, keys: Sequence[TallyKey], limit: int | None) -> Tally:
-        columns = [self._cells[key.column.place] for key in keys]
-        if not limit and uncounted.may_be_uncounted(keys) and columns[0]:
-            return uncounted.joined(
-                [[uncounted.from_cells(key, list(each))] for key, each in zip(keys, columns, strict=True)]
-            )
-        counter = Counter(islice(zip(*columns, strict=True), limit))
-        return Tally(list(counter), list(counter.values()))
+        batch = {place: self._cells[place][:limit] for place in places_in([keys])}
+        if not limit and uncounted.may_be_uncounted(keys):
+            return uncounted.from_batches(keys, [batch])
+        return count_batches([keys], [batch])[0]
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        if expressions_in(sets):
-            return tally_computed(self, sets, limit)
         return [self._tally(keys, limit) for keys in sets]
 
     def cardinalities(self) -> list[int]:
@@ -61,14 +64,16 @@ class HeldFile(os.PathLike[str]):
     def __fspath__(self) -> str:
         return str(self._path)
 
-    def source(self, opening: Hashable, wanted: Wanted, opened: Callable[[], Source]) -> Source | None:
-        """As it is `opened` when no column is named. A wanted one that it lacks may be on another sheet."""
-        held = self._held
-        if held[0] != opening:
-            held = self._held = opening, self._read(opened)
-        source = held[1]
-        is_enough = source and holds((each.header for each in source.columns), wanted) == len(wanted.columns)
-        return source if is_enough else None
+    def source(self, options: Hashable, wanted: Wanted, opened: Callable[[], Source]) -> Source | None:
+        """As it is `opened` with these `options`. None if it lacks a wanted column, which may be on another sheet."""
+        held_options, source = self._held
+        if held_options != options:
+            source = self._read(opened)
+            self._held = options, source
+        if source is None:
+            return None
+        headers = (each.header for each in source.columns)
+        return source if count_wanted(headers, wanted) == len(wanted.columns) else None
 
     def _read(self, opened: Callable[[], Source]) -> Source | None:
         if self._path.stat().st_size > _LARGEST:

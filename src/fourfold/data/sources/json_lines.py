@@ -23,7 +23,8 @@ class JsonLinesSource(RowSource):
     decimal = "."
 
     def __init__(self, file: TextFile) -> None:
-        self._file, self.notes = file, file.notes
+        self._file = file
+        self.notes = file.notes
         self._keys: dict[str, None] = {}
         for record in self._records():
             self._keys.update(dict.fromkeys(record))

@@ -22,18 +22,24 @@ _CHUNK = 1 << 20
 _ROWS_AT_ONCE = 2048
 # A first cell that starts with a digit and cannot end in "total". Most are ids, and this is far quicker than a pattern.
 _SURELY_DATA = "c0 >= '0' AND c0 < ':' AND NOT contains(c0, 'l') AND NOT contains(c0, 'L')"
-_MOST_ENDINGS, _MOST_CELLS_SKIPPED = 1_000_000, 5
+_MOST_ENDINGS = 1_000_000
+_MOST_CELLS_SKIPPED = 5
 # DuckDB takes these for part of the value, or lets them pass where Python does not.
 _PADDED_QUOTES = (b'  "', b'" ', b'"\xc2\xa0')
 
 
+def _has_padded_quotes(text: bytes) -> bool:
+    return b'"' in text and any(each in text for each in _PADDED_QUOTES)
+
+
 def has_plain_bytes(path: Path) -> bool:
     """DuckDB looks only at the columns that it is asked for, so it would miss a fault in the others."""
-    decoder, held = codecs.getincrementaldecoder("utf-8")(), b""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    held = b""
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK):
             seam, held = held + chunk[:2], chunk[-2:]
-            if b"\0" in chunk or any(each in part for part in (seam, chunk) if b'"' in part for each in _PADDED_QUOTES):
+            if b"\0" in chunk or _has_padded_quotes(seam) or _has_padded_quotes(chunk):
                 return False
             try:
                 if not chunk.isascii() or decoder.getstate()[0]:
@@ -99,26 +105,30 @@ def tally_text(
     def texts(rows: Sequence[Row]) -> list[list[str]]:
         return [[text_of(cell) for cell in row] for row in rows]
 
-    skipped, sample = grid.header.number + sum(str(cell).count("\n") for cell in grid.header.cells), grid.sample[:5]
+    skipped = grid.header.number + sum(str(cell).count("\n") for cell in grid.header.cells)
+    sample = grid.sample[:5]
     with engine.connected() as (connection, folder), suppress(duckdb.Error, UnicodeError):
         parameters = engine.text_parameters(engine.literal_path(path, folder), delimiter, skipped, grid.width)
-        if texts(connection.execute(f"FROM {engine.READ_TEXT} LIMIT {len(sample)}", parameters).fetchall()) != texts(
-            sample
-        ):
+        first_rows = connection.execute(f"FROM {engine.READ_TEXT} LIMIT {len(sample)}", parameters).fetchall()
+        if texts(first_rows) != texts(sample):
             return None
         with path.open("rb") as file:
             has_quotes = b'"' in b"".join(islice(file, skipped + SAMPLE_ROWS))
-        parameters["non_data"], kinds = _non_data_pattern(grid), ["VARCHAR"] * grid.width
+        parameters["non_data"] = _non_data_pattern(grid)
+        kinds = ["VARCHAR"] * grid.width
         alarm = "regexp_matches(coalesce(c0, ''), $non_data)"
         if not text_of(grid.header.cells[0])[:1].isdigit():
             alarm = f"CASE WHEN {_SURELY_DATA} THEN false ELSE {alarm} END"
         table = f"(FROM {engine.READ_TEXT} LIMIT {limit})" if limit else engine.READ_TEXT
+        cardinalities = grid.cardinalities()
         counted = None
         if not limit and not has_quotes and (endings := _by_endings(grid, sets, alarm, parameters)):
             with suppress(duckdb.Error):
-                counted = engine.count_rows(connection, *endings, kinds, grid.cardinalities(), sets, "alarm", "copies")
+                counted = engine.count_rows(connection, *endings, kinds, cardinalities, sets, "alarm", "copies")
         tallies, alarmed = counted or engine.count_rows(
-            connection, table, parameters, kinds, grid.cardinalities(), sets, alarm
+            connection, table, parameters, kinds, cardinalities, sets, alarm
         )
-        return None if alarmed and not limit and _has_non_data(connection, grid, parameters) else tallies
+        if alarmed and not limit and _has_non_data(connection, grid, parameters):
+            return None
+        return tallies
     return None

@@ -37,3 +37,7 @@ def keys_in(cells: Row) -> dict[int, str]:
 
 def number_in(key: str) -> float | None:
     return readings(key).either
+
+
+def numbers_among(keys: Iterable[str]) -> list[float]:
+    return [number for number in map(number_in, keys) if number is not None]

@@ -4,28 +4,31 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import filterfalse
 
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.vocabulary import key_of
-from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in
+from fourfold.data.sources.lines import Line, is_filled, keys_in, number_in, numbers_among
 from fourfold.data.sources.source import Row
 
 _FEWEST_SUMMED = 3  # rows
-_MOST_AFTER_TOTAL = 30
+_HIGHEST_ANSWER = 2  # no code for yes or no is higher
+MOST_FOOTER_ROWS = 30
 
 
 def total_label(cells: Row) -> str | None:
     """The key of a row's first cell, if that is a word such as Total."""
     first = next(filter(is_filled, cells), None)
-    if isinstance(first, str) and vocabulary.may_be_total(first) and vocabulary.is_total(key := key_of(first)):
-        return key
-    return None
+    if not isinstance(first, str) or not vocabulary.may_be_total(first):
+        return None
+    key = key_of(first)
+    return key if vocabulary.is_total(key) else None
 
 
 def _summary_of(key: str, column: Sequence[str]) -> bool | None:
     """Whether a number is a column's sum, mean or count. None if it is, but a person might have it too."""
     value = number_in(key) or 0.0
-    numbers = [each for each in map(number_in, column) if each is not None]
+    numbers = numbers_among(column)
     if len(numbers) <= len(column) / 2:
         return value == len(column)
     if math.isclose(value, math.fsum(numbers), rel_tol=1e-9):
@@ -40,7 +43,8 @@ class Totals:
     """Judges rows that start with such a word, which may also be a category: a total hip replacement, say."""
 
     def __init__(self, sample: Sequence[Row], *, complete: bool) -> None:
-        self._sample, self._complete = sample, complete
+        self._sample = sample
+        self._complete = complete
 
     @cached_property
     def _labels(self) -> Counter[str | None]:
@@ -49,8 +53,8 @@ class Totals:
     @cached_property
     def _columns(self) -> dict[int, list[str]]:
         columns: dict[int, list[str]] = {}
-        for row in self._sample:
-            for place, key in ({} if total_label(row) else keys_in(row)).items():
+        for row in filterfalse(total_label, self._sample):
+            for place, key in keys_in(row).items():
                 if not vocabulary.is_missing(key):
                     columns.setdefault(place, []).append(key)
         return columns
@@ -58,9 +62,7 @@ class Totals:
     @cached_property
     def _numbers(self) -> dict[int, list[float]]:
         """The columns that are mostly numbers."""
-        numbers = {
-            place: [each for each in map(number_in, keys) if each is not None] for place, keys in self._columns.items()
-        }
+        numbers = {place: numbers_among(keys) for place, keys in self._columns.items()}
         return {place: each for place, each in numbers.items() if len(each) > len(self._columns[place]) / 2}
 
     @cached_property
@@ -73,7 +75,7 @@ class Totals:
 
     def _sums_up_unlabelled(self, cells: Row) -> bool:
         """Whether a row lacks what every other has, and holds only the sums, means or counts of their columns."""
-        if all(map(is_filled, cells)) or cells not in self._sample[_FEWEST_SUMMED:][-_MOST_AFTER_TOTAL:]:
+        if all(map(is_filled, cells)) or cells not in self._sample[_FEWEST_SUMMED:][-MOST_FOOTER_ROWS:]:
             return False
         keys = keys_in(cells)
         if any(number_in(key) is None for key in keys.values()):
@@ -85,27 +87,32 @@ class Totals:
         fits = [_summary_of(key, [row[place] for row in above if place in row]) for place, key in keys.items()]
         return True in fits and False not in fits
 
+    def _adds_up(self, place: int, value: float, *, last: bool) -> bool:
+        numbers = self._numbers[place]
+        if self._complete:
+            return math.isclose(value, math.fsum(numbers), rel_tol=1e-4)
+        return last and value > 10 * max(numbers)
+
     def include(self, cells: Row, *, last: bool = False) -> bool:
-        if (label := total_label(cells)) is None:
+        """Whether a row is a total. Less evidence will do for the `last` of the data."""
+        label = total_label(cells)
+        if label is None:
             return last and self._complete and self._sums_up_unlabelled(cells)
         keys = keys_in(cells)
         first = min(keys)
-        values = {place: value for place, key in keys.items() if (value := number_in(key.rstrip("%"))) is not None}
         if label.startswith("sub") or len(keys) == 1 or first in self._numbers:
             return True
-        if self._labels[label] > 1 and len(set(self._columns.get(first, ()))) < len(self._columns.get(first, ())):
+        others = self._columns.get(first, ())
+        if self._labels[label] > 1 and len(set(others)) < len(others):
             return False  # it comes again and again, like its column's other values
-        for place, value in values.items():
-            if place in self._yes_or_no and (place not in self._numbers or value > 2):
+        for place, key in keys.items():
+            value = number_in(key.rstrip("%"))
+            if value is None:
+                continue
+            if place in self._yes_or_no and (place not in self._numbers or value > _HIGHEST_ANSWER):
                 return True
-            if place in self._numbers and value > 2:
-                numbers = self._numbers[place]
-                if (
-                    math.isclose(value, math.fsum(numbers), rel_tol=1e-4)
-                    if self._complete
-                    else last and value > 10 * max(numbers)
-                ):
-                    return True
+            if place in self._numbers and value > _HIGHEST_ANSWER and self._adds_up(place, value, last=last):
+                return True
         return False
 
 
@@ -122,9 +129,10 @@ def is_footnote(line: Line, above: Sequence[Row], width: int) -> bool:
         return True
     wordy = len(" ".join(keys.values()).split()) >= 3
     misshapen = len(line.cells) != width or list(keys) == [0]
-    return (misshapen and (wordy or line.after_gap or len(line.cells) == 1 < width - 1)) or (
-        wordy and line.after_gap and not any(map(number_in, keys.values()))
-    )
+    if misshapen:
+        is_lone_cell = len(line.cells) == 1 and width > 2
+        return wordy or line.after_gap or is_lone_cell
+    return wordy and line.after_gap and not any(map(number_in, keys.values()))
 
 
 def starts_legend(line: Line) -> bool:

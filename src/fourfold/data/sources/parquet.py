@@ -14,8 +14,7 @@ from fourfold.data.sources import engine
 from fourfold.data.sources.arrow_schema import ArrowField, arrow_fields
 from fourfold.data.sources.parquet_dictionary import dictionary_of
 from fourfold.data.sources.parquet_folders import parts_of, subfolder_notes
-from fourfold.data.sources.row_source import cardinalities_in
-from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.source import SAMPLE_ROWS, Source, Tally, TallyKey, cardinalities_in, named_columns
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 from fourfold.model.user_text import quoted
@@ -29,7 +28,7 @@ _OFFSET = re.compile(r"([+-])(\d\d):?(\d\d)")
 _MOST_DICTIONARIES = 5  # that are compared, in a folder
 
 
-def _as_written(connection: engine.Connection, cell: str, zone: str) -> str:
+def _moment_as_text(connection: engine.Connection, cell: str, zone: str) -> str:
     """An expression for a moment as text, on the clock of its column's zone and with the offset. Parquet stores UTC."""
     utc = f"timezone('UTC', {cell})"
     local = utc
@@ -61,7 +60,8 @@ def _fields(records: Sequence[bytes]) -> dict[str, ArrowField]:
 class ParquetSource(Source):
     """One file, or a folder of them. Folders inside it that are named as `year=2020` give a column."""
 
-    decimal, has_engine = ".", True
+    decimal = "."
+    has_engine = True
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -82,7 +82,8 @@ class ParquetSource(Source):
 
     def _cell(self, connection: engine.Connection, place: int, field: ArrowField | None) -> str:
         """The expression for a column as its writer had it, whose kind and order are put right too."""
-        cell, kind = f"c{place}", self._kinds[place]
+        cell = f"c{place}"
+        kind = self._kinds[place]
         if field and field.categorical:
             self.columns[place] = replace(self.columns[place], categorical=True, order=self._order(field))
         if field and field.microseconds and kind == "BIGINT":
@@ -90,7 +91,7 @@ class ParquetSource(Source):
             return f"to_microseconds(try_cast({cell} * {field.microseconds}::DOUBLE AS BIGINT))"
         if kind in _WITH_ZONE:
             self._kinds[place] = "VARCHAR"
-            return _as_written(connection, f"{cell}::TIMESTAMPTZ", field.zone if field else "")
+            return _moment_as_text(connection, f"{cell}::TIMESTAMPTZ", field.zone if field else "")
         return cell
 
     def _order(self, field: ArrowField) -> Sequence[str]:
@@ -115,7 +116,8 @@ class ParquetSource(Source):
                 raise InputError(msg("The Parquet file is damaged or cut short. Get a whole copy of it.")) from None
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        variety, table = self.cardinalities(), f"(FROM {self._written} LIMIT {limit})" if limit else self._written
+        variety = self.cardinalities()
+        table = f"(FROM {self._written} LIMIT {limit})" if limit else self._written
         with self.opened() as (connection, parameters):
             return engine.count_rows(connection, table, parameters, self._kinds, variety, sets)[0]
 

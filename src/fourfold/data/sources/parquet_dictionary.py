@@ -15,6 +15,8 @@ from fourfold.data.sources import engine
 _CODECS = {"UNCOMPRESSED": 0, "SNAPPY": 1, "GZIP": 2, "BROTLI": 4, "LZ4": 5, "ZSTD": 6, "LZ4_RAW": 7}
 _INT32, _INT64, _TEXT, _LIST, _STRUCT = 5, 6, 8, 9, 12
 _DICTIONARY_PAGE, _BYTE_ARRAY, _PLAIN, _RLE = 2, 6, 0, 3
+_INNER = 100  # added to the numbers of an inner struct's members
+_PAGE_TYPE, _UNPACKED_SIZE, _PACKED_SIZE, _VALUE_COUNT = 1, 2, 3, _INNER + 1  # members of a page's header
 _LARGEST_PAGE = 1 << 20
 # Other writers make a new dictionary, in the order in which the values come.
 _CHUNKS = """
@@ -28,6 +30,7 @@ Member = tuple[int, bytes]  # its type, and its value as written
 
 
 def _unsigned(number: int) -> bytes:
+    """Seven bits to a byte, whose top bit says that another follows."""
     return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + _unsigned(number >> 7)
 
 
@@ -40,7 +43,8 @@ def _list(*items: Member) -> Member:
 
 
 def _struct(members: dict[int, Member]) -> Member:
-    written, last = b"", 0
+    written = b""
+    last = 0
     for number, (kind, value) in members.items():
         written += bytes([(number - last) << 4 | kind]) + value
         last = number
@@ -48,13 +52,13 @@ def _struct(members: dict[int, Member]) -> Member:
 
 
 def _read_struct(data: bytes, place: int, into: dict[int, int], base: int = 0) -> int:
-    """Read a page's header, which has only numbers, flags and one inner struct, whose member n goes under 100 + n."""
+    """Read a page's header, which has only numbers, flags and one inner struct. Gives the place after it."""
     number = 0
     while mark := data[place]:
         place += 1
         number += mark >> 4
         if mark & 15 == _STRUCT and not base:
-            place = _read_struct(data, place, into, 100)
+            place = _read_struct(data, place, into, _INNER)
         elif mark & 15 == _INT32:
             size = next(size for size in range(1, 6) if data[place + size - 1] < 128)
             into[base + number] = sum((byte & 127) << 7 * at for at, byte in enumerate(data[place : place + size])) >> 1
@@ -65,9 +69,9 @@ def _read_struct(data: bytes, place: int, into: dict[int, int], base: int = 0) -
 def _as_file(page: bytes, codec: int) -> bytes:
     """A Parquet file with one column, whose values are those of a dictionary page."""
     header: dict[int, int] = {}
-    body = page[_read_struct(page, 0, header) :][: header[3]]
-    unpacked, count = header[2], header[101]
-    if header[1] != _DICTIONARY_PAGE or max(unpacked, count) > _LARGEST_PAGE:
+    body = page[_read_struct(page, 0, header) :][: header[_PACKED_SIZE]]
+    unpacked, count = header[_UNPACKED_SIZE], header[_VALUE_COUNT]
+    if header[_PAGE_TYPE] != _DICTIONARY_PAGE or max(unpacked, count) > _LARGEST_PAGE:
         raise ValueError
     values = _struct({1: _number(count), 2: _number(_PLAIN), 3: _number(_RLE), 4: _number(_RLE)})
     chunk = _struct({1: _number(0), 2: _number(unpacked), 3: _number(len(body)), 5: values})[1] + body
@@ -84,7 +88,7 @@ def _as_file(page: bytes, codec: int) -> bytes:
 
 
 def dictionary_of(path: Path, name: str) -> list[str]:
-    """A column's categories in their order. None are given if the file does not show it."""
+    """A column's categories in their order. It is empty if the file does not show them."""
     unreadable = (duckdb.Error, ValueError, LookupError, StopIteration)
     with engine.connected() as (connection, folder), suppress(*unreadable), path.open("rb") as file:
         parameters = {"path": engine.literal_path(path, folder), "name": name}

@@ -25,6 +25,7 @@ from fourfold.model.message import msg
 from fourfold.model.user_text import plain
 
 _MISSING_INTEGER = -(2**31)
+_MISSING_INTEGER64 = -(2**63)
 _EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
 _SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
@@ -38,7 +39,8 @@ def _zone(vector: Vector) -> datetime.tzinfo | None:
 
 
 def _converter(vector: Vector) -> Callable[[Any], object] | None:
-    classes, levels = vector.attribute("class"), vector.attribute("levels")
+    classes = vector.attribute("class")
+    levels = vector.attribute("levels")
     if "factor" in classes:
         return lambda code: levels[code - 1]
     if "Date" in classes:
@@ -95,10 +97,12 @@ def _cells(vector: Vector, height: int) -> list[Any]:
         return [None] * height
     if not isinstance(vector.values, np.ndarray):
         return [each if isinstance(each, str) else None for each in vector.values]
-    is_long = "integer64" in vector.attribute("class")
-    numbers = (vector.values.view(">i8") if is_long else vector.values).tolist()
-    missing = -(2**63) if is_long else None if vector.kind == r_objects.REAL else _MISSING_INTEGER
-    cells = [None if each == missing or each != each else each for each in numbers]
+    values = vector.values
+    missing = None if vector.kind == r_objects.REAL else _MISSING_INTEGER
+    if "integer64" in vector.attribute("class"):
+        values = values.view(">i8")
+        missing = _MISSING_INTEGER64
+    cells = [None if each == missing or each != each else each for each in values.tolist()]
     if convert := _converter(vector):
         known = {each: each for each in set(cells)}
         for each in known.keys() - {None}:
@@ -111,15 +115,15 @@ def _cells(vector: Vector, height: int) -> list[Any]:
 def _described(column: Column, vector: Any) -> Column:
     if not isinstance(vector, Vector):
         return column
-    classes, coded = vector.attribute("class"), vector.attributes.get("labels")
-    labels = (
-        zip(_cells(coded, len(coded.values)), coded.attribute("names"), strict=False)
-        if isinstance(coded, Vector)
-        else ()
-    )
+    classes = vector.attribute("class")
+    coded = vector.attributes.get("labels")
+    labels = {}
+    if isinstance(coded, Vector):
+        pairs = zip(_cells(coded, len(coded.values)), coded.attribute("names"), strict=False)
+        labels = {key_of(code): plain(text_of(text)) for code, text in pairs if code is not None}
     return replace(
         column,
-        labels={key_of(code): plain(text_of(text)) for code, text in labels if code is not None},
+        labels=labels,
         label=plain(text_of(next(iter(vector.attribute("label")), ""))),
         order=vector.attribute("levels") if "factor" in classes else (),
         categorical="factor" in classes,
@@ -143,7 +147,8 @@ class RSource(RowSource):
         self.notes = []
         try:
             named = zip(named_columns(frame.attribute("names")), frame.values, strict=True)
-            self.columns, height = [_described(*each) for each in named], _height(frame)
+            self.columns = [_described(*each) for each in named]
+            height = _height(frame)
             self._cells = [_column(each, height) for each in frame.values]
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError):
             raise r_objects.unreadable() from None
@@ -160,13 +165,9 @@ def _frames(objects: dict[str, Any], *, in_models: bool) -> Iterator[tuple[str, 
             if "data.frame" in map(str, each.attribute("class")):
                 yield str(name), each
             elif in_models or not each.attribute("class"):
-                yield from _frames(
-                    {
-                        f"{name}${inner}".lstrip("$"): part
-                        for inner, part in zip(each.attribute("names"), each.values, strict=False)
-                    },
-                    in_models=in_models,
-                )
+                parts = zip(each.attribute("names"), each.values, strict=False)
+                inside = {f"{name}${inner}".lstrip("$"): part for inner, part in parts}
+                yield from _frames(inside, in_models=in_models)
 
 
 def open_r(path: Path, sheet: object, encoding: str | None, wanted: Wanted) -> RSource:

@@ -1,9 +1,7 @@
 """R's serialised objects, as far as a data frame needs them. Code among them is passed over, and never run.
 
-The library `rdata` was weighed for this, at version 1.1.0, on five kinds of file that users have. It read haven's
-declared missing codes as numbers and a POSIXlt column as blanks, and failed on Arrow's vectors and on workspaces with a
-function or a model. Two of those fail in its parser, so that alone would not do either. It also needs pandas and
-xarray, which nothing else here does.
+The library `rdata` (1.1.0) does not serve: it misreads haven's missing codes and POSIXlt columns, fails on Arrow's
+vectors and on workspaces with a function or a model, and needs pandas and xarray.
 """
 
 import bz2
@@ -15,20 +13,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fourfold.data.sources.source import LARGEST_UNPACKED
 from fourfold.data.sources.vietnamese_fonts import FONTS, recoder
 from fourfold.errors import InputError
 from fourfold.model.message import msg
 
-LARGEST_UNPACKED = 1_000_000_000
 _LONGEST_SEQUENCE = 50_000_000
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _UNPACKING_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
 _SAVED, _ALONE = (b"RDX2\nX\n", b"RDX3\nX\n"), b"X\n\0\0\0"
 
-SYMBOL, ENVIRONMENT, TEXT, LOGICAL, INTEGER, REAL, TEXTS, LIST, POINTER, COMPACT = 1, 4, 9, 10, 13, 14, 16, 19, 22, 238
-_PAIRS, _CONSTANTS, _PACKAGES = (2, 3, 5, 6, 17), (241, 242, 250, 251, 252, 253, 254), (247, 248, 249)
-_NUMBERS = {LOGICAL: ">i4", INTEGER: ">i4", REAL: ">f8", 15: ">c16", 24: "u1"}
-_BUILT_IN, _EXPRESSIONS, _S4, _REFERENCE = (7, 8), 20, 25, 255
+# The kinds of object, as "R Internals" numbers them.
+_SYMBOL, _ENVIRONMENT, _TEXT, _POINTER, _S4 = 1, 4, 9, 22, 25
+LOGICAL, _INTEGER, REAL, _COMPLEX, _RAW = 10, 13, 14, 15, 24
+_TEXTS, LIST, _EXPRESSIONS = 16, 19, 20
+_PAIRS, _BUILT_IN = (2, 3, 5, 6, 17), (7, 8)
+_CONSTANTS, _PACKAGES = (241, 242, 250, 251, 252, 253, 254), (247, 248, 249)
+_NUMBERS = {LOGICAL: ">i4", _INTEGER: ">i4", REAL: ">f8", _COMPLEX: ">c16", _RAW: "u1"}
+_COMPACT = 238
+_REFERENCE = 255
 _BYTE_CODE = 21
 _WEAK_REFERENCE = 23
 # Inside byte code, a call or a list of pairs starts with one of these, and may be defined once and referred to again.
@@ -37,7 +40,7 @@ _CALLS_WITH_ATTRIBUTES = (239, 240)
 _CALL_AGAIN = 243
 _CALL_DEFINED = 244
 _WRAPPED = ("wrap_", "deferred_string")
-_HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 1 << 9, 1 << 10, 1 << 14
+_KIND, _HAS_ATTRIBUTES, _HAS_TAG, _LATIN_1 = 0xFF, 1 << 9, 1 << 10, 1 << 14  # the bits of an object's flags
 
 
 class Vector(NamedTuple):
@@ -54,7 +57,7 @@ def _unpacked(path: Path, size: int) -> bytes:
     with path.open("rb") as file:
         start = file.read(6)
     with next((opener for mark, opener in _PACKERS.items() if start.startswith(mark)), open)(path, "rb") as stream:
-        chunks = list[bytes]()
+        chunks = []
         while size > 0 and (chunk := stream.read(min(size, 1 << 24))):
             chunks.append(chunk)
             size -= len(chunk)
@@ -70,11 +73,14 @@ def is_from_r(path: Path) -> bool:
 
 class _Reader:
     def __init__(self, data: bytes, place: int, encoding: str | None) -> None:
-        self._data, self._place, self._seen = data, place, list[Any]()
-        version, native = self._whole(), "utf-8"
+        self._data = data
+        self._place = place
+        self._seen: list[Any] = []
+        version = self._integer()
+        native = "utf-8"
         self._bytes(8)
         if version == 3:
-            native = self._bytes(self._whole()).decode("ascii")
+            native = self._bytes(self._integer()).decode("ascii")
         self._recode = recoder(encoding)
         self._encodings = [encoding] if encoding and encoding not in FONTS else ["utf-8", native, "cp1252"]
 
@@ -84,11 +90,11 @@ class _Reader:
         self._place += size
         return self._data[self._place - size : self._place]
 
-    def _whole(self) -> int:
+    def _integer(self) -> int:
         return int.from_bytes(self._bytes(4), "big", signed=True)
 
     def _text(self, flags: int) -> str | None:
-        if (size := self._whole()) == -1:
+        if (size := self._integer()) == -1:
             return None
         raw = self._bytes(size)
         for encoding in ["cp1252"] if flags & _LATIN_1 else self._encodings:
@@ -100,16 +106,19 @@ class _Reader:
 
     def _pairs(self, flags: int) -> list[tuple[Any, Any]]:
         found = []
-        while flags & 255 in _PAIRS:
+        while flags & _KIND in _PAIRS:
             if flags & _HAS_ATTRIBUTES:
                 self.item()
             found.append((self.item() if flags & _HAS_TAG else None, self.item()))
-            flags = self._whole()
-        return found if (last := self._of(flags)) is None else [*found, (None, last)]
+            flags = self._integer()
+        last = self._of(flags)
+        return found if last is None else [*found, (None, last)]
 
     def _compact(self) -> Vector:
         """A sequence that is stored by its ends, a vector in a wrapper, or one that Arrow or vroom saved whole."""
-        kind, state, attributes = self.item()[0][1], self.item(), dict(self.item() or ())
+        kind = self.item()[0][1]
+        state = self.item()
+        attributes = dict(self.item() or ())
         if kind.startswith("compact_"):
             size, first, step = state.values
             if size > _LONGEST_SEQUENCE:
@@ -118,14 +127,18 @@ class _Reader:
         if kind.startswith(_WRAPPED):
             state = state.values[0] if isinstance(state, Vector) else state[0][1]
         if not isinstance(state, Vector):
-            return Vector(COMPACT, [], attributes)
+            return Vector(_COMPACT, [], attributes)
         return Vector(state.kind, state.values, state.attributes | attributes)
+
+    def _skip(self, items: int) -> None:
+        for _ in range(items):
+            self.item()
 
     def _skip_byte_code(self) -> None:
         """Its instructions, and then its constants. They are read since later objects refer to the names in them."""
         self.item()
-        for _ in range(self._whole()):
-            kind = self._whole()
+        for _ in range(self._integer()):
+            kind = self._integer()
             if kind == _BYTE_CODE:
                 self._skip_byte_code()
             else:
@@ -134,57 +147,63 @@ class _Reader:
     def _skip_call(self, kind: int) -> None:
         while kind in (*_CALLS, *_CALLS_WITH_ATTRIBUTES, _CALL_DEFINED):
             if kind == _CALL_DEFINED:
-                self._whole()
-                kind = self._whole()
+                self._integer()
+                kind = self._integer()
             if kind in _CALLS_WITH_ATTRIBUTES:
                 self.item()
             self.item()  # the tag
-            self._skip_call(self._whole())
-            kind = self._whole()
+            self._skip_call(self._integer())
+            kind = self._integer()
         if kind == _CALL_AGAIN:
-            self._whole()
+            self._integer()
         else:
             self.item()
 
     def item(self) -> Any:
-        return self._of(self._whole())
+        return self._of(self._integer())
 
     def _of(self, flags: int) -> Any:
-        kind = flags & 255
-        if kind == TEXT:
+        kind = flags & _KIND
+        if kind == _TEXT:
             return self._text(flags)
         if kind in _CONSTANTS:
             return None
         if kind in _PAIRS:
             return self._pairs(flags)
-        if kind == COMPACT:
+        if kind == _COMPACT:
             return self._compact()
         if kind == _REFERENCE:
-            return self._seen[(flags >> 8 or self._whole()) - 1]
-        if kind == SYMBOL:
+            return self._seen[(flags >> 8 or self._integer()) - 1]
+        if kind == _SYMBOL:
             self._seen.append(self.item())
             return self._seen[-1]
         values = self._contents(kind)
-        has_attributes = flags & _HAS_ATTRIBUTES and kind != ENVIRONMENT
+        has_attributes = flags & _HAS_ATTRIBUTES and kind != _ENVIRONMENT
         return Vector(kind, values, dict(self.item() or ()) if has_attributes else {})
 
     def _contents(self, kind: int) -> Any:
         if kind in _NUMBERS:
-            return np.frombuffer(self._bytes(self._whole() * np.dtype(_NUMBERS[kind]).itemsize), _NUMBERS[kind])
-        if kind in (TEXTS, LIST, _EXPRESSIONS):
-            return [self.item() for _ in range(self._whole())]
-        if kind in (ENVIRONMENT, POINTER, *_PACKAGES):
+            return np.frombuffer(self._bytes(self._integer() * np.dtype(_NUMBERS[kind]).itemsize), _NUMBERS[kind])
+        if kind in (_TEXTS, LIST, _EXPRESSIONS):
+            return [self.item() for _ in range(self._integer())]
+        if kind == _ENVIRONMENT:
             self._seen.append(None)
-            self._bytes(0 if kind == POINTER else 4)
-            for _ in range({ENVIRONMENT: 4, POINTER: 2}.get(kind) or self._whole()):
-                self.item()
+            self._integer()  # whether it is locked
+            self._skip(4)  # its parent, frame, hash table and attributes
+        elif kind == _POINTER:
+            self._seen.append(None)
+            self._skip(2)
+        elif kind in _PACKAGES:
+            self._seen.append(None)
+            self._integer()
+            self._skip(self._integer())
         elif kind == _BYTE_CODE:
-            self._whole()
+            self._integer()
             self._skip_byte_code()
         elif kind == _WEAK_REFERENCE:
             self._seen.append(None)
         elif kind in _BUILT_IN:
-            self._bytes(self._whole())
+            self._bytes(self._integer())
         elif kind != _S4:
             raise ValueError
         return []

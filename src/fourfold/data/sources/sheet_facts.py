@@ -23,6 +23,7 @@ _SUMMING = r"(?:SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|STDEV|COUNT|MIN|MAX)[A-Z.]
 _SUMMARY = re.compile(_SUMMING + r"\[?\.?\$?([A-Z]{1,3})\$?(\d{1,7}):\.?\$?\1\$?(\d{1,7})")
 _MAY_SUM_UP = re.compile(_SUMMING.encode())
 _FORMULA_TEXT = re.compile(_CELL + rb"\s*<(?:\w+:)?f\b[^>]*(?<!/)>([^<]*)")
+_BUILT_IN_PERCENT = ("9", "10")  # number formats
 _TABLE_RANGE = re.compile(r"([A-Z]{1,3})\d+:([A-Z]{1,3})(\d+)")
 _TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 
@@ -50,11 +51,11 @@ class SheetFacts:
 
 
 def column_place(letters: str) -> int:
-    return sum((ord(letter) - 64) * int(26**power) for power, letter in enumerate(reversed(letters))) - 1
+    return sum((ord(letter) - ord("A") + 1) * int(26**power) for power, letter in enumerate(reversed(letters))) - 1
 
 
 def column_letters(place: int) -> str:
-    return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+    return (column_letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
 
 
 def sheet_facts(path: Path, sheet: str) -> SheetFacts:
@@ -77,7 +78,7 @@ def _percent_styles(archive: zipfile.ZipFile) -> set[bytes]:
         for each in styles.iterfind("{*}numFmts/*")
         if "%" in re.sub(r'".*?"|\\.', "", each.get("formatCode", ""))
     )
-    percent = {"9", "10", *own}
+    percent = {*_BUILT_IN_PERCENT, *own}
     return {
         b"%d" % place for place, each in enumerate(styles.iterfind("{*}cellXfs/*")) if each.get("numFmtId") in percent
     }
@@ -120,17 +121,17 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
     )
     entry = next(each for each in book.iterfind("{*}sheets/*") if each.get("name") == sheet)
     target = next(each.attrib["Target"] for each in links if each.get("Id") in entry.attrib.values())
-    facts, percent = SheetFacts(), _percent_styles(archive)
+    facts = SheetFacts()
+    percent = _percent_styles(archive)
     zeros: list[Corner] = []
     has_results = not any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
     part = posixpath.join("/xl", target)[1:]
     facts.total_rows += _declared_totals(archive, part)
     for text in _whole_rows(archive, part):
-        for letters, row, _, formula in (
-            _FORMULA_TEXT.findall(text) if b"f>" in text and _MAY_SUM_UP.search(text) else ()
-        ):
-            if last := _summed_to(formula.decode(), int(row) - 1, column_place(letters.decode())):
-                facts.summaries[int(row) - 1] = Summary(last, set())
+        if b"f>" in text and _MAY_SUM_UP.search(text):
+            for letters, row, _, formula in _FORMULA_TEXT.findall(text):
+                if last := _summed_to(formula.decode(), int(row) - 1, column_place(letters.decode())):
+                    facts.summaries[int(row) - 1] = Summary(last, set())
         if b"hidden=" in text:
             facts.hidden_rows += [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(text)]
         for letters, row, attributes, value in _FORMULA.findall(text) if b"f>" in text else ():
@@ -148,12 +149,15 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
                 column_place(letters.decode()) for letters, style in set(_STYLED.findall(text)) if style in percent
             }
     # Some libraries write 0 for every formula, and ask the spreadsheet to work them out when it opens the file.
-    facts.unsaved += [] if has_results else zeros
+    if not has_results:
+        facts.unsaved += zeros
     return facts
 
 
 def _of_ods(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
-    facts, row, inside = SheetFacts(), 0, False
+    facts = SheetFacts()
+    row = 0
+    inside = False
     with archive.open("content.xml") as content:
         for event, element in ElementTree.iterparse(content, ("start", "end")):
             if element.tag == f"{_TABLE}table" and event == "start":
@@ -173,9 +177,11 @@ def _read_ods_row(cells: ElementTree.Element, row: int, facts: SheetFacts) -> No
     column = 0
     formulas: dict[int, str] = {}
     for cell in cells:
-        kind, repeats = cell.get(f"{_OFFICE}value-type"), int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        kind = cell.get(f"{_OFFICE}value-type")
+        repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
         down, across = (int(cell.get(f"{_TABLE}number-{side}-spanned", 1)) for side in ("rows", "columns"))
-        for place in range(column, column + min(repeats, MOST_COLUMNS) if kind or len(cell) else column + 1):
+        copies = min(repeats, MOST_COLUMNS) if kind or len(cell) else 1  # an empty cell may repeat to the sheet's edge
+        for place in range(column, column + copies):
             if down > 1:
                 facts.merged.append(((row, place), (row + down - 1, place + across - 1)))
             if kind == "percentage":

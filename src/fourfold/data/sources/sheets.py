@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from fourfold.data.parsing.vocabulary import name_key
 from fourfold.data.sources.row_source import RowSource
-from fourfold.data.sources.source import Wanted, holds
+from fourfold.data.sources.source import Wanted, count_wanted
 from fourfold.errors import InputError
 from fourfold.model.message import listed, msg, option
 from fourfold.model.remark import Remark
@@ -32,7 +32,7 @@ def _likely_sheet(names: Sequence[str], source: Callable[[str], Table], wanted: 
         with suppress(InputError):
             tables[name] = source(name)
     fits = {
-        name: holds((c.header for c in each.columns), wanted)
+        name: count_wanted((c.header for c in each.columns), wanted)
         for name, each in tables.items()
         if any(each.cardinalities())
     }

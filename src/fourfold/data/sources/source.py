@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,9 +21,11 @@ from fourfold.model.user_text import plain
 
 MOST_COLUMNS = 20_000
 SAMPLE_ROWS = 2_000
+LARGEST_UNPACKED = 1_000_000_000  # bytes
 NOT_COUNTABLE = 10**9  # the cardinality of a column of lists or records
 
 Row = Sequence[Any]
+Batch = Mapping[int, Sequence[Any]]  # some rows, as the cells of each column by its place
 
 
 class Wanted(NamedTuple):
@@ -54,11 +56,22 @@ class TallyKey:
 
 
 class Coded(NamedTuple):
-    """A field's distinct cells, and which of them each entry has. Any of the `numbers` outranks its cell."""
+    """A column's distinct cells, and which of them each entry has. Where `numbers` is not nan, it stands instead."""
 
     cells: list[Any]
     codes: NDArray[np.integer]
     numbers: Floats | None = None
+
+    @classmethod
+    def of(cls, cells: Sequence[Any]) -> "Coded":
+        """A nan becomes None."""
+        known = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+        codes = np.fromiter(map(known.__getitem__, cells), np.intp, len(cells))
+        # No nan equals another, so each has become a cell of its own.
+        distinct = (None if isinstance(cell, float) and cell != cell else cell for cell in known)
+        merged: dict[Any, int] = {}
+        same = [merged.setdefault(cell, len(merged)) for cell in distinct]
+        return cls(list(merged), np.array(same, dtype=np.intp)[codes])
 
 
 @dataclass(frozen=True)
@@ -73,6 +86,16 @@ class Tally:
     sums: Sequence[float] | None = None
     columns: Sequence[Coded] = ()
 
+    def merged(self) -> "Tally":
+        """With one entry for all those that have the same `values`."""
+        rows: Counter[Row] = Counter()
+        for each, size in zip(self.values, self.rows, strict=True):
+            rows[each] += int(size)
+        sums: dict[Row, float] = {}
+        for each, amount in zip(self.values, self.sums or (), strict=False):
+            sums[each] = sums.get(each, 0.0) + (amount or 0.0)
+        return Tally(list(rows), list(rows.values()), list(sums.values()) or None)
+
 
 class Source(ABC):
     columns: list[Column]
@@ -81,7 +104,7 @@ class Source(ABC):
     decimal: str | None = None  # the decimal mark to assume in text, if the format implies one
 
     declared_weight: str | None = None  # the column that the file itself says its rows are weighted by
-    has_engine: bool = False  # which folds what the keys allow it to
+    has_engine: bool = False  # DuckDB or a frame's own, which counts without making each row Python objects
 
     @abstractmethod
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
@@ -110,6 +133,27 @@ class Source(ABC):
         return ""
 
 
+def places_in(sets: Sequence[Sequence[TallyKey]]) -> set[int]:
+    return {key.column.place for keys in sets for key in keys}
+
+
+def count_batches(sets: Sequence[Sequence[TallyKey]], batches: Iterable[Batch]) -> list[Tally]:
+    counters: list[Counter[Row]] = [Counter() for _ in sets]
+    for batch in batches:
+        for counter, keys in zip(counters, sets, strict=True):
+            counter.update(zip(*(batch[key.column.place] for key in keys), strict=True))
+    return [Tally(list(counter), list(counter.values())) for counter in counters]
+
+
+def cardinalities_in(rows: Sequence[Row], width: int) -> list[int]:
+    return [len(set(map(text_of, {row[place] for row in rows}))) for place in range(width)]
+
+
+def from_float32(number: float) -> float:
+    """A four-byte 5.7 is not quite 5.7, but that is the shortest number that would be stored so."""
+    return float(str(np.float32(number)))
+
+
 def check_width(width: int) -> None:
     if width > MOST_COLUMNS:
         raise InputError(
@@ -133,7 +177,7 @@ def named_columns(headers: Iterable[object]) -> list[Column]:
     ]
 
 
-def holds(headers: Iterable[object], wanted: Wanted) -> int:
+def count_wanted(headers: Iterable[object], wanted: Wanted) -> int:
     """How many wanted columns are among the headers."""
     keys = {name_key(header) for header in headers}
     return sum(not names.isdisjoint(keys) for names in wanted.columns)

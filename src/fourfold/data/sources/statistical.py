@@ -5,7 +5,6 @@ import math
 import os
 import re
 import struct
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,12 +12,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyreadstat
 
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources import uncounted
-from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Source, Tally, TallyKey, named_columns
+from fourfold.data.sources.source import (
+    SAMPLE_ROWS,
+    Batch,
+    Source,
+    Tally,
+    TallyKey,
+    count_batches,
+    from_float32,
+    named_columns,
+    places_in,
+)
 from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, recoder
 from fourfold.errors import InputError
 from fourfold.model import progress
@@ -28,8 +36,14 @@ from fourfold.model.user_text import plain
 _ROWS_AT_ONCE = 500_000
 _ROWS_LOOKED_AT = 100  # for signs of an old Vietnamese font
 _PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
-_DAY, _SECOND = datetime.timedelta(days=1), datetime.timedelta(seconds=1)
-_SINCE_1960, _SINCE_1582 = datetime.datetime(1960, 1, 1), datetime.datetime(1582, 10, 14)
+_SAV_HEADER = struct.Struct("64x4s8x4s96x")  # its layout code, and the position of the weight
+_SAV_LAYOUTS = (2, 3)
+_VARIABLE_RECORD = 2
+_STRING_CONTINUED = -1  # as a record's width
+_DAY = datetime.timedelta(days=1)
+_SECOND = datetime.timedelta(seconds=1)
+_SINCE_1960 = datetime.datetime(1960, 1, 1)
+_SINCE_1582 = datetime.datetime(1582, 10, 14)
 # Each program's formats for moments and for durations, with their origin and unit.
 _CLOCKS: dict[str, list[tuple[str, datetime.datetime | None, datetime.timedelta]]] = {
     "Stata": [(r"%-?t?d.*", _SINCE_1960, _DAY), (r"%-?t[cC].*", _SINCE_1960, _SECOND / 1000)],
@@ -53,18 +67,15 @@ def _on_clock(origin: datetime.datetime | None, unit: datetime.timedelta, cell: 
         return f"{cell:g} (?)"  # it is refused, by name, only if its column is used
 
 
-def _as_typed(cell: float) -> float:
-    """A four-byte 5.7 is not quite 5.7, but that is the shortest number that would be stored so."""
-    return float(str(np.float32(cell)))
-
-
 class StatisticalSource(Source):
     def __init__(self, path: Path, kind: str, encoding: str | None) -> None:
-        self._path, self._kind, self.notes = path, kind, []
-        self._options: dict[str, Any] = (
-            {"encoding": encoding} if encoding and encoding not in FONTS and kind != "por" else {}
-        )
+        self._path = path
+        self._kind = kind
+        self.notes = []
         self._font = encoding if encoding in FONTS else None
+        self._options: dict[str, Any] = {}
+        if encoding and not self._font and kind != "por":
+            self._options["encoding"] = encoding
         recode = recoder(encoding)
         meta = self._metadata()
         self._names: list[str] = meta.column_names
@@ -106,7 +117,7 @@ class StatisticalSource(Source):
         for pattern, origin, unit in _CLOCKS[_PROGRAMS[self._kind]]:
             if re.fullmatch(pattern, meta.original_variable_types.get(name) or ""):
                 return partial(_on_clock, origin, unit)
-        return _as_typed if meta.readstat_variable_types.get(name) == "float" else None
+        return from_float32 if meta.readstat_variable_types.get(name) == "float" else None
 
     def _read(self, **options: Any) -> tuple[dict[str, list[Any]], Any]:
         read = partial(
@@ -147,33 +158,27 @@ class StatisticalSource(Source):
         known = {cell: convert(cell) for cell in set(cells) if isinstance(cell, int | float) and math.isfinite(cell)}
         return [known.get(cell, cell) for cell in cells]
 
-    def _chunks(self, names: list[str], limit: int | None) -> Iterator[dict[str, list[Any]]]:
+    def _batches(self, places: Iterable[int], limit: int | None) -> Iterator[Batch]:
+        names = {place: self._names[place] for place in places}
         done = 0
         while True:
-            cells, _ = self._read(usecols=names, row_offset=done, row_limit=limit or _ROWS_AT_ONCE)
-            yield {name: self._converted(name, cells[name]) for name in names}
-            if limit or len(cells[names[0]]) < _ROWS_AT_ONCE:
+            cells, _ = self._read(usecols=list(names.values()), row_offset=done, row_limit=limit or _ROWS_AT_ONCE)
+            yield {place: self._converted(name, cells[name]) for place, name in names.items()}
+            if limit or any(len(each) < _ROWS_AT_ONCE for each in cells.values()):
                 return
             done += _ROWS_AT_ONCE
             progress.report(msg("Reading"), done / (done + _ROWS_AT_ONCE))
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
-        names = [[self._names[key.column.place] for key in keys] for keys in sets]
+        batches = self._batches(places_in(sets), limit)
         if len(sets) == 1 and not limit and uncounted.may_be_uncounted(sets[0]):
-            parts: list[list[Coded]] = [[] for _ in sets[0]]
-            for cells in self._chunks(list(set(names[0])), None):
-                for own, key, name in zip(parts, sets[0], names[0], strict=True):
-                    own += [uncounted.from_cells(key, cells[name])] if cells[name] else []
-            return [uncounted.joined(parts)]
-        counters: list[Counter[Any]] = [Counter() for _ in sets]
-        for cells in self._chunks(list({name for each in names for name in each}), limit):
-            for counter, each in zip(counters, names, strict=True):
-                counter.update(zip(*(cells[name] for name in each), strict=True))
-        return [Tally(list(counter), list(counter.values())) for counter in counters]
+            return [uncounted.from_batches(sets[0], batches)]
+        return count_batches(sets, batches)
 
     def cells(self) -> Sequence[Sequence[object]] | None:
-        chunks = list(self._chunks(list(self._names), None))
-        return [[cell for chunk in chunks for cell in chunk[name]] for name in self._names]
+        places = range(len(self._names))
+        batches = list(self._batches(places, None))
+        return [[cell for batch in batches for cell in batch[place]] for place in places]
 
     def cardinalities(self) -> list[int]:
         cells, _ = self._read(row_limit=SAMPLE_ROWS)
@@ -183,16 +188,19 @@ class StatisticalSource(Source):
 def _weight_by(path: Path, names: Sequence[str]) -> str | None:
     """The variable of SPSS's WEIGHT BY. The header gives its place among the dictionary's records, from 1."""
     with path.open("rb") as file, suppress(struct.error):
-        header = file.read(176)
-        order = "<" if struct.unpack_from("<i", header, 64)[0] in (2, 3) else ">"
-        short, variables = "", 0
-        for _ in range(struct.unpack_from(f"{order}i", header, 76)[0]):
+        layout, position = _SAV_HEADER.unpack(file.read(_SAV_HEADER.size))
+        order = "<" if int.from_bytes(layout, "little") in _SAV_LAYOUTS else ">"
+        short = ""
+        variables = 0
+        for _ in range(struct.unpack(f"{order}i", position)[0]):
             record, width, has_label, missing, name = struct.unpack(f"{order}4i8x8s", file.read(32))
-            if record != 2:
+            if record != _VARIABLE_RECORD:
                 return None
             label = struct.unpack(f"{order}I", file.read(4))[0] if has_label else 0
-            file.seek(-(-label // 4) * 4 + 8 * abs(missing), os.SEEK_CUR)
-            short, variables = name.decode("latin-1").strip(), variables + (width != -1)
+            file.seek(4 * math.ceil(label / 4) + 8 * abs(missing), os.SEEK_CUR)  # past its label and missing codes
+            short = name.decode("latin-1").strip()
+            if width != _STRING_CONTINUED:
+                variables += 1
         if short:
             # A very long string is several variables here, so the place is only the latest that it can have.
             earlier = names[:variables][::-1]

@@ -1,19 +1,25 @@
 """Rows that are nearly all different, as a model's measurements make them. They come as arrays, and are not counted."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from fourfold.data.sources.source import SAMPLE_ROWS, Coded, Tally, TallyKey
+from fourfold.data.parsing.vocabulary import LARGEST_NUMBER
+from fourfold.data.sources.source import SAMPLE_ROWS, Batch, Coded, Tally, TallyKey
 from fourfold.model.arrays import Floats
 
 MOST_LISTED = 200  # distinct cells; a column of measurements with more comes as numbers
-_MOST_COMBINED = 1 << 60
+_MOST_COMBINED = 1 << 60  # combinations of codes, so that one whole number can stand for each
 
 
 def may_be_uncounted(keys: Sequence[TallyKey]) -> bool:
     return any(each.measurements for each in keys) and not any(each.summed for each in keys)
+
+
+def may_be_text(others: Collection[Any]) -> bool:
+    """Whether the cells among some measurements suggest text or a decimal comma. Every cell is then evidence."""
+    return len(others) > MOST_LISTED or any("," in str(cell) for cell in others)
 
 
 def _is_varied(first_cells: Sequence[Any]) -> bool:
@@ -34,25 +40,16 @@ def from_numbers(numbers: Floats) -> Coded:
     return Coded(cells, codes, np.where(is_finite, numbers, np.nan))
 
 
-def _listed(cells: Sequence[Any]) -> Coded:
-    known = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-    codes = np.fromiter(map(known.__getitem__, cells), np.intp, len(cells))
-    # No nan equals another, so each has become a cell of its own.
-    merged = dict[Any, int]()
-    same = [merged.setdefault(None if cell != cell else cell, len(merged)) for cell in known]
-    return Coded(list(merged), np.array(same, dtype=np.intp)[codes])
-
-
 def from_cells(key: TallyKey, cells: Sequence[Any]) -> Coded:
     """A column that a reader gave as Python's own values."""
     if not (key.measurements and len(cells) > SAMPLE_ROWS and _is_varied(cells)):
-        return _listed(cells)
+        return Coded.of(cells)
     if set(map(type, cells)) <= {float, type(None)}:
         return from_numbers(np.array(cells, dtype=np.float64))
-    is_number = np.array([type(cell) in (float, int) and abs(cell) < 1e300 for cell in cells])
-    rest = _listed([0.0 if each else cell for cell, each in zip(cells, is_number.tolist(), strict=True)])
-    if len(rest.cells) > MOST_LISTED or any("," in str(cell) for cell in rest.cells):
-        return _listed(cells)  # it may be text, or have another decimal mark, and every cell is evidence of that
+    is_number = np.array([type(cell) in (float, int) and abs(cell) < LARGEST_NUMBER for cell in cells])
+    rest = Coded.of([0.0 if each else cell for cell, each in zip(cells, is_number.tolist(), strict=True)])
+    if may_be_text(rest.cells):
+        return Coded.of(cells)
     numbers = np.full(len(cells), np.nan)
     numbers[is_number] = np.array(cells, dtype=object)[is_number]
     return rest._replace(numbers=numbers)
@@ -61,7 +58,7 @@ def from_cells(key: TallyKey, cells: Sequence[Any]) -> Coded:
 def _end_to_end(parts: Sequence[Coded]) -> Coded:
     if len(parts) == 1:
         return parts[0]
-    known = dict[Any, int]()
+    known: dict[Any, int] = {}
     codes = [np.array([known.setdefault(cell, len(known)) for cell in part.cells])[part.codes] for part in parts]
     if all(part.numbers is None for part in parts):
         return Coded(list(known), np.concatenate(codes))
@@ -69,11 +66,17 @@ def _end_to_end(parts: Sequence[Coded]) -> Coded:
     return Coded(list(known), np.concatenate(codes), np.concatenate(numbers))
 
 
-def joined(parts: Sequence[Sequence[Coded]]) -> Tally:
-    """From each column's batches. Rows that turn out to be much alike are counted after all."""
-    if not parts[0]:
+def from_batches(keys: Sequence[TallyKey], batches: Iterable[Batch]) -> Tally:
+    parts = [
+        [from_cells(key, batch[key.column.place]) for key in keys] for batch in batches if batch[keys[0].column.place]
+    ]
+    if not parts:
         return Tally([], [])
-    columns = [_end_to_end(each) for each in parts]
+    return from_columns([_end_to_end(each) for each in zip(*parts, strict=True)])
+
+
+def from_columns(columns: Sequence[Coded]) -> Tally:
+    """Rows that turn out to be much alike are counted after all."""
     if any(each.numbers is not None for each in columns):
         return Tally([], np.ones(columns[0].codes.size), columns=columns)
     combined = np.zeros(columns[0].codes.size, dtype=np.intp)

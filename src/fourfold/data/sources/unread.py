@@ -8,7 +8,6 @@ from pathlib import Path
 from fourfold.errors import InputError
 from fourfold.model.message import Message, msg
 
-_WORD = msg("The file is a Word document. Copy its table into a spreadsheet, and save that.")
 _ARCHIVE = msg("The file is a compressed archive. Unpack it, and give the data file that is inside.")
 _BY_START = {
     rb"%PDF-": msg("The file is a PDF. Copy its table into a spreadsheet, and save that."),
@@ -44,7 +43,7 @@ def _zipped(path: Path) -> Message | None:
     with suppress(zipfile.BadZipFile, NotImplementedError, ValueError, OSError), zipfile.ZipFile(path) as archive:
         names = archive.namelist()
         if "word/document.xml" in names:
-            return _WORD
+            return msg("The file is a Word document. Copy its table into a spreadsheet, and save that.")
         if any(name.endswith(".iwa") for name in names):
             return msg("The file is from Apple Numbers. Choose File, Export To, and then Excel or CSV.")
         if "xdata.json" in names:
@@ -56,5 +55,6 @@ def _zipped(path: Path) -> Message | None:
 
 def refuse_if_known(path: Path, start: bytes) -> None:
     known = (fault for pattern, fault in _BY_START.items() if re.match(pattern, start))
-    if fault := _zipped(path) if start.startswith(b"PK\x03\x04") else next(known, None):
+    fault = _zipped(path) if start.startswith(b"PK\x03\x04") else next(known, None)
+    if fault:
         raise InputError(fault, "data")

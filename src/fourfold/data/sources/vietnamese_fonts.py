@@ -36,64 +36,12 @@ _VNI = _VNI_LETTERS | {
 _VNI_LETTER = re.compile("|".join(sorted(_VNI, key=len, reverse=True)), re.IGNORECASE)
 
 # Words that a Vietnamese line list is likely to have, and that no Western word becomes by mistake.
-_COMMON = frozenset(
-    map(
-        folded,
-        [
-            "không",
-            "có",
-            "nữ",
-            "tuổi",
-            "giới",
-            "tính",
-            "bệnh",
-            "nguyễn",
-            "trần",
-            "thị",
-            "văn",
-            "phạm",
-            "hà",
-            "nội",
-            "tỉnh",
-            "huyện",
-            "xã",
-            "ngày",
-            "tháng",
-            "năm",
-            "hút",
-            "thuốc",
-            "uống",
-            "rượu",
-            "cân",
-            "nặng",
-            "chiều",
-            "huyết",
-            "áp",
-            "đường",
-            "điều",
-            "trị",
-            "kết",
-            "quả",
-            "tử",
-            "sống",
-            "khỏi",
-            "nhóm",
-            "chứng",
-            "nghề",
-            "nghiệp",
-            "học",
-            "dương",
-            "sốt",
-            "ăn",
-            "nông",
-            "thôn",
-            "thành",
-            "mắc",
-            "tiêm",
-            "chảy",
-        ],
-    )
+_COMMON_WORDS = (
+    "không có nữ tuổi giới tính bệnh nguyễn trần thị văn phạm hà nội tỉnh huyện xã ngày tháng năm hút thuốc uống rượu "
+    "cân nặng chiều huyết áp đường điều trị kết quả tử sống khỏi nhóm chứng nghề nghiệp học dương sốt ăn nông thôn "
+    "thành mắc tiêm chảy"
 )
+_COMMON = frozenset(map(folded, _COMMON_WORDS.split()))
 _WORD = re.compile(r"[A-Za-z\xa1-\U0010ffff]+")
 _MOST_WORDS = 2_000
 
@@ -130,9 +78,9 @@ def recoder(encoding: str | None) -> Callable[[Any], Any]:
     convert = FONTS.get(encoding or "")
 
     def recode(cell: Any) -> Any:
-        return (
-            convert(cell) if convert and isinstance(cell, str) and not (cell.isascii() or _is_unicode(cell)) else cell
-        )
+        if convert and isinstance(cell, str) and not (cell.isascii() or _is_unicode(cell)):
+            return convert(cell)
+        return cell
 
     return recode
 

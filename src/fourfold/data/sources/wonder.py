@@ -31,7 +31,7 @@ def _is_footer(row: Row) -> bool:
 
 
 def _code_places(header: Row) -> list[int]:
-    """WONDER gives each thing that it groups by twice, as Year and Year Code. None are given without a count."""
+    """WONDER gives each thing that it groups by twice, as Year and Year Code. It always has a count too."""
     places = [place for place, name in enumerate(header) if str(name).endswith(" Code") and name[:-5] in header]
     return places if any(name in header for name in _COUNTS) else []
 

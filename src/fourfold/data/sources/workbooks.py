@@ -13,11 +13,12 @@ from typing import Any
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from fourfold.data.sources.blocks import block_ranges, choose_a_block, cropped, read_range, second_header
-from fourfold.data.sources.grid import MOST_FOOTER_ROWS, ROWS, GridSource
+from fourfold.data.sources.grid import ROWS, GridSource
 from fourfold.data.sources.lines import Line, filled_lines, is_filled
+from fourfold.data.sources.non_data import MOST_FOOTER_ROWS
 from fourfold.data.sources.sheet_facts import Corner, SheetFacts, column_place, sheet_facts
 from fourfold.data.sources.sheets import choose_sheet
-from fourfold.data.sources.source import SAMPLE_ROWS, Wanted, holds
+from fourfold.data.sources.source import LARGEST_UNPACKED, SAMPLE_ROWS, Wanted, count_wanted
 from fourfold.data.sources.vietnamese_fonts import FONTS, font_cautions, recoder
 from fourfold.data.sources.wonder import is_wonder_table, only_data
 from fourfold.errors import InputError
@@ -25,10 +26,9 @@ from fourfold.model.message import Text, joined, listed, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
-LARGEST_UNPACKED = 1_000_000_000
 MOST_CELLS = 50_000_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,10})"[^>]*(?<!/)>')
-_FAR_CELL = re.compile(rb'r="[A-Z](?:[A-Z]|\d{7})')
+_FAR_CELL = re.compile(rb'r="[A-Z](?:[A-Z]|\d{7})')  # past column Z or row 999,999; a quick look
 
 
 def _damaged() -> InputError:
@@ -46,43 +46,37 @@ def _check_size(path: Path) -> None:
                     msg("The workbook unpacks to over 1 GB, the most that fourfold reads. Save it as CSV.")
                 )
             for name in archive.namelist():
-                if "worksheets/" in name and name.endswith(".xml") and _may_be_too_large(archive, name):
+                if "worksheets/" in name and name.endswith(".xml"):
                     _check_extent(archive, name)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, UnicodeError, OSError):
         raise _damaged() from None
 
 
-def _may_be_too_large(archive: zipfile.ZipFile, name: str) -> bool:
-    """A quick look for any cell past column Z, or past the millionth row."""
+def _overlapping_chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """Each starts with the end of the last, so that no cell's tag is lost between two."""
     held = b""
     with archive.open(name) as member:
         while chunk := member.read(1 << 22):
-            if _FAR_CELL.search(held + chunk):
-                return True
-            held = chunk[-20:]
-    return MOST_CELLS < 26_000_000
+            yield held + chunk
+            held = chunk[-200:]
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    width, height, held = 0, 0, b""
-    with archive.open(name) as member:
-        while chunk := member.read(1 << 22):
-            if cells := _FILLED_CELL.findall(held + chunk):
-                letters, rows = (set(each) for each in zip(*cells, strict=True))
-                widest = max(letters, key=lambda each: (len(each), each))
-                width = max(width, column_place(widest.decode()) + 1)
-                height = max(height, *map(int, rows))
-            if width * height > MOST_CELLS:
-                raise InputError(
-                    msg(
-                        "A sheet spans {height:,} rows and {width:,} columns, and the most that fourfold reads is "
-                        "{most:,} cells. Delete any stray cell far from the table, or save the table as CSV.",
-                        height=height,
-                        width=width,
-                        most=MOST_CELLS,
-                    )
-                )
-            held = chunk[-200:]
+    if not any(map(_FAR_CELL.search, _overlapping_chunks(archive, name))):
+        return
+    width = height = 0
+    for chunk in _overlapping_chunks(archive, name):
+        if cells := _FILLED_CELL.findall(chunk):
+            letters, rows = (set(each) for each in zip(*cells, strict=True))
+            widest = max(letters, key=lambda each: (len(each), each))
+            width = max(width, column_place(widest.decode()) + 1)
+            height = max(height, *map(int, rows))
+        if width * height > MOST_CELLS:
+            fault = msg(
+                "A sheet spans {height:,} rows and {width:,} columns, and the most that fourfold reads is "
+                "{most:,} cells. Delete any stray cell far from the table, or save the table as CSV."
+            )
+            raise InputError(fault.given(height=height, width=width, most=MOST_CELLS))
 
 
 @contextmanager
@@ -100,7 +94,8 @@ def _reading() -> Iterator[None]:
 def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Corner, Corner]], origin: Corner) -> None:
     """A cell merged down a column holds for each of its rows. One merged across is a title or a heading."""
     for (top, left), (bottom, right) in ranges:
-        first, column = top - origin[0], left - origin[1]
+        first = top - origin[0]
+        column = left - origin[1]
         if left == right and 0 <= first < len(rows) and 0 <= column < len(rows[first]):
             for row in rows[first + 1 : bottom - origin[0] + 1]:
                 row[column] = rows[first][column]
@@ -109,7 +104,7 @@ def _fill_merged(rows: list[list[Any]], ranges: Sequence[tuple[Corner, Corner]],
 def _take_totals(cells: list[list[Any]], origin: Corner, facts: SheetFacts) -> list[Line]:
     """Blank the rows that the sheet itself shows to be totals, whatever their label, and give what they held."""
     top, left = origin
-    found = dict[int, list[Any]]()
+    found: dict[int, list[Any]] = {}
     spans = list(facts.total_rows)
     for row, (last, formulas) in facts.summaries.items():
         if last < top or row - top >= len(cells):
@@ -139,7 +134,8 @@ class SheetSource(GridSource):
         notes: list[Remark] = []
         if is_wonder_table(cells):
             cells, notes = only_data(cells)
-        self._cells, self._origin = cells, origin
+        self._cells = cells
+        self._origin = origin
         self._totals = _take_totals(cells, origin, facts)
         super().__init__(lambda: enumerate(cells, origin[0] + 1), wanted, ROWS, notes)
         self._note({"total_row": self._totals})
@@ -148,7 +144,8 @@ class SheetSource(GridSource):
         self.notes += [*self._hidden_notes(facts), *self._formula_notes(facts, wanted)]
 
     def _hidden_notes(self, facts: SheetFacts) -> Iterator[Remark]:
-        top, below = self._origin[0], self.header.number
+        top = self._origin[0]
+        below = self.header.number
         shown = (self._cells[max(run.start, below) - top : max(run.stop, below) - top] for run in facts.hidden_rows)
         if hidden := sum(any(map(is_filled, row)) for rows in shown for row in rows):
             yield caution(
@@ -177,7 +174,7 @@ class SheetSource(GridSource):
                 msg("Those cells read as blank or as 0."),
                 msg("Open the workbook in a spreadsheet, and save it again."),
             )
-            yield note if holds((each.header for each in columns), wanted) else replace(note, seen="")
+            yield note if count_wanted((each.header for each in columns), wanted) else replace(note, seen="")
 
     def cells(self) -> Sequence[Sequence[object]] | None:
         """Whether unsaved formulas are a caution depends on the columns that are wanted."""
@@ -187,7 +184,8 @@ class SheetSource(GridSource):
         return block_ranges(self._cells, self._origin)
 
     def advice(self) -> Text:
-        return choose_a_block(blocks) if len(blocks := self.blocks()) > 1 else ""
+        blocks = self.blocks()
+        return choose_a_block(blocks) if len(blocks) > 1 else ""
 
     def check_one_table(self) -> None:
         """Rows under a second header may be more of the same or something else, and only the user knows which."""
@@ -206,7 +204,7 @@ class SheetSource(GridSource):
 
 
 def open_workbook(
-    path: Path, sheet: object, cell_range: object, wanted: Wanted, *, zipped: bool, encoding: str | None = None
+    path: Path, sheet: object, cell_range: object, wanted: Wanted, *, zipped: bool, encoding: str | None
 ) -> SheetSource:
     corners = None if cell_range is None else read_range(cell_range)
     if zipped:
@@ -220,11 +218,13 @@ def open_workbook(
         with _reading():
             found = book.get_sheet_by_name(name)
             rows: list[list[Any]] = found.to_python()
-            _fill_merged(rows, found.merged_cell_ranges or facts.merged, found.start or (0, 0))
+            origin = found.start or (0, 0)
+            _fill_merged(rows, found.merged_cell_ranges or facts.merged, origin)
         if encoding in FONTS:
             rows = [list(map(recoder(encoding), row)) for row in rows]
-        origin = found.start or (0, 0)
-        return SheetSource(*(cropped(rows, origin, corners) if corners else (rows, origin)), facts, wanted)
+        if corners:
+            rows, origin = cropped(rows, origin, corners)
+        return SheetSource(rows, origin, facts, wanted)
 
     names = [each.name for each in sheets]
     visible = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
