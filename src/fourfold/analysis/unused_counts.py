@@ -53,7 +53,7 @@ def _small_table(source: Source) -> dict[Column, Cells]:
     """The file's own columns, if they are few and short, and no row repeats another."""
     columns = [each for each in source.columns if each.expression is None]
     with suppress(InputError, TypeError):  # a frame's unused column may hold anything
-        if len(columns) <= _MOST_COLUMNS and max(source.variety()) <= _MOST_ROWS:
+        if len(columns) <= _MOST_COLUMNS and max(source.cardinalities()) <= _MOST_ROWS:
             (tally,) = source.tally([[TallyKey(each) for each in columns]], _MOST_ROWS)
             if _FEWEST_ROWS <= len(tally.values) == sum(tally.rows):
                 return {column: [key_of(row[place]) for row in tally.values] for place, column in enumerate(columns)}
