@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import sys
 from collections.abc import Mapping
 from decimal import Decimal
 
@@ -14,6 +15,14 @@ import fourfold
 from fourfold.studies import registry
 
 STUDIES = {name: registry.load(name) for name in registry.NAMES}
+
+
+def windows_only(reason):
+    return pytest.mark.skipif(sys.platform != "win32", reason=reason)
+
+
+def not_on_windows(reason):
+    return pytest.mark.skipif(sys.platform == "win32", reason=reason)
 
 
 def printed(text):

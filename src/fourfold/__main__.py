@@ -2,7 +2,6 @@
 
 import gc
 import os
-import signal
 import sys
 
 
@@ -11,14 +10,12 @@ def main() -> None:
     # would use, and without the collector searching what they make, now or at exit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
-    from fourfold.cli import run
+    from fourfold.cli import run, stopping, streams
 
     gc.freeze()
     gc.enable()
-    # By default these end the process on the spot, which would leave its private copies of the data behind.
-    for name in ("SIGHUP", "SIGTERM"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
+    streams.set_up()
+    stopping.unwind_when_told()
     sys.exit(run(sys.argv[1:]))
 
 

@@ -86,7 +86,7 @@ def test_rates(command, tables):
     ],
 )
 def test_refusals_change_nothing(command, tables, flags, message):
-    (tables / "link.csv").symlink_to("tables.csv")
+    (tables / "link.csv").hardlink_to(tables / "tables.csv")  # Windows keeps symbolic links for administrators
     ran = command(f"batch tables.csv {flags}")
     assert (ran.status, message in ran.err) == (2, True)
     assert sorted(path.name for path in tables.iterdir()) == ["link.csv", "tables.csv"]

@@ -29,7 +29,10 @@ def shell_word(text: str) -> str:
     """Text as one word of a command. Windows's shells do not both know single quotes."""
     if sys.platform != "win32":
         return shlex.quote(text)
-    return text if re.fullmatch(r"[\w%+=:./\\-]+", text) else '"' + text.replace('"', '""') + '"'
+    if re.fullmatch(r"[\w%+=:./\\-]+", text):
+        return text
+    escaped = re.sub(r'\\+(?="|$)', r"\g<0>\g<0>", text)  # a backslash before a quote would escape it
+    return '"' + escaped.replace('"', '""') + '"'
 
 
 def as_flag(option: Option) -> str:

@@ -131,7 +131,7 @@ def _readable_twice(name: str, stack: ExitStack) -> Path:
 
 
 def _unopened(name: str, error: OSError) -> InputError:
-    fault = msg("Could not open {name}: {reason}. Check its name and access.")
+    fault = msg("Could not open {name}: {reason}. Close it if it is open, and check its name and access.")
     return InputError(fault.given(name=quoted(name, 200), reason=error.strerror or msg("it cannot be read")), "data")
 
 
