@@ -1,10 +1,10 @@
 """The real pages, in headless Chromium."""
 
 import docx
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 from support import STUDIES, as_csv, line_list
+from workspace_user import User
 
 from fourfold.web import queries
 
@@ -13,14 +13,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 def cells(page):
     return [cell.input_value() for cell in page.locator("[name=cell]").all()]
-
-
-def loaded_with(page, label):
-    """A field of the next page, once that page's script is listening."""
-    field = page.get_by_label(label, exact=True)
-    field.wait_for()
-    page.wait_for_load_state()
-    return field
 
 
 def paste(page, text):
@@ -117,28 +109,47 @@ def test_add_a_stratum(page):
     expect(page.locator("#result")).to_contain_text("Adjustment reverses the direction")
 
 
-def test_upload_a_file_and_answer_its_question(page, tmp_path):
-    (path := tmp_path / "supper.csv").write_text(
-        as_csv([*((i, ill, 1 if cake == "yes" else 2) for i, ill, cake in line_list()), (23, "no", 9)])
-    )
-    page.goto("/analyze")
-    page.locator("#file").set_input_files(path)
-    expect(page.locator(".overview")).to_contain_text("1: 10, 2: 12, 9: 1")
-    loaded_with(page, "Design").select_option("cohort")
-    page.get_by_label("Outcome").select_option("ill")
-    page.get_by_role("group", name="Exposure").get_by_label("cake").check()
-    expect(page.locator(".asking")).to_contain_text("In “cake”, which values mean exposed?")
-    for place, answer in enumerate(("yes", "no", "unknown")):
-        page.locator(".asking select").nth(place).select_option(answer)
-    expect(page.locator("#result")).to_contain_text(
-        "analyze supper.csv --design cohort --outcome ill --exposure cake=1 --missing cake=9"
-    )
+def compare(page, path):
+    user = User(page, path)
+    user.click("#ask-compare")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "ill")
+    user.pick("exposure", "cake")
+    return user
+
+
+def test_upload_a_file_answer_its_question_and_delete_it(page, server, tmp_path):
+    rows = [(i, ill, 1 if cake == "yes" else 2) for i, ill, cake in line_list()]
+    (path := tmp_path / "supper.csv").write_text(as_csv(rows))
+    user = compare(page, path)
+    expect(page.locator(".asking")).to_contain_text("Which value of “cake” is the exposed")
+    user.choose(".asking select", "cake=1")
     expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("2.40")
-    address = page.url
-    page.get_by_role("button", name="Close and delete").click()
-    expect(page.locator(".opened")).to_have_count(0)
-    page.goto(address)
-    expect(page.locator("#data-error")).to_contain_text("deleted")
+    stored = server.uploads.get(page.evaluate("keptReport().data")).path
+    page.get_by_text("Project", exact=True).click()
+    with page.expect_response("**/api/v1/uploads/*"):
+        page.click("#clear")
+    assert not stored.exists()
+
+
+def test_a_table_of_counts_has_a_button_for_its_column(page, tmp_path):
+    (path := tmp_path / "table.csv").write_text("cake,ill,n\n1,1,30\n1,0,70\n0,1,10\n0,0,90\n")
+    user = compare(page, path)
+    expect(page.locator(".caution").first).to_contain_text("looks like a table of counts")
+    user.click(".ways-out button:has-text('set to n')")
+    expect(page.locator("#result .lead")).to_contain_text("3.00 times the risk")
+    user.click(".places a[href='/variables']")
+    user.click("#counts")
+    user.click(".chip button")
+    assert page.evaluate("keptReport().reading") == {}
+
+
+@pytest.mark.parametrize("label", ["An outbreak", "A study of risk factors", "A trial"])
+def test_synthetic_data_open_from_the_first_page(page, label):
+    page.goto("/")
+    page.get_by_role("button", name=label).click()
+    expect(page.locator("#opened")).to_contain_text("synthetic_")
+    expect(page.locator("#result .variables")).to_be_visible()
 
 
 def test_every_example_fits_a_phone_and_labels_its_inputs(page):
@@ -173,40 +184,3 @@ def test_labels_that_may_be_the_other_way_round_become_a_question(page, text, pr
     for name in (*presses, "Yes, use it"):
         page.get_by_role("button", name=name).click()
     assert cells(page) == ["20", "80", "40", "60"]
-
-
-def test_an_answer_does_not_pass_to_another_sheets_values(page, tmp_path):
-    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
-        for sheet, words in (("June", ["ate", "passed"]), ("July", ["eaten", "did not eat"])):
-            pd.DataFrame({"ill": [1, 1, 0, 0] * 3, "cake": words * 6}).to_excel(book, sheet_name=sheet, index=False)
-    page.goto("/analyze")
-    page.locator("#file").set_input_files(tmp_path / "book.xlsx")
-    loaded_with(page, "Sheet").select_option("June")
-    loaded_with(page, "Design").select_option("cohort")
-    page.get_by_label("Outcome").select_option("ill")
-    page.get_by_role("group", name="Exposure").get_by_label("cake").check()
-    for place, answer in enumerate(("yes", "no")):
-        page.locator(".asking select").nth(place).select_option(answer)
-    expect(page.locator("#result")).to_contain_text("cake = ate")
-    page.get_by_label("Sheet", exact=True).select_option("July")
-    expect(page.locator(".asking")).to_contain_text("did not eat")
-    expect(page.locator("#result")).to_contain_text("Please answer")
-
-
-def test_a_case_definition_and_the_rows_to_analyse(page, server):
-    rows = [(*row, "", 1) for row in line_list()] + [(23, "no", "yes", "Y", 1), (24, "yes", "no", "", 0)]
-    identifier = server.ask("/api/v1/uploads", as_csv(rows, ("id", "ill", "cake", "fever", "came")).encode()).json()[
-        "data"
-    ]
-    page.goto(f"/analyze?data={identifier}&design=cohort&exposure=cake&blank_as_no=fever")
-    loaded_with(page, "Or a case definition").fill("ill or fever")
-    page.get_by_label("Rows to analyse", exact=True).fill("came")
-    expect(page.locator("#result")).to_contain_text("Rows that met it: 10; that did not: 13")
-
-
-def test_a_file_coded_one_and_two_gets_one_question(page, server):
-    identifier = server.ask("/api/v1/uploads", as_csv([*line_list(1, 2), (23, 1, 9)]).encode()).json()["data"]
-    page.goto(f"/analyze?data={identifier}&design=cohort&outcome=ill&exposure=all")
-    page.get_by_label("Which means yes").select_option("1")
-    page.get_by_label("Some columns also have 9").check()
-    expect(page.get_by_role("row", name="cake 6/10")).to_contain_text("2.40")

@@ -3,34 +3,33 @@
 import pytest
 from playwright.sync_api import expect
 from support import as_csv, line_list
+from workspace_user import User
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 HEADERLESS = as_csv(line_list(1, 0)).partition("\n")[2].encode()
 
 
-def test_a_column_that_is_defined_joins_the_lists(page, server):
-    identifier = server.ask("/api/v1/uploads", HEADERLESS).json()["data"]
-    page.goto(f"/analyze?data={identifier}")
-    expect(page.locator(".overview")).to_contain_text("looks like a row of data")
-    page.get_by_text("Define variables").click()
-
-    def define(label, text):
-        page.get_by_label(label, exact=True).fill(text)
-        with page.expect_navigation():
-            page.get_by_role("button", name="Update the lists").click()
-
-    define("Column names", "id,ill,cake")
-    define("Compute columns", "ate = kake > 0")
-    expect(page.locator("#compute-error")).to_contain_text('Did you mean "cake"')
-    define("Compute columns", "ate = cake > 0")
-    page.get_by_label("Labels for columns").fill("ate=Ate the <b>cake</b>")
-    page.get_by_label("Design", exact=True).select_option("cohort")
-    page.get_by_label("Outcome", exact=True).select_option("ill")
-    page.get_by_role("group", name="Exposure").get_by_label("ate").check()
+def test_a_file_with_no_header_is_named_and_computed_with(page, tmp_path):
+    (path := tmp_path / "list.csv").write_bytes(HEADERLESS)
+    user = User(page, path)
+    expect(page.locator("#result")).to_contain_text("looks like a row of data")
+    user.click(".places a[href='/variables']")
+    user.click("#reading")
+    page.fill("#column_names", "id,ill,cake")
+    user.click("#controls .main")
+    user.click("#new-formula")
+    page.fill("#formula", "kake > 0")
+    expect(page.locator("#result")).to_contain_text('Did you mean "cake"')
+    page.fill("#formula", "cake > 0")
+    page.fill("#label", "Ate the <b>cake</b>")
+    user.click(".places a[href='/analyses']")
+    user.click("#ask-compare")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "ill")
+    user.pick("exposure", "Ate the")
     expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("2.40")
-    expect(page.locator("#result")).to_contain_text("Ate the <b>cake</b>: yes")
-    assert "compute=ate" in page.get_by_role("link", name="A table of risk factors").get_attribute("href")
+    expect(page.locator("#result")).to_contain_text("Ate the <b>cake</b>")
 
 
 def test_a_report_file_defines_variables_once(command, tmp_path):

@@ -11,6 +11,7 @@ import pytest
 import xlwt
 from playwright.sync_api import expect
 from support import line_list
+from workspace_user import User
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
@@ -106,9 +107,8 @@ def test_a_file_goes_from_the_first_page_to_word(page, tmp_path, kind):
 
 def test_a_condition_offers_a_columns_labels(page, tmp_path):
     WRITERS["sav"](path := tmp_path / "party.sav")
-    page.goto("/analyze")
-    page.locator("#file").set_input_files(path)
-    builder = page.locator("[data-condition=where]")
-    builder.get_by_role("button", name="Add a rule").click()
-    builder.get_by_label("Column", exact=True).select_option("sex")
-    expect(builder.locator(".listed option")).to_have_text(["1 (Nam)", "2 (Nữ)"])
+    user = User(page, path)
+    user.click(".places a[href='/variables']")
+    user.click("#rows")
+    user.pick("column-0", "sex")
+    expect(page.locator("#value-0 option")).to_contain_text(["Nam", "Nữ"])

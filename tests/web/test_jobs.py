@@ -7,12 +7,13 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from support import STUDIES, patients
+from workspace_user import User
 
-from fourfold.analysis.examples import EXAMPLE_PATH, RAW_EXAMPLE_FILE
+from fourfold.analysis.examples import EXAMPLE_PATH, FILES
 from fourfold.web import manual, queries
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
-LINE_LIST = EXAMPLE_PATH.with_name(RAW_EXAMPLE_FILE)
+LINE_LIST = EXAMPLE_PATH.with_name(FILES["line-list"])
 
 
 def shows(page, text):
@@ -20,23 +21,10 @@ def shows(page, text):
     page.wait_for_load_state()
 
 
-def open_file(page, path, design):
-    page.locator("#file").set_input_files(path)
-    shows(page, "Choose the design")
-    page.get_by_label("Design", exact=True).select_option(design)
-
-
-def add_rule(page, field, column, *, joint=None, test=None, value=None, blank_is_no=False):
-    builder = page.locator(f"[data-condition={field}]")
-    builder.get_by_role("button", name="Add a rule").click()
-    rule = builder.locator("li").last
-    for label, choice in (("Column", column), ("How it joins the rule above", joint), ("Comparison", test)):
-        if choice:
-            rule.get_by_label(label, exact=True).select_option(label=choice)
-    if value:
-        rule.locator("input.free").fill(value)
-    if blank_is_no:
-        rule.get_by_label("A blank means no").check()
+def add_rule(user, place, column, button=None):
+    if button:
+        user.click(button)
+    user.pick(f"column-{place}", column)
 
 
 def collect(page, once_it_shows):
@@ -52,32 +40,44 @@ def saved_by(page, name, folder):
     return path
 
 
-def downloaded(page, name, folder):
-    page.get_by_text("Download", exact=True).click()
-    return saved_by(page, name, folder)
-
-
 def rows_of(document):
     return [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
 
 
 def test_from_a_raw_line_list_to_one_word_report(page, tmp_path, command):
-    page.goto("/analyze")
-    open_file(page, LINE_LIST, "cohort")
-    add_rule(page, "outcome-condition", "diarrhoea", blank_is_no=True)
-    add_rule(page, "outcome-condition", "vomiting", joint="or else", blank_is_no=True)
-    add_rule(page, "outcome-condition", "onset", test="is on or after", value="2025-06-15")
-    add_rule(page, "where", "attended")
-    page.get_by_label("Onset", exact=True).select_option("onset")
-    collect(page, "peaked at 28 cases")
+    user = User(page, LINE_LIST)
+    user.click(".places a[href='/variables']")
+    user.click("#new-rule")
+    add_rule(user, 0, "diarrhoea")
+    user.click("#blanks-0")
+    add_rule(user, 1, "vomiting", "#add-or")
+    user.click("#blanks-1")
+    add_rule(user, 2, "onset", "#add-and")
+    user.choose("#test-2", ">=")
+    page.fill("#value-2", "2025-06-15")
+    user.click("#controls .main")
+    user.click("#rows")
+    add_rule(user, 0, "attended")
 
-    page.get_by_role("group", name="Exposure", exact=True).get_by_label("foods").check()
-    collect(page, "The strongest evidence of harm was for “tiramisu”")
-    page.get_by_role("link", name="Stratify the others by").click()
-    collect(page, "adjusted for foods has tiramisu")
-    collect(page, "adjusted for foods has tiramisu")
+    def collect_and_go_on(once_it_shows):
+        shows(page, once_it_shows)
+        user.click("#collect")
+        user.click(".places a[href='/analyses']")
 
-    page.get_by_role("link", name="My project").click()
+    user.click(".places a[href='/analyses']")
+    user.click("#ask-common")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "case")
+    user.pick("onset", "onset")
+    collect_and_go_on("peaked at 28 cases")
+    user.click("#controls .quiet")
+    user.click("#ask-compare")
+    user.pick("exposure", "foods")
+    collect_and_go_on("The strongest evidence of harm was for “tiramisu”")
+    user.click("#result button:has-text('Stratify the others by')")
+    collect_and_go_on("adjusted for foods has tiramisu")
+    user.click("#collect")
+
     shows(page, "Table 1.")
     page.get_by_label("Title").fill("The wedding")
     page.get_by_role("button", name="Remove").last.click()
@@ -111,26 +111,23 @@ def test_a_thesis_table(page, faults, tmp_path):
     spare = {f"q{number}": number for number in range(68)}
     patients().assign(**spare).to_csv(path := tmp_path / "thesis.csv", index=False)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.goto("/risk-factors")
-    open_file(page, path, "cohort")
-    page.get_by_label("Outcome", exact=True).select_option("ill")
-    factors = page.get_by_role("group", name="Factors", exact=True)
-    for name in ("exposed", "age", "site"):
-        factors.get_by_label("Find a column").fill(name)
-        expect(factors.get_by_label("q7", exact=True)).to_be_hidden()
-        factors.get_by_label(name).check()
+    user = User(page, path)
+    user.click("#ask-factors")
+    user.choose("#design", "cohort")
+    user.pick("outcome", "ill")
+    user.pick("factors", "exposed", "age", "site")
     adjusted = "1.58 (1.26–1.98)"  # R's, in test_models.py
     shows(page, re.compile(r"site.*Adjusted: one model", re.DOTALL))
     shows(page, adjusted)
     expect(page.locator("#result .lead")).to_be_in_viewport()
-    rows = rows_of(docx.Document(downloaded(page, "Word", tmp_path)))
-    assert adjusted in [cell.replace("\n", " ") for row in rows for cell in row]
     page.get_by_role("button", name="Copy table").first.click()
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     copied = page.evaluate("navigator.clipboard.read().then(async ([it]) => (await it.getType('text/html')).text())")
     assert re.search(rf"<table.*>{re.escape(adjusted)}</td>", copied)
     # Chromium holds the clipboard's HTML to the page's policy and complains, but leaves its styles in.
     faults[:] = [each for each in faults if "inline style" not in each]
+    user.click("#collect")
+    assert adjusted in [cell.replace("\n", " ") for row in rows_of(user.word(tmp_path)[1]) for cell in row]
 
 
 def test_a_pasted_abstract(page):
@@ -175,7 +172,6 @@ def test_axe_finds_nothing_serious_on_a_study(page, study):
     )
     expect(page.locator("#result .lead")).to_be_visible()
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-    page.evaluate("document.querySelectorAll('.builder .more').forEach(each => each.click())")
     shows(page, "To reproduce this")
     assert serious_faults(page) == []
 

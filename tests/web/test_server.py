@@ -5,9 +5,11 @@ import html
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import urllib.request
+import webbrowser
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
@@ -18,7 +20,7 @@ from support import STUDIES, as_csv, cohort_of
 
 import fourfold
 from fourfold import publishing
-from fourfold.web import api, queries, uploads
+from fourfold.web import listening, queries, uploads
 
 TRIAL = {"treated": "12/229", "control": [90, 226]}
 LINE_LIST = {"design": "cohort", "outcome": "ill", "exposure": "cake"}
@@ -216,14 +218,11 @@ def test_an_upload_is_reached_by_its_id_until_it_expires(server, tmp_path, monke
 
 def test_size_limits_hold_while_the_body_streams(server, monkeypatch):
     monkeypatch.setattr(uploads, "LARGEST_MB", 0.001)
-    monkeypatch.setattr(api, "LARGEST_MB", 0.001)
     folder = server.uploads.get(server.ask("/api/v1/uploads", b"a,b").json()["data"]).path.parent
     before = set(folder.iterdir())
-    for route in ("uploads", "trial"):
-        assert server.ask(f"/api/v1/{route}", b"x" * 2000).status == 413
-        assert (
-            server.ask(f"/api/v1/{route}", iter([b"x" * 600] * 2)).status == 413
-        )  # chunked, so its size is not declared
+    assert server.ask("/api/v1/uploads", b"x" * 2000).status == 413
+    assert server.ask("/api/v1/uploads", iter([b"x" * 600] * 2)).status == 413  # chunked, so its size is not declared
+    assert server.ask("/api/v1/trial", b"", Content_Length="20000001").status == 413
     assert set(folder.iterdir()) <= before
 
 
@@ -245,6 +244,24 @@ def test_eight_clients_get_the_librarys_answers_and_nothing_piles_up(server):
 def test_a_port_in_use(server, command):
     ran = command(f"serve --no-browser --port {server.port}")
     assert (ran.status, "already in use" in ran.err, "--port" in ran.err) == (2, True, True)
+
+
+def test_a_second_start_opens_the_running_calculator(server, command, monkeypatch):
+    opened = []
+    monkeypatch.setattr(webbrowser, "open", opened.append)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setattr(listening, "USUAL_PORTS", [silent.getsockname()[1], server.port])
+        ran = command("serve")
+    assert (ran.status, "already running" in ran.out, opened) == (0, True, [f"{server.address}/"])
+
+
+def test_a_port_that_something_else_has_is_passed_over(server, monkeypatch):
+    monkeypatch.setattr(listening, "USUAL_PORTS", [server.port])
+    identities = iter(["fourfold of another version", "this one"])  # the server's answer comes first
+    monkeypatch.setattr(listening, "identity", lambda: next(identities))
+    assert listening.running_port() is None
+    with listening.listen("127.0.0.1", None) as listener:
+        assert listener.getsockname()[1] != server.port
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

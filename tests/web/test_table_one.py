@@ -1,10 +1,10 @@
 """Table 1 in the calculator, from a labelled file to Word."""
 
-import docx
 import pyreadstat
 import pytest
 from playwright.sync_api import expect
 from support import patients
+from workspace_user import User
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
@@ -13,16 +13,13 @@ def test_from_a_labelled_file_to_word(page, tmp_path):
     frame = patients()
     labels = {"column_labels": {"age": "Age (years)"}, "variable_value_labels": {"ill": {0: "Well", 1: "Sick"}}}
     pyreadstat.write_sav(frame, path := tmp_path / "thesis.sav", **labels)
-    page.goto("/describe")
-    page.locator("input[type=file]").set_input_files(path)
-    page.get_by_role("group", name="Columns", exact=True).get_by_label("Every column").check()
-    page.get_by_role("group", name="By", exact=True).get_by_label("ill", exact=True).check()
-    expect(page.locator("#result .lead")).to_contain_text('150 (50%) in the group "Sick"')
-    page.get_by_text("Download", exact=True).click()
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Word").click()
-    download.value.save_as(tmp_path / "table.docx")
-    rows = [[cell.text for cell in row.cells] for row in docx.Document(tmp_path / "table.docx").tables[0].rows]
+    user = User(page, path)
+    user.click("#ask-describe")
+    user.pick("columns", "All variables")
+    user.pick("by", "ill")
+    expect(page.locator("#result .lead")).to_contain_text("150 (50%)")
+    user.click("#collect")
+    rows = [[cell.text for cell in row.cells] for row in user.word(tmp_path)[1].tables[0].rows]
     wanted = [
         f"{ages.mean():.1f} ({ages.std():.1f})" for ages in (frame.age, *dict(list(frame.groupby("ill").age)).values())
     ]
@@ -39,5 +36,5 @@ def test_from_a_labelled_file_to_word(page, tmp_path):
         ("design=cohort&outcome=ill&onset=age&time_unit=hours&bin_width=day", "in the 1 day from"),
     ],
 )
-def test_the_other_descriptions_have_their_fields(query, says, server):
+def test_a_link_with_a_files_keywords_shows_its_result(query, says, server):
     assert says in server.ask(f"/analyze?data=example&{query}").text

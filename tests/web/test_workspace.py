@@ -1,14 +1,17 @@
 """The three jobs in the workspace, from a labelled file to Word, and what it must not lose on the way."""
 
 import json
+import re
 
-import docx
 import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from workspace_user import User
+
+from fourfold.analysis.designs import FILE_DESIGNS
+from fourfold.web.workspace.questions import QUESTIONS
 
 MOST_CLICKS = 25
 LABELS = {
@@ -34,48 +37,6 @@ def labelled(tmp_path_factory):
     path = tmp_path_factory.mktemp("data") / "study.sav"
     pyreadstat.write_sav(frame, path, column_labels=LABELS, variable_value_labels=values)
     return path
-
-
-class User:
-    def __init__(self, page, path, language="en"):
-        self.page, self.clicks = page, 1
-        page.set_viewport_size({"width": 1366, "height": 768})
-        page.goto(f"/?typed=en&language={language}")
-        page.set_input_files("#file", path)
-        page.wait_for_url("**/analyses")
-        self.wait()
-
-    def wait(self):
-        self.page.wait_for_selector("#workspace:not([aria-busy])")
-
-    def click(self, selector):
-        self.clicks += 1
-        self.page.click(selector)
-        self.wait()
-
-    def choose(self, selector, value):
-        self.clicks += 2
-        self.page.select_option(selector, value)
-        self.wait()
-
-    def pick(self, field, *titles):
-        self.click(f"#{field}")
-        for title in titles:
-            self.click(f"#variable-list li:has-text('{title}')")
-        self.page.keyboard.press("Escape")
-
-    def word(self, folder, press=None):
-        with self.page.expect_download() as download:
-            (press or (lambda: self.click("#word")))()
-        download.value.save_as(folder / "report.docx")
-        file = docx.Document(folder / "report.docx")
-        return " ".join(each.text for each in file.paragraphs), file
-
-    def has_nothing_serious(self):
-        found = Axe().run(self.page).response["violations"]
-        assert [
-            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
-        ] == []
 
 
 def test_an_outbreak(page, labelled, tmp_path):
@@ -275,6 +236,10 @@ def test_no_request_names_a_file_of_the_computer(server, labelled):
         ("compare", {"design": "means", "outcome": "age", "exposure": "cake", "level": "90"}, "90% CI"),
         ("subgroups", {"design": "trial", "outcome": "ill", "exposure": "cake", "modifier": ["sex"]}, "interaction"),
         ("time", {"outcome": "ill", "time": "age", "exposure": "cake", "at": "50"}, "times the hazard"),
+        ("outcomes", {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"}, "Fish soup"),
+        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "Adjusted HR"),
+        ("pairs", {"design": "paired", "exposure": "cake", "outcome": "ill"}, "McNemar"),
+        ("pairs", {"design": "correlation", "exposure": "age", "outcome": "hours"}, "correlation"),
         ("test", {"design": "diagnostic", "outcome": "ill", "exposure": "cake"}, "80.0%"),
     ],
 )
@@ -288,6 +253,20 @@ def test_each_question_is_answered_and_reopens_as_it_was(desk, question, answers
     assert desk.project["question"] == question
     desk("analyses", "collect")
     assert [json.loads(each["recipe"]) for each in desk.project["sections"]] == [before]
+
+
+def test_every_design_has_a_question():
+    assert {design for each in QUESTIONS.values() for design in each.designs} == set(FILE_DESIGNS)
+
+
+def test_a_result_leads_to_the_next_question_and_to_a_patient(desk):
+    desk("analyses", "ask", "compare")
+    ranked = desk("analyses", design="cohort", outcome="ill", exposure=["cake", "soup"])
+    offered = {label: json.loads(action) for action, label in re.findall(r"data-action='(.*?)'>(.*?)<", ranked)}
+    assert "Adjusted RR" in desk("analyses", *offered["Make a table of crude and adjusted ratios"])
+    alone = desk("analyses", *offered["Report on &#34;Wedding cake&#34; alone"])
+    assert "4.00 times" in alone
+    assert 'href="/absolute-effect?risk_ratio=4' in alone
 
 
 def test_a_workbook_of_several_sheets_asks_which(desk, server, tmp_path):

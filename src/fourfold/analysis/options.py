@@ -68,7 +68,6 @@ class FileOption(NamedTuple):
     needs: Sequence[Rule] = ()
     excludes: Sequence[Rule] = ()
     instead: Text = ""  # what to give with an exposure, if it does not go with one
-    is_seldom: bool = False  # a page keeps it among the further options
 
     @property
     def takers(self) -> list[str]:
@@ -98,9 +97,7 @@ _STANDARD = msg("With an exposure, `standard` needs `strata`, and takes no `adju
 _NO_EXACT = msg("A regression has no exact limits. Leave out `ci`.")
 _NO_MODIFIER = Rule(["modifier"])
 
-_SIZE = _only(COUNTS, (*RISKS, "case-control", "diagnostic"), RISKS, "column")._replace(
-    needs=[_WITH_EVENTS], is_seldom=True
-)
+_SIZE = _only(COUNTS, (*RISKS, "case-control", "diagnostic"), RISKS, "column")._replace(needs=[_WITH_EVENTS])
 _MARGIN = _only(DECISION, ["trial"])._replace(excludes=[_NO_MODIFIER, _ONE_OUTCOME])
 _OF_OUTCOMES = _only(DECISION, OCCURRENCES)._replace(needs=[_MANY_OUTCOMES])
 _SURVEY_COLUMN = _only(SAMPLING, SAMPLED, _ESTIMATED_ALONE, "column")
@@ -122,14 +119,14 @@ OPTIONS = {
     "reference": _only(QUESTION, (*MODELLED, "diagnostic")),
     "increment": FileOption(QUESTION),
     "scores": _only(QUESTION, MODELLED)._replace(excludes=[_ONE_OUTCOME]),
-    "event_is": FileOption(QUESTION, is_seldom=True),
+    "event_is": FileOption(QUESTION),
     "measure": FileOption(QUESTION),
     "measure=odds_ratio": FileOption(
         QUESTION,
         excludes=[Rule(["design"], msg("{design} has no odds ratio. Leave out `measure`."), (*TIMED, "means"))],
     ),
     "method": _only(QUESTION, ["correlation"]),
-    "adjust": _only(ALLOWING, MODELLED, role="variables")._replace(is_seldom=True),
+    "adjust": _only(ALLOWING, MODELLED, role="variables"),
     "basic": FileOption(ALLOWING, "variables"),
     "strata": _only(ALLOWING, SAMPLED, OCCURRENCES, "variables")._replace(
         needs=[
@@ -158,7 +155,7 @@ OPTIONS = {
     "entry": _only(TIME, ["survival"], ["survival"], "column"),
     "onset": FileOption(TIME, "column", (), TABLES),
     "time_unit": FileOption(TIME, None, TIMED, (*TABLES, "survival"), needs=[_WITH_ONSET_IF_UNTIMED]),
-    "bin_width": FileOption(TIME, None, (), TABLES, needs=[_WITH_ONSET], is_seldom=True),
+    "bin_width": FileOption(TIME, None, (), TABLES, needs=[_WITH_ONSET]),
     "at": _only(TIME, ["survival"], ["survival"])._replace(
         excludes=[
             Rule(
@@ -183,7 +180,7 @@ OPTIONS = {
             )
         ],
     ),
-    "weight": FileOption(COUNTS, "column", is_seldom=True),
+    "weight": FileOption(COUNTS, "column"),
     "events": FileOption(
         COUNTS,
         "column",
@@ -192,7 +189,6 @@ OPTIONS = {
         excludes=[
             Rule(["outcome"], msg("Give `outcome` for a row per person, or `events` for rows of counts, not both."))
         ],
-        is_seldom=True,
     ),
     "total": _SIZE._replace(excludes=[Rule(["non_events"])]),
     "non_events": _SIZE,

@@ -19,8 +19,6 @@ from fourfold.model.message import joined, msg
 from fourfold.model.user_text import plain, quoted
 from fourfold.publishing import Display
 
-_USUAL_PORT = 8044
-
 
 def _of_form(form: Form, callback: Callable[..., None], arguments: str, *more: click.Parameter) -> click.Command:
     parameters = [*map(as_option, form.fields), *more]
@@ -125,52 +123,62 @@ def _seen_from(report: Path, data: Path) -> str:
 
 
 def _example() -> click.Command:
-    from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH, RAW_EXAMPLE_FILE
+    from fourfold.analysis.examples import EXAMPLE_PATH, FILES
     from fourfold.report.saving import replacing
 
-    def run(*, raw: bool) -> None:
-        name = RAW_EXAMPLE_FILE if raw else EXAMPLE_FILE
-        target, content = Path(name), EXAMPLE_PATH.with_name(name).read_bytes()
+    def run(kind: str, *, raw: bool) -> None:
+        name = FILES["line-list" if raw else kind]
+        target = Path(name)
+        content = EXAMPLE_PATH.with_name(name).read_bytes()
         if target.exists() and not (target.is_file() and target.read_bytes() == content):
-            raise InputError(
-                msg(
-                    "There is already a different {name} here. Move it, or run this in another folder.",
-                    name=name,
-                )
-            )
+            fault = msg("There is already a different {name} here. Move it, or run this in another folder.")
+            raise InputError(fault.given(name=name))
         with replacing(target) as draft:
             draft.write_bytes(content)
-        output.tell(
-            msg(
-                "Wrote {name}: made-up data on the guests at a wedding. Next: {command}",
-                name=name,
-                command=f"fourfold columns {name}",
-            )
-        )
+        output.tell(msg("Wrote {name}: made-up data. Next: {command}", name=name, command=f"fourfold columns {name}"))
 
-    summary = msg("Write {name} here, to practise on.", name=EXAMPLE_FILE)
-    raw = click.Option(
-        ["--raw"], is_flag=True, help=say(msg("Write a raw line list instead, with symptoms and dates."))
+    raw = say(msg("Write a raw line list instead, with symptoms and dates."))
+    return click.Command(
+        "example",
+        callback=run,
+        params=[
+            click.Argument(["kind"], type=click.Choice(["outbreak", "births", "trial"]), default="outbreak"),
+            click.Option(["--raw"], is_flag=True, help=raw),
+        ],
+        help=say(msg("Write a file of synthetic data here, to practise on.")),
+        epilog=example("example"),
     )
-    return click.Command("example", callback=run, params=[raw], help=say(summary), epilog=example("example"))
 
 
 def _serve() -> click.Command:
-    def run(port: int, no_browser: bool) -> None:
+    def run(port: int | None, host: str | None, *, classroom: bool, no_browser: bool) -> None:
         from fourfold import web
 
-        web.serve(port, open_browser=not no_browser, announce=click.echo)
+        if classroom:
+            web.serve_classroom(host, port, open_browser=not no_browser, announce=click.echo)
+        elif host in (None, "127.0.0.1", "localhost"):
+            web.serve(port, open_browser=not no_browser, announce=click.echo)
+        else:
+            fault = msg(
+                "The calculator that takes files is for this computer alone. To serve the pages for counts to others "
+                "at {host}, add `classroom`."
+            )
+            raise InputError(fault.given(host=quoted(host)))
 
     summary = msg("Open the calculator in a browser.")
-    ports = joined(msg("0 takes any free port."), output.by_default(str(_USUAL_PORT)))
+    ports = joined(msg("0 takes any free port."), msg("Without it, the first free one from 8044 is taken."))
+    sharing = msg("Serve the pages for counts, plans and checks to others on the network. It takes no files.")
+    hosts = msg("The one address of this computer to serve a classroom on.")
     return click.Command(
         "serve",
         callback=run,
         params=[
-            click.Option(["--port"], type=click.IntRange(0, 65535), default=_USUAL_PORT, metavar="N", help=say(ports)),
+            click.Option(["--port"], type=click.IntRange(0, 65535), metavar="N", help=say(ports)),
             click.Option(["--no-browser"], is_flag=True, help=say(msg("Only print the address."))),
+            click.Option(["--classroom"], is_flag=True, help=say(sharing)),
+            click.Option(["--host"], metavar=say(msg("ADDRESS")), help=say(hosts)),
         ],
-        help=say(joined(summary, msg("Nothing leaves this computer."))),
+        help=say(joined(summary, msg("Unless it is a classroom's, nothing leaves this computer."))),
         short_help=say(summary),
         epilog=example("serve --port 8050"),
     )

@@ -1,7 +1,6 @@
-"""The calculator in the browser. It listens on this computer only."""
+"""The calculator in the browser: private to this computer, or shared with a classroom."""
 
-import errno
-import os
+import logging
 import signal
 import socket
 import threading
@@ -12,12 +11,11 @@ from contextlib import suppress
 import uvicorn
 from starlette.applications import Starlette
 
-from fourfold.errors import InputError
 from fourfold.locales import say
-from fourfold.model.message import joined, msg, option
+from fourfold.model.message import listed, msg
+from fourfold.web import classroom, joining, listening
 from fourfold.web.app import make_app
 
-_LOOPBACK = "127.0.0.1"
 _LONGEST_ADDRESS = 1_000_000  # bytes: one may hold a whole abstract
 
 
@@ -33,26 +31,42 @@ def configured(app: Starlette) -> uvicorn.Config:
     )
 
 
-def _listening(port: int) -> socket.socket:
-    try:
-        return socket.create_server((_LOOPBACK, port), backlog=256)
-    except OSError as error:
-        fault = msg("Port {port} cannot be used ({reason}).", reason=os.strerror(error.errno or 0))
-        if error.errno == errno.EADDRINUSE:
-            fault = msg("Port {port} is already in use, perhaps by another fourfold.")
-        advice = msg("Choose another, such as {example}.", example=option("port", max(port, 8044) % 65535 + 1))
-        raise InputError(joined(fault.given(port=port), advice)) from None
+def _run(app: Starlette, listener: socket.socket, page_to_open: str | None) -> None:
+    server = uvicorn.Server(configured(app))
+    if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))  # the terminal was closed
+    if page_to_open:
+        threading.Thread(target=webbrowser.open, args=(page_to_open,), daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        server.run([listener])
 
 
-def serve(port: int, *, open_browser: bool, announce: Callable[[str], None]) -> None:
-    with _listening(port) as listener:
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/"
-        server = uvicorn.Server(configured(make_app()))
-        if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))  # the terminal was closed
-        announce(say(msg("The calculator is at {address} (press Ctrl+C to stop it)", address=address)))
+def serve(port: int | None, *, open_browser: bool, announce: Callable[[str], None]) -> None:
+    """With no `port`, a calculator that is already running is opened, and a busy port is passed over."""
+    app = make_app()  # before the port is taken, so that a second start is answered at once
+    if port is None and (running := listening.running_port()):
+        address = joining.address_of(listening.LOOPBACK, running)
+        announce(say(msg("The calculator is already running, at {address}", address=address)))
         if open_browser:
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        with suppress(KeyboardInterrupt):
-            server.run([listener])
+            webbrowser.open(address)
+        return
+    with listening.listen(listening.LOOPBACK, port) as listener:
+        address = joining.address_of(*listener.getsockname())
+        announce(say(msg("The calculator is at {address} (press Ctrl+C to stop it)", address=address)))
+        _run(app, listener, address if open_browser else None)
+
+
+def serve_classroom(host: str | None, port: int | None, *, open_browser: bool, announce: Callable[[str], None]) -> None:
+    """With no `host`, on every network that this computer is on."""
+    host = joining.read_host(host)
+    hosts = joining.hosts_for(host)
+    with listening.listen(host, port) as listener:
+        first, *others = (joining.address_of(each, listener.getsockname()[1]) for each in hosts)
+        announce(say(msg("The classroom's calculator is at {address} (press Ctrl+C to stop it)", address=first)))
+        if others:
+            announce(say(msg("If phones cannot open that, try {addresses}", addresses=listed(others, "or"))))
+        announce(say(msg("For the projector, open {address}", address=f"{first}join")))
+        announce(joining.code_as_text(first))
+        logging.disable()  # even an error's record could hold what a student typed
+        with classroom.running() as app:
+            _run(app, listener, f"{first}join" if open_browser else None)

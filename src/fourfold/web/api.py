@@ -7,12 +7,10 @@ from fourfold.analysis.study import Study
 from fourfold.errors import InputError
 from fourfold.forms.typed import typing_in
 from fourfold.forms.values import read_values
-from fourfold.locales.languages import Language
 from fourfold.model.message import msg
 from fourfold.report.formats import json as json_format
-from fourfold.web.uploads import Uploads
-
-LARGEST_MB = 20
+from fourfold.web import queries
+from fourfold.web.visit import Visit
 
 
 def object_in(body: bytes | str) -> dict[str, Any]:
@@ -26,10 +24,10 @@ def object_in(body: bytes | str) -> dict[str, Any]:
     return given
 
 
-def answer(study: Study, body: bytes, uploads: Uploads, typed_in: Language) -> str:
-    with typing_in(typed_in):
-        arguments = read_values(study.form, object_in(body))
+def answer(study: Study, visit: Visit) -> str:
+    with typing_in(queries.typed_in(visit.query)):
+        arguments = read_values(study.form, object_in(visit.body))
     if study.form.reads_file:
-        upload = uploads.get(arguments.pop("data", None))
+        upload = visit.upload(arguments.pop("data", None))
         return json_format.write(upload.analysed(study, arguments))
     return json_format.write(study.run(arguments))

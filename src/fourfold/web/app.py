@@ -1,225 +1,139 @@
-"""The routes. Whatever calculates or draws runs in a worker thread, off the event loop."""
+"""The routes. The event loop only reads and sends: whatever calculates or draws is handed to a runner."""
 
 import asyncio
-import json
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
 from contextlib import asynccontextmanager
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
-from fourfold import publishing
-from fourfold.analysis.study import Study
-from fourfold.data.sources.decoding import decoded
-from fourfold.errors import InputError, SolverError
-from fourfold.locales import say
-from fourfold.model.message import Text, listed, msg
+from fourfold.analysis.examples import EXAMPLE_PATH, FILES
+from fourfold.errors import InputError
+from fourfold.model.message import msg
 from fourfold.report.formats import html
 from fourfold.studies import registry
-from fourfold.web import api, downloads, faults, manual, pages, queries, reports, state, uploads
+from fourfold.web import endpoints, faults, listening, uploads
+from fourfold.web.endpoints import ENDPOINTS, Endpoint
 from fourfold.web.guard import Guard
+from fourfold.web.visit import NO_FILES, Visit
 from fourfold.web.wording import Wording
-from fourfold.web.workspace import views
-from fourfold.web.workspace.project import PLACES
+
+# Reads a request, and has its endpoint answer it.
+Runner = Callable[[Endpoint, Request], Awaitable[Response]]
 
 _STATIC = Path(__file__).with_name("static")
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".csv": "text/csv"}
 _SWEEP_EVERY = 60  # seconds
-_LARGEST_REPORT_MB = 2
 
 
-def _json(content: object, status: int = 200) -> Response:
-    return Response(json.dumps(content), status, media_type="application/json")
+async def read_visit(request: Request, body: endpoints.Body | None) -> Visit:
+    if body is None:
+        return Visit.of(request)
+    return Visit.of(request, b"".join([chunk async for chunk in uploads.limited(request, *body)]))
 
 
-def _html(page: str, status: int = 200) -> Response:
-    return HTMLResponse(page.encode("utf-8", "replace"), status)
-
-
-def _not_found(request: Request) -> Response:
-    return _html(pages.home(request.query_params, missing=True), 404)
-
-
-async def _body(request: Request, most_mb: int, advice: Text) -> bytes:
-    chunks = uploads.limited(request.stream(), request.headers.get("content-length"), most_mb, advice)
-    return b"".join([chunk async for chunk in chunks])
-
-
-def _study_of(request: Request) -> Study | None:
-    name = request.path_params["study"].replace("-", "_").replace("/", ".")
-    return registry.load(name) if name in registry.NAMES else None
-
-
-def _style(request: Request) -> Response:
-    return Response(html.stylesheet() + (_STATIC / "page.css").read_text("utf-8"), media_type="text/css")
-
-
-def _script(request: Request) -> Response:
-    return Response((_STATIC / request.url.path.lstrip("/")).read_bytes(), media_type="text/javascript; charset=utf-8")
-
-
-def _help(request: Request) -> Response:
-    name = request.path_params.get("name", "")
-    if name and name not in manual.files():
-        return _not_found(request)
-    if name.endswith(".png"):
-        return Response(manual.files()[name].read_bytes(), media_type="image/png")
-    return _html(pages.help_page(request.query_params, name))
-
-
-def _page(request: Request) -> Response:
-    if (study := _study_of(request)) is None:
-        return _not_found(request)
-    found = state.State(study, request.query_params)
-    try:
-        return _html(pages.study_page(state.work_out(found, request.app.state.uploads)))
-    except Exception:
-        faults.record()
-    # The form can still be shown, with all that was entered in it.
-    return _html(pages.study_page(replace(found, findings=None, error=InputError(faults.UNEXPECTED))), 500)
-
-
-def _download(request: Request) -> Response:
-    study, extension = _study_of(request), request.path_params["extension"]
-    if study is None or extension not in publishing.EXTENSIONS:
-        return _not_found(request)
-    found = state.worked_out(study, request.query_params, request.app.state.uploads)
-    if found.findings is None:
-        raise found.error or InputError(msg("There is no result to download yet."))
-    return downloads.of_findings(found.findings, found.display, found.about, extension)
-
-
-def _report_as(form: str, body: bytes, store: uploads.Uploads) -> Response:
-    if form == "open":
-        return _json(reports.opened(decoded(body)))
-    given = api.object_in(body)
-    report = reports.collected(given)
-    about = report.title or say(msg("Report"))
-    if form == "toml":
-        return downloads.attachment(report.as_toml().encode("utf-8", "replace"), about, form)
-    findings = reports.run(report, given.get("data"), store)
-    display = reports.display()
-    if form != "preview":
-        return downloads.of_findings(findings, display, about, form)
-    with downloads.DRAWING:
-        document = publishing.full_document(findings, display)
-        return _json({"html": html.fragment(document.title, document.blocks, display.style)})
-
-
-async def _report(request: Request) -> Response:
-    if (form := request.path_params["form"]) not in ("open", "preview", "toml", *downloads.DOCUMENTS):
-        return _not_found(request)
-    body = await _body(request, _LARGEST_REPORT_MB, msg("Check that this is a report file."))
-    return await run_in_threadpool(_report_as, form, body, request.app.state.uploads)
-
-
-def _workspace(place: str, request: Request) -> Response:
-    return _html(pages.workspace(request.query_params, place, PLACES))
-
-
-def _workspace_file(request: Request) -> Response:
-    kind = "text/css" if request.url.path.endswith(".css") else "text/javascript; charset=utf-8"
-    return Response((_STATIC / request.url.path.lstrip("/")).read_bytes(), media_type=kind)
-
-
-async def _project_in(request: Request) -> dict[str, Any]:
-    return api.object_in(await _body(request, _LARGEST_REPORT_MB, msg("Check that this is a report file.")))
-
-
-async def _workspace_controls(request: Request) -> Response:
-    return _json(await run_in_threadpool(views.controls, await _project_in(request), request.app.state.uploads))
-
-
-async def _workspace_result(request: Request) -> Response:
-    """Results are made one at a time, and one that the page has given up on while it waited is not made."""
-    given = await _project_in(request)
-    async with request.app.state.working:
+async def _in_thread(endpoint: Endpoint, request: Request) -> Response:
+    """Drawings are made one at a time, and one that the page has given up on while it waited is not made."""
+    visit = await read_visit(request, endpoint.body)
+    if not endpoint.draws:
+        return await run_in_threadpool(endpoint.answer, visit)
+    async with request.app.state.drawing:
         if await request.is_disconnected():
-            return Response(status_code=204)
-        return _json(await run_in_threadpool(views.result, given, request.app.state.uploads))
+            raise ClientDisconnect
+        return await run_in_threadpool(endpoint.answer, visit)
 
 
-async def _study(request: Request) -> Response:
-    if (study := _study_of(request)) is None:
-        unknown = msg("There is no such study. The studies are {studies}.", studies=listed(registry.NAMES, most=40))
-        return _json({"message": say(unknown), "field": None}, 404)
-    body = await _body(request, api.LARGEST_MB, msg("Use the library for more."))
-    typed_in = queries.typed_in(request.query_params)
-    answer = await run_in_threadpool(api.answer, study, body, request.app.state.uploads, typed_in)
-    return Response(answer, media_type="application/json")
+def _fixed(path: str, content: bytes) -> Route:
+    async def answer(request: Request) -> Response:
+        return Response(content, media_type=_MEDIA_TYPES[Path(path).suffix])
+
+    return Route(path, answer)
+
+
+def _static_routes() -> Iterator[Route]:
+    yield _fixed("/page.css", html.stylesheet().encode() + (_STATIC / "page.css").read_bytes())
+    for path in (*_STATIC.glob("*.js"), *(_STATIC / "workspace").iterdir()):
+        yield _fixed(f"/{path.relative_to(_STATIC).as_posix()}", path.read_bytes())
 
 
 async def _upload(request: Request) -> Response:
+    store: uploads.Uploads | None = request.app.state.uploads
+    if store is None:
+        return endpoints.refusal(InputError(NO_FILES, "data"), 403)
     if request.headers.get("content-type", "").startswith("multipart/"):
         raise InputError(msg("Send the file itself as the body of the request, not inside a form."), "data")
-    advice = uploads.FOR_LARGER_FILES
-    chunks = uploads.limited(request.stream(), request.headers.get("content-length"), uploads.LARGEST_MB, advice)
+    chunks = uploads.limited(request, uploads.LARGEST_MB, uploads.FOR_LARGER_FILES)
     try:
-        return _json(
-            {"data": await request.app.state.uploads.receive(request.query_params.get("name", ""), chunks)}, 201
-        )
+        identifier = await store.receive(request.query_params.get("name", ""), chunks)
     except OSError as error:
-        raise InputError(
-            msg("The file could not be stored: {reason}. Free some disk space.", reason=error.strerror), "data"
-        ) from None
+        fault = msg("The file could not be stored: {reason}. Free some disk space.", reason=error.strerror)
+        raise InputError(fault, "data") from None
+    return JSONResponse({"data": identifier}, 201)
 
 
 def _forget(request: Request) -> Response:
-    request.app.state.uploads.remove(request.path_params["identifier"])
+    if store := request.app.state.uploads:
+        store.remove(request.path_params["identifier"])
     return Response(status_code=204)
 
 
-def _refused(request: Request, error: Exception) -> Response:
-    status = 413 if isinstance(error, uploads.TooLargeError) else 422
-    return _json({"message": str(error), "field": getattr(error, "field", None)}, status)
+async def _refused(request: Request, error: Exception) -> Response:
+    return endpoints.refusal(error, 413 if isinstance(error, uploads.TooLargeError) else 422)
 
 
 @asynccontextmanager
-async def _lifespan(app: Starlette) -> AsyncIterator[None]:
+async def _sweeping(store: uploads.Uploads, app: Starlette) -> AsyncIterator[None]:
     async def sweep() -> None:
         while True:
             await asyncio.sleep(_SWEEP_EVERY)
-            await run_in_threadpool(app.state.uploads.sweep)
+            await run_in_threadpool(store.sweep)
 
     sweeping = asyncio.create_task(sweep())
     try:
         yield
     finally:
         sweeping.cancel()
-        app.state.uploads.close()
+        store.close()
+
+
+def load_studies() -> None:
+    """Studies import one another, which is not safe to do from several threads at once."""
+    for name in registry.NAMES:
+        registry.load(name)
+
+
+def assemble(runner: Runner, store: uploads.Uploads | None, own_routes: Sequence[Route] = ()) -> Starlette:
+    """With no `store` for files, it is a classroom's."""
+    routes = [
+        *own_routes,
+        *_static_routes(),
+        Route("/api/v1/uploads", _upload, methods=["POST"]),
+        Route("/api/v1/uploads/{identifier}", _forget, methods=["DELETE"]),
+        *(Route(each.path, partial(runner, each), methods=["POST" if each.body else "GET"]) for each in ENDPOINTS),
+    ]
+    app = Starlette(
+        routes=routes,
+        middleware=[Middleware(Wording), Middleware(Guard, is_private=store is not None), Middleware(faults.Faults)],
+        exception_handlers=dict.fromkeys((InputError, ClientDisconnect), _refused),
+        lifespan=partial(_sweeping, store) if store else None,
+    )
+    app.state.uploads = store
+    return app
 
 
 def make_app() -> Starlette:
-    # Studies import one another, which is not safe to do from several threads at once.
-    for name in registry.NAMES:
-        registry.load(name)
-    routes = [
-        Route("/", lambda request: _html(pages.home(request.query_params))),
-        Route("/page.css", _style),
-        *(Route(f"/{path.name}", _script) for path in _STATIC.glob("*.js")),
-        Route("/help", _help),
-        Route("/help/{name:path}", _help),
-        *(Route(f"/workspace/{path.name}", _workspace_file) for path in (_STATIC / "workspace").iterdir()),
-        Route("/workspace/controls", _workspace_controls, methods=["POST"]),
-        Route("/workspace/result", _workspace_result, methods=["POST"]),
-        *(Route(f"/{place}", partial(_workspace, place)) for place in PLACES),
-        Route("/report/{form}", _report, methods=["POST"]),
-        Route("/api/v1/uploads", _upload, methods=["POST"]),
-        Route("/api/v1/uploads/{identifier}", _forget, methods=["DELETE"]),
-        Route("/api/v1/{study:path}", _study, methods=["POST"]),
-        Route("/{study:path}/result.{extension}", _download),
-        Route("/{study:path}", _page),
+    """The private calculator."""
+    load_studies()
+    own_routes = [
+        Route(listening.IDENTITY_PATH, lambda request: PlainTextResponse(listening.identity())),
+        *(_fixed(f"/examples/{name}", EXAMPLE_PATH.with_name(name).read_bytes()) for name in FILES.values()),
     ]
-    handlers = dict.fromkeys((InputError, SolverError, ClientDisconnect), _refused)
-    middleware = [Middleware(Wording), Middleware(Guard), Middleware(faults.Faults)]
-    app = Starlette(routes=routes, middleware=middleware, exception_handlers=handlers, lifespan=_lifespan)
-    app.state.uploads = uploads.Uploads()
-    app.state.working = asyncio.Lock()
+    app = assemble(_in_thread, uploads.Uploads(), own_routes)
+    app.state.drawing = asyncio.Lock()
     return app

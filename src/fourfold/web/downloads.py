@@ -1,7 +1,6 @@
 """A result as a file to save, under a name that tells it from the others."""
 
 import re
-import threading
 import unicodedata
 from dataclasses import replace
 from urllib.parse import quote
@@ -14,7 +13,6 @@ from fourfold.publishing import Display
 from fourfold.report.findings import Findings
 
 DOCUMENTS = {"docx": "Word", "xlsx": "Excel", "html": msg("Web page"), "md": "Markdown", "csv": "CSV", "json": "JSON"}
-DRAWING = threading.Lock()  # Matplotlib is not safe across threads
 _LONGEST_NAME = 70
 _MEDIA_TYPES = {
     "html": "text/html",
@@ -42,6 +40,5 @@ def attachment(content: bytes, about: str, extension: str) -> Response:
 
 
 def of_findings(findings: Findings, display: Display, about: str, extension: str) -> Response:
-    with DRAWING:
-        content = publishing.as_bytes(findings, publishing.EXTENSIONS[extension], replace(display, from_page=True))
+    content = publishing.as_bytes(findings, publishing.EXTENSIONS[extension], replace(display, from_page=True))
     return attachment(content, about, extension)

@@ -7,8 +7,9 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from fourfold.locales import say
-from fourfold.model.message import msg
+from fourfold.model.message import Text, msg
 from fourfold.web import pages
+from fourfold.web.visit import Visit
 
 UNEXPECTED = msg(
     "Something went wrong inside fourfold, so there is no result. Your file, your entries and your report are as they "
@@ -21,10 +22,11 @@ def record() -> None:
     logging.getLogger("fourfold").exception(say(UNEXPECTED))
 
 
-def _response(request: HTTPConnection) -> Response:
+def response(request: HTTPConnection, message: Text, status: int) -> Response:
+    """Why there is no result: as a page for a person, and as JSON for a script."""
     if request.scope["method"] != "GET" or request.url.path.startswith("/api/"):
-        return JSONResponse({"message": say(UNEXPECTED), "field": None}, 500)
-    return HTMLResponse(pages.fault_page(request.query_params, UNEXPECTED).encode("utf-8", "replace"), 500)
+        return JSONResponse({"message": say(message), "field": None}, status)
+    return HTMLResponse(pages.fault_page(Visit.of(request), message).encode("utf-8", "replace"), status)
 
 
 class Faults:
@@ -38,4 +40,4 @@ class Faults:
             if scope["type"] != "http":
                 raise
             record()
-            await _response(HTTPConnection(scope))(scope, receive, send)
+            await response(HTTPConnection(scope), UNEXPECTED, 500)(scope, receive, send)

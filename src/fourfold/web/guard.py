@@ -24,13 +24,14 @@ HEADERS = {
 }
 
 
-def _refusal(method: str, headers: Headers) -> tuple[int, Message] | None:
+def _refusal(method: str, headers: Headers, *, is_private: bool) -> tuple[int, Message] | None:
+    """A classroom's has nothing private, and goes by whatever name and scheme a proxy gives it."""
     host = headers.get("host", "")
-    if not _OWN_HOST.fullmatch(host):
+    if is_private and not _OWN_HOST.fullmatch(host):
         return 400, msg("The calculator answers only at 127.0.0.1 or localhost.")
-    foreign = headers.get("origin", f"http://{host}") != f"http://{host}" or headers.get(
-        "sec-fetch-site", "none"
-    ) not in ("none", "same-origin")
+    own_origins = [f"http://{host}"] if is_private else [f"http://{host}", f"https://{host}"]
+    has_own_origin = headers.get("origin", own_origins[0]) in own_origins
+    foreign = not has_own_origin or headers.get("sec-fetch-site", "none") not in ("none", "same-origin")
     # A link from elsewhere may open a page; nothing else from elsewhere is served.
     if foreign and (method not in ("GET", "HEAD") or headers.get("sec-fetch-mode", "navigate") != "navigate"):
         return 403, msg("The calculator does not take requests from other sites.")
@@ -38,8 +39,9 @@ def _refusal(method: str, headers: Headers) -> tuple[int, Message] | None:
 
 
 class Guard:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, *, is_private: bool) -> None:
         self._app = app
+        self._is_private = is_private
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Event) -> None:
@@ -49,6 +51,8 @@ class Guard:
                     headers.setdefault(name, value)
             await send(message)
 
-        refusal = _refusal(scope["method"], Headers(scope=scope)) if scope["type"] == "http" else None
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        refusal = _refusal(scope["method"], Headers(scope=scope), is_private=self._is_private)
         app = JSONResponse({"message": say(refusal[1]), "field": None}, refusal[0]) if refusal else self._app
-        await app(scope, receive, send_with_headers)
+        return await app(scope, receive, send_with_headers)

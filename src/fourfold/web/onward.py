@@ -2,26 +2,21 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any, NamedTuple
 
+from fourfold.analysis.study import Study
 from fourfold.analysis.two_groups.findings import Compared, SingleTable
-from fourfold.data.columns.overview import Overview
-from fourfold.data.columns.request import as_list
 from fourfold.data.papers.claims import Claim, Printed
 from fourfold.forms.retyping import as_typed
 from fourfold.model.message import Text, msg
 from fourfold.model.user_text import quoted
 from fourfold.report.findings import Findings
 from fourfold.studies import registry
-from fourfold.studies.analyze.ranking import RankedExposures
 from fourfold.studies.check.findings import CheckedText
 from fourfold.web import queries
-from fourfold.web.codings import MOST_VALUES_ASKED
-from fourfold.web.state import State
 
-_MOST_CLAIMS, _MOST_FACTORS = 12, 4
-_OF_THE_EXPOSURE = ("exposure", "exposure-condition", "reference")
+_MOST_CLAIMS = 12
 _WEAKNESSES = {
     "cohort": msg("The exposed may differ in ways that were not measured: see what bias could do"),
     "trial": msg("Loss to follow-up can undo randomisation: see what bias could do"),
@@ -38,44 +33,6 @@ def _to(label: Text, study: str, arguments: Mapping[str, Any], *more: tuple[str,
     form = registry.load(study).form
     pairs = queries.pairs_of(form, {name: value for name, value in arguments.items() if value is not None})
     return NextStep(label, f"{queries.path_of(form)}?{queries.encoded([*more, *pairs])}")
-
-
-def _in_file(label: Text, state: State, study: str, *without: str, **changes: Any) -> NextStep:
-    kept = [pair for pair in state.link if pair[0] not in (*without, *changes)]
-    return _to(label, study, changes, *kept)
-
-
-def _dose_columns(state: State, exposure: str) -> Iterator[Overview]:
-    """Those that may hold its levels: its own, one named after it, or amounts from 0 just beside it."""
-    columns = state.contents.columns if state.contents else []
-    name = exposure.partition("=")[0].rstrip("<>! ").lower()
-    beside = [after for before, after in pairwise(columns) if before.name.lower() == name and after.kind == "numbers"]
-    for column in columns:
-        is_related = name in column.name.lower() or (column in beside and column.levels[0].number == 0)
-        is_related &= not (column.first_is_reference and column.name == exposure)  # its levels are compared already
-        if is_related and column.kind in ("numbers", "categories") and 2 < len(column.levels) <= MOST_VALUES_ASKED:
-            yield column
-
-
-def _of_exposures(state: State, findings: Findings) -> Iterator[NextStep]:
-    arguments, is_ranked = state.arguments, isinstance(findings, RankedExposures)
-    exposures = list(findings.parts) if is_ranked else as_list(arguments.get("exposure"))
-    if not exposures or "reference" not in state.options or "reference" in arguments:
-        return
-    leader = exposures[0]
-    name = quoted(findings.name_of(leader) if isinstance(findings, RankedExposures) else leader)
-    if is_ranked:
-        yield _in_file(msg("Report on {name} alone", name=name), state, "analyze", *_OF_THE_EXPOSURE, exposure=leader)
-    if is_ranked and exposures[1:] and "strata" in state.options and not {"strata", "adjust"} & arguments.keys():
-        label = msg("Stratify the others by {name}", name=name)
-        others = exposures[1:] if len(as_list(arguments["exposure"])) == len(exposures) else arguments["exposure"]
-        yield _in_file(label, state, "analyze", *_OF_THE_EXPOSURE, exposure=others, strata=leader)
-    for column in islice(_dose_columns(state, leader), 2):
-        label, first = msg("Compare the levels of {name}", name=quoted(column.name)), column.levels[0].text
-        yield _in_file(label, state, "analyze", *_OF_THE_EXPOSURE, exposure=column.name, reference=first)
-    if is_ranked and "adjust" in state.options:
-        label = msg("Make a table of crude and adjusted ratios")
-        yield _in_file(label, state, "risk_factors", *_OF_THE_EXPOSURE, factors=exposures[:_MOST_FACTORS])
 
 
 def _is_one_plain_table(findings: Compared) -> bool:
@@ -136,7 +93,7 @@ def _retyped(claim: Claim) -> str:
     return " ".join([*words, *([f"p {claim.p[0]} {digits(claim.p[1])}"] if claim.p else [])])
 
 
-def _of_claims(state: State, findings: CheckedText) -> Iterator[NextStep]:
+def _of_claims(findings: CheckedText, design: str | None) -> Iterator[NextStep]:
     for label, part in findings.parts.items():
         claim, groups = part.claim, part.groups or ()
         if (
@@ -147,12 +104,10 @@ def _of_claims(state: State, findings: CheckedText) -> Iterator[NextStep]:
         ):
             given = {"exposed": groups[:2] or None, "unexposed": groups[2:] or None, "claims": [_retyped(claim)]}
             step = msg("Correct the counts for {claim}", claim=quoted(label))
-            yield _to(step, "check", given | {"design": state.arguments.get("design")})
+            yield _to(step, "check", given | {"design": design})
 
 
-def next_steps(state: State, findings: Findings) -> list[NextStep]:
+def next_steps(study: Study, arguments: Mapping[str, Any], findings: Findings) -> list[NextStep]:
     if isinstance(findings, CheckedText):
-        return list(islice(_of_claims(state, findings), _MOST_CLAIMS))
-    if state.study.form.name == "analyze":
-        return [*_of_exposures(state, findings), *_of_effect(findings)]
-    return list(_of_effect(findings)) if state.study.cells else []
+        return list(islice(_of_claims(findings, arguments.get("design")), _MOST_CLAIMS))
+    return list(_of_effect(findings)) if study.cells or study.form.name == "analyze" else []

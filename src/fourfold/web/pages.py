@@ -6,13 +6,11 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from jinja2.runtime import Context
-from starlette.datastructures import QueryParams
 
 from fourfold import publishing
-from fourfold.analysis.options import OPTIONS
+from fourfold.analysis import examples
 from fourfold.errors import NotGivenError
 from fourfold.forms import choices, notations
-from fourfold.forms.reading import Defining
 from fourfold.locales import current, languages, say, shown
 from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import Text, joined, msg, plural
@@ -24,9 +22,9 @@ from fourfold.report.formats import html
 from fourfold.studies import registry
 from fourfold.web import downloads, manual, onward, queries, reports, scripts, uploads
 from fourfold.web.entry import entry_of
+from fourfold.web.joining import code_as_image
 from fourfold.web.state import State
-
-_OF_THE_FILE = ("data", *Defining.__annotations__)
+from fourfold.web.visit import NO_FILES, Visit
 
 
 @pass_context
@@ -59,42 +57,53 @@ def _templates() -> Environment:
         "takes_lines": queries.takes_lines,
         "texts_of": queries.texts_of,
         "downloads": downloads.DOCUMENTS,
+        "examples": examples.FILES,
+        "no_files": NO_FILES,
         "largest_mb": uploads.LARGEST_MB,
         "kept_hours": uploads.KEPT_FOR // 3600,
     }
     return environment
 
 
-def _render(template: str, query: QueryParams, **values: object) -> str:
-    """The `query` is as the reader's language reads it."""
-    kept, own = [pair for pair in query.multi_items() if pair[0] not in ("typed", "language")], current().code
+def _render(template: str, visit: Visit, **values: object) -> str:
+    """The visit's query is as the reader's language reads it."""
+    own = current().code
+    kept = [pair for pair in visit.query.multi_items() if pair[0] not in ("typed", "language")]
     switch = {
         code: (languages.own_name(code), queries.encoded([*kept, ("typed", own), ("language", code)]))
         for code in languages.codes()
     }
-    return _templates().get_template(template).render(values, language=own, switch=switch)
+    return part(template, **values, language=own, switch=switch, is_in_classroom=visit.is_in_classroom)
 
 
-def home(query: QueryParams, missing: bool = False) -> str:
+def home(visit: Visit, missing: bool = False) -> str:
     topics = {heading: [*map(registry.load, names)] for heading, names in registry.TOPICS.items()}
-    return _render("home.html", query, leading=map(registry.load, registry.LEADING), topics=topics, missing=missing)
+    return _render("home.html", visit, leading=map(registry.load, registry.LEADING), topics=topics, missing=missing)
 
 
-def help_page(query: QueryParams, name: str) -> str:
-    return _render("help.html", query, chapter=manual.chapter(name) if name else None, titles=manual.titles())
+def help_page(visit: Visit, name: str) -> str:
+    return _render("help.html", visit, chapter=manual.chapter(name) if name else None, titles=manual.titles())
 
 
-def workspace(query: QueryParams, place: str, places: Mapping[str, Text]) -> str:
-    return _render("workspace/page.html", query, place=place, places=places)
+def joining(visit: Visit) -> str:
+    return _render("join.html", visit, address=visit.site, code=code_as_image(visit.site))
+
+
+def no_files(visit: Visit) -> str:
+    return _render("no_files.html", visit)
+
+
+def workspace(visit: Visit, place: str, places: Mapping[str, Text]) -> str:
+    return _render("workspace/page.html", visit, place=place, places=places)
 
 
 def part(template: str, **values: object) -> str:
-    """Of a page that is already open."""
+    """A whole page, or a part of one that is already open."""
     return _templates().get_template(template).render(values)
 
 
-def fault_page(query: QueryParams, message: Text) -> str:
-    return _render("fault.html", query, message=message)
+def fault_page(visit: Visit, message: Text) -> str:
+    return _render("fault.html", visit, message=message)
 
 
 def _result(state: State, findings: Findings) -> dict[str, Any]:
@@ -115,33 +124,14 @@ def _result(state: State, findings: Findings) -> dict[str, Any]:
         "figures": {name: plot.kind.label for name, plot in figures.items()},
         "figure": display.plot or next(iter(figures), None),
         "link": queries.encoded(pairs),
-        "query": queries.encoded([*pairs, *([] if state.upload else [("language", current().code)])]),
+        "query": queries.encoded([*pairs, ("language", current().code)]),
         "commands": publishing.commands(findings),
-        "next_steps": onward.next_steps(state, findings),
+        "next_steps": onward.next_steps(state.study, state.arguments, findings),
         "section": reports.section_of(state, shown(document.title)),
     }
 
 
-def _of_file(state: State) -> dict[str, Any]:
-    contents, error = state.contents, state.error
-    overview = contents.report() if contents else None
-    others = (registry.load(name) for name in registry.NAMES if name != state.study.form.name)
-    return {
-        "overview": overview and html.fragment("", overview.blocks, state.study.form.as_label),
-        "overview_title": overview and overview.title,
-        "columns": scripts.columns(contents.columns) if contents else [],
-        "names": [each.name for each in contents.columns] if contents else [],
-        "sheets": contents.sheets if contents else error.choices if error and error.field != "cell_range" else (),
-        "options": state.options,
-        "same_file": queries.encoded(
-            [pair for pair in state.query.multi_items() if pair[0] in _OF_THE_FILE and pair[1]]
-        ),
-        "table": OPTIONS,
-        "others": [each for each in others if each.form.reads_file],
-    }
-
-
-def study_page(state: State) -> str:
+def study_page(visit: Visit, state: State) -> str:
     study, form, entry, error = state.study, state.study.form, entry_of(state), state.error
     in_table = (*study.cells.keywords, "stratum_labels") if study.cells and entry.cells else ()
     fields = [
@@ -154,7 +144,7 @@ def study_page(state: State) -> str:
     is_blank = blamed in {each.name for each in fields} and not entry.texts.get(blamed)
     return _render(
         "file.html" if form.reads_file else "study.html",
-        state.query,
+        visit._replace(query=state.query),
         study=study,
         form=form,
         state=state,
@@ -169,5 +159,4 @@ def study_page(state: State) -> str:
         blamed=blamed,
         unfinished=isinstance(error, NotGivenError) and (is_blank or not blamed),
         result=_result(state, state.findings) if state.findings else None,
-        **(_of_file(state) if form.reads_file else {"overview": None}),
     )

@@ -16,7 +16,7 @@ from fourfold.studies import registry, report_file
 from fourfold.studies.report_file import ReportFile
 from fourfold.web.api import object_in
 from fourfold.web.state import State
-from fourfold.web.uploads import Uploads
+from fourfold.web.visit import NO_FILES, Visit
 
 LONGEST_HEADING = 180
 
@@ -69,13 +69,14 @@ def display() -> Display:
     return Display(style=registry.load("analyze").form.as_label, from_page=True)
 
 
-def run(report: ReportFile, identifier: object, store: Uploads) -> Combined:
+def run(report: ReportFile, identifier: object, visit: Visit) -> Combined:
     def on_data(study: Study, arguments: Mapping[str, Any]) -> Findings:
-        return store.get(identifier).analysed(study, arguments)
+        return visit.upload(identifier).analysed(study, arguments)
 
     if report.needs_data:
         try:
-            store.get(identifier)
+            visit.upload(identifier)
         except InputError:
-            raise InputError(msg("The report needs its data. Choose the file."), "data") from None
+            lacking = msg("The report needs its data. Choose the file.")
+            raise InputError(NO_FILES if visit.is_in_classroom else lacking, "data") from None
     return report.run(on_data)

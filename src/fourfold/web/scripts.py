@@ -1,15 +1,9 @@
-"""What the pages' scripts say, and what they know of a file. They fill in the values themselves."""
+"""What the pages' scripts say. They fill in the values themselves."""
 
-from collections.abc import Sequence
-from typing import Any
-
-from fourfold.data.columns.overview import Overview
-from fourfold.data.parsing.conditions import written
 from fourfold.locales import say
 from fourfold.model.message import Text, joined, msg
 from fourfold.web import uploads
 
-_MOST_VALUES = 200
 _WORDS: dict[str, Text] = {
     "silent": msg("The calculator did not answer. If fourfold serve has stopped, start it again."),
     "unopened": msg("The file could not be opened. If fourfold serve has stopped, start it again."),
@@ -41,19 +35,3 @@ _WORDS: dict[str, Text] = {
 
 def words() -> dict[str, str]:
     return {name: say(text) for name, text in _WORDS.items()}
-
-
-def columns(overviews: Sequence[Overview]) -> list[dict[str, Any]]:
-    """For the lists that conditions and bands are built from."""
-    return [
-        {
-            "name": each.name,
-            "written": written(each.name),
-            "kind": each.kind,
-            "values": [[level.text, say(level.shown)] for level in each.levels[:_MOST_VALUES]],
-            "answers": each.answers,
-            "hasMore": len(each.levels) > _MOST_VALUES,
-            "hasBlanks": any(not level.text for level in each.missing),
-        }
-        for each in overviews
-    ]

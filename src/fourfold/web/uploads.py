@@ -13,6 +13,7 @@ from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 import anyio
+from starlette.requests import Request
 
 from fourfold.analysis.examples import EXAMPLE_FILE, EXAMPLE_PATH
 from fourfold.analysis.study import Study
@@ -38,14 +39,14 @@ class TooLargeError(InputError):
     pass
 
 
-async def limited(
-    chunks: AsyncIterator[bytes], declared: str | None, most_mb: int, advice: Text
-) -> AsyncIterator[bytes]:
+async def limited(request: Request, most_mb: int, advice: Text) -> AsyncIterator[bytes]:
     """A request's body, cut off as soon as it is known to be too large."""
-    refusal, size = TooLargeError(joined(TOO_LARGE.given(most=most_mb), advice), "data"), 0
-    if declared and declared.isdecimal() and int(declared) > most_mb * 10**6:
+    refusal = TooLargeError(joined(TOO_LARGE.given(most=most_mb), advice), "data")
+    declared = request.headers.get("content-length", "")
+    size = 0
+    if declared.isdecimal() and int(declared) > most_mb * 10**6:
         raise refusal
-    async for chunk in chunks:
+    async for chunk in request.stream():
         size += len(chunk)
         if size > most_mb * 10**6:
             raise refusal
@@ -57,7 +58,6 @@ class Upload:
     path: Path
     name: str
     last_used: float = field(default_factory=time.monotonic)
-    answers: dict[str, list[str]] = field(default_factory=dict)  # to the questions about its columns
     _remembered: dict[str, Any] = field(default_factory=dict)
 
     @cached_property

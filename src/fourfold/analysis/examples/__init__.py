@@ -1,7 +1,12 @@
-"""A synthetic outbreak to practise on: clean, and as a raw line list."""
+"""Synthetic data to practise on."""
 
 from pathlib import Path
 
-EXAMPLE_FILE = "synthetic_outbreak.csv"
-RAW_EXAMPLE_FILE = "synthetic_line_list.csv"
+FILES = {
+    "outbreak": "synthetic_outbreak.csv",
+    "line-list": "synthetic_line_list.csv",
+    "births": "synthetic_births.csv",
+    "trial": "synthetic_trial.csv",
+}
+EXAMPLE_FILE = FILES["outbreak"]
 EXAMPLE_PATH = Path(__file__).with_name(EXAMPLE_FILE)

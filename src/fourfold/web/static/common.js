@@ -46,11 +46,24 @@ function tableForClipboard(table) {
   };
 }
 
+// A page that comes from another computer without HTTPS, as in a classroom, has only the older way.
+function copyByCommand(forms) {
+  const fill = (event) => {
+    event.preventDefault();
+    for (const [type, content] of Object.entries(forms)) event.clipboardData.setData(type, content);
+  };
+  document.addEventListener("copy", fill);
+  const isCopied = document.execCommand("copy");
+  document.removeEventListener("copy", fill);
+  if (!isCopied) throw new Error("not copied");
+}
+
 async function copy(source, button) {
   const forms = source.matches("table") ? tableForClipboard(source) : { "text/plain": source.href ?? source.textContent };
   const label = words(source.matches("table") ? "copyTable" : "copy");
   try {
-    await navigator.clipboard.write([new ClipboardItem(Object.fromEntries(Object.entries(forms).map(([type, content]) => [type, new Blob([content], { type })])))]);
+    if (!navigator.clipboard) copyByCommand(forms);
+    else await navigator.clipboard.write([new ClipboardItem(Object.fromEntries(Object.entries(forms).map(([type, content]) => [type, new Blob([content], { type })])))]);
     button.textContent = words("copied");
   } catch {
     button.textContent = words("notCopied");
@@ -60,7 +73,7 @@ async function copy(source, button) {
 
 function offerCopies() {
   all("#result .copy").forEach((button) => button.remove());
-  for (const source of all("#result :is(table, .lead, .boxed, .again dd > *):not(.overview *)")) {
+  for (const source of all("#result :is(table, .lead, .boxed, .again dd > *)")) {
     const button = made("button", { type: "button", className: "quiet copy", textContent: words(source.matches("table") ? "copyTable" : "copy") });
     button.addEventListener("click", () => copy(source, button));
     (source.closest(".scrolls") ?? source).after(button);
@@ -73,10 +86,8 @@ function forget(identifier) {
 
 // `uploaded` is called with the copy's id and the file's name.
 function takeFiles(uploaded) {
-  const say = (text) => {
-    byId("data-error").textContent = text;
-    byId("drop").closest("details")?.setAttribute("open", "");
-  };
+  if (!byId("drop")) return; // a classroom's calculator takes none
+  const say = (text) => (byId("data-error").textContent = text);
   async function upload(file) {
     if (file.size > byId("file").dataset.largestMb * 1e6) return say(words("tooLarge"));
     const help = byId("data-help").textContent;
@@ -92,6 +103,13 @@ function takeFiles(uploaded) {
     byId("data-help").textContent = help;
   }
   byId("file").addEventListener("change", (event) => event.target.files.length && upload(event.target.files[0]));
+  byId("practice").addEventListener("click", async ({ target }) => {
+    const name = target.dataset.example;
+    if (!name) return;
+    const response = await fetch(`/examples/${name}`).catch(() => null);
+    if (response?.ok) upload(new File([await response.blob()], name));
+    else say(words("unopened"));
+  });
   for (const kind of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(kind, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;

@@ -1,4 +1,4 @@
-// A file dropped on the first page opens in the workspace.
+// A file dropped on the first page, or on the page of a study of files, opens in the workspace.
 "use strict";
 
 takeFiles((data, file) => {
@@ -8,5 +8,5 @@ takeFiles((data, file) => {
   if (isOther && hasWork && !confirm(words("replace"))) return forget(data);
   if (kept.data) forget(kept.data);
   if (keepReport({ ...(isOther ? { title: "", sections: [] } : kept), data, file })) location.assign("/analyses");
-  else location.assign(`/analyze?data=${data}`);
+  else byId("data-error").textContent = words("unkept");
 });

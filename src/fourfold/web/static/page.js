@@ -3,7 +3,7 @@
 
 const form = byId("inputs");
 const PAUSE = 160; // milliseconds without typing before the server is asked
-const SENT_EVEN_IF_EMPTY = /^(cell|sum|stratum|all-yes)$|^(means|rule)-/;
+const SENT_EVEN_IF_EMPTY = /^(cell|sum|stratum)$/;
 const served = new WeakMap(); // each live part as the server last sent it
 let waiting, asking;
 
@@ -26,14 +26,11 @@ function swapIn(page) {
   for (const old of all("[data-live]")) {
     const fresh = page.getElementById(old.id);
     if (!fresh) continue;
-    // A part with a key holds inputs, so it is left alone unless it is about something else now.
-    const same = "key" in old.dataset ? old.dataset.key === fresh.dataset.key : served.get(old) === fresh.innerHTML;
+    const isSame = served.get(old) === fresh.innerHTML;
     served.set(old, fresh.innerHTML);
-    if (same) all(".question", old).forEach((question, place) => (question.className = all(".question", fresh)[place].className));
-    else old.replaceChildren(...fresh.childNodes);
+    if (!isSame) old.replaceChildren(...fresh.childNodes);
     Object.assign(old.dataset, fresh.dataset);
   }
-  for (const option of all("[data-option]")) option.hidden = page.getElementById(option.id)?.hidden ?? false;
   const cells = all("[name=cell]", page);
   const twins = [...all("[name=cell]").map((cell, place) => [cell, cells[place]]), ...all("#inputs [id][name]").map((input) => [input, page.getElementById(input.id)])];
   for (const [input, twin] of twins) input.ariaInvalid = twin?.getAttribute("aria-invalid") ?? null;
@@ -51,6 +48,7 @@ async function refresh() {
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     if (request.signal.aborted) return;
     if (!page.getElementById("result")) throw new Error("no result");
+    if (response.headers.has("retry-after")) waiting = setTimeout(refresh, 1000 * response.headers.get("retry-after"));
     // The old figure's room is kept until the new one has come, so that the page does not jump.
     const height = document.querySelector("#result figure")?.offsetHeight;
     swapIn(page);

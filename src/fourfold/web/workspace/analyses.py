@@ -1,5 +1,6 @@
 """The place where a question is asked of the data, or a whole report is drafted."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
-from fourfold.errors import NotGivenError
+from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import Field
 from fourfold.forms.reading import Defining
 from fourfold.forms.values import portable
@@ -22,14 +23,15 @@ from fourfold.report.combined import Presentation
 from fourfold.report.findings import Findings
 from fourfold.studies import registry
 from fourfold.studies.draft import DRAFTS, sections_of
-from fourfold.web import queries, reports
+from fourfold.web import onward, queries, reports
 from fourfold.web.api import object_in
 from fourfold.web.workspace.desk import Desk
-from fourfold.web.workspace.project import Action, Project
+from fourfold.web.workspace.follow_ups import follow_ups
+from fourfold.web.workspace.project import DAMAGED, Action, Project, pairs_in
 from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, StartingQuestion
 
 # These are set under Variables, for every analysis.
-OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands")
+OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands", "weight")
 _CARRIED = ("design", "outcome", "exposure")
 _MOST_VALUES_ASKED = 12
 
@@ -61,7 +63,8 @@ def picked(text: str, variables: Mapping[str, Overview]) -> Picked:
 def ask(desk: Desk, key: str) -> None:
     """The design, the outcome and the groups carry over to the next question, where it has a use for them."""
     project = desk.project
-    project.question, project.changing = key, ""
+    project.question = key
+    project.changing = ""
     if key in QUESTIONS:
         answers = QueryParams(project.answers)
         kept = [(name, answers[name]) for name in _CARRIED if len(answers.getlist(name)) == 1]
@@ -71,6 +74,16 @@ def ask(desk: Desk, key: str) -> None:
             for name, text in kept
             if text != EVERY_COLUMN and (name in asked or (name == "design" and text in QUESTIONS[key].designs))
         ]
+
+
+def ask_instead(desk: Desk, key: str, answers: str) -> None:
+    """A question that a result led to, with its answers as JSON."""
+    try:
+        desk.project.answers = pairs_in(json.loads(answers)).multi_items()
+    except (ValueError, RecursionError):
+        raise InputError(DAMAGED) from None
+    desk.project.question = key
+    desk.project.changing = ""
 
 
 def save(desk: Desk, form: QueryParams) -> None:
@@ -250,12 +263,16 @@ def result(desk: Desk) -> dict[str, Any]:
 
 
 def _draft_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    return {"sections": sections_of(question.study, keywords, desk.run), "findings": None}
+    sections = sections_of(question.study, keywords, desk.run)
+    results = (desk.run(registry.load(each.study), each.keywords) for each in sections)
+    cautions = {say(note.text): note for findings in results for note in findings.cautions}
+    return {"sections": sections, "notes": list(cautions.values()), "findings": None}
 
 
 def _study_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str, Any]) -> dict[str, Any]:
     project = desk.project
-    findings = desk.run(registry.load(question.study), keywords)
+    study = registry.load(question.study)
+    findings = desk.run(study, keywords)
     presentation = _presentation(project, findings)
     document = findings.report(everything=presentation.everything)
     working = publishing.working(findings) if presentation.steps else []
@@ -266,7 +283,9 @@ def _study_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str,
         "notes": findings.cautions,
         "figures": {name: each.kind.label for name, each in plots.available(findings).items()},
         "presentation": presentation,
+        "follow_ups": follow_ups(desk, keywords, findings),
+        "next_steps": onward.next_steps(study, keywords, findings),
     }
 
 
-ACTIONS: Sequence[Action] = (ask, collect, write_draft, answer)
+ACTIONS: Sequence[Action] = (ask, ask_instead, collect, write_draft, answer)

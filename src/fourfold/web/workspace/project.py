@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from starlette.datastructures import QueryParams
 
 from fourfold.errors import InputError
-from fourfold.model.message import msg
+from fourfold.model.message import Text, msg
 
 PLACES = {"variables": msg("Variables"), "analyses": msg("Analyses"), "report": msg("Report")}
 DAMAGED = msg("What the browser kept of this project cannot be read. Start a new one.")
@@ -15,6 +15,14 @@ DAMAGED = msg("What the browser kept of this project cannot be read. Start a new
 # What a button does to a project. It may return the place to go on to.
 Action = Callable[..., str | None]
 Kept = TypeVar("Kept")
+
+
+class Offer(NamedTuple):
+    """A button that takes an `action`, or else goes to the `field` of that name."""
+
+    label: Text
+    action: tuple[str, ...] = ()
+    field: str = ""
 
 
 def checked(value: object, kind: type[Kept]) -> Kept:

@@ -3,7 +3,8 @@
 from collections.abc import Container, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from fourfold.analysis.options import OPTIONS
+from fourfold.analysis.options import OCCURRENCES, OPTIONS
+from fourfold.data.columns.request import as_list
 from fourfold.forms.fields import Form, form_of
 from fourfold.model.message import Message, Text, msg
 from fourfold.studies import registry
@@ -18,6 +19,10 @@ DESIGNS = {
     "person-time": msg("Rates: followed for different times"),
     "matched": msg("Matched: each case with its own controls"),
     "means": msg("Means: the outcome is a measurement"),
+    "survival": msg("Survival: the time until an event"),
+    "paired": msg("Yes or no, twice"),
+    "paired-means": msg("One measurement, twice"),
+    "correlation": msg("Two measurements that may go together"),
     "diagnostic": msg("Positive or negative"),
     "auc": msg("A number or a score"),
 }
@@ -119,7 +124,7 @@ QUESTIONS = {
         msg("What is associated with the outcome?"),
         msg("Crude and adjusted estimates for several factors."),
         "risk_factors",
-        (*_OBSERVED, "person-time", "matched", "means"),
+        (*_OBSERVED, "trial", "person-time", "survival", "matched", "means"),
         (_OUTCOME, _FACTORS),
     ),
     "compare": StartingQuestion(
@@ -133,8 +138,19 @@ QUESTIONS = {
         msg("Does it differ in subgroups?"),
         msg("The effect in each subgroup, with a test of interaction."),
         "analyze",
-        (*_OBSERVED, "trial", "person-time", "means"),
+        (*_OBSERVED, "trial", "person-time", "survival", "matched", "means"),
         (_OUTCOME, _GROUPS, _SUBGROUPS),
+    ),
+    "outcomes": StartingQuestion(
+        msg("Benefits and harms side by side"),
+        msg("Several outcomes in one table, and a sheet for the patient."),
+        "analyze",
+        OCCURRENCES,
+        (
+            Ask("outcome", msg("Outcomes"), is_several=True),
+            Ask("good", msg("Those that are good, such as cure"), is_needed=False, is_several=True),
+            _GROUPS,
+        ),
     ),
     "time": StartingQuestion(
         msg("Time to an event"),
@@ -151,6 +167,14 @@ QUESTIONS = {
         (Ask("outcome", msg("Who truly has the condition")), Ask("exposure", msg("The test"))),
         msg("What is the test's result?"),
     ),
+    "pairs": StartingQuestion(
+        msg("Two measures of the same people"),
+        msg("Before and after, or a correlation."),
+        "analyze",
+        ("paired", "paired-means", "correlation"),
+        (Ask("exposure", msg("The first measure")), Ask("outcome", msg("The second measure"))),
+        msg("What was measured?"),
+    ),
 }
 
 
@@ -160,5 +184,7 @@ def question_of(study: str, keywords: Mapping[str, Any]) -> str:
         return next(key for key, each in QUESTIONS.items() if each.study == study)
     if keywords.get("modifier"):
         return "subgroups"
-    own = (key for key in ("time", "test") if keywords.get("design") in QUESTIONS[key].designs)
+    if len(as_list(keywords.get("outcome"))) > 1:
+        return "outcomes"
+    own = (key for key in ("time", "test", "pairs") if keywords.get("design") in QUESTIONS[key].designs)
     return next(own, "compare" if keywords.get("exposure") else "common")

@@ -85,6 +85,10 @@ def read_otherwise(desk: Desk) -> str:
     return "variables"
 
 
+def count_rows(desk: Desk) -> None:
+    desk.project.editor, desk.project.variable = "counts", ""
+
+
 def close(desk: Desk) -> None:
     desk.project.editor = desk.project.variable = ""
 
@@ -106,13 +110,13 @@ def _keep_rules(desk: Desk, found: Sequence[RuleRow]) -> None:
     if project.editor == "rule":
         _definitions(desk).set("compute", [text] if text else [])
     else:
-        _keep_rows(desk, text)
+        _keep(desk, "where", text)
 
 
-def _keep_rows(desk: Desk, condition: str) -> None:
-    desk.project.reading.pop("where", None)
-    if condition:
-        desk.project.reading["where"] = condition
+def _keep(desk: Desk, keyword: str, text: str) -> None:
+    desk.project.reading.pop(keyword, None)
+    if text:
+        desk.project.reading[keyword] = text
 
 
 def add_rule(desk: Desk, joint: str) -> None:
@@ -190,7 +194,9 @@ def save(desk: Desk, form: QueryParams) -> None:
     elif project.editor in ("rule", "rows") and project.variable in project.rules:
         _save_rules(desk, form)
     elif project.editor == "rows":
-        _keep_rows(desk, form.get("where", "").strip())
+        _keep(desk, "where", form.get("where", "").strip())
+    elif project.editor == "counts":
+        _keep(desk, "weight", form.get("weight", ""))
     elif project.editor == "formula":
         definitions.set("compute", filter(None, [form.get("formula", "").strip()]))
     elif column := _saved_column(desk):
@@ -271,4 +277,15 @@ def result(desk: Desk) -> dict[str, Any]:
     return found
 
 
-ACTIONS: Sequence[Action] = (edit, new, choose_rows, read_otherwise, close, reset, add_rule, drop_rule, raise_value)
+ACTIONS: Sequence[Action] = (
+    edit,
+    new,
+    choose_rows,
+    count_rows,
+    read_otherwise,
+    close,
+    reset,
+    add_rule,
+    drop_rule,
+    raise_value,
+)

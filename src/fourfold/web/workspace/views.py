@@ -14,8 +14,9 @@ from fourfold.report.document import Block
 from fourfold.report.formats import html
 from fourfold.studies import registry
 from fourfold.studies.columns import KINDS, described
-from fourfold.web import downloads, pages, reports
-from fourfold.web.uploads import Upload, Uploads
+from fourfold.web import pages, reports
+from fourfold.web.uploads import Upload
+from fourfold.web.visit import Visit
 from fourfold.web.workspace import analyses, report, variables
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.project import DAMAGED, PLACES, Action, Project, checked, pairs_in
@@ -27,9 +28,9 @@ _OF_THE_REPORT: dict[str, Action] = {each.__name__: each for each in report.ACTI
 _PLACES_OF_DATA = {"variables": variables, "analyses": analyses}
 
 
-def _upload(project: Project, store: Uploads) -> Upload | None:
+def _upload(project: Project, visit: Visit) -> Upload | None:
     try:
-        return store.get(project.data)
+        return visit.upload(project.data)
     except InputError:
         return None
 
@@ -80,9 +81,9 @@ def _picker(desk: Desk) -> list[dict[str, str]]:
     ]
 
 
-def controls(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
+def controls(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
     project, place = Project.of(given.get("project")), _place(given)
-    upload = _upload(project, store)
+    upload = _upload(project, visit)
     fault: Text = ""
     try:
         place = _act(project, upload, place, given)
@@ -107,7 +108,7 @@ def controls(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
     }
 
 
-def result(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
+def result(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
     project, place = Project.of(given.get("project")), _place(given)
     if place == "analyses" and project.question not in QUESTIONS:
         place = "variables"  # until there is a question, the file's columns are the most use
@@ -118,23 +119,20 @@ def result(given: Mapping[str, Any], store: Uploads) -> dict[str, Any]:
         return html.fragment(title, blocks, form.as_label)
 
     values: dict[str, Any] = {"project": project, "form": form, "fragment": fragment, "ways_out": ways_out}
-    with downloads.DRAWING:
-        try:
-            if place == "report":
-                findings = reports.run(reports.collected(asdict(project)), project.data, store)
-                values["document"] = publishing.full_document(findings, reports.display())
-            elif upload := _upload(project, store):
-                desk = Desk(project, upload)
-                values |= {"variables": desk.variables, "kinds": KINDS, "described": described}
-                values |= _PLACES_OF_DATA[place].result(desk)
-            else:
-                raise NotGivenError(msg("Choose your data file to go on."))
-        except (InputError, SolverError) as error:
-            message = error.message if isinstance(error, InputError) else str(error)
-            offered = ways_out([message], form) if place == "analyses" else []
-            is_waiting = isinstance(error, NotGivenError)
-            page = pages.part(
-                "workspace/refusal.html", form=form, message=message, offered=offered, is_waiting=is_waiting
-            )
-            return {"html": page}
-        return {"html": pages.part(f"workspace/{place}_result.html", **values)}
+    try:
+        if place == "report":
+            findings = reports.run(reports.collected(asdict(project)), project.data, visit)
+            values["document"] = publishing.full_document(findings, reports.display())
+        elif upload := _upload(project, visit):
+            desk = Desk(project, upload)
+            values |= {"variables": desk.variables, "kinds": KINDS, "described": described}
+            values |= _PLACES_OF_DATA[place].result(desk)
+        else:
+            raise NotGivenError(msg("Choose your data file to go on."))
+    except (InputError, SolverError) as error:
+        message = error.message if isinstance(error, InputError) else str(error)
+        offered = ways_out([message], form) if place == "analyses" else []
+        is_waiting = isinstance(error, NotGivenError)
+        page = pages.part("workspace/refusal.html", form=form, message=message, offered=offered, is_waiting=is_waiting)
+        return {"html": page}
+    return {"html": pages.part(f"workspace/{place}_result.html", **values)}

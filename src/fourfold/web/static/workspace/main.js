@@ -42,6 +42,8 @@ function showPlace(next) {
 
 function showSource({ needsFile, project }) {
   byId("source").hidden = !needsFile;
+  // Another file's columns would not fit the work that is there.
+  byId("practice")?.toggleAttribute("hidden", Boolean(project.file));
   byId("opened").textContent = project.file;
   byId("made-from").textContent = project.file ? words("needsFile", { name: project.file }) : "";
 }
@@ -119,11 +121,11 @@ byId("workspace").addEventListener("input", ({ target }) => {
 });
 form.addEventListener("submit", (event) => event.preventDefault());
 byId("clear").addEventListener("click", () => replaceWith({ title: "", sections: [] }));
-byId("another").addEventListener("click", () => {
+byId("another")?.addEventListener("click", () => {
   byId("source").hidden = false;
   byId("file").focus();
 });
-byId("saved").addEventListener("change", async ({ target }) => {
+byId("saved")?.addEventListener("change", async ({ target }) => {
   try {
     if (target.files.length) replaceWith(await openReportFile(target.files[0]));
   } catch (error) {

@@ -1,0 +1,77 @@
+"""The calculator for many people at once. It takes no files, and no request can hold up the others for long."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+
+from starlette.applications import Starlette
+from starlette.datastructures import QueryParams
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+
+from fourfold.locales import current, languages, using
+from fourfold.model.message import msg
+from fourfold.web import faults
+from fourfold.web.app import assemble, load_studies, read_visit
+from fourfold.web.classroom.lanes import BusyError, Lane, Limits
+from fourfold.web.classroom.workers import OvertimeError
+from fourfold.web.endpoints import ENDPOINTS, Endpoint
+from fourfold.web.visit import Visit
+
+_CORES = os.cpu_count() or 1
+# What a request will cost is not known, so one that uses up a lane's time starts again in the next.
+LANES = (
+    Limits(seconds=0.2, workers=3, most_waiting=400, niceness=0),
+    Limits(seconds=2, workers=min(max(_CORES // 2, 1), 3), most_waiting=120, niceness=5),
+    Limits(seconds=10, workers=1, most_waiting=12, niceness=10),
+)
+_LARGEST_MB = 1
+_RETRY_AFTER = 5  # seconds
+_BUSY = msg("The calculator is busy with other people's requests. Try again in a few seconds.")
+_TOO_MUCH = msg(
+    "This needs more work than a shared calculator gives to one request. Ask for less at once, or use fourfold on your "
+    "own computer."
+)
+
+
+def _answer(endpoint: Endpoint, visit: Visit, language: str) -> Response:
+    with using(languages.load(language)):
+        return endpoint.answer(visit)
+
+
+def _warm_up() -> None:
+    """A first page loads the templates and a catalog, which is not to be counted against a student."""
+    load_studies()
+    page = ENDPOINTS[-1]
+    visit = Visit(QueryParams("treated=12/229&control=90/226"), {"study": "trial"}, "", None)
+    for code in languages.codes():
+        _answer(page, visit, code)
+
+
+async def _in_lanes(lanes: Sequence[Lane], endpoint: Endpoint, request: Request) -> Response:
+    body = endpoint.body and endpoint.body._replace(most_mb=_LARGEST_MB)
+    job = partial(_answer, endpoint, await read_visit(request, body), current().code)
+    student = request.client.host if request.client else ""
+    for lane in lanes[1:] if endpoint.draws else lanes:
+        try:
+            async with lane.turn(student) as worker:
+                if await request.is_disconnected():
+                    raise ClientDisconnect
+                return await worker.run(job)
+        except OvertimeError:
+            continue
+        except BusyError:
+            response = faults.response(request, _BUSY, 503)
+            response.headers["retry-after"] = str(_RETRY_AFTER)
+            return response
+    return faults.response(request, _TOO_MUCH, 422)
+
+
+@contextmanager
+def running(limits: Sequence[Limits] = LANES) -> Iterator[Starlette]:
+    with ExitStack() as stack:
+        lanes = [stack.enter_context(closing(Lane(each, _warm_up))) for each in limits]
+        for lane in lanes:
+            lane.wait_until_ready()
+        yield assemble(partial(_in_lanes, lanes), None)

@@ -1,0 +1,77 @@
+"""A few workers, and a queue for them in which each student takes a turn."""
+
+import asyncio
+from collections import deque
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import NamedTuple
+
+from fourfold.web.classroom.workers import Worker
+
+
+class Limits(NamedTuple):
+    """The `seconds` of the processor that a request may use. With more `niceness`, the workers give way to others."""
+
+    seconds: float
+    workers: int
+    most_waiting: int
+    niceness: int
+
+
+class BusyError(Exception):
+    """The queue is full."""
+
+
+class Lane:
+    """A student is known by their address. A whole class may share one, so only a full queue refuses anybody."""
+
+    def __init__(self, limits: Limits, prepare: Callable[[], None]) -> None:
+        self._limits = limits
+        self._workers = [Worker(limits.seconds, limits.niceness, prepare) for _ in range(limits.workers)]
+        self._idle = list(self._workers)
+        self._served: list[str] = []
+        self._waiting: dict[str, deque[asyncio.Future[Worker]]] = {}  # in the order of their turns
+
+    def wait_until_ready(self) -> None:
+        for worker in self._workers:
+            worker.wait_until_ready()
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.stop()
+
+    @asynccontextmanager
+    async def turn(self, student: str) -> AsyncIterator[Worker]:
+        place: asyncio.Future[Worker] = asyncio.get_running_loop().create_future()
+        self._waiting.setdefault(student, deque()).append(place)
+        self._hand_out()
+        if sum(map(len, self._waiting.values())) > self._limits.most_waiting:
+            self._refuse_one()
+        # It is not cancelled with the request, which only happens when the server stops.
+        worker = await asyncio.shield(place)
+        try:
+            yield worker
+        finally:
+            self._served.remove(student)
+            self._idle.append(worker)
+            self._hand_out()
+
+    def _hand_out(self) -> None:
+        """If there are several workers, one student never has them all."""
+        most_each = max(self._limits.workers - 1, 1)
+        while self._idle:
+            student = next((each for each in self._waiting if self._served.count(each) < most_each), None)
+            if student is None:
+                return
+            places = self._waiting.pop(student)
+            places.popleft().set_result(self._idle.pop())
+            self._served.append(student)
+            if places:
+                self._waiting[student] = places
+
+    def _refuse_one(self) -> None:
+        """The newest request of whoever has most of them waiting."""
+        student = max(reversed(self._waiting), key=lambda each: len(self._waiting[each]))
+        self._waiting[student].pop().set_exception(BusyError())
+        if not self._waiting[student]:
+            del self._waiting[student]
