@@ -14,8 +14,9 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 import fourfold
+from fourfold.forms.field_labels import usual_label
 from fourfold.forms.fields import form_of
-from fourfold.model.message import Message, keyword_name
+from fourfold.model.message import Message, capitalised, keyword_name
 from fourfold.studies import registry
 from fourfold.studies.batch import batch
 from fourfold.studies.columns import columns
@@ -53,7 +54,7 @@ def _from_source() -> Iterator[Found]:
         for call in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(call, ast.Call) and (places := _KEYWORDS.get(getattr(call.func, "id", ""))):
                 forms = tuple(ast.literal_eval(call.args[place - 1]) for place in places)
-                yield forms if forms[1:] else forms[0], path
+                yield forms if len(forms) > 1 else forms[0], path
     for path in sorted(PACKAGE.rglob("*.html")):
         yield from ((found[1], path) for found in extract_from_file("jinja2.ext:babel_extract", path, _KEYWORDS))
 
@@ -62,7 +63,8 @@ def _from_signatures() -> Iterator[Found]:
     """Each function's summary, and its keywords' names and descriptions, with the module that they are from."""
     for function in (*(registry.load(name).function for name in registry.NAMES), columns, batch, draft):
         form, place = form_of(function), Path(inspect.getfile(inspect.unwrap(function)))
-        for text in (form.summary, *(text for field in form.fields for text in (keyword_name(field.name), field.help))):
+        named = [field for field in form.fields if usual_label(field.name) == capitalised(keyword_name(field.name))]
+        for text in (form.summary, *(keyword_name(each.name) for each in named), *(each.help for each in form.fields)):
             assert isinstance(text, Message), f"{form.name} has a keyword that its docstring does not describe"
             yield text.id, place
 

@@ -3,9 +3,10 @@
 import json
 import tomllib
 
+import pandas as pd
 import pytest
 
-from fourfold.analysis.examples import EXAMPLE_PATH
+from fourfold.analysis.examples import EXAMPLE_PATH, FILES
 
 
 @pytest.fixture
@@ -41,8 +42,29 @@ def test_nothing_is_stratified_without_evidence_of_harm(drafted):
 
 def test_every_factor_stays_in_the_model(drafted):
     report = drafted("risk-factors --design cohort --outcome ill --factors tiramisu --factors sex --factors age")
-    assert [each["study"] for each in report["section"]] == ["analyze", "describe", "risk_factors"]
+    assert [each["study"] for each in report["section"]] == ["risk_factors", "describe", "analyze", "risk_factors"]
     assert report["section"][-1]["keywords"]["factors"] == ["tiramisu", "sex", "age"]
+
+
+def test_those_who_were_analysed_are_the_models(command, tmp_path):
+    data = EXAMPLE_PATH.with_name(FILES["births"])
+    frame = pd.read_csv(data)
+    asked = "--design case-control --outcome low_birth_weight --factors smoked=1 --missing smoked=9"
+    assert command(f"draft risk-factors {asked} -o", tmp_path / "report.toml", data).status == 0
+    said = command("report", tmp_path / "report.toml").words
+    assert (
+        f"Of {len(frame)} people, {frame.smoked.isin([1, 2]).sum()} were analysed. Left out: 9"
+        in said.split("Characteristics")[0]
+    )
+    assert "How common" not in said  # which cases and controls cannot tell
+
+
+def test_a_column_that_lists_foods_is_stratified_too(command, tmp_path):
+    data = EXAMPLE_PATH.with_name(FILES["line-list"])
+    asked = "--outcome diarrhoea --blank-as-no diarrhoea --exposure foods"
+    assert command(f"draft outbreak {asked} -o", tmp_path / "report.toml", data).status == 0
+    last = tomllib.loads((tmp_path / "report.toml").read_text("utf-8"))["section"][-1]
+    assert last["keywords"]["strata"] == "foods has tiramisu"
 
 
 def test_a_trials_baseline_is_not_tested_and_its_harms_stay_bad(drafted):

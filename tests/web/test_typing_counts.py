@@ -70,3 +70,11 @@ def test_no_figure_or_formula_scrolls_sideways_on_a_phone(page):
     )
     assert len(widths) > 5
     assert max(widths) <= 1
+
+
+def test_one_click_gives_the_textbooks_intervals_and_working(page):
+    page.goto("/cohort?exposed=27/482&unexposed=77/1908")
+    page.get_by_role("link", name="Show it as a textbook would").click()
+    expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("0.91 to 2.13")  # exp(ln 1.388 ± 1.96 × 0.2178)
+    expect(page.locator("math").first).to_be_visible()
+    expect(page.get_by_role("link", name="Show it as a textbook would")).to_have_count(0)

@@ -231,6 +231,8 @@ def test_no_request_names_a_file_of_the_computer(server, labelled):
     [
         ("describe", {"columns": ["all"], "by": "cake"}, "Age (years)"),
         ("common", {"design": "cohort", "outcome": "ill", "by": "sex"}, "Of 160 people, 50 had"),
+        ("common", {"design": "cohort", "onset": "hours", "time_unit": "hours"}, "peaked"),
+        ("test", {"design": "auc", "outcome": "ill", "exposure": ["age", "sex"]}, "The first minus the second"),
         ("factors", {"design": "case-control", "outcome": "ill", "factors": ["cake"]}, "OR 7.00"),
         ("compare", {"design": "cohort", "outcome": "ill", "exposure": ["all"]}, "“Wedding cake” (RR 4.00"),
         ("compare", {"design": "means", "outcome": "age", "exposure": "cake", "level": "90"}, "90% CI"),
@@ -253,6 +255,19 @@ def test_each_question_is_answered_and_reopens_as_it_was(desk, question, answers
     assert desk.project["question"] == question
     desk("analyses", "collect")
     assert [json.loads(each["recipe"]) for each in desk.project["sections"]] == [before]
+
+
+def test_more_options_are_those_that_the_question_has_a_use_for(desk, server):
+    def fields(question):
+        desk("analyses", "ask", question)
+        desk("analyses", design="cohort", outcome="ill")
+        page = server.ask("/workspace/controls", {"project": desk.project, "place": "analyses"}).json()["html"]
+        return set(re.findall(r'<label for="(\w+)"', page))
+
+    some = {"exposure", "firth", "bin_width", "good", "cluster"}
+    assert fields("common") & some == {"bin_width", "cluster"}
+    assert fields("compare") & some >= {"exposure", "firth", "cluster"}
+    assert "good" not in fields("compare")
 
 
 def test_every_design_has_a_question():

@@ -33,12 +33,7 @@ FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
 NO_ORDER = Remark(
     "no_order",
-    joined(
-        joined(
-            msg("No trend was tested, since the levels have no order."), msg("To give them an order, add `scores`.")
-        ),
-        msg("`scores` gives them one."),
-    ),
+    joined(msg("No trend was tested, since the levels have no order."), msg("To give them an order, add `scores`.")),
 )
 
 

@@ -74,6 +74,9 @@ class FileOption(NamedTuple):
         """The designs that take it, one way or the other."""
         return [name for name in EVERY if name in self.designs or name in self.alone]
 
+    def needs_several_outcomes(self, design: str) -> bool:
+        return any(SEVERAL_OUTCOMES in rule.facts and design in rule.designs for rule in self.needs)
+
     def suits(self, design: str, aim: Aim) -> bool:
         if aim == "comparison":
             return design in self.designs

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.forms.choices import in_words
+from fourfold.forms.field_labels import usual_label
 from fourfold.forms.notations import (
     EITHER_GROUP,
     LABELLED_GROUP,
@@ -23,7 +24,7 @@ from fourfold.forms.notations import (
 )
 from fourfold.forms.signatures import descriptions
 from fourfold.locales.spelling import values_of
-from fourfold.model.message import Message, Option, Text, capitalised, joined, keyword_name, listed, msg, option
+from fourfold.model.message import Message, Option, Text, joined, listed, msg, option
 from fourfold.model.user_text import quoted
 
 TIMED_DESIGNS = ("person-time", "person_time")
@@ -82,7 +83,7 @@ class Form:
 
     def as_label(self, option: Option) -> Text:
         """The style of a page, on which a keyword is a field with a label."""
-        usual = capitalised(keyword_name(option.keyword))
+        usual = usual_label(option.keyword)
         label = next((each.label for each in self.fields if each.name == option.keyword), usual)
         if option.value is None:
             return msg('"{field}"', field=label)
@@ -125,7 +126,7 @@ def _field(parameter: inspect.Parameter, hint: Any, description: str) -> Field:
     default = _typed_default(parameter.default, notation)
     return Field(
         parameter.name,
-        next((each.label for each in placings if each.label), capitalised(keyword_name(parameter.name))),
+        next((each.label for each in placings if each.label), usual_label(parameter.name)),
         description and Message(description),
         notation,
         next((each for each in marks if isinstance(each, Several)), None),

@@ -39,7 +39,7 @@ ConfidenceLevel = Annotated[float, LEVEL, Shown(msg("Confidence level"))]
 IntervalFamily = Annotated[Literal["score", "wald", "exact"], Shown(msg("Intervals"))]
 SmallSample = Annotated[Literal["auto", "always", "never"], Shown(msg("Limits for thin data"))]
 Switch = Annotated[bool | None, SWITCH, FURTHER]
-EventKind = Annotated[Literal["bad", "good"], Shown(msg("The event is"), further=False)]
+EventKind = Annotated[Literal["bad", "good"], USUAL]
 DesignName = Annotated[Literal["cohort", "trial", "cross-sectional", "case-control", "person-time"], USUAL]
 
 Count = Annotated[int | None, COUNT]

@@ -7,22 +7,24 @@ from itertools import count
 from typing import NamedTuple
 
 from fourfold.locales import in_english
+from fourfold.model.flow import Flow
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.steps import Section
 from fourfold.model.user_text import quoted
-from fourfold.report.document import Block, Caption, Document, Grid, Heading, Notes, Paragraph, Picture
+from fourfold.report.document import Block, Caption, Document, Grid, Heading, Notes, Paragraph, Picture, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot
 
 
 class Presentation(NamedTuple):
-    """What goes with one section: the user's own words, and what else is shown."""
+    """What goes with one section: the user's own words, and what else is shown, or that `only_flow` is."""
 
     text: str = ""
     plot: str | None = None
     steps: bool = False
     everything: bool = False
     caption: str = ""
+    only_flow: bool = False
 
 
 # Gives a section's figure and working.
@@ -31,6 +33,23 @@ Extras = Callable[[Findings, Presentation], tuple[Sequence[Block], Sequence[Bloc
 
 def _notes_in(document: Document) -> dict[str, Text]:
     return {in_english(each): each for block in document.blocks if isinstance(block, Notes) for each in block.items}
+
+
+def _who_was_analysed(flow: Flow) -> Text:
+    rows = flow.eligible + flow.excluded.rows
+    if flow.people is not None:
+        return msg(
+            "The analysis was of {people:,} people, in {used:,} of the {rows:,} rows.",
+            people=flow.people,
+            used=flow.used,
+            rows=rows,
+        )
+    if flow.used == rows:
+        return msg("All {rows:,} people were analysed.", rows=rows)
+    left_out = listed([*flow.excluded.reasons, *flow.dropped.reasons], most=40)
+    return msg(
+        "Of {rows:,} people, {used:,} were analysed. Left out: {reasons}.", rows=rows, used=flow.used, reasons=left_out
+    )
 
 
 class Captions:
@@ -68,15 +87,22 @@ class Combined(Findings):
         return self.presentations.get(heading, Presentation())
 
     def reports(self, everything: bool) -> dict[str, Document]:
-        return {
-            heading: part.report(everything=everything or self.shown(heading).everything)
-            for heading, part in self.parts.items()
-        }
+        return {heading: self._report_of(heading, everything) for heading in self.parts}
+
+    def _report_of(self, heading: str, everything: bool) -> Document:
+        part = self.parts[heading]
+        if self.shown(heading).only_flow and part.flow:
+            return Document("", [lead(_who_was_analysed(part.flow))])
+        return part.report(everything=everything or self.shown(heading).everything)
 
     def _without_repeats(self, given: Mapping[str, Document]) -> dict[str, Document]:
         """The notes that every section of a file has, such as its case definition, stand once, in the first."""
         reports = dict(given)
-        notes = {heading: _notes_in(reports[heading]) for heading, part in self.parts.items() if part.origin}
+        notes = {
+            heading: _notes_in(reports[heading])
+            for heading, part in self.parts.items()
+            if part.origin and not self.shown(heading).only_flow
+        }
         first, *others = notes or [""]
         shared = [key for key in notes.get(first, ()) if others and all(key in notes[each] for each in others)]
         for heading, own in notes.items() if shared else ():
@@ -95,7 +121,8 @@ class Combined(Findings):
             blocks.append(Heading(heading))
             blocks += [Paragraph(each) for each in re.split(r"\n\s*\n", shown.text) if each.strip()]
             # The first table's caption says what was analysed, and this does if there is none.
-            blocks += [] if any(isinstance(block, Grid) for block in own.blocks) else [Heading(own.title, minor=True)]
+            if own.title and not any(isinstance(block, Grid) for block in own.blocks):
+                blocks.append(Heading(own.title, minor=True))
             pictures, working = extras(self.parts[heading], shown)
             body = [*captions.added([*own.blocks, *pictures], own.title, shown.caption), *working]
             blocks += [replace(block, minor=True) if isinstance(block, Heading) else block for block in body]

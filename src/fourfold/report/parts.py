@@ -55,7 +55,9 @@ def comparisons_table(
     measure, beside_crude, body = first.measure(key), all(part.crude for _, part in rows), []
     for (label, part), groups in zip(rows, counted, strict=True):
         found, test, limits = part.estimates[key], part.tests.get(part.row_test), estimates.row(part, key).limits
-        if limits and measure.scale == "ratio":
+        if math.isnan(found.value):
+            limits = "-"
+        elif limits and measure.scale == "ratio":
             limits = f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
         p = numbers.p_number(test.p, level) if test and not math.isnan(test.p) else ""
         crude = _value(part.crude, key) if beside_crude and part.crude else ""

@@ -20,6 +20,7 @@ from fourfold.model.message import Message, Text, listed, msg, option
 from fourfold.report.combined import Presentation
 from fourfold.report.findings import Findings
 from fourfold.studies import registry
+from fourfold.studies.analyze.ranking import RankedExposures
 from fourfold.studies.report_file import ReportFile, ReportSection
 
 Answers = Mapping[str, Any]
@@ -41,7 +42,7 @@ def _one(answers: Answers, keyword: str) -> str:
 
 def _stratified(asked: Answers, ranking: Findings) -> Iterator[ReportSection]:
     """The one choice that a draft makes by a p-value, which it says."""
-    if not ranking.tabulates_parts or len(ranking.parts) < 2:
+    if not isinstance(ranking, RankedExposures) or len(ranking.parts) < 2:
         return
     leading, *others = ranking.parts
     top = ranking.parts[leading]
@@ -71,17 +72,21 @@ def _outbreak(answers: Answers, run: Run) -> Iterator[ReportSection]:
     exposures = as_list(answers.get("exposure")) or [EVERY_COLUMN]
     compared = {**asked, "exposure": exposures if len(exposures) > 1 else exposures[0]}
     yield _section(msg("Exposures"), "analyze", compared)
-    if len(exposures) > 1 or exposures == [EVERY_COLUMN]:
-        yield from _stratified(asked, run(registry.load("analyze"), compared))
+    yield from _stratified(asked, run(registry.load("analyze"), compared))
 
 
 def _risk_factors(answers: Answers, run: Run) -> Iterator[ReportSection]:
     outcome = _one(answers, "outcome")
     asked = {"design": answers["design"], "outcome": outcome}
+    modelled = {**asked, "factors": answers["factors"]}
     described = {"columns": answers.get("columns") or answers["factors"], "by": outcome}
-    yield _section(msg("Who was analysed"), "analyze", asked, plot="flow")
+    # The flow is the model's, which also leaves out those who lack a factor.
+    flow = _section(msg("Who was analysed"), "risk_factors", modelled)
+    yield flow._replace(shown=Presentation(plot="flow", only_flow=True))
     yield _section(msg("Characteristics of the participants"), "describe", described)
-    yield _section(msg("Crude and adjusted associations"), "risk_factors", {**asked, "factors": answers["factors"]})
+    if answers["design"] != "case-control":
+        yield _section(msg("How common the outcome was"), "analyze", asked)
+    yield _section(msg("Crude and adjusted associations"), "risk_factors", modelled)
 
 
 def _trial(answers: Answers, run: Run) -> Iterator[ReportSection]:

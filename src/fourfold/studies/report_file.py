@@ -42,6 +42,7 @@ _SECTION = {
     "plot": str,
     "steps": bool,
     "all": bool,
+    "only_flow": bool,
 }
 _KINDS = {
     int: msg("a whole number"),
@@ -130,6 +131,7 @@ class ReportFile:
                 "plot": shown.plot,
                 "steps": shown.steps,
                 "all": shown.everything,
+                "only_flow": shown.only_flow,
             }
             pieces += [
                 "[[section]]\n" + tomli_w.dumps({name: value for name, value in fields.items() if value}),
@@ -180,10 +182,11 @@ def _section(given: object) -> ReportSection:
         raise InputError(msg("The key text has at most {most:,} characters.", most=_LONGEST_TEXT))
     shown = Presentation(
         table.get("text", ""),
-        table.get("plot"),
+        "flow" if table.get("only_flow") else table.get("plot"),
         table.get("steps", False),
         table.get("all", False),
         read_words("caption", table.get("caption", "")),
+        table.get("only_flow", False),
     )
     return ReportSection(read_words("heading", table["heading"]), name, portable(table.get("keywords", {})), shown)
 

@@ -107,7 +107,17 @@ def _of_claims(findings: CheckedText, design: str | None) -> Iterator[NextStep]:
             yield _to(step, "check", given | {"design": design})
 
 
+def _of_textbook(study: Study, arguments: Mapping[str, Any], findings: Findings) -> Iterator[NextStep]:
+    """A student's book has other intervals than the default ones."""
+    takes_wald = any(each.name == "ci" and "wald" in each.choices for each in study.form.fields)
+    has_intervals = any(not math.isnan(each.lower) for each in findings.estimates.values())
+    if study.cells and takes_wald and has_intervals and findings.settings.ci == "score":
+        label = msg("Show it as a textbook would")
+        yield _to(label, study.form.name, {**arguments, "ci": "wald"}, ("steps", "on"))
+
+
 def next_steps(study: Study, arguments: Mapping[str, Any], findings: Findings) -> list[NextStep]:
     if isinstance(findings, CheckedText):
         return list(islice(_of_claims(findings, arguments.get("design")), _MOST_CLAIMS))
-    return list(_of_effect(findings)) if study.cells or study.form.name == "analyze" else []
+    steps = list(_of_effect(findings)) if study.cells or study.form.name == "analyze" else []
+    return [*_of_textbook(study, arguments, findings), *steps]

@@ -24,7 +24,7 @@ LONGEST_HEADING = 180
 def kept(heading: str, study: Study, keywords: Mapping[str, Any], shown: Presentation) -> dict[str, Any]:
     """The recipe is text, since a script would round its large numbers and reorder its labels."""
     recipe = {"study": study.form.name, "keywords": portable(keywords), "steps": shown.steps, "all": shown.everything}
-    optional = {"plot": shown.plot, "caption": shown.caption}
+    optional = {"plot": shown.plot, "caption": shown.caption, "only_flow": shown.only_flow}
     return {
         "heading": heading,
         "text": shown.text,

@@ -6,6 +6,7 @@ const PAUSE = 160; // milliseconds without typing before the server is asked
 const SENT_EVEN_IF_EMPTY = /^(cell|sum|stratum)$/;
 const served = new WeakMap(); // each live part as the server last sent it
 let waiting, asking;
+let isToCollect = false; // "Add to report" was pressed while the result was on its way
 
 function query() {
   return new URLSearchParams([...new FormData(form)].filter(([name, value]) => value !== "" || SENT_EVEN_IF_EMPTY.test(name))).toString();
@@ -68,6 +69,8 @@ async function refresh() {
     byId("peek").replaceChildren();
   }
   byId("result").removeAttribute("aria-busy");
+  if (isToCollect) byId("collect")?.click();
+  isToCollect = false;
 }
 
 function changed() {
@@ -90,8 +93,9 @@ fitFormulas();
 addEventListener("resize", fitFormulas);
 document.addEventListener("input", ({ target }) => target.form === form && target.name && changed());
 byId("result").addEventListener("click", ({ target }) => {
-  // While it is busy, the result is not yet that of the form.
-  if (target.id !== "collect" || byId("result").hasAttribute("aria-busy")) return;
+  if (target.id !== "collect") return;
+  isToCollect = byId("result").hasAttribute("aria-busy");
+  if (isToCollect) return;
   byId("collecting").textContent = collect(JSON.parse(target.dataset.section));
   byId("to-report").hidden = false;
 });

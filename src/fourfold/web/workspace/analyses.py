@@ -1,7 +1,7 @@
 """The place where a question is asked of the data, or a whole report is drafted."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from starlette.datastructures import QueryParams
@@ -102,6 +102,15 @@ def save(desk: Desk, form: QueryParams) -> None:
     desk.project.answers = [(name, text) for name, text in answers if not (is_other and name == "reference")]
 
 
+def _goes_with(keyword: str, design: str, asked: Container[str], answers: QueryParams) -> bool:
+    """An option of comparisons does not go with a question that has none, nor one of several outcomes with one."""
+    option = OPTIONS[keyword]
+    if option.needs_several_outcomes(design) and len(answers.getlist("outcome")) < 2:
+        return False
+    compares_nothing = "onset" in asked
+    return not compares_nothing or (keyword != "exposure" and option.suits(design or "cohort", "occurrence"))
+
+
 def _further(project: Project) -> list[Field]:
     """Every other option that the design takes. One that a section already has is shown, whatever it is."""
     question, design, answers = _question(project), _design(project), QueryParams(project.answers)
@@ -115,16 +124,17 @@ def _further(project: Project) -> list[Field]:
         for each in question.form.fields
         if each.name not in asked
         and is_of_use(each.name, design, with_exposure="exposure" in answers, beside=names)
-        and (each.name not in OF_VARIABLES or each.name in answers)
+        and (each.name in answers or (each.name not in OF_VARIABLES and _goes_with(each.name, design, asked, answers)))
     ]
 
 
 def _keywords(project: Project) -> dict[str, Any]:
     question, design, answers = _question(project), _design(project), QueryParams(project.answers)
     asks = question.asked(design, answers)
-    is_counted = "events" in answers  # rows of counts have no outcome
     lacking: list[Text] = [question.choosing] if question.designs and not design else []
-    lacking += [each.label for each in asks if each.is_needed and each.keyword not in answers and not is_counted]
+    lacking += [
+        each.label for each in asks if each.is_needed and answers.keys().isdisjoint([each.keyword, *each.unless])
+    ]
     if lacking and not project.changing:
         raise NotGivenError(
             msg("Still to choose: {fields}", fields=listed(msg("“{name}”", name=each) for each in lacking))
@@ -152,8 +162,10 @@ def collect(desk: Desk) -> str:
     findings = desk.run(study, keywords)
     presentation = _presentation(project, findings)
     for section in (each for each in project.sections if each["heading"] == project.changing):
-        caption = str(object_in(section["recipe"]).get("caption", ""))
-        section["recipe"] = reports.kept("", study, keywords, presentation._replace(caption=caption))["recipe"]
+        before = object_in(section["recipe"])
+        only_flow = bool(before.get("only_flow")) and presentation.plot == "flow"
+        changed = presentation._replace(caption=str(before.get("caption", "")), only_flow=only_flow)
+        section["recipe"] = reports.kept("", study, keywords, changed)["recipe"]
         project.changing = ""
         return "report"
     heading = project.free_heading(shown(findings.report().title)[: reports.LONGEST_HEADING])
@@ -242,7 +254,7 @@ def controls(desk: Desk) -> dict[str, Any]:
         "further": {
             heading: own
             for heading in HEADINGS
-            if (own := [each for each in further if OPTIONS.get(each.name, OPTIONS["design"]).heading == heading])
+            if (own := [each for each in further if OPTIONS[each.name].heading == heading])
         },
         "picks": lambda keyword: keyword in OPTIONS and OPTIONS[keyword].role is not None,
         "picked": lambda text: picked(text, desk.variables),

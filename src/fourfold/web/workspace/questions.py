@@ -12,7 +12,7 @@ from fourfold.studies.draft import DRAFTS, draft
 
 # A design by how people were picked, for those who do not know its name.
 DESIGNS = {
-    "cohort": msg("Cohort: a whole group, whatever their outcome"),
+    "cohort": msg("Cohort: a whole group, ill or not"),
     "case-control": msg("Case-control: picked by their outcome"),
     "cross-sectional": msg("Cross-sectional: a sample at one time"),
     "trial": msg("Trial: put in groups at random"),
@@ -35,6 +35,7 @@ class Ask(NamedTuple):
     is_needed: bool = True
     is_several: bool = False
     after: str = ""  # it is asked only once this has been answered
+    unless: Sequence[str] = ()  # any of these does in its place
 
 
 class StartingQuestion(NamedTuple):
@@ -63,7 +64,7 @@ class StartingQuestion(NamedTuple):
         return [*own, *(Ask(each.name, each.label) for each in fields if design in OPTIONS[each.name].required)]
 
 
-_OUTCOME = Ask("outcome", msg("Outcome"))
+_OUTCOME = Ask("outcome", msg("Outcome"), unless=("events",))
 _GROUPS = Ask("exposure", msg("What makes the groups"))
 _FACTORS = Ask("factors", msg("Possible risk factors"), is_several=True)
 _ADJUST = Ask("adjust", msg("Adjust for"), is_needed=False, is_several=True)
@@ -118,7 +119,7 @@ QUESTIONS = {
         msg("A risk, a prevalence or a rate, and the epidemic curve."),
         "analyze",
         (*_OBSERVED, "person-time", "means"),
-        (_OUTCOME, _GROUPS._replace(keyword="by", is_needed=False), _ONSET, _UNIT),
+        (_OUTCOME._replace(unless=("events", "onset")), _GROUPS._replace(keyword="by", is_needed=False), _ONSET, _UNIT),
     ),
     "factors": StartingQuestion(
         msg("What is associated with the outcome?"),
@@ -164,7 +165,10 @@ QUESTIONS = {
         msg("Sensitivity and specificity, or the ROC curve."),
         "analyze",
         ("diagnostic", "auc"),
-        (Ask("outcome", msg("Who truly has the condition")), Ask("exposure", msg("The test"))),
+        (
+            Ask("outcome", msg("Who truly has the condition"), unless=("events",)),
+            Ask("exposure", msg("The test"), is_several=True),
+        ),
         msg("What is the test's result?"),
     ),
     "pairs": StartingQuestion(
