@@ -81,7 +81,7 @@ class Contents(Findings):
 
     def document(self, everything: bool) -> Document:
         rows = [
-            [bracketed(each.name, each.label), KINDS[each.kind], described(each), _with_counts(each.missing)]
+            [bracketed(each.name, each.own_label), KINDS[each.kind], described(each), _with_counts(each.missing)]
             for each in self.columns
         ]
         size = max((sum(level.rows for level in (*each.levels, *each.missing)) for each in self.columns), default=0)

@@ -93,7 +93,8 @@ def add_bands(rows: Rows, key: BandedKey) -> None:
         rows.keeping_all(partial(measurements_in, rows, each, "bands", infinite=bool(each.cut), cut=each.cut))[0]
         for each in key.sources
     ]
-    known, cuts = ~np.isnan(read[0]), key.bands.cuts
+    known = ~np.isnan(read[0])
+    cuts = key.bands.cuts
     used = known & rows.is_data & (rows.frequency > 0)
     if not cuts:
         if np.unique(read[0][used]).size < 2:
@@ -104,10 +105,11 @@ def add_bands(rows: Rows, key: BandedKey) -> None:
     names = _names(cuts, 6 if key.bands.parts else 15)
     places = np.sum([values >= cut for values, cut in zip(read, cuts, strict=True)], axis=0)
     rows.derive(key, [*names, None], np.where(known, places, len(names)))
-    text = msg("{column} was cut into the bands {bands}.")
-    if key.bands.parts:
-        text = msg("{column} was cut at its quantiles, into the bands {bands}.")
-    if key.bands.parts and np.unique(places[used]).size < key.bands.parts:
+    if not key.bands.parts:
+        text = msg("{column} was cut into the bands {bands}.")
+    elif np.unique(places[used]).size < key.bands.parts:
         text = msg("{column} was cut at its quantiles, but tied values leave fewer bands than were asked for: {bands}.")
+    else:
+        text = msg("{column} was cut at its quantiles, into the bands {bands}.")
     filled = (names[place] for place in np.unique(places[known & rows.is_data]))
     rows.notes.append(Remark("bands", text.given(column=key.column.name, bands=listed(filled))))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fourfold.data.columns.coding import Level, to_band
+from fourfold.data.columns.coding import Level, to_band, to_categories
 from fourfold.data.parsing import names
 from fourfold.data.parsing.answers import answers_in, separator_of, strays
 from fourfold.data.parsing.column import Column
@@ -11,11 +11,23 @@ from fourfold.data.parsing.conditions import written
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.parsing.vocabulary import key_of
-from fourfold.model.message import msg, option, plural
+from fourfold.model.message import Text, msg, option, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
-_MOST_CODES, _HIGHEST_CODE = 12, 20
+_MOST_CODES = 12
+_HIGHEST_CODE = 20
+
+
+def _listed_among(selection: Selection, value: str, found: Sequence[Level], example: str) -> Text:
+    return plural(
+        "In {count:,} row, {column} lists {value} among other answers, as in {example}.",
+        "In {count:,} rows, {column} lists {value} among other answers, as in {example}.",
+        sum(level.rows for level in found),
+        column=selection.column.name,
+        value=quoted(value),
+        example=quoted(example),
+    )
 
 
 def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Level]) -> Iterator[Remark]:
@@ -27,14 +39,7 @@ def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Lev
         value = next(wanted[key] for key in answers_in(listing[0].key, mark) if key in wanted)
         yield caution(
             "several_answers",
-            plural(
-                "In {count:,} row, {column} lists {value} among other answers, as in {example}.",
-                "In {count:,} rows, {column} lists {value} among other answers, as in {example}.",
-                sum(level.rows for level in listing),
-                column=column,
-                value=quoted(value.text),
-                example=quoted(listing[0].text),
-            ),
+            _listed_among(selection, value.text, listing, listing[0].text),
             msg("An equals sign matches only the whole cell, so those rows were counted in the other group."),
             msg("To include them, give {condition}.", condition=option(selection.option, f"{column} has {value.text}")),
         )
@@ -43,7 +48,7 @@ def several_answers(selection: Selection, yes: Sequence[Level], no: Sequence[Lev
 def stray_marks(
     selection: Selection, levels: Sequence[Level], met: Sequence[Level], mark: str | None
 ) -> Iterator[Remark]:
-    """Cells that have the wanted answer, but part it from the rest by another mark than the column's."""
+    """Cells that have the wanted answer, but separate it from the rest by another mark than the column's."""
     by_key = {key_of(level.name): level for level in levels}
     for value in selection.values:
         found = [by_key[key] for key in strays(by_key, key_of(value), mark) if by_key[key] not in met]
@@ -52,14 +57,7 @@ def stray_marks(
             values = ",".join(map(written, [*selection.values, *(level.name for level in found[:5])]))
             yield caution(
                 "several_answers",
-                plural(
-                    "In {count:,} row, {column} lists {value} among other answers, as in {example}.",
-                    "In {count:,} rows, {column} lists {value} among other answers, as in {example}.",
-                    sum(level.rows for level in found),
-                    column=column,
-                    value=quoted(value),
-                    example=quoted(found[0].name),
-                ),
+                _listed_among(selection, value, found, found[0].name),
                 msg(
                     "The rest of the column separates its answers with another mark, so the value was not found there."
                 ),
@@ -89,13 +87,14 @@ def codes_as_numbers(column: Column, levels: Sequence[Level]) -> Iterator[Remark
                 most=max(values),
             ),
             msg("If they are codes for categories, the adjustment for this column is wrong."),
-            msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name])),
+            to_categories(column.name),
         )
 
 
 def cut_points(selection: Selection, levels: Sequence[Level]) -> Iterator[Remark]:
     """`bmi=25,30` names two values, which is seldom what is meant of a measurement."""
-    named, numbers = [readings(each).either for each in selection.operand.split(",")], [each.number for each in levels]
+    named = [readings(each).either for each in selection.operand.split(",")]
+    numbers = [each.number for each in levels]
     if len(named) < 2 or None in named or None in numbers or len(levels) <= _HIGHEST_CODE:
         return
     points = [each or 0 for each in named]

@@ -7,9 +7,10 @@ from difflib import get_close_matches
 
 from fourfold.data.parsing import units, vocabulary
 from fourfold.data.parsing.answers import answers_in
+from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection
-from fourfold.data.parsing.vocabulary import key_of
+from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.errors import InputError
 from fourfold.locales import keys, say
 from fourfold.model.message import Option, Text, Worded, bracketed, did_you_mean, joined, listed, msg, option, plural
@@ -26,6 +27,12 @@ class Level:
     text: str
     label: str | None
     rows: int
+
+    @classmethod
+    def of_cell(cls, column: Column, cell: object) -> "Level":
+        """With no rows."""
+        key = key_of(cell)
+        return cls(key, plain(text_of(cell)), column.labels.get(key), 0)
 
     @property
     def name(self) -> str:
@@ -90,9 +97,9 @@ def no_such_answer(selection: Selection, value: str, levels: Sequence[Level], ma
 
 def named_values(selection: Selection) -> list[str]:
     """The values that `COLUMN=VALUE` might name: the whole text, or its pieces."""
-    return [*selection.values] or (
-        [selection.operand, *selection.operand.split(",")] if selection.operator == "=" else []
-    )
+    if selection.values:
+        return [*selection.values]
+    return [selection.operand, *selection.operand.split(",")] if selection.operator == "=" else []
 
 
 def own_reading(levels: Sequence[Level]) -> list[bool | None]:
@@ -123,7 +130,7 @@ def chosen(selection: Selection, levels: Sequence[Level]) -> tuple[list[Level], 
             raise no_such_value(selection.option, selection.column.name, value.strip(), levels)
     if not found:
         error = no_such_value(selection.option, selection.column.name, selection.operand, levels)
-        raise InputError(joined(error.message, to_band(selection) if absent[1:] else ""), error.field)
+        raise InputError(joined(error.message, to_band(selection) if len(absent) > 1 else ""), error.field)
     return list(dict.fromkeys(found)), absent
 
 
@@ -133,9 +140,19 @@ def to_band(selection: Selection) -> Text:
     return msg("If they are cut points, give {options}.", options=options)
 
 
-def yes_levels(selection: Selection, levels: Sequence[Level], yes: object = None) -> list[Level]:
+def to_categories(name: str) -> Text:
+    return msg("To take them as categories, add {categorical}.", categorical=option("categorical", [name]))
+
+
+def one_or_two() -> Text:
+    """The ways to say which of those codes is yes."""
+    return listed((option("yes", code) for code in "12"), "or")
+
+
+def yes_levels(selection: Selection, levels: Sequence[Level], yes: object) -> list[Level]:
     """The levels that mean yes, in a column that names none."""
-    reading, name = own_reading(levels), quoted(selection.column.name)
+    reading = own_reading(levels)
+    name = quoted(selection.column.name)
     named = None if yes is None else find_level(levels, yes)
     if named:
         says = reading[levels.index(named)]
@@ -170,16 +187,15 @@ def _naming(selection: Selection, level: Level | None = None) -> Option:
 def _unclear(
     selection: Selection, levels: Sequence[Level], reading: list[bool | None], named: Level | None
 ) -> CodingError:
-    keyword, has_both = selection.option, {True, False} <= set(reading)
+    keyword = selection.option
+    has_both = {True, False} <= set(reading)
     strays = [level for level, says in zip(levels, reading, strict=True) if says is None]
     if named or not has_both:
         strays = [level for level in levels if level.key in vocabulary.SUSPECT_CODES and level != named]
     usual = [level for level in levels if level not in strays]
     missing = option("missing", [level.text for level in strays])
-    example = _naming(
-        selection,
-        named or next((level for level, says in zip(levels, reading, strict=True) if says and has_both), None),
-    )
+    first_yes = levels[reading.index(True)] if has_both else None
+    example = _naming(selection, named or first_yes)
     shown = listed((level.shown for level in levels), most=5)
     if 0 < len(strays) <= 3 and len(levels) <= 8 and (named or has_both):
         odd = listed(level.shown for level in strays)
@@ -200,7 +216,7 @@ def _unclear(
         fix: Text = listed((_naming(selection, level) for level in usual), "or")
         advice = msg("Say which value means yes: {options}.", options=listed([fix, missing]) if strays else fix)
         if {level.key for level in usual} == {"1", "2"}:
-            fix = listed((option("yes", code) for code in "12"), "or")
+            fix = one_or_two()
             advice = joined(advice, msg("For every column that is coded so, give {options}.", options=fix))
         reason = msg("has {values}; try {options}", values=shown, options=listed([fix, missing]) if strays else fix)
     else:

@@ -12,9 +12,9 @@ from fourfold.data.columns.naming import Side, side_of
 from fourfold.data.columns.numeric import measurements_in
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
-from fourfold.data.parsing.answers import lists, separator_for
-from fourfold.data.parsing.dates import date_readings
-from fourfold.data.parsing.selection import OPPOSITES, Selection
+from fourfold.data.parsing.answers import has_answer, separator_for
+from fourfold.data.parsing.dates import SECONDS_A_DAY, date_readings
+from fourfold.data.parsing.selection import OPPOSITES, Selection, unclear_date
 from fourfold.data.parsing.vocabulary import folded, key_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
@@ -41,7 +41,9 @@ _OPPOSITES = OPPOSITES | {"=": "!=", "!=": "="}
 
 
 def _compared(selection: Selection, met: Mask, meaning: Message) -> Variable:
-    column, value, sign = selection.column, plain(selection.operand), str(selection.operator)
+    column = selection.column
+    value = plain(selection.operand)
+    sign = str(selection.operator)
     tests = (f"{each} {value}" for each in (sign, _OPPOSITES[sign]))
     yes, no = (Side(f"{column.title} {test}", f"{column.name} {test}", test) for test in tests)
     return Variable(column, met.astype(np.float64), (yes, no), meaning=meaning.given(column=column.name, value=value))
@@ -50,11 +52,9 @@ def _compared(selection: Selection, met: Mask, meaning: Message) -> Variable:
 def by_number(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
     assert selection.cut
     assert selection.operator
-    at = selection.cut.at
     values = measurements_in(rows, key, selection.option, infinite=True, cut=key.cut or selection.cut)
-    rows.notes += _percent_notes(selection, at, values)
-    high = values >= at if selection.cut.at_is_high else values > at
-    met = (high == (">" in selection.operator)) & ~rows.taken_as_no(key)
+    rows.notes += _percent_notes(selection, selection.cut.at, values)
+    met = (selection.cut.is_high(values) == (">" in selection.operator)) & ~rows.taken_as_no(key)
     return _compared(selection, met, _OF_NUMBERS[selection.operator])
 
 
@@ -64,16 +64,14 @@ def by_date(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
     order = rows.rules.date_order
     moments = {getattr(read, order)} - {None} if order else {read.dmy, read.mdy} - {None}
     if len(moments) != 1:
-        fault = msg(
-            "{option} has the date {date}, whose day and month are unclear. Write it year first, as in 2024-06-30."
-        )
-        raise InputError(fault.given(option=option(selection.option), date=quoted(selection.operand)), selection.option)
+        raise unclear_date(selection.option, selection.operand)
     compare, meaning = _OF_DATES[str(selection.operator)]
     days, offsets = timing.read_moments(rows, key, selection.option)
     if read.offset is not None:
         days = days + np.nan_to_num(read.offset - offsets)  # on the clock of the time that was asked for
     has_time = ":" in selection.operand
-    seconds, moment = np.round((days if has_time else np.floor(days)) * 86400), round((moments.pop() or 0) * 86400)
+    seconds = np.round((days if has_time else np.floor(days)) * SECONDS_A_DAY)
+    moment = round((moments.pop() or 0) * SECONDS_A_DAY)
     return _compared(selection, compare(seconds, moment), meaning)
 
 
@@ -101,12 +99,15 @@ def _as_typed(rows: Rows, key: TallyKey, levels: Sequence[Level]) -> list[str]:
 
 def by_answer(rows: Rows, key: TallyKey, selection: Selection) -> Variable:
     """Whether a cell lists one of the values among its answers."""
-    (levels, places), column = _levels(rows, key, selection), selection.column
+    levels, places = _levels(rows, key, selection)
+    column = selection.column
     texts = _as_typed(rows, key, levels)
     mark = separator_for(texts, selection.values)
     met: list[Level] = []
     for value in selection.values:
-        found = [level for level, text in zip(levels, texts, strict=True) if lists(folded(text), key_of(value), mark)]
+        found = [
+            level for level, text in zip(levels, texts, strict=True) if has_answer(folded(text), key_of(value), mark)
+        ]
         if not found:
             raise coding.no_such_answer(selection, value, levels, mark)
         met += found
@@ -136,7 +137,8 @@ def by_value(
     rows: Rows, key: TallyKey, selection: Selection, means_yes: object = None, reference: object = None
 ) -> Variable:
     """By the values that are named, or else by the column's own coding."""
-    (levels, places), column = _levels(rows, key, selection, reference), selection.column
+    levels, places = _levels(rows, key, selection, reference)
+    column = selection.column
     base = None if reference is None else coding.find_level(levels, reference)
     filled = [level for level in levels if level.key != coding.BLANK_AS_NO]
     if selection.operator:

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from fourfold.data.columns.computing import Value, by_halves
+from fourfold.data.columns.computing import Value
+from fourfold.data.columns.evaluation import rows_meeting
 from fourfold.data.parsing import expression as steps
-from fourfold.data.parsing.expression import Expression, step
+from fourfold.data.parsing.expression import Expression, by_halves, step
 from fourfold.data.parsing.formulas import Definition, Function, parts_of
 from fourfold.model.message import Text, joined, msg, plural
 from fourfold.model.remark import Remark
@@ -31,15 +32,11 @@ def row_states(value: Value, inputs: Sequence[Expression]) -> Expression:
 
 
 def formula_notes(computed: ComputedColumn, rows: Mapping[float, int]) -> list[Remark]:
-    name, formula = computed.definition.name, plain(computed.definition.text)
+    name = computed.definition.name
+    formula = plain(computed.definition.text)
     text: Text = msg("{column} was computed as {formula}.", column=name, formula=formula)
     if computed.value.kind == "yes/no":
-        counts = msg(
-            "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.",
-            yes=rows.get(_YES, 0),
-            no=rows.get(_NO, 0),
-            unknown=rows.get(_MISSING, 0) + rows.get(_IMPOSSIBLE, 0),
-        )
+        counts = rows_meeting(rows.get(_YES, 0), rows.get(_NO, 0), rows.get(_MISSING, 0) + rows.get(_IMPOSSIBLE, 0))
         text = joined(msg("{column} is yes if {formula}.", column=name, formula=formula), counts)
     if any(isinstance(each, Function) and each.name == "log" for each in parts_of(computed.definition.formula)):
         text = joined(text, msg("Here log is the natural logarithm."))

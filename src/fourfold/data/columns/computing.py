@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,19 +16,18 @@ from fourfold.data.parsing import expression as steps
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
-from fourfold.data.parsing.expression import Cells, Expression, normal, plain_number, step
+from fourfold.data.parsing.expression import Cells, Expression, by_halves, normal, plain_number, step
 from fourfold.data.parsing.formulas import ColumnTest, Date, Formula, Function
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import OPPOSITES, Selection
 from fourfold.data.sources.source import Tally, TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
-from fourfold.model.message import listed, msg, option
+from fourfold.model.message import listed, msg
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
 Kind = Literal["number", "yes/no", "date"]
-Joined = TypeVar("Joined")
 
 _LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
 _MOST_CODES = 12
@@ -59,7 +58,7 @@ def _dates_misused(text: str) -> InputError:
 
 
 class Binder:
-    """Of one formula. It gathers the `notes` on the columns that it reads, and has their values as `inputs`."""
+    """Turns one formula into steps, and gathers the `notes` on the columns that it reads, which are its `inputs`."""
 
     def __init__(self, request: Request, counted: Mapping[Column, ColumnValues], made: Mapping[Column, Value]) -> None:
         self._request = request
@@ -110,13 +109,14 @@ class Binder:
         if call.name == "not":
             return Value(steps.negated(self._answer(call.operands[0], call.text)), "yes/no")
         values = [self.bound(each) for each in call.operands]
-        operands, kinds = [each.expression for each in values], {each.kind for each in values}
+        operands = [each.expression for each in values]
+        kinds = {each.kind for each in values}
         if "date" in kinds and (len(kinds) > 1 or call.name not in ("min", "max")):
             raise _dates_misused(call.text)
         if call.name in ("min", "max"):
             return by_halves(partial(_extreme, "<" if call.name == "min" else ">"), values)
         if call.name in ("sum", "mean"):
-            total = by_halves(lambda one, other: step("+", one, other), operands)
+            total = by_halves(partial(step, "+"), operands)
             return Value(total if call.name == "sum" else step("/", total, float(len(operands))))
         if call.name in _LOGARITHMS:
             return Value(step("/", step("log", *operands), _LOGARITHMS[call.name]))
@@ -124,8 +124,10 @@ class Binder:
 
     def _rows(self, column: Column, *keys: TallyKey) -> Rows:
         """Every key of the column reads the same cells, which are never folded too far for any of them."""
-        tally, fields = self._counted[column].tally, list(dict.fromkeys([TallyKey(column), *keys]))
-        rows = Rows(fields, Tally([(cell,) * len(fields) for (cell,) in tally.values], tally.rows), self._request.rules)
+        tally = self._counted[column].tally
+        distinct = list(dict.fromkeys([TallyKey(column), *keys]))
+        repeated = Tally([(cell,) * len(distinct) for (cell,) in tally.values], tally.rows)
+        rows = Rows(distinct, repeated, self._request.rules)
         rows.notes = self._notes
         return rows
 
@@ -140,10 +142,10 @@ class Binder:
         rules = self._request.rules
         if column in self._made:
             found, kind, offset = self._made[column]
-            codes = (readings(each).either for each in sorted(rules.codes(column)))
-            found = reduce(steps.without, (each for each in codes if each is not None), found)
+            found = reduce(steps.without, rules.number_codes(column), found)
             return Value(step("coalesce", found, 0.0) if column.place in rules.blank_as_no else found, kind, offset)
-        key, rows = TallyKey(column), self._rows(column)
+        key = TallyKey(column)
+        rows = self._rows(column)
         if timing.holds_dates(rows, key):
             days, offsets = timing.read_moments(rows, key, "compute")
             offset = math.nan if np.isnan(offsets).all() else self._cells(column, offsets, is_numeric=False)
@@ -179,9 +181,7 @@ class Binder:
             return self._notes
         seen = msg("{columns} have only 1 and 2, which a formula took as numbers.", columns=listed(self._coded_1_and_2))
         effect = msg("If they mean yes and no, their sum does not count the yeses.")
-        remedy = msg(
-            "Say which value means yes: {options}.", options=listed((option("yes", code) for code in "12"), "or")
-        )
+        remedy = msg("Say which value means yes: {options}.", options=coding.one_or_two())
         return [caution("codes_as_numbers", seen, effect, remedy), *self._notes]
 
     def _is_yes_or_no(self, rows: Rows, key: TallyKey) -> bool:
@@ -190,12 +190,8 @@ class Binder:
             return False
         levels = [each for each in rows.all_levels(key)[0] if not rows.is_missing(key.column, each)]
         keys = {each.key for each in levels}
-        if self._request.yes is not None and keys <= {
-            "1",
-            "2",
-            coding.BLANK_AS_NO,
-            vocabulary.key_of(self._request.yes),
-        }:
+        yes = self._request.yes
+        if yes is not None and keys <= {"1", "2", coding.BLANK_AS_NO, vocabulary.key_of(yes)}:
             return True
         is_ticked = coding.BLANK_AS_NO in keys and len(keys) == 2 and all(each.number is None for each in levels)
         return is_ticked or (bool(levels) and None not in coding.own_reading(levels))
@@ -212,7 +208,8 @@ class Binder:
         return self.bound(comparison.otherwise)
 
     def _decided(self, selection: Selection) -> Value:
-        column, cut = selection.column, selection.cut
+        column = selection.column
+        cut = selection.cut
         rows = self._rows(column, self._request.key(selection))
         variable, known = VariableReader(self._request, rows).evaluate(selection, noted=False)
         if (
@@ -229,13 +226,15 @@ class Binder:
         sign = str(selection.operator)
         numbers = np.array([plain_number(normal(cell)) for cell in self._counted[column].cells])
         is_high = answers == (">" in sign)
-        agrees = (numbers >= cut.at if cut.at_is_high else numbers > cut.at) == is_high
-        stand_ins = np.where(known, np.where(is_high, *cut.stand_ins[::-1]), np.nan)
+        agrees = cut.is_high(numbers) == is_high
+        low, high = cut.stand_ins
+        stand_ins = np.where(known, np.where(is_high, high, low), np.nan)
         cells = self._cells(column, np.where(agrees & known & ~np.isnan(numbers), numbers, stand_ins), is_numeric=True)
         return Value(steps.compared(sign, cells, cut.at), "yes/no")
 
     def _of_computed(self, selection: Selection) -> Value:
-        value, sign = self.bound(selection.column), str(selection.operator)
+        value = self.bound(selection.column)
+        sign = str(selection.operator)
         if selection.cut:
             return _of_two(sign, value, Value(selection.cut.at), selection.text)
         tests = []
@@ -254,12 +253,6 @@ class Binder:
         return Value(steps.negated(found) if sign == "!=" else found, "yes/no")
 
 
-def by_halves(join: Callable[[Joined, Joined], Joined], values: Sequence[Joined]) -> Joined:
-    """So that a long list does not nest deeply."""
-    half = len(values) // 2
-    return join(by_halves(join, values[:half]), by_halves(join, values[half:])) if half else values[0]
-
-
 def _extreme(sign: str, one: Value, other: Value) -> Value:
     is_first = steps.compared(sign, one.expression, other.expression)
     found = step("choose", is_first, one.expression, other.expression)
@@ -274,10 +267,13 @@ def _of_two(sign: str, one: Value, other: Value, text: str) -> Value:
         if dates[0] != dates[1]:
             raise _dates_misused(text)
         return Value(steps.compared(sign, steps.tidied(one.expression), steps.tidied(other.expression)), "yes/no")
-    allowed = {"+": [(True, False), (False, True)], "-": [(True, False), (True, True)]}
-    if any(dates) and dates not in allowed.get(sign, []):
-        raise _dates_misused(text)
     found = step(sign, one.expression, other.expression)
-    if all(dates):
+    if not any(dates):
+        return Value(found)
+    if sign == "-" and all(dates):
         return Value(step("-", found, step("coalesce", step("-", one.offset, other.offset), 0.0)))
-    return Value(found, "date", (one if dates[0] else other).offset) if any(dates) else Value(found)
+    if sign in ("+", "-") and dates == (True, False):
+        return Value(found, "date", one.offset)
+    if sign == "+" and dates == (False, True):
+        return Value(found, "date", other.offset)
+    raise _dates_misused(text)

@@ -19,6 +19,7 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing import expression as steps
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut
+from fourfold.data.parsing.dates import EPOCH, SECONDS_A_DAY
 from fourfold.data.parsing.expression import normal, plain_number
 from fourfold.data.parsing.formulas import ColumnTest, Definition, parts_of, read_definition
 from fourfold.data.parsing.parser import LONGEST, unquoted
@@ -37,7 +38,9 @@ MOST_FORMULAS = 100
 _DEFINING = ("regroup", "compute", "labels")
 _ANSWERS = keyed(msg("no")), keyed(msg("yes"))
 _OF_CELLS = ("missing", "blank_as_no", "yes", "decimal", "date_order")
-_FIRST_ROWS, _FEW_VALUES, _HIGHEST_KEPT = 20_000, 5_000, 40
+_FIRST_ROWS = 20_000
+_FEW_VALUES = 5_000
+_HIGHEST_KEPT = 40
 
 
 def with_variables(source: Source, given: Mapping[str, Any]) -> Source:
@@ -114,11 +117,10 @@ class DefinedSource(Source):
             column = each.column
             if column in self._regrouped:
                 raise twice(column, "regroup", "regroup")
-            found = self._regrouped[column] = regrouped(
-                each, Rows([TallyKey(column)], counted[column].tally, request.rules)
-            )
-            self.columns[column.place] = found.column
             cells, tally = counted[column]
+            found = regrouped(each, Rows([TallyKey(column)], tally, request.rules))
+            self._regrouped[column] = found
+            self.columns[column.place] = found.column
             values = [(found.cells.get(key_of(cell), cell),) for cell in cells]
             counted[column] = ColumnValues(cells, Tally(values, tally.rows))
         for column, entry in entries.items():
@@ -143,7 +145,8 @@ class DefinedSource(Source):
         used = dict.fromkeys([*whole, *(column for each in definitions for column in _columns_in(each))])
         columns = [each for each in used if each.expression is None]
         keys = {each: TallyKey(each) for each in columns}
-        if self.has_engine and (numeric := [each for each in columns if each not in whole]):
+        numeric = [each for each in columns if each not in whole]
+        if self.has_engine and numeric:
             first = self._source.tally([[keys[each]] for each in numeric], _FIRST_ROWS)
             keys |= {each: _folding(request, each, tally) for each, tally in zip(numeric, first, strict=True)}
         tallies = self._source.tally([[key] for key in keys.values()]) if keys else []
@@ -174,19 +177,20 @@ class DefinedSource(Source):
         own = [[self._own_key(key) for key in keys] for keys in sets]
         distinct = [list(dict.fromkeys(keys)) for keys in own]
         found = []
-        for keys, own_keys, fields, tally in zip(sets, own, distinct, self._count(distinct, limit), strict=True):
-            ways = [(fields.index(at), self._conversion(key.column)) for key, at in zip(keys, own_keys, strict=True)]
-            found.append(converted(tally, ways) if any(convert for _, convert in ways) or fields != own_keys else tally)
+        for keys, own_keys, counted, tally in zip(sets, own, distinct, self._count(distinct, limit), strict=True):
+            ways = [(counted.index(at), self._conversion(key.column)) for key, at in zip(keys, own_keys, strict=True)]
+            is_changed = counted != own_keys or any(convert for _, convert in ways)
+            found.append(converted(tally, ways) if is_changed else tally)
         return found
 
     def tally(self, sets: Sequence[Sequence[TallyKey]], limit: int | None = None) -> list[Tally]:
         if limit:
             return self._tally(sets, limit)
         self._used.update(key.column for keys in sets for key in keys)
-        # The notes' counts ride along on this pass, unless it is one that brings back every row.
-        riders = [] if any(map(may_be_uncounted, sets)) else self._uncounted()
-        tallies = self._tally([*sets, *map(self._state_keys, riders)], None)
-        self._keep_states(riders, tallies[len(sets) :])
+        # The counts for the notes are made on this pass too, unless it is one that brings back every row.
+        waiting = [] if any(map(may_be_uncounted, sets)) else self._without_states()
+        tallies = self._tally([*sets, *map(self._state_keys, waiting)], None)
+        self._keep_states(waiting, tallies[len(sets) :])
         return tallies[: len(sets)]
 
     def cardinalities(self) -> list[int]:
@@ -206,10 +210,11 @@ class DefinedSource(Source):
     def _drawn_on(self) -> set[Column]:
         used = set(self._used)
         for column, each in reversed(self._computed.items()):
-            used.update(_columns_in(each.definition) if column in used else ())
+            if column in used:
+                used.update(_columns_in(each.definition))
         return used
 
-    def _uncounted(self) -> list[Column]:
+    def _without_states(self) -> list[Column]:
         used = self._drawn_on()
         return [each for each in self._computed if each in used and each not in self._states]
 
@@ -222,12 +227,13 @@ class DefinedSource(Source):
 
     @property
     def notes(self) -> list[Remark]:  # type: ignore[override]
-        if waiting := self._uncounted():
+        if waiting := self._without_states():
             self._keep_states(waiting, self._tally([*map(self._state_keys, waiting)], None))
         used = self._drawn_on()
         notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
         for column, each in self._computed.items():
-            notes += [*formula_notes(each, self._states[column]), *each.notes] if column in used else []
+            if column in used:
+                notes += [*formula_notes(each, self._states[column]), *each.notes]
         return [*self._source.notes, *dict.fromkeys(notes)]
 
 
@@ -239,9 +245,9 @@ def _folding(request: Request, column: Column, first: Tally) -> TallyKey:
         return TallyKey(column)
     most = float(numbers[-_HIGHEST_KEPT])
     key = request.cut_key(column, Cut(float(numbers[0]) - 4, at_is_high=True))
-    return replace(
-        key, cut=key.cut and replace(key.cut, spared=(*key.cut.spared, SAS_ZERO), most=min(most, key.cut.most))
-    )
+    if key.cut is None:
+        return key
+    return replace(key, cut=replace(key.cut, spared=(*key.cut.spared, SAS_ZERO), most=min(most, key.cut.most)))
 
 
 def _as_answer(cell: float | None) -> str | None:
@@ -252,6 +258,6 @@ def _as_date(days: float | None) -> datetime.datetime | str | None:
     if days is None or math.isnan(days):
         return None
     try:
-        return datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=round(days * 86400))
+        return EPOCH + datetime.timedelta(seconds=round(days * SECONDS_A_DAY))
     except OverflowError:
         return f"{days:g} (?)"  # it is refused, by name, when its column is read

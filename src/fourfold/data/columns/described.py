@@ -18,7 +18,7 @@ def _as_yes_no(found: Categories) -> Categories:
     if says is None:
         return found
     names = ["0", found.names[0]] if says else [found.names[0], "1"]
-    return Categories(found.codes + says, names, yes_no=True)
+    return Categories(found.codes + int(says), names, yes_no=True)
 
 
 def read_described(read: VariableReader, selection: Selection) -> Floats | Categories:

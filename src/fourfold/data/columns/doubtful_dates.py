@@ -1,6 +1,5 @@
 """Dates that may not be what was meant: those that stand for unknown, and those that a spreadsheet turned round."""
 
-import datetime
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.dates import DateReadings, as_iso
+from fourfold.data.parsing.dates import DateReadings, as_date, as_iso
 from fourfold.data.parsing.vocabulary import text_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.model.arrays import Floats
@@ -63,7 +62,7 @@ def placeholders(column: Column, cells: Sequence[Any], days: Floats, sizes: Floa
 
 def _swapped(days: float) -> float:
     """With its day as its month, or nan if that is no date."""
-    date = datetime.date.fromisoformat(as_iso(days))
+    date = as_date(days)
     return days + (date.replace(month=date.day, day=date.month) - date).days if date.day <= 12 else np.nan
 
 
@@ -76,7 +75,8 @@ def unswapped(rows: Rows, key: TallyKey, read: Sequence[DateReadings], days: Flo
 
     One that expects the other order makes a date of 05/06/2024, the wrong way round, and leaves 13/06/2024 as text.
     """
-    cells, name = rows.cells(key)[0], key.column.name
+    cells = rows.cells(key)[0]
+    name = key.column.name
     is_made = np.array([not isinstance(cell, str) or bool(_YEAR_FIRST.match(cell)) for cell in cells], dtype=bool)
     made = np.flatnonzero(is_made & ~np.isnan(days))
     typed = np.flatnonzero(~is_made & ~np.isnan(days)).tolist()
@@ -119,5 +119,5 @@ def unswapped(rows: Rows, key: TallyKey, read: Sequence[DateReadings], days: Flo
 
 def _is_one_day_of_each_month(days: Floats) -> bool:
     """As 5 to 12 June become the 6th of May to December. The 1st is how a month is written, so it is let pass."""
-    dates = {datetime.date.fromisoformat(as_iso(each)) for each in days}
+    dates = set(map(as_date, days))
     return len(dates) > 2 and len({(date.year, date.day) for date in dates}) == 1 and min(dates).day > 1

@@ -10,6 +10,7 @@ from fourfold.data.columns.naming import Side
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
 from fourfold.data.parsing.conditions import is_long
+from fourfold.data.parsing.expression import by_halves
 from fourfold.data.parsing.selection import Selection
 from fourfold.locales import say
 from fourfold.model.arrays import Mask
@@ -43,19 +44,13 @@ def combined(selection: Selection, parts: Sequence[Evaluation]) -> Evaluation:
         else each.meaning
         for part, (each, _) in zip(selection.parts, parts, strict=True)
     ]
-    meaning: Text = words[0]
     if selection.operator == "not":
-        met, unmet, meaning = false[0], true[0], msg("not ({condition})", condition=meaning)
+        met, unmet = false[0], true[0]
+        meaning: Text = msg("not ({condition})", condition=words[0])
     else:
         met, unmet = (true.all(0), false.any(0)) if selection.operator == "and" else (true.any(0), false.all(0))
-        # Joined by halves, so that a long list does not nest deeply.
-        while words[1:]:
-            pairs = (words[start : start + 2] for start in range(0, len(words), 2))
-            words = [
-                _JOINS[str(selection.operator)].given(one=each[0], other=each[1]) if each[1:] else each[0]
-                for each in pairs
-            ]
-        meaning = words[0]
+        join = _JOINS[str(selection.operator)]
+        meaning = by_halves(lambda one, other: join.given(one=one, other=other), words)
     column = selection.column
     yes: Text = selection.label
     no: Text = msg("not ({condition})", condition=yes)
@@ -70,14 +65,16 @@ def combined(selection: Selection, parts: Sequence[Evaluation]) -> Evaluation:
     return Evaluation(Variable(column, met.astype(np.float64), sides, meaning=meaning, blank_in=blank_in), met | unmet)
 
 
+def rows_meeting(yes: int, no: int, unknown: int) -> Text:
+    return msg(
+        "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.", yes=yes, no=no, unknown=unknown
+    )
+
+
 def read_back(rows: Rows, selection: Selection, meaning: Text, met: Mask, known: Mask) -> Remark:
     """The condition in words, with the rows on each side of it."""
     yes, no, unknown = (int(rows.sizes[each & rows.is_data].sum()) for each in (met & known, ~met & known, ~known))
-    definition = _DEFINITIONS.get(selection.option, msg("People were grouped by whether {meaning}.")).given(
-        meaning=meaning
-    )
-    counts = msg(
-        "Rows that met it: {yes:,}; that did not: {no:,}; unknown: {unknown:,}.", yes=yes, no=no, unknown=unknown
-    )
+    definition = _DEFINITIONS.get(selection.option, msg("People were grouped by whether {meaning}."))
+    text = joined(definition.given(meaning=meaning), rows_meeting(yes, no, unknown))
     code = "where" if selection.option == "where" else "condition"
-    return Remark(code, joined(definition, counts), aside=selection.is_unasked)
+    return Remark(code, text, aside=selection.is_unasked)

@@ -11,14 +11,14 @@ from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.suspects import suspect_codes
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.cut import Cut, Window
-from fourfold.data.parsing.vocabulary import is_age
+from fourfold.data.parsing.vocabulary import LARGEST_NUMBER, is_age
 from fourfold.data.sources.source import Source
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.remark import Remark
 
-_STEPS = 100  # in the size of the quantiles
-_REACH = 3  # of the grid, in that size
+_STEPS = 100  # of the grid, between 0 and the largest cut point
+_REACH = 3  # the grid runs up to this many times that
 
 
 def _seen(source: Source, request: Request, column: Column, window: Window) -> Floats:
@@ -36,7 +36,7 @@ def _outline(source: Source, request: Request, column: Column, size: float) -> F
         if not below.size or below.size == values.size:
             break
         if below[-1] < size * _REACH / 2:
-            beyond = _seen(source, request, column, Window(below[-1] + 2 * step, 1e300))
+            beyond = _seen(source, request, column, Window(below[-1] + 2 * step, LARGEST_NUMBER))
             return np.union1d(below, beyond[beyond > below[-1] + 3 * step])
         size *= _REACH
     return np.zeros(0)

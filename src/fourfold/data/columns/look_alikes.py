@@ -18,7 +18,8 @@ _SEXES = (
     re.compile("f|females?|wom[ae]n|girl|femmin[ae]|femminile|donna|nu|fem[ei]nino|mujer|femme|weiblich"),
 )
 _MOST_COMPARED = 200
-_SHORTEST_SHORT_FORM, _SHORTEST_MISSPELT = 3, 5
+_SHORTEST_SHORT_FORM = 3
+_SHORTEST_MISSPELT = 5
 
 
 def _letters(level: Level) -> str:
@@ -46,7 +47,8 @@ def _alike(named: Sequence[Level], others: Sequence[Level]) -> tuple[list[Level]
     """Those of the `others` that are surely one of the `named`, and those that may be."""
     words = [each for each in named[:_MOST_COMPARED] if not any(map(str.isdigit, each.name))]
     letters = set(map(_letters, words))
-    same, near = list[Level](), list[Level]()
+    same = []
+    near = []
     for other in others[:_MOST_COMPARED]:
         if any(_are_one(each, _letters(other)) for each in letters):
             same.append(other)
@@ -70,7 +72,8 @@ def left_ungrouped(column: Column, grouped: Sequence[Level], others: Sequence[Le
 def look_alikes(selection: Selection, variable: Variable) -> Iterator[Remark]:
     if selection.operator not in ("=", "!=") or not variable.sides:
         return
-    named, others = (side.levels for side in variable.sides[:: 1 if selection.operator == "=" else -1])
+    yes, no = (side.levels for side in variable.sides)
+    named, others = (yes, no) if selection.operator == "=" else (no, yes)
     same, near = _alike(named, others)
     if not same and not near:
         return

@@ -14,7 +14,8 @@ _TELLING = ("case", "caso", "control", "pos", "neg")
 
 
 def plain_answer(name: str) -> bool | None:
-    return None if (key := key_of(name)).startswith(_TELLING) else answer(key)
+    key = key_of(name)
+    return None if key.startswith(_TELLING) else answer(key)
 
 
 class Side(NamedTuple):
@@ -48,7 +49,8 @@ class Side(NamedTuple):
 def _is_in_title(column: Column, levels: Sequence[Level]) -> bool:
     """Such as "placebo" in "Placebo vs. indomethacin"."""
     title = set(words_of(column.title))
-    return bool(levels) and all((words := set(words_of(each.name))) and words < title for each in levels)
+    names = [set(words_of(each.name)) for each in levels]
+    return bool(names) and all(words and words < title for words in names)
 
 
 def side_of(column: Column, levels: Sequence[Level]) -> Side:

@@ -3,13 +3,11 @@
 import math
 import re
 from collections import Counter
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from fourfold.data.columns.coding import Level
+from fourfold.data.columns.coding import Level, to_categories
 from fourfold.data.columns.rows import Rows
 from fourfold.data.columns.suspects import suspect_codes
 from fourfold.data.parsing import units, vocabulary
@@ -17,14 +15,16 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.conditions import written
 from fourfold.data.parsing.cut import Cut
 from fourfold.data.parsing.dates import date_readings, days_in
+from fourfold.data.parsing.expression import as_float
 from fourfold.data.parsing.numerals import INFINITIES, Readings, bounds, readings
+from fourfold.data.parsing.selection import COVARIATES
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.source import SAMPLE_ROWS, TallyKey
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, Option, Text, joined, listed, msg, option, plural
 from fourfold.model.remark import Remark
-from fourfold.model.user_text import plain, quoted
+from fourfold.model.user_text import quoted
 
 _MOST_SPELLINGS = 200
 _MOST_DOSES = 5
@@ -37,11 +37,11 @@ def is_varied(rows: Rows, tally_key: TallyKey) -> bool:
     return tally_key in rows.plain_numbers or len(rows.cells(tally_key)[0]) > _MOST_SPELLINGS
 
 
-def _known_keys(rows: Rows, tally_key: TallyKey) -> dict[str, str]:
-    """The key of each value among the first cells that is not missing, with its text."""
+def _known_texts(rows: Rows, tally_key: TallyKey) -> list[str]:
+    """The distinct values among the first cells, without the missing ones."""
     codes = rows.rules.codes(tally_key.column, category=False) | _words_for_missing(rows)
-    texts = {vocabulary.folded(text := text_of(cell)): text for cell in rows.cells(tally_key)[0][:SAMPLE_ROWS]}
-    return {key: text for key, text in texts.items() if key not in codes and not vocabulary.is_missing(key)}
+    texts = {vocabulary.folded(text): text for text in map(text_of, rows.cells(tally_key)[0][:SAMPLE_ROWS])}
+    return [text for key, text in texts.items() if key not in codes and not vocabulary.is_missing(key)]
 
 
 def _words_for_missing(rows: Rows) -> set[str]:
@@ -58,7 +58,7 @@ def unit_in(rows: Rows, tally_key: TallyKey) -> units.Unit | None:
     if tally_key.summed and rows.folded.any():
         return None  # an engine has added up bare numbers, which may be in any unit
     column = tally_key.column
-    texts = list(_known_keys(rows, tally_key).values())
+    texts = _known_texts(rows, tally_key)
     has_bare = tally_key in rows.plain_numbers
     return units.common_unit(texts, f"{column.name} {column.label}", has_bare=has_bare)
 
@@ -71,7 +71,7 @@ def is_numeric(rows: Rows, tally_key: TallyKey) -> bool:
     """
     if tally_key in rows.plain_numbers:
         return True
-    texts = list(_known_keys(rows, tally_key).values())
+    texts = _known_texts(rows, tally_key)
     plain_numbers = sum(readings(text).either is not None for text in texts)
     if plain_numbers > len(texts) / 2:
         return True
@@ -110,7 +110,8 @@ def numbers_in(
 ) -> Floats:
     """Rows with a missing value are left out, and get nan. Given a `cut`, only the side of it need be known."""
     cells, index = rows.cells(tally_key)
-    column, codes = tally_key.column, rows.rules.codes(tally_key.column, category=False)
+    column = tally_key.column
+    codes = rows.rules.codes(tally_key.column, category=False)
     sizes = np.bincount(index, rows.sizes * rows.is_data, len(cells))
     read: list[Readings] = []
     gone: list[Text] = []
@@ -121,7 +122,7 @@ def numbers_in(
     for cell, number, size in zip(cells, unitless, sizes.tolist(), strict=True):
         found = _readings(number)
         if found.either is None or codes or column.labels:
-            level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
+            level = Level.of_cell(column, cell)
             if rows.means_no(column, level.key):
                 found = Readings(0.0, 0.0)
             elif (
@@ -130,16 +131,18 @@ def numbers_in(
                 or key_of(number) in codes
             ):
                 found = _NOT_A_NUMBER
-                gone += [level.shown] if size else []
+                if size:
+                    gone.append(level.shown)
             elif found.either is None and cut:
                 found = Readings(_stand_in(key_of(number), cut), None)
         if found.either is None or (math.isinf(found.either) and not infinite):
             found = _NOT_A_NUMBER
-            faults[text_of(cell)] += int(size)
+            if size:
+                faults[text_of(cell)] += int(size)
         read.append(found)
-    if faults.total():
-        _check_one_unit(column, list(_known_keys(rows, tally_key).values()), +faults, keyword, unit)
-        raise _not_numbers(column, +faults, keyword, rows.sizes[rows.is_data].sum())
+    if faults:
+        _check_one_unit(column, _known_texts(rows, tally_key), faults, keyword, unit)
+        raise _not_numbers(column, faults, keyword)
     if unit:
         rows.notes.append(_unit_note(column, unit, keyword))
     if any(map(vocabulary.is_sas_zero, cells)):
@@ -149,7 +152,7 @@ def numbers_in(
         rows.notes.append(
             Remark("duration_in_days", msg("{column} holds durations, which were taken in days.", column=column.name))
         )
-    rows.taken_as_no(tally_key)
+    rows.taken_as_no(tally_key)  # for its note
     comma = _uses_decimal_comma(rows, column, unitless, read)
     values = np.array([each.comma if comma and each.ambiguous else each.either for each in read], dtype=np.float64)
     rows.leave_out_missing(column, np.isnan(values)[index], gone)
@@ -164,7 +167,8 @@ def measurements_in(
     rows: Rows, tally_key: TallyKey, keyword: str, *, infinite: bool = False, cut: Cut | None = None
 ) -> Floats:
     """As `numbers_in`, with a note on any value that may be a code for unknown."""
-    values, name = numbers_in(rows, tally_key, keyword, infinite=infinite, cut=cut), tally_key.column.name
+    values = numbers_in(rows, tally_key, keyword, infinite=infinite, cut=cut)
+    name = tally_key.column.name
     given = [key for key in sorted(rows.rules.missing) if (values == readings(key).either).any()]
     for key in given:
         fact = msg("{column} has {value}, and it was taken as a number.", column=name, value=key)
@@ -190,7 +194,9 @@ def _uses_decimal_comma(rows: Rows, column: Column, cells: list[Any], read: list
         and readings(cell).either is not None
         and math.isfinite(each.either or 0)
     }
-    mark = rows.rules.decimal or (marks.pop() if len(marks) == 1 else None if marks else rows.rules.usual_decimal)
+    mark = rows.rules.decimal
+    if not mark and len(marks) < 2:
+        mark = marks.pop() if marks else rows.rules.usual_decimal
     if mark is None:
         raise InputError(
             msg(
@@ -223,9 +229,10 @@ def correct_or_declare(column: str, value: str) -> Message:
     )
 
 
-def _not_numbers(column: Column, faults: Counter[str], keyword: str, rows: float) -> InputError:
-    value, name = min(faults), quoted(column.name)
-    if sum(count for text, count in faults.items() if date_readings(text).is_date) > min(rows, faults.total()) / 2:
+def _not_numbers(column: Column, faults: Counter[str], keyword: str) -> InputError:
+    value = min(faults)
+    name = quoted(column.name)
+    if sum(count for text, count in faults.items() if date_readings(text).is_date) > faults.total() / 2:
         fault = msg("{column} holds dates, such as {value}, where numbers are needed.", column=name, value=value)
         advice = msg("A date is not a length of time: name the column of dates on which follow-up began, with `start`.")
         return InputError(joined(fault, advice if keyword == "time" else msg("Choose another column.")), keyword)
@@ -243,9 +250,8 @@ def _unit_note(column: Column, unit: units.Unit, keyword: str) -> Remark:
     text: Text = msg(
         "{column} was read as numbers, each in the unit {unit}.", column=column.name, unit=quoted(unit.text)
     )
-    if keyword in ("adjust", "factors", "basic"):
-        advice = msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name]))
-        text = joined(text, advice)
+    if keyword in COVARIATES:
+        text = joined(text, to_categories(column.name))
     return Remark("unit_read", text)
 
 
@@ -266,15 +272,17 @@ def _check_one_unit(
         one=quoted(odd),
         other=quoted(other or texts[0]),
     )
-    advice = msg("To take them as categories, add {categorical}.", categorical=option("categorical", [column.name]))
-    raise InputError(joined(fault, advice if keyword in ("adjust", "factors", "basic") else ""), keyword)
+    raise InputError(joined(fault, to_categories(column.name) if keyword in COVARIATES else ""), keyword)
 
 
 def _stand_in(key: str, cut: Cut) -> float | None:
     """A number for a range such as ">79", if all of the range is on one side of the cut."""
     ends = bounds(key)
-    sides = {end >= cut.at if cut.at_is_high else end > cut.at for end in ends or ()}
-    return cut.stand_ins[sides.pop()] if len(sides) == 1 else None
+    sides = set(map(cut.is_high, ends or ()))
+    if len(sides) != 1:
+        return None
+    low, high = cut.stand_ins
+    return high if sides.pop() else low
 
 
 def _readings(cell: object) -> Readings:
@@ -285,10 +293,5 @@ def _readings(cell: object) -> Readings:
     if isinstance(cell, str):
         found = readings(cell)
         return found if found.either is not None else Readings(INFINITIES.get(cell.strip().lower()), None)
-    if (
-        isinstance(cell, Real | Decimal | np.bool_)
-        and cell == cell
-        and not (isinstance(cell, int) and abs(cell) > 1e300)
-    ):
-        return Readings(float(cell), float(cell))
-    return Readings(None, None)
+    number = as_float(cell)
+    return Readings(None, None) if number is None or math.isnan(number) else Readings(number, number)

@@ -56,11 +56,12 @@ def _periods(rows: Rows, key: TallyKey) -> Floats | None:
 def _read(read: VariableReader) -> tuple[Floats, str | None]:
     rows = read.rows
     key = read.request.single("onset")
-    if (periods := _periods(rows, key)) is not None:
+    periods = _periods(rows, key)
+    if periods is not None:
         return periods, None
     written = unit_in(rows, key)  # as in "6 hours"
     if timing.holds_dates(rows, key) or not (written or is_numeric(rows, key)):
-        return timing.read_dates(rows, key, "onset"), None
+        return timing.read_moments(rows, key, "onset").days, None
     unit = written.name if written and written.name in timing.TIME_UNITS else read.request.time_unit
     if unit is None:
         fault = msg(

@@ -34,13 +34,13 @@ class Overview:
     levels: Sequence[Level] = ()
     missing: Sequence[Level] = ()
     says: Sequence[bool | None] = ()
-    label: str = ""  # the user's own
+    own_label: str = ""  # the user's
     first_is_reference: bool = False
-    described: str = ""  # by the file's own label
+    label: str = ""  # the file's
 
     @property
     def title(self) -> str:
-        return self.label or self.described or self.name
+        return self.own_label or self.label or self.name
 
     @property
     def answers(self) -> list[str]:
@@ -48,7 +48,8 @@ class Overview:
         names = [level.name for level in self.levels] if self.kind == "categories" else []
         mark = separator_of({folded(name) for name in names})
         pieces = [answer for name in names for answer in answers_in(name, mark)]
-        spelt, uses = {folded(each): each for each in pieces}, Counter(map(folded, pieces))
+        spelt = {folded(each): each for each in pieces}
+        uses = Counter(map(folded, pieces))
         if not mark or mark != separator_for(names, spelt) or len(spelt) > _MOST_ANSWERS:
             return []
         recombine = 2 * sum(each > 1 for each in uses.values()) >= len(uses) and (
@@ -59,9 +60,9 @@ class Overview:
 
 def answers_by_column(source: Source, columns: Collection[Column]) -> dict[str, list[str]]:
     """Of those that list several. A look at the first rows spares the others a pass through the file."""
-    likely = (
-        {each.name for each in overviews(source, columns, SAMPLE_ROWS, varied=True) if each.answers} if columns else ()
-    )
+    if not columns:
+        return {}
+    likely = {each.name for each in overviews(source, columns, SAMPLE_ROWS, varied=True) if each.answers}
     whole = overviews(source, [each for each in columns if each.name in likely], varied=True) if likely else []
     return {each.name: each.answers for each in whole}
 
@@ -77,39 +78,41 @@ def overviews(
     """With `varied`, even the columns that are nearly all different are counted."""
     cardinalities = dict(zip(source.columns, source.cardinalities(), strict=True))
     found = {
-        column: Overview(column.name, "varied", label=column.own_label, described=column.label)
+        column: Overview(column.name, "varied", own_label=column.own_label, label=column.label)
         for column in (source.columns if only is None else only)
     }
     keys = [TallyKey(column) for column in found if cardinalities[column] < (NOT_COUNTABLE if varied else _TOO_VARIED)]
     for key, tally in zip(keys, source.tally([[key] for key in keys], limit) if keys else [], strict=True):
-        rows = Rows([key], tally, rules)
-        every = rows.all_levels(key)[0]
-        is_category = not is_varied(rows, key) or not is_numeric(rows, key)
-        gone = [rows.is_missing(key.column, level, category=is_category) for level in every]
-        missing, levels = (
-            [level for level, each in zip(every, gone, strict=True) if each == side] for side in (True, False)
-        )
-        says = coding.own_reading(levels)
-        numeric = _are_numbers(key.column, levels)
-        kind: ColumnKind = (
-            "empty" if not levels else "yes/no" if None not in says else "numbers" if numeric else "categories"
-        )
-        if kind == "categories" and all(date_readings(level.text).is_date for level in levels):
-            kind, levels = "dates", _by_date(levels)
-        if kind == "categories" and not key.column.order and not key.column.labels:
-            order = range_order([level.name for level in levels])
-            levels, says = [levels[place] for place in order], [says[place] for place in order]
-        found[key.column] = Overview(
-            key.column.name,
-            kind,
-            levels,
-            missing,
-            says,
-            key.column.own_label,
-            key.column.first_is_reference,
-            key.column.label,
-        )
+        found[key.column] = _overview(Rows([key], tally, rules), key)
     return [each for column, each in found.items() if column.header or each.kind != "empty"]
+
+
+def _overview(rows: Rows, key: TallyKey) -> Overview:
+    column = key.column
+    is_category = not is_varied(rows, key) or not is_numeric(rows, key)
+    levels: list[Level] = []
+    missing: list[Level] = []
+    for level in rows.all_levels(key)[0]:
+        (missing if rows.is_missing(column, level, category=is_category) else levels).append(level)
+    says = coding.own_reading(levels)
+    kind = _kind(column, levels, says)
+    if kind == "dates":
+        levels = _by_date(levels)
+    elif kind == "categories" and not column.order and not column.labels:
+        order = range_order([level.name for level in levels])
+        levels = [levels[place] for place in order]
+        says = [says[place] for place in order]
+    return Overview(column.name, kind, levels, missing, says, column.own_label, column.first_is_reference, column.label)
+
+
+def _kind(column: Column, levels: Sequence[Level], says: Sequence[bool | None]) -> ColumnKind:
+    if not levels:
+        return "empty"
+    if None not in says:
+        return "yes/no"
+    if _are_numbers(column, levels):
+        return "numbers"
+    return "dates" if all(date_readings(level.text).is_date for level in levels) else "categories"
 
 
 def _are_numbers(column: Column, levels: Sequence[Level]) -> bool:

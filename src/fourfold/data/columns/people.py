@@ -28,20 +28,29 @@ class Gathered(NamedTuple):
     """An entry for each person. `outcomes`, with any competing event last, and `time` are from all their rows."""
 
     rows: Rows
-    outcomes: list[Variable] | None = None
-    time: Floats | None = None
+    outcomes: list[Variable] | None
+    time: Floats | None
+
+
+def _rank(rows: Rows, key: TallyKey, level: Level) -> int:
+    """A value comes first, then a word such as "unknown", and then a blank."""
+    if level.key in BLANKS:
+        return 2
+    return 1 if rows.is_missing(key.column, level) else 0
 
 
 def _one_value(rows: Rows, key: TallyKey, who: Indices, used: Mask, ids: Sequence[Level]) -> Indices:
-    """Each person's cell. A value outranks a word such as "unknown", and that outranks a blank."""
+    """Each person's cell, by `_rank`. Two different values for one person are refused."""
     cells, index = rows.cells(key)
-    keys, index = list(map(key_of, cells)), index[used]
+    keys = list(map(key_of, cells))
+    index = index[used]
     levels = (Level(each, each, key.column.labels.get(each), 0) for each in keys)
-    rank = np.array([2 if each.key in BLANKS else rows.is_missing(key.column, each) for each in levels], dtype=int)
+    rank = np.array([_rank(rows, key, each) for each in levels], dtype=int)
     order = np.lexsort((rank[index], who))
     chosen: Indices = index[order][np.unique(who[order], return_index=True)[1]]
     same = np.unique(keys, return_inverse=True)[1]
-    if (clashes := np.flatnonzero((rank[index] == 0) & (same[index] != same[chosen[who]]))).size:
+    clashes = np.flatnonzero((rank[index] == 0) & (same[index] != same[chosen[who]]))
+    if clashes.size:
         clash = clashes[np.argmin(who[clashes])]
         fault = plural(
             "{column} differs between the rows of {count:,} person: {person} has both {one} and {other}.",
@@ -59,7 +68,8 @@ def _one_value(rows: Rows, key: TallyKey, who: Indices, used: Mask, ids: Sequenc
 def _time_notes(name: str, who: Indices, lengths: Floats, sizes: Floats) -> Iterator[Remark]:
     """Some files give a person's whole follow-up again on each of their rows."""
     several = np.bincount(who, sizes)[who] > 1
-    people, pairs = np.unique(who[several]), np.unique(np.c_[who, lengths][several], axis=0)
+    people = np.unique(who[several])
+    pairs = np.unique(np.c_[who, lengths][several], axis=0)
     if len(pairs) == people.size >= _FEWEST_REPEATED and np.unique(lengths[several]).size > 2:
         yield caution(
             "time_repeated",
@@ -93,7 +103,8 @@ def _ends_of_follow_up(read: VariableReader, who: Indices, endings: Sequence[Eva
 
 def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     """A person is a case if any of their rows is, and is unknown only if all are."""
-    request, rows = read.request, read.rows
+    request = read.request
+    rows = read.rows
     column = request.columns["person"]
     levels, places = rows.levels(request.single("person"), identifier=True)
     used = rows.kept.copy()
@@ -102,27 +113,21 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
     def by_person(values: Floats | Mask) -> Floats:
         return np.bincount(who, values[used], present.size).astype(np.float64)
 
-    by_row = (
-        []
-        if request.numeric_outcome
-        else [read.evaluate(each) for each in [*request.outcomes, request.competing] if each]
-    )
+    constant = [*exposures, *request.strata, *request.by, *request.adjust, request.modifier]
+    by_row = []
+    if request.numeric_outcome:
+        constant += request.outcomes
+    else:
+        by_row = [read.evaluate(each) for each in [*request.outcomes, request.competing] if each]
     timed = rows.keeping_all(read.follow_up) if request.sums_time else None
-    constant = [
-        *exposures,
-        *request.strata,
-        *request.by,
-        *request.adjust,
-        request.modifier,
-        *(request.outcomes if request.numeric_outcome else ()),
-    ]
     singles = [each for each in request.columns if each != "person" and not (timed and each in ("time", "start"))]
-    keys, ids = [*request.keys_of(constant), *map(request.single, singles)], [levels[place] for place in present]
-    speaking = dict.fromkeys(keys, used)
+    keys = [*request.keys_of(constant), *map(request.single, singles)]
+    ids = [levels[place] for place in present]
+    taken_from = dict.fromkeys(keys, used)
     if "entry" in request.columns:
         is_first, is_last = _ends_of_follow_up(read, places, by_row)
-        speaking |= {request.single("entry"): used & is_first, request.single("time"): used & is_last}
-    chosen = {key: _one_value(rows, key, who[own[used]], own, ids) for key, own in speaking.items()}
+        taken_from |= {request.single("entry"): used & is_first, request.single("time"): used & is_last}
+    chosen = {key: _one_value(rows, key, who[own[used]], own, ids) for key, own in taken_from.items()}
     people = rows.gathered(by_person(rows.sizes), chosen)
     text = plural(
         "By {column}, the {rows:,} rows are of {count:,} person. Anyone who has no row is not counted.",
@@ -130,7 +135,9 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
         present.size,
     )
     people.notes.append(Remark("people", text.given(column=column.name, rows=int(people.sizes.sum()))))
-    lacking, outcomes, time = msg("{count:,} belonging to people with no value of {column}"), list[Variable](), None
+    lacking = msg("{count:,} belonging to people with no value of {column}")
+    outcomes: list[Variable] = []
+    time = None
     for variable, known in by_row:
         unknown = by_person(known) == 0
         had_event = outcomes[0].values > 0 if outcomes else False
@@ -138,7 +145,8 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
         cases = by_person(known & (variable.values > 0)) > 0
         outcomes.append(replace(variable, values=cases.astype(np.float64), blanks=int(people.sizes[unknown].sum())))
     if timed:
-        (lengths, known), name = timed, request.columns["time"].name
+        lengths, known = timed
+        name = request.columns["time"].name
         people.leave_out(by_person(known) == 0, lacking.given(column=name))
         people.notes += _time_notes(name, who[known[used]], lengths[used & known], rows.sizes[used & known])
         time = by_person(np.where(known, lengths, 0) * rows.sizes)
@@ -148,7 +156,7 @@ def gather(read: VariableReader, exposures: Sequence[Selection]) -> Gathered:
 def shared_within_people(read: VariableReader, met: Mask, known: Mask) -> tuple[Mask, Mask]:
     """Of a condition that is about people and not rows, such as an age that only the first row has.
 
-    A row for which it is unknown then takes the verdict of that person's other rows.
+    A row for which it is unknown then goes with that person's other rows.
     """
     key = read.request.single("person")
     (levels, who), has_id = read.rows.keeping_all(lambda: read.rows.levels(key, identifier=True))

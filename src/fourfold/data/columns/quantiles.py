@@ -47,7 +47,8 @@ def _grid(low: float, high: float) -> Window:
 
 def _next_window(window: Window, low: float, high: float, values: Floats, rows: Floats) -> Window:
     """Around the two values that a quantile lies between, as the last window showed them."""
-    margin, width = 2 * window.step, window.high - window.low
+    margin = 2 * window.step
+    width = window.high - window.low
     if low < window.low + margin or high > window.high - margin:
         return _grid(min(low, window.low) - 1000 * width, max(high, window.high) + 1000 * width)
     closer = _grid(low - margin / 2, high + margin)
@@ -59,16 +60,20 @@ def _next_window(window: Window, low: float, high: float, values: Floats, rows: 
 
 class _QuantileSearch:
     def __init__(self, source: Source, request: Request, column: Column) -> None:
-        self._source, self._request, self._column = source, request, column
+        self._source = source
+        self._request = request
+        self._column = column
 
     def _counted(self, windows: Sequence[Window]) -> dict[Window, tuple[Floats, Floats]]:
         """Through each window, the values of the rows that meet `where`, and how many have each."""
-        request, distinct = self._request, list(dict.fromkeys(windows))
+        request = self._request
+        distinct = list(dict.fromkeys(windows))
         others = request.keys_of([request.where])
         sets = [[request.cut_key(self._column, Cut(0, True, window=each)), *others] for each in distinct]
         found = {}
         for window, keys, tally in zip(distinct, sets, self._source.tally(sets), strict=True):
-            restrict(VariableReader(request, rows := Rows(keys, tally, request.rules)))
+            rows = Rows(keys, tally, request.rules)
+            restrict(VariableReader(request, rows))
             values = numbers_in(rows, keys[0], "bands")
             found[window] = values[rows.kept], rows.sizes[rows.kept]
         return found
@@ -79,8 +84,10 @@ class _QuantileSearch:
         if first.sizes.sum() < FEW_ROWS or first.sizes.size < FEW_ROWS / 4:
             return ()
         least, most = np.quantile(numbers_in(first, key, "bands")[first.kept], [0.01, 0.99]).tolist()
+        if not least < most:
+            return ()
         windows = [_grid(2 * least - most, 2 * most - least)] * (parts - 1)
-        for _ in range(_MOST_PASSES if least < most else 0):
+        for _ in range(_MOST_PASSES):
             counted = self._counted(windows)
             if not all(np.unique(values).size > 1 for values, _ in counted.values()):
                 break

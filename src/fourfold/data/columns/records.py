@@ -57,6 +57,7 @@ class Categories:
         return self.in_order(age_order(self.names))
 
     def first(self, reference: int) -> "Categories":
+        """With this category before the others."""
         order = [reference, *(place for place in self._order() if place != reference)]
         return self if order == sorted(order) else self.in_order(order)
 
@@ -167,7 +168,9 @@ class Records:
 
     @property
     def _pair(self) -> tuple[Variable, Variable]:
-        (outcome,), (exposure,) = self.outcomes, self.exposures or [Variable(Column(0, "", ""), self.frequency)]
+        """The one outcome and the one exposure, which is a nameless stand-in if there is none."""
+        (outcome,) = self.outcomes
+        (exposure,) = self.exposures or [Variable(Column(0, "", ""), self.frequency)]
         return outcome, exposure
 
     @property
@@ -185,7 +188,8 @@ class Records:
 
     @property
     def labels(self) -> Labels:
-        (outcome, exposure), labels = self._pair, self.own_labels
+        outcome, exposure = self._pair
+        labels = self.own_labels
         if outcome.sides:
             case, noncase = headings(outcome.column, outcome.sides)
             labels = replace(labels, case=case, noncase=noncase, outcome=outcome_of(outcome.column, outcome.sides))
@@ -207,7 +211,8 @@ class Records:
 
     def counts(self, by: Categories | None = None, *, timed: bool = False) -> Counts:
         """The exposed and unexposed groups, overall or in each category."""
-        places, size = (by.codes, len(by.names)) if by else (np.zeros(self.frequency.size, dtype=np.intp), 1)
+        places = by.codes if by else np.zeros(self.frequency.size, dtype=np.intp)
+        size = len(by.names) if by else 1
         amounts = (self.outcome, self.time if timed else self.frequency)
         sums = (np.bincount(places, each * (self.exposure == side), size) for side in (1, 0) for each in amounts)
         return Counts(*(np.asarray(each, dtype=np.float64) for each in sums))
@@ -251,7 +256,8 @@ class Records:
     def by_level(self) -> list["Records"]:
         """Each level of a many-level exposure, alone with the reference."""
         assert self.levels
-        column, (reference, *others) = self._pair[1].column, self.levels.names
+        column = self._pair[1].column
+        reference, *others = self.levels.names
         found = []
         for place, level in enumerate(others, start=1):
             pair = self.take((self.exposure == 0) | (self.exposure == place))

@@ -49,7 +49,8 @@ def _pieces(text: str, mark: str) -> list[str]:
     """Between the marks that are not in quotes."""
     marks = re.finditer(rf"(?<!\w)(?:{QUOTED})|({mark})", text)
     cuts = [-1, *(each.start() for each in marks if each[1]), len(text)]
-    return [piece for start, end in pairwise(cuts) if (piece := text[start + 1 : end].strip())]
+    pieces = (text[start + 1 : end].strip() for start, end in pairwise(cuts))
+    return list(filter(None, pieces))
 
 
 def read_groups(columns: Sequence[Column], given: object) -> Groups:
@@ -62,12 +63,8 @@ def read_groups(columns: Sequence[Column], given: object) -> Groups:
     colon = next(named, colons[0] if colons else 0)
     found = [_GROUP.fullmatch(piece) for piece in _pieces(entry[colon + 1 :], ";")]
     groups = [(plain(text_of(unquoted(each[1]))), each[2].strip()) for each in found if each]
-    if (
-        not colon
-        or not groups
-        or len(groups) < len(found)
-        or not all(name and _pieces(own, ",") for name, own in groups)
-    ):
+    are_whole = len(groups) == len(found) and all(name and _pieces(own, ",") for name, own in groups)
+    if not (colon and groups and are_whole):
         fault = msg("`regroup` has {entry}. Give a column, a colon, and each group with its values, as in {example}.")
         example = option("regroup", ["visits: none=0; one=1; more=2,3,4"])
         raise InputError(fault.given(entry=quoted(entry), example=example), "regroup")

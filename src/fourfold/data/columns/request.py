@@ -9,8 +9,7 @@ from fourfold.data.columns.rows import Rules
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.conditions import read_condition
 from fourfold.data.parsing.cut import Cut
-from fourfold.data.parsing.numerals import readings
-from fourfold.data.parsing.selection import Selection, find_column, split
+from fourfold.data.parsing.selection import COVARIATES, Selection, find_column, split
 from fourfold.data.parsing.vocabulary import OLDEST, is_age, is_total, key_of
 from fourfold.data.sources.source import Row, Source, TallyKey
 from fourfold.errors import InputError
@@ -20,7 +19,6 @@ from fourfold.model.user_text import quoted
 EVERY_COLUMN = "all"
 _MOST_CATEGORIES = 1500
 COUNT_COLUMNS = ("weight", "events", "total", "non_events")
-_COVARIATES = ("factors", "adjust", "basic")
 
 
 def as_list(given: Any) -> list[Any]:
@@ -68,7 +66,7 @@ class Request:
         column = selection.column
         is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
         bands = self.bands.get(column.place)
-        if selection.option in (*_COVARIATES, "columns", "summary") and not (selection.operator or bands):
+        if selection.option in (*COVARIATES, "columns", "summary") and not (selection.operator or bands):
             return self._measurements(column) if self._is_plain(column) else TallyKey(column)
         if selection.cut or is_measured or bands is None:
             return self.cut_key(column, selection.cut)
@@ -88,25 +86,17 @@ class Request:
         """Nothing is folded if it has labels, which an engine does not know, or must agree within a person."""
         if cut is None or column.labels or "person" in self.columns:
             return TallyKey(column)
-        codes = (readings(key).either for key in sorted(self.rules.codes(column)))
-        cut = replace(cut, spared=tuple(code for code in codes if code is not None))
+        cut = replace(cut, spared=self.rules.number_codes(column))
         return TallyKey(column, replace(cut, most=OLDEST) if is_age(column.name) else cut)
 
     def single(self, keyword: str) -> TallyKey:
         column = self.columns[keyword]
+        if keyword != "time":
+            return TallyKey(column)
+        given = self.columns.keys()
         # Rows that count events keep their own times, which show whether the counts vary as a Poisson's do.
-        summed = (
-            keyword == "time"
-            and self.sums_time
-            and self.columns.keys().isdisjoint(("events", "start", "person"))
-            and not self.is_sampled
-        )
-        if (
-            keyword == "time"
-            and self.columns.keys().isdisjoint(("start", "entry"))
-            and (self.adjust or not summed)
-            and self._is_plain(column)
-        ):
+        summed = self.sums_time and given.isdisjoint(("events", "start", "person")) and not self.is_sampled
+        if given.isdisjoint(("start", "entry")) and (self.adjust or not summed) and self._is_plain(column):
             return self._measurements(column)
         return TallyKey(column, summed=summed and column.place not in self.rules.missing_in)
 
@@ -117,24 +107,15 @@ class Request:
         )
 
     def keys(self, *exposures: Selection) -> list[TallyKey]:
-        selected = self.keys_of(
-            [
-                *self.outcomes,
-                *exposures,
-                *self.strata,
-                *self.by,
-                *self.adjust,
-                self.modifier,
-                self.competing,
-                self.where,
-            ]
-        )
+        several = [*self.outcomes, *exposures, *self.strata, *self.by, *self.adjust]
+        selected = self.keys_of([*several, self.modifier, self.competing, self.where])
         return list(dict.fromkeys([*selected, *map(self.single, self.columns), *map(TallyKey, self.with_totals)]))
 
     def uses(self, *, surely: bool = False) -> Iterator[Selection]:
         """The leaves. With `surely`, only those that are used whichever way a selection turns out to be meant."""
         for each in [*self.outcomes, *self.strata, *self.by, *self.adjust]:
-            yield from (replace(leaf, option=each.option) for leaf in ((surely and each.literal) or each).leaves)
+            meant = each.literal if surely and each.literal else each
+            yield from (replace(leaf, option=each.option) for leaf in meant.leaves)
         for keyword, column in self.columns.items():
             if not (surely and keyword in self.survey):
                 yield Selection(keyword, column)
@@ -176,7 +157,8 @@ def read_request(
 
     `measured` says which of "outcome" and "exposure" are numbers instead of yes or no.
     """
-    columns, outcomes = source.columns, [given["outcome"]] if "outcome" in given else []
+    columns = source.columns
+    outcomes = [given["outcome"]] if "outcome" in given else []
     if isinstance(given.get("outcome"), list):  # but a tuple may be the name of a frame's column
         outcomes = given["outcome"]
     request = Request(
@@ -208,7 +190,8 @@ def read_request(
     seen: dict[Selection, str] = {}
     named = [Selection(keyword, column) for keyword, column in request.columns.items() if keyword not in survey]
     for each in [*request.outcomes, *request.strata, *request.by, *request.adjust, *named]:
-        if earlier := seen.get(same := replace(each, option="")):
+        same = replace(each, option="")
+        if earlier := seen.get(same):
             raise twice(each.column, earlier, each.option)
         seen[same] = each.option
     return replace(request, with_totals=_with_totals(source)) if request.holds_counts else request
@@ -216,7 +199,7 @@ def read_request(
 
 def _covariates(columns: Sequence[Column], given: Mapping[str, Any]) -> list[Selection]:
     """A column in `basic` may be among the others too."""
-    found = [read_condition(columns, name, keyword) for keyword in _COVARIATES for name in as_list(given.get(keyword))]
+    found = [read_condition(columns, name, keyword) for keyword in COVARIATES for name in as_list(given.get(keyword))]
     others = {each.label for each in found if each.option != "basic"}
     return [each for each in found if each.option != "basic" or each.label not in others]
 

@@ -23,14 +23,16 @@ def restrict(read: VariableReader) -> None:
     """Ignore the rows that do not meet `where`."""
     if read.request.where is None:
         return
-    where, rows = read.meant(read.request.where), read.rows
+    where = read.meant(read.request.where)
+    rows = read.rows
     clauses = where.parts if where.operator == "and" else [where]
     evaluations = [read.evaluate(each, noted=False) for each in clauses]
     variable, known = combined(where, evaluations) if len(clauses) > 1 else evaluations[0]
     met = variable.values > 0
     if "person" in read.request.columns:
         met, known = shared_within_people(read, met, known)
-    rows.notes.append(note := read_back(rows, where, variable.meaning, met, known))
+    note = read_back(rows, where, variable.meaning, met, known)
+    rows.notes.append(note)
     if not (met & known).any():
         raise InputError(joined(msg("No row meets `where`."), note.text, msg("Check the condition.")), "where")
     rows.notes += _mostly_unknown(rows, where, variable, known)

@@ -11,6 +11,7 @@ import numpy as np
 from fourfold.data.columns.coding import BLANK_AS_NO, Level, own_reading
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.vocabulary import code_of, folded, key_of, text_of
 from fourfold.data.sources.source import Coded, Tally, TallyKey
 from fourfold.locales import in_english
@@ -38,7 +39,11 @@ class Rules:
         own = self.missing_in.get(column.place, frozenset())
         if column.expression is not None:
             return own
-        return own | self.missing if category else own
+        return (own | self.missing) if category else own
+
+    def number_codes(self, column: Column) -> tuple[float, ...]:
+        numbers = (readings(code).either for code in sorted(self.codes(column)))
+        return tuple(number for number in numbers if number is not None)
 
 
 def _natural_order(given: Mapping[str, int], level: Level) -> tuple[int, float, str]:
@@ -51,20 +56,22 @@ def _natural_order(given: Mapping[str, int], level: Level) -> tuple[int, float, 
 class Rows:
     """Each entry stands for all the rows that have one combination of values."""
 
-    def __init__(self, fields: Sequence[TallyKey], tally: Tally, rules: Rules) -> None:
-        self._fields, self._tally, self.rules = list(fields), tally, rules
-        self.sizes: Floats = np.array(tally.rows, dtype=np.float64)
-        self.frequency = self.sizes
-        self.folded: Floats = (
-            np.nan_to_num(np.array(tally.sums, dtype=np.float64)) if tally.sums else np.zeros(self.sizes.size)
-        )
+    def __init__(self, keys: Sequence[TallyKey], tally: Tally, rules: Rules) -> None:
+        self._keys = list(keys)
+        self._tally = tally
+        self.rules = rules
+        self.sizes: Floats = np.array(tally.rows, dtype=np.float64)  # each entry's rows in the file
+        self.frequency = self.sizes  # its people, who are not its rows if those hold counts or visits
+        self.folded: Floats = np.zeros(self.sizes.size)  # what an engine summed in place of its cells
+        if tally.sums:
+            self.folded = np.nan_to_num(np.array(tally.sums, dtype=np.float64))
         self.kept: Mask = np.ones(self.sizes.size, dtype=bool)
-        self.is_data: Mask = self.kept.copy()
+        self.is_data: Mask = self.kept.copy()  # false for totals, and outside `where`
         self._left_out: list[Text] = []
         self._dropped_earlier = 0.0
         self.excluded = Loss()  # by `where`
         self.missing: dict[str, Mask] = {}  # the entries that were left out for lack of each column
-        whole = dict(zip(fields, tally.columns, strict=False))
+        whole = dict(zip(keys, tally.columns, strict=False))
         self._cells: dict[TallyKey, tuple[list[Any], Any]] = {
             key: (each.cells, each.codes) for key, each in whole.items()
         }
@@ -76,13 +83,13 @@ class Rows:
     def cells(self, tally_key: TallyKey) -> tuple[list[Any], Indices]:
         """A column's distinct cells, and which of them each entry has."""
         if tally_key not in self._cells:
-            at = self._fields.index(tally_key)
+            at = self._keys.index(tally_key)
             found = Coded.of([values[at] for values in self._tally.values])
             self._cells[tally_key] = found.cells, found.codes
         return self._cells[tally_key]
 
     def derive(self, key: TallyKey, cells: list[Any], index: Indices) -> None:
-        """Add a field that was worked out from others. Its `cells` are in their order."""
+        """Add a column that was worked out from others. Its `cells` are in their order."""
         self._cells[key] = (cells, index)
         self._derived_ranks[key] = {key_of(cell): place for place, cell in enumerate(cells)}
 
@@ -95,7 +102,9 @@ class Rows:
     def gathered(self, sizes: Floats, chosen: Mapping[TallyKey, Indices]) -> "Rows":
         """The kept rows as an entry for each person, who has `sizes` rows and the `chosen` cells."""
         found = Rows([], Tally([], sizes.tolist()), self.rules)
-        found.frequency, found.notes, found._left_out = np.ones(sizes.size), self.notes, self._left_out
+        found.frequency = np.ones(sizes.size)
+        found.notes = self.notes
+        found._left_out = self._left_out
         found._dropped_earlier = self.account()[1]
         found.excluded = self.excluded
         found._cells = {key: (self.cells(key)[0], index) for key, index in chosen.items()}
@@ -104,7 +113,9 @@ class Rows:
     def keeping_all(self, read: Callable[[], Found]) -> tuple[Found, Mask]:
         """What is `read`, and the entries that it would keep. None is left out."""
         before = self.kept, self._left_out, self.missing
-        self.kept, self._left_out, self.missing = self.is_data.copy(), [], {}
+        self.kept = self.is_data.copy()
+        self._left_out = []
+        self.missing = {}
         try:
             return read(), self.kept
         finally:
@@ -133,7 +144,7 @@ class Rows:
 
     def _word_for_no(self, column: Column, texts: Sequence[str]) -> str:
         """A yes/no column's own, so that its blanks join those rows."""
-        levels = [Level(key := folded(text), text, column.labels.get(key), 0) for text in sorted(set(texts))]
+        levels = [Level(folded(text), text, column.labels.get(folded(text)), 0) for text in sorted(set(texts))]
         levels = [each for each in levels if not self.is_missing(column, each)]
         says = own_reading(levels)
         if None in says:
@@ -192,7 +203,8 @@ class Rows:
             self.is_missing(tally_key.column, level, named, category=not identifier or level.number is None)
             for level in levels
         ]
-        places = np.append(np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1), -1).astype(np.intp)[index]
+        renumbered = np.where(missing, -1, np.cumsum(np.logical_not(missing)) - 1)
+        places = np.append(renumbered, -1).astype(np.intp)[index]  # an index of -1 stays -1
         gone = [level.shown for level, is_gone in zip(levels, missing, strict=True) if is_gone]
         self.leave_out_missing(tally_key.column, places < 0, gone)
         return [level for level, is_gone in zip(levels, missing, strict=True) if not is_gone], places

@@ -15,17 +15,22 @@ _LARGEST_WEIGHT = 1e30
 
 
 def _read(read: VariableReader) -> SurveyDesign:
-    request, rows = read.request, read.rows
+    request = read.request
+    rows = read.rows
     copies = rows.frequency * (read.amounts("weight") if "weight" in request.columns else 1.0)
     # A row of counts stands for its people, each of whom was drawn.
     if "total" in request.columns:
         copies = copies * read.amounts("total")
     elif "non_events" in request.columns:
         copies = copies * (read.amounts("events") + read.amounts("non_events"))
-    weights, strata, clusters, names = np.ones_like(copies), np.zeros(copies.size, dtype=np.intp), None, [""]
+    weights = np.ones_like(copies)
+    strata = np.zeros(copies.size, dtype=np.intp)
+    clusters = None
+    names = [""]
     if column := request.columns.get("sampling_weight"):
         weights = numbers_in(rows, request.single("sampling_weight"), "sampling_weight")
-        if (bad := (weights < 0) | (weights > _LARGEST_WEIGHT)).any():
+        bad = (weights < 0) | (weights > _LARGEST_WEIGHT)
+        if bad.any():
             value = f"{weights[bad].min():.15g}"
             fault = msg("{column} has {value}, which cannot be a weight.", column=quoted(column.name), value=value)
             raise InputError(joined(fault, correct_or_declare(column.name, value)), "sampling_weight")

@@ -1,6 +1,5 @@
 """Numbers such as 999, which lie so far from a column's others that they may be codes for unknown."""
 
-import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -13,15 +12,18 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.model.remark import Remark
 
-COMPARED_WITH = 30  # of the highest distinct values
+_COMPARED_WITH = 30  # of the highest distinct values
+_FAR = 20  # times the size of the others
+_FAR_FOR_A_CODE = 3  # such as 999
+_ENOUGH_VALUES = 20  # to say what is far for any other number
 
 
-def highest(values: Floats) -> list[float]:
+def _highest(values: Floats) -> list[float]:
     """The highest distinct values, in order. Those of the first rows spare sorting most of the rest."""
     first = np.unique(values[:SAMPLE_ROWS])
     first = first[np.isfinite(first)]
-    high = values[values >= first[-COMPARED_WITH]] if first.size >= COMPARED_WITH else values
-    found: list[float] = np.unique(high[np.isfinite(high)])[-COMPARED_WITH:].tolist()
+    high = values[values >= first[-_COMPARED_WITH]] if first.size >= _COMPARED_WITH else values
+    found: list[float] = np.unique(high[np.isfinite(high)])[-_COMPARED_WITH:].tolist()
     return found
 
 
@@ -31,10 +33,15 @@ def _suspects(column: Column, values: Floats, sizes: Floats, *, is_folded: bool)
         found: list[float] = np.unique(values[impossible]).tolist()
         if 0 < len(found) <= 5 and sizes[impossible].sum() < sizes.sum() / 2:
             return found
-    seen = [] if is_folded else highest(values)
+    seen = [] if is_folded else _highest(values)
     if len(seen) <= 2:
         return []
-    factor = 3 if text_of(seen[-1]) in vocabulary.SUSPECT_CODES else 20 if len(seen) > 20 else math.inf
+    if text_of(seen[-1]) in vocabulary.SUSPECT_CODES:
+        factor = _FAR_FOR_A_CODE
+    elif len(seen) > _ENOUGH_VALUES:
+        factor = _FAR
+    else:
+        return []
     # The next value may be near zero, or below it, so the size of the others is that of their farther end.
     size = max(abs(seen[0]), abs(seen[-2]))
     return [seen[-1]] if seen[-1] > factor * size else []

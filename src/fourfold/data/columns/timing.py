@@ -10,8 +10,7 @@ from fourfold.data.columns.doubtful_dates import placeholders, unswapped
 from fourfold.data.columns.numeric import correct_or_declare, numbers_in, unit_in
 from fourfold.data.columns.request import Request
 from fourfold.data.columns.rows import Rows
-from fourfold.data.parsing.dates import LAST_SHORT_YEAR, DateReadings, date_readings, days_in
-from fourfold.data.parsing.dates import as_iso as as_iso
+from fourfold.data.parsing.dates import LAST_SHORT_YEAR, SECONDS_A_DAY, DateReadings, as_iso, date_readings, days_in
 from fourfold.data.parsing.vocabulary import is_missing, key_of, text_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
@@ -29,7 +28,9 @@ TIME_UNITS = {
     "months": (365.25 / 12, msg("months")),
     "years": (365.25, msg("years")),
 }
-_DAYS_IN = {"seconds": 1 / 86400, "minutes": 1 / 1440} | {name: days for name, (days, _) in TIME_UNITS.items()}
+_DAYS_IN = {"seconds": 1 / SECONDS_A_DAY, "minutes": 60 / SECONDS_A_DAY} | {
+    name: days for name, (days, _) in TIME_UNITS.items()
+}
 
 
 class Moments(NamedTuple):
@@ -53,11 +54,12 @@ def holds_dates(rows: Rows, key: TallyKey) -> bool:
 def _evidence(cells: Sequence[Any], read: Sequence[DateReadings]) -> dict[str, Any]:
     """For each order, a cell that can be read only so."""
     only = ((cell, each) for cell, each in zip(cells, read, strict=True) if (each.dmy is None) != (each.mdy is None))
-    return {DATE_ORDERS[each.dmy is None]: cell for cell, each in only}
+    return {"mdy" if each.dmy is None else "dmy": cell for cell, each in only}
 
 
 def _order(rows: Rows, key: TallyKey, read: Sequence[DateReadings], partner: TallyKey | None) -> str:
-    cells, name = rows.cells(key)[0], quoted(key.column.name)
+    cells = rows.cells(key)[0]
+    name = quoted(key.column.name)
     found = _evidence(cells, read)
     if len(found) > 1:
         fault = msg("{column} mixes dates with the day first, such as {dmy}, and with the month first, such as {mdy}.")
@@ -86,25 +88,17 @@ def _order(rows: Rows, key: TallyKey, read: Sequence[DateReadings], partner: Tal
     return next(iter(found), DATE_ORDERS[0])
 
 
-def read_dates(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None = None) -> Floats:
-    """In days, on the clock that is written. For the time between two columns, use `days_between`."""
-    return read_moments(rows, key, keyword, partner).days
-
-
-def days_between(rows: Rows, start: TallyKey, end: TallyKey, keywords: tuple[str, str]) -> Floats:
-    """The time that passed, across any change of clocks. The `keywords` are those that named the two columns."""
-    return read_moments(rows, end, keywords[1], start).since(read_moments(rows, start, keywords[0], end))
-
-
 def read_moments(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | None = None) -> Moments:
     """Rows with no date are left out, and get nan. A `partner` may settle the order of day and month."""
-    (cells, index), column = rows.cells(key), key.column
-    read, gone = list(map(date_readings, cells)), list[Text]()
+    cells, index = rows.cells(key)
+    column = key.column
+    read = list(map(date_readings, cells))
+    gone: list[Text] = []
     in_use = np.bincount(index, rows.is_data, len(cells))
     for place, cell in enumerate(cells):
         if read[place].is_date and not rows.rules.codes(column):
             continue
-        level = Level(key_of(cell), plain(text_of(cell)), column.labels.get(key_of(cell)), 0)
+        level = Level.of_cell(column, cell)
         day = read[place].dmy if read[place].dmy == read[place].mdy else None
         is_code = day is not None and as_iso(day) in rows.rules.codes(column)  # a day stands for all its times
         if is_code or rows.is_missing(column, level) or rows.means_no(column, level.key):
@@ -124,7 +118,8 @@ def read_moments(rows: Rows, key: TallyKey, keyword: str, partner: TallyKey | No
     sums = np.bincount(index, rows.sizes * rows.is_data, len(cells))
     rows.notes += placeholders(column, cells, days, sums.astype(np.float64))
     unclear = (place for place, each in enumerate(read) if each.short_year or each.dmy != each.mdy)
-    if (shown := min(unclear, key=lambda place: (None in read[place], days[place]), default=None)) is not None:
+    shown = min(unclear, key=lambda place: (None in read[place], days[place]), default=None)
+    if shown is not None:
         text = msg("In {column}, dates such as {value} were read as {date}.")
         if read[shown].short_year:
             text = msg(
@@ -180,11 +175,13 @@ def _note_own_unit(request: Request, rows: Rows) -> None:
 
 def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
     """The column of `time` or of `entry`, minus `start`."""
-    start, end = request.single("start"), request.single(keyword)
+    start = request.single("start")
+    end = request.single(keyword)
     if holds_dates(rows, start) or holds_dates(rows, end):
         rows.time_unit = request.time_unit or "days"
         size, unit = TIME_UNITS[rows.time_unit]
-        lengths = days_between(rows, start, end, ("start", keyword)) / size
+        ends = read_moments(rows, end, keyword, partner=start)
+        lengths = ends.since(read_moments(rows, start, "start", partner=end)) / size
         rows.leave_out(np.isnan(lengths), msg("{count:,} with no date"))
         text = msg("Follow-up runs from {start} to {end}, in {unit}.", unit=unit)
     else:
@@ -199,9 +196,12 @@ def since_start(request: Request, rows: Rows, keyword: str) -> Floats:
 
 
 def _check_forwards(request: Request, rows: Rows, keyword: str, lengths: Floats) -> None:
-    start, end = request.single(keyword), request.single("time")
-    if (backwards := (lengths < 0) & rows.kept).any():
-        (firsts, first), (lasts, last) = rows.cells(start), rows.cells(end)
+    start = request.single(keyword)
+    end = request.single("time")
+    backwards = (lengths < 0) & rows.kept
+    if backwards.any():
+        firsts, first = rows.cells(start)
+        lasts, last = rows.cells(end)
         ends = {(firsts[one], lasts[other]) for one, other in zip(first[backwards], last[backwards], strict=True)}
         where, cells = request.locate([start, end], ends)
         fault = plural(
@@ -224,9 +224,9 @@ def late_entry(request: Request, rows: Rows, time: Floats) -> Floats:
     if "start" in request.columns:
         entry = np.maximum(since_start(request, rows, "entry"), 0)
     else:
-        entry = numbers_in(rows, request.single("entry"), "entry") / (
-            TIME_UNITS[rows.time_unit or "days"][0] if _has_durations(request, rows, "entry") else 1
-        )
+        entry = numbers_in(rows, request.single("entry"), "entry")
+        if _has_durations(request, rows, "entry"):
+            entry = entry / _DAYS_IN[rows.time_unit or "days"]
         entry = entry * _scale(request, rows, "entry")
     lengths = np.where(np.isclose(time, entry, rtol=1e-10, atol=0), 0, time - entry)
     _check_forwards(request, rows, "entry", lengths)

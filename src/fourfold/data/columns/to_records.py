@@ -12,7 +12,7 @@ from fourfold.data.columns.count_rows import as_people
 from fourfold.data.columns.described import DESCRIBED, read_described
 from fourfold.data.columns.lost_levels import lost_levels
 from fourfold.data.columns.onsets import read_onsets
-from fourfold.data.columns.people import Gathered, gather
+from fourfold.data.columns.people import gather
 from fourfold.data.columns.records import Account, Categories, Records, Variable
 from fourfold.data.columns.request import COUNT_COLUMNS, Request
 from fourfold.data.columns.restriction import restrict
@@ -47,6 +47,20 @@ def _crossed(columns: Sequence[Categories], rows: Mask) -> Categories:
     return Categories(places.ravel(), names)
 
 
+def _by_groups(selections: Sequence[Selection], columns: Sequence[Categories], rows: Mask) -> Categories:
+    ordered = [
+        each if selection.column.first_is_reference else each.by_numbers().by_age()
+        for selection, each in zip(selections, columns, strict=True)
+    ]
+    crossed = _crossed(ordered, rows)
+    if len(crossed.names) > MOST_LABELS:
+        fault = msg(
+            "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
+        )
+        raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
+    return crossed
+
+
 def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats) -> list[Variable]:
     """Each entry's events, or its measurement."""
     request = read.request
@@ -62,14 +76,17 @@ def _outcomes(read: VariableReader, amounts: dict[str, Floats], repeats: Floats)
 
 def _competing(read: VariableReader, outcome: Variable, found: Variable | None) -> Variable | None:
     """Someone who had both is taken to have had the event first, since the other would have ruled it out."""
-    rows, is_case = read.rows, outcome.values > 0
-    if (selection := read.request.competing) is None:
+    rows = read.rows
+    is_case = outcome.values > 0
+    selection = read.request.competing
+    if selection is None:
         return None
     if found is None:
         found, known = read.evaluate(selection)
         rows.leave_out(~known & ~is_case, msg("{count:,} with {column} missing", column=found.column.name))
         found = replace(found, values=found.values * known)
-    if not (alone := (found.values > 0) & ~is_case)[rows.kept].any() and found.values[rows.kept].any():
+    alone = (found.values > 0) & ~is_case
+    if not alone[rows.kept].any() and found.values[rows.kept].any():
         raise InputError(
             msg("Everyone who meets `competing` also had the event. Name an ending that comes in its place."),
             "competing",
@@ -115,9 +132,12 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
     read = VariableReader(request, rows)
     sampled = None if "person" in request.columns else read_survey_design(read)
     restrict(read)
-    rows, of_people, each_time = gather(read, exposures) if "person" in request.columns else Gathered(rows)
-    read = VariableReader(request, rows)
-    if sampled := sampled or read_survey_design(read):
+    of_people = each_time = None
+    if "person" in request.columns:
+        rows, of_people, each_time = gather(read, exposures)
+        read = VariableReader(request, rows)
+    sampled = sampled or read_survey_design(read)
+    if sampled:
         leave_out_unsampled(rows, *sampled)
     if each_time is None:
         each_time = read.follow_up() if "time" in request.columns else np.zeros(rows.sizes.size)
@@ -143,15 +163,18 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         each.label: read_described(read, each) if each.option in DESCRIBED else read.covariate(each)
         for each in request.adjust
     }
-    modifier, pairs = read.groups(request.modifier) if request.modifier else None, None
+    modifier = read.groups(request.modifier) if request.modifier else None
+    pairs = None
     if "pair" in request.columns:
         pairs = read.categories(Selection("pair", request.columns["pair"]), identifier=True)
 
     for selection in request.adjust:
-        if isinstance(found := covariates[selection.label], Categories) and selection.option not in DESCRIBED:
+        found = covariates[selection.label]
+        if isinstance(found, Categories) and selection.option not in DESCRIBED:
             rows.notes += lost_levels(rows, selection.label, found, must_vary=selection.option == "factors")
     for each in variables:
-        rows.notes += lost_levels(rows, each.column.name, each.levels, must_vary=False) if each.levels else ()
+        if each.levels:
+            rows.notes += lost_levels(rows, each.column.name, each.levels, must_vary=False)
     account = Account(*rows.account(), rows.excluded)
     kept = rows.kept & ((people > 0) | (repeats * each_time > 0))
     if not kept.any():
@@ -166,47 +189,33 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
         )
     for levels in filter(None, (each.levels for each in variables)):
         _check_levels_left(levels, kept)
+    has_time_column = "time" in request.columns and "start" not in request.columns
     every = Records(
-        outcomes,
-        variables,
-        people,
-        repeats * (each_time - (0 if entry is None else entry)),
-        each_time,
-        None,
-        pairs,
-        covariates,
-        account,
-        blank_outcomes,
-        list(dict.fromkeys(rows.notes)),
+        outcomes=outcomes,
+        exposures=variables,
+        frequency=people,
+        time=repeats * (each_time - (0 if entry is None else entry)),
+        each_time=each_time,
+        strata=None,
+        pairs=pairs,
+        covariates=covariates,
+        account=account,
+        blank_outcomes=blank_outcomes,
+        notes=list(dict.fromkeys(rows.notes)),
         modifier=modifier,
         onset=onset,
         onset_unit=onset_unit,
         entry=entry,
         competing=competing,
         time_unit=rows.time_unit,
-        time_title=request.columns["time"].title
-        if "time" in request.columns and "start" not in request.columns
-        else "",
+        time_title=request.columns["time"].title if has_time_column else "",
         survey=sampled[0] if sampled else None,
     )
-    crossed = (
-        _crossed(
-            [
-                each if selection.column.first_is_reference else each.by_numbers().by_age()
-                for selection, each in zip(request.by, by, strict=True)
-            ],
-            kept,
-        )
-        if by
-        else None
+    records = replace(
+        every.take(kept),
+        strata=_crossed([each.by_numbers() for each in strata], kept) if strata else None,
+        by=_by_groups(request.by, by, kept) if by else None,
     )
-    if crossed and len(crossed.names) > MOST_LABELS:
-        fault = msg(
-            "`by` makes {count:,} groups, and the most is {most:,}. Give fewer columns, or cut numbers into `bands`."
-        )
-        raise InputError(fault.given(count=len(crossed.names), most=MOST_LABELS))
-    strata = [each.by_numbers() for each in strata]
-    records = replace(every.take(kept), strata=_crossed(strata, kept) if strata else None, by=crossed)
     records = _in_numbers_order(records)
     return as_people(records) if "total" in amounts else records
 
@@ -226,7 +235,8 @@ def _in_numbers_order(records: Records) -> Records:
 
 
 def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
-    if "total" in request.columns and names_non_cases(name := request.columns["total"].name):
+    if "total" in request.columns and names_non_cases(request.columns["total"].name):
+        name = request.columns["total"].name
         raise InputError(
             msg(
                 "`total` names {column}, which sounds like those without the event, but a total includes the cases. "
@@ -235,13 +245,11 @@ def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
                 non_events=option("non_events", name),
             )
         )
-    if "total" in amounts and (over := amounts["events"] > amounts["total"]).any():
+    over = amounts["events"] > amounts.get("total", np.inf)
+    if over.any():
+        first = np.lexsort((amounts["total"][over], amounts["events"][over]))[0]
         events, total = (
-            msg(
-                "{value:,.0f} in {column}",
-                value=amounts[key][over][np.lexsort((amounts["total"][over], amounts["events"][over]))[0]],
-                column=quoted(request.columns[key].name),
-            )
+            msg("{value:,.0f} in {column}", value=amounts[key][over][first], column=quoted(request.columns[key].name))
             for key in ("events", "total")
         )
         fault = plural(
@@ -251,12 +259,8 @@ def _check_events(request: Request, amounts: dict[str, Floats]) -> None:
             events=events,
             total=total,
         )
-        raise InputError(
-            joined(
-                fault,
-                msg(
-                    "Correct the counts, or check that `events` and `total` are not swapped. A column of those "
-                    "without the event goes in `non_events`."
-                ),
-            )
+        advice = msg(
+            "Correct the counts, or check that `events` and `total` are not swapped. A column of those "
+            "without the event goes in `non_events`."
         )
+        raise InputError(joined(fault, advice))

@@ -19,10 +19,12 @@ def leave_out_totals(rows: Rows, key: TallyKey, amounts: Sequence[Floats]) -> No
     """Categories such as Total that add up the others, in every amount, are not data."""
     levels, index = rows.all_levels(key)
     named = [place for place, level in enumerate(levels) if vocabulary.is_total(level.key)]
+    if not named:
+        return
     sums = np.nan_to_num(amounts) * rows.is_data
     # WONDER's own mark. Its totals also hold suppressed counts, so they need not add up.
     is_declared = vocabulary.name_key(key.column.header) == "notes" and any(not each.key for each in levels)
-    for places in [named, *([place] for place in named)] if named else []:
+    for places in [named, *([place] for place in named)]:
         marked = np.isin(index, places)
         totals = sums[:, marked].sum(axis=1)
         rest = sums[:, ~marked].sum(axis=1)

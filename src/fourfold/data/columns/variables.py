@@ -71,7 +71,8 @@ def _side_name(side: Side, selection: Selection) -> str:
 
 class VariableReader:
     def __init__(self, request: Request, rows: Rows) -> None:
-        self.request, self.rows = request, rows
+        self.request = request
+        self.rows = rows
 
     def _key(self, selection: Selection) -> TallyKey:
         key = self.request.key(selection)
@@ -102,7 +103,8 @@ class VariableReader:
         return Variable(selection.column, values)
 
     def _of_one_column(self, selection: Selection, reference: object = None) -> Variable:
-        rows, key = self.rows, self._key(selection)
+        rows = self.rows
+        key = self._key(selection)
         if selection.cut:
             return comparisons.by_number(rows, key, selection)
         if selection.is_of_dates and (selection.operator in OPPOSITES or self._is_day(selection, key)):
@@ -165,17 +167,14 @@ class VariableReader:
     def categories(self, selection: Selection, named: Sequence[object] = (), *, identifier: bool = False) -> Categories:
         if selection.operator:
             found, codes = self._answers(selection)
-            return Categories(
-                codes,
-                [_side_name(each, selection) for each in reversed(found.sides or ())],
-                yes_no=True,
-            )
+            return Categories(codes, [_side_name(each, selection) for each in reversed(found.sides or ())], yes_no=True)
         column = selection.column
         key = TallyKey(column) if identifier else self._key(selection)
         levels, places = self.rows.levels(key, named, identifier=identifier)
         if not identifier:
             self.rows.note_merged(key)
-        numbers, ranks = [level.number for level in levels], self.rows.ranks(key)
+        numbers = [level.number for level in levels]
+        ranks = self.rows.ranks(key)
         scores: list[float] | None = None
         are_codes = column.place in self.request.categorical or any(level.label for level in levels)
         if ranks and column.order_is_rank:
@@ -187,7 +186,8 @@ class VariableReader:
 
     def many_levels(self, selection: Selection) -> Categories | None:
         """The exposure's levels with the reference first, if there is a reference and more than one other."""
-        selection, reference = self.meant(selection), self.request.reference
+        selection = self.meant(selection)
+        reference = self.request.reference
         if reference is not None and selection.text and selection.operator != "=":
             raise InputError(
                 msg("A condition is compared with the rows that do not meet it. Leave out `reference`."), "reference"
@@ -204,9 +204,9 @@ class VariableReader:
             return None
         _check_levels(selection, len(levels))
         found = self.categories(selection, [reference])
-        return (replace(found, is_alphabetical=False) if self.request.scores_by_place else found).first(
-            levels.index(base)
-        )
+        if self.request.scores_by_place:
+            found = replace(found, is_alphabetical=False)
+        return found.first(levels.index(base))
 
     def groups(self, selection: Selection) -> Categories:
         """Categories, in which the several spellings of yes, or of no, are one."""
@@ -225,11 +225,11 @@ class VariableReader:
 
     def amounts(self, keyword: str) -> Floats:
         """A column of counts, or of time."""
-        values, name = numbers_in(self.rows, self.request.single(keyword), keyword), self.request.columns[keyword].name
-        for is_bad, fault in (
-            _TIME_FAULTS if keyword == "time" else _WEIGHT_FAULTS if keyword == "weight" else _COUNT_FAULTS
-        ):
-            if (bad := is_bad(values)).any():
+        values = numbers_in(self.rows, self.request.single(keyword), keyword)
+        name = self.request.columns[keyword].name
+        for is_bad, fault in {"time": _TIME_FAULTS, "weight": _WEIGHT_FAULTS}.get(keyword, _COUNT_FAULTS):
+            bad = is_bad(values)
+            if bad.any():
                 value = f"{values[bad].min():.15g}"
                 raise InputError(
                     joined(fault.given(column=quoted(name), value=value), correct_or_declare(name, value)), keyword
@@ -244,7 +244,8 @@ class VariableReader:
 
     def covariate(self, selection: Selection) -> Floats | Categories:
         """Numbers are linear. Text, labelled codes and yes/no columns are categories."""
-        key, column = self.request.key(selection), selection.column
+        key = self.request.key(selection)
+        column = selection.column
         is_coded = column.categorical or column.place in self.request.categorical or isinstance(key, BandedKey)
         if not selection.operator and not is_coded and is_numeric(self.rows, key):
             if is_varied(self.rows, key) and not column.labels:
@@ -252,7 +253,8 @@ class VariableReader:
             levels = [each for each in self.rows.all_levels(key)[0] if not self.rows.is_missing(column, each)]
             if len(levels) > 2 and sum(bool(level.label) for level in levels) <= len(levels) / 2:
                 is_amount = column.place in self.request.amounts or column.expression is not None
-                self.rows.notes += () if is_amount else codes_as_numbers(column, levels)
+                if not is_amount:
+                    self.rows.notes += codes_as_numbers(column, levels)
                 return measurements_in(self.rows, key, selection.option)
         found = self.groups(selection) if selection.option in ("factors", "columns") else self.categories(selection)
         _check_levels(selection, len(found.names))

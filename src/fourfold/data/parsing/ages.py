@@ -12,6 +12,7 @@ _YEARS = re.compile(
 )
 _NUMBER = r"(\d{1,3})"
 _TO = r"(?:-+|–|—|_|to|a|al|den|bis|thru|through)"
+_RANGE = rf"{_NUMBER} ?{_TO} ?{_NUMBER}"
 _AND_OVER = (
     r"\+|plus|tro len|(?:and|or|&|e|ed|o|y|ou|et|und) ?(?:over|older|above|up|more|oltre|piu|mas|mais|plus|mehr)"
 )
@@ -40,7 +41,7 @@ _FORMS: list[tuple[str, int | None, int | None]] = [
     (rf"\[ ?{_NUMBER} ?[,;] ?{_NUMBER} ?[)\[]", 0, 0),
     (rf"\[ ?{_NUMBER} ?[,;] ?{_NUMBER} ?\]", 0, 1),
     (rf"\( ?{_NUMBER} ?[,;] ?{_NUMBER} ?\]", 1, 1),
-    (rf"{_NUMBER} ?{_TO} ?{_NUMBER}", 0, 1),
+    (_RANGE, 0, 1),
     (rf"(?:<|_lt|under|less than|below|younger than|meno di|sotto(?: i)?|duoi|menos|moins|unter) ?{_NUMBER}", None, 0),
     (rf"(?:<=|≤|up to|fino a) ?{_NUMBER}", None, 1),
     (rf"{_NUMBER} ?(?:{_AND_UNDER})", None, 1),
@@ -57,12 +58,14 @@ def _words(label: str) -> str:
 
 def _band(words: str) -> AgeBand | None:
     if re.fullmatch(r"\d{1,3}(\.\d+)?", words):
-        return AgeBand(age := math.floor(float(words)), age + 1)
+        age = math.floor(float(words))
+        return AgeBand(age, age + 1)
     if found := _OVER.fullmatch(words):
         return AgeBand(int(found[1]) + 1, math.inf)
     for form, to_start, to_end in _FORMS:
         if found := re.fullmatch(form, words):
-            first, last = int(found[1]), int(found.groups()[-1])
+            first = int(found[1])
+            last = int(found.groups()[-1])
             return AgeBand(0 if to_start is None else first + to_start, math.inf if to_end is None else last + to_end)
     return None
 
@@ -72,19 +75,19 @@ def read_ages(labels: Sequence[str]) -> list[AgeBand | None]:
     words = list(map(_words, labels))
     bands = [band if band and band.start < band.end and band.start <= OLDEST else None for band in map(_band, words)]
     starts = {band.start for band, text in zip(bands, words, strict=True) if band and not _OVER.fullmatch(text)}
-    ranges = [band for band, text in zip(bands, words, strict=True) if band and re.fullmatch(_FORMS[4][0], text)]
+    ranges = [band for band, text in zip(bands, words, strict=True) if band and re.fullmatch(_RANGE, text)]
     if ranges and all(band.end not in starts for band in ranges) and any(band.end - 1 in starts for band in ranges):
         bands = [band._replace(end=band.end - 1) if band and band in ranges else band for band in bands]
     ends = {band.end for band in bands if band}
-    return [
-        band._replace(start=band.start - 1)
-        if band and _OVER.fullmatch(text) and band.start - 1 in ends and band.start not in ends
-        else band
-        for band, text in zip(bands, words, strict=True)
-    ]
+    for place, (band, text) in enumerate(zip(bands, words, strict=True)):
+        # After "55-64", "over 65" starts at 65.
+        if band and _OVER.fullmatch(text) and band.start - 1 in ends and band.start not in ends:
+            bands[place] = band._replace(start=band.start - 1)
+    return bands
 
 
 def age_order(labels: Sequence[str]) -> list[int]:
     """The places of the labels from young to old, or as they stand if they are not all ages."""
     bands = [*filter(None, read_ages(labels))]
-    return sorted(range(len(labels)), key=bands.__getitem__ if len(bands) == len(labels) else int)
+    places = list(range(len(labels)))
+    return sorted(places, key=bands.__getitem__) if len(bands) == len(labels) else places

@@ -12,33 +12,37 @@ _PUNCTUATION = _SEPARATORS[:3]
 
 
 def answers_in(key: str, separator: str | None) -> list[str]:
-    return [each for piece in key.split(separator) if (each := piece.strip())] if separator else [key]
+    if not separator:
+        return [key]
+    return list(filter(None, map(str.strip, key.split(separator))))
 
 
-def lists(key: str, answer: str, separator: str | None) -> bool:
+def has_answer(key: str, answer: str, separator: str | None) -> bool:
     """An answer may itself have the separator in it, as "Yes, all" does."""
-    pieces, wanted = answers_in(key, separator), answers_in(answer, separator)
+    pieces = answers_in(key, separator)
+    wanted = answers_in(answer, separator)
     return bool(wanted) and any(pieces[start : start + len(wanted)] == wanted for start in range(len(pieces)))
 
 
 def separator_for(texts: Collection[str], wanted: Collection[str]) -> str | None:
     """The mark in a column that is said to list answers, where less evidence will do.
 
-    Spaces part only codes, which are in lower case or are numbers: "Carrot cake" is one answer.
+    Spaces separate only codes, which are in lower case or are numbers: "Carrot cake" is one answer.
     """
     keys = set(map(folded, texts))
     if punctuation := next((mark for mark in _PUNCTUATION if _is_used(mark, keys)), None):
         return punctuation
     texts = [text for text in texts if not any(mark in text for mark in _PUNCTUATION)]  # without any stray
     found = separator_of(set(map(folded, texts)))
-    if found == "/" or (found and all(map(_is_spaced_alike, texts))):
+    if found == "/" or (found and all(map(_has_one_case, texts))):
         return found
     are_codes = all(text == text.lower() for text in texts)
     is_whole = keys.issuperset(map(folded, wanted))
     return " " if are_codes and (not is_whole or any("_" in key or key[:1].isdigit() for key in keys)) else None
 
 
-def _is_spaced_alike(text: str) -> bool:
+def _has_one_case(text: str) -> bool:
+    """Whether its words all start with a capital, or none does."""
     return len({word[:1].isupper() for word in text.split()}) < 2
 
 
@@ -65,7 +69,7 @@ def _are_terms(split: Collection[list[str]]) -> bool:
 
 
 def _is_used(mark: str, keys: Collection[str]) -> bool:
-    """Whether the column has a mark, other than in a few people's own words among lists that another mark parts."""
+    """Whether the column has a mark, other than in a few people's own words among lists that another mark separates."""
     cells = sum(mark in key for key in keys)
     if not cells:
         return False
@@ -92,7 +96,7 @@ def separator_of(keys: Collection[str]) -> str | None:
 
 
 def strays(keys: Collection[str], answer: str, separator: str | None) -> list[str]:
-    """The cells that would list an answer if another mark parted them too."""
+    """The cells that would list an answer if another mark separated them too."""
     known = {piece for key in keys for piece in answers_in(key, separator)}
     marks = re.compile(f"[;|,{separator or ''}]")
     found = []
@@ -100,6 +104,6 @@ def strays(keys: Collection[str], answer: str, separator: str | None) -> list[st
         pieces = [piece.strip() for piece in marks.split(key)]
         # A comma may be part of one answer, as in "Rice, fried".
         is_list = any(mark in key and mark != separator for mark in ";|") or known.issuperset(pieces)
-        if is_list and answer in pieces and not lists(key, answer, separator):
+        if is_list and answer in pieces and not has_answer(key, answer, separator):
             found.append(key)
     return found

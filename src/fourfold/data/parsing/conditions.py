@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.parser import COMPARISONS, LONGEST, WORDS, Parser, Token
-from fourfold.data.parsing.selection import Selection, matching, select
+from fourfold.data.parsing.selection import Selection, find_column, matching, select
 from fourfold.errors import InputError
 from fourfold.locales import keys
 from fourfold.model.message import Worded, bracketed, msg, option
@@ -30,9 +30,11 @@ class _ConditionParser(Parser[Selection]):
 
     def comparison(self, depth: int) -> Selection:
         if self.take("("):
-            return self.bracketed(depth)
+            inside = self.joined("or", depth + 1)
+            self.close_bracket()
+            return inside
         first = self.next
-        column = self.column()
+        column = find_column(self.columns, self.phrase(msg("a column"), "word"), self.keyword)
         operator = self.take(*COMPARISONS)
         return self.compared(first, column, operator) if operator else Selection(self.keyword, column)
 
@@ -46,7 +48,8 @@ def read_condition(columns: Sequence[Column], given: object, keyword: str) -> Se
     if len(text) > LONGEST and (has_syntax or len(re.findall("[=<>≥≤(]", text)) > 1):
         fault = msg("{option} has {size:,} characters, and the most for a condition is {most:,}. Shorten it.")
         raise InputError(fault.given(option=option(keyword), size=len(text), most=LONGEST), keyword)
-    simple, refusal = None, None
+    simple = None
+    refusal = None
     try:
         simple = select(columns, text, keyword)
     except InputError as error:
@@ -58,7 +61,9 @@ def read_condition(columns: Sequence[Column], given: object, keyword: str) -> Se
     except InputError as error:
         if simple:
             return replace(simple, complaint=error.message)
-        raise error if has_syntax or refusal is None else refusal from None
+        if refusal and not has_syntax:
+            raise refusal from None
+        raise
     return replace(parsed, literal=simple)
 
 

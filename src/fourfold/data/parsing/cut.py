@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fourfold.data.parsing.vocabulary import SAS_ZERO
+from fourfold.data.parsing.vocabulary import LARGEST_NUMBER, SAS_ZERO
 
 
 class Window(NamedTuple):
@@ -27,23 +27,29 @@ class Cut:
     at: float
     at_is_high: bool
     spared: tuple[float, ...] = ()
-    most: float = 1e300
+    most: float = LARGEST_NUMBER
     window: Window | None = None
+
+    def is_high(self, values: Any) -> Any:
+        """Of a number or an array."""
+        return values >= self.at if self.at_is_high else values > self.at
 
     @property
     def spared_ranges(self) -> list[tuple[float, float]]:
         """Wide enough for a code that was stored in four bytes."""
         near = [(code - 1e-6 * abs(code), code + 1e-6 * abs(code)) for code in self.spared]
-        near += [(0.999 * SAS_ZERO, 1.001 * SAS_ZERO)] if self.at == 0 else []
-        return [*near, (self.most, math.inf)] if self.most < 1e300 else near
+        if self.at == 0:
+            near.append((0.999 * SAS_ZERO, 1.001 * SAS_ZERO))
+        if self.most < LARGEST_NUMBER:
+            near.append((self.most, math.inf))
+        return near
 
     @property
     def stand_ins(self) -> tuple[float, float]:
-        step = (
-            max(1.0, abs(self.at))
-            if self.at >= self.most - 2
-            else min(max(1.0, abs(self.at)), (self.most - self.at) / 2)
-        )
+        """A low value and a high one, which are not themselves spared."""
+        step = max(1.0, abs(self.at))
+        if self.at < self.most - 2:
+            step = min(step, (self.most - self.at) / 2)
         while any(math.isclose(abs(code - self.at), step, rel_tol=0.01) for code in self.spared):
             step *= 0.9
         return self.at - step, self.at + step

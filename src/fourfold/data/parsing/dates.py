@@ -1,6 +1,7 @@
 """Dates as programs and people write them, in days since 1970. Day and month are never guessed."""
 
 import datetime
+import math
 import re
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from fourfold.data.parsing.vocabulary import bare
 
-_EPOCH, _DAY = datetime.datetime(1970, 1, 1), datetime.timedelta(days=1)
+EPOCH = datetime.datetime(1970, 1, 1)
+SECONDS_A_DAY = 86400
+_DAY = datetime.timedelta(days=1)
 _LONGEST = 100
 LAST_SHORT_YEAR = 2039  # a year of two digits is in the hundred that end here
 
@@ -81,18 +84,21 @@ class DateReadings(NamedTuple):
 
 def _days(year: int, month: int, day: int, time: float) -> float | None:
     try:
-        return (datetime.datetime(year, month, day) - _EPOCH).days + time
+        return (datetime.datetime(year, month, day) - EPOCH).days + time
     except ValueError:
         return None
 
 
 def _time_of_day(found: re.Match[str]) -> float | None:
-    hour, minute, second = int(found["hour"]), int(found["minute"]), float((found["second"] or "0").replace(",", "."))
+    hour = int(found["hour"])
+    minute = int(found["minute"])
+    second = float((found["second"] or "0").replace(",", "."))
     if minute > 59 or second >= 61 or hour > (12 if found["half"] else 24):
         return None
     if found["half"]:
-        hour = hour % 12 + (12 if found["half"][0] in "pc" else 0)
-    return (hour * 3600 + minute * 60 + second) / 86400
+        is_afternoon = found["half"].startswith(("p", "ch"))
+        hour = hour % 12 + (12 if is_afternoon else 0)
+    return (hour * 3600 + minute * 60 + second) / SECONDS_A_DAY
 
 
 def _offset(found: re.Match[str]) -> float | None:
@@ -115,35 +121,44 @@ def date_readings(cell: object) -> DateReadings:
     if dotted := _DOTTED_TIME.search(text):
         text = text[: dotted.start()] + dotted[0].replace(".", ":")
     if clock := _TIME.search(text):
-        if (of_day := _time_of_day(clock)) is None:
+        of_day = _time_of_day(clock)
+        if of_day is None:
             return DateReadings()
-        text, time = text[: clock.start()], of_day
+        text = text[: clock.start()]
+        time = of_day
         offset = _offset(clock)
-    parts = next((found.groupdict() for form in _FORMS if (found := form.fullmatch(text))), None)
-    if parts is None:
+    found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
+    if found is None:
         return DateReadings()
-    year, short = int(parts["year"]), len(parts["year"]) == 2
+    parts = found.groupdict()
+    year = int(parts["year"])
+    short = len(parts["year"]) == 2
     year = LAST_SHORT_YEAR - (LAST_SHORT_YEAR - year) % 100 if short else year
     if "first" in parts:
         first, second = int(parts["first"]), int(parts["second"])
         return DateReadings(_days(year, second, first, time), _days(year, first, second, time), short, offset)
-    days = _days(
-        year, _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"]), int(parts["day"]), time
-    )
+    month = _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
+    days = _days(year, month, int(parts["day"]), time)
     return DateReadings(days, days, short, offset)
 
 
 def _of_typed(moment: datetime.date) -> DateReadings:
-    days: float = moment.toordinal() - _EPOCH.toordinal()
+    days: float = moment.toordinal() - EPOCH.toordinal()
     if not isinstance(moment, datetime.datetime):
         return DateReadings(days, days)
-    days += (moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6) / 86400
+    days += (moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6) / SECONDS_A_DAY
     offset = moment.utcoffset()
     return DateReadings(days, days, offset=None if offset is None else offset / _DAY)
 
 
+def as_date(days: float) -> datetime.date:
+    """The nearest that the calendar has."""
+    ordinal = EPOCH.toordinal() + math.floor(days)
+    return datetime.date.fromordinal(max(1, min(ordinal, datetime.date.max.toordinal())))
+
+
 def as_iso(days: float) -> str:
-    return datetime.date.fromordinal(max(1, min(int(days // 1) + 719_163, 3_652_059))).isoformat()
+    return as_date(days).isoformat()
 
 
 def with_fixed_offset(cell: object) -> object:

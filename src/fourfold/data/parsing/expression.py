@@ -9,14 +9,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from fourfold.data.parsing.vocabulary import LARGEST_NUMBER
 from fourfold.model.arrays import Floats
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}([.,][0-9]{1,30})?")
-_NOISE, _GRID, _LARGEST_TIDIED = 1e-10, 1e9, 1e6
+_NOISE = 1e-10  # as a share of the value
+_GRID = 1e9  # so that nine decimals are kept
+_LARGEST_TIDIED = 1e6
+
+Joined = TypeVar("Joined")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +79,19 @@ STEPS: dict[str, Callable[..., Any]] = {
 }
 
 
+def as_float(cell: object) -> float | None:
+    """Of a cell that is stored as a number, of any type."""
+    is_too_long = isinstance(cell, int) and abs(cell) > LARGEST_NUMBER
+    return float(cell) if isinstance(cell, Real | Decimal | np.bool_) and not is_too_long else None
+
+
 def normal(cell: object) -> object:
     """A cell as it is looked up, whichever reader gave it. A blank is None."""
     if isinstance(cell, str):
         return cell.strip(" ") or None
-    if isinstance(cell, Real | Decimal | np.bool_) and not (isinstance(cell, int) and abs(cell) > 1e300):
-        return None if math.isnan(number := float(cell)) else number
+    number = as_float(cell)
+    if number is not None:
+        return None if math.isnan(number) else number
     return cell if str(cell) not in ("NaT", "<NA>") else None
 
 
@@ -108,9 +120,8 @@ def layers(expressions: Iterable[Expression]) -> list[list[Cells | Operation]]:
     waiting = [each for each in expressions if not isinstance(each, float)]
     while waiting:
         last = waiting[-1]
-        operands = (
-            [each for each in last.operands if not isinstance(each, float)] if isinstance(last, Operation) else []
-        )
+        inputs = last.operands if isinstance(last, Operation) else ()
+        operands = [each for each in inputs if not isinstance(each, float)]
         if unknown := [each for each in operands if each not in depths]:
             waiting += unknown
         else:
@@ -123,6 +134,12 @@ def layers(expressions: Iterable[Expression]) -> list[list[Cells | Operation]]:
 
 def cells_in(expressions: Iterable[Expression]) -> list[Cells]:
     return [each for layer in layers(expressions)[:1] for each in layer if isinstance(each, Cells)]
+
+
+def by_halves(join: Callable[[Joined, Joined], Joined], values: Sequence[Joined]) -> Joined:
+    """As `functools.reduce`, but a long list does not nest deeply."""
+    half = len(values) // 2
+    return join(by_halves(join, values[:half]), by_halves(join, values[half:])) if half else values[0]
 
 
 def negated(answer: Expression) -> Expression:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,18 +11,18 @@ from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import date_readings
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.parser import COMPARISONS, LONGEST, QUOTED, Parser, Token, unquoted
-from fourfold.data.parsing.selection import OPPOSITES, Selection, find_column, matching
+from fourfold.data.parsing.selection import OPPOSITES, Selection, find_column, matching, unclear_date
 from fourfold.data.parsing.vocabulary import name_key, text_of
 from fourfold.errors import InputError
 from fourfold.locales import current
 from fourfold.model.message import joined, listed, msg, option
 from fourfold.model.user_text import plain, quoted
 
-# The fewest and the most values that each takes.
+# The most values that each takes.
 FUNCTIONS = {
-    **dict.fromkeys(("log", "log2", "log10", "exp", "sqrt", "abs"), (1, 1)),
-    "round": (1, 2),
-    **dict.fromkeys(("min", "max", "sum", "mean"), (1, LONGEST)),
+    **dict.fromkeys(("log", "log2", "log10", "exp", "sqrt", "abs"), 1),
+    "round": 2,
+    **dict.fromkeys(("min", "max", "sum", "mean"), LONGEST),
 }
 _MARKS = r"=<>≥≤≠(),+\-*/^\N{MULTIPLICATION SIGN}÷\N{MINUS SIGN}"
 _IN_WORD = rf"(?:[^\s!{_MARKS}]|!(?!=))"
@@ -54,7 +54,7 @@ class Function:
 
 @dataclass(frozen=True)
 class ColumnTest:
-    """A column compared with values. If it has no such value, `a = b` is meant `otherwise`, as of two columns."""
+    """A column compared with values. If `b` in `a = b` is no value of `a`, `otherwise` compares two columns."""
 
     selection: Selection
     otherwise: Chain | None = None
@@ -83,7 +83,6 @@ class _FormulaParser(Parser[Formula]):
         rf"|(?P<number>(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)(?!{_IN_WORD})"
         rf"|(?P<mark>[<>=!]=|<>|\*\*|[{_MARKS}])|(?P<word>{_IN_WORD}+)"
     )
-    in_names = ("word", "number")
     in_values = (*Parser.in_values, "number", "date", "+", "-", "*", "/", "^")
     continuation = msg('a sign such as + or *, or "and" or "or"')
     _commas_part_values = False  # directly inside the brackets of a function that takes several
@@ -118,28 +117,33 @@ class _FormulaParser(Parser[Formula]):
         if self.next.kind == "(":
             return Chain([operator.kind], [column, self._sum(depth)], self.since(first))
         found = self.compared(first, column, operator, several=not self._commas_part_values)
-        end, otherwise = self.place, None
-        if self.next.kind == "," and self.tokens[end + 1].kind == "number" and self.tokens[end + 2].kind in ",)":
+        end = self.place
+        otherwise = None
+        if self.next.kind == "," and self.tokens[end + 1].kind == "number" and self.tokens[end + 2].kind in (",", ")"):
             raise self.fault(msg("brackets around the condition"))
         with suppress(InputError):
             self.place = start
             other = self._sum(depth)
-            if (
-                self.place == end
-                and operator.kind != "has"
-                and any(isinstance(each, Column) for each in parts_of(other))
-            ):
+            has_column = any(isinstance(each, Column) for each in parts_of(other))
+            if self.place == end and operator.kind != "has" and has_column:
                 otherwise = Chain([operator.kind], [column, other], found.text)
         self.place = end
         return ColumnTest(found, otherwise)
 
-    def _sum(self, depth: int, signs: Sequence[str] = ("+", "-")) -> Formula:
-        first, between, operands = self.next, list[str](), list[Formula]()
-        while True:
-            operands.append(self._sum(depth, ("*", "/")) if "+" in signs else self._signed(depth))
-            if not (sign := self.take(*signs)):
-                return Chain(between, operands, self.since(first)) if between else operands[0]
+    def _sum(self, depth: int) -> Formula:
+        return self._chain(self._product, depth, "+", "-")
+
+    def _product(self, depth: int) -> Formula:
+        return self._chain(self._signed, depth, "*", "/")
+
+    def _chain(self, operand: Callable[[int], Formula], depth: int, *signs: str) -> Formula:
+        first = self.next
+        operands = [operand(depth)]
+        between = []
+        while sign := self.take(*signs):
             between.append(sign.kind)
+            operands.append(operand(depth))
+        return Chain(between, operands, self.since(first)) if between else operands[0]
 
     def _signed(self, depth: int) -> Formula:
         """A power binds before a sign, and from the right."""
@@ -158,7 +162,7 @@ class _FormulaParser(Parser[Formula]):
             return self._date(self.since(first))
         if first.kind == "number" and self.tokens[self.place + 1].kind != "word":
             return self._number()
-        name = self.phrase(msg("a column or a number"), *self.in_names)
+        name = self.phrase(msg("a column or a number"), "word", "number")
         if first.kind != "quoted" and self.take("("):
             return self._call(name, first, depth)
         if date_readings(name).is_date and not matching(self.columns, name, self.keyword):
@@ -166,7 +170,8 @@ class _FormulaParser(Parser[Formula]):
         return find_column(self.columns, name, self.keyword)
 
     def _inside(self, depth: int, *, commas_part_values: bool) -> list[Formula]:
-        outside, self._commas_part_values = self._commas_part_values, commas_part_values
+        outside = self._commas_part_values
+        self._commas_part_values = commas_part_values
         try:
             found = [self.joined("or", depth + 1)]
             while commas_part_values and self.take(","):
@@ -186,7 +191,7 @@ class _FormulaParser(Parser[Formula]):
                 functions=listed(FUNCTIONS),
             )
             raise InputError(fault, self.keyword)
-        most = FUNCTIONS[name.lower()][1]
+        most = FUNCTIONS[name.lower()]
         operands = self._inside(depth, commas_part_values=most > 1)
         if len(operands) > most:
             fault = msg("{formula} has too many values: {name} takes up to {most}.")
@@ -225,10 +230,7 @@ class _FormulaParser(Parser[Formula]):
         read = date_readings(text)
         days = {each for each in (read.dmy, read.mdy) if each is not None}
         if len(days) != 1:
-            fault = msg(
-                "{option} has the date {date}, whose day and month are unclear. Write it year first, as in 2024-06-30."
-            )
-            raise InputError(fault.given(option=option(self.keyword), date=quoted(text)), self.keyword)
+            raise unclear_date(self.keyword, text)
         return Date(float(days.pop()))
 
 

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.selection import OPPOSITES, SPELLINGS, Selection, checked, find_column
+from fourfold.data.parsing.selection import OPPOSITES, SPELLINGS, Selection, checked
 from fourfold.errors import InputError
 from fourfold.model.message import Text, joined, msg, option
 from fourfold.model.user_text import quoted
 
-LONGEST, DEEPEST = 2000, 20
+LONGEST = 2000
+DEEPEST = 20
 WORDS = ("and", "or", "not", "has")
 COMPARISONS = ("=", "!=", "has", *OPPOSITES)
 QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'|“[^”]*”"""
@@ -40,7 +41,6 @@ class Parser(ABC, Generic[Tree]):
         rf"(?P<quoted>{QUOTED})|(?P<mark>[<>=!]=|<>|[=<>≥≤≠(),])|(?P<word>(?:[^\s=<>≥≤≠(),!]|!(?!=))+)"
     )
     in_values: ClassVar[Sequence[str]] = ("word", "not", "has")
-    in_names: ClassVar[Sequence[str]] = ("word",)
     continuation: ClassVar[Text] = msg('"and" or "or"')
 
     def __init__(self, columns: Sequence[Column], text: str, keyword: str) -> None:
@@ -64,8 +64,10 @@ class Parser(ABC, Generic[Tree]):
 
     def take(self, *kinds: str) -> Token | None:
         token = self.next
-        self.place += token.kind in kinds
-        return token if token.kind in kinds else None
+        if token.kind not in kinds:
+            return None
+        self.place += 1
+        return token
 
     def since(self, first: Token) -> str:
         return self.text[first.start : self.tokens[self.place - 1].end]
@@ -104,22 +106,13 @@ class Parser(ABC, Generic[Tree]):
             return self.combined("not", [self._term(depth + 1)], first)
         return self.comparison(depth)
 
-    def bracketed(self, depth: int) -> Tree:
-        """After an opening bracket."""
-        inside = self.joined("or", depth + 1)
-        self.close_bracket()
-        return inside
-
     def close_bracket(self) -> None:
         if not self.take(")"):
             raise self.fault(msg("a closing bracket"))
 
-    def column(self) -> Column:
-        return find_column(self.columns, self.phrase(msg("a column"), *self.in_names), self.keyword)
-
     def compared(self, first: Token, column: Column, operator: Token, *, several: bool = True) -> Selection:
         """The column with the value that comes next, or with `several` that have commas between them."""
-        values = list[str]()
+        values: list[str] = []
         while not values or (several and self.take(",")):
             values.append(self.phrase(msg("a value"), *self.in_values))
         found = Selection(self.keyword, column, operator.kind, ",".join(values), values=tuple(values))

@@ -24,13 +24,11 @@ def range_order(labels: Sequence[str]) -> list[int]:
     """
     if len(labels) > _MOST_RANGES:
         return list(range(len(labels)))
-    units = {found[0].strip().casefold().rstrip("s") for each in labels if (found := _UNIT.search(each))}
+    units = {found[0].strip().casefold().rstrip("s") for found in map(_UNIT.search, labels) if found}
     ends = [_ends(_UNIT.sub("", each)) for each in labels] if len(units) < 2 else []
     ages = [each and (each.start, each.end) for each in read_ages(labels)]
     best = max(ends, ages, key=lambda found: sum(map(bool, found)))
-    has_digits = [any(map(str.isdigit, each)) for each in labels]
-    if 2 * sum(map(bool, best)) <= len(labels) or any(
-        digits and not own for digits, own in zip(has_digits, best, strict=True)
-    ):
+    unread = [label for label, own in zip(labels, best, strict=True) if not own]
+    if 2 * len(unread) >= len(labels) or any(map(str.isdigit, "".join(unread))):
         return list(range(len(labels)))
     return sorted(range(len(labels)), key=lambda place: best[place] or (math.inf, math.inf))

@@ -19,6 +19,7 @@ from fourfold.model.user_text import plain, quoted
 _OPERATOR = re.compile(r">=|<=|==|[=<>≥≤]")
 SPELLINGS = {"==": "=", "≥": ">=", "≤": "<=", "≠": "!=", "<>": "!="}
 _BETWEEN_NAMES = re.compile(r"""(?i)\b(?:and|or|not|has)\b|[!=<>≥≤≠()"']""")
+COVARIATES = ("factors", "adjust", "basic")  # the keywords that name them
 OPPOSITES = {">=": "<", ">": "<=", "<=": ">", "<": ">="}
 
 
@@ -92,10 +93,11 @@ def possible_names(text: object) -> frozenset[str]:
 
 
 def matching(columns: Sequence[Column], name: str, keyword: str) -> Column | None:
-    text, key = plain(text_of(name)), name_key(name)
-    found = [column for column in columns if text and text in (column.name, column.header)] or [
-        column for column in columns if key and key in (name_key(column.name), name_key(column.header))
-    ]
+    text = plain(text_of(name))
+    key = name_key(name)
+    found = [column for column in columns if text and text in (column.name, column.header)]
+    if not found and key:
+        found = [column for column in columns if key in (name_key(column.name), name_key(column.header))]
     if len(found) > 1:
         raise InputError(
             msg(
@@ -122,6 +124,11 @@ def _no_column(columns: Sequence[Column], name: str, keyword: str) -> InputError
         hint = msg("The columns are {columns}.", columns=listed((quoted(column.name) for column in columns), most=25))
     fault = msg("{option} names {name}, but there is no such column.", option=option(keyword), name=quoted(name))
     return InputError(joined(fault, hint))
+
+
+def unclear_date(keyword: str, date: str) -> InputError:
+    fault = msg("{option} has the date {date}, whose day and month are unclear. Write it year first, as in 2024-06-30.")
+    return InputError(fault.given(option=option(keyword), date=quoted(date)), keyword)
 
 
 def find_column(columns: Sequence[Column], name: object, keyword: str) -> Column:

@@ -91,13 +91,14 @@ class Unit(NamedTuple):
         return parts[0] if parts and _name(parts[1]) == self.name else cell
 
 
-def common_unit(texts: Sequence[str], title: str = "", *, has_bare: bool = False) -> Unit | None:
+def common_unit(texts: Sequence[str], title: str, *, has_bare: bool = False) -> Unit | None:
     """The unit of a column's distinct values, if they have just one.
 
     Numbers with none may be in another, as ages of 45 are beside "6 months". So a column that `has_bare` numbers, other
     than 0, has a unit only if its `title` says the same.
     """
-    written = [parts[1] for text in texts if is_quantity(text, texts) and (parts := _parts(text))]
+    quantities = (_parts(text) for text in texts if is_quantity(text, texts))
+    written = [parts[1] for parts in quantities if parts]
     names = set(map(_name, written))
     if len(names) != 1:
         return None

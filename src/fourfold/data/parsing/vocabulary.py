@@ -70,22 +70,11 @@ LARGEST_NUMBER = 1e300  # a little short of what overflows a float
 _AGE = frozenset(["age", "eta", "tuoi", "edad", "idade", "alter"])
 _NOT_YEARS = frozenset(
     [
-        "m",
-        "d",
-        "mo",
-        "months",
-        "month",
-        "days",
-        "day",
-        "weeks",
-        "mesi",
-        "giorni",
-        "thang",
-        "meses",
-        "mois",
+        *("m", "d", "mo", "months", "month", "days", "day", "weeks", "mesi", "giorni", "thang", "meses", "mois"),
         "gestational",
     ]
 )
+_SHORTEST_LABEL = 7  # characters; a shorter cell is only looked up whole
 
 # Codes that usually mean "not known", and so are never taken for "no" by elimination.
 SUSPECT_CODES = frozenset(["9", "99", "999", "9999", "-9", "-99", "-999", "88", "98", "77"])
@@ -140,8 +129,8 @@ def key_of(cell: object) -> str:
 
 def code_of(cell: object) -> str:
     """A cell as an id, in which 1.10 is not 1.1 and 01 is not 1. Only 1.0 is still 1."""
-    if isinstance(cell, str) and _DECIMAL.fullmatch(text := cell.strip()):
-        return re.sub(r"[.,]0{0,2}$", "", text)
+    if isinstance(cell, str) and _DECIMAL.fullmatch(cell.strip()):
+        return re.sub(r"[.,]0{0,2}$", "", cell.strip())
     return text_of(cell)
 
 
@@ -189,8 +178,10 @@ def answers(keys: list[str]) -> list[bool | None]:
 def is_missing(key: str) -> bool:
     """A label may have its code in front, or join several such words, as in "99. Don't know/Refused"."""
     words = bare(key)
-    if words in _MISSING or len(words) < 7:
-        return words in _MISSING
+    if words in _MISSING:
+        return True
+    if len(words) < _SHORTEST_LABEL:
+        return False
     words = _without_code(key)
     pieces = re.split(r" ?/ ?|, | or ", re.sub(r"^\(?-?\d+\)? ?[-.=:]? ", "", words))
     return all(len(piece) > 1 and piece in _MISSING for piece in pieces)
