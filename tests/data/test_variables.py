@@ -128,6 +128,41 @@ def test_a_date_minus_a_date_is_the_time_that_passed(write):
     assert computed(path, "later = a + 1.5") == [datetime.datetime(2024, 4, 1, 12)]
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("b > a", lambda a, b: b > a),
+        ("b <= a", lambda a, b: b <= a),
+        ("a = b", lambda a, b: a == b),
+        ("max(a, b) - a > 0", lambda a, b: max(a, b) > a),
+        ("min(a, b) - a < 0", lambda a, b: min(a, b) < a),
+        ('copy >= "2024-10-27T02:20+01:00"', lambda a, b: a >= datetime.datetime.fromisoformat("2024-10-27T01:20Z")),
+        ('a + 0 >= "2024-10-27T02:20+01:00"', lambda a, b: a >= datetime.datetime.fromisoformat("2024-10-27T01:20Z")),
+    ],
+)
+def test_times_on_different_clocks_are_compared_as_moments(write, formula, expected):
+    pairs = [
+        ("2024-10-27T02:45+02:00", "2024-10-27T02:15+01:00"),  # the clocks went back between them
+        ("2024-10-27T02:30+01:00", "2024-10-27T02:50+02:00"),
+        ("2024-10-27T08:10+07:00", "2024-10-27T01:10+00:00"),
+    ]
+    path = write("id,a,b\n" + "".join(f"{row},{a},{b}\n" for row, (a, b) in enumerate(pairs)))
+    answers = [expected(*map(datetime.datetime.fromisoformat, pair)) for pair in pairs]
+    assert computed(path, "copy = a + 0", f"x = {formula}") == ["yes" if each else "no" for each in answers]
+
+
+@pytest.mark.parametrize("formula", ["out >= in + 2", "out <= in + 2", "min(in, out) = in", "bmi = kg / m^2"])
+def test_a_cell_ties_with_what_is_worked_out_to_equal_it(write, formula):
+    rows = (f"{hour},2024-06-01 {hour:02}:10,2024-06-03 {hour:02}:10,{60 + hour},1.75" for hour in range(24))
+    path = write("id,in,out,kg,m,bmi\n" + "".join(f"{row},{(60 + at) / 1.75**2}\n" for at, row in enumerate(rows)))
+    assert computed(path, f"x = {formula}") == ["yes"] * 24
+
+
+def test_minutes_between_two_times_are_whole(write):
+    rows = (f"{hour},2024-06-01 {hour:02}:10,2024-06-01 {hour:02}:40\n" for hour in range(24))
+    assert computed(write("id,door,needle\n" + "".join(rows)), "minutes = (needle - door) * 1440") == [30] * 24
+
+
 def cohort(size=24_000):
     rng = np.random.default_rng(25)
     frame = pd.DataFrame(

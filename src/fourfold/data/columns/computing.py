@@ -15,7 +15,7 @@ from fourfold.data.columns.variables import VariableReader
 from fourfold.data.parsing import expression as steps
 from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.dates import date_readings
+from fourfold.data.parsing.dates import SECONDS_A_DAY, date_readings
 from fourfold.data.parsing.expression import Cells, Expression, by_halves, normal, plain_number, step
 from fourfold.data.parsing.formulas import ColumnTest, Date, Formula, Function
 from fourfold.data.parsing.numerals import readings
@@ -76,7 +76,7 @@ class Binder:
         if isinstance(formula, float):
             return Value(formula)
         if isinstance(formula, Date):
-            return Value(formula.days, "date")
+            return _date(formula.days, formula.offset)
         if isinstance(formula, Column):
             return self._once(formula, lambda: self._column(formula))
         if isinstance(formula, ColumnTest):
@@ -245,16 +245,31 @@ class Binder:
             if sign == "has" or (number is None and not (day.is_date and day.dmy == day.mdy)):
                 fault = msg("{column} is computed, and has no value {value}. Compare it with a number.")
                 raise InputError(fault.given(column=quoted(selection.column.name), value=quoted(text)), "compute")
-            other = Value(number) if number is not None else Value(float(day.dmy or 0), "date")
-            if other.kind == value.kind == "date" and ":" not in text:
-                value = Value(step("floor", value.expression), "date")
-            tests.append(_of_two(sign if sign in OPPOSITES else "=", value, other, selection.text).expression)
+            other = Value(number) if number is not None else _date(day.dmy or 0, day.offset)
+            is_whole_day = other.kind == value.kind == "date" and ":" not in text
+            own = Value(step("floor", value.expression), "date") if is_whole_day else value
+            tests.append(_of_two(sign if sign in OPPOSITES else "=", own, other, selection.text).expression)
         found = by_halves(steps.either, tests)
         return Value(steps.negated(found) if sign == "!=" else found, "yes/no")
 
 
+def _date(days: float, offset: float | None) -> Value:
+    return Value(float(days), "date", math.nan if offset is None else float(offset))
+
+
+def _on_clock_of(one: Value, other: Value) -> Expression:
+    """The `other`. Where either has no offset, both are taken to be on one clock."""
+    if any(isinstance(each.offset, float) and math.isnan(each.offset) for each in (one, other)):
+        return other.expression
+    return step("+", other.expression, _clocks_apart(one, other))
+
+
+def _clocks_apart(one: Value, other: Value) -> Expression:
+    return step("coalesce", step("-", one.offset, other.offset), 0.0)
+
+
 def _extreme(sign: str, one: Value, other: Value) -> Value:
-    is_first = steps.compared(sign, one.expression, other.expression)
+    is_first = steps.compared(sign, one.expression, _on_clock_of(one, other))
     found = step("choose", is_first, one.expression, other.expression)
     if one.kind != "date":
         return Value(found, one.kind if one.kind == other.kind else "number")
@@ -266,12 +281,14 @@ def _of_two(sign: str, one: Value, other: Value, text: str) -> Value:
     if sign in ("=", "!=", *OPPOSITES):
         if dates[0] != dates[1]:
             raise _dates_misused(text)
-        return Value(steps.compared(sign, steps.tidied(one.expression), steps.tidied(other.expression)), "yes/no")
+        return Value(steps.compared_tidily(sign, one.expression, _on_clock_of(one, other)), "yes/no")
     found = step(sign, one.expression, other.expression)
     if not any(dates):
         return Value(found)
     if sign == "-" and all(dates):
-        return Value(step("-", found, step("coalesce", step("-", one.offset, other.offset), 0.0)))
+        # A date's rounding error is large beside a few minutes, and would put some of them past a threshold.
+        days = step("-", found, _clocks_apart(one, other))
+        return Value(steps.to_nearest(days, 1000.0 * SECONDS_A_DAY))
     if sign in ("+", "-") and dates == (True, False):
         return Value(found, "date", one.offset)
     if sign == "+" and dates == (False, True):

@@ -131,7 +131,8 @@ class DefinedSource(Source):
                 value = binder.bound(definition.formula)
             except InputError as error:
                 raise InputError(error.within(msg("For {name}", name=quoted(column.name))).message, "compute") from None
-            value = Value(steps.tidied(value.expression)) if value.kind == "number" else value
+            if value.kind == "number" and not isinstance(value.expression, steps.Cells):
+                value = Value(steps.tidied(value.expression))
             self._computed[column] = ComputedColumn(definition, value, row_states(value, binder.inputs), binder.notes)
             self.columns[column.place] = replace(column, expression=value.expression)
 

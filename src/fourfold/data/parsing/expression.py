@@ -170,14 +170,24 @@ def is_known(value: Expression) -> Expression:
     return step("coalesce", step("=", value, value), 0.0)
 
 
+def to_nearest(value: Expression, parts: float) -> Expression:
+    """Rounded to one of so many `parts` of 1."""
+    return step("/", step("floor", step("+", step("*", value, parts), 0.5)), parts)
+
+
 def tidied(value: Expression) -> Expression:
     """Without the noise of binary fractions, by which 64 / 1.6^2 would be under 25."""
-    if isinstance(value, Cells):
-        return value
     size = step("abs", value)
     small = step("choose", step("<", size, _LARGEST_TIDIED), value, 0.0)
-    near = step("/", step("floor", step("+", step("*", small, _GRID), 0.5)), _GRID)
+    near = to_nearest(small, _GRID)
     return step("choose", step("<", step("abs", step("-", value, near)), step("*", size, _NOISE)), near, value)
+
+
+def compared_tidily(sign: str, one: Expression, other: Expression) -> Expression:
+    """Two cells have no noise. A cell beside anything else is tidied as that is, or equal values would differ."""
+    if isinstance(one, Cells) and isinstance(other, Cells):
+        return compared(sign, one, other)
+    return compared(sign, tidied(one), tidied(other))
 
 
 def rounded(value: Expression, decimals: Expression = 0.0) -> Expression:

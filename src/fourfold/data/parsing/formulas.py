@@ -32,6 +32,7 @@ _DEFINITION = re.compile(rf"\s*({QUOTED}|[^=<>!≥≤≠]+?)\s*=(?!=)(.*)", re.D
 
 class Date(NamedTuple):
     days: float
+    offset: float | None  # from UTC, if it is written
 
 
 @dataclass(frozen=True)
@@ -231,7 +232,7 @@ class _FormulaParser(Parser[Formula]):
         days = {each for each in (read.dmy, read.mdy) if each is not None}
         if len(days) != 1:
             raise unclear_date(self.keyword, text)
-        return Date(float(days.pop()))
+        return Date(float(days.pop()), read.offset)
 
 
 def read_definition(columns: Sequence[Column], given: object) -> Definition:
