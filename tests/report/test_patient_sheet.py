@@ -85,3 +85,17 @@ def test_the_lead_has_each_difference_with_its_interval_and_p():
     lead = " ".join(str(summary_of_findings(outcomes={"pain": FEWER, "bleeding": MORE}, **LABELS)).split())
     assert "Comparing a new hip with screws, the difference per 1,000 people was 346 fewer for pain" in lead
     assert re.search(r"179 more for bleeding \(95% CI \d+ to \d+ more; p < 0.001\)", lead)
+
+
+@pytest.mark.parametrize(("count", "language"), [(5, "en"), (8, "it"), (8, "vi")])
+def test_among_many_outcomes_the_few_in_a_thousand_are_also_drawn_large(count, language):
+    with fourfold.language(language):
+        page = sheet({f"outcome {n}": ((30, 5000), (90, 5000)) for n in range(count)}, **LABELS)
+    assert len(page.axes) == 2 * count
+    for large, small in zip(page.axes[::2], page.axes[1::2], strict=True):
+        assert [len(line.get_xdata()) for line in small.lines] == [6, 12, 982]
+        assert [len(line.get_xdata()) for line in large.lines] == [6, 12]
+        assert min(line.get_markersize() for line in large.lines) > 9
+    FigureCanvasAgg(page).draw()
+    boxes = [each.get_window_extent() for each in (*page.texts, *page.axes)]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))

@@ -1,24 +1,34 @@
 """An A4 page for a patient: an array of people for each outcome, with what it shows in words."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from fourfold.locales import say
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, joined, msg
 from fourfold.report.figures import canvas, people
 from fourfold.report.figures.panels import Panel, description
 
 # Lengths are in points, from the page's top left corner.
-_PAGE_WIDTH, _PAGE_HEIGHT = 72 * 210 / 25.4, 72 * 297 / 25.4
-_MARGIN = 72 * 18 / 25.4
+_MILLIMETRE = 72 / 25.4
+_PAGE_WIDTH = 210 * _MILLIMETRE
+_PAGE_HEIGHT = 297 * _MILLIMETRE
+_MARGIN = 18 * _MILLIMETRE
 _WIDTH = _PAGE_WIDTH - 2 * _MARGIN
 _LEADING = 1.3
 _LETTER = 0.56  # a generous width for a letter, as a share of its size
+_BOLD = 1.14  # times as wide
 _GAP = 14
 _TYPE_SIZES = (11.5, 11, 10, 9, 8.5, 8, 7, 6, 5)
+_ARRAY_SHAPE = 0.4  # its height over its width
+_AISLE = 0.5  # after every ten people, as a share of one's width
+_MOST_COUNTABLE = 4  # arrays of 1,000 on a page; with more, the dots are too small
+_ENLARGED_SHAPES = ((20, 3), (30, 5), (40, 7))  # columns, and the most rows that leave room for the 1,000
+_ENLARGED_ROW = 1.35  # its height over a column's width
 
 
 class _Words(NamedTuple):
@@ -46,7 +56,7 @@ def _folded(text: Text, width: float, size: float, lines: int = 6) -> str:
 
 def _words(panel: Panel, width: float, size: float) -> _Words:
     captions = [_folded(caption, width - 1.6 * size, size, 3) for caption in panel.captions]
-    return _Words(size, _folded(panel.heading, width / 1.14, size, 3), _folded(panel.sentence, width, size), captions)
+    return _Words(size, _folded(panel.heading, width / _BOLD, size, 3), _folded(panel.sentence, width, size), captions)
 
 
 def _fitted(panels: Sequence[Panel], width: float, room: float) -> list[_Words]:
@@ -58,6 +68,17 @@ def _fitted(panels: Sequence[Panel], width: float, room: float) -> list[_Words]:
     return words
 
 
+def _enlarged_shape(panels: Sequence[Panel]) -> tuple[int, int] | None:
+    """The columns and rows in which those who have an outcome are drawn again, if that is needed and they fit."""
+    if len(panels) <= _MOST_COUNTABLE or sum(panels[0].counts) == 100:
+        return None
+    most = max(sum(panel.counts[:-1]) for panel in panels)
+    for columns, most_rows in _ENLARGED_SHAPES:
+        if 0 < most <= columns * most_rows:
+            return columns, math.ceil(most / columns)
+    return None
+
+
 class PatientSheet(canvas.Canvas):
     """Its size never changes: a caution takes its room from the pictures."""
 
@@ -65,7 +86,9 @@ class PatientSheet(canvas.Canvas):
         super().__init__(figsize=(_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72), facecolor="white")
         self.set_layout_engine("none")
         self.title = say(title)
-        self._opening = opening
+        self._enlarged = _enlarged_shape(panels)
+        again = msg("Above each picture, the people who are not pale are drawn again, large enough to count.")
+        self._opening = joined(opening, again if self._enlarged else "")
         self._panels = panels
         self.put_above_title([])
 
@@ -76,8 +99,8 @@ class PatientSheet(canvas.Canvas):
         self.clear()
         top = _MARGIN
         for text in texts:
-            top = self._write(_folded(text, _WIDTH / 1.14, 9), _MARGIN, top, 9, fontweight="bold") + 6
-        top = self._write(_folded(self.title, _WIDTH / 1.14, 15), _MARGIN, top, 15, fontweight="bold") + 16
+            top = self._write(_folded(text, _WIDTH / _BOLD, 9), _MARGIN, top, 9, fontweight="bold") + 6
+        top = self._write(_folded(self.title, _WIDTH / _BOLD, 15), _MARGIN, top, 15, fontweight="bold") + 16
         self._blank(msg("Name"), _MARGIN, 0.64 * _WIDTH, top)
         self._blank(msg("Date"), _MARGIN + 0.68 * _WIDTH, 0.32 * _WIDTH, top)
         top = self._write(_folded(self._opening, _WIDTH, 11), _MARGIN, top + 26, 11) + _GAP / 2
@@ -92,7 +115,7 @@ class PatientSheet(canvas.Canvas):
 
     def _write(self, text: str, x: float, y: float, size: float, **style: Any) -> float:
         """Returns where it ends, down the page."""
-        self.text(*self._at(x, y), text, va="top", **canvas.lettering(size, **style))
+        self.text(*self._at(x, y), text, va="top", linespacing=1.2, **canvas.lettering(size, **style))
         return y + _height(text, size)
 
     def _rule(self, x: float, width: float, y: float, colour: str) -> None:
@@ -111,7 +134,7 @@ class PatientSheet(canvas.Canvas):
         gap = _GAP if count <= 5 else _GAP / 2
         room = step - gap
         is_stacked = count <= 2
-        width = _WIDTH if is_stacked else min(0.54 * _WIDTH, room / people.ARRAY_SHAPE)
+        width = _WIDTH if is_stacked else min(0.54 * _WIDTH, room / _ARRAY_SHAPE)
         left = _MARGIN if is_stacked else _MARGIN + width + _GAP
         words = _fitted(self._panels, _MARGIN + _WIDTH - left, 0.4 * room if is_stacked else room)
         for place, (panel, own) in enumerate(zip(self._panels, words, strict=True)):
@@ -119,7 +142,7 @@ class PatientSheet(canvas.Canvas):
             y = top + place * step + gap / 2
             self._write_words(panel, own, left, y)
             above = max(each.height for each in words) + 4 if is_stacked else 0
-            self._draw_array(panel, y + above, min(width, (room - above) / people.ARRAY_SHAPE))
+            self._draw_array(panel, y + above, min(width, (room - above) / _ARRAY_SHAPE))
 
     def _write_words(self, panel: Panel, words: _Words, x: float, y: float) -> None:
         size, space = words.size, 0.25 * words.size
@@ -131,9 +154,39 @@ class PatientSheet(canvas.Canvas):
             y = self._write(caption, x + 1.6 * size, y, size) + space
 
     def _draw_array(self, panel: Panel, y: float, width: float) -> None:
-        height = width * people.ARRAY_SHAPE
+        height = width * _ARRAY_SHAPE
+        size = sum(panel.counts)
+        if self._enlarged:
+            columns, rows = self._enlarged
+            taken = rows * _ENLARGED_ROW * width / columns
+            self._draw_people(panel.counts[:-1], panel.looks, self._enlarged, y, width, taken)
+            y += taken + 2
+            height -= taken + 2
+        columns = 20 if size == 100 else 10 * round(math.sqrt(size * width / height) / 10)
+        self._draw_people(panel.counts, panel.looks, (columns, math.ceil(size / columns)), y, width, height)
+
+    def _draw_people(
+        self,
+        counts: Sequence[int],
+        looks: Sequence[people.Look],
+        shape: tuple[int, int],
+        y: float,
+        width: float,
+        height: float,
+    ) -> None:
+        """In so many columns and rows."""
+        columns, rows = shape
+        as_dots = sum(counts) == 1000
         axes = self.add_axes((*self._at(_MARGIN, y + height), width / _PAGE_WIDTH, height / _PAGE_HEIGHT))
-        people.draw_in_tens(axes, panel.counts, panel.looks, height)
+        size = (0.68 if as_dots else 0.88) * height / rows
+        for start, count, look in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
+            row, column = np.divmod(np.arange(start, start + count), columns)
+            style = people.style_of(look, as_dot=as_dots)
+            style["markeredgewidth"] = min(0.7, 0.06 * height / rows)
+            axes.plot(column + _AISLE * (column // 10), -row, markersize=size, **style)
+        last = columns - 1 + _AISLE * (columns // 10 - 1)
+        axes.set(xlim=(-0.5, last + 0.5), ylim=(0.5 - rows, 0.5))
+        axes.set_axis_off()
 
 
 def patient_sheet(title: Text, opening: Text, panels: Sequence[Panel]) -> Figure:

@@ -23,8 +23,6 @@ _BODY = Path(
 )
 _PERSON = Path.make_compound_path(_HEAD, _BODY)
 
-ARRAY_SHAPE = 0.4  # its height over its width
-
 Look = tuple[str, str]  # the fill and the outline
 DARK, FAINT = (canvas.INK, canvas.INK), (canvas.PALE, canvas.PALE)
 HELPED, HARMED, HOLLOW = (canvas.SKY, canvas.INK), (canvas.ORANGE, canvas.INK), ("white", canvas.INK)
@@ -55,24 +53,6 @@ def style_of(look: Look, *, as_dot: bool = False) -> dict[str, Any]:
     marker = "o" if as_dot else _PERSON
     colours = {"markerfacecolor": fill, "markeredgecolor": outline}
     return {"marker": marker, "linestyle": "", "markeredgewidth": 0.7, **colours}
-
-
-def draw_in_tens(axes: Axes, counts: Sequence[int], looks: Sequence[Look], height: float) -> None:
-    """100 or 1,000 people, with an aisle after every ten to count by. `height` is that of the axes, in points."""
-    size = sum(counts)
-    columns = 20 if size == 100 else 50
-    rows = size // columns
-    aisle = 0.5
-    for start, count, look in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
-        row, column = np.divmod(np.arange(start, start + count), columns)
-        style = style_of(look, as_dot=size > 100)
-        style["markeredgewidth"] = min(0.7, 0.06 * height / rows)
-        axes.plot(
-            column + aisle * (column // 10), -row, markersize=height / rows * (0.88 if size == 100 else 0.68), **style
-        )
-    last = columns - 1 + aisle * (columns // 10 - 1)
-    axes.set(xlim=(-0.5, last + 0.5), ylim=(0.5 - rows, 0.5))
-    axes.set_axis_off()
 
 
 def draw(axes: Axes, shares: Sequence[float], looks: Sequence[Look], size: int, scale: float = 1.0) -> list[Line2D]:
