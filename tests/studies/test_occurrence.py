@@ -280,3 +280,16 @@ def test_predictive_values_are_tied_to_their_prevalence():
     assert "hold only at this sample's own prevalence, 50%" in words(own)
     assert "Of every 1,000 people tested, about 98 would be positive, and 9 of those would have" in words(given)
     assert [len(line.get_xdata()) for line in given.plot().axes[0].lines] == [9, 89, 1, 901]
+
+
+def test_the_odds_are_shown_for_a_typed_count_and_not_for_a_file():
+    from_file = analyze(patients(), design="cohort", outcome="ill")
+    assert "Odds" in words(occurrence(groups=(150, 300), design="cohort"))
+    assert "Odds" not in words(from_file)
+    assert from_file["odds"].value == pytest.approx(150 / 150)
+
+
+def test_an_smr_says_how_many_groups_its_table_leaves_out():
+    labels = [f"district {number}" for number in range(65)]
+    result = smr(groups=dict.fromkeys(labels, (2, 100)), reference_rates=dict.fromkeys(labels, 0.02))
+    assert "5 more groups are not shown" in words(result)

@@ -292,3 +292,9 @@ def test_the_commands_spelling(command):
     )
     assert "stroke, 62/4,678 against 70/4,683" in ran.out
     assert "--outcomes 'stroke=62/4678 vs 70/4683' --outcomes 'death=HR=0.75 (0.64-0.89)'" in ran.out
+
+
+def test_an_outcome_that_nobody_had_has_no_limits_in_the_summary():
+    text = words(summary_of_findings(outcomes={"death": ((0, 50), (0, 50)), "pain": ((5, 50), (9, 50))}))
+    assert "RR -" in text
+    assert "∞" not in text

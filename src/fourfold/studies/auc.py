@@ -70,14 +70,13 @@ def auc(*, cases: Measurements = None, controls: Measurements = None, level: Con
     >>> auc(cases=[0.8, 0.2, 0.5, 0.3], controls=[0.3, 0.2, 0.5])["auc"].value
     0.625
     """
-    groups, missing = [], 0
-    for name, given in (("cases", cases), ("controls", controls)):
-        scores = sequence(name, given)
-        groups.append(scores[~np.isnan(scores)])
-        missing += scores.size - groups[-1].size
-        if not groups[-1].size:
+    given = {"cases": sequence("cases", cases), "controls": sequence("controls", controls)}
+    known = {name: scores[~np.isnan(scores)] for name, scores in given.items()}
+    for name, scores in known.items():
+        if not scores.size:
             raise InputError(msg("{option} has no scores. Give at least one.", option=option(name)))
-    findings = _ranked(groups[0], groups[1], read_settings(level=level))
+    findings = _ranked(known["cases"], known["controls"], read_settings(level=level))
+    missing = sum(given[name].size - known[name].size for name in given)
     text = plural(
         "{count:,} score with a missing value left out.", "{count:,} scores with a missing value left out.", missing
     )
@@ -170,26 +169,18 @@ class Area(Findings):
             score=self.origin.exposure if self.origin else msg("score"),
             auc=estimates.with_interval(self, "auc"),
         )
-        settled = self.excludes("auc", 0.5) and self.rejects()
+        doubt = msg("These data do not show whether that differs from 0.5, the AUC of a score with no value.")
+        is_significant = self.excludes("auc", 0.5) and self.rejects()
         blocks: list[Block] = [
-            lead(
-                answer,
-                ""
-                if settled
-                else msg("These data do not show whether that differs from 0.5, the AUC of a score with no value."),
-            ),
+            lead(answer, "" if is_significant else doubt),
             estimates.table(self, ["auc", "concordant", "discordant", "tied"]),
             Paragraph(self._cut_off()),
             replace(estimates.table(self, ["sensitivity", "specificity"]), about=self.measure("cut_off").name),
             footnote(estimates.methods_line(self, self.estimates)),
         ]
-        sizes = listed(
-            [
-                plural("{count:,} case", "{count:,} cases", self.cases),
-                plural("{count:,} control", "{count:,} controls", self.controls),
-            ]
-        )
-        return Document(joined(self.title, sizes, by=": "), blocks)
+        cases = plural("{count:,} case", "{count:,} cases", self.cases)
+        controls = plural("{count:,} control", "{count:,} controls", self.controls)
+        return Document(joined(self.title, listed([cases, controls]), by=": "), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
         return [Plot(ROC, self._roc), plots.forest(self)]
@@ -209,10 +200,8 @@ class Area(Findings):
 
     def working(self) -> list[Section]:
         sheet = Sheet(self)
-        counts = {
-            symbol: self.estimates[key].value
-            for symbol, key in zip("CTD", ("concordant", "tied", "discordant"), strict=True)
-        }
+        keys = {"C": "concordant", "T": "tied", "D": "discordant"}
+        counts = {symbol: self.estimates[key].value for symbol, key in keys.items()}
         meaning = msg(
             "Each case is set against each control: it scores higher in C pairs, the same in T and lower in D."
         )

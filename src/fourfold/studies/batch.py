@@ -51,11 +51,10 @@ def _read_measures(measures: Sequence[str], ci: str) -> dict[str, IntervalMethod
         methods = ESTIMATORS[name].methods
         if name in chosen:
             raise InputError(msg("`measure` has {name} twice. Give each measure once.", name=name))
-        chosen[name] = (
-            methods[checks.choice("measure", method, methods)]
-            if method
-            else methods.get(ci, next(iter(methods.values())))
-        )
+        if method:
+            chosen[name] = methods[checks.choice("measure", method, methods)]
+        else:
+            chosen[name] = methods.get(ci, next(iter(methods.values())))
     if len({ESTIMATORS[name].denominator for name in chosen}) > 1:
         raise InputError(
             msg("`measure` mixes rates with risks or odds, but the totals are one or the other. Run each kind alone.")
@@ -85,7 +84,8 @@ def _screened(
     counts = [x1, x1 + n1, x0, x0 + n0] if cells else values
     for place in (0, 2):
         over = msg("{subject} is {value:.15g}, more than its total in {total}", total=columns[place + 1].name)
-        blame((counts[place] > counts[place + 1]) & (not timed), place, over)
+        if not timed:
+            blame(counts[place] > counts[place + 1], place, over)
         blame(counts[place + 1] == 0, place + 1, msg("{subject} is {value:.15g}, so the group is empty"))
         for row in np.flatnonzero(counts[place + 1] > strictest.largest_group):
             problems[row] = problems[row] or say(strictest.too_large(counts[place + 1][row]))
@@ -139,7 +139,8 @@ def batch(
     level : float
         The confidence level.
     """
-    level, methods = checks.level(level), _read_measures(measure, checks.choice("ci", ci, FAMILY_TESTS))
+    level = checks.level(level)
+    methods = _read_measures(measure, checks.choice("ci", ci, FAMILY_TESTS))
     timed = ESTIMATORS[next(iter(methods))].denominator == "time"
     tests = RATE_TESTS if timed else TESTS
     tester = family_test(ci, timed=timed) if test is None else tests[checks.choice("test", test, tests)]
@@ -147,9 +148,10 @@ def batch(
     adjust = None if adjust_p is None else ADJUSTMENTS[checks.choice("adjust_p", adjust_p, ADJUSTMENTS)]
     if cells and (timed or x1 or n1 or x0 or n0):
         raise InputError(msg("Give `cells` alone, for counts of people, or else `x1`, `n1`, `x0` and `n0`."))
-    names = [("cells", name) for name in cells or ()] or [
-        (keyword, name or keyword) for keyword, name in (("x1", x1), ("n1", n1), ("x0", x0), ("n0", n0))
-    ]
+    if cells:
+        names = [("cells", name) for name in cells]
+    else:
+        names = [(keyword, name or keyword) for keyword, name in (("x1", x1), ("n1", n1), ("x0", x0), ("n0", n0))]
     if output.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(
             msg("The output is {name}, but its name must end in .csv or .parquet.", name=quoted(output.name))
@@ -159,7 +161,8 @@ def batch(
     with open_source(data, wanted=[possible_names(name) for _, name in names], **opening_of(reading)) as source:
         columns = [find_column(source.columns, name, keyword) for keyword, name in names]
         with replacing(output) as draft, staged(source, decimal) as stage, np.errstate(all="ignore"):
-            p_values, failed = [], 0
+            p_values = []
+            failed = 0
             for values, problems in stage.chunks(columns):
                 counts = _screened(values, problems, columns, strictest, timed=timed, cells=bool(cells))
                 results: dict[str, Floats] = {}
@@ -167,7 +170,8 @@ def batch(
                     found = ESTIMATORS[name].estimate(counts, method.name, level)
                     results |= {name: found.value, f"{name}_lower": found.lower, f"{name}_upper": found.upper}
                 results["p"] = tester.run(counts).p
-                p_values += [results["p"]] if adjust else []
+                if adjust:
+                    p_values.append(results["p"])
                 failed += len(problems) - problems.count(None)
                 stage.add(results, problems)
             last = {"p_adjusted": adjust(np.concatenate(p_values))} if adjust else {}

@@ -42,8 +42,9 @@ def columns(data: DataFile, **reading: Unpack[Defining]) -> Contents:
     with open_source(data, **opening_of(reading)) as opened:
         source = with_variables(opened, reading)
         found = overviews(source, rules=reading_of(source, reading).rules)
-        advice = [Remark("several_tables", text)] if (text := source.advice()) else []
-        return Contents(notes=(*source.notes, *advice), columns=found, sheets=source.sheets)
+        contents = Contents(notes=tuple(source.notes), columns=found, sheets=source.sheets)
+        advice = source.advice()
+        return contents.noting(Remark("several_tables", advice)) if advice else contents
 
 
 def _with_counts(levels: Iterable[Level]) -> Text:

@@ -21,11 +21,11 @@ from fourfold.report import estimates
 from fourfold.report.associations import COHEN, cohens_size
 from fourfold.report.document import Document, grid, lead
 from fourfold.report.findings import Findings
-from fourfold.report.plot_kinds import Plot
 from fourfold.stats.conversion import CONVERSIONS
 from fourfold.stats.interval import point
 
 _OPEN_RANGES = {"correlation": (-1, 1), "auc": (0, 1), "cohens_d": (-30, 30)}
+_OTHER_RANGE = -1, 1e31
 _COHENS_W = Measure("cohens_w", msg("Cohen's w"), "number", 0.0)
 _ASSUMPTIONS = (
     Remark(
@@ -108,13 +108,12 @@ def convert(
     risk = None if baseline_risk is None else checks.share("baseline_risk", baseline_risk, ends=False)
     value = _checked(name, sizes[name], risk)
     log_odds = CONVERSIONS[name].to_log_odds(value, risk)
-    measures = {
-        key: point(value, Method("given", msg("as given")))
-        if key == name
-        else point(each.from_log_odds(log_odds, risk), each.method)
-        for key, each in CONVERSIONS.items()
-        if key != "risk_ratio" or risk is not None
-    }
+    measures = {}
+    for key, conversion in CONVERSIONS.items():
+        if key == name:
+            measures[key] = point(value, Method("given", msg("as given")))
+        elif key != "risk_ratio" or risk is not None:
+            measures[key] = point(conversion.from_log_odds(log_odds, risk), conversion.method)
     baseline: Text = joined(
         msg("A risk ratio depends on the baseline risk, so none is given."), msg("To get one, add `baseline_risk`.")
     )
@@ -129,38 +128,23 @@ def convert(
 
 def _checked(name: str, given: object, risk: float | None) -> float:
     value = checks.positive(name, given) if name.endswith("ratio") else checks.number(name, given)
-    least, most = _OPEN_RANGES.get(name, (-1, 1e31))
+    least, most = _OPEN_RANGES.get(name, _OTHER_RANGE)
     if name == "cohens_w" and not 0 <= value < 1:
-        raise InputError(
-            msg(
-                "{option} is {value:g}, but for a 2×2 table it must be at least 0 and below 1.",
-                option=option(name),
-                value=value,
-            )
-        )
+        fault = msg("{option} is {value:g}, but for a 2×2 table it must be at least 0 and below 1.")
+        raise InputError(fault.given(option=option(name), value=value))
     if not least < value < most:
-        raise InputError(
-            msg(
-                "{option} is {value:g}, but must be above {least} and below {most}.",
-                option=option(name),
-                value=value,
-                least=least,
-                most=most,
+        fault = msg("{option} is {value:g}, but must be above {least} and below {most}.")
+        raise InputError(fault.given(option=option(name), value=value, least=least, most=most))
+    if name == "risk_ratio":
+        if risk is None:
+            raise InputError(
+                msg("Nothing follows from a risk ratio alone. Add `baseline_risk`, the risk without exposure.")
             )
-        )
-    if name == "risk_ratio" and risk is None:
-        raise InputError(
-            msg("Nothing follows from a risk ratio alone. Add `baseline_risk`, the risk without exposure.")
-        )
-    if name == "risk_ratio" and risk and value * risk >= 1:
-        raise InputError(
-            msg(
-                "{option} of {value:g} on a `baseline_risk` of {risk:g} gives a risk of 100% or more. Lower one.",
-                option=option(name),
-                value=value,
-                risk=risk,
+        if value * risk >= 1:
+            fault = msg(
+                "{option} of {value:g} on a `baseline_risk` of {risk:g} gives a risk of 100% or more. Lower one."
             )
-        )
+            raise InputError(fault.given(option=option(name), value=value, risk=risk))
     return value
 
 
@@ -188,9 +172,6 @@ class Converted(Findings):
             other=estimates.row(self, other).value,
         )
         return Document(msg("Effect sizes"), [lead(answer), grid(["", msg("Value"), msg("Magnitude")], rows, "<><")])
-
-    def plots(self) -> Sequence[Plot | None]:
-        return []
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         return msg("Conversions used these methods: {uses}.", uses=uses)

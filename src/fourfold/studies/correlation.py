@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -81,21 +82,16 @@ def correlation(
     """
     first, second = sequence("x", x).astype(np.float64), sequence("y", y).astype(np.float64)
     if first.size != second.size:
-        raise InputError(
-            msg(
-                "`x` has {first:,} values but `y` has {second:,}. Give them in pairs.",
-                first=first.size,
-                second=second.size,
-            )
-        )
-    whole = ~(np.isnan(first) | np.isnan(second))
-    findings = _correlated(first[whole], second[whole], method, read_settings(level=level), ("x", "y"))
+        fault = msg("`x` has {first:,} values but `y` has {second:,}. Give them in pairs.")
+        raise InputError(fault.given(first=first.size, second=second.size))
+    complete = ~(np.isnan(first) | np.isnan(second))
+    findings = _correlated(first[complete], second[complete], method, read_settings(level=level), ("x", "y"))
     text = plural(
         "{count:,} pair with a missing value left out.",
         "{count:,} pairs with a missing value left out.",
-        (~whole).sum(),
+        (~complete).sum(),
     )
-    return findings if whole.all() else findings.noting(Remark("missing_left_out", text))
+    return findings if complete.all() else findings.noting(Remark("missing_left_out", text))
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
@@ -112,30 +108,19 @@ def _correlated(x: Floats, y: Floats, method: str, settings: Settings, keywords:
         )
     for keyword, values in zip(keywords, (x, y), strict=True):
         if values.min() == values.max():
-            raise InputError(
-                msg(
-                    "{option} is {value:g} throughout, so it has no correlation. Give values that vary.",
-                    option=option(keyword),
-                    value=values[0],
-                )
-            )
+            fault = msg("{option} is {value:g} throughout, so it has no correlation. Give values that vary.")
+            raise InputError(fault.given(option=option(keyword), value=values[0]))
         if method == "pearson" and np.abs(values).max() > 1e300:
             raise InputError(
                 msg("{option} has an infinite value. Remove it, or use `method=spearman`.", option=option(keyword))
             )
     found, test = correlations.correlation(x, y, method, settings.level)
-    step = -(-x.size // _MOST_POINTS_KEPT)
+    step = math.ceil(x.size / _MOST_POINTS_KEPT)
     findings = Correlated(settings=settings, pairs=x.size, points=(x[::step].copy(), y[::step].copy()))
     findings = with_numbers(findings, {"correlation": found}, {"association": test})
     if np.isnan(found.lower):
-        return findings.noting(
-            Remark(
-                "correlation_unbounded",
-                msg(
-                    "There is no confidence interval: it needs at least 4 pairs, and a correlation that is not perfect."
-                ),
-            )
-        )
+        text = msg("There is no confidence interval: it needs at least 4 pairs, and a correlation that is not perfect.")
+        return findings.noting(Remark("correlation_unbounded", text))
     return findings if is_unanimous(findings, "correlation") else findings.noting(verdicts_differ())
 
 
@@ -163,6 +148,7 @@ class Correlated(Findings):
         tendency = (
             msg("Higher {x} tended to go with higher {y}.") if r > 0 else msg("Higher {x} tended to go with lower {y}.")
         )
+        size = msg("Its size is {size}. A correlation does not show that one causes the other.")
         blocks: list[Block] = [
             lead(
                 answer,
@@ -170,12 +156,7 @@ class Correlated(Findings):
                 verdict_on(self, "correlation") if abs(r) < 1 else "",
             ),
             estimates.table(self, ["correlation"]),
-            Paragraph(
-                msg(
-                    "Its size is {size}. A correlation does not show that one causes the other.",
-                    size=cohens_size("correlation", r),
-                )
-            ),
+            Paragraph(size.given(size=cohens_size("correlation", r))),
             footnote(estimates.methods_line(self, ["correlation"])),
         ]
         return Document(_TITLES[self.methods["correlation"].name].given(**self._names), blocks)

@@ -86,15 +86,18 @@ def dose_response(
     (3.0, 12.5)
     """
     chosen = read_design(design, DESIGNS)
-    timed, settings = chosen.timed, read_settings(level=level, ci=ci, event_is=event_is, per=per)
+    timed = chosen.timed
+    settings = read_settings(level=level, ci=ci, event_is=event_is, per=per)
     check_per(per, timed=timed)
     if not isinstance(groups, Mapping) or len(groups) < 2:
         raise InputError(msg("`groups` needs two or more levels by name, each with its counts, the reference first."))
     pairs = pairs_by_name("groups", groups, timed=timed)
-    names, (cases, sizes) = list(pairs), np.array(list(pairs.values())).T
+    names = list(pairs)
+    cases, sizes = np.array(list(pairs.values())).T
     doses = np.arange(len(names), dtype=np.float64) if scores is None else read_scores(scores, names)
     counts = Counts(cases[1:], sizes[1:], np.full(len(names) - 1, cases[0]), np.full(len(names) - 1, sizes[0]))
-    tables, own = Tables(chosen, settings, chosen.as_sampled(counts)), read_labels(labels)
+    tables = Tables(chosen, settings, chosen.as_sampled(counts))
+    own = read_labels(labels)
     parts = [
         replace(tables.findings(place), labels=replace(own, exposed=name, unexposed=names[0]))
         for place, name in enumerate(names[1:])

@@ -23,16 +23,16 @@ from fourfold.forms import typed
 from fourfold.forms.keywords import ConfidenceLevel
 from fourfold.forms.notations import LIMITS, NUMBERS, Several
 from fourfold.locales import current, numbers
-from fourfold.model.message import msg, option, plural
+from fourfold.model.message import Text, msg, option, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import plain, quoted
+from fourfold.report import estimates
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
 from fourfold.report.findings import Findings, LazyParts
-from fourfold.report.plot_kinds import Plot
 from fourfold.stats import recovery
 
-LARGEST_GROUP = 10_000_000
+_LARGEST_GROUP = 10_000_000
 _MOST_SHOWN = 15
 
 PrintedLimits = Annotated[Sequence[str] | None, LIMITS, Several(typed.limit_texts)]
@@ -76,25 +76,18 @@ def recover(
     >>> list(recover(risk_ratio="1.56", interval=("1.02", "2.39"), totals=(327, 2949)).parts)
     ['23/327, 133/2949']
     """
-    settings, name = read_settings(level=level), checks.exactly_one(odds_ratio=odds_ratio, risk_ratio=risk_ratio)
+    settings = read_settings(level=level)
+    name = checks.exactly_one(odds_ratio=odds_ratio, risk_ratio=risk_ratio)
     texts = [odds_ratio if name == "odds_ratio" else risk_ratio, *two_limits(interval)]
     ratio, lower, upper = map(_printed_range, (name, "interval", "interval"), texts)
     if not (lower[0] <= ratio[1] and ratio[0] <= upper[1]) or math.isinf(ratio[0]):
-        raise InputError(
-            msg(
-                "`interval` does not hold a finite {option} of {value}. Give the lower limit first.",
-                option=option(name),
-                value=quoted(texts[0]),
-            )
-        )
+        fault = msg("`interval` does not hold a finite {option} of {value}. Give the lower limit first.")
+        raise InputError(fault.given(option=option(name), value=quoted(texts[0])))
     sizes = fixed_items("totals", totals, 2, msg("Give the sizes of the two groups."))
     n1, n0 = (checks.count("totals", each, msg("A size in {option}")) for each in sizes)
-    if not (0 < n1 <= LARGEST_GROUP and 0 < n0 <= LARGEST_GROUP):
-        raise InputError(
-            msg(
-                "`totals` are {n1:,} and {n0:,}, but each must be from 1 to {most:,}.", n1=n1, n0=n0, most=LARGEST_GROUP
-            )
-        )
+    if not (0 < n1 <= _LARGEST_GROUP and 0 < n0 <= _LARGEST_GROUP):
+        fault = msg("`totals` are {n1:,} and {n0:,}, but each must be from 1 to {most:,}.")
+        raise InputError(fault.given(n1=n1, n0=n0, most=_LARGEST_GROUP))
     found = recovery.recover(name, ratio, lower, upper, n1, n0, settings.level)
     labels = [f"{x1:.0f}/{n1}, {x0:.0f}/{n0}" for x1, x0 in zip(found.x1, found.x0, strict=True)]
     parts = LazyParts(labels, partial(_table, name, found, n1, n0, settings.level))
@@ -111,13 +104,8 @@ def _printed_range(name: str, given: object) -> recovery.Range:
         return math.inf, math.inf
     printed = read_printed(text)
     if printed is None or printed.value < 0:
-        raise InputError(
-            msg(
-                '{option} has {given}. Give a number as it was printed, such as "2.30".',
-                option=option(name),
-                given=quoted(given),
-            )
-        )
+        fault = msg('{option} has {given}. Give a number as it was printed, such as "2.30".')
+        raise InputError(fault.given(option=option(name), given=quoted(given)))
     reach = printed.unit * (0.5 + 1e-9)
     return max(printed.value - reach, 0.0), printed.value + reach
 
@@ -171,60 +159,44 @@ class FittingTables(Findings):
     printed: Sequence[str]
     complete: bool
 
-    def document(self, everything: bool) -> Document:
-        measure, size, rows = self.measure(self.key), len(self.parts), []
-        show = partial(numbers.significant, digits=4)
-        for part in islice(self.parts.values(), _MOST_SHOWN):
-            (x1, n1, x0, n0), found = map(numbers.whole, part.counts), part.estimates[self.key]
-            rows.append(
-                [
-                    f"{x1}/{n1}",
-                    f"{x0}/{n0}",
-                    show(found.value),
-                    numbers.span(found.lower, found.upper, show),
-                    found.method,
-                ]
-            )
+    def _lead(self) -> Text:
+        size = len(self.parts)
         if not self.complete and size:
-            answer = msg("There are too many possible tables to try them all; at least {count:,} fit.", count=size)
-        elif not self.complete:
-            answer = msg("There are too many possible tables to try them all, and none of those tried fits.")
-        elif size == 1:
-            answer = msg("One table fits: {first} against {second}.", first=rows[0][0], second=rows[0][1])
-        else:
-            answer = msg("Several tables fit: {count:,}.", count=size) if size else msg("No table fits.")
-        header = [
-            msg("First group"),
-            msg("Comparison"),
-            measure.label,
-            numbers.interval_name(self.settings.level),
-            msg("Method"),
-        ]
-        blocks: list[Block] = [lead(answer), Grid(header, rows, "<>><<")] if rows else [lead(answer)]
-        if size > _MOST_SHOWN:
-            blocks.append(
-                Paragraph(
-                    plural(
-                        "{count:,} more is in the JSON and CSV forms.",
-                        "{count:,} more are in the JSON and CSV forms.",
-                        size - _MOST_SHOWN,
-                    )
-                )
-            )
-        value, lower, upper = (text if "," in text else current().marked(text) for text in self.printed)
-        return Document(
-            msg(
-                "Tables that give the {ratio} of {value} ({lower} to {upper})",
-                ratio=measure.name,
-                value=value,
-                lower=lower,
-                upper=upper,
-            ),
-            blocks,
-        )
+            return msg("There are too many possible tables to try them all; at least {count:,} fit.", count=size)
+        if not self.complete:
+            return msg("There are too many possible tables to try them all, and none of those tried fits.")
+        if size == 1:
+            first, second = _groups(*self.parts.values())
+            return msg("One table fits: {first} against {second}.", first=first, second=second)
+        return msg("Several tables fit: {count:,}.", count=size) if size else msg("No table fits.")
 
-    def plots(self) -> Sequence[Plot | None]:
-        return []
+    def _table(self) -> Grid:
+        show = partial(numbers.significant, digits=4)
+        rows = []
+        for part in islice(self.parts.values(), _MOST_SHOWN):
+            found = part.estimates[self.key]
+            rows.append([*_groups(part), show(found.value), numbers.span(found.lower, found.upper, show), found.method])
+        interval = numbers.interval_name(self.settings.level)
+        header = [msg("First group"), msg("Comparison"), self.measure(self.key).label, interval, msg("Method")]
+        return Grid(header, rows, "<>><<")
+
+    def document(self, everything: bool) -> Document:
+        blocks: list[Block] = [lead(self._lead())]
+        if self.parts:
+            blocks.append(self._table())
+        if len(self.parts) > _MOST_SHOWN:
+            rest = plural(
+                "{count:,} more is in the JSON and CSV forms.", "{count:,} more are in the JSON and CSV forms."
+            )
+            blocks.append(Paragraph(rest.given(count=len(self.parts) - _MOST_SHOWN)))
+        value, lower, upper = (text if "," in text else current().marked(text) for text in self.printed)
+        title = msg("Tables that give the {ratio} of {value} ({lower} to {upper})")
+        return Document(title.given(ratio=self.measure(self.key).name, value=value, lower=lower, upper=upper), blocks)
+
+
+def _groups(table: PlainEstimates) -> tuple[str, str]:
+    x1, n1, x0, n0 = table.counts
+    return estimates.counted(x1, n1), estimates.counted(x0, n0)
 
 
 STUDY = Study(

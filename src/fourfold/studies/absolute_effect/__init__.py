@@ -115,12 +115,12 @@ def absolute_effect(
     empty = AtBaseline(settings=settings, labels=labels, given=given)
     several = _several(baseline_risk)
     if several is None:
-        return _applied(empty, ratio, _baseline(baseline_risk)).noting(*_notes(given, settings))
+        return _applied(empty, ratio, read_baseline("baseline_risk", baseline_risk)).noting(*_notes(given, settings))
     check_combinations(len(several))
-    parts = {_label(group): _applied(empty, ratio, group) for group in map(_baseline, several)}
-    return AtSeveralBaselines(settings=settings, labels=labels, given=given, parts=parts).noting(
-        *_notes(given, settings)
-    )
+    groups = [read_baseline("baseline_risk", each) for each in several]
+    parts = {_label(group): _applied(empty, ratio, group) for group in groups}
+    notes = tuple(_notes(given, settings))
+    return AtSeveralBaselines(settings=settings, labels=labels, given=given, parts=parts, notes=notes)
 
 
 def _notes(given: Published, settings: Settings) -> Iterator[Remark]:
@@ -144,19 +144,15 @@ def _notes(given: Published, settings: Settings) -> Iterator[Remark]:
 
 
 def _several(given: object) -> list[object] | None:
-    """The baselines, if there are several. Two whole numbers are a count and its total."""
+    """The baselines, if there are several. Two numbers that could not both be risks are a count and its total."""
     items = items_of(given)
-    is_pair = (
-        items
-        and len(items) == 2
-        and all(checks.is_number(item) for item in items)
-        and (items[1] > 1 or items[0] in (0, 1))
-    )
-    return None if is_pair or not items else items
-
-
-def _baseline(given: object) -> Group:
-    return read_baseline("baseline_risk", given)
+    if not items:
+        return None
+    if len(items) == 2 and all(map(checks.is_number, items)):
+        count, total = items
+        if total > 1 or count in (0, 1):
+            return None
+    return items
 
 
 def _label(group: Group) -> str:

@@ -52,11 +52,9 @@ class AtBaseline(Findings):
 
     @property
     def baseline(self) -> str:
-        return (
-            "/".join(map(numbers.whole, self.counts))
-            if self.counts
-            else numbers.share(self.estimates["risk_control"].value)
-        )
+        if self.counts:
+            return "/".join(map(numbers.whole, self.counts))
+        return numbers.share(self.estimates["risk_control"].value)
 
     def document(self, everything: bool) -> Document:
         keys = list(dict.fromkeys(["risk_control", "risk_treated", *TRIAL.shown_keys(self, everything)]))
@@ -75,7 +73,8 @@ class AtBaseline(Findings):
         return [plots.featured(first) if first and first.kind == plots.ICONS else first, second, plots.nnt_scale(self)]
 
     def working(self) -> list[Section]:
-        sheet, (symbol, formula) = Sheet(self), RISK_TREATED[self.given.key]
+        sheet = Sheet(self)
+        symbol, formula = RISK_TREATED[self.given.key]
         sheet.section(
             msg("At this baseline"),
             msg("R0 is the risk without treatment."),
@@ -120,7 +119,7 @@ class AtSeveralBaselines(Findings):
             msg("Treated"),
             capitalised(estimates.name(parts[0], "absolute_risk_reduction")),
         ]
-        rows = [[part.baseline, *_adding_up(part)] for part in parts]
+        rows = [[part.baseline, *_risk_and_change(part)] for part in parts]
         keys = [key for key in ("nnt", "cost_per_event") if key in parts[0].estimates]
         for key in keys:
             header += [estimates.row(parts[0], key).label, numbers.interval_name(self.settings.level)]
@@ -138,10 +137,10 @@ class AtSeveralBaselines(Findings):
         ]
 
 
-def _adding_up(part: AtBaseline) -> list[str]:
+def _risk_and_change(part: AtBaseline) -> list[str]:
     """The risk with treatment and the change, with a second decimal if they would not otherwise add up."""
     before, after = (part.estimates[key].value for key in ("risk_control", "risk_treated"))
     change = abs(before - after)
-    tenths = [math.floor(round(1000 * each, 9) + 0.5) for each in (before, after, change)]
-    decimals = 1 if abs(tenths[0] - tenths[1]) == tenths[2] else 2
+    first, second, gap = (math.floor(round(1000 * each, 9) + 0.5) for each in (before, after, change))
+    decimals = 1 if abs(first - second) == gap else 2
     return [numbers.percent(after, decimals), numbers.percent(change, decimals)]

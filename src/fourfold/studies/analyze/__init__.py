@@ -254,17 +254,5 @@ STUDY = Study(
     msg("Analyse a file"),
     msg("A line list or spreadsheet, such as an outbreak's"),
     f"{EXAMPLE_FILE} --design cohort --outcome ill --exposure all",
-    tuple(
-        dict.fromkeys(
-            [
-                *PLOTS,
-                plots.RISK_BARS,
-                EPIDEMIC_CURVE,
-                MARGIN,
-                PATIENT_SHEET,
-                *OWN_PLOTS,
-                plots.FLOW,
-            ]
-        )
-    ),
+    (*PLOTS, plots.RISK_BARS, EPIDEMIC_CURVE, MARGIN, PATIENT_SHEET, *OWN_PLOTS, plots.FLOW),
 )

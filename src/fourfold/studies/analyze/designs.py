@@ -14,9 +14,9 @@ from fourfold.studies.compare_means.groups import DISTRIBUTIONS
 from fourfold.studies.matched import from_file as matched
 from fourfold.studies.occurrence import from_file as occurrence
 from fourfold.studies.survival import one_group
-from fourfold.studies.survival.figure import KINDS
+from fourfold.studies.survival.figure import CURVE_KINDS
 
-OWN_PLOTS = (*KINDS, correlation.SCATTER, ROC, DISTRIBUTIONS)  # besides those of two groups
+OWN_PLOTS = (*CURVE_KINDS, correlation.SCATTER, ROC, DISTRIBUTIONS)  # besides those of two groups
 _COMPARISONS: dict[str, Analyse] = {
     **{name: partial(two_groups.from_records, design) for name, design in DESIGNS.items()},
     "matched": matched.from_records,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fourfold.analysis.answers import by_answers
 from fourfold.analysis.designs import FileDesign
 from fourfold.analysis.file import CountedRows, StudyFile
 from fourfold.analysis.file_settings import FileSettings
@@ -17,6 +18,7 @@ from fourfold.data.parsing.conditions import read_condition, written
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.sources.source import Source
 from fourfold.errors import InputError
+from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, bracketed, joined, listed, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
@@ -27,6 +29,12 @@ from fourfold.studies.analyze.designs import analysis_for
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
 
 _MOST_SPELLINGS = 60  # a column with more distinct cells than this cannot be yes or no
+_ALL_ALIKE = msg("Every row used has {value}, so there is nothing to compare.")
+
+
+def _is_single(given: object) -> bool:
+    """A list gives a part for each of its items, even if it has only one."""
+    return as_list(given)[0] is given
 
 
 @dataclass(frozen=True)
@@ -48,33 +56,39 @@ class Analysis:
     def of(self, exposure: object, modifier: object = None) -> Findings:
         columns = self.source.columns
         if self.file.question.aim != "comparison":
-            return self._analysed(self.file.records())
-        if (
-            isinstance(exposure, str)
-            and exposure == EVERY_COLUMN
-            and all(each.name != EVERY_COLUMN for each in columns)
-        ):
+            return self._analysed(by_answers(self.file.records(), self.request))
+        is_every_column = isinstance(exposure, str) and exposure == EVERY_COLUMN
+        if is_every_column and all(each.name != EVERY_COLUMN for each in columns):
             return self._of_every_column()
-        exposures = list(dict.fromkeys(read_condition(columns, each, "exposure") for each in as_list(exposure)))
-        if len(self.request.outcomes) > 1 or as_list(modifier):
+        exposures = self._conditions(exposure, "exposure")
+        if len(self.request.outcomes) > 1:
             self._check_unused(exposures)
-            first = exposures[0]
-            return self._of_outcomes(first) if len(self.request.outcomes) > 1 else self._by_modifiers(first, modifier)
+            return self._of_outcomes(exposures[0])
+        if as_list(modifier):
+            self._check_unused(exposures)
+            return self._by_modifiers(exposures[0], modifier)
         try:
-            return self._of_exposures(exposures, alone=as_list(exposure)[0] is exposure)
+            return self._of_exposures(exposures, alone=_is_single(exposure))
         except InputError:
             # Columns are looked into only now, so that plain ones cost nothing.
             answers = self._answers([each.column for each in exposures if not each.operator])
             if not answers:
                 raise
-        parted = (one for each in exposures for one in (not each.operator and answers.get(each.column)) or [each])
-        return self._of_exposures(list(dict.fromkeys(parted)), alone=False)
+        expanded: list[Selection] = []
+        for each in exposures:
+            expanded += [each] if each.operator else answers.get(each.column, [each])
+        return self._of_exposures(list(dict.fromkeys(expanded)), alone=False)
+
+    def _conditions(self, given: object, keyword: str) -> list[Selection]:
+        return list(dict.fromkeys(read_condition(self.source.columns, each, keyword) for each in as_list(given)))
 
     def _answers(self, columns: Sequence[Column]) -> dict[Column, list[Selection]]:
-        """A column whose cells list several answers stands for an exposure to each that is not allowed for."""
+        """An exposure for each answer of a column whose cells list several, unless the analysis already uses it."""
         if self.request.numeric_exposure or self.request.reference is not None:
             return {}
-        listed_in, used, found = answers_by_column(self.source, columns), list(self.request.uses()), {}
+        listed_in = answers_by_column(self.source, columns)
+        used = list(self.request.uses())
+        found = {}
         for column in columns:
             texts = (f"{written(column.name)} has {written(each)}" for each in listed_in.get(column.name, ()))
             own = (replace(read_condition(self.source.columns, text, "exposure"), is_unasked=True) for text in texts)
@@ -115,9 +129,7 @@ class Analysis:
 
     def _by_modifiers(self, exposure: Selection, given: object) -> Findings:
         """Each modifier leaves out only its own missing rows."""
-        modifiers = list(
-            dict.fromkeys(read_condition(self.source.columns, each, "modifier") for each in as_list(given))
-        )
+        modifiers = self._conditions(given, "modifier")
         for used in [exposure, *self.request.uses(surely=True)]:
             is_repeated = any(each.overlaps(used) and not each.parts for each in modifiers)
             if is_repeated and used.option not in ("adjust", "strata"):
@@ -127,7 +139,7 @@ class Analysis:
             self._analysed(counted.records(), modifier=counted.request.modifier)
             for counted in self.file.count([(each, [exposure]) for each in requests])
         )
-        return found[0] if as_list(given)[0] is given else subgroups.gathered(overall, found)
+        return found[0] if _is_single(given) else subgroups.gathered(overall, found)
 
     def _count(self, exposures: Sequence[Selection]) -> list[CountedRows]:
         return self.file.count([(self.request, [each]) for each in exposures])
@@ -165,12 +177,8 @@ class Analysis:
                 skipped[each.label] = error.reason if isinstance(error, CodingError) else error.message
         if not parts:
             reasons = listed((bracketed(quoted(name), reason) for name, reason in skipped.items()), most=8)
-            raise InputError(
-                msg(
-                    "No column can be taken as a yes/no `exposure`: {reasons}.",
-                    reasons=reasons or msg("there are no others"),
-                )
-            )
+            fault = msg("No column can be taken as a yes/no `exposure`: {reasons}.")
+            raise InputError(fault.given(reasons=reasons or msg("there are no others")))
         return ranked(parts, skipped)
 
     def _part(self, records: Records, exposure: Selection) -> Findings:
@@ -208,39 +216,40 @@ class Analysis:
 
     def _check_groups(self, records: Records) -> None:
         """Refuse data with nobody on one side, which is more often a coding that was misread than a finding."""
-        request, labels, cases, reasons = self.request, records.labels, records.outcome.sum(), records.account.reasons
+        request = self.request
         by_outcome = self.design.by_outcome and self.file.question.aim == "comparison"
-        alike = msg("Every row used has {value}, so there is nothing to compare.")
-
-        def refusal(fault: Text, keyword: str, reason: Text) -> CodingError:
-            blanks = msg(
-                "Rows were left out: {reasons}. If blank cells mean no, name their column in `blank_as_no`.",
-                reasons=listed(reasons),
-            )
-            return CodingError(
-                joined(fault, msg("Check {option}.", option=option(keyword)), blanks if reasons else ""),
-                keyword,
-                reason,
-            )
-
         if request.outcomes and not request.numeric_outcome:
-            everyone = cases == records.frequency.sum()
-            if (everyone and (by_outcome or records.blank_outcomes)) or (by_outcome and not cases):
-                raise refusal(
-                    alike.given(value=labels.case if cases else labels.noncase),
-                    "outcome",
-                    msg("only one outcome in its rows"),
-                )
-        if records.exposures and not request.numeric_exposure and not records.levels and not by_outcome:
-            sizes = records.time if request.sums_time else records.frequency
-            for side, empty, other in ((1, labels.exposed, labels.unexposed), (0, labels.unexposed, labels.exposed)):
-                if not sizes[rows := records.exposure == side].any():
-                    timeless = msg(
-                        "There is no follow-up time for {value}, so there is nothing to compare.", value=empty
-                    )
-                    raise refusal(
-                        timeless if rows.any() else alike.given(value=other), "exposure", msg("only one value")
-                    )
+            _check_outcome(records, by_outcome=by_outcome)
+        if records.exposures and not (request.numeric_exposure or records.levels or by_outcome):
+            _check_exposure(records, records.time if request.sums_time else records.frequency)
+
+
+def _one_sided(records: Records, fault: Text, keyword: str, reason: Text) -> CodingError:
+    blanks = msg(
+        "Rows were left out: {reasons}. If blank cells mean no, name their column in `blank_as_no`.",
+        reasons=listed(records.account.reasons),
+    )
+    advice = joined(msg("Check {option}.", option=option(keyword)), blanks if records.account.reasons else "")
+    return CodingError(joined(fault, advice), keyword, reason)
+
+
+def _check_outcome(records: Records, *, by_outcome: bool) -> None:
+    cases = records.outcome.sum()
+    are_all_cases = cases == records.frequency.sum()
+    if (are_all_cases and (by_outcome or records.blank_outcomes)) or (by_outcome and not cases):
+        fault = _ALL_ALIKE.given(value=records.labels.case if cases else records.labels.noncase)
+        raise _one_sided(records, fault, "outcome", msg("only one outcome in its rows"))
+
+
+def _check_exposure(records: Records, sizes: Floats) -> None:
+    labels = records.labels
+    for side, own, other in ((1, labels.exposed, labels.unexposed), (0, labels.unexposed, labels.exposed)):
+        rows = records.exposure == side
+        if not sizes[rows].any():
+            fault = _ALL_ALIKE.given(value=other)
+            if rows.any():
+                fault = msg("There is no follow-up time for {value}, so there is nothing to compare.", value=own)
+            raise _one_sided(records, fault, "exposure", msg("only one value"))
 
 
 def _coding_notes(origin: Origin) -> Iterator[Remark]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from fourfold.analysis.skipped import skipped_notes
 from fourfold.data.columns.naming import in_quotes
 from fourfold.data.columns.records import Account
 from fourfold.locales import numbers
@@ -19,7 +20,8 @@ from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
 
-_MANY = 5
+_MANY = 5  # exposures: too many to list, and enough for one to be significant by chance
+_SMALLEST_P = 1e-320
 _TELLING_APART = preferably(msg("`strata` tells those apart."), msg("`adjust` tells those apart."))
 
 
@@ -45,8 +47,9 @@ def _evidence_of_harm(findings: Findings) -> tuple[float, float]:
     if math.isnan(findings.estimates[findings.main].value) or test is None or math.isnan(test.p):
         return 0.0, 0.0
     sign = 1 if _harms(findings) else -1
-    # The statistic parts p-values that are too small for a float.
-    return sign * math.log(max(test.p, 1e-320)), 0.0 if math.isnan(test.statistic) else -sign * abs(test.statistic)
+    # The statistic breaks ties between p-values that are too small for a float.
+    statistic = 0.0 if math.isnan(test.statistic) else abs(test.statistic)
+    return sign * math.log(max(test.p, _SMALLEST_P)), -sign * statistic
 
 
 def ranked(parts: Mapping[str, Findings], skipped: Mapping[str, Text]) -> Findings:
@@ -62,12 +65,7 @@ def ranked(parts: Mapping[str, Findings], skipped: Mapping[str, Text]) -> Findin
         notes=tables.cautions_of_parts(ordered),
         origin=first.origin,
     )
-    if skipped:
-        by_reason: dict[Text, list[str]] = {}
-        for name, reason in skipped.items():
-            by_reason.setdefault(reason, []).append(name)
-        columns = joined(*(bracketed(listed(names, most=60), reason) for reason, names in by_reason.items()), by="; ")
-        findings = findings.noting(Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns)))
+    findings = findings.noting(*skipped_notes(skipped))
     if len(parts) >= _MANY:
         text = msg(
             "With {count} exposures, a p-value below {alpha} can easily turn up by chance. An exposure can also seem "
@@ -99,8 +97,9 @@ class RankedExposures(Findings):
         return [plots.forest_of_parts(self, next(iter(self.parts.values())).main, names=self.name_of)]
 
     def _lead(self) -> Text:
-        first, last = next(iter(self.parts)), list(self.parts)[-1]
-        top, found = self.parts[first], self._found(first)
+        labels = list(self.parts)
+        top, bottom = self.parts[labels[0]], self.parts[labels[-1]]
+        found = self._found(labels[0])
         if top.measure(top.main).scale != "ratio" or not top.may_harm:
             return msg("First in the ranking is {exposure}.", exposure=found)
         if top.rejects(top.row_test) and _harms(top):
@@ -112,11 +111,11 @@ class RankedExposures(Findings):
                 exposure=found,
                 share=numbers.fraction(groups.cases_exposed),
             )
-        if self.parts[last].rejects(self.parts[last].row_test) and not _harms(self.parts[last]):
+        if bottom.rejects(bottom.row_test) and not _harms(bottom):
             return msg(
                 "No exposure was significantly associated with harm. The strongest evidence of benefit was for "
                 "{exposure}.",
-                exposure=self._found(last),
+                exposure=self._found(labels[-1]),
             )
         nearest = msg("The nearest was {exposure}.", exposure=found) if _harms(top) else ""
         return joined(msg("No exposure was significantly associated with harm, though none is ruled out."), nearest)
@@ -128,7 +127,7 @@ class RankedExposures(Findings):
             if part.origin and part.origin.exposure_coding:
                 codings.setdefault(exposure_coding(*part.origin.exposure_coding.brief), []).append(label)
         said = list(codings)
-        if said[1:]:
+        if len(said) > 1:
             usual = max(said, key=lambda each: len(codings[each]))
             is_rest = len(codings[usual]) > _MANY
             said = [
@@ -136,15 +135,17 @@ class RankedExposures(Findings):
                 for coding, labels in codings.items()
                 if not (is_rest and coding == usual)
             ]
-            said += [msg("{coding} for the other columns", coding=usual)] if is_rest else []
-        return joined(self.origin and outcome_coding(self.origin), *(joined(each, ".", by="") for each in said))
+            if is_rest:
+                said.append(msg("{coding} for the other columns", coding=usual))
+        return joined(outcome_coding(self.origin) if self.origin else "", *(joined(each, ".", by="") for each in said))
 
     def _losses(self) -> Text:
         """How many rows each exposure lost. The table's totals show it too, so many are not listed."""
         losses: dict[int, list[str]] = {}
         for label, part in self.parts.items():
             losses.setdefault(part.rows_dropped or 0, []).append(self.name_of(label))
-        first, least, most = next(iter(self.parts.values())), min(losses), max(losses)
+        least, most = min(losses), max(losses)
+        first = next(iter(self.parts.values()))
         rows = (first.rows_used or 0) + (first.rows_dropped or 0)
         if not most:
             return Account(rows, 0).note.text
@@ -162,19 +163,14 @@ class RankedExposures(Findings):
 
     def document(self, everything: bool) -> Document:
         assert self.origin
+        notes = [recorded(self._codings()), self._losses(), *tables.notes_of_parts(self, everything, self.name_of)]
         blocks: list[Block] = [
             lead(self._lead()),
             tables.comparisons_table(
                 msg("Exposure"), [(self.name_of(label), part) for label, part in self.parts.items()], with_cases=True
             ),
             footnote(tables.methods_of_parts(self)),
-            Notes(
-                [
-                    *filter(None, [recorded(self._codings())]),
-                    self._losses(),
-                    *tables.notes_of_parts(self, everything, self.name_of),
-                ]
-            ),
+            Notes([note for note in notes if note]),
         ]
         title = plural(
             "{study}: {outcome} by {count:,} exposure", "{study}: {outcome} by {count:,} exposures", len(self.parts)

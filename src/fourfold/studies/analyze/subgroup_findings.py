@@ -20,7 +20,6 @@ from fourfold.report.groups import BY_EXPOSURE, GroupWords, subjects
 from fourfold.report.plot_kinds import Cell, Plot, PlotRow
 
 _MOST_IN_THE_LEAD = 4
-_ANSWERS = {"0": msg("no"), "1": msg("yes")}
 _INTERACTION_P = msg("p for interaction")
 _DIFFERENCES = ("risk_difference", "prevalence_difference", "rate_difference")
 INTERACTION_MEASURES = (
@@ -30,18 +29,15 @@ INTERACTION_MEASURES = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Split(Findings):
-    """It has the `overall` estimates as its own."""
+class _BySubgroup(Findings):
+    """The report on one modifier or several. It has the `overall` estimates as its own."""
 
     overall: Findings
 
     own_tests: ClassVar[Mapping[str, Text]] = {"interaction": msg("interaction")}
 
-    def splits(self) -> Sequence["Subgroups"]:
+    def modifiers(self) -> Sequence["Subgroups"]:
         return [each for each in self.parts.values() if isinstance(each, Subgroups)]
-
-    def _subgroups(self) -> list[Findings]:
-        return [part for each in self.splits() for part in each.parts.values()]
 
     def _groups(self) -> GroupWords:
         return self.overall.design.groups if isinstance(self.overall, Compared) else BY_EXPOSURE
@@ -55,7 +51,7 @@ class _Split(Findings):
         _, value, limits = estimates.row(self, self.main)
         test = self.overall.tests.get(self.overall.row_test)
         p = numbers.p_value(test.p, self.settings.level) if test and not math.isnan(test.p) else ""
-        interval = limits and joined(numbers.interval_name(self.settings.level), limits)
+        interval = joined(numbers.interval_name(self.settings.level), limits) if limits else ""
         return sentence.given(
             measure=tables.main_name(self.overall),
             outcome=self.labels.event or self.labels.outcome or (self.origin.outcome if self.origin else ""),
@@ -65,7 +61,7 @@ class _Split(Findings):
         )
 
     def _verdict(self) -> Text:
-        tested = [each for each in self.splits() if not math.isnan(each.tests["interaction"].p)]
+        tested = [each for each in self.modifiers() if not math.isnan(each.tests["interaction"].p)]
         differing = [each for each in tested if each.rejects("interaction")]
         others = [each for each in tested if not each.rejects("interaction")]
         ratio = self.measure(self.main).name
@@ -91,16 +87,16 @@ class _Split(Findings):
         given = iter(flat.rows)
         rows: list[list[Text]] = []
         indented: list[int] = []
-        for split in self.splits():
-            p = split.interaction_p() if with_tests else None
-            rows.append([split.modifier_title, *blanks, p.text if p else ""])
-            indented += range(len(rows), len(rows) + len(split.parts))
-            rows += [[*next(given), ""] for _ in split.parts]
+        for modifier in self.modifiers():
+            p = modifier.interaction_p() if with_tests else None
+            rows.append([modifier.modifier_title, *blanks, p.text if p else ""])
+            indented += range(len(rows), len(rows) + len(modifier.parts))
+            rows += [[*next(given), ""] for _ in modifier.parts]
         rows.append([*next(given), ""])
         return replace(grid([*flat.header, _INTERACTION_P], rows, flat.align + ">"), indented=indented)
 
     def _labelled(self) -> list[tuple[Text, Findings]]:
-        return [*(pair for each in self.splits() for pair in each.levels()), (msg("Overall"), self.overall)]
+        return [*(pair for each in self.modifiers() for pair in each.parts.items()), (msg("Overall"), self.overall)]
 
     def _table(self) -> Grid:
         """It has no p-value for a subgroup, which would invite comparing one with another."""
@@ -120,54 +116,49 @@ class _Split(Findings):
             flat = Grid([msg("Subgroup"), cells[0][1], interval], [[each[0], *each[2:]] for each in cells], "<><")
         return [replace(self._under_headings(flat), about=self.measure(key).name)]
 
-    def scales(self) -> list[Block]:
+    def interaction_blocks(self) -> list[Block]:
         return []
 
     def only_shown(self) -> Collection[str]:
-        scales = [each.key for each in INTERACTION_MEASURES] if self.scales() else []
-        return {self.main, self.overall.row_test, "interaction", *_DIFFERENCES, *scales}
+        keys = [each.key for each in INTERACTION_MEASURES] if self.interaction_blocks() else []
+        return {self.main, self.overall.row_test, "interaction", *_DIFFERENCES, *keys}
 
     def document(self, everything: bool) -> Document:
-        test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.splits()))
-        shown = [self.overall, *self._subgroups()]
+        subgroups = (part for each in self.modifiers() for part in each.parts.values())
+        test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.modifiers()))
+        methods = listed(dict.fromkeys(part.methods[self.main].label for part in (self.overall, *subgroups)))
         blocks: list[Block] = [
             lead(self._overall(), self._verdict()),
             self._table(),
             *self._differences(),
-            footnote(
-                msg(
-                    "Intervals: {methods}.",
-                    methods=listed(dict.fromkeys(each.methods[self.main].label for each in shown)),
-                ),
-                msg("Interaction: {test}.", test=test),
-            ),
-            *self.scales(),
-            Notes([text for each in self.splits() for text in each.own_notes(everything)]),
+            footnote(msg("Intervals: {methods}.", methods=methods), msg("Interaction: {test}.", test=test)),
+            *self.interaction_blocks(),
+            Notes([text for each in self.modifiers() for text in each.own_notes(everything)]),
         ]
         title = msg(
             "{title}, by {columns}",
             title=self.overall.document(everything=False).title,
-            columns=listed(each.modifier_title for each in self.splits()),
+            columns=listed(each.modifier_title for each in self.modifiers()),
         )
         return Document(title, blocks)
 
+    def _drawn_modifiers(self) -> Sequence["Subgroups"]:
+        """As many as a figure has room for."""
+        sizes = accumulate(len(each.parts) for each in self.modifiers())
+        return self.modifiers()[: sum(size <= plots.MOST_ROWS for size in sizes)]
+
     def _plotted(self) -> list[PlotRow]:
         rows: list[PlotRow] = []
-        room = plots.MOST_ROWS
-        for split in self.splits():
-            if len(split.parts) > room:
-                break
-            room -= len(split.parts)
-            levels = (forest_rows.row_of(label, part, self.main) for label, part in split.levels())
-            rows += forest_rows.under(split.modifier_title, levels, split.interaction_p())
+        for modifier in self._drawn_modifiers():
+            levels = (forest_rows.row_of(label, part, self.main) for label, part in modifier.parts.items())
+            rows += forest_rows.under(modifier.modifier_title, levels, modifier.interaction_p())
         return [*rows, forest_rows.row_of(msg("Overall"), self.overall, self.main, stands_out=True)]
 
     def plots(self) -> Sequence[Plot | None]:
         measure = self.measure(self.main)
-        sizes = accumulate(len(each.parts) for each in self.splits())
-        fitting = sum(size <= plots.MOST_ROWS for size in sizes)
+        drawn = len(self._drawn_modifiers())
         axis = plots.adjusted_label(measure) if self.crude else ""
-        shown = fitting if fitting < len(self.splits()) else None
+        shown = drawn if drawn < len(self.modifiers()) else None
         return [plots.forest_of(self, measure, self._plotted, axis=axis, parts_shown=shown)]
 
     def working(self) -> list[Section]:
@@ -175,19 +166,14 @@ class _Split(Findings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subgroups(_Split):
+class Subgroups(_BySubgroup):
     """`modifier` is its key in a result, and `modifier_title` what a report calls it."""
 
     modifier: str
     modifier_title: str
 
-    def splits(self) -> Sequence["Subgroups"]:
+    def modifiers(self) -> Sequence["Subgroups"]:
         return [self]
-
-    def levels(self) -> list[tuple[Text, Findings]]:
-        """Each subgroup, as it is called under the modifier's heading."""
-        is_coded = set(self.parts) == set(_ANSWERS)
-        return [(_ANSWERS[label] if is_coded else label, part) for label, part in self.parts.items()]
 
     def interaction_p(self) -> Cell | None:
         return forest_rows.p_cell(_INTERACTION_P, self, "interaction")
@@ -199,7 +185,7 @@ class Subgroups(_Split):
     def each_estimate(self) -> Text:
         found = [
             msg("{estimate} in the subgroup “{level}”", estimate=estimates.with_interval(part, self.main), level=label)
-            for label, part in self.levels()
+            for label, part in self.parts.items()
             if not math.isnan(part.estimates[self.main].value)
         ]
         if len(found) > _MOST_IN_THE_LEAD:
@@ -216,25 +202,25 @@ class Subgroups(_Split):
         }
         return tables.notes_of_parts(replace(self, parts=parts), everything)
 
-    def scales(self) -> list[Block]:
+    def _additivity(self) -> Text:
+        if "reri" not in self.estimates:
+            return ""
+        if not self.excludes("reri", 0):
+            return msg("These data leave open whether the two together add more, or less, than the sum of each alone.")
+        if self.estimates["reri"].value > 0:
+            return msg("The two together add more than the sum of each alone.")
+        return msg("The two together add less than the sum of each alone.")
+
+    def interaction_blocks(self) -> list[Block]:
         if "ratio_of_ratios" not in self.estimates:
             return []
-        additive: Text = ""
-        if "reri" in self.estimates:
-            additive = msg(
-                "These data leave open whether the two together add more, or less, than the sum of each alone."
-            )
-            if self.excludes("reri", 0):
-                additive = msg("The two together add less than the sum of each alone.")
-                if self.estimates["reri"].value > 0:
-                    additive = msg("The two together add more than the sum of each alone.")
         meaning = msg("The ratio of ratios is the second subgroup's over the first's, in one model.")
         return [
             estimates.table(self, [each.key for each in INTERACTION_MEASURES]),
-            Paragraph(joined(meaning, additive)),
+            Paragraph(joined(meaning, self._additivity())),
         ]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Modifiers(_Split):
+class Modifiers(_BySubgroup):
     """Each part is one modifier's subgroups."""

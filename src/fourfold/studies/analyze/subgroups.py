@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.analysis.answers import as_answers
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.file_settings import Analyse, FileSettings
 from fourfold.data.columns.records import Records
@@ -23,7 +24,7 @@ from fourfold.regression.interaction import interaction
 from fourfold.report.findings import Findings
 from fourfold.studies.analyze.subgroup_findings import INTERACTION_MEASURES, Modifiers, Subgroups
 
-MOST_SUBGROUPS = 20
+_MOST_SUBGROUPS = 20
 _RERI_OF_PROTECTION = Remark(
     "reri_of_protection",
     msg(
@@ -33,6 +34,7 @@ _RERI_OF_PROTECTION = Remark(
 
 
 def _as_own(overall: Findings, parts: Mapping[str, Findings]) -> dict[str, Any]:
+    """The fields of a report on subgroups, which takes over those of the overall findings."""
     own = {each.name: getattr(overall, each.name) for each in fields(Findings)}
     notes = tuple(each for each in overall.notes if each.in_tables or each.code in ("coding", "rows_dropped"))
     return own | {
@@ -43,8 +45,8 @@ def _as_own(overall: Findings, parts: Mapping[str, Findings]) -> dict[str, Any]:
     }
 
 
-def gathered(overall: Findings, splits: Sequence[Findings]) -> Findings:
-    parts = {each.modifier: each for each in splits if isinstance(each, Subgroups)}
+def gathered(overall: Findings, by_each: Sequence[Findings]) -> Findings:
+    parts = {each.modifier: each for each in by_each if isinstance(each, Subgroups)}
     own = {each.code for each in overall.notes if each.code != "rows_dropped"}
     own.add(_RERI_OF_PROTECTION.code)  # the report on several modifiers shows no RERI
     notes = [
@@ -56,9 +58,9 @@ def gathered(overall: Findings, splits: Sequence[Findings]) -> Findings:
     return Modifiers(**_as_own(overall, parts)).noting(*(each for each in notes if not each.aside))
 
 
-def _in_level(records: Records, place: int, analyse: Analyse, options: FileSettings) -> Findings:
+def _in_subgroup(records: Records, code: int, analyse: Analyse, options: FileSettings) -> Findings:
     assert records.modifier
-    own = records.take(records.modifier.codes == place)
+    own = records.take(records.modifier.codes == code)
     if np.unique(own.exposure).size < 2:
         raise InputError(msg("Everyone in it has the same exposure."), "modifier")
     is_modelled = own.covariates or own.survey or options.model().family.takes_strata
@@ -77,11 +79,11 @@ def by_modifier(
     assert modifier
     if records.levels:
         raise InputError(msg("`modifier` is for an exposure with two groups. Choose two with `where`."), "modifier")
-    if not 1 < len(modifier.names) <= MOST_SUBGROUPS:
+    if not 1 < len(modifier.names) <= _MOST_SUBGROUPS:
         fault = msg("`modifier` needs 2 to {most} levels, and {column} has {count:,}. For a number, add {bands}.")
         raise InputError(
             fault.given(
-                most=MOST_SUBGROUPS,
+                most=_MOST_SUBGROUPS,
                 column=quoted(name),
                 count=len(modifier.names),
                 bands=option("bands", [f"{selection.column.name}=tertiles"]),
@@ -90,9 +92,9 @@ def by_modifier(
         )
     parts = {}
     refusals = {}
-    for place, label in enumerate(modifier.names):
+    for code, label in enumerate(as_answers(selection.column, modifier.names)):
         try:
-            parts[label] = _in_level(records, place, analyse, options)
+            parts[label] = _in_subgroup(records, code, analyse, options)
         except InputError as error:
             refusals[label] = error
     if not parts:
@@ -111,9 +113,9 @@ def by_modifier(
     return found.noting(_RERI_OF_PROTECTION) if protects else found
 
 
-def _left_out(column: str, level: str, error: InputError) -> Remark:
+def _left_out(column: str, subgroup: str, error: InputError) -> Remark:
     """With what is wrong there. The advice that follows it would be for the whole analysis."""
     text = msg(
-        "The subgroup {level} of {column} has no estimate of its own.", level=quoted(level), column=quoted(column)
+        "The subgroup {level} of {column} has no estimate of its own.", level=quoted(subgroup), column=quoted(column)
     )
     return Remark("subgroup_without_estimate", joined(text, without_advice(error.message, lambda _: True)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from fourfold.analysis.estimating import with_numbers
@@ -101,12 +101,7 @@ def with_difference(file: StudyFile, findings: Findings) -> Findings:
         return findings
     one, other = (records.each_person(each.values) for each in records.exposures)
     difference, test = auc.difference(one, other, is_case, findings.settings.level)
-    found = TwoScores(
-        **{each.name: getattr(findings, each.name) for each in fields(Findings)},
-        first=first.label,
-        second=second.label,
-        people=is_case.size,
-    )
-    found = replace(found, own_measures=(Measure(_KEY, msg("difference in AUC"), "number", 0.0),))
+    findings = replace(findings, own_measures=(Measure(_KEY, msg("difference in AUC"), "number", 0.0),))
+    found = TwoScores(**vars(findings), first=first.label, second=second.label, people=is_case.size)
     found = with_numbers(found, {_KEY: difference}, {"difference": test})
     return found.noting(*_notes(found, fewest))

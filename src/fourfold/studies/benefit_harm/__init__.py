@@ -132,13 +132,8 @@ def _notes(findings: TradeOff) -> Iterator[Remark]:
                 "more or less likely, they may be too narrow or too wide."
             ),
         )
-    doubts = (
-        each
-        for part in findings.parts.values()
-        for each in part.notes
-        if each.code in ("wald_unreliable", "too_sparse")
-    )
-    yield from islice(doubts, 1)
+    notes = (note for part in findings.parts.values() for note in part.notes)
+    yield from islice((note for note in notes if note.code in ("wald_unreliable", "too_sparse")), 1)
     even = findings.estimates["break_even_risk"]
     if even.value > 0 or even.upper > 1:
         yield Remark(

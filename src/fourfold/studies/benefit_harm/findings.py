@@ -12,6 +12,7 @@ from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import Text, bracketed, joined, msg, plural
 from fourfold.model.steps import Section
+from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
@@ -43,6 +44,7 @@ class TradeOff(Findings):
 
     @property
     def _unit(self) -> float:
+        """How many people to speak of, so that each difference comes to at least five."""
         gaps = (part.estimates["risk_difference"].value / 5 for part in self.parts.values())
         return numbers.readable_unit(*gaps, least=100)
 
@@ -80,7 +82,7 @@ class TradeOff(Findings):
         return msg("That is about {trade}.", trade=trade)
 
     def _balance(self) -> Text:
-        net, weight = self.estimates["net_benefit"], numbers.trimmed(self.weight)
+        net = self.estimates["net_benefit"]
         if not (math.isnan(net.lower) or self.excludes("net_benefit", 0)):
             sentence = msg(
                 "If one harm is as bad as {events}, these data do not show whether benefit or harm is the greater."
@@ -92,7 +94,9 @@ class TradeOff(Findings):
         else:
             sentence = msg("If one harm is as bad as {events}, benefit and harm are equal.")
         count = self.weight if self.weight.is_integer() else 2
-        return sentence.given(events=plural("{number} event", "{number} events", count, number=weight))
+        return sentence.given(
+            events=plural("{number} event", "{number} events", count, number=numbers.trimmed(self.weight))
+        )
 
     def _threshold(self) -> Text:
         even = self.estimates["break_even_risk"]
@@ -116,19 +120,10 @@ class TradeOff(Findings):
                 for x, n, risk in zip((x1, x0), (n1, n0), part.risks, strict=True)
             ]
             difference = part.estimates["risk_difference"]
-            rows.append(
-                [
-                    name,
-                    *groups,
-                    numbers.percent(difference.value),
-                    numbers.span(difference.lower, difference.upper, numbers.percent),
-                ]
-            )
-        return grid(
-            ["", *TRIAL.groups.names(self.labels), msg("Difference"), numbers.interval_name(self.settings.level)],
-            rows,
-            "<>>><",
-        )
+            limits = numbers.span(difference.lower, difference.upper, numbers.percent)
+            rows.append([name, *groups, numbers.percent(difference.value), limits])
+        header = ["", *TRIAL.groups.names(self.labels), msg("Difference"), numbers.interval_name(self.settings.level)]
+        return grid(header, rows, "<>>><")
 
     def document(self, everything: bool) -> Document:
         # The ratios of harms to benefits are worded for a treatment that has some of each.
@@ -151,24 +146,18 @@ class TradeOff(Findings):
         def show(value: float) -> str:
             return ("-" if value < 0 else "") + people(abs(value))
 
-        unit, rows = self._unit, []
-        for name, each in (
-            (msg("Events prevented"), self.parts["benefit"].estimates["absolute_risk_reduction"]),
-            (msg("Harms caused"), self.parts["harm"].estimates["risk_difference"]),
-            (
-                msg("Net benefit, counting a harm as {weight}", weight=numbers.trimmed(self.weight)),
-                self.estimates["net_benefit"],
-            ),
-        ):
+        def row(name: Text, each: Estimate[float]) -> PlotRow:
             found = replace(each, value=each.value * unit, lower=each.lower * unit, upper=each.upper * unit)
-            rows.append(
-                PlotRow(
-                    name,
-                    found,
-                    bracketed(show(found.value), numbers.span(found.lower, found.upper, show)),
-                    stands_out=True,
-                )
-            )
+            text = bracketed(show(found.value), numbers.span(found.lower, found.upper, show))
+            return PlotRow(name, found, text, stands_out=True)
+
+        unit = self._unit
+        net = msg("Net benefit, counting a harm as {weight}", weight=numbers.trimmed(self.weight))
+        rows = [
+            row(msg("Events prevented"), self.parts["benefit"].estimates["absolute_risk_reduction"]),
+            row(msg("Harms caused"), self.parts["harm"].estimates["risk_difference"]),
+            row(net, self.estimates["net_benefit"]),
+        ]
         title = msg("Benefit beside harm, for every {size} people treated", size=numbers.whole(unit))
         figure, axes = forest.page_for(title, rows, 0.3)
         for place, (colour, hatch) in enumerate(((canvas.SKY, ""), (canvas.ORANGE, "//"), (canvas.PALE, ""))):
@@ -179,8 +168,10 @@ class TradeOff(Findings):
         return figure
 
     def working(self) -> list[Section]:
-        sheet, (benefit, harm) = Sheet(self), self.parts.values()
-        (r1, r0), (h1, h0) = benefit.risks, harm.risks
+        sheet = Sheet(self)
+        benefit, harm = self.parts.values()
+        r1, r0 = benefit.risks
+        h1, h0 = harm.risks
         meaning = msg("R is the risk of the event and H of the harm; 1 is treated and 0 control.")
         sheet.section(msg("Benefit and harm"), meaning, R_1=r1, R_0=r0, H_1=h1, H_0=h0, w=self.weight)
         sheet.step(

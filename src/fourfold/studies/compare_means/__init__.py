@@ -74,21 +74,11 @@ def _given(name: str, given: object) -> Summary:
     sd = checks.number(name, sd, msg("The SD in {option}"))
     n = checks.count(name, n, msg("The size in {option}"))
     if sd < 0:
-        raise InputError(
-            msg(
-                "The SD in {option} is {sd:g}, but cannot be negative. The order is mean, SD, size.",
-                option=option(name),
-                sd=sd,
-            )
-        )
+        fault = msg("The SD in {option} is {sd:g}, but cannot be negative. The order is mean, SD, size.")
+        raise InputError(fault.given(option=option(name), sd=sd))
     if n < 2:
-        raise InputError(
-            msg(
-                "The size in {option} is {size}, but a standard deviation needs at least 2 people.",
-                option=option(name),
-                size=n,
-            )
-        )
+        fault = msg("The size in {option} is {size}, but a standard deviation needs at least 2 people.")
+        raise InputError(fault.given(option=option(name), size=n))
     if max(abs(mean), sd) > 1e100 or 0 < sd < 1e-100:
         raise InputError(
             msg("{option} has a number beyond 10^100, or below 10^-100. Change the unit.", option=option(name))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -33,7 +33,7 @@ _NOT_ADJUSTED = msg("The groups' own figures are not adjusted.")
 
 def _by_ranks(findings: Findings) -> Text:
     test = estimates.tested(findings, "rank")
-    return test and msg("By ranks, {test}.", test=test)
+    return msg("By ranks, {test}.", test=test) if test else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +76,8 @@ class MeansByLevel(Levels):
     own_tests: ClassVar[Mapping[str, Text]] = RANK
 
     def _verdict(self) -> Text:
-        if not (test := estimates.tested(self, "association")):
+        test = estimates.tested(self, "association")
+        if not test:
             return ""
         sentence = msg("These data leave open whether mean {column} differs among the groups: {test}.")
         if self.rejects():
@@ -114,7 +115,8 @@ def _pair_of_groups(records: Records, measured: Measured, level: float) -> Measu
 
 
 def _rank_test(measured: Measured) -> dict[str, Tested]:
-    return {"rank": test} if (test := measured.rank_test()) else {}
+    test = measured.rank_test()
+    return {"rank": test} if test else {}
 
 
 def _unmodelled(pair: Records, options: FileSettings) -> Findings:
@@ -131,8 +133,8 @@ def _unmodelled(pair: Records, options: FileSettings) -> Findings:
     return found.noting(*far_value_notes([exposed, unexposed]))
 
 
-def _modelled(model: FittedModel, level: int, pair: Records, options: FileSettings) -> Findings:
-    """One level against the reference. `pair` has the rows of those two."""
+def _modelled(model: FittedModel, code: int, pair: Records, options: FileSettings) -> Findings:
+    """The level with this `code` against the reference. `pair` has the rows of those two."""
     measured = _measured(pair)
     found = ModelledMeans(
         settings=options.settings,
@@ -141,8 +143,8 @@ def _modelled(model: FittedModel, level: int, pair: Records, options: FileSettin
         adjusted_for=list(pair.covariates),
         crude=from_records(replace(pair, covariates={}), options) if pair.covariates else None,
     )
-    tests = {"association": model.test(level=level), **({} if pair.covariates else _rank_test(measured))}
-    found = with_numbers(found, {_KEY: model.ratio(level=level)}, tests)
+    tests = {"association": model.test(level=code), **({} if pair.covariates else _rank_test(measured))}
+    found = with_numbers(found, {_KEY: model.ratio(level=code)}, tests)
     if measured.people.is_weighted:
         return found
     remedy = msg("If they are right, see whether the result holds without them, with `where`.")
@@ -154,19 +156,19 @@ def _of_levels(records: Records, model: FittedModel | None, options: FileSetting
     pairs = records.by_level()
     measured = _measured(records)
     if model:
-        parts = [_modelled(model, level, pair, options) for level, pair in enumerate(pairs, start=1)]
-        levels = by_level(records.levels.names, parts, model.joint_test())
+        parts = [_modelled(model, code, pair, options) for code, pair in enumerate(pairs, start=1)]
+        overall: Tested | None = model.joint_test()
     else:
-        levels = by_level(
-            records.levels.names, [_unmodelled(each, options) for each in pairs], measured.test_of_means()
-        )
+        parts = [_unmodelled(pair, options) for pair in pairs]
+        overall = measured.test_of_means()
+    levels = by_level(records.levels.names, parts, overall)
     scores = level_scores(records.levels, options.scores)
     if scores is not None:
         line = model or fit_model(options.model(), records)
         levels = with_trend(levels, scores, line.trend, line.as_scores)
     names = group_names(records.origin.exposure, records.levels.names)
     groups = MeasuredGroups.of(records.origin.outcome, measured, dict(enumerate(names)), options.settings.level)
-    found = MeansByLevel(**{each.name: getattr(levels, each.name) for each in fields(levels)}, groups=groups)
+    found = MeansByLevel(**vars(levels), groups=groups)
     return with_numbers(found, {}, {} if records.covariates else _rank_test(measured))
 
 

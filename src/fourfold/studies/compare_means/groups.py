@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from fourfold.analysis.listed_groups import MOST_GROUPS_SHOWN
 from fourfold.analysis.measurements import QUARTILE_KEYS, Measured, decimals_for_spread, with_range
 from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, later, listed, msg, plural
@@ -23,8 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DISTRIBUTIONS = PlotKind("distributions", msg("Distributions"))
-BY_THE_RANK_TEST = msg("If they are right, go by the medians and the rank test.")
-MOST_GROUPS_SHOWN = 60
+_BY_THE_RANK_TEST = msg("If they are right, go by the medians and the rank test.")
 
 
 class MeasuredGroup(NamedTuple):
@@ -48,12 +48,10 @@ class MeasuredGroups:
     @classmethod
     def of(cls, column: Text, measured: Measured, names: Mapping[int | None, Text], level: float) -> MeasuredGroups:
         """`names` has the groups to show, in order. None is everyone."""
-        groups = [
-            MeasuredGroup(
-                name, measured.summaries(place, level), measured.whole if place is None else measured.groups[place]
-            )
-            for place, name in names.items()
-        ]
+        groups = []
+        for code, name in names.items():
+            distribution = measured.whole if code is None else measured.groups[code]
+            groups.append(MeasuredGroup(name, measured.summaries(code, level), distribution))
         return cls(column, groups, level, measured.people.is_weighted)
 
     @property
@@ -111,7 +109,7 @@ def _estimate(groups: Sequence[Distribution]) -> tuple[float, float]:
     return value, float(np.sqrt(sum(each.sd**2 / each.size for each in groups)))
 
 
-def far_value_notes(groups: Sequence[Distribution], remedy: Text = BY_THE_RANK_TEST) -> Iterator[Remark]:
+def far_value_notes(groups: Sequence[Distribution], remedy: Text = _BY_THE_RANK_TEST) -> Iterator[Remark]:
     """For a few far values that move the estimate by over two standard errors, or that double the error."""
     rest = [each.without_far_values() for each in groups]
     value, error = _estimate(groups)

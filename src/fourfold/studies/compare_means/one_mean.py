@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from fourfold.analysis import worked_tests
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.listed_groups import groups_not_shown, range_of_groups
 from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_names
 from fourfold.analysis.sheet import Sheet
 from fourfold.data.columns.records import Records
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, glued, joined, msg, plural
+from fourfold.model.message import Text, glued, joined, msg
 from fourfold.model.remark import Remark
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import survey_notes
@@ -21,7 +22,7 @@ from fourfold.report.document import Block, Document, Paragraph, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means
-from fourfold.studies.compare_means.groups import MOST_GROUPS_SHOWN, MeasuredGroup, MeasuredGroups, far_value_notes
+from fourfold.studies.compare_means.groups import MeasuredGroup, MeasuredGroups, far_value_notes
 
 _SKEWED = Remark(
     "skewed", msg("The values are skewed, so the median says more of a typical person than the mean does.")
@@ -40,34 +41,21 @@ class OneMean(Findings):
     own_measures: Sequence[Measure] = (MEDIAN,)
 
     def _range(self) -> Text:
-        ordered = sorted(self.groups.groups[1:], key=lambda each: each.value("mean"))
-        if not ordered or ordered[0].value("mean") == ordered[-1].value("mean"):
-            return ""
-        least, most = (
-            msg("{estimate} for {level}", estimate=self.groups.shown(each.value("mean")), level=each.name)
-            for each in (ordered[0], ordered[-1])
-        )
-        sentence = msg("In this sample, the {measure} runs from {least} to {most}.")
-        return sentence.given(measure=self.measure("mean").name, least=least, most=most)
+        means_of_parts = ((each.name, each.value("mean")) for each in self.groups.groups[1:])
+        return range_of_groups(self.measure("mean").name, means_of_parts, self.groups.shown)
 
     def document(self, everything: bool) -> Document:
         mean = self.groups.with_limits(self.groups.groups[0].summaries["mean"])
-        hidden = len(self.groups.groups) - MOST_GROUPS_SHOWN
-        rest = plural(
-            "{count:,} more group is not shown; the JSON and CSV forms have them all.",
-            "{count:,} more groups are not shown; the JSON and CSV forms have them all.",
-            hidden,
-        )
         blocks: list[Block] = [
             lead(msg("The mean of {column} is {mean}.", column=self.groups.column, mean=mean), self._range()),
             self.groups.table(with_limits=True),
-            Paragraph(rest if hidden > 0 else ""),
+            Paragraph(groups_not_shown(len(self.groups.groups))),
             footnote(estimates.methods_line(self, ["mean"])),
         ]
         title: Text = joined(self.title, self.groups.column, by=": ")
-        return Document(
-            msg("{title}, by {columns}", title=title, columns=self.grouping) if self.grouping else title, blocks
-        )
+        if self.grouping:
+            title = msg("{title}, by {columns}", title=title, columns=self.grouping)
+        return Document(title, blocks)
 
     def plots(self) -> Sequence[Plot | None]:
         return [self.groups.plot(), plots.forest_of_parts(self, "mean", [(msg("All"), self)]) if self.parts else None]
@@ -87,7 +75,9 @@ def from_records(records: Records, options: FileSettings) -> Findings:
     by = records.by
     grouping = glued(*options.by, by=", ")
     measured = Measured(records.outcome, Membership.of(records, by.codes if by else None))
-    names: dict[int | None, Text] = {None: msg("All"), **dict(enumerate(group_names(grouping, by.names) if by else ()))}
+    names: dict[int | None, Text] = {None: msg("All")}
+    if by:
+        names.update(enumerate(group_names(grouping, by.names)))
     groups = MeasuredGroups.of(records.origin.outcome, measured, names, options.settings.level)
 
     def of_group(group: MeasuredGroup) -> OneMean:

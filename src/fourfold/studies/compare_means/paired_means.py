@@ -26,7 +26,7 @@ from fourfold.report.plot_kinds import Plot
 from fourfold.stats import means, rank_tests
 from fourfold.studies.compare_means.groups import MeasuredGroup, MeasuredGroups, far_value_notes
 
-_DIGITS = 12
+_DIGITS = 12  # of a measurement, past which a difference is rounding error
 _ALL_ALIKE = Remark("no_spread", msg("Every pair has the same difference, so there are no limits and no t test."))
 
 
@@ -76,7 +76,7 @@ class PairedMeans(Findings):
 
 
 def _differences(first: Floats, second: Floats) -> Floats:
-    """Without their rounding error, which would part 0.3 - 0.1 from 0.4 - 0.2 in the ranks."""
+    """Without their rounding error, which would give 0.3 - 0.1 and 0.4 - 0.2 different ranks."""
     largest = np.maximum(np.abs(first), np.abs(second))
     scale = 10 ** np.clip(_DIGITS - np.ceil(np.log10(largest)), -290, 290)
     found: Floats = np.round((first - second) * scale) / scale

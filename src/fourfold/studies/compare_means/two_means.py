@@ -27,12 +27,12 @@ from fourfold.stats import means
 from fourfold.stats.means import Summary
 from fourfold.studies.compare_means.groups import MeasuredGroups
 
-UNEQUAL_SPREAD = 2
+_UNEQUAL_SPREAD = 2  # one SD over the other
 
 
 def compared(first: Summary, second: Summary, settings: Settings) -> TwoMeans:
-    spreads = sorted((first[1], second[1]))
-    if not spreads[1]:
+    smaller_sd, larger_sd = sorted((first[1], second[1]))
+    if not larger_sd:
         raise InputError(
             msg("Both standard deviations are 0, so there is no scale to judge a difference by. Check them.")
         )
@@ -43,7 +43,7 @@ def compared(first: Summary, second: Summary, settings: Settings) -> TwoMeans:
         "One standard deviation is over twice the other, so d and g, which pool them, and their limits are doubtful. "
         "Prefer the difference, or Glass's delta."
     )
-    return findings.noting(Remark("unequal_spread", unequal)) if spreads[1] > UNEQUAL_SPREAD * spreads[0] else findings
+    return findings.noting(Remark("unequal_spread", unequal)) if larger_sd > _UNEQUAL_SPREAD * smaller_sd else findings
 
 
 def difference_in_words(findings: Findings, difference: Text, adjusted: Text = "") -> Text:
@@ -98,7 +98,7 @@ class TwoMeans(Findings):
 
     def document(self, everything: bool) -> Document:
         d = self.estimates["cohens_d"].value
-        keys = [key for key in self.estimates if everything or not self.measure(key).extra]
+        keys = self.shown_keys(everything)
         size = msg(
             "The means are {d} standard deviations apart: {size}.",
             d=numbers.significant(abs(d), 2),
@@ -119,7 +119,8 @@ class TwoMeans(Findings):
         return [self.groups.plot() if self.groups else None, sizes]
 
     def working(self) -> list[Section]:
-        sheet, ((m1, s1, n1), (m0, s0, n0)) = Sheet(self), self.summaries
+        sheet = Sheet(self)
+        (m1, s1, n1), (m0, s0, n0) = self.summaries
         meaning = msg("M is a mean and S a standard deviation; 1 is exposed and 0 unexposed.")
         sheet.section(msg("Standardised difference"), meaning, M_1=m1, S_1=s1, n_1=n1, M_0=m0, S_0=s0, n_0=n0)
         sheet.reported("mean_difference", "D", "M_1 - M_0")

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Literal, Unpack
 
+from fourfold.analysis.answers import by_answers
 from fourfold.analysis.examples import EXAMPLE_FILE
 from fourfold.analysis.file import StudyFile, from_file
 from fourfold.analysis.file_settings import FileSettings
@@ -31,7 +32,7 @@ from fourfold.studies.describe.characteristics import Characteristic, Grouping, 
 from fourfold.studies.describe.choosing import Chosen, choose_columns, nothing_to_describe
 from fourfold.studies.describe.findings import TableOne
 
-MOST_GROUPS = 20
+_MOST_GROUPS = 20
 _DESIGN = "cross-sectional"
 
 Summaries = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL, FURTHER, Shown(msg("Mean or median"))]
@@ -101,10 +102,10 @@ def describe(
 
 def _grouping(file: StudyFile, records: Records) -> Grouping:
     by = records.by
-    if by and len(by.names) > MOST_GROUPS:
+    if by and len(by.names) > _MOST_GROUPS:
         fault = msg("`by` makes {count:,} groups, and a table has room for {most}. For a number, add {bands}.")
         bands = option("bands", [f"{file.request.by[0].column.name}=tertiles"])
-        raise InputError(fault.given(count=len(by.names), most=MOST_GROUPS, bands=bands), "by")
+        raise InputError(fault.given(count=len(by.names), most=_MOST_GROUPS, bands=bands), "by")
     title = glued(*(each.title for each in file.request.by), by=", ")
     people = Membership.of(records, by.codes if by else None)
     by_row = file.question.given["percent"] == "row"
@@ -123,9 +124,10 @@ def _read(
 ) -> Iterator[tuple[list[Chosen], Records]]:
     """A column that was not asked for by name, and cannot be read, gets one of the `notes` and stops no other."""
     wanted = [(replace(file.request, adjust=[each.selection for each in batch]), ()) for batch in batches]
-    for batch, counted in zip(batches, [*file.count(wanted[:1]), *file.count(wanted[1:])], strict=True):
+    tallies = [*file.count(wanted[:1]), *file.count(wanted[1:])]  # apart, since the first may be row by row
+    for batch, counted in zip(batches, tallies, strict=True):
         try:
-            yield batch, counted.records()
+            yield batch, by_answers(counted.records(), file.request)
         except InputError as error:
             if error.field != "columns" or not batch[0].selection.is_unasked:
                 raise
@@ -149,12 +151,12 @@ def _of_file(file: StudyFile) -> Findings:
     columns = {each.selection.label: found[each] for each in chosen if each in found}
     people = grouping.people
     # Only shares have a small-sample method, so the caution on few clusters is that of the usual limits and tests.
-    of_design = survey_notes(records, [people.groups], "never")
+    of_survey = survey_notes(records, [people.groups], "never")
     table = TableOne(
         settings=file.options.settings,
         columns=list(columns.values()),
         parts={label: row for name, column in columns.items() for label, row in column.rows(name).items()},
-        notes=(*cautions_of_parts(columns), *of_design),
+        notes=(*cautions_of_parts(columns), *of_survey),
         grouping=grouping.title,
         groups=dict(zip(grouping.names, sums_by(people.groups, people.frequency).tolist(), strict=False)),
         size=people.frequency.sum(),

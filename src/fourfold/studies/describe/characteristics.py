@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,9 +34,10 @@ from fourfold.stats.methods import ESTIMATORS, TESTS
 from fourfold.studies.describe.choosing import Chosen
 
 _MOST_CODES = 5  # a column of so few small whole numbers is shown value by value
-_MOST_DOUBTFUL_CODES = 12
+_MOST_DOUBTFUL_CODES = 12  # with up to so many, a note asks whether they are codes
 _HIGHEST_CODE = 20
 _FEWEST_CODED = 20  # people; fewer may have few values by chance
+_NOBODY = -1  # the code of a level that nobody has
 _WILSON = ESTIMATORS["proportion"].methods["score"]
 
 
@@ -108,6 +109,11 @@ class Characteristic(Figures):
         return sheet.sections
 
 
+def _of_group(counts: Floats, group: int | None) -> Any:
+    """The group None is everyone."""
+    return counts.sum() if group is None else counts[group]
+
+
 def _figures(title: Text, cells: Sequence[Mapping[str, Interval]], grouping: Grouping) -> Figures:
     """From the `cells` of everyone, and then of each group."""
     whole, *groups = (with_numbers(Figures(title=title, settings=grouping.settings), each) for each in cells)
@@ -127,7 +133,7 @@ def _of_numbers(chosen: Chosen, measured: Measured, grouping: Grouping) -> Chara
     is_missing = np.isnan(measured.values)
     missing = sums_by(people.groups[is_missing], people.frequency[is_missing], people.size)
     cells = [
-        {**measured.summaries(group, grouping.settings.level), "missing": point(missing[group].sum())}
+        {**measured.summaries(group, grouping.settings.level), "missing": point(_of_group(missing, group))}
         for group in (None, *range(len(grouping.names)))
     ]
     is_skewed = not chosen.summary and measured.whole.is_skewed
@@ -137,8 +143,9 @@ def _of_numbers(chosen: Chosen, measured: Measured, grouping: Grouping) -> Chara
         test = measured.rank_test() if summary == "median" else measured.test_of_means()
     difference = None
     if people.size == 2:
-        gap = abs(cells[1]["mean"].value - cells[2]["mean"].value)
-        difference = gap and gap * np.sqrt(2) / np.hypot(cells[1]["sd"].value, cells[2]["sd"].value)
+        _, first, second = cells
+        gap = abs(first["mean"].value - second["mean"].value)
+        difference = gap * np.sqrt(2) / np.hypot(first["sd"].value, second["sd"].value) if gap else 0.0
     found = _column(chosen.title, _figures(chosen.title, cells, grouping), test, difference)
     return replace(found, summary=summary, is_summary_chosen=is_skewed)
 
@@ -169,16 +176,15 @@ class _CrossTable:
             events[among] * sizes, sizes, places, np.ones(1), survey.take(among), settings, timed=False
         )
 
-    def cell(self, level: int, group: int | None) -> dict[str, Interval]:
-        """The level -1 is one that nobody has."""
-        own = self.counts[level] if level >= 0 else np.zeros(self.people.size)
-        count = own[group].sum()
+    def cell(self, code: int, group: int | None) -> dict[str, Interval]:
+        own = np.zeros(self.people.size) if code == _NOBODY else self.counts[code]
+        count = _of_group(own, group)
         by_row = self.grouping.by_row and group is not None
-        total = own.sum() if by_row else self.counts.sum(axis=0)[group].sum()
+        total = own.sum() if by_row else _of_group(self.counts.sum(axis=0), group)
         if not total:
             share = point(np.nan)
         elif self.people.survey:
-            in_level = self.codes == level
+            in_level = self.codes == code
             in_group = self.known if group is None else self.known & (self.people.groups == group)
             share = self._weighted_share(in_group, in_level) if by_row else self._weighted_share(in_level, in_group)
         else:
@@ -186,7 +192,7 @@ class _CrossTable:
         return {"count": point(count), "share": share}
 
     def sizes(self, group: int | None) -> dict[str, Interval]:
-        return {"n": point(self.counts.sum(axis=0)[group].sum()), "missing": point(self.missing[group].sum())}
+        return {"n": point(_of_group(self.counts.sum(axis=0), group)), "missing": point(_of_group(self.missing, group))}
 
     def test(self) -> Tested | None:
         people = self.people
@@ -211,13 +217,13 @@ def _of_categories(chosen: Chosen, levels: Categories, grouping: Grouping) -> Ch
     has_rows = True
     yes = None
     if levels.yes_no and levels.scores:
-        place = levels.scores.index(1) if 1 in levels.scores else -1
-        cells = [{**table.cell(place, group), **table.sizes(group)} for group in groups]
+        code = levels.scores.index(1) if 1 in levels.scores else _NOBODY
+        cells = [{**table.cell(code, group), **table.sizes(group)} for group in groups]
         has_rows = grouping.by_row or not (chosen.selection.operator or all(map(_means_yes_or_no, table.names)))
-        yes = table.names[place] if place >= 0 and not chosen.selection.operator else ""
+        yes = table.names[code] if code != _NOBODY and not chosen.selection.operator else ""
     rows = {
-        name: _figures(name, [table.cell(place, group) for group in groups], grouping)
-        for place, name in enumerate(table.names if has_rows else ())
+        name: _figures(name, [table.cell(code, group) for group in groups], grouping)
+        for code, name in enumerate(table.names if has_rows else ())
     }
     difference = contingency.standardised_difference(table.weighted) if len(grouping.names) == 2 else None
     found = _column(

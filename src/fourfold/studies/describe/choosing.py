@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fourfold.analysis.file import StudyFile
+from fourfold.analysis.skipped import skipped_notes
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.numeric import is_numeric, is_varied
 from fourfold.data.columns.overview import Overview, answers_by_column
@@ -19,13 +20,14 @@ from fourfold.data.parsing.conditions import read_condition, written
 from fourfold.data.parsing.selection import Selection, find_column
 from fourfold.data.sources.source import SAMPLE_ROWS, TallyKey
 from fourfold.errors import InputError
-from fourfold.model.message import Text, bracketed, joined, listed, msg
+from fourfold.model.message import Text, joined, msg
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
 
-SUMMARIES = ("mean", "median")
+_SUMMARIES = ("mean", "median")
 _MOST_LEVELS = 30  # with more, a column of words is taken for free text
-_FEWEST_UNIQUE = 8
+_FEWEST_UNIQUE = 8  # fewer values may all differ by chance
+_MOSTLY_UNIQUE = 0.7  # values for each row, in free text
 _LONGEST_LABEL = 100
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?|NA")
 _ID_WORDS = ("id", "stt")
@@ -80,7 +82,7 @@ class _FirstRows:
         is_named |= any(word in _ID_WORDS for word in words[:1] + words[-1:])
         if (is_named and len(levels) > 2) or (is_serial and not names.names_a_measurement(column.name)):
             return msg("ids")
-        is_text = len(levels) > _MOST_LEVELS or (len(levels) >= _FEWEST_UNIQUE and len(levels) > 0.7 * known)
+        is_text = len(levels) > _MOST_LEVELS or (len(levels) >= _FEWEST_UNIQUE and len(levels) > _MOSTLY_UNIQUE * known)
         if not is_text or self.is_numeric or self.answers:
             return ""
         return msg("ids") if is_unique and not any(" " in level.text for level in levels) else msg("free text")
@@ -102,13 +104,9 @@ def _look_at(file: StudyFile, columns: Sequence[Column]) -> dict[Column, _FirstR
 def _every_column(file: StudyFile) -> tuple[dict[Column, _FirstRows], list[Remark]]:
     used = {each.column for each in file.request.uses()}
     looks = _look_at(file, [column for column in file.source.columns if column not in used])
-    skipped: dict[Text, list[str]] = {}
-    for column, look in list(looks.items()):
-        if reason := look.why_not_described():
-            skipped.setdefault(reason, []).append(column.name)
-            del looks[column]
-    columns = joined(*(bracketed(listed(each, most=60), reason) for reason, each in skipped.items()), by="; ")
-    return looks, [Remark("columns_skipped", msg("Skipped: {columns}.", columns=columns))] if skipped else []
+    reasons = {column: look.why_not_described() for column, look in looks.items()}
+    kept = {column: look for column, look in looks.items() if not reasons[column]}
+    return kept, skipped_notes({column.name: reason for column, reason in reasons.items() if reason})
 
 
 def nothing_to_describe(skipped: Sequence[Remark]) -> InputError:
@@ -121,7 +119,7 @@ def _summaries(file: StudyFile, selections: Sequence[Selection]) -> dict[Column,
     for entry in map(str, as_list(file.question.given.get("summary"))):
         name, _, summary = entry.rpartition("=")
         summary = summary.strip().lower()
-        column = find_column(file.source.columns, name, "summary") if name and summary in SUMMARIES else None
+        column = find_column(file.source.columns, name, "summary") if name and summary in _SUMMARIES else None
         if column is None or not any(each.column == column and not each.operator for each in selections):
             fault = msg("`summary` has {entry}. Name one of the `columns`, and then =mean or =median.")
             raise InputError(fault.given(entry=quoted(entry)), "summary")
@@ -179,6 +177,5 @@ def choose_columns(file: StudyFile) -> tuple[list[Chosen], list[Remark]]:
         else:
             chosen += _of_column(file, each, looks[each.column], summaries.get(each.column))
     titles = [each.title for each in chosen]
-    return [
-        each._replace(title=each.selection.label) if titles.count(each.title) > 1 else each for each in chosen
-    ], notes
+    chosen = [each._replace(title=each.selection.label) if titles.count(each.title) > 1 else each for each in chosen]
+    return chosen, notes

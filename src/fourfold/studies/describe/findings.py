@@ -135,8 +135,8 @@ class TableOne(Findings):
         yield [joined(title, statistic, by=", "), *cells, self._comparison(column)]
         for name, level in column.levels.items():
             yield [name, *self._counted(level), ""]
-        for summary in _STATISTICS if column.summary and everything else ():
-            if summary != column.summary:
+        if column.summary and everything:
+            for summary in (each for each in _STATISTICS if each != column.summary):
                 decimals = _decimals(replace(column, summary=summary))
                 cells = [_measurement(each, summary, decimals) for each in column.cells]
                 yield [capitalised(_STATISTICS[summary]), *cells, ""]
@@ -148,11 +148,11 @@ class TableOne(Findings):
         sizes = zip(names, [self.size, *self.groups.values()], strict=True)
         heads = [bracketed(name, f"n = {numbers.whole(size)}") for name, size in sizes]
         rows: list[list[Text]] = []
-        indented = set[int]()
+        indented: list[int] = []
         for column in self.columns:
             first = len(rows)
             rows += self._rows(column, everything)
-            indented.update(range(first + 1, len(rows)))
+            indented += range(first + 1, len(rows))
         header = [msg("Characteristic"), *heads, msg("SMD") if self._shows_differences else "p"]
         return replace(grid(header, rows, "<" + ">" * (len(header) - 1)), indented=indented)
 
@@ -199,7 +199,7 @@ class TableOne(Findings):
         return Findings.report(replace(self, notes=tuple(notes)), everything=everything)
 
     def working(self) -> list[Section]:
-        worked = islice(filter(lambda each: each.working(), self.columns), _MOST_WORKED)
+        worked = islice((each for each in self.columns if each.working()), _MOST_WORKED)
         return [replace(section, of=column.title) for column in worked for section in column.working()]
 
     def why_without(self, key: str) -> Text:

@@ -63,17 +63,16 @@ def matched(
     >>> matched(both=3, case_only=7, control_only=1, neither=9)["odds_ratio"].value
     7.0
     """
-    discordant = checks.count("case_only", case_only), checks.count("control_only", control_only)
-    same = [
-        None if given is None else checks.count(name, given) for name, given in (("both", both), ("neither", neither))
-    ]
-    if not any([*discordant, *same]):
+    case_only = checks.count("case_only", case_only)
+    control_only = checks.count("control_only", control_only)
+    both = None if both is None else checks.count("both", both)
+    neither = None if neither is None else checks.count("neither", neither)
+    if not (both or case_only or control_only or neither):
         raise InputError(
             msg("There are no pairs. Give at least one, such as {example}.", example=option("case_only", 7))
         )
-    return replace(
-        from_pairs(same[0], *discordant, same[1], read_settings(level=level, ci=ci)), labels=read_labels(labels)
-    )
+    findings = from_pairs(both, case_only, control_only, neither, read_settings(level=level, ci=ci))
+    return replace(findings, labels=read_labels(labels))
 
 
 STUDY = Study(

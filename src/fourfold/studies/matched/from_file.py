@@ -32,6 +32,8 @@ from fourfold.report.groups import EXPOSED_BY_OUTCOME
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import stratified_tests
 
+_LEAST_VARIANCE = 1.5  # of the exposed cases, for the test to be trusted: that of six discordant pairs
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sets(Matched):
@@ -45,11 +47,7 @@ class Sets(Matched):
         return GroupCounts(EXPOSED_BY_OUTCOME, self.counts, (x1 / n1, x0 / n0), by_outcome=True)
 
     def counted(self) -> tuple[Message, Grid]:
-        opening = plural(
-            "There was {count:,} matched set.",
-            "There were {count:,} matched sets.",
-            self.sets,
-        )
+        opening = plural("There was {count:,} matched set.", "There were {count:,} matched sets.", self.sets)
         if self.adjusted_for:
             opening = plural(
                 "There was {count:,} matched set, and the model also allowed for {columns}.",
@@ -64,7 +62,8 @@ class Sets(Matched):
 
 
 def _from_sets(sets: Counts, settings: Settings) -> Findings:
-    totals, odds_ratio = sets.summed().at(0), pooled_odds_ratio(sets, settings)
+    totals = sets.summed().at(0)
+    odds_ratio = pooled_odds_ratio(sets, settings)
     own_test = ratio_test(odds_ratio, settings.level) if odds_ratio.method.family else {}
     findings = with_numbers(
         Sets(settings=settings, table=CASE_CONTROL.table(*totals), sets=sets.x1.size, counts=totals),
@@ -77,7 +76,7 @@ def _from_sets(sets: Counts, settings: Settings) -> Findings:
         return findings.noting(pooled_undefined(exact_helps=True))
     if not is_unanimous(findings, "odds_ratio"):
         return findings.noting(verdicts_differ())
-    is_sparse = settings.ci != "exact" and stratified_tests.null_variances(*sets, timed=False).sum() < 1.5
+    is_sparse = settings.ci != "exact" and stratified_tests.null_variances(*sets, timed=False).sum() < _LEAST_VARIANCE
     return findings.noting(too_sparse()) if is_sparse and findings.rejects() else findings
 
 
@@ -96,8 +95,8 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
         raise InputError(msg("A regression has no exact limits. Leave out `ci`."))
     model = fit_model(options.model(), records)
     crude = fit_model(options.model()._replace(covariates=[]), records) if records.covariates else None
-    parts = list[Findings]()
-    for level, pair in enumerate(records.by_level() if records.levels else [records], start=1):
+    parts: list[Findings] = []
+    for code, pair in enumerate(records.by_level() if records.levels else [records], start=1):
         counts = pair.counts().transposed().at(0)
         part = Sets(
             settings=settings,
@@ -106,9 +105,9 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
             sets=len(records.pairs.names),
             counts=counts,
         )
-        own = _with_odds_ratio(part, model, level)
+        own = _with_odds_ratio(part, model, code)
         if crude:
-            own = replace(own, crude=_with_odds_ratio(part, crude, level), adjusted_for=list(records.covariates))
+            own = replace(own, crude=_with_odds_ratio(part, crude, code), adjusted_for=list(records.covariates))
             own = own.noting(*adjustment_notes(own, "odds_ratio", assigned=False))
         parts.append(own)
     notes = model_notes(model)
@@ -118,15 +117,16 @@ def _by_model(records: Records, options: FileSettings) -> Findings:
     return with_trend(levels, level_scores(records.levels, options.scores), model.trend, model.as_scores).noting(*notes)
 
 
-def _with_odds_ratio(part: Sets, model: FittedModel, level: int) -> Sets:
-    ratio = model.ratio(level=level)
-    found = with_numbers(part, {"odds_ratio": ratio}, {"association": model.test(level=level)})
-    return found.noting(*few_people_notes(model, ratio, level=level))
+def _with_odds_ratio(part: Sets, model: FittedModel, code: int) -> Sets:
+    ratio = model.ratio(level=code)
+    found = with_numbers(part, {"odds_ratio": ratio}, {"association": model.test(level=code)})
+    return found.noting(*few_people_notes(model, ratio, level=code))
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
     usable, lost, notes = complete_sets(records)
-    if records.levels and usable.levels and (absent := set(records.levels.names) - set(usable.levels.names)):
+    absent = set(records.levels.names) - set(usable.levels.names) if records.levels and usable.levels else None
+    if absent:
         fault = msg("{levels} is only in sets that lack a case or a control. Leave it out with `where`.")
         raise InputError(fault.given(levels=quoted(min(absent))), "exposure")
     findings = (

@@ -75,7 +75,8 @@ def occurrence(
     >>> round(occurrence(groups=(81, 263))["prevalence"].upper, 3)
     0.366
     """
-    kind, settings = read_design(design, KINDS), read_settings(level=level, ci=ci, per=per)
+    kind = read_design(design, KINDS)
+    settings = read_settings(level=level, ci=ci, per=per)
     check_per(per, timed=kind.timed)
     chosen = read_standard(standard)
     if isinstance(groups, Mapping):
@@ -90,7 +91,7 @@ def occurrence(
         raise InputError(msg("`standard` needs several groups, each with its label, such as 0-4=9/61200."))
     events, sizes = np.array(list(pairs.values()), dtype=np.float64).T
     counted = Counted(kind, settings, read_labels(labels), events, sizes)
-    return found_in(counted, None, parts, chosen) if chosen else found_in(counted, parts)
+    return found_in(counted, strata=parts, standard=chosen) if chosen else found_in(counted, by=parts)
 
 
 STUDY = Study(

@@ -20,7 +20,7 @@ from fourfold.model.message import Text, later, msg, plural
 from fourfold.model.remark import Remark, caution
 from fourfold.model.user_text import quoted
 
-MOST_BINS = 2000
+_MOST_BINS = 2000
 _HOURS_IN = {"hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5, "years": 8766.0}
 _MONTHS_IN = {"months": 1, "years": 12}
 _SPELLINGS = {
@@ -44,8 +44,11 @@ _UNITS = {
     "months": msg("months"),
     "years": msg("years"),
 }
-_HOURS = (1, 2, 3, 4, 6, 12)
-_WEEKS = (1, 2, 4, 13, 26, 52, 520, 5200)
+_ROUND_HOURS = (1, 2, 3, 4, 6, 12)
+_ROUND_WEEKS = (1, 2, 4, 13, 26, 52, 520, 5200)
+_ROUND_MONTHS = (1, 3, 6, 12, 120, 1200)
+_WEEK = 168  # hours
+_MOSTLY_TIMED = 0.8  # of cases with a time of day, for bins of hours
 _FIRST_MONDAY = 4 * 24  # hours from the start of 1970
 _MOST_DAYS = 70
 _MOST_WEEKS = 160
@@ -109,9 +112,9 @@ def _first_hours(months: Floats) -> Floats:
 def _edges(first: float, last: float, width: float, origin: float) -> Floats:
     """From the last at or before the first onset, to the first after the last."""
     low, high = (math.floor(round((each - origin) / width, 9)) for each in (first, last))
-    if high - low >= MOST_BINS:
+    if high - low >= _MOST_BINS:
         fault = msg("`bin_width` would make {count:,} bars, and the most is {most:,}. Give a wider one.")
-        raise InputError(fault.given(count=high - low + 1, most=MOST_BINS), "bin_width")
+        raise InputError(fault.given(count=high - low + 1, most=_MOST_BINS), "bin_width")
     return np.round(origin + width * np.arange(low, high + 2.0), 9)
 
 
@@ -188,7 +191,7 @@ def _grain_of_dates(hours: Floats, cases: Floats) -> Width | None:
     return Width(days // 7, "weeks") if days % 7 == 0 else None
 
 
-def _most_bins(cases: Floats) -> float:
+def _most_bins_for(cases: Floats) -> float:
     return min(10 + 2 * math.sqrt(cases.sum()), 60)
 
 
@@ -196,14 +199,16 @@ def _width_for_dates(hours: Floats, cases: Floats, grain: Width | None) -> Width
     """The narrowest that still shows a shape. Dates without a time of day cannot be put in hours."""
     span = np.ptp(hours)
     if grain:
-        times = (1, 3, 6, 12, 120, 1200) if grain.unit == "months" else _WEEKS
+        times = _ROUND_MONTHS if grain.unit == "months" else _ROUND_WEEKS
         return next(
             Width(grain.amount * each, grain.unit) for each in times if span / (grain.hours * each) < _MOST_WEEKS
         )
-    has_times = cases[hours % 24 > 0].sum() >= 0.8 * cases.sum()
-    fitting = [Width(each, "hours") for each in _HOURS if has_times and span / each < _most_bins(cases)]
-    fitting += [Width(1, "days")] if span / 24 < _MOST_DAYS else []
-    return (fitting + [Width(each, "weeks") for each in _WEEKS if span / (168 * each) < _MOST_WEEKS])[0]
+    has_times = cases[hours % 24 > 0].sum() >= _MOSTLY_TIMED * cases.sum()
+    fitting = [Width(each, "hours") for each in _ROUND_HOURS if has_times and span / each < _most_bins_for(cases)]
+    if span / 24 < _MOST_DAYS:
+        fitting.append(Width(1, "days"))
+    fitting += [Width(each, "weeks") for each in _ROUND_WEEKS if span / (_WEEK * each) < _MOST_WEEKS]
+    return fitting[0]
 
 
 def of_dates(hours: Floats, cases: Floats, asked: Width | None, column: str) -> Bins:
@@ -217,13 +222,15 @@ def of_dates(hours: Floats, cases: Floats, asked: Width | None, column: str) -> 
     if width.hours % 24 and not (hours % 24).any():
         fault = msg("{column} has no times of day, so its bars must be whole days. Give a wider `bin_width`.")
         raise InputError(fault.given(column=quoted(column)), "bin_width")
-    origin = hours.min() // 24 * 24 if grain or width.hours % 168 else _FIRST_MONDAY
+    origin = hours.min() // 24 * 24 if grain or width.hours % _WEEK else _FIRST_MONDAY
     return Bins(_edges(hours.min(), hours.max(), width.hours, origin), width, grain=grain)
 
 
 def _widths_for_numbers(unit: str, step: float) -> Iterator[float]:
-    """Round ones that are whole steps; and for steps that none is, so many of those."""
-    usual = {"hours": (*_HOURS, 24, 48, 168), "days": (1, 7, 14, 28), "months": (1, 3, 6, 12)}.get(unit, (1, 2, 4))
+    """From narrow to wide: the step itself, round widths that are multiples of it, and then 1, 2, 5, 10... steps."""
+    usual = {"hours": (*_ROUND_HOURS, 24, 48, 168), "days": (1, 7, 14, 28), "months": (1, 3, 6, 12)}.get(
+        unit, (1, 2, 4)
+    )
     yield from [step] if step else (0.25, 0.5)
     yield from (each for each in usual if not step or _is_multiple(each, step))
     yield from ((step or 1) * each * 10**power for power in range(300) for each in (1, 2, 5))
@@ -231,10 +238,10 @@ def _widths_for_numbers(unit: str, step: float) -> Iterator[float]:
 
 def of_numbers(times: Floats, cases: Floats, asked: Width | None, unit: str) -> Bins:
     step = 0.0
-    for parts in (4, 1):
+    for parts in (4, 1):  # whole quarters of the unit, or better still whole units
         if np.abs(times).max() < 1e15 and not (times * parts % 1).any():
             step = _common_step(times * parts, cases) / parts
-    most = _MOST_DAYS if step and unit != "hours" else _most_bins(cases)
+    most = _MOST_DAYS if step and unit != "hours" else _most_bins_for(cases)
     width = asked or Width(next(each for each in _widths_for_numbers(unit, step) if np.ptp(times) / each < most), unit)
     edges = _edges(times.min(), times.max(), width.hours / _HOURS_IN[unit], 0)
     return Bins(edges, width, unit, Width(step, unit) if step else None)

@@ -58,12 +58,14 @@ class Counted:
 
     def split(self, places: Indices, size: int) -> Iterator[tuple[Indices, "Counted"]]:
         """The entries at each place, with where they were."""
-        for rows in np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places, minlength=size))[:-1]):
+        ends = np.cumsum(np.bincount(places, minlength=size))
+        for rows in np.split(np.argsort(places, kind="stable"), ends[:-1]):
             survey = self.survey and self.survey.take(rows)
             yield rows, replace(self, events=self.events[rows], sizes=self.sizes[rows], survey=survey)
 
     def _averaged(self, places: Indices, shares: Floats) -> Interval:
-        level, timed = self.settings.level, self.kind.timed
+        level = self.settings.level
+        timed = self.kind.timed
         events, sizes = (sums_by(places, each, shares.size) for each in (self.events, self.sizes))
         if not sizes[shares > 0].all():
             return point(np.nan)
@@ -77,7 +79,9 @@ class Counted:
 
     def findings(self, weights: Weighting | None = None, places: Indices | None = None) -> Occurrence:
         """With `weights`, each entry has one of their `places`."""
-        kind, settings, totals = self.kind, self.settings, (float(self.events.sum()), float(self.sizes.sum()))
+        kind = self.kind
+        settings = self.settings
+        totals = float(self.events.sum()), float(self.sizes.sum())
         if self.survey:
             found = {kind.key: self._averaged(np.zeros(self.events.size, dtype=np.intp), np.ones(1))}
         else:
@@ -94,13 +98,13 @@ class Counted:
             kind=kind,
             counts=totals,
             weights=weights,
-            is_sampled=bool(self.survey),
+            is_survey=bool(self.survey),
         )
         return with_numbers(findings, {key: each.times(settings.per or 1.0) for key, each in found.items()})
 
 
 def found_in(
-    counted: Counted, by: Categories | None, strata: Categories | None = None, standard: Standard | None = None
+    counted: Counted, by: Categories | None = None, strata: Categories | None = None, standard: Standard | None = None
 ) -> Occurrence:
     """There is a part for each of the groups `by`, or else for each of the `strata`."""
     weights = weighting(standard, strata.names) if standard and strata else None
@@ -117,7 +121,7 @@ def found_in(
 
 
 def _notes(findings: Occurrence) -> Iterator[Remark]:
-    every, key = [findings, *findings.parts.values()], findings.kind.key
+    every = [findings, *findings.parts.values()]
     if findings.weights:
         yield from findings.weights.notes
         yield Remark(
@@ -128,7 +132,7 @@ def _notes(findings: Occurrence) -> Iterator[Remark]:
         if lacking := [name for name, each in found.items() if each and math.isnan(each.value)]:
             text = msg("There is no standardised figure for {groups}, where some stratum has nobody. Use wider strata.")
             yield Remark("empty_stratum", text.given(groups=listed(lacking)))
-    if any(each.methods[key] == direct.EFFECTIVE for each in every):
+    if any(each.methods[findings.kind.key] == direct.EFFECTIVE for each in every):
         text = msg(
             "Where the sample shows no spread, as with no cases, the limits allow for its weights but not its "
             "clusters, and may be too narrow."

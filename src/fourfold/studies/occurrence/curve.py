@@ -31,6 +31,9 @@ if TYPE_CHECKING:
 EPIDEMIC_CURVE = PlotKind("epidemic-curve", msg("Epidemic curve"))
 _MOST_STACKED = 4
 _MOST_TICKS = 7
+# An onset is far from the middle 80% if it is beyond them by both of these.
+_FAR_SPREADS = 10
+_FAR_DAYS = 60
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class EpidemicCurve:
             times = records.onset[dated]
             bins = of_numbers(times, cases, asked, unit)
         else:
-            times = np.round(records.onset[dated] * 86400) / 3600
+            times = np.round(records.onset[dated] * 86400) / 3600  # days as hours, to the second
             bins = of_dates(times, cases, asked, column)
         size = bins.edges.size - 1
         places = np.searchsorted(bins.edges[1:-1], np.round(times, 9), "right")
@@ -68,7 +71,8 @@ class EpidemicCurve:
         groups = by if by and len(by.names) <= _MOST_STACKED else Categories(np.zeros(dated.size, dtype=np.intp), [""])
         counts = sums_by(groups.codes[dated] * size + places, cases, len(groups.names) * size).reshape(-1, size)
         notes = [*_undated_notes(column, bins, records.outcome.sum() - cases.sum()), *bins.notes(column)]
-        notes += [] if unit else _date_notes(column, times, cases, bins)
+        if not unit:
+            notes += _date_notes(column, times, cases, bins)
         return cls(column, bins, counts, groups.names, Distribution.of(times, cases), notes)
 
     def summary(self) -> Text:
@@ -132,10 +136,12 @@ class EpidemicCurve:
 
         from fourfold.report.figures import canvas
 
-        totals, dated = self.cases.sum(axis=0), plural("{count:,} case", "{count:,} cases", self.cases.sum())
+        totals = self.cases.sum(axis=0)
+        dated = plural("{count:,} case", "{count:,} cases", self.cases.sum())
         figure, axes = canvas.page(msg("Epidemic curve: {cases} by onset", cases=dated), 3.9, self.summary())
         looks = zip((canvas.BLUE, canvas.PALE, canvas.ORANGE, canvas.INK), ("", "", "//", ""), self.cases, strict=False)
-        places, bars = np.arange(totals.size), []
+        places = np.arange(totals.size)
+        bars = []
         for (colour, hatch, counts), below in zip(looks, np.cumsum(self.cases, axis=0) - self.cases, strict=True):
             look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": canvas.INK, "linewidth": 0.5}
             bars.append(axes.bar(places, np.where(counts > 0, counts, np.nan), 1, below, align="edge", **look))
@@ -156,24 +162,24 @@ class EpidemicCurve:
 
 
 def _undated_notes(column: str, bins: Bins, undated: float) -> Iterator[Remark]:
-    if undated and bins.unit:
+    text = plural(
+        "{count:,} case has no date in {column}, and is not on the curve.",
+        "{count:,} cases have no date in {column}, and are not on the curve.",
+        undated,
+    )
+    if bins.unit:
         text = plural(
             "{count:,} case has no value in {column}, and is not on the curve.",
             "{count:,} cases have no value in {column}, and are not on the curve.",
             undated,
         )
-        yield Remark("onset_missing", text.given(column=column))
-    elif undated:
-        text = plural(
-            "{count:,} case has no date in {column}, and is not on the curve.",
-            "{count:,} cases have no date in {column}, and are not on the curve.",
-            undated,
-        )
+    if undated:
         yield Remark("onset_missing", text.given(column=column))
 
 
 def _date_notes(column: str, hours: Floats, cases: Floats, bins: Bins) -> Iterator[Remark]:
-    if bins.has_times and (at_midnight := cases[hours % 24 == 0].sum()):
+    at_midnight = cases[hours % 24 == 0].sum()
+    if bins.has_times and at_midnight:
         text = plural(
             "{count:,} case is drawn at midnight, and may only lack a time of day.",
             "{count:,} cases are drawn at midnight, and may only lack a time of day.",
@@ -181,8 +187,9 @@ def _date_notes(column: str, hours: Floats, cases: Floats, bins: Bins) -> Iterat
         )
         yield Remark("onset_at_midnight", text)
     early, late = np.quantile(hours, [0.1, 0.9], weights=cases, method="inverted_cdf")
-    reach = max(10 * (late - early), 60 * 24)
-    if (far := hours[(hours < early - reach) | (hours > late + reach)]).size:
+    reach = max(_FAR_SPREADS * (late - early), _FAR_DAYS * 24)
+    far = hours[(hours < early - reach) | (hours > late + reach)]
+    if far.size:
         text = msg("{column} has {dates}, far from the other onsets. That may be a typing error.")
         yield Remark("onset_far", text.given(column=column, dates=listed(map(as_iso, np.unique(far // 24)), most=4)))
 

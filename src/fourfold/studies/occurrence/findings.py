@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,11 +13,12 @@ import numpy as np
 
 from fourfold.analysis import notes
 from fourfold.analysis.estimating import by_method
+from fourfold.analysis.listed_groups import MOST_GROUPS_SHOWN, groups_not_shown, range_of_groups
 from fourfold.analysis.sheet import ESTIMATE, LOWER, UPPER, Sheet
 from fourfold.data.arguments.standards import Weighting
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, bracketed, joined, msg, plural
+from fourfold.model.message import Message, Text, bracketed, joined, msg
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
@@ -30,7 +32,11 @@ from fourfold.studies.occurrence.curve import EpidemicCurve
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_GROUPS_SHOWN = 60
+_MOST_ICONS = 1000
+
+
+def _people_among(size: float, share: float) -> str:
+    return people(share * size)
 
 
 class Kind(NamedTuple):
@@ -59,7 +65,7 @@ class Occurrence(Findings):
     counts: tuple[float, float]
     parts: Mapping[str, Occurrence] = field(default_factory=dict)
     weights: Weighting | None = None
-    is_sampled: bool = False
+    is_survey: bool = False
     grouping: str = ""
     curve: EpidemicCurve | None = None
 
@@ -77,14 +83,16 @@ class Occurrence(Findings):
         return self.labels.event or self.labels.outcome or msg("the outcome")
 
     def _shows_odds(self, everything: bool) -> bool:
-        return "odds" in self.estimates and (everything or not (self.parts or self.curve))
+        """Unasked, they are for an exercise on one typed count. A report on a file has no use for them."""
+        return "odds" in self.estimates and (everything or not (self.parts or self.origin))
 
     def _people_unit(self) -> float:
         found = self.estimates[self.kind.key]
         return numbers.readable_unit((found.value or found.upper) / 5, 1 - found.value, least=100)
 
     def _frequency(self) -> Text:
-        found, (show, unit) = self.estimates[self.kind.key], estimates.number_style(self, self.kind.key)
+        found = self.estimates[self.kind.key]
+        show, unit = estimates.number_style(self, self.kind.key)
         cases, total = self.counts
         if self.origin and not self.kind.timed and cases and math.isclose(found.value, cases / total):
             sentence = msg("Of {people} people, {cases} had {event} {period}: {share}.", event=self._event)
@@ -98,7 +106,8 @@ class Occurrence(Findings):
         size: Text = person_time_unit(unit)
         if not self.kind.timed:
             unit = self._people_unit()
-            show, size = (lambda x: people(x * unit)), numbers.whole(unit)
+            size = numbers.whole(unit)
+            show = partial(_people_among, unit)
         limited = numbers.with_limits(show(found.value), numbers.span(found.lower, found.upper, show), found.level)
         is_none = not found.value and found.upper > 0
         return (self.kind.none if is_none else self.kind.some).given(
@@ -118,20 +127,14 @@ class Occurrence(Findings):
         return msg("Standardised to {standard}, that is {figure}.", standard=self.weights.name, figure=figure)
 
     def _range(self) -> Text:
-        key, (show, _) = self._compared, estimates.number_style(self, self._compared)
-        values = {
-            name: value for name, part in self.parts.items() if not math.isnan(value := part.estimates[key].value)
-        }
-        if self._are_strata or len(set(values.values())) < 2:
+        if self._are_strata:
             return ""
-        least, most = (
-            msg("{estimate} for {level}", estimate=show(values[name]), level=name)
-            for name in (min(values, key=values.__getitem__), max(values, key=values.__getitem__))
-        )
-        sentence = msg("In this sample, the {measure} runs from {least} to {most}.")
-        return sentence.given(measure=self.measure(key).name, least=least, most=most)
+        key = self._compared
+        show, _ = estimates.number_style(self, key)
+        values = ((name, part.estimates[key].value) for name, part in self.parts.items())
+        return range_of_groups(self.measure(key).name, values, show)
 
-    def with_all(self, most: int) -> list[tuple[Text, Occurrence]]:
+    def _with_all(self, most: int) -> list[tuple[Text, Occurrence]]:
         return [*islice(self.parts.items(), most), (msg("All"), self)]
 
     def _table(self) -> Grid:
@@ -144,7 +147,7 @@ class Occurrence(Findings):
         for key in keys:
             header += [estimates.per(self.measure(key).label, unit), numbers.interval_name(self.settings.level)]
         rows: list[list[Text]] = []
-        for name, part in self.with_all(MOST_GROUPS_SHOWN):
+        for name, part in self._with_all(MOST_GROUPS_SHOWN):
             rows.append([name, numbers.whole(part.counts[0]), numbers.trimmed(part.counts[1], 8)])
             for found in (part.estimates[key] for key in keys):
                 rows[-1] += [
@@ -158,24 +161,18 @@ class Occurrence(Findings):
         return grid(header, rows, "<>>" + "><" * len(keys) + ">")
 
     def _heading(self) -> Text:
-        title: Text = joined(self.title, self.origin and self.origin.outcome, by=": ")
+        title: Text = joined(self.title, self.origin.outcome if self.origin else "", by=": ")
         title = with_event(title, self.labels) if self.kind.timed else title
         return msg("{title}, by {columns}", title=title, columns=self.grouping) if self.grouping else title
 
     def document(self, everything: bool) -> Document:
-        hidden = len(self.parts) - MOST_GROUPS_SHOWN
-        rest = plural(
-            "{count:,} more group is not shown; the JSON and CSV forms have them all.",
-            "{count:,} more groups are not shown; the JSON and CSV forms have them all.",
-            hidden,
-        )
         blocks: list[Block] = [
             lead(self._frequency(), self._standardised(), self._range(), self.curve.summary() if self.curve else ""),
             self._table(),
             *([estimates.table(self, ["standardised"])] if self._are_strata else []),
             *([estimates.table(self, ["odds"])] if self._shows_odds(everything) else []),
             *(self.curve.blocks() if self.curve and everything else []),
-            Paragraph(rest if hidden > 0 else ""),
+            Paragraph(groups_not_shown(len(self.parts))),
             footnote(estimates.methods_line(self, self.estimates)),
         ]
         return Document(self._heading(), blocks)
@@ -190,19 +187,21 @@ class Occurrence(Findings):
         if not self.weights:
             return ""
         source = self.weights.standard.source
-        cited = joined(self.weights.name, source and f"[{source}]")
+        cited = joined(self.weights.name, f"[{source}]" if source else "")
         return msg("Direct standardisation was to {standard}.", standard=cited)
 
     def plots(self) -> Sequence[Plot | None]:
-        is_drawable = not self.kind.timed and not 0 < self.estimates[self.kind.key].value < 1e-3
+        is_drawable = not self.kind.timed and not 0 < self.estimates[self.kind.key].value < 1 / _MOST_ICONS
         shared = [self._forest(), Plot(plots.ICONS, self._icons) if is_drawable else None]
         return [self.curve.plot() if self.curve else None, *(shared if self.parts else shared[::-1])]
 
     def _forest(self) -> Plot:
-        key, (show, unit) = self._compared, estimates.number_style(self, self._compared)
-        shown = [(name, part.estimates[key]) for name, part in self.with_all(plots.MOST_ROWS)]
+        key = self._compared
+        show, unit = estimates.number_style(self, key)
+        shown = [(name, part.estimates[key]) for name, part in self._with_all(plots.MOST_ROWS)]
         groups = len(shown) - 1
-        shown += [(msg("Standardised"), self.estimates["standardised"])] if self._are_strata else []
+        if self._are_strata:
+            shown.append((msg("Standardised"), self.estimates["standardised"]))
         rows = [
             PlotRow(
                 name, found, bracketed(show(found.value), numbers.span(found.lower, found.upper, show)), place >= groups
@@ -221,8 +220,9 @@ class Occurrence(Findings):
     def _icons(self) -> Figure:
         from fourfold.report.figures import people as icons
 
-        found, size = self.estimates[self.kind.key], int(min(self._people_unit(), 1000))
-        limits = numbers.span(found.lower, found.upper, lambda x: people(x * size))
+        found = self.estimates[self.kind.key]
+        size = int(min(self._people_unit(), _MOST_ICONS))
+        limits = numbers.span(found.lower, found.upper, partial(_people_among, size))
         return icons.array(
             msg("Of {size} people {period}", size=numbers.whole(size), period=self.labels.period),
             [msg("{people} have {event}", event=self._event), msg("{people} do not")],
@@ -233,9 +233,11 @@ class Occurrence(Findings):
         )
 
     def working(self) -> list[Section]:
-        if self.is_sampled or not self.counts[1]:
+        if self.is_survey or not self.counts[1]:
             return []
-        sheet, (events, size), timed = Sheet(self), self.counts, self.kind.timed
+        sheet = Sheet(self)
+        events, size = self.counts
+        timed = self.kind.timed
         found = by_method("rate" if timed else "proportion", self.counts, "wald", sheet.level)
         if timed:
             sheet.section(self.title, msg("a is the events, and T the person-time."), a=events, T=size, z=sheet["z"])
@@ -251,18 +253,19 @@ class Occurrence(Findings):
             sheet.step(UPPER, "U", "min(P + z * SE, 1)", found.upper)
             sheet.sections[-1].has_wald_limits = True
         if self.weights and self._are_strata:
-            per = self.settings.per or 1.0
-            terms = np.array(
-                [[part.estimates[self.kind.key].value / per for part in self.parts.values()], self.weights.shares]
-            )
-            columns = np.vstack([terms, terms.prod(axis=0)])
-            meaning = msg("R is a stratum's own figure, W its share of the standard, and S = R × W.")
-            sheet.section(msg("Direct standardisation"), meaning)
-            rows: list[tuple[Text, Sequence[float]]] = list(zip(self.parts, columns.T.tolist(), strict=True))
-            sheet.table([msg("Stratum"), "R", "W", "S"], rows[:MOST_GROUPS_SHOWN])
-            sheet.know(sumS=columns[2].sum())
-            sheet.reported("standardised", "D", "sumS", per)
+            self._work_standardised(sheet, self.weights)
         return sheet.sections
+
+    def _work_standardised(self, sheet: Sheet, weights: Weighting) -> None:
+        per = self.settings.per or 1.0
+        figures = np.array([part.estimates[self.kind.key].value / per for part in self.parts.values()])
+        products = figures * weights.shares
+        terms = np.column_stack([figures, weights.shares, products]).tolist()
+        meaning = msg("R is a stratum's own figure, W its share of the standard, and S = R × W.")
+        sheet.section(msg("Direct standardisation"), meaning)
+        sheet.table([msg("Stratum"), "R", "W", "S"], list(zip(self.parts, terms, strict=True))[:MOST_GROUPS_SHOWN])
+        sheet.know(sumS=products.sum())
+        sheet.reported("standardised", "D", "sumS", per)
 
     def wald_caveat(self) -> Text:
         return notes.wald_caveat(self)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from fourfold.analysis.file_settings import FileSettings
+from fourfold.analysis.two_groups.follow_up import expected_in_cells
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
 from fourfold.model.message import glued, msg
 from fourfold.regression.diagnostics import dispersion_notes, survey_notes
 from fourfold.report.findings import Findings
-from fourfold.stats.arrays import sums_by
 from fourfold.studies.occurrence.counting import KINDS, Counted, found_in
 from fourfold.studies.occurrence.curve import CasesOverTime, EpidemicCurve
 
@@ -40,10 +40,8 @@ def from_records(design: str, records: Records, options: FileSettings) -> Findin
     curve = EpidemicCurve.of(records, options) if options.onset else None
     notes = [*(curve.notes if curve else ()), *survey_notes(records, [records.by.codes] if records.by else [])]
     if kind.timed and not records.survey and np.median(records.outcome / records.frequency) <= _MOST_EVENTS_OF_A_PERSON:
-        cell = (records.by.codes if records.by else 0) * sizes.size + (
-            records.strata.codes if records.strata else 0 * sizes
-        )
-        places = np.unique(cell, return_inverse=True)[1]
-        expected = np.nan_to_num(sums_by(places, records.outcome) / sums_by(places, sizes))[places] * sizes
-        notes += dispersion_notes(records, expected, places.max() + 1)
+        groups = records.by.codes if records.by else np.zeros(sizes.size, dtype=np.intp)
+        strata = records.strata.codes if records.strata else 0
+        distinct, cells = np.unique(groups * sizes.size + strata, return_inverse=True)
+        notes += dispersion_notes(records, expected_in_cells(records, cells), distinct.size)
     return replace(findings, grouping=glued(*(options.by or options.strata), by=", "), curve=curve).noting(*notes)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.analysis.answers import as_answers, names_sex
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.naming import plain_answer
@@ -34,6 +35,11 @@ class Factor(NamedTuple):
     is_yes_no: bool = False
     per: float = 1.0
     per_sd: bool = False
+
+    @property
+    def test(self) -> str:
+        """The key of the test of the whole factor, in each of its parts."""
+        return "association" if self.is_plain else "overall"
 
     def labels(self) -> dict[str, str | None]:
         """Each of its parts' labels, with the level that it is of."""
@@ -101,10 +107,10 @@ def read_factors(
 ) -> tuple[Records, list[Factor]]:
     """The records come back with each reference level first."""
     chosen = [each for each in request.adjust if each.option == "factors"]
-    reference, increment = (
-        dict(_by_factor(*each, columns, chosen)) for each in ((references, "reference"), (increments, "increment"))
-    )
-    covariates, found = dict(records.covariates), []
+    reference = dict(_by_factor(references, "reference", columns, chosen))
+    increment = dict(_by_factor(increments, "increment", columns, chosen))
+    covariates = dict(records.covariates)
+    found = []
     for selection in chosen:
         name, title = selection.label, selection.title
         if name in reference:
@@ -129,8 +135,9 @@ def read_factors(
                 and not selection.column.order
             )
             # Codes of 0 and 1 may be labelled as something else, such as two operations.
-            is_yes_no = values.yes_no and bool(plain_answer(values.names[-1]))
-            found.append(Factor(name, title, values.names, values.yes_no or is_step, is_yes_no))
+            is_yes_no = values.yes_no and bool(plain_answer(values.names[-1])) and not names_sex(selection.column)
+            levels = as_answers(selection.column, values.names) if is_yes_no else values.names
+            found.append(Factor(name, title, levels, values.yes_no or is_step, is_yes_no))
         else:
             found.append(_number(name, title, values, records.frequency, increment.get(name, "1")))
     return replace(records, covariates=covariates), found

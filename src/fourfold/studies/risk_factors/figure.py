@@ -10,15 +10,13 @@ from fourfold.report import forest_rows
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Cell, PlotRow
 from fourfold.report.plots import MOST_ROWS
-from fourfold.studies.risk_factors.rows import Described
-
-_ANSWERS = {"0": msg("no"), "1": msg("yes")}
+from fourfold.studies.risk_factors.rows import Described, LevelCounts, LevelMean
 
 
-def _counts(family: Family, cases: float, size: float, *, by_outcome: bool) -> list[Cell]:
-    if family.is_linear:
-        return [Cell(msg("People"), numbers.whole(size))]
-    return forest_rows.level_cells(cases, size, timed=family.timed, by_outcome=by_outcome)
+def _counts(family: Family, level: LevelCounts | LevelMean, *, by_outcome: bool) -> list[Cell]:
+    if isinstance(level, LevelMean):
+        return [Cell(msg("People"), numbers.whole(level.size))]
+    return forest_rows.level_cells(level.cases, level.size, timed=family.timed, by_outcome=by_outcome)
 
 
 def factor_rows(
@@ -29,17 +27,16 @@ def factor_rows(
     room = MOST_ROWS
     for described in factors:
         factor = described.factor
-        own = [parts[label] for label in factor.labels()][:room]
+        own = described.parts_in(parts)[:room]
         if not own:
             break
         room -= len(own)
-        p = forest_rows.p_cell("p", own[0], "association" if factor.is_plain else "overall")
+        p = forest_rows.p_cell("p", own[0], factor.test)
         if not factor.levels:
             rows.append(forest_rows.row_of(described.title, own[0], own[0].main)._replace(p=p))
             continue
-        is_coded = factor.is_yes_no and list(factor.levels) == list(_ANSWERS)
-        reference, *names = (_ANSWERS[level] if is_coded else level for level in factor.levels)
-        first, *counts = (_counts(family, cases, size, by_outcome=by_outcome) for cases, size, _ in described.levels)
+        reference, *names = factor.levels
+        first, *counts = (_counts(family, level, by_outcome=by_outcome) for level in described.levels)
         levels = [
             forest_rows.row_of(name, part, part.main)._replace(counts=cells)
             for name, part, cells in zip(names, own, counts, strict=False)

@@ -1,6 +1,6 @@
 """The report on a table of risk factors, and its forest plot."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
@@ -9,7 +9,7 @@ from fourfold.data.columns.naming import in_quotes
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.measures import MEASURES, Measure
-from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
+from fourfold.model.message import Message, Text, bracketed, joined, listed, msg, plural
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import TOO_FEW_PEOPLE
 from fourfold.regression.families import Family
@@ -95,78 +95,58 @@ class FactorTable(Findings):
     def _is_adjusted(self) -> bool:
         return bool(len(self.factors) > 1 or self.further)
 
-    def _named(self) -> Iterator[tuple[Text, Findings]]:
-        """Each part, as a figure calls it."""
-        for each in self.factors:
-            for label, level in each.factor.labels().items():
-                against = msg(
-                    "{column}: {level} against {reference}",
-                    column=each.title,
-                    level=level,
-                    reference=next(iter(each.factor.levels), ""),
-                )
-                yield each.title if level is None or each.factor.is_yes_no else against, self.parts[label]
-
-    def _parts_like(self, part: Findings) -> list[Findings]:
-        """Those of the same factor."""
-        return [each for each in self.parts.values() if each.tests.get("overall") == part.tests["overall"]]
+    @property
+    def _model_columns(self) -> Text:
+        return listed([*(each.factor.title for each in self.factors), *self.further], most=60)
 
     def _lead(self) -> Paragraph:
         """A level is named only if its factor as a whole is clearly associated."""
         null = MEASURES[self.family.ratio].null or 0
-        contrasts = (
-            (_contrast(each.factor, level), self.parts[label])
-            for each in self.factors
-            for label, level in each.factor.labels().items()
-        )
-        clear = [
-            (name, part)
-            for name, part in contrasts
-            if part.excludes(part.main, null)
-            and ("overall" not in part.tests or part.rejects("overall"))
-            and not part.has_note(TOO_FEW_PEOPLE)
-        ]
-        clear.sort(key=lambda each: each[1].tests["association"].p)
-        sentences: list[Text] = []
-        for sentence, rises in zip(_DIRECTIONS[self.family.ratio], (True, False), strict=True):
-            named = [
-                bracketed(name, abbreviated(part, part.main, "association", is_adjusted=self._is_adjusted))
-                for name, part in clear
-                if (part.estimates[part.main].value > null) == rises
+        clear: list[tuple[Text, Findings]] = []
+        differing = []  # factors whose levels differ, though none does from the reference
+        for described in self.factors:
+            factor = described.factor
+            parts = described.parts_in(self.parts)
+            if not factor.is_plain and not parts[0].rejects("overall"):
+                continue
+            own = [
+                (_contrast(factor, level), part)
+                for level, part in zip(factor.labels().values(), parts, strict=True)
+                if part.excludes(part.main, null) and not part.has_note(TOO_FEW_PEOPLE)
             ]
-            outcome = self.labels.event or self.labels.outcome or in_quotes(self.outcome)
-            factors = listed(named, most=_MOST_IN_THE_LEAD)
-            sentences += [sentence.given(outcome=outcome, factors=factors)] if named else []
-        firsts = ((each.title, self.parts[next(iter(each.factor.labels()))]) for each in self.factors)
-        differing = [
-            title
-            for title, part in firsts
-            if "overall" in part.tests
-            and part.rejects("overall")
-            and not any(each.has_note(TOO_FEW_PEOPLE) for each in self._parts_like(part))
-            and all(part.tests["overall"] != other.tests.get("overall") for _, other in clear)
-        ]
-        sentences += (
-            [msg("The levels of {factors} differed from one another.", factors=listed(differing))] if differing else []
-        )
-        if not sentences:
+            clear += own
+            if not (own or factor.is_plain or any(part.has_note(TOO_FEW_PEOPLE) for part in parts)):
+                differing.append(described.title)
+        if not (clear or differing):
             return lead(
                 msg(
                     "No factor is clearly associated with the outcome in the full model: none is statistically "
-                    "significant, though the intervals may "
-                    "leave room for effects that matter."
+                    "significant, though the intervals may leave room for effects that matter."
                 )
             )
-        verdict = plural(
-            "This is statistically significant.",
-            "These are all statistically significant.",
-            len(clear) + len(differing),
+        clear.sort(key=lambda each: each[1].tests["association"].p)
+        higher, lower = _DIRECTIONS[self.family.ratio]
+        return lead(
+            self._naming(higher, [(name, part) for name, part in clear if part.estimates[part.main].value > null]),
+            self._naming(lower, [(name, part) for name, part in clear if part.estimates[part.main].value < null]),
+            msg("The levels of {factors} differed from one another.", factors=listed(differing)) if differing else "",
+            plural(
+                "This is statistically significant.",
+                "These are all statistically significant.",
+                len(clear) + len(differing),
+            ),
         )
-        return lead(*sentences, verdict)
+
+    def _naming(self, sentence: Message, contrasts: Sequence[tuple[Text, Findings]]) -> Text:
+        named = [
+            bracketed(name, abbreviated(part, part.main, "association", is_adjusted=self._is_adjusted))
+            for name, part in contrasts
+        ]
+        outcome = self.labels.event or self.labels.outcome or in_quotes(self.outcome)
+        return sentence.given(outcome=outcome, factors=listed(named, most=_MOST_IN_THE_LEAD)) if named else ""
 
     def _footnotes(self) -> Text:
         rows = [each for part in self.parts.values() for each in (part, part.crude) if each]
-        columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
         return joined(
             msg(
                 "{ratio}, with its {interval}, by {method}.",
@@ -175,7 +155,7 @@ class FactorTable(Findings):
                 method=listed(dict.fromkeys(each.methods[each.main].label for each in rows)),
             ),
             msg("Basic: adjusted for {columns}.", columns=listed(self.basic, most=60)) if self.basic else "",
-            msg("Adjusted: one model of {columns}.", columns=columns) if self._is_adjusted else "",
+            msg("Adjusted: one model of {columns}.", columns=self._model_columns) if self._is_adjusted else "",
             msg("Each p tests the whole factor in the last model."),
         )
 
@@ -205,28 +185,20 @@ class FactorTable(Findings):
     def _fractions(self) -> list[Block]:
         if FRACTION not in self.estimates:
             return []
-        firsts = ((each.title, self.parts[next(iter(each.factor.labels()))]) for each in self.factors)
+        firsts = ((each.title, each.parts_in(self.parts)[0]) for each in self.factors)
         rows = [
             estimates.row(part, FRACTION)._replace(label=title) for title, part in firsts if FRACTION in part.estimates
         ]
-        joint = [estimates.row(self, FRACTION)._replace(label=msg("Together"))] if rows[1:] else []
+        caveat: Text = ""
+        if len(rows) > 1:
+            rows.append(estimates.row(self, FRACTION)._replace(label=msg("Together")))
+            caveat = msg("The fractions do not add up, since one case can have several causes.")
         meaning = msg(
             "That is the share of cases that would not occur with everyone at the reference, if the associations are "
             "causal."
         )
-        return [
-            Grid(
-                [msg("Removing"), self.measure(FRACTION).label, numbers.interval_name(self.settings.level)],
-                [*rows, *joint],
-                "<><",
-            ),
-            Paragraph(
-                joined(
-                    meaning,
-                    msg("The fractions do not add up, since one case can have several causes.") if joint else "",
-                )
-            ),
-        ]
+        header = [msg("Removing"), self.measure(FRACTION).label, numbers.interval_name(self.settings.level)]
+        return [Grid(header, rows, "<><"), Paragraph(joined(meaning, caveat))]
 
     def document(self, everything: bool) -> Document:
         mutual = msg(
@@ -245,14 +217,9 @@ class FactorTable(Findings):
         return Document(title.given(outcome=self.outcome), blocks)
 
     def methods_of_adjustment(self) -> Text:
-        columns = listed([*(each.factor.title for each in self.factors), *self.further], most=60)
         basic = msg("The basic models adjusted each factor for {columns}.", columns=listed(self.basic, most=60))
-        return joined(
-            msg("The adjusted estimates are from one model of {columns}.", columns=columns)
-            if self._is_adjusted
-            else "",
-            basic if self.basic else "",
-        )
+        full = msg("The adjusted estimates are from one model of {columns}.", columns=self._model_columns)
+        return joined(full if self._is_adjusted else "", basic if self.basic else "")
 
     def working(self) -> list[Section]:
         return self.worked()

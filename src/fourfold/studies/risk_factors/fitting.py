@@ -19,7 +19,7 @@ from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.arrays import Mask
+from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import joined, later, listed, msg, option
 from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
@@ -37,7 +37,7 @@ from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
 from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
 from fourfold.studies.risk_factors.findings import FactorTable
-from fourfold.studies.risk_factors.rows import Described, FactorRow
+from fourfold.studies.risk_factors.rows import Described, FactorRow, LevelCounts, LevelMean
 
 _MOST_WORKED = 2
 
@@ -67,7 +67,10 @@ def _trend(model: FittedModel, factor: Factor) -> dict[str, Tested]:
 
 
 def _curvature_notes(model: FittedModel, factor: Factor) -> Iterator[Remark]:
-    if not factor.levels and (p := diagnostics.curvature_p(model, factor.name)) < diagnostics.PLAINLY:
+    if factor.levels:
+        return
+    p = diagnostics.curvature_p(model, factor.name)
+    if p < diagnostics.PLAINLY:
         text = msg(
             "The relation with {column} is plainly not a line ({p}), so one figure does not describe it.",
             column=factor.title,
@@ -117,41 +120,45 @@ def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[di
     return {FRACTION: _fraction(full, list(own), by_outcome=by_outcome)}, own
 
 
-def _measured(records: Records, rows: Mask) -> tuple[float, float, float]:
+def _measured(records: Records, rows: Mask) -> LevelMean:
     people = records.frequency[rows].sum()
     weights = records.weighted_by_survey(records.frequency)[rows]
     mean, sd = mean_and_sd(records.outcome[rows], weights * people / weights.sum())
-    return sd, float(people), mean
+    return LevelMean(float(people), mean, sd)
 
 
 def _with_fit(table: FactorTable, model: FittedModel) -> FactorTable:
     if model.spec.family.is_linear:
         return with_numbers(table, {"r_squared": point(r_squared(model))})
-    if (fit := fit_of_risks(model)) is None:
+    fit = fit_of_risks(model)
+    if fit is None:
         return table
     tests = {"calibration": fit.calibration} if fit.calibration else {}
     return with_numbers(replace(table, roc=fit.ranking.curve), {"auc": fit.ranking.auc}, tests)
 
 
 def _described(records: Records, factor: Factor, family: Family) -> Described:
-    values, weighted = records.covariates[factor.name], records.weighted()
+    values = records.covariates[factor.name]
+    weighted = records.weighted()
     if not isinstance(values, Categories):
         return Described(factor, mean_and_sd=mean_and_sd(values, weighted.frequency))
     if family.is_linear:
         return Described(factor, [_measured(records, values.codes == each) for each in range(len(values.names))])
-    cases, sizes, top, bottom = (
-        sums_by(values.codes, each)
-        for one in (records, weighted)
-        for each in (one.outcome, one.time if family.timed else one.frequency)
-    )
-    return Described(factor, list(zip(cases.tolist(), sizes.tolist(), (top / bottom).tolist(), strict=True)))
+
+    def cases_and_sizes(rows: Records) -> tuple[Floats, Floats]:
+        return sums_by(values.codes, rows.outcome), sums_by(values.codes, rows.time if family.timed else rows.frequency)
+
+    cases, sizes = cases_and_sizes(records)
+    shares = np.divide(*cases_and_sizes(weighted))
+    return Described(factor, list(map(LevelCounts, cases.tolist(), sizes.tolist(), shares.tolist())))
 
 
 def _worked(records: Records, plan: TablePlan) -> list[Section]:
     """The first few crude ratios by hand. A table's Wald limits are those of its regression."""
     if plan.design.name not in DESIGNS or records.survey:
         return []
-    options, sections = FileSettings(replace(plan.options.settings, ci="wald"), Labels()), []
+    options = FileSettings(replace(plan.options.settings, ci="wald"), Labels())
+    sections = []
     rows = ((each, label, level) for each in plan.factors for label, level in each.labels().items() if level)
     for factor, label, level in islice(rows, _MOST_WORKED):
         values = records.covariates[factor.name]
@@ -174,32 +181,37 @@ def _parts(
         others = [name for name in model.records.covariates if name != factor.name]
         bare = FactorRow(study=study, settings=plan.options.settings, adjusted_for=others, key=key)
         overall = _overall(model, factor)
-        for level in range(1, len(factor.labels()) + 1):
-            ratio = model.ratio(factor.name, level, factor.per)
+        for code in range(1, len(factor.labels()) + 1):
+            ratio = model.ratio(factor.name, code, factor.per)
             row = with_numbers(
-                replace(bare, coefficient=model.coefficient(factor.name, level, factor.per)),
+                replace(bare, coefficient=model.coefficient(factor.name, code, factor.per)),
                 {key: ratio},
-                {"association": model.test(factor.name, level), **overall},
+                {"association": model.test(factor.name, code), **overall},
             )
-            yield row.noting(*diagnostics.few_people_notes(model, ratio, factor.name, level))
+            yield row.noting(*diagnostics.few_people_notes(model, ratio, factor.name, code))
 
     parts: dict[str, Findings] = {}
     for factor in plan.factors:
         crude = rows(_fitted(replace(records, strata=None), plan, [factor.name]), factor, family.ratio)
-        basic = plan.basic and rows(_fitted(records, plan, [factor.name, *plan.basic]), factor, adjusted_key)
+        basic = rows(_fitted(records, plan, [factor.name, *plan.basic]), factor, adjusted_key) if plan.basic else None
         fraction = {FRACTION: fractions[factor.name]} if factor.name in fractions else {}
         trend = _trend(full, factor)
         for label, row in zip(factor.labels(), rows(full, factor, adjusted_key), strict=True):
-            within = {"basic": next(basic)} if isinstance(basic, Iterator) else {}
+            within = {"basic": next(basic)} if basic else {}
             parts[label] = replace(with_numbers(row, fraction, trend), crude=next(crude), parts=within)
     return parts
 
 
+def _outcome_varies(records: Records, family: Family) -> bool:
+    if family.is_linear:
+        return bool(np.ptp(records.outcome))
+    cases = records.outcome.sum()
+    return bool(cases) and (family.timed or cases != records.frequency.sum())
+
+
 def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     family = plan.options.model().family
-    cases = records.outcome.sum()
-    is_constant = not cases or (cases == records.frequency.sum() and not family.timed)
-    if not np.ptp(records.outcome) if family.is_linear else is_constant:
+    if not _outcome_varies(records, family):
         raise InputError(
             msg("Every row used has the same outcome, so there is nothing to compare. Check `outcome`."), "outcome"
         )
@@ -211,14 +223,16 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
     if family.takes_strata:
         notes += [*diagnostics.hazard_notes(records, plan.options.strata), *_drift_notes(full, plan.factors)]
     outcome = records.outcomes[0]
+    title = outcome_title(outcome.column, outcome.sides) if outcome.sides else outcome.column.title
     table = FactorTable(
         study="risk_factors",
         settings=plan.options.settings,
-        labels=replace(plan.options.labels, outcome=outcome.sides and outcome_of(outcome.column, outcome.sides)),
+        labels=replace(
+            plan.options.labels, outcome=outcome_of(outcome.column, outcome.sides) if outcome.sides else None
+        ),
         parts=parts,
         notes=tuple(notes),
-        outcome=plan.options.labels.event
-        or (outcome_title(outcome.column, outcome.sides) if outcome.sides else outcome.column.title),
+        outcome=plan.options.labels.event or title,
         family=family,
         by_outcome=plan.design.by_outcome,
         factors=[_described(records, each, family) for each in plan.factors],

@@ -14,24 +14,38 @@ from fourfold.report.plot_kinds import Plot
 from fourfold.studies.risk_factors.factors import Factor
 
 
-class Described(NamedTuple):
-    """`levels` have their cases, their people or time, and their risk or rate.
+class LevelCounts(NamedTuple):
+    cases: float
+    size: float  # people or time
+    share: float  # weighted, in a survey
 
-    Of a measured outcome, they have its SD, their people, and its mean.
-    """
+
+class LevelMean(NamedTuple):
+    """Of a measured outcome."""
+
+    size: float
+    mean: float
+    sd: float
+
+
+class Described(NamedTuple):
+    """A factor, with the outcome at each of its `levels`, or with its own mean and SD if it is a number."""
 
     factor: Factor
-    levels: Sequence[tuple[float, float, float]] = ()
+    levels: Sequence[LevelCounts | LevelMean] = ()
     mean_and_sd: tuple[float, float] = (math.nan, math.nan)
+
+    def parts_in(self, parts: Mapping[str, Findings]) -> list[Findings]:
+        return [parts[label] for label in self.factor.labels()]
 
     @property
     def title(self) -> Text:
         factor = self.factor
         if factor.levels:
             return factor.title
-        return (msg("{column}, per SD") if factor.per_sd else msg("{column}, per {amount}")).given(
-            column=factor.title, amount=numbers.trimmed(factor.per)
-        )
+        if factor.per_sd:
+            return msg("{column}, per SD", column=factor.title)
+        return msg("{column}, per {amount}", column=factor.title, amount=numbers.trimmed(factor.per))
 
 
 @dataclass(frozen=True, kw_only=True)

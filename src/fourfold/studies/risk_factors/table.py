@@ -11,17 +11,12 @@ from fourfold.regression.families import Family
 from fourfold.report import estimates
 from fourfold.report.document import Grid, grid
 from fourfold.report.findings import Findings
-from fourfold.studies.risk_factors.rows import Described, FactorRow
+from fourfold.studies.risk_factors.rows import Described, FactorRow, LevelCounts, LevelMean
 
-_ANSWERS = {"0": msg("no"), "1": msg("yes")}
 _COLUMNS = ("name", "counts", "others", "crude", "crude p", "basic", "b", "se", "adjusted", "p")
 _SPARE = ("others", "crude p")
 
 Cells = dict[str, Text]
-
-
-def shown(family: Family, number: float) -> str:
-    return numbers.significant(number) if family.is_linear else numbers.ratio(number)
 
 
 @dataclass(frozen=True)
@@ -37,12 +32,12 @@ class Layout:
         found = part.estimates[part.main]
         if math.isnan(found.value):
             return "-"
-        value, lower, upper = (shown(self.family, each) for each in (found.value, found.lower, found.upper))
+        show = numbers.significant if self.family.is_linear else numbers.ratio
         if math.isnan(found.lower):
-            return value
-        # A dash between limits would be taken for a minus sign.
-        limits = numbers.span(found.lower, found.upper, numbers.significant) if self.family.is_linear else ""
-        return f"{value} ({limits or f'{lower}–{upper}'})"
+            return show(found.value)
+        if self.family.is_linear:  # a dash between limits would be taken for a minus sign
+            return f"{show(found.value)} ({numbers.span(found.lower, found.upper, show)})"
+        return f"{show(found.value)} ({show(found.lower)}–{show(found.upper)})"
 
     def _estimates(self, part: Findings) -> Cells:
         assert isinstance(part, FactorRow)
@@ -62,11 +57,12 @@ class Layout:
         tests = {column: each.tests[key].p for column, each in tested.items() if key in each.tests}
         return {column: numbers.p_number(p, part.settings.level) for column, p in tests.items() if not math.isnan(p)}
 
-    def _counts(self, cases: float, size: float, share: float) -> Cells:
-        if self.family.is_linear:
-            mean = numbers.significant(share, 4)
-            spread = msg("{mean} (SD {sd})", mean=mean, sd=numbers.significant(cases)) if size > 1 else mean
-            return {"counts": numbers.whole(size), "others": spread}
+    def _counts(self, level: LevelCounts | LevelMean) -> Cells:
+        if isinstance(level, LevelMean):
+            mean = numbers.significant(level.mean, 4)
+            spread = msg("{mean} (SD {sd})", mean=mean, sd=numbers.significant(level.sd)) if level.size > 1 else mean
+            return {"counts": numbers.whole(level.size), "others": spread}
+        cases, size, share = level
         if self.family.timed:
             return {"counts": f"{numbers.whole(cases)}/{numbers.trimmed(size, 4)}"}
         if self.by_outcome:
@@ -77,7 +73,7 @@ class Layout:
     def _rows(self, described: Described, parts: Sequence[Findings]) -> Iterator[Cells]:
         factor = described.factor
         first = parts[0]
-        heading = {"name": described.title, **self._p_values(first, "association" if factor.is_plain else "overall")}
+        heading = {"name": described.title, **self._p_values(first, factor.test)}
         if not factor.levels:
             mean, sd = map(numbers.significant, described.mean_and_sd)
             own: Cells = {} if self.family.is_linear else {"counts": msg("{mean} (SD {sd})", mean=mean, sd=sd)}
@@ -86,10 +82,9 @@ class Layout:
         yield heading
         mark = msg("0 (ref.)") if self.family.is_linear else msg("1 (ref.)")
         reference: Cells = {column: mark for column in self._estimates(first) if column not in ("b", "se")}
-        is_coded = factor.is_yes_no and list(factor.levels) == list(_ANSWERS)
         estimated = [reference, *map(self._estimates, parts)]
         for level, counts, cells in zip(factor.levels, described.levels, estimated, strict=True):
-            yield {"name": _ANSWERS[level] if is_coded else level, **self._counts(*counts), **cells}
+            yield {"name": level, **self._counts(counts), **cells}
         if trend := self._p_values(first, "trend"):
             yield {"name": msg("trend"), **trend}
 
@@ -118,7 +113,7 @@ class Layout:
         rows: list[list[Text]] = []
         indented: list[int] = []
         for described in factors:
-            own = list(self._rows(described, [parts[label] for label in described.factor.labels()]))
+            own = list(self._rows(described, described.parts_in(parts)))
             indented += range(len(rows) + 1, len(rows) + len(own))
             rows += [[cells.get(column, "") for column in _COLUMNS] for cells in own]
         header = self._header(factors)

@@ -48,7 +48,7 @@ def from_records(records: Records, options: FileSettings) -> Findings:
         overall = model.joint_test()
     else:
         overall = log_rank_of_several(follow_up_of(records), records.each_person(records.levels.codes))
-    arms = Arms.of(by_level(records.levels.names, parts, overall), parts)
+    arms = Arms(**vars(by_level(records.levels.names, parts, overall)), pairs=parts)
     return with_trend(arms, level_scores(records.levels, options.scores), model.trend, model.as_scores).noting(*notes)
 
 
@@ -58,14 +58,14 @@ def _curves_of_pairs(records: Records, options: FileSettings) -> list[TimeToEven
 
 def _with_hazards(parts: list[TimeToEvent], model: FittedModel) -> list[TimeToEvent]:
     """Add each level's hazard ratio, from one model of all the rows."""
-    needs_model = bool(model.records.covariates or model.records.survey)  # for its test too
+    needs_model = bool(model.records.covariates or model.records.survey)  # the log-rank test allows for neither
     found = []
-    for level, (curves, drift) in enumerate(zip(parts, diagnostics.drift_p(model)[EXPOSURE], strict=True), start=1):
-        tests = {"association" if needs_model else "ratio": model.test(level=level)}
-        ratio = model.ratio(level=level)
+    for code, (curves, drift) in enumerate(zip(parts, diagnostics.drift_p(model)[EXPOSURE], strict=True), start=1):
+        tests = {"association" if needs_model else "ratio": model.test(level=code)}
+        ratio = model.ratio(level=code)
         part = with_numbers(curves, {"hazard_ratio": ratio}, tests)
-        part = part.noting(*diagnostics.few_people_notes(model, ratio, level=level))
-        if not model.is_bounded(level=level):
+        part = part.noting(*diagnostics.few_people_notes(model, ratio, level=code))
+        if not model.is_bounded(level=code):
             text = msg(
                 "One group had no event while the other was at risk, so the hazard ratio has no finite estimate, and "
                 "only one finite limit."

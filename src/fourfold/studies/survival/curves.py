@@ -23,11 +23,11 @@ from fourfold.stats.survival import Curve, FollowUp
 from fourfold.studies.survival.figure import Clock
 from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
 
-FEW_AT_RISK = 10
+_FEW_AT_RISK = 10
 
 
-def _unsplit(follow_up: FollowUp, owners: Indices) -> tuple[FollowUp, Mask]:
-    """Join rows of one owner where one begins as the last ends with no event. The last of each run is kept."""
+def _with_episodes_joined(follow_up: FollowUp, owners: Indices) -> tuple[FollowUp, Mask]:
+    """Join an owner's rows where one begins as another ends with no event. The mask has each run's last row."""
     assert follow_up.entry is not None
     order = np.lexsort((follow_up.entry, owners))
     ended = follow_up.event if follow_up.competing is None else follow_up.event | follow_up.competing
@@ -47,9 +47,12 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     follow_up = follow_up_of(records)
     exposed = records.each_person(records.exposure) > 0
     if follow_up.entry is not None and records.survey and records.survey.clusters is not None:
-        follow_up, kept = _unsplit(follow_up, 2 * records.each_person(records.survey.clusters) + exposed)
+        follow_up, kept = _with_episodes_joined(follow_up, 2 * records.each_person(records.survey.clusters) + exposed)
         exposed = exposed[kept]
-    settings, labels, at, counts = options.settings, records.labels, options.at, records.counts(timed=True).at(0)
+    settings = options.settings
+    labels = records.labels
+    at = options.at
+    counts = records.counts(timed=True).at(0)
     first, second = (survival.kaplan_meier(follow_up.take(side)) for side in (exposed, ~exposed))
     findings = TimeToEvent(
         settings=settings,
@@ -58,7 +61,7 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
         counts=counts,
         curves=(first, second),
         clock=Clock(records.time_unit, records.time_title, at),
-        is_sampled=bool(records.survey),
+        is_survey=bool(records.survey),
     )
     if records.competing:
         findings = replace(findings, own_measures=(CAUSE_SPECIFIC, *findings.own_measures))
@@ -66,9 +69,8 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
         return findings
     medians = {"median_exposed": first.median(settings.level), "median_unexposed": second.median(settings.level)}
     groups = list(zip((first, second), BY_EXPOSURE.names(labels), strict=True))
-    findings = with_numbers(findings, medians, {"association": survival.log_rank(follow_up, exposed)}).noting(
-        *few_at_first(groups)
-    )
+    findings = with_numbers(findings, medians, {"association": survival.log_rank(follow_up, exposed)})
+    findings = findings.noting(*few_at_first(groups))
     if at is None:
         return findings
     check_time(groups, at)
@@ -91,7 +93,7 @@ def few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Rem
     few = [
         msg("{count:.0f} with {group}", count=curve.still_followed(at), group=name)
         for curve, name in groups
-        if curve.still_followed(at) < FEW_AT_RISK
+        if curve.still_followed(at) < _FEW_AT_RISK
     ]
     if few:
         yield caution(
@@ -105,21 +107,25 @@ def few_at_risk(groups: Sequence[tuple[Curve, Text]], at: float) -> Iterator[Rem
 def few_at_first(groups: Sequence[tuple[Curve, Text]]) -> Iterator[Remark]:
     """With late entry, one early event among a handful pulls the whole curve down."""
     for curve, name in groups:
-        if (follow_up := curve.follow_up).entry is not None:
-            at_risk, falls = follow_up.at_risk(curve.times), np.diff(np.append(1, curve.free)) < 0
-            peak = int(at_risk.argmax())
-            is_handful = falls & (at_risk < FEW_AT_RISK) & (3 * at_risk <= at_risk[peak])
-            is_handful[peak:] = False
-            ends_too_soon = falls & (curve.free == 0) & (curve.times <= follow_up.entry.max())
-            if (thin := np.flatnonzero(is_handful | ends_too_soon)).size:
-                seen = msg("With {group}, an event at time {time:g} came when only {count:.0f} had entered.")
-                yield caution(
-                    "few_at_entry",
-                    seen.given(group=name, time=curve.times[thin[0]], count=at_risk[thin[0]]),
-                    msg("That moves the whole curve, with its median and risks, though not the hazard ratio."),
-                    msg("Start the clock later, by leaving out the earliest entries with `where`."),
-                )
-                return
+        follow_up = curve.follow_up
+        if follow_up.entry is None:
+            continue
+        at_risk = follow_up.at_risk(curve.times)
+        falls = np.diff(np.append(1, curve.free)) < 0
+        peak = int(at_risk.argmax())
+        is_handful = falls & (at_risk < _FEW_AT_RISK) & (3 * at_risk <= at_risk[peak])
+        is_handful[peak:] = False
+        ends_too_soon = falls & (curve.free == 0) & (curve.times <= follow_up.entry.max())
+        thin = np.flatnonzero(is_handful | ends_too_soon)
+        if thin.size:
+            seen = msg("With {group}, an event at time {time:g} came when only {count:.0f} had entered.")
+            yield caution(
+                "few_at_entry",
+                seen.given(group=name, time=curve.times[thin[0]], count=at_risk[thin[0]]),
+                msg("That moves the whole curve, with its median and risks, though not the hazard ratio."),
+                msg("Start the clock later, by leaving out the earliest entries with `where`."),
+            )
+            return
 
 
 def check_time(groups: Sequence[tuple[Curve, Text]], at: float) -> None:
@@ -128,9 +134,10 @@ def check_time(groups: Sequence[tuple[Curve, Text]], at: float) -> None:
         if curve.free[-1] and at * (1 - survival.TIED) > curve.times[-1]:
             fault = msg("`at` is {at:g}, beyond follow-up, which ends at {last:g} for {group}. Give an earlier time.")
             raise InputError(fault.given(at=at, last=curve.times[-1], group=group))
-        if curve.follow_up.entry is not None and at <= (began := curve.follow_up.entry.min()):
+        entry = curve.follow_up.entry
+        if entry is not None and at <= entry.min():
             fault = msg(
                 "`at` is {at:g}, but nobody with {group} enters before {first:g}. Give a later time, on the clock of "
                 "`time`."
             )
-            raise InputError(fault.given(at=at, first=began, group=group))
+            raise InputError(fault.given(at=at, first=entry.min(), group=group))

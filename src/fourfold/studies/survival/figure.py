@@ -14,16 +14,19 @@ from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats.survival import Curve
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-KINDS = (
-    PlotKind("kaplan-meier", msg("Kaplan-Meier curves")),
-    PlotKind("kaplan-meier-bands", msg("Kaplan-Meier curves with bands")),
-    PlotKind("cumulative-incidence", msg("Cumulative incidence")),
-    PlotKind("cumulative-incidence-bands", msg("Cumulative incidence with bands")),
-)
-MOST_CURVES = 6
-_MOST_STEPS, _MOST_MARKS = 4000, 150
+_SURVIVAL = PlotKind("kaplan-meier", msg("Kaplan-Meier curves"))
+_SURVIVAL_BANDS = PlotKind("kaplan-meier-bands", msg("Kaplan-Meier curves with bands"))
+_INCIDENCE = PlotKind("cumulative-incidence", msg("Cumulative incidence"))
+_INCIDENCE_BANDS = PlotKind("cumulative-incidence-bands", msg("Cumulative incidence with bands"))
+CURVE_KINDS = (_SURVIVAL, _SURVIVAL_BANDS, _INCIDENCE, _INCIDENCE_BANDS)
+_RISING = (_INCIDENCE, _INCIDENCE_BANDS)
+_BANDED = (_SURVIVAL_BANDS, _INCIDENCE_BANDS)
+_MOST_CURVES = 6
+_MOST_STEPS = 4000
+_MOST_MARKS = 150
 _LENGTHS = {
     "days": plural("{time} day", "{time} days"),
     "weeks": plural("{time} week", "{time} weeks"),
@@ -47,9 +50,8 @@ class Clock(NamedTuple):
     def by_then(self) -> Text:
         if not self.at:
             return ""
-        return (msg("by {time}") if self.unit else msg("by time {time}")).given(
-            time=self.length(numbers.trimmed(self.at))
-        )
+        time = self.length(numbers.trimmed(self.at))
+        return msg("by {time}", time=time) if self.unit else msg("by time {time}", time=time)
 
     @property
     def axis(self) -> Text:
@@ -58,58 +60,14 @@ class Clock(NamedTuple):
         return msg("Time ({column})", column=self.title) if self.title else msg("Time")
 
 
-def _some(size: int, most: int) -> Any:
+def _evenly(size: int, most: int) -> Any:
+    """At `most` so many places, spread over an array of this `size`."""
     return np.unique(np.linspace(0, size - 1, min(size, most)).astype(int))
 
 
-def _draw(
-    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, kind: PlotKind
-) -> "Figure":
+def _draw_numbers_at_risk(table: "Axes", curves: Sequence[tuple[Text, Curve]], ticks: Floats) -> None:
     from fourfold.report.figures import canvas
 
-    rising = kind in KINDS[2:]
-    figure, axes = canvas.page(joined(KINDS[2 * rising].label, title(), by=": "), 4.5 + 0.3 * len(curves))
-    grid = figure.add_gridspec(2, 1, height_ratios=[3.4, 0.2 * len(curves) + 0.05])
-    axes.set_subplotspec(grid[0])
-    table, handles = figure.add_subplot(grid[1], sharex=axes), []
-    first = min(0 if curve.follow_up.entry is None else curve.follow_up.entry.min() for _, curve in curves)
-    last = max(curve.times[-1] for _, curve in curves) or 1
-
-    def drawn(values: Floats) -> Floats:
-        return 1 - values if rising else values
-
-    for (_, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
-        steps, marks = _some(curve.times.size, _MOST_STEPS), np.flatnonzero(curve.censored)
-        times, marks = np.append(first, curve.times[steps]), marks[_some(marks.size, _MOST_MARKS)]
-        handles += axes.step(
-            times,
-            drawn(np.append(1, curve.survival[steps])),
-            where="post",
-            color=colour,
-            linestyle=dashes,
-            linewidth=1.5,
-            clip_on=False,
-        )
-        axes.plot(
-            curve.times[marks],
-            drawn(curve.survival[marks]),
-            "|",
-            color=colour,
-            markersize=5,
-            markeredgewidth=0.7,
-            clip_on=False,
-        )
-        if "bands" in kind.name:
-            lower, upper = (drawn(np.append(1, each[steps])) for each in curve.band(level))
-            axes.fill_between(times, lower, upper, step="post", color=colour, alpha=0.14, linewidth=0)
-    if clock.at and clock.at <= last:
-        axes.axvline(clock.at, **canvas.GUIDE)
-    axes.set_xlim(first, last + 0.02 * (last - first))
-    axes.set_ylim(0, min(max(axes.get_ylim()[1], 0.01), 1.02) if rising else 1.02)
-    axes.locator_params(
-        axis="x", nbins=7, steps=[1, 1.2, 2.4, 3, 6, 10] if clock.unit == "months" else [1, 2, 2.5, 5, 10]
-    )
-    ticks = np.array([tick for tick in axes.get_xticks() if first <= tick <= last])
     for row, (_, curve) in enumerate(curves):
         # Those who enter at a tick are counted at it, so that the first is not 0.
         entering = 0 if curve.follow_up.entry is None else (curve.follow_up.entry[:, None] == ticks).sum(axis=0)
@@ -120,6 +78,47 @@ def _draw(
     table.set_title(say(msg("Number at risk")), loc="left", pad=3, **canvas.lettering(8, fontweight="bold"))
     table.tick_params(length=0, labelbottom=False, pad=16)
     table.spines[:].set_visible(False)
+
+
+def _draw(
+    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, kind: PlotKind
+) -> "Figure":
+    from fourfold.report.figures import canvas
+
+    rising = kind in _RISING
+    subject = _INCIDENCE if rising else _SURVIVAL
+    figure, axes = canvas.page(joined(subject.label, title(), by=": "), 4.5 + 0.3 * len(curves))
+    grid = figure.add_gridspec(2, 1, height_ratios=[3.4, 0.2 * len(curves) + 0.05])
+    axes.set_subplotspec(grid[0])
+    table = figure.add_subplot(grid[1], sharex=axes)
+    first = min(0 if curve.follow_up.entry is None else curve.follow_up.entry.min() for _, curve in curves)
+    last = max(curve.times[-1] for _, curve in curves) or 1
+
+    def drawn(values: Floats) -> Floats:
+        return 1 - values if rising else values
+
+    handles = []
+    for (_, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
+        steps = _evenly(curve.times.size, _MOST_STEPS)
+        times = np.append(first, curve.times[steps])
+        shares = drawn(np.append(1, curve.survival[steps]))
+        handles += axes.step(times, shares, where="post", color=colour, linestyle=dashes, linewidth=1.5, clip_on=False)
+        censored = np.flatnonzero(curve.censored)
+        marks = censored[_evenly(censored.size, _MOST_MARKS)]
+        look: dict[str, Any] = {"color": colour, "markersize": 5, "markeredgewidth": 0.7, "clip_on": False}
+        axes.plot(curve.times[marks], drawn(curve.survival[marks]), "|", **look)
+        if kind in _BANDED:
+            lower, upper = (drawn(np.append(1, each[steps])) for each in curve.band(level))
+            axes.fill_between(times, lower, upper, step="post", color=colour, alpha=0.14, linewidth=0)
+    if clock.at and clock.at <= last:
+        axes.axvline(clock.at, **canvas.GUIDE)
+    axes.set_xlim(first, last + 0.02 * (last - first))
+    axes.set_ylim(0, min(max(axes.get_ylim()[1], 0.01), 1.02) if rising else 1.02)
+    axes.locator_params(
+        axis="x", nbins=7, steps=[1, 1.2, 2.4, 3, 6, 10] if clock.unit == "months" else [1, 2, 2.5, 5, 10]
+    )
+    ticks = np.array([tick for tick in axes.get_xticks() if first <= tick <= last])
+    _draw_numbers_at_risk(table, curves, ticks)
     canvas.plain_ticks(axes.xaxis)
     canvas.percent_ticks(axes.yaxis)
     canvas.name_axes(axes, clock.axis, msg("With the event") if rising else msg("Without the event"))
@@ -128,15 +127,13 @@ def _draw(
 
 
 def curve_plots(
-    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, *, is_sampled: bool
+    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, *, is_survey: bool
 ) -> list[Plot]:
     """The curves and their bands know nothing of a sample's design, so they are offered only where that is harmless."""
-    follow_up = curves[0][1].follow_up
-    if len(curves) > MOST_CURVES or any(
-        each.follow_up.weights is not None and np.ptp(each.follow_up.weights) for _, each in curves
-    ):
+    follow_ups = [curve.follow_up for _, curve in curves]
+    is_weighted = any(each.weights is not None and np.ptp(each.weights) for each in follow_ups)
+    if is_weighted or len(curves) > _MOST_CURVES:
         return []
-    kinds = (
-        each for each in KINDS[2 * (follow_up.competing is not None) :] if not (is_sampled and "bands" in each.name)
-    )
+    suitable = CURVE_KINDS if follow_ups[0].competing is None else _RISING
+    kinds = [kind for kind in suitable if not (is_survey and kind in _BANDED)]
     return [Plot(kind, partial(_draw, title, curves, clock, level, kind)) for kind in kinds]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,7 @@ _MEASURES = (
     Measure("median_unexposed", msg("median time in the unexposed"), "number", collective=msg("median times")),
     Measure(_MEAN, msg("difference in mean event-free time"), "number", 0.0),
 )
-_RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt", _MEAN)
+_RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt")
 _UNADJUSTED = msg(
     "Without adjustment: of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: "
     "{difference}."
@@ -79,7 +79,8 @@ def groups_table(
     each = [curve.follow_up for _, curve, _ in groups]
     lengths = np.concatenate([one.time - (0 if one.entry is None else one.entry) for one in each])
     ended = np.concatenate([one.event if one.competing is None else one.event | one.competing for one in each])
-    followed, total = median_follow_up(FollowUp(lengths, ended)), clock.length(numbers.trimmed(lengths.sum()))
+    followed = median_follow_up(FollowUp(lengths, ended))
+    total = clock.length(numbers.trimmed(lengths.sum()))
     sentence = msg("Follow-up comes to {total} in all.", total=total)
     if math.isfinite(followed):
         sentence = msg(
@@ -99,7 +100,7 @@ class TimeToEvent(Findings):
     counts: tuple[float, float, float, float]
     curves: tuple[Curve, Curve]
     clock: Clock
-    is_sampled: bool
+    is_survey: bool
 
     own_measures: Sequence[Measure] = (*COHORT.own_measures, *_MEASURES)
 
@@ -134,20 +135,15 @@ class TimeToEvent(Findings):
             )
             found = estimates.negated(found)
         until = self.clock.length(numbers.trimmed(self.clock.at))
-        return joined(
-            sentence.given(
-                until=until if self.clock.unit else msg("time {time}", time=until),
-                time=self.clock.length(numbers.significant(found.value)),
-                event=msg("either event")
-                if self.curves[0].follow_up.competing is not None
-                else self.labels.event or msg("the event"),
-                limits=joined(
-                    numbers.interval_name(found.level),
-                    numbers.span(found.lower, found.upper, numbers.significant) or numbers.UNDEFINED,
-                ),
-            ),
-            msg("That is without adjustment.") if self.crude and self._leads_with_mean else "",
+        has_competing = self.curves[0].follow_up.competing is not None
+        limits = numbers.span(found.lower, found.upper, numbers.significant) or numbers.UNDEFINED
+        sentence = sentence.given(
+            until=until if self.clock.unit else msg("time {time}", time=until),
+            time=self.clock.length(numbers.significant(found.value)),
+            event=msg("either event") if has_competing else self.labels.event or msg("the event"),
+            limits=joined(numbers.interval_name(found.level), limits),
         )
+        return joined(sentence, msg("That is without adjustment.") if self.crude and self._leads_with_mean else "")
 
     @property
     def _leads_with_mean(self) -> bool:
@@ -168,26 +164,20 @@ class TimeToEvent(Findings):
         groups = list(zip(BY_EXPOSURE.names(self.labels), self.curves, medians, strict=True))
         rows = [estimates.row(self, "hazard_ratio")]
         if self.crude:
-            rows.append(
-                estimates.row(self.crude, "hazard_ratio")._replace(
-                    label=capitalised(msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name))
-                )
-            )
-        risks = (estimates.row(self, key) for key in _RISKS if key in self.estimates)
+            label = capitalised(msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name))
+            rows.append(estimates.row(self.crude, "hazard_ratio")._replace(label=label))
+        risks = (estimates.row(self, key) for key in (*_RISKS, _MEAN) if key in self.estimates)
         rows += [
             each._replace(label=msg("{measure} {period}", measure=each.label, period=self.clock.by_then))
             for each in risks
         ]
+        commentary = joined(relative(self, "hazard_ratio", _HAZARD, observed=False), self._mean_time())
         blocks: list[Block] = [
             self._lead(),
             *groups_table(groups, self.clock, self.settings.level),
             estimates.table_of(rows, self.settings.level),
-            Paragraph(
-                ""
-                if self._leads_with_mean
-                else joined(relative(self, "hazard_ratio", _HAZARD, observed=False), self._mean_time())
-            ),
-            footnote(estimates.methods_line(self, ["hazard_ratio", *_RISKS[:-1]])),
+            Paragraph("" if self._leads_with_mean else commentary),
+            footnote(estimates.methods_line(self, ["hazard_ratio", *_RISKS])),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
@@ -197,7 +187,7 @@ class TimeToEvent(Findings):
 
         groups = zip(BY_EXPOSURE.heads, BY_EXPOSURE.names(self.labels), self.curves, strict=True)
         named: list[tuple[Text, Curve]] = [(joined(role, name, by=": "), curve) for role, name, curve in groups]
-        curves = curve_plots(title, named, self.clock, self.settings.level, is_sampled=self.is_sampled)
+        curves = curve_plots(title, named, self.clock, self.settings.level, is_survey=self.is_survey)
         return [
             *curves,
             icon_array(COHORT, self, self.clock.by_then),
@@ -213,10 +203,6 @@ class Arms(Levels):
 
     pairs: Sequence[TimeToEvent]
 
-    @classmethod
-    def of(cls, levels: Levels, pairs: Sequence[TimeToEvent]) -> "Arms":
-        return cls(**{each.name: getattr(levels, each.name) for each in fields(levels)}, pairs=pairs)
-
     def _groups(self) -> list[tuple[Text, Curve, Estimate[float] | None]]:
         others = (
             (label, each.curves[0], each.estimates.get("median_exposed"))
@@ -230,7 +216,8 @@ class Arms(Levels):
             unit = estimates.number_style(part, key)[1]
             return bracketed(estimates.per(value, unit), limits)
 
-        if not (clock := self.pairs[0].clock).at:
+        clock = self.pairs[0].clock
+        if not clock.at:
             return []
         rows = [
             [label, *(cell(part, key) for key in ("risk_exposed", "risk_difference", _MEAN))]
@@ -240,7 +227,7 @@ class Arms(Levels):
             "",
             msg("Risk {period}", period=clock.by_then),
             msg("Risk difference"),
-            _MEASURES[-1].label,
+            self.pairs[0].measure(_MEAN).label,
         ]
         return [Grid(header, [[self.reference, cell(self.pairs[0], "risk_unexposed"), "", ""], *rows], "<>>>")]
 
@@ -251,9 +238,10 @@ class Arms(Levels):
         return replace(usual, blocks=[opening, *groups, ratios, *self._risks(), *rest])
 
     def plots(self) -> Sequence[Plot | None]:
-        first, named = self.pairs[0], [(name, curve) for name, curve, _ in self._groups()]
+        first = self.pairs[0]
+        named = [(name, curve) for name, curve, _ in self._groups()]
         exposure = self.origin.exposure if self.origin else msg("exposure")
         return [
-            *curve_plots(lambda: exposure, named, first.clock, self.settings.level, is_sampled=first.is_sampled),
+            *curve_plots(lambda: exposure, named, first.clock, self.settings.level, is_survey=first.is_survey),
             *super().plots(),
         ]

@@ -59,7 +59,7 @@ class OneCurve(Findings):
         def title() -> Text:
             return self.labels.event or self.labels.case or msg("the event")
 
-        return curve_plots(title, [(_EVERYONE, self.curve)], self.clock, self.settings.level, is_sampled=False)
+        return curve_plots(title, [(_EVERYONE, self.curve)], self.clock, self.settings.level, is_survey=False)
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:

@@ -35,7 +35,8 @@ from fourfold.report.findings import Findings
 Outcomes = Annotated[Mapping[str, str | Sequence[Any]] | None, TWO_GROUPS, Several(by_label, msg("for each outcome"))]
 SummaryDesign = Literal["trial", "cohort", "cross-sectional", "person-time"]
 
-_PUBLISHED_KINDS = ("risk_ratio", "prevalence_ratio", "odds_ratio", "hazard_ratio", "rate_ratio")
+_RATIOS_OF_RISKS = ("risk_ratio", "prevalence_ratio", "odds_ratio", "hazard_ratio")
+_RATIOS_OF_RATES = ("hazard_ratio", "rate_ratio")
 
 
 @study
@@ -91,7 +92,8 @@ def summary_of_findings(
     """
     chosen = read_design(design, {name: each for name, each in DESIGNS.items() if not each.by_outcome})
     unit = None if per is None else checks.positive("per", per)
-    settings, words = read_settings(level=level, ci=ci, per=unit if chosen.timed else None), read_labels(labels)
+    settings = read_settings(level=level, ci=ci, per=unit if chosen.timed else None)
+    words = read_labels(labels)
     parts = by_name("outcomes", outcomes, partial(_outcome, chosen, settings, words))
     return summarised(
         chosen, parts, FileSettings(settings, words, choices=PatientChoices(good, baseline_risks, weights, unit))
@@ -101,7 +103,8 @@ def summary_of_findings(
 def _outcome(design: Design, settings: Settings, labels: Labels, keyword: str, given: object) -> Findings:
     if isinstance(given, str):
         return _from_paper(design, settings, labels, given)
-    if (sides := items_of(given)) is None or len(sides) != 2:
+    sides = items_of(given)
+    if sides is None or len(sides) != 2:
         raise InputError(msg("`outcomes` needs both groups, as in 62/4678 vs 70/4683."))
     first, second = (read_group(keyword, each, timed=design.timed) for each in sides)
     if first.counts.size != second.counts.size or first.stratified != second.stratified:
@@ -111,7 +114,7 @@ def _outcome(design: Design, settings: Settings, labels: Labels, keyword: str, g
 
 def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -> Findings:
     claim = published(text)
-    kinds = _PUBLISHED_KINDS[3:] if design.timed else _PUBLISHED_KINDS[:4]
+    kinds = _RATIOS_OF_RATES if design.timed else _RATIOS_OF_RISKS
     if not claim or not claim.value or claim.measure not in kinds:
         example = "IRR 0.75 (0.64-0.89)" if design.timed else "RR 0.75 (0.64-0.89)"
         fault = msg(
@@ -121,7 +124,7 @@ def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -
     if claim.level and not math.isclose(claim.level, settings.level):
         fault = msg("`outcomes` has {text}, whose limits are not at the `level` of the rest. Give {level}.")
         raise InputError(fault.given(text=quoted(text), level=option("level", claim.level)))
-    limits = claim.limits and [each.value for each in claim.limits]
+    limits = [each.value for each in claim.limits] if claim.limits else None
     try:
         ratio = published_ratio("outcomes", claim.value.value, limits)
     except InputError:

@@ -1,0 +1,35 @@
+"""Groups that a file codes as 0 and 1, shown as no and yes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fourfold.data.columns.records import Records
+from fourfold.data.columns.request import Request
+from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.vocabulary import key_of, words_of
+from fourfold.model.message import Worded, msg
+
+_CODES = (["0", "1"], ["n", "y"], ["false", "true"])
+_SEX = ("sex", "gender", "sesso", "genere", "gioi", "gioi tinh", "gioitinh")
+
+
+def names_sex(column: Column) -> bool:
+    """Its 0 and 1 are not no and yes, and nothing says which is which."""
+    return " ".join(words_of(column.title)) in _SEX
+
+
+def as_answers(column: Column, names: Sequence[str]) -> Sequence[str]:
+    """Two codes in the order no, yes get those words, and stay the keys of a result. Other `names` are unchanged."""
+    if names_sex(column) or [name.lower() for name in names] not in _CODES:
+        return names
+    no, yes = names
+    return [Worded(no, msg("no"), is_label=True), Worded(yes, msg("yes"), is_label=True)]
+
+
+def by_answers(records: Records, request: Request) -> Records:
+    """With the groups of `by` shown so. Several columns' groups are never just two codes."""
+    by = records.by
+    # Groups are in the order of their codes, even where `yes` says that the first is yes.
+    if by is None or (request.yes is not None and key_of(request.yes) == key_of(by.names[0])):
+        return records
+    return replace(records, by=replace(by, names=as_answers(request.by[0].column, by.names)))
