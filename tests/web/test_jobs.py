@@ -191,7 +191,8 @@ def test_axe_finds_nothing_serious_on_the_other_pages(page):
         "/analyze",
         "/cohort?exposed=9/2&unexposed=1/2",
         "/help",
-        *map("/help/{}".format, manual.titles()),
+        *map("/help/{}".format, manual.chapter(manual.CONTENTS).links),
+        "/help/reference/studies/trial.md",
     ):
         page.goto(path)
         assert serious_faults(page) == [], path

@@ -46,7 +46,7 @@ def test_other_sites_and_large_bodies_are_refused(server, form):
     assert server.ask(f"/report/{form}", b"", Content_Length="3000000").status == 413
 
 
-@pytest.mark.parametrize("path", ["/report", "/help", "/help/files.md", "/help/images/outbreak.png"])
+@pytest.mark.parametrize("path", ["/report", "/help", "/help/files.md", "/help/images/calculator.png"])
 def test_the_new_pages_have_the_same_guards(server, path):
     assert "default-src 'none'" in server.ask(path).headers["content-security-policy"]
     assert server.ask(path, Host="rebound.example").status == 400
@@ -89,7 +89,7 @@ def test_no_report_is_a_server_error(server, key, value):
 
 
 def test_the_help_is_the_manual_and_nothing_else(server):
-    for name in manual.titles():
+    for name in (each for each in manual.files() if each.endswith(".md")):
         page = server.ask(f"/help/{name}")
         assert page.status == 200
         assert not re.search(r'(src|href)="(https?:)?//', page.text)

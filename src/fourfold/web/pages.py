@@ -82,7 +82,8 @@ def home(visit: Visit, missing: bool = False) -> str:
 
 
 def help_page(visit: Visit, name: str) -> str:
-    return _render("help.html", visit, chapter=manual.chapter(name) if name else None, titles=manual.titles())
+    chapter = manual.chapter(name or manual.CONTENTS)
+    return _render("help.html", visit, chapter=chapter, is_contents=name in ("", manual.CONTENTS))
 
 
 def joining(visit: Visit) -> str:
