@@ -7,8 +7,9 @@ By hand, 63/405 against 98/398 has a risk ratio of 0.632 (Katz 0.475 to 0.840), 
 import pytest
 from support import words
 
-from fourfold import check
+from fourfold import InputError, check
 from fourfold.result import findings_of
+from fourfold.studies.check import candidates
 
 COUNTS = "Fever occurred in 63 of 405 children given tavirol and 98 of 398 given placebo"
 
@@ -180,3 +181,65 @@ def test_a_claim_is_labelled_by_its_outcome_or_not_at_all(opening, outcome):
 @pytest.mark.parametrize("claim", ["RA = 0.01566", "ER 1.57%", "AR 15.7 per 1000", "RA% 28.0"])
 def test_a_textbook_s_abbreviations(claim):
     assert check(claims=[claim], exposed=(27, 482), unexposed=(77, 1908)).parts[claim].verdict == "holds"
+
+
+@pytest.mark.parametrize("claim", ["AR 15,7‰", "ER 1566/100000", "nguy cơ quy trách 1,57%", "tỉ số nguy cơ 1,39"])
+def test_a_typed_claim_may_bring_its_own_unit_or_language(claim):
+    assert check(claims=[claim], exposed=(27, 482), unexposed=(77, 1908)).parts[claim].verdict == "holds"
+
+
+def test_ar_in_a_text_is_an_attributable_risk_only_as_a_proportion():
+    assert standing("Malati 27/482 contro 77/1908 (RA = 0,01566).") == "holds"
+    table = "Food\tAte\tAR%\tDid not\tAR%\tRR (95% CI)\nSalad\t63/405\t15.6\t98/398\t24.6\t0.63 (0.48-0.84)"
+    assert [(part.claim.measure, part.verdict) for part in claims(table)] == [("risk_ratio", "holds")]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "OR = {}; P = .01; CI = 1.20-2.70",
+        "OR {} per 20 g intake; CI 1.20 – 2.70",
+        "OR of {} (95% credible interval [CrI] 1.20–2.70)",
+        "odds ratio {}, 95% confidence interval CI = 1.20–2.70",
+        "HR vs. warfarin {}, 95% CI; 1.20-2.70",
+        "AOR (adjusted odds ratio) {} [(95% CI 1.20–2.70); p = 0.01]",
+        "OR {} (95% CI) 1.20, 2.70",
+        "OR = {} (KTC 95%: 1,20 đến 2,70)",
+        "mean difference (drug – placebo) {} with a 95% CI of 0.9 to 2.7",
+    ],
+)
+def test_limits_are_found_however_they_are_set_off(form):
+    assert standing(f"It was higher ({form.format('1.80')}).") == "self_consistent"
+    assert standing(f"It was higher ({form.format('3.80')}).") == "wrong"
+
+
+def test_thousands_are_not_taken_for_decimals_outside_their_limits():
+    assert standing("They walked more (mean difference 950; 95% CI 700 to 1,200).") != "wrong"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "In the top 30% by dose, more quit (45.0% vs. 30.0%, p=0.02, RR=1.50).",
+        "More quit (45.0 vs 30.0%; RR 1.50).",
+        "Quit rates were 45.0% and 30.0% (P = 0.02), a 15.0% absolute risk increase.",
+    ],
+)
+def test_two_percentages_are_found_among_other_figures(text):
+    assert standing(text) == "holds"
+
+
+def test_the_work_of_a_whole_text_is_bounded(monkeypatch):
+    def near_miss(events):
+        return f"Rash occurred in {events}/900 vs 300/900 (OR {2 * events / (900 - events):.2f}, 95% CI 0.01-9.99). "
+
+    assert len(claims(near_miss(100) * 299)) == 299  # one table is worked out once
+    monkeypatch.setattr(candidates, "_MOST_WORK", 100)
+    with pytest.raises(InputError, match="Check them in pieces"):
+        check(text="".join(map(near_miss, range(100, 120))))
+
+
+def test_slow_methods_are_tried_only_so_often():
+    text = " ".join(f"RR 0.50 ({level}% CI 0.11-0.99)." for level in range(90, 96))
+    parts = check(text=text, exposed=(10, 50), unexposed=(20, 50)).parts.values()
+    assert ["chan-zhang" in part.notes[0].text for part in parts] == [False] * 4 + [True] * 2

@@ -16,7 +16,7 @@ from fourfold.analysis.two_groups.designs.cohort import COHORT
 from fourfold.analysis.two_groups.findings import PlainEstimates
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import fixed_items, two_limits
-from fourfold.data.papers.claims import read_printed
+from fourfold.data.papers.notation import read_printed
 from fourfold.data.parsing.numerals import tidy
 from fourfold.errors import InputError
 from fourfold.forms import typed

@@ -21,7 +21,7 @@ from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import read_group
 from fourfold.data.arguments.labelled import by_name
 from fourfold.data.arguments.sequences import items_of
-from fourfold.data.papers.claims import published
+from fourfold.data.papers.claims import read_claim
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, GoodOutcomes, IntervalFamily, Weights
 from fourfold.forms.labels import GroupLabels, read_labels
@@ -113,7 +113,10 @@ def _outcome(design: Design, settings: Settings, labels: Labels, keyword: str, g
 
 
 def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -> Findings:
-    claim = published(text)
+    try:
+        claim = read_claim(text)
+    except InputError:
+        claim = None
     kinds = _RATIOS_OF_RATES if design.timed else _RATIOS_OF_RISKS
     if not claim or not claim.value or claim.measure not in kinds:
         example = "IRR 0.75 (0.64-0.89)" if design.timed else "RR 0.75 (0.64-0.89)"

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from fourfold.analysis.study import Study
 from fourfold.analysis.two_groups.findings import Compared, SingleTable
-from fourfold.data.papers.claims import Claim, Printed
+from fourfold.data.papers.claims import Claim
+from fourfold.data.papers.notation import Printed
 from fourfold.forms.retyping import as_typed
 from fourfold.model.message import Text, msg
 from fourfold.model.user_text import quoted

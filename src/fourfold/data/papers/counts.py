@@ -4,36 +4,34 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
-from fourfold.data.papers.claims import Printed, read_printed
-from fourfold.data.papers.spotting import DECIMAL, PERCENT, START, WHOLE, WORD, Spot, without_overlaps
+from fourfold.data.papers.claims import Pair
+from fourfold.data.papers.notation import DECIMAL, PERCENT, START, WHOLE, WORD, Printed, read_printed
+from fourfold.data.papers.spotting import Spot, without_overlaps
 
 Group = tuple[int, int]  # events and total
-Pair = tuple[Group, Group]
 
-_ENGLISH = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
-_ITALIAN = "nessuno uno due tre quattro cinque sei sette otto nove dieci undici dodici tredici quattordici quindici"
+_ENGLISH = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen"
+_ITALIAN = "uno due tre quattro cinque sei sette otto nove dieci undici dodici tredici quattordici quindici sedici"
+_UNITS = f"zero {_ENGLISH} eighteen nineteen", f"nessuno {_ITALIAN} diciassette diciotto diciannove venti", "none"
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
-_WORDS = {
-    **{word: number for number, word in enumerate(f"{_ENGLISH} seventeen eighteen nineteen".split())},
-    **{word: number for number, word in enumerate(f"{_ITALIAN} sedici diciassette diciotto diciannove venti".split())},
-    **{word: 10 * number for number, word in enumerate(_TENS.split(), 2)},
-    "none": 0,
-}
+_WORDS = {word: number for words in _UNITS for number, word in enumerate(words.split())}
+_WORDS |= {word: 10 * number for number, word in enumerate(_TENS.split(), 2)}
 _ONE_WORD = rf"(?a:{'|'.join(_WORDS)})\b"
 _IN_WORDS = rf"(?<!hundred\s)(?<!hundred\sand\s)(?<!-){_ONE_WORD}(?:[ -]{_ONE_WORD})?(?![ -](?:hundred|thousand))"
 _NOT_PEOPLE = (
     r"(?!\s?(?:[/%]|mm\s?hg|mg\b|ml\b|(?:person|patient|anni)[- ](?:years?|days|months|persona)"
     r"|-?(?:hour|day|week|month|year)s?\b|giorni|mesi|anni))"
 )
-_COUNT = rf"(?P<count>{WHOLE}|{_IN_WORDS})"
-_TOTAL = rf"(?P<total>[1-9]\d{{0,2}}(?: \d{{3}}){{1,3}}(?![\d%]|[.,]\d)|{WHOLE}|{_IN_WORDS}){_NOT_PEOPLE}"
+_NUMBER = rf"[1-9]\d{{0,2}}(?: \d{{3}}){{1,3}}(?![\d%]|[.,]\d)|{WHOLE}|{_IN_WORDS}"
+_COUNT = rf"(?P<count>{_NUMBER})"
+_TOTAL = rf"(?P<total>{_NUMBER}){_NOT_PEOPLE}"
 _SHARE = rf"(?P<share>{DECIMAL}){PERCENT}"
 _OF = r"(?:\s?/\s?|\s(?:(?:out\s)?of(?:\sthe)?|su(?:i|gli|lle)?|dei|degli|delle|di)\s)"
 _PEOPLE = r"(?:\s(?:patients|participants|subjects|pazienti|soggetti|women|men|children|infants|casi))?"
-_ITS_SHARE = rf"(?:(?P<between>(?:\s{WORD}){{0,10}}?)\s?[(\[]|,\s?){_SHARE}(?:[)\]]|(?=[;,]))"
+_ITS_SHARE = rf"(?:(?P<between>(?:\s{WORD}){{0,10}}?);?\s?[(\[]|,\s?){_SHARE}(?:[)\]]|(?=[;,]| \([89]))"
 # From the fullest form to the barest.
 _FORMS = [
     re.compile(START + pattern, re.IGNORECASE)
@@ -45,9 +43,9 @@ _FORMS = [
         rf"{_SHARE}\s?[(\[]n\s?=\s?{_COUNT}[)\]]",
         rf"{_COUNT}{_NOT_PEOPLE}{_PEOPLE}(?![^(\[]{{0,60}}\s{_IN_WORDS}\s?[(\[]){_ITS_SHARE}",
         rf"(?<![<>≤≥-]){_SHARE}(?!\s?(?:C\.?I|I\.?C|confidence))",
+        rf"(?P<share>{DECIMAL})(?= vs\.? {DECIMAL}%)",
     )
 ]
-_THOUSANDS = re.compile(rf"{START}([1-9]\d{{0,2}}) $")
 # These make a percentage a threshold or a change, and a fraction two names, as in "HPV 16/18".
 _OTHER_SENSE = re.compile(
     r"(?:[<>≤≥~±-]|(?i:\b(?:below|above|over|under|than|least|by|about|nearly|almost|oltre))) ?(?=[\d.,]+ ?%)"
@@ -71,8 +69,20 @@ class CountSpot(Spot):
     doubtful: bool = False
 
     @property
+    def percentage(self) -> float:
+        return 100 * (self.count or 0) / (self.total or 1)
+
+    @property
+    def possible_totals(self) -> range:
+        """Those of which its count is its share."""
+        if not (self.count and self.share and self.share.ends[0] > 0):
+            return range(0)
+        most, least = (100 * self.count / end for end in self.share.ends)
+        return range(max(math.ceil(least - 1e-9), self.count), math.floor(most + 1e-9) + 1)
+
+    @property
     def adds_up(self) -> bool:
-        return bool(self.share and self.total and self.count is not None and fits(self.count, self.total, self.share))
+        return bool(self.share and self.total and self.count is not None and self.share.shows(self.percentage))
 
 
 def whole(text: str | None) -> int | None:
@@ -80,18 +90,6 @@ def whole(text: str | None) -> int | None:
         return None
     digits = re.sub(r"\D", "", text)
     return int(digits) if digits else sum(_WORDS[word] for word in re.split("[ -]", text.lower()))
-
-
-def fits(count: float, total: float, share: Printed) -> bool:
-    return abs(100 * count / total - share.value) <= share.unit * (0.5 + 1e-9)
-
-
-def totals_for(count: int, share: Printed) -> range:
-    """Those of which the count is that percentage."""
-    if not count or share.value <= share.unit / 2:
-        return range(0)
-    least, most = (100 * count / (share.value + side * share.unit / 2) for side in (1, -1))
-    return range(max(math.ceil(least - 1e-9), count), math.floor(most + 1e-9) + 1)
 
 
 def _count_at(text: str, match: re.Match[str]) -> CountSpot | None:
@@ -105,21 +103,16 @@ def _count_at(text: str, match: re.Match[str]) -> CountSpot | None:
         return spot
     if count and total and total <= _LONGEST_GRADING:  # as in "grade 3/4"
         return None
-    # "1 391" may be one number, or the end of "week 1" and another.
-    thousands = _THOUSANDS.search(text, max(start - 4, 0), start)
-    if thousands and re.fullmatch(r"\d{3}", parts.get("count") or "") and match.start("count") == start:
-        joined = int(thousands[1] + parts["count"])
-        if not total or joined <= total:
-            return CountSpot(thousands.start(), spot.end, joined, total, share, doubtful=True)
     # After other words than a group's name, a percentage is taken for that of the counts only if it is close.
     is_apart = bool(parts.get("between")) and not (total and _OF_A_GROUP.fullmatch(parts["between"]))
-    is_close = bool(share and total and abs(100 * (count or 0) / total - share.value) < 6)
+    is_close = bool(share and total and abs(spot.percentage - share.value) < 6)
     is_loose = any(each.end() == start for each in _OTHER_SENSE.finditer(text, max(start - 9, 0), match.end()))
-    return CountSpot(*match.span(), count, total, share, is_loose or (is_apart and not is_close))
+    is_split = bool(re.match(r"\d+ ", parts.get("count") or ""))  # "1 391" may be the end of "week 1", and 391
+    return replace(spot, doubtful=is_loose or is_split or (is_apart and not is_close))
 
 
 def counts_in(text: str, claims: Iterable[Spot]) -> list[CountSpot]:
-    return without_overlaps(text, (_count_at(text, match) for form in _FORMS for match in form.finditer(text)), claims)
+    return without_overlaps((_count_at(text, match) for form in _FORMS for match in form.finditer(text)), claims)
 
 
 class Sizes:
@@ -137,8 +130,7 @@ class Sizes:
 
     def is_of_more(self, spot: CountSpot) -> bool:
         """Whether its percentage is of some much larger group in the text."""
-        totals = totals_for(spot.count or 0, spot.share) if spot.share else range(0)
-        return any(size > 1.5 * (spot.total or 0) for size in self._among(self._all, totals))
+        return any(size > 1.5 * (spot.total or 0) for size in self._among(self._all, spot.possible_totals))
 
     def pairings(self, first: CountSpot, second: CountSpot) -> list[Pair]:
         """The likeliest first. Groups of nearly one size fit each other's percentages, and are taken as they came."""
@@ -147,7 +139,8 @@ class Sizes:
             # Counts made from percentages fit too many tables to try any sizes but those of the only two groups.
             for one, other in (self._arms, self._arms[::-1]):
                 pairs += product(_of_share(first.share, one), _of_share(second.share, other))
-        return sorted(pairs, key=lambda pair: self._order.get(pair[0][1], 0) >= self._order.get(pair[1][1], 0))
+        pairs.sort(key=lambda pair: self._order.get(pair[0][1], 0) >= self._order.get(pair[1][1], 0))
+        return [one + other for one, other in pairs]
 
     @staticmethod
     def _among(sizes: list[int], totals: range) -> list[int]:
@@ -160,7 +153,7 @@ class Sizes:
             return _of_share(spot.share, spot.total)
         if not (spot.share and spot.count):
             return []
-        totals = totals_for(spot.count, spot.share)
+        totals = spot.possible_totals
         sizes = self._among(self._stated, totals)
         if not sizes and not spot.doubtful:
             sizes = list(totals) if len(totals) == 1 else self._among(self._all, totals)
@@ -170,5 +163,5 @@ class Sizes:
 def _of_share(share: Printed, total: int) -> list[Group]:
     """The count that a percentage stands for, if only one does."""
     nearest = round(share.value * total / 100)
-    fitting = [each for each in range(nearest - 1, nearest + 2) if fits(each, total, share)]
+    fitting = [each for each in range(nearest - 1, nearest + 2) if share.shows(100 * each / total)]
     return [(nearest, total)] if fitting == [nearest] and nearest <= total else []

@@ -3,11 +3,11 @@
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
-from fourfold.data.papers.claims import Printed
-from fourfold.data.papers.counts import CountSpot, Pair, Sizes
+from fourfold.data.papers.claims import Pair
+from fourfold.data.papers.counts import CountSpot, Sizes
 from fourfold.data.papers.spotting import NAME, ClaimSpot, Spot, within
 
 # "Control" alone is often an outcome, as in "glucose control".
@@ -19,24 +19,9 @@ _SUBJECT = re.compile(
     r"\s*(?:[A-Za-z]{1,12}:\s|(?:RESULTS|Results|Findings)\s(?=[A-Z]))?(?P<outcome>[A-Z][\w'-]*(?:\s[\w'-]+){0,6}?)\s"
     r"(?:occurred|developed\sin|w(?:as|ere)\s(?:seen|observed|reported|achieved)\sin|si\s(?:è|sono)\sverificat)"
 )
+_VERSUS = re.compile(r" (?:vs?\.?|versus|contro) ")
 _NOT_AN_OUTCOME = re.compile(r"(?i)\b(?:this|these|it|that|which|no|differences?|effects?|results?|groups?)\b")
 _MOST_COUNTS_TRIED, _MOST_PAIRS_KEPT, _NEAR = 4, 6, 80
-
-
-@dataclass(frozen=True)
-class Tied:
-    """A claim, with the `pairs` of groups that it may be about, the likeliest first.
-
-    The first is `beside` it if it is worth showing even when it does not give the claim. If `control_is_second` there,
-    a ratio has only one right way up. `shares` are two percentages beside it.
-    """
-
-    spot: ClaimSpot
-    outcome: str = ""
-    pairs: Sequence[Pair] = ()
-    beside: bool = False
-    control_is_second: bool = False
-    shares: tuple[Printed, Printed] | None = None
 
 
 class Prose:
@@ -50,7 +35,7 @@ class Prose:
         """Claims with no words between them are about the same counts."""
         runs: list[list[ClaimSpot]] = []
         for before, spot in zip([None, *claims], claims, strict=False):
-            if before and re.fullmatch(r"[\s,;()\[\]]{0,6}(?:(?:and|e)\s)?", self._text[before.end : spot.start]):
+            if before and re.fullmatch(r"[\s,;()\[\]]{0,6}(?:(?:and|e|an?)\s)?", self._text[before.end : spot.start]):
                 runs[-1].append(spot)
             else:
                 runs.append([spot])
@@ -72,17 +57,19 @@ class Prose:
             return bool(re.search(r"\bthan\s(?:\w+\s){0,2}$", lead[: named.start()]))
         return bool(CONTROL.search(self._text, second.start, min(span.end, second.end + _NEAR)))
 
-    def _beside(self, tied: Tied, counts: Sequence[CountSpot], span: Spot) -> Tied:
+    def _beside(self, spot: ClaimSpot, counts: Sequence[CountSpot], span: Spot) -> ClaimSpot:
         """With the two counts, or else the two percentages, that lie in the `span`."""
         full = [each for each in counts if each.count is not None or each.total]
         two = full if len(full) > 1 else [each for each in counts if each.count or not each.doubtful]
+        if two is not full and len(two) > 2 and _VERSUS.fullmatch(self._text, two[-2].end, two[-1].start):
+            two = two[-2:]
         if len(two) != 2:
-            return replace(tied, pairs=self._pairs(counts))
+            return replace(spot, pairs=self._pairs(counts))
         first, second = two
         pairs = self._sizes.pairings(first, second)
-        is_near = min(span.end - second.end, first.start - span.start if span.start >= tied.spot.end else _NEAR) < _NEAR
+        is_near = min(span.end - second.end, first.start - span.start if span.start >= spot.end else _NEAR) < _NEAR
         return replace(
-            tied,
+            spot,
             pairs=pairs,
             beside=is_near and bool(pairs) and two is full,
             control_is_second=two is full and bool(pairs) and self._control_is_second(first, second, span),
@@ -99,7 +86,7 @@ class Prose:
         outcome = subject["outcome"] if subject else ""
         return "" if _NOT_AN_OUTCOME.search(outcome) or NAME.search(outcome) else outcome
 
-    def tie(self, sentence: Spot, claims: Sequence[ClaimSpot], counts: Sequence[CountSpot]) -> Iterator[Tied]:
+    def tie(self, sentence: Spot, claims: Sequence[ClaimSpot], counts: Sequence[CountSpot]) -> Iterator[ClaimSpot]:
         runs = self._runs(claims)
         ends = [sentence.start, *(run[-1].end for run in runs)]
         spans = [Spot(*each) for each in zip(ends, [*(run[0].start for run in runs), sentence.end], strict=True)]
@@ -107,18 +94,13 @@ class Prose:
         # Each claim comes before its counts, in one bracket with them.
         follow = bool(runs and not stretches[0] and stretches[1]) and stretches[1][0].start - spans[1].start < 5
         for place, run in enumerate(runs):
-            tied = self._beside(Tied(run[0]), stretches[place + follow], spans[place + follow])
             so_far = within(counts, Spot(sentence.start, spans[place + 1].end))
             others = [*self._pairs(so_far), *reversed(self._earlier)]
             for spot in run:
+                tied = self._beside(spot, stretches[place + follow], spans[place + follow])
                 # One figure alone fits too many tables to show which it is about.
                 loose = others if spot.claim.limits or (spot.claim.measure == "nnt" and not counts) else []
-                is_first = place == 0 and bool(tied.beside or tied.shares)
-                yield replace(
-                    tied,
-                    spot=spot,
-                    outcome=self._outcome(spot, spans[place], is_first=is_first),
-                    pairs=list(dict.fromkeys([*tied.pairs, *loose])),
-                )
+                outcome = self._outcome(spot, spans[place], is_first=place == 0 and bool(tied.beside or tied.shares))
+                yield replace(tied, outcome=outcome, pairs=list(dict.fromkeys([*tied.pairs, *loose])))
             self._earlier.extend(tied.pairs[:1])
         self._earlier.extend(each for each in self._pairs(counts)[::-1] if each not in self._earlier)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, dropwhile
 
-from fourfold.data.papers import spotting
-from fourfold.data.papers.claims import Claim, read_printed
-from fourfold.data.papers.counts import CountSpot, totals_for, whole
-from fourfold.data.papers.pairing import CONTROL, Tied
-from fourfold.data.papers.spotting import DECIMAL, RANGE, SIGNED, START, WHOLE, ClaimSpot
+from fourfold.data.papers import notation, spotting
+from fourfold.data.papers.claims import Claim
+from fourfold.data.papers.counts import CountSpot, whole
+from fourfold.data.papers.notation import DECIMAL, RANGE, SIGNED, START, WHOLE, read_printed
+from fourfold.data.papers.pairing import CONTROL
+from fourfold.data.papers.spotting import ClaimSpot
 
 _CELL = re.compile(
     rf"{START}(?:(?P<value>{SIGNED})(?P<unit>\s?%)?[*†‡a-d]?"
@@ -19,7 +20,7 @@ _CELL = re.compile(
     rf"{RANGE}(?: ?%)?(?(bracket)[)\]])"
     r"(?<!\(\d,\d\))(?<!\(\d\d,\d\))(?<!\(\d,\d%\))(?<!\(\d\d,\d%\))"
     rf"|(?P<count>{WHOLE})(?: ?/ ?(?P<total>{WHOLE}))? ?[(\[](?P<share>{DECIMAL})(?P<percent> ?%)?[)\]]"
-    rf"|(?P<events>{WHOLE}) ?/ ?(?P<size>{WHOLE})|(?P<sign>[<>≤] ?)?(?P<number>{DECIMAL})(?![\w%]))"
+    rf"|(?P<events>{WHOLE}) ?/ ?(?P<size>{WHOLE})|(?:[<>≤] ?)?(?P<number>{DECIMAL})(?![\w%]))"
 )
 _SIZE = re.compile(rf"(?i)\bn ?= ?({WHOLE})")
 _P_HEAD = re.compile(r"(?i)(?<![\w-])p(?![\w<=>])(?!.{0,15}(?:interaction|interazione|trend|heterogen|inferior))")
@@ -41,7 +42,7 @@ class Heads:
 
     @cached_property
     def measures(self) -> list[Claim]:
-        level = spotting.level_in(self.text)
+        level = notation.level_in(self.text)
         return [replace(spotting.named(match), level=level) for match in spotting.NAME.finditer(self.text)]
 
     @property
@@ -95,7 +96,7 @@ def _counts(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int
         return sorted(own + headed, key=lambda each: each.start)
     # "61 (10)" may be a mean and its SD, and a row may have totals of its own. Its other cells show which.
     is_shares = says_percent or (
-        "%" in spotting.LEVEL.sub("", heads.text)
+        "%" in notation.LEVEL.sub("", heads.text)
         and not _MEASURED.search(heads.text)
         and any(each.share and each.share.unit < 1 for each in fitting)
     )
@@ -105,8 +106,7 @@ def _counts(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int
 
 def _is_of_fewer(spot: CountSpot) -> bool:
     """Whether people with no data may have been left out of the total."""
-    totals = totals_for(spot.count or 0, spot.share) if spot.share else range(0)
-    return bool(totals) and totals.start < (spot.total or 0)
+    return bool(spot.possible_totals) and spot.possible_totals.start < (spot.total or 0)
 
 
 def _estimates(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int) -> Iterator[ClaimSpot]:
@@ -118,7 +118,7 @@ def _estimates(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: 
         if not claim:
             continue
         # A column of ratios may have differences in means among them.
-        is_other = measure.measure.endswith("ratio") and (
+        is_other = measure.is_ratio and (
             cell["lower"].startswith("-") or not spotting.looks_like_ratio(claim) or bool(_MEASURED.search(name))
         )
         spot = ClaimSpot(offset + cell.start(), offset + cell.end(), claim, guessed=is_guessed or is_other)
@@ -126,10 +126,8 @@ def _estimates(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: 
             yield spot
 
 
-def read_row(
-    name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int
-) -> tuple[list[Tied], list[CountSpot]]:
-    """`offset` is where its line starts in the text."""
+def read_row(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int) -> list[ClaimSpot | CountSpot]:
+    """Its claims and percentages. `offset` is where its line starts in the text."""
     found = _counts(name, cells, heads, offset)
     groups = [(each.count or 0, each.total or 1) for each in found]
     if len(groups) == 3:  # one column may be everyone
@@ -141,7 +139,9 @@ def read_row(
         groups = [(count, total) for count, total in counted if count <= total > 0]
     spots, last = list(_estimates(name, cells, heads, offset)), cells[-1]
     is_p = beside and _P_HEAD.search(heads.text) and re.search(r"[.,]", last["number"] or "")
-    if is_p and (p := spotting.p_of((last["sign"] or "").strip(), last["number"])):
+    if is_p and (p := notation.p_in(f"p {last[0]}")) and p[1].value <= 1:
         spots.append(ClaimSpot(offset + last.start(), offset + last.end(), Claim("p", p=p)))
-    pairs = list(combinations(groups[:4], 2))
-    return [Tied(spot, name, pairs, beside, beside and heads.control_is_second) for spot in spots], found
+    pairs = [one + other for one, other in combinations(groups[:4], 2)]
+    is_second = beside and heads.control_is_second
+    spots = [replace(spot, outcome=name, pairs=pairs, beside=beside, control_is_second=is_second) for spot in spots]
+    return [*spots, *(replace(each, outcome=name) for each in found if each.share)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 from fourfold.analysis.settings import check_combinations, read_design, read_settings
 from fourfold.analysis.study import Study, study
@@ -20,13 +20,14 @@ from fourfold.forms.notations import EITHER_GROUP, PROSE
 from fourfold.model.message import listed, msg, option
 from fourfold.report import plots
 from fourfold.report.findings import Findings
-from fourfold.studies.check.consistency import by_itself
+from fourfold.studies.check.candidates import Candidates
 from fourfold.studies.check.findings import CheckedText, Claims
 from fourfold.studies.check.judging import judged
 from fourfold.studies.check.pasted import check_text
 
 ClaimTexts = Annotated[str | Sequence[str] | None, ALWAYS_SEVERAL]
 CasesOrEvents = Annotated[OneGroup, EITHER_GROUP]
+_PATIENCE_FOR_TEXT, _PATIENCE_FOR_CLAIMS = 100, 425  # the second allows two intervals for groups of 300
 
 
 @study
@@ -81,42 +82,27 @@ def check(
         raise InputError(msg("Give {options}, not both.", options=listed(map(option, ("text", "claims")), "or")))
     check_combinations(len(texts))
     read = dict(zip(texts, list(map(read_claim, texts)), strict=True))
-    is_counted = (
-        exposed is not None
-        or unexposed is not None
-        or not (text is not None or (read and all(each.is_modelled for each in read.values())))
-    )
-    groups = (single_group(*each, timed=chosen.timed) for each in (("exposed", exposed), ("unexposed", unexposed)))
-    counts = counts_of(*groups) if is_counted else None
+    needs_counts = text is None and not (read and all(each.is_modelled for each in read.values()))
+    counts = None
+    if needs_counts or exposed is not None or unexposed is not None:
+        first = single_group("exposed", exposed, timed=chosen.timed)
+        counts = counts_of(first, single_group("unexposed", unexposed, timed=chosen.timed))
+    pair = counts.at(0) if counts else None
     if text is not None:
-        return replace(check_text(text, chosen, settings, counts), labels=read_labels(labels))
+        found = check_text(text, Candidates(chosen, _PATIENCE_FOR_TEXT), settings, pair)
+        return replace(found, labels=read_labels(labels))
     if not texts:
-        raise InputError(
-            msg(
-                "There is nothing to check. Give a claim, such as {example}.",
-                example=option("claims", ["RR 1.56 (1.02-2.39)"]),
-            )
-        )
+        fault = msg("There is nothing to check. Give a claim, such as {example}.")
+        raise InputError(fault.given(example=option("claims", ["RR 1.56 (1.02-2.39)"])))
+    source = Candidates(chosen, _PATIENCE_FOR_CLAIMS)
     parts = {
-        label: by_itself(claim, settings)
-        if claim.is_modelled or not counts
-        else judged(chosen, counts, claim, read_settings(level=claim.level or level))
-        for label, claim in read.items()
+        label: judged(source, each, read_settings(level=each.level or level), pair) for label, each in read.items()
     }
+    own: dict[str, Any] = {"settings": settings, "parts": parts, "labels": read_labels(labels)}
     if not counts:
-        return CheckedText(settings=settings, parts=parts, labels=read_labels(labels))
+        return CheckedText(**own)
     table = Tables(chosen, settings, chosen.as_sampled(counts)).findings()
-    return Claims.of(
-        chosen,
-        table.counts,
-        study="check",
-        settings=settings,
-        estimates=table.estimates,
-        tests=table.tests,
-        methods=table.methods,
-        parts=parts,
-        labels=read_labels(labels),
-    )
+    return Claims.of(chosen, table.counts, estimates=table.estimates, tests=table.tests, methods=table.methods, **own)
 
 
 STUDY = Study(

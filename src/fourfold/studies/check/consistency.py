@@ -27,9 +27,7 @@ def _log(number: float) -> float:
 
 def _ends(claim: Claim, scale: Callable[[float], float]) -> list[list[float]]:
     """The least and most that the estimate, the lower limit and the upper could have been before rounding."""
-    assert claim.value
-    printed = claim.value, *(claim.limits or ())
-    value, *limits = (sorted(scale(each.value + side * each.unit / 2) for side in (-1, 1)) for each in printed)
+    value, *limits = (sorted(map(scale, each.ends)) for each in claim.figures)
     return [value, *sorted(limits)]
 
 
@@ -39,9 +37,9 @@ def off_centre(claim: Claim, scale: Callable[[float], float] | None = None) -> f
     The default scale is the one on which a model's limits are symmetric.
     """
     if scale is None and claim.measure == "relative_risk_reduction":
-        whole = 100 if claim.scale or (claim.value and claim.value.value > 1) else 1
+        whole = 100 if claim.scale or claim.figures[0].value > 1 else 1
         return min(off_centre(claim, float), off_centre(claim, lambda reduction: _log(whole - reduction)))
-    value, lower, upper = _ends(claim, scale or (_log if claim.measure.endswith("ratio") else float))
+    value, lower, upper = _ends(claim, scale or (_log if claim.is_ratio else float))
     gap = max(value[0] - (lower[1] + upper[1]) / 2, (lower[0] + upper[0]) / 2 - value[1], 0)
     return 2 * gap / max(upper[1] - lower[0], 1e-12)
 
@@ -49,7 +47,7 @@ def off_centre(claim: Claim, scale: Callable[[float], float] | None = None) -> f
 def _is_outside(claim: Claim) -> bool:
     value, lower, upper = _ends(claim, float)
     readings = [value]
-    if not claim.measure.endswith("ratio"):
+    if not claim.is_ratio:
         # A difference is often given as a size beside limits that keep their sign, or in other units than they are.
         readings += [sorted(end * factor for end in value) for factor in (-1, 0.01, -0.01, 100)]
     if claim.measure == "relative_risk_reduction":  # its limits may be the ratio's
@@ -57,9 +55,9 @@ def _is_outside(claim: Claim) -> bool:
     return not any(high >= lower[0] and low <= upper[1] for low, high in readings)
 
 
-def own_note(claim: Claim) -> Remark | None:
+def _own_note(claim: Claim) -> Remark | None:
     """What its three figures say of one another, if anything."""
-    if not (claim.value and claim.limits) or claim.measure in ("nnt", "nnh") or math.isinf(claim.limits[1].value):
+    if not claim.limits or claim.counts_people or math.isinf(claim.limits[1].value):
         return None
     if _is_outside(claim):
         return _OUTSIDE
@@ -67,15 +65,14 @@ def own_note(claim: Claim) -> Remark | None:
     if min(off_centre(claim, scale) for scale in scales) <= _CENTRED:
         return _AGREES
     # A risk ratio may have been converted from an odds ratio, which leaves its limits lopsided.
-    if claim.measure not in ("odds_ratio", "hazard_ratio"):
-        return None
     _, lower, upper = _ends(claim, float)
-    return _OFF_CENTRE if off_centre(claim) > _LOPSIDED and upper[1] < _SPARSE * lower[0] else None
+    is_symmetric = claim.measure in ("odds_ratio", "hazard_ratio") and upper[1] < _SPARSE * lower[0]
+    return _OFF_CENTRE if is_symmetric and off_centre(claim) > _LOPSIDED else None
 
 
 def by_itself(claim: Claim, settings: Settings, why: Remark = MODELLED, *, guessed: bool = False) -> JudgedClaim:
     """The verdict on a claim that counts do not settle. One whose reading was `guessed` is never faulted."""
-    own = own_note(claim)
+    own = _own_note(claim)
     if guessed and own is not _AGREES:
         own = None
     if own is _OUTSIDE:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.data.papers.claims import Claim, Printed
+from fourfold.data.papers.claims import Claim
+from fourfold.data.papers.notation import Printed
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg, plural
@@ -24,8 +25,7 @@ _NAMES = {
     "relative_risk_increase": msg("relative risk increase"),
     "attributable_fraction": msg("attributable fraction"),
 }
-
-
+_TITLE = msg("A paper's numbers against its counts")
 CANNOT_CHECK = "cannot-check"
 # From best to worst, each with its word and its symbol.
 VERDICTS = {
@@ -122,38 +122,6 @@ class JudgedClaim(Findings):
         return [plots.forest(self), plots.nnt_scale(self), p_value_plot(self)]
 
 
-def _summary(parts: Mapping[str, JudgedClaim]) -> Text:
-    checked = [part for part in parts.values() if part.verdict != CANNOT_CHECK]
-    size, failing, unchecked = len(checked), sum(part.fails for part in checked), len(parts) - len(checked)
-    if not size:
-        return joined(msg("No claim here can be checked from the counts."), _inconsistent(parts))
-    if size == 1:
-        found = (
-            msg("The claim does not follow from the counts.") if failing else msg("The claim follows from the counts.")
-        )
-    elif failing:
-        found = plural(
-            "{count} of the {total} claims does not follow from the counts.",
-            "{count} of the {total} claims do not follow from the counts.",
-            failing,
-            total=size,
-        )
-    else:
-        found = (
-            msg("Both claims follow from the counts.")
-            if size == 2
-            else msg("All {count:,} claims follow from the counts.", count=size)
-        )
-    others = plural("{count:,} other cannot be checked.", "{count:,} others cannot be checked.", unchecked)
-    return joined(found, others if unchecked else "", _inconsistent(parts))
-
-
-def _inconsistent(parts: Mapping[str, JudgedClaim]) -> Text:
-    labels = [quoted(label) for label, part in parts.items() if part.has_note("claim_inconsistent")]
-    sentence = plural("{claims} contradicts itself.", "{claims} each contradict themselves.", len(labels))
-    return sentence.given(claims=listed(labels, most=4)) if labels else ""
-
-
 def _tally(parts: Collection[JudgedClaim]) -> Text:
     """Right percentages are not counted: they are many, and would make a paper look better checked than it was."""
     found = Counter(part.standing for part in parts if part.claim.measure != "percentage" or part.fails)
@@ -166,6 +134,22 @@ def _tally(parts: Collection[JudgedClaim]) -> Text:
         differing.given(count=found[DIFFERS.code]) if found[DIFFERS.code] else "",
         msg("Results confirmed: {count:,} of {total:,}.", count=found["holds"], total=found.total()) if found else "",
     )
+
+
+def _summary(parts: Collection[JudgedClaim]) -> Text:
+    if any(part.verdict == CANNOT_CHECK for part in parts):
+        return _tally(parts)
+    if not (failing := sum(part.fails for part in parts)):
+        return (
+            msg("Every claim follows from the counts.") if len(parts) > 1 else msg("The claim follows from the counts.")
+        )
+    several = plural(
+        "{count} of the {total} claims does not follow from the counts.",
+        "{count} of the {total} claims do not follow from the counts.",
+        failing,
+        total=len(parts),
+    )
+    return several if len(parts) > 1 else msg("The claim does not follow from the counts.")
 
 
 def _section(standing: str, parts: Mapping[str, JudgedClaim]) -> list[Block]:
@@ -185,17 +169,21 @@ def _section(standing: str, parts: Mapping[str, JudgedClaim]) -> list[Block]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckedText(Findings):
-    """Claims that each have their own counts, or none. The `text` is that which they were found in."""
-
+class _Checked(Findings):
     study: str = "check"
-    title: Text = msg("A paper's numbers against its counts")
-    text: str = ""
     parts: Mapping[str, JudgedClaim]
 
     @property
     def fails(self) -> bool:
         return any(part.fails for part in self.parts.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedText(_Checked):
+    """Claims that each have their own counts, or none. The `text` is that which they were found in."""
+
+    title: Text = _TITLE
+    text: str = ""
 
     def _marked(self) -> Iterator[Mark]:
         done = 0
@@ -228,20 +216,13 @@ class CheckedText(Findings):
             blocks.append(Marked(list(self._marked())))
         return Document(with_event(self.title, self.labels), blocks)
 
-    def plots(self) -> Sequence[Plot | None]:
-        return []
-
     def working(self) -> list[Section]:
         return []
 
 
 @dataclass(frozen=True, kw_only=True)
-class Claims(Compared):
-    parts: Mapping[str, JudgedClaim]
-
-    @property
-    def fails(self) -> bool:
-        return any(part.fails for part in self.parts.values())
+class Claims(_Checked, Compared):
+    """Claims about one table."""
 
     def document(self, everything: bool) -> Document:
         parts = {plain(label): part for label, part in self.parts.items()}
@@ -251,9 +232,9 @@ class Claims(Compared):
         )
         rows = [[label, part.verdict_word, part.right_value()] for label, part in parts.items()]
         blocks: list[Block] = [
-            lead(_summary(self.parts), warning if harmful else ""),
+            lead(_summary(parts.values()), warning if harmful else ""),
             self.design.counts_table(self),
             Grid([msg("Claim"), msg("Verdict"), msg("From the counts")], rows, "<<<"),
             Notes([joined(f"{label}:", *(note.text for note in part.notes)) for label, part in parts.items()]),
         ]
-        return Document(with_event(msg("A paper's numbers against its counts"), self.labels), blocks)
+        return Document(with_event(_TITLE, self.labels), blocks)

@@ -1,164 +1,166 @@
-"""The verdicts on a pasted text."""
+"""The verdicts on a pasted text.
 
+Papers seldom say which results come from a model, so counts that fail to give a claim prove nothing. It is at fault
+only if two of its three figures are the counts' own and the third is not, or if all three are those of another
+measure or of the groups the other way round.
+"""
+
+import math
 from collections import Counter
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from fourfold.analysis.estimating import with_numbers
-from fourfold.analysis.two_groups.design import Design
-from fourfold.data.arguments.groups import Counts
-from fourfold.data.papers.claims import Claim
-from fourfold.data.papers.counts import CountSpot, Pair
-from fourfold.data.papers.pairing import Tied
-from fourfold.data.papers.reading import LONGEST_TEXT, read_paper
-from fourfold.data.papers.spotting import Spot
-from fourfold.errors import InputError
+from fourfold.data.papers.claims import Claim, Pair
+from fourfold.data.papers.counts import CountSpot
+from fourfold.data.papers.notation import LEVEL, Printed, level_in
+from fourfold.data.papers.reading import read_paper
+from fourfold.data.papers.spotting import ClaimSpot
 from fourfold.model.measures import Measure
 from fourfold.model.message import msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import plain
 from fourfold.stats.interval import Interval, point
-from fourfold.studies.check import proof
+from fourfold.stats.methods import ESTIMATORS
+from fourfold.studies.check.candidates import DERIVATIONS, Candidates
 from fourfold.studies.check.consistency import MODELLED, by_itself
 from fourfold.studies.check.findings import CANNOT_CHECK, DIFFERS, CheckedText, JudgedClaim
-from fourfold.studies.check.judging import GROUPS_SWAPPED, judged, quick_test, right_value
+from fourfold.studies.check.judging import judged
+from fourfold.studies.check.matching import GROUPS_SWAPPED, SLIGHT, Match
 
-_MOST_CLAIMS, _MOST_PAIRS = 300, 10
+_MOST_PAIRS = 10
+_WIDEST_FROM_SHARES = 1.3  # as a factor; "1% against 2%" would fit almost any ratio
+_CONFUSED_WITH = {"risk_ratio": "odds_ratio", "prevalence_ratio": "odds_ratio", "odds_ratio": "risk_ratio"}
 _NO_COUNTS = Remark("cannot_check", msg("No counts that give it were found."))
 _FOLLOWS = Remark("claim_holds", msg("It follows from the counts."), aside=True)
 _OF_SHARES = Remark("claim_holds", msg("Two percentages confirm an estimate, but not its limits or p-value."))
 _OTHER_TEST = Remark("claim_other_test", msg("Its p-value is not that of the counts, and may be from another test."))
 
 
-def _counts(pair: Pair) -> Counts:
-    return Counts(*np.array([[each] for group in pair for each in group], dtype=np.float64))
+def _beside(match: Match, verdict: str, *notes: Remark, estimate: Interval | None = None) -> JudgedClaim:
+    """The verdict, with what the counts give."""
+    part = match.verdict(verdict, *notes)
+    if estimate := estimate or next(match.candidates(), None):
+        part = match.with_estimate(part, estimate)
+    if not match.claim.p or match.claim.adjusted:
+        return part
+    method = next(match.quick_tests(), None)
+    return match.with_test(part.noting(_OTHER_TEST) if verdict == "holds" and not method else part, method)
 
 
-def _beside(part: JudgedClaim, design: Design, counts: Counts, estimate: Interval | None = None) -> JudgedClaim:
-    """With what the counts give."""
-    claim, level = part.claim, part.settings.level
-    part = replace(part, groups=counts.at(0), table=design.table(*design.as_sampled(counts).at(0)))
-    if claim.value and (estimate := estimate or next(proof.candidates(design, counts, claim, level), None)):
-        part = with_numbers(part, right_value(design, claim, estimate))
-    if claim.p and not claim.adjusted:
-        method, is_given = quick_test(design, counts, claim)
-        part = with_numbers(part, {}, {"association": (method.run(counts), method)})
-        if part.verdict == "holds" and not is_given:
-            part = part.noting(_OTHER_TEST)
-    return part
-
-
-def _proved(design: Design, tied: Tied, settings: Settings) -> JudgedClaim | None:
-    """The verdict, if the claim's figures show which counts it is about."""
-    claim, level = tied.spot.claim, settings.level
-
-    def verdict(word: str, note: Remark, counts: Counts, estimate: Interval | None = None) -> JudgedClaim:
-        return _beside(
-            JudgedClaim(settings=settings, verdict=word, claim=claim, notes=(note,)), design, counts, estimate
-        )
-
-    if claim.measure == "p":
-        tables = [_counts(pair) for pair in tied.pairs if tied.beside and not tied.spot.about]
-        return next((verdict("holds", _FOLLOWS, each) for each in tables if quick_test(design, each, claim)[1]), None)
+def _proved(spot: ClaimSpot, matches: list[Match]) -> JudgedClaim | None:
+    """The verdict, if the claim's figures show which counts it is about. `matches` have each pair both ways round."""
+    first = matches[0]
+    if spot.claim.measure == "p":
+        passing = (each for each in matches[:4:2] if spot.beside and not spot.about and any(each.quick_tests()))
+        return next((_beside(each, "holds", _FOLLOWS) for each in passing), None)
     # Which group a paper puts first says nothing, unless the second is the control. Nor is a difference's sign agreed.
-    pairs = list(dict.fromkeys(each for pair in tied.pairs[:_MOST_PAIRS] for each in (pair, pair[::-1])))
-    has_one_way = tied.control_is_second and claim.measure.endswith("ratio") and not tied.spot.about
-    is_plain = tied.beside and claim.limits and not tied.spot.guessed
+    has_one_way = spot.control_is_second and spot.claim.is_ratio and not spot.about
+    upside_down = matches[1] if has_one_way and matches[1] != first else None
+    is_plain = spot.beside and spot.claim.limits and not spot.guessed
     close = []
-    for place, counts in enumerate(map(_counts, pairs)):
-        if not proof.comes_close(design, counts, claim, level):
-            continue
-        if not (found := proof.giving(design, counts, claim, level)):
-            close.append(counts)
-        elif has_one_way and place == 1 and is_plain and proof.is_far(design, _counts(pairs[0]), claim, level):
-            return verdict("swapped", GROUPS_SWAPPED, _counts(pairs[0]))
-        elif not (has_one_way and place == 1):
-            return verdict("holds", _FOLLOWS, counts, found)
-    for counts in close:
-        if note := proof.slip(design, counts, claim, level):
-            return verdict("wrong", note, counts)
-    for counts in map(_counts, pairs[:2] if is_plain else ()):
-        if note := proof.other_measure(design, counts, claim, level):
-            return verdict("other-measure", note, counts)
+    for match in filter(Match.is_close, matches):
+        if not (found := next(match.giving(), None)):
+            close.append(match)
+        elif match != upside_down:
+            return _beside(match, "holds", _FOLLOWS, estimate=found)
+        elif is_plain and max(first.gaps()) > SLIGHT:
+            return _beside(first, "swapped", GROUPS_SWAPPED)
+    for match in close:
+        if note := match.slip():
+            return _beside(match, "wrong", note)
+    for match in matches[:2] if is_plain and spot.claim.measure in _CONFUSED_WITH else ():
+        other = replace(match, taken_for=_CONFUSED_WITH[spot.claim.measure])
+        if SLIGHT < max(match.gaps()) < math.inf and other.is_close() and any(other.giving()):
+            return _beside(match, "other-measure", other.mistaken())
     return None
 
 
-def _verdict(design: Design, tied: Tied, settings: Settings) -> JudgedClaim:
-    claim = tied.spot.claim
-    if not claim.is_modelled and (found := _proved(design, tied, settings)):
+def _from_shares(match: Match, shares: tuple[Printed, Printed]) -> tuple[bool, Interval] | None:
+    """Whether the claim differs from what two percentages give by more than their rounding, and what they give."""
+    estimator, ends = match.source.estimator(match.measure), np.array([each.ends for each in shares]) / 100
+    if not estimator or match.source.design.timed or match.claim.counts_people or not 0 < ends.min() < ends.max() < 1:
+        return None
+    if estimator.endswith("ratio") and np.prod(ends[:, 1] / ends[:, 0]) > _WIDEST_FROM_SHARES:
+        return None
+    found = []
+    for (first, second), scale in product((ends, ends[::-1]), match.scales()):
+        # The two percentages as printed, and rounded as far together and apart as they can have been.
+        risks = np.linspace([first[0], 1, second[1], 1], [first[1], 1, second[0], 1], 3)
+        base = ESTIMATORS[estimator].value(*risks.T)
+        least, value, most = sorted(DERIVATIONS[match.measure][1](point(base)).value)
+        printed = match.claim.figures[0].scaled(scale)
+        found.append((not printed.shows(np.clip(printed.value, least, most)), abs(value - printed.value), value))
+    differs, _, value = min(found)
+    return differs, point(value)
+
+
+def _verdict(source: Candidates, spot: ClaimSpot, settings: Settings) -> JudgedClaim:
+    claim = spot.claim
+    unpaired = Match(source, claim, settings, (math.nan,) * 4)
+    forwards = [replace(unpaired, pair=pair) for pair in spot.pairs[:_MOST_PAIRS]]
+    matches = [each for match in forwards for each in (match, match.groups_swapped())]
+    if matches and not claim.is_modelled and (found := _proved(spot, matches)):
         return found
-    is_of_model = claim.is_modelled and claim.measure != "estimate"
-    part = by_itself(claim, settings, MODELLED if is_of_model else _NO_COUNTS, guessed=tied.spot.guessed)
-    if claim.measure in ("hazard_ratio", "estimate") or (claim.measure == "p" and tied.spot.about):
+    unproved = partial(by_itself, claim, settings, guessed=spot.guessed)
+    part = unproved(MODELLED if claim.is_modelled and claim.measure != "estimate" else _NO_COUNTS)
+    if claim.measure in ("hazard_ratio", "estimate") or (claim.measure == "p" and spot.about):
         return part
-    differing = replace(part, notes=tuple(DIFFERS if note is _NO_COUNTS else note for note in part.notes))
-    if tied.beside:
-        ways = [tied.pairs[0]] if tied.control_is_second else [tied.pairs[0], tied.pairs[0][::-1]]
-        nearer = min(map(_counts, ways), key=lambda each: proof.misses(design, each, claim, settings.level)[:1])
-        return _beside(differing, design, nearer)
-    if tied.shares and not claim.adjusted and (crude := proof.from_shares(design, tied.shares, claim)):
-        estimate, is_same = crude
-        if is_same and (part.has_note("self_consistent") or not claim.limits):
-            part = replace(part, verdict="holds", notes=(_OF_SHARES,))
-        elif not is_same:
-            part = differing
-        return with_numbers(replace(part, shares=tied.shares), right_value(design, claim, estimate))
-    return part
+    if spot.beside:
+        nearer = min(matches[: 1 if spot.control_is_second else 2], key=lambda each: each.gaps()[0])
+        return _beside(nearer, str(part.verdict), *(part if claim.adjusted else unproved(DIFFERS)).notes)
+    if not spot.shares or claim.adjusted or not (crude := _from_shares(unpaired, spot.shares)):
+        return part
+    differs, estimate = crude
+    if differs:
+        part = unproved(DIFFERS)
+    elif part.has_note("self_consistent") or not claim.limits:
+        part = replace(part, verdict="holds", notes=(_OF_SHARES,))
+    return unpaired.with_estimate(replace(part, shares=spot.shares), estimate)
 
 
 def _percentage(spot: CountSpot, settings: Settings) -> JudgedClaim:
-    count, total, share = spot.count or 0, spot.total or 1, spot.share
-    assert share
-    claim = Claim("percentage", share, scale=0.01)
+    assert spot.share
     if spot.adds_up:
         verdict, note = "holds", Remark("claim_holds", msg("The percentage follows from its counts."), aside=True)
-    elif abs(100 * count / total - share.value) < share.unit:
+    elif abs(spot.percentage - spot.share.value) < spot.share.unit:
         verdict, note = "rounding", Remark("claim_rounding", msg("The percentage is rounded the wrong way."))
     elif not spot.doubtful:
         verdict, note = "wrong", Remark("claim_wrong", msg("The percentage does not follow from its counts."))
     else:
-        verdict = CANNOT_CHECK
-        note = Remark(
-            "cannot_check", msg("The percentage does not match these counts, but it may have a different denominator.")
-        )
-    own = (Measure("percentage", msg("percentage"), "fraction"),)
+        doubt = msg("The percentage does not match these counts, but it may have a different denominator.")
+        verdict, note = CANNOT_CHECK, Remark("cannot_check", doubt)
+    count, total = spot.count or 0, spot.total or 1
     found = JudgedClaim(
-        settings=settings, verdict=verdict, claim=claim, notes=(note,), own_measures=own, groups=(count, total)
+        settings=settings,
+        verdict=verdict,
+        claim=Claim("percentage", spot.share, scale=0.01),
+        notes=(note,),
+        own_measures=(Measure("percentage", msg("percentage"), "fraction"),),
+        groups=(count, total),
     )
     return with_numbers(found, {"percentage": point(count / total)})
 
 
-def check_text(text: object, design: Design, settings: Settings, given: Counts | None) -> CheckedText:
+def check_text(text: str, source: Candidates, settings: Settings, given: Pair | None) -> CheckedText:
     """Counts that are `given` stand in for all that are found."""
-    if not isinstance(text, str) or len(text) > LONGEST_TEXT:
-        fault = msg(
-            "`text` must be the words themselves, of at most {most:,} characters. Check a longer one in pieces."
-        )
-        raise InputError(fault.given(most=LONGEST_TEXT))
-    paper = read_paper(text)
-    if not paper.claims and not paper.percentages:
-        fault = msg("No result was found in `text`. It reads English and Italian, with results such as {example}.")
-        raise InputError(fault.given(example='"49/414 (11.8%) vs 70/410 (17.1%); RR 0.69 (95% CI 0.49-0.97)"'))
-    if len(paper.claims) > _MOST_CLAIMS:
-        fault = msg("`text` has {count:,} results, and the most is {most:,}. Check it in pieces.")
-        raise InputError(fault.given(count=len(paper.claims), most=_MOST_CLAIMS))
-    found: list[tuple[Spot, str, JudgedClaim]] = [
-        (spot, row, _percentage(spot, settings)) for spot, row in paper.percentages
-    ]
-    for tied in paper.claims:
-        claim = tied.spot.claim
-        own = replace(settings, level=claim.level or paper.level or settings.level)
-        if given and not claim.is_modelled:
-            part = replace(judged(design, given, claim, own), groups=given.at(0))
-        else:
-            part = _verdict(design, tied, own)
-        found.append((tied.spot, tied.outcome, part))
+    spots = read_paper(text)
+    levels = {level_in(each[0]) for each in LEVEL.finditer(text)} - {None}
+    only_level = levels.pop() if len(levels) == 1 else None  # as in its methods, and so for every claim
     parts, repeats = dict[str, JudgedClaim](), Counter[str]()
-    for spot, outcome, part in sorted(found, key=lambda each: each[0].start):
+    for spot in spots:
+        if isinstance(spot, CountSpot):
+            part = _percentage(spot, settings)
+        else:
+            own = replace(settings, level=spot.claim.level or only_level or settings.level)
+            is_given = given and not spot.claim.is_modelled
+            part = judged(source, spot.claim, own, given) if is_given else _verdict(source, spot, own)
         label = plain(" ".join(text[spot.start : spot.end].split()))
         repeats[label] += 1
         label += f" [{repeats[label]}]" if repeats[label] > 1 else ""
-        parts[label] = replace(part, outcome=plain(outcome), span=(spot.start, spot.end))
+        parts[label] = replace(part, outcome=plain(spot.outcome), span=(spot.start, spot.end))
     return CheckedText(settings=settings, text=text, parts=parts)
