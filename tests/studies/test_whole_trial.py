@@ -298,3 +298,10 @@ def test_an_outcome_that_nobody_had_has_no_limits_in_the_summary():
     text = words(summary_of_findings(outcomes={"death": ((0, 50), (0, 50)), "pain": ((5, 50), (9, 50))}))
     assert "RR -" in text
     assert "∞" not in text
+
+
+def test_a_subgroup_with_no_events_has_a_dash_for_its_limits():
+    data = patients().assign(ill=lambda rows: rows.ill * (rows.site != "C"))
+    text = words(analyze(data, design="trial", outcome="ill", exposure="exposed", modifier="site"))
+    assert "(0%) - -" in text
+    assert "∞" not in text

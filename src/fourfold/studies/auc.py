@@ -84,7 +84,8 @@ def auc(*, cases: Measurements = None, controls: Measurements = None, level: Con
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
-    scores, outcome = records.each_person(records.exposure), records.each_person(records.outcome)
+    scores = records.each_person(records.exposure)
+    outcome = records.each_person(records.outcome)
     return replace(_ranked(scores[outcome > 0], scores[outcome == 0], options.settings), labels=records.labels)
 
 

@@ -53,7 +53,9 @@ class Tables:
 
     @cached_property
     def intervals(self) -> dict[str, Interval]:
-        design, settings, counts = self.design, self.settings, self.counts
+        design = self.design
+        settings = self.settings
+        counts = self.counts
         with np.errstate(all="ignore"):
             if design.by_outcome:
                 x1, n1, x0, n0 = counts

@@ -8,8 +8,8 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups import working
 from fourfold.analysis.two_groups.comparison import Comparison
 from fourfold.data.arguments.groups import Counts, Sampling
-from fourfold.model.measures import Measure
-from fourfold.model.message import msg
+from fourfold.model.measures import Measure, Scale
+from fourfold.model.message import Message, msg
 from fourfold.model.settings import Settings
 from fourfold.report.findings import Findings
 from fourfold.stats import impact
@@ -21,15 +21,18 @@ if TYPE_CHECKING:
 # Keyed as by `at_prevalence`. It is called only by a design that has such measures.
 PopulationMeasures = Callable[[], Mapping[str, Interval]]
 
-# An exposure is not a treatment, so it has no number needed to treat.
-_ONE_FEWER, _ONE_MORE = msg("number exposed per case fewer"), msg("number exposed per extra case")
-_NUMBER_EXPOSED = Measure(
-    "nnt",
-    _ONE_FEWER,
+
+def number_exposed(one_fewer: Message, one_more: Message, scale: Scale, collective: Message) -> Measure:
+    """An exposure is not a treatment, so its number needed has other names: for one case fewer, and for one more."""
+    if_good = Measure("nnt", one_more, scale, opposite=one_fewer)
+    return Measure("nnt", one_fewer, scale, opposite=one_more, if_good=if_good, collective=collective)
+
+
+_NUMBER_EXPOSED = number_exposed(
+    msg("number exposed per case fewer"),
+    msg("number exposed per extra case"),
     "people_needed",
-    opposite=_ONE_MORE,
-    if_good=Measure("nnt", _ONE_MORE, "people_needed", opposite=_ONE_FEWER),
-    collective=msg("number needed to be exposed"),
+    msg("number needed to be exposed"),
 )
 
 

@@ -92,7 +92,7 @@ def _pooled_measures(
     level = settings.level
     timed = design.timed
     if design.by_outcome:
-        x1, n1 = sample.x1.item(), sample.n1.item()
+        x1, n1, _, _ = sample.at(0)
         cases = x1, n1 - x1
         odds_ratio = pooled_odds_ratio(counts, settings)
         covariance = adjusted_fraction.pooled_covariance(mantel_haenszel.odds_terms, *counts, cases)
@@ -102,7 +102,8 @@ def _pooled_measures(
     difference_of = mantel_haenszel.difference_of_rates if timed else mantel_haenszel.difference_of_risks
     difference = difference_of(*counts, level)
     if settings.pooling == "score":
-        ratio, difference = stratified_score.ratio(*counts, level), stratified_score.difference(*counts, level)
+        ratio = stratified_score.ratio(*counts, level)
+        difference = stratified_score.difference(*counts, level)
     elif _is_one_sided(counts, timed):
         # Such a group adds no variance, so the usual limits would be far too narrow, or undefined.
         difference = replace(quotient.difference(first, second), value=difference.value)

@@ -147,16 +147,14 @@ class Analysis:
     def _of_every_column(self) -> Findings:
         if self.request.numeric_exposure:
             raise InputError(msg("`exposure=all` takes yes/no columns, but this design needs numbers. Name them."))
-        used, varieties = (
-            list(self.request.uses()),
-            dict(zip(self.source.columns, self.source.cardinalities(), strict=True)),
-        )
+        used = list(self.request.uses())
+        cardinalities = dict(zip(self.source.columns, self.source.cardinalities(), strict=True))
         # The other symptoms in a case definition's column are no exposures, but the other foods in a stratum's are.
         outcomes = {each.column for each in used if each.option == "outcome"}
-        answers = self._answers([each for each in varieties if varieties[each] > 2 and each not in outcomes])
+        answers = self._answers([each for each in cardinalities if cardinalities[each] > 2 and each not in outcomes])
         taken = {*answers, *(each.column for each in used)}
-        whole = [column for column in varieties if column not in taken]
-        exposures = [Selection("exposure", column) for column in whole if varieties[column] <= _MOST_SPELLINGS]
+        whole = [column for column in cardinalities if column not in taken]
+        exposures = [Selection("exposure", column) for column in whole if cardinalities[column] <= _MOST_SPELLINGS]
         exposures += [each for own in answers.values() for each in own]
         parts: dict[str, Findings] = {}
         skipped: dict[str, Text] = dict.fromkeys((column.name for column in whole), msg("not yes or no"))

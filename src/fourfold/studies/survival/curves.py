@@ -71,9 +71,13 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     groups = list(zip((first, second), BY_EXPOSURE.names(labels), strict=True))
     findings = with_numbers(findings, medians, {"association": survival.log_rank(follow_up, exposed)})
     findings = findings.noting(*few_at_first(groups))
-    if at is None:
-        return findings
+    return findings if at is None else _with_risks(findings, groups, at)
+
+
+def _with_risks(findings: TimeToEvent, groups: Sequence[tuple[Curve, Text]], at: float) -> TimeToEvent:
     check_time(groups, at)
+    settings = findings.settings
+    first, second = findings.curves
     one, other, difference = survival.risks_at(first, second, at, settings.level)
     mean_difference = survival.restricted_mean_difference(first, second, at, settings.level)
     if is_small_sample(settings.small_sample, partial(survival.is_thin, (first, second), at)):

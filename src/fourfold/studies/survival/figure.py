@@ -44,7 +44,9 @@ class Clock(NamedTuple):
 
     def length(self, shown: str) -> Text:
         """A length of time, with its unit."""
-        return _LENGTHS[self.unit].given(time=shown, count=1 if shown == "1" else 2) if self.unit else shown
+        if not self.unit:
+            return shown
+        return _LENGTHS[self.unit].given(time=shown, count=1 if shown == "1" else 2)
 
     @property
     def by_then(self) -> Text:

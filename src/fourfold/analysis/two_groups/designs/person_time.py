@@ -9,9 +9,10 @@ from fourfold.analysis.sheet import ESTIMATE, Sheet
 from fourfold.analysis.two_groups import working
 from fourfold.analysis.two_groups.design import Design, if_known
 from fourfold.analysis.two_groups.findings import Compared
+from fourfold.analysis.two_groups.measures import number_exposed
 from fourfold.data.arguments.groups import Counts
 from fourfold.locales import numbers
-from fourfold.model.measures import MEASURES, Measure
+from fourfold.model.measures import MEASURES
 from fourfold.model.message import Message, Text, msg
 from fourfold.report import estimates
 from fourfold.report.associations import Quantity
@@ -26,7 +27,12 @@ _RATE = Quantity(
     msg("the rate was {size} higher {where}"),
     msg("the rate was {size} lower {where}"),
 )
-_ONE_FEWER, _ONE_MORE = msg("time exposed per event fewer"), msg("time exposed per extra event")
+_TIME_EXPOSED = number_exposed(
+    msg("time exposed per event fewer"),
+    msg("time exposed per extra event"),
+    "time_needed",
+    msg("person-time needed to be exposed"),
+)
 
 
 class PersonTime(Design):
@@ -37,16 +43,7 @@ class PersonTime(Design):
     difference = "rate_difference"
     group_keys = ("rate_exposed", "rate_unexposed")
     excess = "population_attributable_rate"
-    own_measures = (
-        Measure(
-            "nnt",
-            _ONE_FEWER,
-            "time_needed",
-            opposite=_ONE_MORE,
-            if_good=Measure("nnt", _ONE_MORE, "time_needed", opposite=_ONE_FEWER),
-            collective=msg("person-time needed to be exposed"),
-        ),
-    )
+    own_measures = (_TIME_EXPOSED,)
     cell_totals = "time"
     outcomes = (msg("Events"), msg("Person-time"))
     observed = msg("Per {time} of person-time, {exposed} had {first}, against {second} in {unexposed}: {difference}.")
