@@ -12,7 +12,7 @@ from fourfold.forms.fields import Field
 from fourfold.forms.notations import PROSE, SWITCH
 from fourfold.locales import say
 from fourfold.locales.spelling import as_flag, flag
-from fourfold.model.message import Message, joined, msg
+from fourfold.model.message import Message, Text, joined, msg
 from fourfold.studies import registry
 
 if TYPE_CHECKING:
@@ -56,7 +56,9 @@ def as_option(field: Field) -> click.Parameter:
             callback=lambda _, __, on: ("yes",) * on,
         )
     few = 0 < len(field.choices) < 4
-    metavar = f"[{'|'.join(field.choices)}]" if few else msg("NAME") if field.choices else field.notation.hint
+    metavar: Text = msg("NAME") if field.choices else field.notation.hint
+    if few:
+        metavar = f"[{'|'.join(field.choices)}]"
     help = joined(
         field.help,
         msg("One of {choices}.", choices=", ".join(field.choices)) if field.choices and not few else "",

@@ -85,12 +85,14 @@ def read_words(keyword: str, text: object) -> str:
 def read_labels(given: Mapping[str, object]) -> Labels:
     def words(*keywords: str) -> str | None:
         named = [each for each in keywords if given.get(each) is not None]
-        if named[1:]:
+        if len(named) > 1:
             raise InputError(msg("Give {options}, not both.", options=listed(map(option, named), "or")))
         return (read_words(named[0], given[named[0]]) or None) if named else None
 
     strata = given.get("stratum_labels")
-    names = [] if strata is None else strata if isinstance(strata, list | tuple) else [strata]
+    if strata is None:
+        strata = []
+    names = strata if isinstance(strata, list | tuple) else [strata]
     return Labels(
         strata=tuple(read_words("stratum_labels", each) for each in names),
         first=words("exposed_label", "treated_label"),

@@ -73,7 +73,7 @@ def _of_two_groups(group: Callable[[str, str], Any], in_people: Notation | None 
         if text.strip()[:1].isalpha():
             return text.strip()  # a published ratio
         sides = [group(name, each) for each in _VERSUS.split(text)]
-        return tuple(sides) if sides[1:] else sides[0]
+        return tuple(sides) if len(sides) > 1 else sides[0]
 
     def read(name: str, text: str) -> tuple[str, Any]:
         # Both a label and a published ratio may have an equals sign, but counts have none.

@@ -27,8 +27,12 @@ _LONGEST_REPEATED = 2100  # characters, which is more than any condition has
 
 
 def as_typed(value: Any) -> str:
+    if value is ...:
+        return "..."
+    if value is None:
+        return "NA"
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "..." if value is ... else "NA" if value is None else str(value)
+        return str(value)
     text = str(int(value)) if float(value).is_integer() and abs(value) < 1e15 else repr(value)
     return f"{text}0" if readings(text).ambiguous else text
 
@@ -92,7 +96,9 @@ def as_python(call: Call) -> str:
         text = repr(value).replace("Ellipsis", "...") if not isinstance(value, str) else repr(value)
         if isinstance(value, str) and len(value) > _LONGEST_REPEATED:
             text = "..."
-        return f"{name}={text}" if name != "data" else text if isinstance(value, str) else "frame"
+        if name == "data":
+            return text if isinstance(value, str) else "frame"
+        return f"{name}={text}"
 
     arguments = ", ".join(shown(name, value) for name, value in call.arguments.items())
     return plain(f"fourfold.{form_of(call.function).name}({arguments})")

@@ -55,8 +55,9 @@ class _Catalog(gettext.NullTranslations):
         return (forms and forms[self._form(n)]) or super().ngettext(msgid1, msgid2, n)
 
 
-def codes() -> list[str]:
-    return [ENGLISH.code, *sorted(path.stem for path in _FOLDER.glob("*.po"))]
+@cache
+def codes() -> tuple[str, ...]:
+    return (ENGLISH.code, *sorted(path.stem for path in _FOLDER.glob("*.po")))
 
 
 @cache

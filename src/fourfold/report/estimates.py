@@ -70,13 +70,11 @@ def number_style(findings: Findings, key: str) -> tuple[Show, float]:
 def axis_factor(findings: Findings, key: str) -> float:
     """What a figure multiplies a measure by, to have it in the unit that its numbers are shown in."""
     scale = findings.measure(key).scale
-    return (
-        rate_unit(findings)[1]
-        if scale == "rate"
-        else (risk_unit(findings) or 1)
-        if scale in ("risk", "difference")
-        else 1
-    )
+    if scale == "rate":
+        return rate_unit(findings)[1]
+    if scale in ("risk", "difference"):
+        return risk_unit(findings) or 1
+    return 1
 
 
 def counted(events: float, size: float, share: str = "") -> str:
@@ -140,6 +138,15 @@ def row(findings: Findings, key: str) -> EstimateRow:
     if measure.opposite and estimate.value < 0:
         estimate = negated(estimate)
     return EstimateRow(per(label, unit), show(estimate.value), numbers.span(estimate.lower, estimate.upper, show))
+
+
+def compact_limits(findings: Findings, key: str) -> str:
+    """For a crowded table or a plot. A ratio's are never negative, so a dash can part them."""
+    limits = row(findings, key).limits
+    if not limits or findings.measure(key).scale != "ratio":
+        return limits
+    found = findings.estimates[key]
+    return f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
 
 
 def with_interval(findings: Findings, key: str) -> Text:

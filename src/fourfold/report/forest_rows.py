@@ -61,12 +61,9 @@ def _favoured(findings: Findings) -> tuple[Text, Text] | None:
 
 
 def _estimate_text(findings: Findings, key: str) -> Text:
-    found, (_, value, limits) = findings.estimates[key], estimates.row(findings, key)
-    if math.isnan(found.value):
+    if math.isnan(findings.estimates[key].value):
         return msg("Not estimable")
-    if limits and findings.measure(key).scale == "ratio":
-        limits = f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
-    return bracketed(value, limits)
+    return bracketed(estimates.row(findings, key).value, estimates.compact_limits(findings, key))
 
 
 def row_of(label: Text, findings: Findings, key: str, *, stands_out: bool = False) -> PlotRow:

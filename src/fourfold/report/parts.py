@@ -54,11 +54,8 @@ def comparisons_table(
         heads = [msg("{group} (rate per {unit})", group=name, unit=numbers.trimmed(unit)) for name in heads]
     measure, beside_crude, body = first.measure(key), all(part.crude for _, part in rows), []
     for (label, part), groups in zip(rows, counted, strict=True):
-        found, test, limits = part.estimates[key], part.tests.get(part.row_test), estimates.row(part, key).limits
-        if math.isnan(found.value):
-            limits = "-"
-        elif limits and measure.scale == "ratio":
-            limits = f"{numbers.ratio(found.lower)}–{numbers.ratio(found.upper)}"
+        limits = "-" if math.isnan(part.estimates[key].value) else estimates.compact_limits(part, key)
+        test = part.tests.get(part.row_test)
         p = numbers.p_number(test.p, level) if test and not math.isnan(test.p) else ""
         crude = _value(part.crude, key) if beside_crude and part.crude else ""
         share = _share_of_cases(groups) if with_cases and not beside_crude else ""

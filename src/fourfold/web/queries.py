@@ -105,7 +105,7 @@ def typed_cells(layout: CellLayout, query: QueryParams) -> CellTexts:
 def stratum_labels(cells: CellTexts, query: QueryParams) -> list[str]:
     """Those typed above the tables that have numbers, if there are several. One with no name keeps its number."""
     names = [name.strip() for name, texts in zip(query.getlist("stratum"), cells, strict=False) if any(texts)]
-    return [name or str(place) for place, name in enumerate(names, start=1)] if names[1:] and any(names) else []
+    return [name or str(place) for place, name in enumerate(names, start=1)] if len(names) > 1 and any(names) else []
 
 
 def read_arguments(study: Study, query: QueryParams) -> dict[str, Any]:

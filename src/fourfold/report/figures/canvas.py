@@ -109,7 +109,7 @@ def name_axes(axes: Axes, x: Text, y: Text = "") -> None:
 
 def row_names(names: Sequence[Text]) -> list[str]:
     """Many rows take wider lines and fewer, so that the figure still fits a page."""
-    return [folded(name, 40, 2) if names[_MANY_ROWS:] else folded(name, 24, 3) for name in names]
+    return [folded(name, 40, 2) if len(names) > _MANY_ROWS else folded(name, 24, 3) for name in names]
 
 
 def label_rows(axes: Axes, names: Sequence[Text], texts: Sequence[Text]) -> None:

@@ -57,7 +57,10 @@ def edit(desk: Desk, name: str) -> str:
     project = desk.project
     project.variable = name
     is_computed = bool(_definitions(desk).every("compute"))
-    project.editor = "rule" if name in project.rules else "formula" if is_computed else "column"
+    if name in project.rules:
+        project.editor = "rule"
+    else:
+        project.editor = "formula" if is_computed else "column"
     return "variables"
 
 
