@@ -239,7 +239,7 @@ def test_no_request_names_a_file_of_the_computer(server, labelled):
         ("subgroups", {"design": "trial", "outcome": "ill", "exposure": "cake", "modifier": ["sex"]}, "interaction"),
         ("time", {"outcome": "ill", "time": "age", "exposure": "cake", "at": "50"}, "times the hazard"),
         ("outcomes", {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"}, "Fish soup"),
-        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "Adjusted HR"),
+        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "HR 4."),
         ("pairs", {"design": "paired", "exposure": "cake", "outcome": "ill"}, "McNemar"),
         ("pairs", {"design": "correlation", "exposure": "age", "outcome": "hours"}, "correlation"),
         ("test", {"design": "diagnostic", "outcome": "ill", "exposure": "cake"}, "80.0%"),
@@ -268,6 +268,16 @@ def test_more_options_are_those_that_the_question_has_a_use_for(desk, server):
     assert fields("common") & some == {"bin_width", "cluster"}
     assert fields("compare") & some >= {"exposure", "firth", "cluster"}
     assert "good" not in fields("compare")
+
+
+def test_who_was_analysed_follows_a_change_to_the_model(desk):
+    desk("analyses", "ask", "thesis")
+    desk("analyses", "write_draft", design="cohort", outcome="ill", factors=["cake"])
+    assert "All 160 people were analysed" in desk("report")
+    desk("report", "reopen", "3")
+    desk("analyses", "collect", design="cohort", outcome="ill", factors=["cake", "age"])
+    flow, *_, model = (json.loads(each["recipe"]) for each in desk.project["sections"])
+    assert flow["keywords"]["factors"] == model["keywords"]["factors"] == ["cake", "age"]
 
 
 def test_every_design_has_a_question():

@@ -47,9 +47,9 @@ def _who_was_analysed(flow: Flow) -> Text:
     if flow.used == rows:
         return msg("All {rows:,} people were analysed.", rows=rows)
     left_out = listed([*flow.excluded.reasons, *flow.dropped.reasons], most=40)
-    return msg(
-        "Of {rows:,} people, {used:,} were analysed. Left out: {reasons}.", rows=rows, used=flow.used, reasons=left_out
-    )
+    counted = msg("Of {rows:,} people, {used:,} were analysed. Left out: {reasons}.")
+    elsewhere = msg("An analysis that does not need the missing values includes those people.")
+    return joined(counted.given(rows=rows, used=flow.used, reasons=left_out), elsewhere if flow.dropped.rows else "")
 
 
 class Captions:

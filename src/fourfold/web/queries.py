@@ -15,7 +15,7 @@ from fourfold.forms import retyping
 from fourfold.forms.cells import CellLayout, CellTexts
 from fourfold.forms.fields import Field, Form
 from fourfold.forms.notations import TEXT
-from fourfold.forms.typed import typing_in
+from fourfold.forms.typed import in_own_unit, typing_in
 from fourfold.locales import code_in, current, languages
 from fourfold.locales.languages import ENGLISH, Language
 from fourfold.locales.spelling import flag
@@ -117,7 +117,7 @@ def read_arguments(study: Study, query: QueryParams) -> dict[str, Any]:
             study.cells.check_totals(own, totals)
         names = stratum_labels(cells, query)
         found = study.cells.read(cells) | ({"stratum_labels": names} if names and study.cells.takes_strata else {})
-    return found | read_fields(study.form, query)
+    return in_own_unit(found | read_fields(study.form, query))
 
 
 def typed_in(query: QueryParams) -> Language:

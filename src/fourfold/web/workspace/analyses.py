@@ -9,6 +9,7 @@ from starlette.datastructures import QueryParams
 from fourfold import publishing
 from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
+from fourfold.analysis.study import Study
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
@@ -155,6 +156,14 @@ def _presentation(project: Project, findings: Findings) -> Presentation:
     return Presentation("", plot if plot in plots.available(findings) else None, "steps" in answers, "all" in answers)
 
 
+def _follow(project: Project, before: Mapping[str, Any], study: Study, keywords: Mapping[str, Any]) -> None:
+    """A section that shows who was in an analysis changes with that analysis."""
+    for section in project.sections if not before.get("only_flow") else ():
+        recipe = object_in(section["recipe"])
+        if recipe.get("only_flow") and all(recipe.get(key) == before.get(key) for key in ("study", "keywords")):
+            section["recipe"] = json.dumps(recipe | {"study": study.form.name, "keywords": portable(keywords)})
+
+
 def collect(desk: Desk) -> str:
     """Add the result to the report, or put it in place of the section that was opened."""
     project = desk.project
@@ -166,6 +175,7 @@ def collect(desk: Desk) -> str:
         only_flow = bool(before.get("only_flow")) and presentation.plot == "flow"
         changed = presentation._replace(caption=str(before.get("caption", "")), only_flow=only_flow)
         section["recipe"] = reports.kept("", study, keywords, changed)["recipe"]
+        _follow(project, before, study, keywords)
         project.changing = ""
         return "report"
     heading = project.free_heading(shown(findings.report().title)[: reports.LONGEST_HEADING])
