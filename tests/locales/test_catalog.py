@@ -27,6 +27,7 @@ from fourfold.report import plots
 from fourfold.result import findings_of
 from fourfold.stats.methods import ESTIMATORS, TESTS
 from fourfold.web import pages, queries, state, uploads
+from fourfold.web.visit import Visit
 from fourfold.web.workspace.project import PLACES
 
 CYRILLIC = {letter: 0x430 + letter % 32 - 32 * (letter < 97) for letter in (*range(65, 91), *range(97, 123))}
@@ -116,17 +117,21 @@ def test_pages(study):
     own = study.example, EXAMPLE_PATH.read_text() if study.form.reads_file else ""
     for pairs in ([], [*example, ("steps", "on")], wrong):
         with locales.using(PSEUDO):
-            page = pages.study_page(state.worked_out(study, QueryParams(pairs), uploads.Uploads()))
-        page = re.sub(r'<dd>.*?</dd>|id="columns">.*?<', "", page)
+            visit = Visit(QueryParams(pairs), {}, "", uploads.Uploads())
+            page = pages.study_page(visit, state.work_out(state.State(study, visit.query), visit))
+        page = re.sub(r"<dd>.*?</dd>", "", page)
         assert (
             english_in(visible(page), *(text for _, text in example), own[1], EXAMPLE_PATH.name if own[1] else "")
             == set()
         )
 
 
-def test_the_pages_of_no_study():
+@pytest.mark.parametrize("store", [uploads.Uploads(), None], ids=["private", "classroom"])
+def test_the_pages_of_no_study(store):
+    visit = Visit(QueryParams(), {}, "1", store)
     with locales.using(PSEUDO):
-        shown = pages.home(QueryParams(), missing=True) + pages.workspace(QueryParams(), "report", PLACES)
+        shown = pages.home(visit, missing=True) + pages.workspace(visit, "report", PLACES)
+        shown += pages.joining(visit) + pages.no_files(visit)
     assert english_in(visible(shown)) == set()
 
 
@@ -170,7 +175,8 @@ def test_no_phrase_stands_outside_a_message():
         text
         for text in found - SOURCES.keys()
         if not re.search(
-            r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left|^axes fr|^offset p", text
+            r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left|^axes fr|^offset p|font cache$",
+            text,
         )
     }
     assert sorted(phrases) == []
