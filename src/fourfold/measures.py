@@ -19,10 +19,10 @@ from fourfold.stats.methods import ESTIMATORS, TESTS, IndependenceTest
 
 def _estimate(measure: str, method: str, level: float, **given: ArrayLike) -> Estimate[Any]:
     estimator = ESTIMATORS[measure]
-    method, level = checks.choice("method", method, estimator.methods), checks.level(level)
-    found: Estimate[Any] = estimator.estimate(
-        checked_pairs(given, timed=estimator.denominator == "time"), method, level
-    )
+    method = checks.choice("method", method, estimator.methods)
+    level = checks.level(level)
+    counts = checked_pairs(given, timed=estimator.denominator == "time")
+    found: Estimate[Any] = estimator.estimate(counts, method, level)
     if found.value.ndim:
         return found
     return replace(found, value=float(found.value), lower=float(found.lower), upper=float(found.upper))

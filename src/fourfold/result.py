@@ -121,9 +121,8 @@ class Result:
             columns[name] = [float("nan") if number is None else float(number) for number in columns[name]]
         library = next((name for name in ("pandas", "polars") if find_spec(name)), None)
         if library is None:
-            raise ImportError(
-                say(msg("to_frame() needs pandas or Polars: run `pip install pandas`, or use to_dict()."))
-            )
+            fault = msg("to_frame() needs pandas or Polars: run `pip install pandas`, or use to_dict().")
+            raise ImportError(say(fault))
         return import_module(library).DataFrame(columns)
 
     def steps(self) -> Working:
@@ -175,8 +174,9 @@ class Working(str):
     _document: Document
 
     def __new__(cls, blocks: Sequence[Block]) -> Working:
-        working = super().__new__(cls, _printable(Document("", blocks)))
-        working._document = Document("", blocks)
+        document = Document("", blocks)
+        working = super().__new__(cls, _printable(document))
+        working._document = document
         return working
 
     def __getnewargs__(self) -> tuple[Any]:

@@ -90,7 +90,7 @@ class Measured:
             size = self.people.frequency[rows].sum()
             sd = np.sqrt(found.squares / found.size * size / (size - 1)) if size > 1 else np.nan
             mean = survey_tests.mean(self.values[rows], self.people.frequency[rows], survey.take(rows), level)
-        quartiles = found.weighted_quantiles() if self.people.is_weighted else found.quantiles()
+        quartiles = found.weighted_quartiles() if self.people.is_weighted else found.quantiles()
         least, most = found.values[[0, -1]] if size else (np.nan, np.nan)
         return {
             "n": point(size),

@@ -9,6 +9,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import Text, joined, msg
 from fourfold.model.method import Tested
 from fourfold.stats import contingency, means
+from fourfold.stats.arrays import critical_t
 from fourfold.stats.interval import Interval
 from fourfold.stats.means import Summary
 
@@ -23,7 +24,7 @@ def _t_test(sheet: Sheet, symbol: str, tested: Tested) -> None:
 
 
 def _t_limits(sheet: Sheet, symbol: str, found: Interval) -> None:
-    sheet.know(q=means.critical_t(sheet["df"], sheet.level))
+    sheet.know(q=critical_t(sheet["df"], sheet.level))
     sheet.step(LOWER, "L", f"{symbol} - q * SE", found.lower)
     sheet.step(UPPER, "U", f"{symbol} + q * SE", found.upper)
 

@@ -22,11 +22,15 @@ _VALUES_AT_ONCE = 1 << 20
 def _alike(sets: Indices, case: Mask, terms: int) -> Iterator[tuple[Indices, int]]:
     """Sets of one size and number of cases, a few at a time: a row of each one's people, with the cases first."""
     order = np.lexsort((~case, sets))
-    sizes, cases = np.bincount(sets), np.bincount(sets, case).astype(np.intp)
+    sizes = np.bincount(sets)
+    cases = np.bincount(sets, case).astype(np.intp)
     starts = np.cumsum(sizes) - sizes
     for size, count in np.unique([sizes, cases], axis=1).T.tolist():
-        firsts, step = starts[(sizes == size) & (cases == count)], _VALUES_AT_ONCE // ((count + 1) * terms**2) + 1
-        for start in range(0, firsts.size if 0 < count < size else 0, step):
+        if not 0 < count < size:
+            continue
+        firsts = starts[(sizes == size) & (cases == count)]
+        step = _VALUES_AT_ONCE // ((count + 1) * terms**2) + 1
+        for start in range(0, firsts.size, step):
             yield order[firsts[start : start + step, None] + np.arange(size)], count
 
 
@@ -39,13 +43,16 @@ def _over_choices(values: Floats, linear: Floats, cases: int) -> tuple[Floats, F
     sets, size, terms = values.shape
     log_total = np.full((cases + 1, sets), -np.inf)
     log_total[0] = 0
-    mean, covariance = np.zeros((cases + 1, sets, terms)), np.zeros((cases + 1, sets, terms, terms))
+    mean = np.zeros((cases + 1, sets, terms))
+    covariance = np.zeros((cases + 1, sets, terms, terms))
     for person in range(size):
         least, most = max(1, cases - (size - 1 - person)), min(person + 1, cases)
-        these, fewer = slice(least, most + 1), slice(least - 1, most)
+        these = slice(least, most + 1)
+        fewer = slice(least - 1, most)
         with_them = log_total[fewer] + linear[:, person]
         log_total[these] = np.logaddexp(log_total[these], with_them)
-        chance, gap = np.exp(with_them - log_total[these])[..., None], mean[fewer] + values[:, person] - mean[these]
+        chance = np.exp(with_them - log_total[these])[..., None]
+        gap = mean[fewer] + values[:, person] - mean[these]
         spread = ((1 - chance) * gap)[..., None] * gap[..., None, :]
         covariance[these] += chance[..., None] * (covariance[fewer] - covariance[these] + spread)
         mean[these] += chance * gap

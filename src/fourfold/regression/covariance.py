@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc, stdtrit
+from scipy.special import chdtrc, fdtrc
 
 from fourfold.model.arrays import Floats
 from fourfold.model.message import Message, msg
@@ -15,13 +15,13 @@ from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.model.values import Test
 from fourfold.regression.likelihood import Likelihood
 from fourfold.regression.sandwich import Sandwich
-from fourfold.stats.arrays import critical_z
+from fourfold.stats import survey_tests
+from fourfold.stats.arrays import critical_t, critical_z
 from fourfold.stats.interval import Interval
 from fourfold.stats.newton import FitError, Maximum
 
 WALD_TEST = Method("wald", msg("Wald test in the model"), "Rothman 2008")
 _F_TEST = Method("f", msg("F test in the model"), "Rothman 2008")
-_DESIGN_BASED_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
 
 
 def _correction(name: str, label: Message, source: str) -> Method:
@@ -40,7 +40,7 @@ class Inference(NamedTuple):
     test: Method
 
     def critical(self, confidence: float) -> float:
-        return critical_z(confidence) if np.isinf(self.df) else float(-stdtrit(self.df, (1 - confidence) / 2))
+        return critical_z(confidence) if np.isinf(self.df) else critical_t(self.df, confidence)
 
     def wald_test(self, statistic: Any, terms: int) -> Tested:
         if np.isinf(self.df):
@@ -49,8 +49,7 @@ class Inference(NamedTuple):
             statistic = statistic / terms
             p = fdtrc(terms, self.df, statistic)
         else:
-            left = self.df - terms + 1
-            p = fdtrc(terms, left, statistic * left / (terms * self.df))
+            p = survey_tests.adjusted_wald_p(statistic, terms, self.df)
         return Test(statistic, terms, p, self.test.name), self.test
 
 
@@ -105,4 +104,4 @@ def _with_survey_covariance(covariance: Covariance, survey: SurveyDesign, first:
     is_lost = np.diag(matrix) < 1e-20 * np.sum(influence**2, axis=0)
     if is_lost[-1] and is_lost[first:].all():
         raise FitError("unvarying", first)
-    return replace(covariance, matrix=matrix, survey=survey, usual=Inference(1.0, survey.df, _DESIGN_BASED_TEST))
+    return replace(covariance, matrix=matrix, survey=survey, usual=Inference(1.0, survey.df, survey_tests.WALD_TEST))

@@ -52,22 +52,30 @@ class Cox(PerPerson):
         self._at = self._sets.past[self._events] - 1  # the risk set of each event
         self._tied = np.bincount(self._at)[self._at]
         # Efron: of d events at one time, the l-th has l/d of their joint weight already out of its risk set.
-        self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / self._tied * efron
+        self._gone = np.zeros(self._at.size)
+        if efron:
+            self._gone = (np.arange(self._at.size) - np.searchsorted(self._at, self._at)) / self._tied
         self._shares = sums_by(self._at, self._weights[self._events])[self._at] / self._tied
 
     def _summing(self, places: Indices, people: Indices, values: Floats) -> csr_array:
         return csr_array((values, (places, people)), shape=(self._sets.size + 1, len(self.people)))
 
     def _at_coefficients(self, coefficients: Floats) -> _Fitted:
-        sets, linear = self._sets, self.people @ coefficients
+        sets = self._sets
+        linear = self.people @ coefficients
         linear -= linear.max()
-        risks, everyone, late = self._weights * np.exp(linear), np.arange(linear.size), np.flatnonzero(sets.first)
+        risks = self._weights * np.exp(linear)
+        everyone = np.arange(linear.size)
+        late = np.flatnonzero(sets.first)
         changes = self._summing(
             np.append(sets.past, sets.first[late]), np.append(everyone, late), np.append(risks, -risks[late])
         )
-        at, gone, of_events = self._at, self._gone, risks[self._events]
+        at = self._at
+        gone = self._gone
+        of_events = risks[self._events]
         totals = sets.sums(risks)[at] - gone * sums_by(at, of_events)[at]
-        tied, means = self._summing(at, self._events, of_events), np.empty((at.size, coefficients.size), order="F")
+        tied = self._summing(at, self._events, of_events)
+        means = np.empty((at.size, coefficients.size), order="F")
         for column, values in self.people.columns():  # one at a time, since a product with them all would copy them
             means[:, column] = (from_here_on(changes @ values)[at + 1] - gone * (tied @ values)[at]) / totals
         likelihood = (self._weights * linear)[self._events].sum() - self._shares @ np.log(totals)
@@ -82,7 +90,8 @@ class Cox(PerPerson):
 
     def _derivatives(self, fitted: _Fitted, emphasis: Floats | float = 1.0) -> tuple[float, Floats, Floats]:
         """`emphasis` weights each event in the score and the information."""
-        shares, observed = self._shares * emphasis, np.zeros_like(self._weights)
+        shares = self._shares * emphasis
+        observed = np.zeros_like(self._weights)
         expected = fitted.risks * self._while_at_risk(shares / fitted.totals)
         observed[self._events] = self._weights[self._events] * emphasis
         information = self.people.cross_product(expected) - _cross_product(fitted.means, shares)
@@ -120,10 +129,12 @@ class Cox(PerPerson):
 
     def proportionality(self, coefficients: Floats) -> list[Tested]:
         """For each column, the score test that its log hazard ratio drifts with time, on the Kaplan-Meier scale."""
-        curve, fitted = kaplan_meier(replace(self._follow_up, competing=None)), self._at_coefficients(coefficients)
+        curve = kaplan_meier(replace(self._follow_up, competing=None))
+        fitted = self._at_coefficients(coefficients)
         before = np.append(1.0, curve.survival)[np.searchsorted(curve.times, self._follow_up.time[self._events])]
         drift = before.mean() - before
-        (_, score, crossed), information = self._derivatives(fitted, drift), self._derivatives(fitted)[2]
+        _, score, crossed = self._derivatives(fitted, drift)
+        information = self._derivatives(fitted)[2]
         variance = self._derivatives(fitted, drift**2)[2] - crossed @ np.linalg.pinv(information) @ crossed
         return [
             stratified_tests.from_score(*each, PROPORTIONAL_HAZARDS)

@@ -30,6 +30,9 @@ _WIDER = 1.3  # times the classical variance
 _A_PERSON_OR_TWO = 2
 _SQUARE = "²"  # no variable has this name
 _FEWEST_ROWS = 20
+_OVERDISPERSED = 1.5  # times a Poisson's variance
+_OVERDISPERSED_Z = 3
+_FARTHEST_SQUARED = 3  # standard deviations, so that a few extreme values do not make a curve
 
 
 def _covariate_notes(model: FittedModel) -> Iterator[Remark]:
@@ -124,7 +127,8 @@ def _spread_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Rem
             covariance = np.cov(squares, weights / frequency, aweights=frequency, ddof=0)
             z = covariance[0, 1] * np.sqrt(frequency.sum() / (covariance[0, 0] * covariance[1, 1]))
             times = np.average(squares, weights=weights) / np.average(squares, weights=frequency)
-            uneven += [model.design_matrix.terms[name].title] if z > _PLAIN_Z and times > _WIDER else []
+            if z > _PLAIN_Z and times > _WIDER:
+                uneven.append(model.design_matrix.terms[name].title)
     if uneven:
         yield caution(
             "unequal_spread",
@@ -150,9 +154,8 @@ def curvature_p(model: FittedModel, variable: str) -> float:
     """Of a number's square, beside its line."""
     try:
         by_wald = model.spec._replace(family=ODDS) if model.spec.family.by_profile else model.spec
-        curved = replace(model, spec=by_wald).with_terms(
-            {_SQUARE: np.clip(model.design_matrix.number(variable), -3, 3) ** 2}
-        )
+        values = np.clip(model.design_matrix.number(variable), -_FARTHEST_SQUARED, _FARTHEST_SQUARED)
+        curved = replace(model, spec=by_wald).with_terms({_SQUARE: values**2})
     except InputError:
         return np.nan
     return float(curved.test(_SQUARE)[0].p)
@@ -168,12 +171,13 @@ def drift_p(model: FittedModel) -> dict[str, Floats]:
 
 def dispersion_notes(records: Records, expected: Floats, fitted: int | None = None) -> Iterator[Remark]:
     """`fitted` is how many terms gave the `expected` events, if not one for each group and stratum."""
-    rows, each = records.frequency.sum(), records.outcome / records.frequency
+    rows = records.frequency.sum()
+    each = records.outcome / records.frequency
     fitted = fitted or 2 * (len(records.strata.names) if records.strata else 1)
     if rows - fitted < _FEWEST_ROWS or each.max() < 2:
         return
     ratio, z = dispersion.excess_variance(each, expected / records.frequency, records.frequency, fitted)
-    if ratio > 1.5 and z > 3:
+    if ratio > _OVERDISPERSED and z > _OVERDISPERSED_Z:
         yield caution(
             "overdispersed",
             msg(
@@ -207,12 +211,12 @@ def survey_notes(
     records: Records, groupings: Sequence[Indices], small_sample: str = "auto", effect: Text = ""
 ) -> Iterator[Remark]:
     """Each of the `groupings` has the entries' groups, where the rows are set against each other."""
-    if (survey := records.survey) is None:
+    survey = records.survey
+    if survey is None:
         return
     text = msg("The limits are robust, with each row as its own cluster.")
     if survey.clusters is not None:
         text = msg("The limits allow for {clusters:,.0f} clusters.", clusters=survey.drawn.sum())
-    # Small-sample limits each have degrees of freedom of their own.
     df = msg("The design has {df:,.0f} degrees of freedom.", df=survey.df)
     weighted = msg("Shares and estimates are weighted; the counts are of the rows.") if np.ptp(survey.weights) else ""
     yield Remark("sample_design", joined(text, df, effect, weighted))
@@ -228,11 +232,7 @@ def survey_notes(
                 seen = plural(
                     "One group is in only {count:,} cluster.", "One group is in only {count:,} clusters.", fewest
                 )
-            yield caution(
-                "few_clusters",
-                seen,
-                *_few_clusters(fewest, is_corrected=small_sample != "never"),
-            )
+            yield caution("few_clusters", seen, *_few_clusters(fewest, is_corrected=small_sample != "never"))
 
 
 def hazard_notes(records: Records, strata: Sequence[str]) -> Iterator[Remark]:

@@ -113,7 +113,7 @@ class FittedModel:
         return is_small_sample(self.spec.small_sample, by_rule)
 
     def inference(self, variable: str = EXPOSURE, level: int = 1) -> Inference:
-        """A model's own variance holds its level. It is a sandwich that needs correcting."""
+        """Only a sandwich variance needs correcting for thin data. A model's own keeps its coverage."""
         if (variable, level) not in self._inferences:
             is_sandwich = self.covariance.survey or self.spec.family.by_risk
             found = self.covariance.usual
@@ -166,11 +166,8 @@ class FittedModel:
         )
 
     def _profile(self, variable: str = EXPOSURE, level: int | None = None) -> Profile:
-        return Profile(
-            self.likelihood,
-            self.maximum,
-            dispersion_of(self.likelihood, self.maximum, self.covariance, variable, level),
-        )
+        dispersion = dispersion_of(self.likelihood, self.maximum, self.covariance, variable, level)
+        return Profile(self.likelihood, self.maximum, dispersion)
 
     def _thin_table(self, variable: str, level: int) -> ThinTable | None:
         cells = self.cells(variable, level)
@@ -249,12 +246,12 @@ class FittedModel:
             least = least._replace(df=max(float(np.mean([each.df for each in inferences])), term.width))
         return least.wald_test(statistic, term.width)
 
-    def as_scores(self, variable: str = EXPOSURE) -> tuple[Floats, Floats]:
-        """Its coefficients in the form of a score and its covariance, which give the same Wald tests."""
-        term = self.design_matrix.terms[variable]
+    def as_scores(self) -> tuple[Floats, Floats]:
+        """The exposure's coefficients in the form of a score and its covariance, which give the same Wald tests."""
+        term = self.design_matrix.terms[EXPOSURE]
         information = np.asarray(np.linalg.pinv(self.covariance.matrix[term.columns, term.columns]), float)
         levels = range(1, term.width + 1)
-        if not self.is_bounded(variable) or any(self.inference(variable, each).test.is_small_sample for each in levels):
+        if not self.is_bounded() or any(self.inference(level=each).test.is_small_sample for each in levels):
             information *= np.nan  # those tests do not hold
         return information @ self.coefficients[term.columns], information
 
@@ -291,7 +288,7 @@ def _fitted(
     start: Floats | None = None,
     tolerated: str | None = None,
 ) -> FittedModel:
-    """The `tolerated` number may part the outcomes."""
+    """The `tolerated` number may separate the outcomes."""
     likelihood = spec.family.likelihood(design_matrix, records)
     try:
         likelihood.check_rank()
@@ -316,14 +313,10 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
         advice = msg("Give fewer columns.")
         raise InputError(joined(fault.given(people=support.events, terms=design_matrix.width), advice), "adjust")
     if records.covariates and support.events < support.terms:
-        raise InputError(
-            joined(
-                msg(
-                    "There are too few events for the model: {events}, where {advised} events per term are advised.",
-                    events=support.text,
-                    advised=EVENTS_PER_TERM,
-                ),
-                msg("Give fewer columns to `adjust`."),
-            )
+        fault = msg(
+            "There are too few events for the model: {events}, where {advised} events per term are advised.",
+            events=support.text,
+            advised=EVENTS_PER_TERM,
         )
+        raise InputError(joined(fault, msg("Give fewer columns to `adjust`.")))
     return _fitted(spec, design_matrix, records, empty)

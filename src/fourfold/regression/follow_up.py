@@ -8,7 +8,8 @@ from fourfold.stats.survival import FollowUp, with_ties
 
 def follow_up_of(records: Records) -> FollowUp:
     each = records.each_person
-    time, entry = with_ties(records.each_time), None
+    time = with_ties(records.each_time)
+    entry = None
     if records.entry is not None:
         time, entry = np.split(with_ties(np.append(records.each_time, records.entry)), 2)
         entry = each(np.minimum(entry, np.nextafter(time, -np.inf)))

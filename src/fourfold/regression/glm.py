@@ -1,4 +1,4 @@
-"""Logistic and Poisson regression."""
+"""Generalised linear models: logistic, Poisson and least squares."""
 
 from abc import abstractmethod
 from typing import ClassVar

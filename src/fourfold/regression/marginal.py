@@ -29,7 +29,7 @@ class Average:
     each: Floats
 
 
-def columns_of(model: FittedModel, variables: Collection[str]) -> Floats:
+def _columns_of(model: FittedModel, variables: Collection[str]) -> Floats:
     """1 for each column of these variables, and 0 for the rest."""
     chosen = np.zeros(model.design_matrix.width)
     for name in variables:
@@ -71,14 +71,14 @@ class Standardiser:
 
     def at_reference(self, *variables: str) -> Average:
         """With everyone at the reference of these variables. With none, it is the sample as it is."""
-        removed = columns_of(self.model, variables)
+        removed = _columns_of(self.model, variables)
         return self._average(removed, np.zeros_like(removed))
 
     def at_level(self, level: int) -> Average:
         """With everyone at one level of the exposure."""
         if not level:
             return self.at_reference(EXPOSURE)
-        return self._average(columns_of(self.model, [EXPOSURE]), self.model.contrast(EXPOSURE, level))
+        return self._average(_columns_of(self.model, [EXPOSURE]), self.model.contrast(EXPOSURE, level))
 
     def variance(self, gradient: Floats, each: Floats) -> Any:
         covariance = self.model.covariance
@@ -97,13 +97,11 @@ class Standardiser:
     def alone(self, one: Average) -> Interval:
         """Limits on the model's own scale, so that they stay in range."""
         slope = self._family.variance(one.value)
-        own = None
+        inference = None
         if self.inference and self.inference.test.is_small_sample:  # one group has clusters of its own
             own = self.model.covariance.corrected(one.gradient / slope)
-        is_own = own and not np.isnan(own.df)
-        found = self._limits(
-            self._family.link(one.value), one.gradient / slope, one.each / slope, own if is_own else None
-        )
+            inference = None if np.isnan(own.df) else own
+        found = self._limits(self._family.link(one.value), one.gradient / slope, one.each / slope, inference)
         return replace(found.rising(self._family.mean), value=one.value)
 
     def ratio(self, one: Average, other: Average) -> Interval:
@@ -135,7 +133,7 @@ def _inference_of_removing(model: FittedModel, variables: Collection[str]) -> In
     if not any(model.inference(*each).test.is_small_sample for each in levels):
         return model.covariance.usual
     cases = model.records.weighted_by_survey(model.records.outcome)
-    return model.covariance.corrected(model.design_matrix.column_sums(cases) * columns_of(model, variables))
+    return model.covariance.corrected(model.design_matrix.column_sums(cases) * _columns_of(model, variables))
 
 
 def population_ratio(model: FittedModel, variables: Collection[str], *, by_outcome: bool) -> Interval:
@@ -143,7 +141,7 @@ def population_ratio(model: FittedModel, variables: Collection[str], *, by_outco
     records = model.records
     inference = _inference_of_removing(model, variables)
     if by_outcome:
-        return among_cases(model, columns_of(model, variables), records.weighted_by_survey(records.outcome), inference)
+        return among_cases(model, _columns_of(model, variables), records.weighted_by_survey(records.outcome), inference)
     sizes = records.weighted_by_survey(records.time if model.spec.family.timed else records.frequency)
     # A row that counts events over time is not one person, and there are at least as many people as events.
     sample = Standardiser(model, sizes, max(records.frequency.sum(), records.outcome.sum()), inference)

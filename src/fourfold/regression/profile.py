@@ -79,7 +79,8 @@ class Profile:
             while excess(outside) < 0:
                 if abs(outside) > _FARTHEST:
                     return np.float64(side * np.inf)
-                inside, outside = outside, outside + 2 * side
+                inside = outside
+                outside = outside + 2 * side
             return np.float64(brentq(excess, inside, outside, xtol=1e-9))
         except (newton.FitError, ValueError):
             return np.float64(np.nan)

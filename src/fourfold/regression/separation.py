@@ -43,7 +43,8 @@ def empty_levels(family: Family, covariates: Mapping[str, Values], records: Reco
             people = sums_by(each.codes, records.frequency * ~entries, len(each.names))
             is_empty = (people > 0) & ((events == 0) | (family.by_odds & (events == people)))
             names += [level_named(column, each.names[level]) for level in np.flatnonzero(is_empty).tolist()]
-            variables |= {column} if is_empty.any() else set()
+            if is_empty.any():
+                variables.add(column)
             entries |= is_empty[each.codes]
     return none if entries.all() else EmptyLevels(names, variables, entries)
 
@@ -54,7 +55,7 @@ def is_bounded(maximum: Maximum, contrast: Floats) -> bool:
 
 
 def check_numbers(design_matrix: DesignMatrix, maximum: Maximum, empty: EmptyLevels, tolerated: str | None) -> None:
-    """Refuse a fit in which a number parts the outcomes. One that varies only in empty levels does no harm."""
+    """Refuse a fit in which a number separates the outcomes. One that varies only in empty levels does no harm."""
     if not maximum.flat.size:
         return
     unit = np.eye(design_matrix.width)

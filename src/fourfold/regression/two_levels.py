@@ -37,7 +37,7 @@ def _on_effective_sizes(sample: Standardiser, level: int, averages: list[Average
     assert cells is not None
     extreme = _is_extreme(model, level)
     variances = [sample.variance(each.gradient, each.each) for each in averages]
-    unfitted = 1 - (model.support.terms - 1) / model.records.frequency.sum()  # each covariate flatters the fit
+    unfitted = 1 - (model.support.terms - 1) / model.records.frequency.sum()  # each covariate uses up a person
     own = []
     for average, variance, (events, others), is_extreme in zip(averages, variances, cells, extreme, strict=True):
         risk = float(events > 0) if is_extreme else average.value
@@ -56,7 +56,7 @@ def _beside_an_empty_cell(sample: Standardiser, level: int, averages: list[Avera
     model = sample.model
     modelled = model.ratio(level=level)
     is_first_empty = _is_extreme(model, level)[0]
-    known = sample.alone(averages[is_first_empty])
+    known = sample.alone(averages[1] if is_first_empty else averages[0])
     factor = modelled if is_first_empty else modelled.falling(lambda each: 1 / each)
     if model.spec.family.timed:
         empty = factor.times(known.value)

@@ -26,10 +26,11 @@ def pooled_covariance(terms: Terms, x1: Floats, n1: Floats, x0: Floats, n0: Floa
         r, s = terms(*moved)
         return (r.imag / top - s.imag / bottom) / step.imag
 
+    exposed = x1 * slope(x1 + step, n1 + step, x0, n0)
     if terms is odds_terms:  # the groups are cases and controls, and both kinds of case are in the first
-        exposed, unexposed = x1 * slope(x1 + step, n1 + step, x0, n0), (n1 - x1) * slope(x1, n1 + step, x0, n0)
+        unexposed = (n1 - x1) * slope(x1, n1 + step, x0, n0)
     else:
-        exposed, unexposed = x1 * slope(x1 + step, n1 + step, x0, n0), x0 * slope(x1, n1, x0 + step, n0 + step)
+        unexposed = x0 * slope(x1, n1, x0 + step, n0 + step)
     return exposed.sum() / cases[0] - unexposed.sum() / cases[1]
 
 
@@ -42,7 +43,9 @@ def fractions(
     `unseen` is further variance of the log odds, which the counts of cases do not show.
     """
     exposed, unexposed = map(np.float64, cases)
-    z, log_odds, share_variance = critical_z(confidence), np.log(exposed / unexposed), 1 / exposed + 1 / unexposed
+    z = critical_z(confidence)
+    log_odds = np.log(exposed / unexposed)
+    share_variance = 1 / exposed + 1 / unexposed
     log_ratio = np.log(ratio.value)
     ratio_variance = ((np.log(ratio.upper) - np.log(ratio.lower)) / (2 * z)) ** 2
     follows = np.clip((share_variance if covariance is None else covariance) / ratio_variance, 0, 1)

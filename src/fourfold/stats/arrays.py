@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from fourfold.model.arrays import Floats, Indices, Mask
 
 Limits = tuple[Floats, Floats]
 
-BLOCK = 8192  # tables at a time, so that a formula's temporaries stay in the processor's cache
+_BLOCK = 8192  # tables at a time, so that a formula's temporaries stay in the processor's cache
 _EXACT_PRODUCTS = 2.0**53
 
 
 def critical_z(confidence: float) -> float:
     return float(-ndtri((1 - confidence) / 2))
+
+
+def critical_t(df: float, confidence: float) -> float:
+    return float(-stdtrit(df, (1 - confidence) / 2))
 
 
 def around(centre: Floats, error: Floats, confidence: float) -> Limits:
@@ -42,7 +46,8 @@ def sums_by(places: Indices, values: ArrayLike, size: int = 0) -> Floats:
 def cancelling_sum(terms: Floats) -> Any:
     """It is 0 when the terms cancel to within their rounding, so that no report says "4e-17 more"."""
     total = terms.sum()
-    return total * (abs(total) > 1e-15 * np.abs(terms).sum()) + 0.0
+    is_real = abs(total) > 1e-15 * np.abs(terms).sum()
+    return total * is_real + 0.0  # which keeps a nan, and leaves no negative zero
 
 
 def cross_difference(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
@@ -100,11 +105,12 @@ def in_blocks(formula: Callable[..., Sequence[Floats]], arguments: Sequence[Arra
             op_dtypes=[np.float64] * len(operands),
             order="C",
             casting="same_kind",
-            buffersize=BLOCK,
+            buffersize=_BLOCK,
         ) as blocks,
     ):
         for block in blocks:
-            given, wanted = [np.ascontiguousarray(each) for each in block[:inputs]], block[inputs:]
+            given = [np.ascontiguousarray(each) for each in block[:inputs]]
+            wanted = block[inputs:]
             usable = np.ones(len(given[0]), dtype=bool)
             for count, size in zip(given[::2], given[1::2], strict=True):
                 usable &= (count >= 0) & (size > 0)

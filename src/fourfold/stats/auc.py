@@ -55,9 +55,7 @@ def rank(cases: NDArray[Any], controls: NDArray[Any], confidence: float) -> Rank
     value = (concordant + tied / 2) / (m * n)
     # Twice the number of cases below each control, with ties as halves, follows from the cases' own places.
     passed = np.cumsum(np.bincount(under, minlength=n + 1) + np.bincount(up_to, minlength=n + 1))[:n]
-    variance = 0.0
-    if min(m, n) > 1:
-        variance = float(np.var(under + up_to, ddof=1) / (4 * n * n * m) + np.var(passed, ddof=1) / (4 * m * m * n))
+    variance = _delong_variance(under + up_to, passed)
     auc = with_limits(value, variance, m, n, confidence)
     z = (value - 0.5) / np.sqrt(variance or _model_variance(0.5, m, n))
     method = DELONG_TEST if variance else NEWCOMBE_TEST
@@ -66,6 +64,14 @@ def rank(cases: NDArray[Any], controls: NDArray[Any], confidence: float) -> Rank
         test = _mann_whitney(cases, controls), MANN_WHITNEY
     cut_off = _youden(cases, controls, low_is_positive=value < 0.5)
     return Ranking(concordant, m * n - concordant - tied, tied, auc, test, _curve(cases, controls), cut_off)
+
+
+def _delong_variance(of_cases: NDArray[Any], of_controls: NDArray[Any]) -> float:
+    """From each person's doubled placement. It is 0 if a group has only one person."""
+    m, n = of_cases.size, of_controls.size
+    if min(m, n) < 2:
+        return 0.0
+    return float(np.var(of_cases, ddof=1) / (4 * n * n * m) + np.var(of_controls, ddof=1) / (4 * m * m * n))
 
 
 def with_limits(value: float, variance: float, m: float, n: float, confidence: float) -> Interval:
@@ -90,9 +96,7 @@ def difference(first: Floats, second: Floats, is_case: Mask, confidence: float) 
     )
     m, n = of_cases.size, of_controls.size
     value = of_cases.sum() / (2 * m * n)
-    variance = 0.0
-    if min(m, n) > 1:
-        variance = float(np.var(of_cases, ddof=1) / (4 * n * n * m) + np.var(of_controls, ddof=1) / (4 * m * m * n))
+    variance = _delong_variance(of_cases, of_controls)
     if not variance:
         return point(value), (Test(np.nan, None, np.nan, DELONG_PAIRED.name), DELONG_PAIRED)
     z = value / np.sqrt(variance)
@@ -152,12 +156,10 @@ def _score_lower(value: float, m: float, n: float, confidence: float) -> float:
 def _curve(cases: NDArray[Any], controls: NDArray[Any]) -> tuple[Floats, Floats]:
     thinned = [each[:: max(1, each.size // _CURVE_POINTS)] for each in (cases, controls)]
     thresholds = np.unique(np.concatenate(thinned))[::-1]
-    false, true = (
-        np.append(
-            0.0,
-            1
-            - np.c_[np.searchsorted(each, thresholds, "right"), np.searchsorted(each, thresholds)].ravel() / each.size,
-        )
-        for each in (controls, cases)
-    )
-    return false, true
+
+    def shares(scores: NDArray[Any]) -> Floats:
+        """Above each threshold, and then at or above it."""
+        below = np.c_[np.searchsorted(scores, thresholds, "right"), np.searchsorted(scores, thresholds)].ravel()
+        return np.append(0.0, 1 - below / scores.size)
+
+    return shares(controls), shares(cases)

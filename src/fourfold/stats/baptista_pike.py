@@ -49,7 +49,8 @@ def _log_odds_at_tie(shift: Floats, a: Floats, b: Floats, c: Floats, d: Floats) 
 
 def _p_value(log_odds: Floats, shift: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """With a far tail that starts at `shift` fewer in cell a."""
-    odds, first = np.exp(log_odds), np.exp(shift * (_log_odds_at_tie(shift, a, b, c, d) - log_odds))
+    odds = np.exp(log_odds)
+    first = np.exp(shift * (_log_odds_at_tie(shift, a, b, c, d) - log_odds))
     shift = np.minimum(shift, np.minimum(a, d))
     far = first * (1 + sums_above(b + shift, a - shift, d - shift, c + shift, 1 / odds)[0])
     above, below = sums_above(a, b, c, d, odds)[0], sums_above(b, a, d, c, 1 / odds)[0]
@@ -60,11 +61,15 @@ def _p_value(log_odds: Floats, shift: Floats, a: Floats, b: Floats, c: Floats, d
 def _last_accepted(confidence: float, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """The greatest shift at whose tie p is at least 1 - confidence. At a shift of 1, this table is the mode."""
     one = np.ones_like(a)
-    accepted, rejected, stride = one.copy(), np.minimum(a, d) + 1, 1.0
+    accepted = one.copy()
+    rejected = np.minimum(a, d) + 1
+    stride = 1.0
     # The far tail starts about as far below the fitted count as the observed one is above it.
     probe = np.round(2 * multiplier(one * critical_z(confidence) ** 2, [(one, a), (one, d)], [(one, b), (one, c)]))
     while (going := np.flatnonzero(rejected - accepted > 1)).size:
-        low, high, cells = accepted[going], rejected[going], [cell[going] for cell in (a, b, c, d)]
+        low = accepted[going]
+        high = rejected[going]
+        cells = [cell[going] for cell in (a, b, c, d)]
         shift = np.where((low < probe[going]) & (probe[going] < high), probe[going], np.floor((low + high) / 2))
         holds = _p_value(_log_odds_at_tie(shift, *cells), shift, *cells) >= 1 - confidence
         accepted[going], rejected[going] = np.where(holds, shift, low), np.where(holds, high, shift)

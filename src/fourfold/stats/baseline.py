@@ -25,7 +25,7 @@ RISK_RATIOS: dict[str, Effect] = {
     "hazard_ratio": lambda risk, ratio: np.where(risk > 0, -np.expm1(ratio * np.log1p(-risk)) / risk, ratio),
 }
 
-_AROUND = np.linspace(0, 2 * np.pi, 4001)
+_ANGLES = np.linspace(0, 2 * np.pi, 4001)
 
 
 def at_known_risk(effect: Effect, risk: float, ratio: Interval) -> Interval:
@@ -38,7 +38,7 @@ def at_sampled_risk(effect: Effect, risk: Interval, total: float, ratio: Interva
     found = at_known_risk(effect, float(risk.value), ratio)
     if ratio.method == NO_INTERVAL:
         return found
-    u, v = np.sin(_AROUND), np.cos(_AROUND)
+    u, v = np.sin(_ANGLES), np.cos(_ANGLES)
     ratios = ratio.value ** (1 - np.abs(u)) * np.where(u < 0, ratio.lower, ratio.upper) ** np.abs(u)
     if risk.method.name == "score":
         risks = np.where(v < 0, *wilson(risk.value * total, np.array(total), (v * critical_z(confidence)) ** 2))

@@ -26,7 +26,9 @@ def _as_it_is(x: Any) -> Any:
     return x
 
 
-_OF_RISKS = [_as_it_is, *map(_to_decimals, (2, 3, 4)), *map(_to_digits, (2, 3))]
+_TO_DECIMALS = [_as_it_is, *map(_to_decimals, (2, 3, 4))]
+_OF_RATES = [_as_it_is, *map(_to_digits, (2, 3))]
+_OF_RISKS = [*_TO_DECIMALS, *map(_to_digits, (2, 3))]
 _OF_STEPS = [_as_it_is, *map(_to_decimals, (2, 3))]
 _MOST_DRIFT = 0.25  # rounding that moves a result further than this is an error in itself
 
@@ -42,7 +44,7 @@ def _errors(error: Any, rounders: list[Rounder]) -> set[Any]:
 
 
 def _ratio_limits(ratios: set[Any], error: Any, z: float) -> Iterator[Triple]:
-    for ratio, spread, log, limit in itertools.product(ratios, _errors(error, _OF_RISKS[:4]), _OF_STEPS, _OF_STEPS):
+    for ratio, spread, log, limit in itertools.product(ratios, _errors(error, _TO_DECIMALS), _OF_STEPS, _OF_STEPS):
         centre = log(np.log(ratio))
         yield ratio, np.exp(limit(centre - z * spread)), np.exp(limit(centre + z * spread))
 
@@ -51,8 +53,9 @@ def rounded_results(
     measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float
 ) -> Iterator[Triple]:
     """Values with their Wald limits, for a ratio or a difference of risks or rates."""
-    z, timed = round(critical_z(confidence), 2), measure.startswith("rate")
-    rounders = _OF_RISKS[:1] + _OF_RISKS[4:] if timed else _OF_RISKS
+    z = round(critical_z(confidence), 2)
+    timed = measure.startswith("rate")
+    rounders = _OF_RATES if timed else _OF_RISKS
     risks = {(rounded(x1 / n1), rounded(x0 / n0)) for rounded in rounders}
     risks = {(p1, p0) for p1, p0 in risks if (p1 > 0) == (x1 > 0) and (p0 > 0) == (x0 > 0)}
     if measure.endswith("difference"):
@@ -63,7 +66,8 @@ def rounded_results(
             yield from ((gap, rounded(gap - z * spread), rounded(gap + z * spread)) for rounded in rounders)
         return
     if measure == "odds_ratio":
-        exact, error = odds_ratio.value(x1, n1, x0, n0), odds_ratio.log_error(x1, n1, x0, n0)
+        exact = odds_ratio.value(x1, n1, x0, n0)
+        error = odds_ratio.log_error(x1, n1, x0, n0)
         ratios = {p1 * (1 - p0) / (p0 * (1 - p1)) for p1, p0 in risks}
         ratios |= {rounded(x1 / (n1 - x1)) / rounded(x0 / (n0 - x0)) for rounded in rounders}
     else:

@@ -23,7 +23,9 @@ from fourfold.stats.nuisance import binomial, supremum
 from fourfold.stats.roots import find_roots
 
 _TIE = 1e-11  # between log sizes: just beyond their rounding error
-_STRETCH, _NARROWEST, _LEAST_LOG_Z = 0.5, 1e-9, -12.0
+_STRETCH = 0.5
+_NARROWEST = 1e-9
+_LEAST_LOG_Z = -12.0
 _AT_THE_NULL = 1e-8
 
 Span = tuple[float, float, float]  # the least that a group's risk can be, its range, and the least of its complement
@@ -46,7 +48,9 @@ def _difference_sizes(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: 
 
 
 def _difference_spans(size: float) -> tuple[Span, Span]:
-    width, rise, fall = min(size, 2 - size), max(size - 1, 0), max(1 - size, 0)
+    width = min(size, 2 - size)
+    rise = max(size - 1, 0)
+    fall = max(1 - size, 0)
     return (rise, width, fall), (fall, width, rise)
 
 
@@ -107,7 +111,8 @@ class _Inversion:
         # Below this size, all the tables that could ever be extreme are together too rare.
         least = self.tail / max(self.n1, self.n0)
         start = next(log_z for log_z in count(1.0) if self._at(log_z, nothing).size <= least)
-        tables, none_yet = np.arange((self.n1 + 1) * (self.n0 + 1)), np.full(self.n0 + 1, self.n1 + 1)
+        tables = np.arange((self.n1 + 1) * (self.n0 + 1))
+        none_yet = np.full(self.n0 + 1, self.n1 + 1)
         outer = self._at(start, tables)
         while outer.log_z > _LEAST_LOG_Z:
             inner = self._at(outer.log_z - _STRETCH, tables)
@@ -131,7 +136,8 @@ class _Inversion:
         slack = np.abs(outer.leads - 2 * middle.leads + inner.leads) + (most - least) / 8
         always = least - slack >= 0
         in_doubt = ~always & (most + slack >= 0)
-        extreme, tables = self._joined(extreme, tables[always]), tables[in_doubt]
+        extreme = self._joined(extreme, tables[always])
+        tables = tables[in_doubt]
         if self._p_value(inner.size, self._joined(extreme, tables), self.tail) <= self.tail:
             return None
         if outer.log_z - inner.log_z < _NARROWEST:
@@ -144,7 +150,8 @@ class _Inversion:
 
     def _joined(self, extreme: Indices, tables: Indices) -> Indices:
         """With these tables, and all that have more events in the first group or fewer in the second."""
-        joined, (x1, x0) = extreme.copy(), np.divmod(tables, self.n0 + 1)
+        joined = extreme.copy()
+        x1, x0 = np.divmod(tables, self.n0 + 1)
         np.minimum.at(joined, x0, x1)
         return np.minimum.accumulate(joined[::-1])[::-1]
 

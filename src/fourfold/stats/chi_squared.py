@@ -26,8 +26,9 @@ def excess(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> Floats:
 
 def variance(x1: Floats, n1: Floats, x0: Floats, n0: Floats, *, n_minus_1: bool = True) -> Floats:
     """The variance of the exposed cases with no association: hypergeometric, or Pearson's without the N - 1."""
-    total, cases = n1 + n0, x1 + x0
-    return (n1 * n0 / total) * (cases * (total - cases) / total) / (total - n_minus_1)
+    total = n1 + n0
+    cases = x1 + x0
+    return (n1 * n0 / total) * (cases * (total - cases) / total) / (total - 1 if n_minus_1 else total)
 
 
 def _test(x1: Floats, n1: Floats, x0: Floats, n0: Floats, *, correction: float, n_minus_1: bool) -> StatisticAndP:

@@ -5,6 +5,7 @@ That is built once, at an odds ratio under which the observed sum is typical, an
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,24 +19,29 @@ from fourfold.stats.stratified_tests import odds_shift
 
 EXACT = Method("exact", msg("exact conditional"), "Mehta 1985")
 
-Spread = tuple[float, Floats]  # the least value, as a distance from the observed one, and the weights from there up
-
-_DIRECT_WORK = 2e9
+_DIRECT_WORK = 2e9  # products; with more, a convolution is quicker by Fourier transform
 
 
-def _trimmed(least: float, weights: Floats, negligible: float = 1e-60) -> Spread:
+class _Distribution(NamedTuple):
+    """Its `least` value, as a distance from the observed one, and the `weights` from there up."""
+
+    least: float
+    weights: Floats
+
+
+def _trimmed(least: float, weights: Floats, negligible: float = 1e-60) -> _Distribution:
     weights = weights / weights.max()
     kept = np.flatnonzero(weights > negligible)
-    return least + kept[0], weights[kept[0] : kept[-1] + 1]
+    return _Distribution(least + kept[0], weights[kept[0] : kept[-1] + 1])
 
 
-def _added(one: Spread, other: Spread) -> Spread:
-    if one[1].size * other[1].size < _DIRECT_WORK:
-        return _trimmed(one[0] + other[0], np.convolve(one[1], other[1]))
-    size = one[1].size + other[1].size - 1
+def _added(one: _Distribution, other: _Distribution) -> _Distribution:
+    if one.weights.size * other.weights.size < _DIRECT_WORK:
+        return _trimmed(one.least + other.least, np.convolve(one.weights, other.weights))
+    size = one.weights.size + other.weights.size - 1
     padded = 1 << size.bit_length()
-    weights = np.fft.irfft(np.fft.rfft(one[1], padded) * np.fft.rfft(other[1], padded), padded)[:size]
-    return _trimmed(one[0] + other[0], np.maximum(weights, 0), 1e-15)
+    weights = np.fft.irfft(np.fft.rfft(one.weights, padded) * np.fft.rfft(other.weights, padded), padded)[:size]
+    return _trimmed(one.least + other.least, np.maximum(weights, 0), 1e-15)
 
 
 def _sum_of_strata(cells: Floats, repeats: Floats, log_odds: float) -> tuple[Floats, Floats]:
@@ -44,26 +50,29 @@ def _sum_of_strata(cells: Floats, repeats: Floats, log_odds: float) -> tuple[Flo
     reach = 17 * np.sqrt(np.nan_to_num(np.maximum(variance, 0))) + 50
     lows = np.maximum(np.floor(-shift - reach), -np.minimum(cells[0], cells[3]))
     highs = np.minimum(np.ceil(-shift + reach), np.minimum(cells[1], cells[2]))
-    spreads: list[Spread] = []
+    parts: list[_Distribution] = []
     for (a, b, c, d), low, high, copies in zip(cells.T.tolist(), lows, highs, map(int, repeats), strict=True):
         j = np.arange(low, high)
         logs = np.append(0.0, np.cumsum(np.log((b - j) * (c - j) / ((a + 1 + j) * (d + 1 + j))) + log_odds))
-        spread = _trimmed(low, np.exp(logs - logs.max()))
-        while copies:
-            spreads += [spread] * (copies % 2)
+        part = _trimmed(low, np.exp(logs - logs.max()))
+        while copies:  # by doubling
+            if copies % 2:
+                parts.append(part)
             copies //= 2
-            spread = _added(spread, spread) if copies else spread
-    while len(spreads) > 1:
-        odd = spreads[-1:] if len(spreads) % 2 else []
-        spreads = [*map(_added, spreads[::2], spreads[1::2]), *odd]
-    least, weights = spreads[0]
+            if copies:
+                part = _added(part, part)
+    while len(parts) > 1:
+        odd = parts[-1:] if len(parts) % 2 else []
+        parts = [*map(_added, parts[::2], parts[1::2]), *odd]
+    least, weights = parts[0]
     return np.arange(weights.size, dtype=np.float64) + least, weights
 
 
 def _lower_tilt(distances: Floats, weights: Floats, confidence: float) -> float:
     """The change in log odds that leaves the tail area at or above the observed sum."""
     with np.errstate(divide="ignore"):
-        log_weights, tail = np.log(weights), distances >= 0
+        log_weights = np.log(weights)
+        tail = distances >= 0
 
     def equation(tilt: Floats) -> tuple[Floats, Floats]:
         def side(chosen: Mask) -> tuple[float, float]:
@@ -82,7 +91,9 @@ def _lower_tilt(distances: Floats, weights: Floats, confidence: float) -> float:
 def exact(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
     """The value is the Mantel-Haenszel estimate."""
     r, s = odds_terms(x1, n1, x0, n0)
-    top, bottom, informative = r.sum(), s.sum(), r + s > 0
+    top = r.sum()
+    bottom = s.sum()
+    informative = r + s > 0
     if not informative.any():
         return Interval(np.float64(np.nan), np.float64(0), np.float64(np.inf), EXACT)
     cells, repeats = np.unique(np.array([x1, n1 - x1, x0, n0 - x0])[:, informative], axis=1, return_counts=True)

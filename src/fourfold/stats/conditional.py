@@ -35,7 +35,8 @@ def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> 
 
 
 def _limits(a: Floats, b: Floats, c: Floats, d: Floats, confidence: float, observed: float) -> Limits:
-    tail_odds, shift = (1 - confidence) / (1 + confidence), observed - 0.5
+    tail_odds = (1 - confidence) / (1 + confidence)
+    shift = observed - 0.5
 
     def equation(log_odds: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
         above, below = _both_sides(a, b, c, d, log_odds, powers=2)

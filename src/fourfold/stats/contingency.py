@@ -40,18 +40,19 @@ def _simulated_fisher(table: Floats) -> Tested:
     row_totals, column_totals = sorted(sorted(table.sum(axis=axis).astype(np.int64).tolist()) for axis in (0, 1))
     random = np.random.default_rng(0)
     left = np.tile(column_totals, (tables, 1)).T.copy()
-    surprise = np.zeros(tables)
+    log_factorials = np.zeros(tables)
     for total in row_totals[:-1]:
         wanted = np.full(tables, total)
         others = left.sum(axis=0)
         for column in left:
             others -= column
             drawn = random.hypergeometric(column, others, wanted)
-            surprise += gammaln(drawn + 1)
+            log_factorials += gammaln(drawn + 1)
             column -= drawn
             wanted -= drawn
-    surprise += gammaln(left + 1).sum(axis=0)
-    as_extreme = np.count_nonzero(surprise >= gammaln(table + 1).sum() * (1 - 1e-14) - 1e-9)
+    log_factorials += gammaln(left + 1).sum(axis=0)
+    # Given its margins, a table is the less likely the larger the product of its cells' factorials.
+    as_extreme = np.count_nonzero(log_factorials >= gammaln(table + 1).sum() * (1 - 1e-14) - 1e-9)
     return Test(np.nan, None, (as_extreme + 1) / (tables + 1), SIMULATED_FISHER.name), SIMULATED_FISHER
 
 

@@ -10,6 +10,7 @@ from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
 from fourfold.stats.arrays import around
+from fourfold.stats.distribution import Distribution
 from fourfold.stats.interval import Interval
 from fourfold.stats.means import t_test
 
@@ -23,9 +24,7 @@ _T_TEST = Method("t", msg("t test"), "Fisher 1921")
 
 
 def _ranks(values: Floats) -> Floats:
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    ranks: Floats = (np.cumsum(counts) - (counts - 1) / 2)[places]
-    return ranks
+    return Distribution.of(values).ranks_of(values)
 
 
 def _unit_length(values: Floats) -> Floats:
@@ -38,13 +37,18 @@ def _unit_length(values: Floats) -> Floats:
 
 def correlation(x: Floats, y: Floats, method: str, confidence: float) -> tuple[Interval, Tested]:
     """Three pairs give a value and a test; limits need four."""
-    ranked, n = method == "spearman", x.size
-    r = np.clip(_unit_length(_ranks(x) if ranked else x) @ _unit_length(_ranks(y) if ranked else y), -1, 1)
+    ranked = method == "spearman"
+    n = x.size
+    if ranked:
+        x, y = _ranks(x), _ranks(y)
+    x, y = _unit_length(x), _unit_length(y)
+    r = np.clip(x @ y, -1, 1)
     r = np.sign(r) if abs(r) > 1 - 1e-15 else r
-    error: Any = np.sqrt((1 + ranked * r * r / 2) / (n - 3)) if n > 3 and abs(r) < 1 else np.float64(np.nan)
+    widening = 1 + r * r / 2 if ranked else 1
+    error: Any = np.sqrt(widening / (n - 3)) if n > 3 and abs(r) < 1 else np.float64(np.nan)
     lower, upper = np.tanh(around(np.arctanh(r), error, confidence))
     test = t_test(r * np.sqrt((n - 2) / (1 - r * r)), n - 2, _T_TEST)
     if ranked and n <= _MOST_PERMUTED:
-        every = np.array(list(permutations(_unit_length(_ranks(x)).tolist()))) @ _unit_length(_ranks(y))
+        every = np.array(list(permutations(x.tolist()))) @ y
         test = Test(np.nan, None, np.mean(np.abs(every) >= abs(r) - 1e-12), _PERMUTATION.name), _PERMUTATION
     return Interval(r, lower, upper, CORRELATIONS[method]), test

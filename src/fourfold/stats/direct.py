@@ -12,7 +12,7 @@ from fourfold.model.method import Method
 from fourfold.model.settings import FEW_IN_A_CELL, FEW_UNITS, Settings, is_small_sample
 from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.stats import proportion, rate
-from fourfold.stats.arrays import critical_z, sums_by
+from fourfold.stats.arrays import critical_t, critical_z, sums_by
 from fourfold.stats.interval import Interval
 
 GAMMA = Method("gamma", msg("Fay and Feuer's gamma"), "Fay and Feuer 1997")
@@ -53,7 +53,8 @@ class WeightedRate(NamedTuple):
         return WeightedRate(self.value + self.heaviest, self.variance + self.heaviest**2, self.heaviest)
 
     def interval(self, confidence: float) -> Interval:
-        tail, most = (1 - confidence) / 2, self.with_one_more()
+        tail = (1 - confidence) / 2
+        most = self.with_one_more()
         lower = self.value * _gamma_quantile(self.shape, tail, upper=False) if self.value else np.float64(0)
         return Interval(self.value, lower, most.value * _gamma_quantile(most.shape, tail, upper=True), GAMMA)
 
@@ -61,7 +62,9 @@ class WeightedRate(NamedTuple):
         if not self.value:
             return np.float64(0)
         most = other.with_one_more()
-        a, b, ratio = self.shape, most.shape, self.value / most.value
+        a = self.shape
+        b = most.shape
+        ratio = self.value / most.value
         if max(a, b) > _NEARLY_NORMAL:  # the larger count hardly varies, and its variance is added to the other's
             return ratio * _gamma_quantile(1 / (1 / a + 1 / b), (1 - confidence) / 2, upper=a > b) ** (
                 -1 if a > b else 1
@@ -107,9 +110,8 @@ def _korn_graubard(
     events = value * size
     if timed:
         lower = value * _gamma_quantile(events, tail, upper=False) if events else np.float64(0)
-        return Interval(
-            value, lower, (events + 1) / size * _gamma_quantile(events + 1, tail, upper=True), KORN_GRAUBARD
-        )
+        upper = (events + 1) / size * _gamma_quantile(events + 1, tail, upper=True)
+        return Interval(value, lower, upper, KORN_GRAUBARD)
     lower = betaincinv(events, size - events + 1, tail) if events else np.float64(0)
     upper = 1 - betaincinv(size - events, events + 1, tail) if value < 1 else np.float64(1)
     return Interval(value, lower, upper, KORN_GRAUBARD)
@@ -133,7 +135,7 @@ def survey_estimate(
 
     if is_small_sample(settings.small_sample, is_thin):
         return _korn_graubard(value, error**2, size, survey, confidence, timed=timed)
-    margin = -stdtrit(survey.df, (1 - confidence) / 2) * error
+    margin = critical_t(survey.df, confidence) * error
     if margin > 1e-12 * value and value > 0 and (timed or value < 1 - 1e-14):
         if timed:
             return Interval(value, value * np.exp(-margin / value), value * np.exp(margin / value), DESIGN_BASED)

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from fourfold.model.arrays import Floats
-from fourfold.stats.means import Summary, critical_t
+from fourfold.stats.arrays import critical_t
+from fourfold.stats.means import Summary
 
 QUARTILES = (0.25, 0.5, 0.75)
-_MOST_FAR = 5
-_FAR = 5
-_BY_CHANCE = 0.001
+_MOST_FAR = 5  # people
+_FAR = 5  # standard deviations
+_BY_CHANCE = 0.001  # that anyone in a normal sample is so far
 
 
 @dataclass(frozen=True)
@@ -89,11 +90,11 @@ class Distribution:
         found: Floats = below + (above - below) * (places % 1)
         return found
 
-    def weighted_quantiles(self, shares: Sequence[float] = QUARTILES) -> Floats:
+    def weighted_quartiles(self) -> Floats:
         """Of counts that are a survey's weights: the least value that has each share at or below it."""
         if not self.values.size:
-            return np.full(len(shares), np.nan)
-        found: Floats = self.values[np.searchsorted(self.cumulative, self.size * np.array(shares) * (1 - 1e-12))]
+            return np.full(len(QUARTILES), np.nan)
+        found: Floats = self.values[np.searchsorted(self.cumulative, self.size * np.array(QUARTILES) * (1 - 1e-12))]
         return found
 
     def without_far_values(self) -> "Distribution":

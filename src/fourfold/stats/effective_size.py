@@ -28,6 +28,8 @@ SCORE = Method(
 MOVER = Method("effective-mover", msg("MOVER on effective sample sizes"), "Zou and Donner 2008", is_small_sample=True)
 MOVER_TEST = replace(MOVER, label=msg("the test that goes with the MOVER limits"))
 _FARTHEST_Z = 37.0  # past which a p-value underflows
+_ROUNDS = 5
+_STEPS = 256
 
 
 class Share(NamedTuple):
@@ -82,19 +84,19 @@ class TwoShares(NamedTuple):
 
     def z(self, value: float, *, of_ratio: bool) -> float:
         """The normal deviate at which a limit is this value. It is positive if the estimate is above it."""
-        return _reaching(self._ratio if of_ratio else self._difference, value)
+        return _z_reaching(self._ratio if of_ratio else self._difference, value)
 
     def test(self, ratio: float = 1.0) -> Tested:
         statistic = self.z(ratio, of_ratio=True) ** 2
         return Test(statistic, 1, chdtrc(1, statistic), MOVER_TEST.name), MOVER_TEST
 
 
-def _reaching(limits: Callable[[Any], Interval], value: float) -> float:
+def _z_reaching(limits: Callable[[Any], Interval], value: float) -> float:
     """Limits widen with z, so each round narrows the search to one step of a grid."""
     low, high = 0.0, _FARTHEST_Z
-    for _ in range(5):
-        grid = np.linspace(low, high, 257)
+    for _ in range(_ROUNDS):
+        grid = np.linspace(low, high, _STEPS + 1)
         found = limits(grid)
         excluded = int(np.logical_and.accumulate((found.lower > value) | (found.upper < value)).sum())
-        low, high = grid[max(excluded - 1, 0)], grid[min(excluded, 256)]
+        low, high = grid[max(excluded - 1, 0)], grid[min(excluded, _STEPS)]
     return float(np.copysign(low, found.value - value))

@@ -15,7 +15,8 @@ from fourfold.stats.tails import sums_above
 # Up to this many people, looked-up log factorials are ten times as fast and right to about 10^-10.
 _LOOKED_UP = 8192
 # Probabilities this close, on the log scale, are ties: just beyond the rounding error of each way to get them.
-_TIE_LOOKED_UP, _TIE_COMPUTED = 1e-9, 2e-12
+_TIE_LOOKED_UP = 1e-9
+_TIE_COMPUTED = 2e-12
 _UNDERFLOW = -800.0
 
 LogProbability = Callable[[Floats, Floats, Floats, Floats], Floats]
@@ -37,8 +38,9 @@ def mid_p(x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
 def _by_size(test: Callable[..., Floats], x1: Floats, n1: Floats, x0: Floats, n0: Floats) -> StatisticAndP:
     # Swap the columns where needed, so that cell a is at or above its expected count.
     swap = cross_difference(x1, n1 - x1, x0, n0 - x0) < 0
-    a, c = x1 + swap * (n1 - 2 * x1), x0 + swap * (n0 - 2 * x0)
-    cells, small = [a, n1 - a, c, n0 - c], n1 + n0 <= _LOOKED_UP
+    a, c = x1 + swap * (n1 - 2 * x1), x0 + swap * (n0 - 2 * x0)  # quicker than np.where
+    cells = [a, n1 - a, c, n0 - c]
+    small = n1 + n0 <= _LOOKED_UP
     p = only_where(~small, lambda *each: test(log_table_probability, *each), cells, np.nan)
     p = only_where(small, lambda *each: test(_looked_up, *each), cells, p)
     return np.full_like(p, np.nan), np.minimum(p, 1.0)
@@ -56,7 +58,8 @@ def _looked_up(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
 
 
 def _doubled(log_probability: LogProbability, a: Floats, b: Floats, c: Floats, d: Floats, *, observed: float) -> Floats:
-    log_p, above = log_probability(a, b, c, d), sums_above(a, b, c, d)[0]
+    log_p = log_probability(a, b, c, d)
+    above = sums_above(a, b, c, d)[0]
     upper = np.exp(log_p + np.log(observed + above))
     lower = 1 - np.exp(log_p) * (above + 1 - observed)
     return np.where((a * d > 0) | (b * c > 0), 2 * np.minimum(upper, lower), 1.0)
@@ -87,17 +90,21 @@ def _other_side(
     """
     least, most = to_mode + 1, np.minimum(a, d)
     shift = np.minimum(np.maximum(np.round(2 * cross_difference(a, b, c, d) / (a + b + c + d)), least), most)
-    shifts, log_ps, places = np.empty_like(a), np.empty_like(a), np.arange(a.size)
+    shifts = np.empty_like(a)
+    log_ps = np.empty_like(a)
+    places = np.arange(a.size)
     while places.size:
         cells = a - shift, b + shift, c + shift, d - shift
         log_p = log_probability(*cells)
         within = (log_p <= target) & (shift >= least)
-        shifts[places], log_ps[places] = shift, np.where(within, log_p, -np.inf)
+        shifts[places] = shift
+        log_ps[places] = np.where(within, log_p, -np.inf)
         least = np.where(within, least, shift + 1)
         rise = np.log(cells[1] * cells[2] / ((cells[0] + 1) * (cells[3] + 1)))
         steps = np.where(rise > 0, np.floor((target - log_p) / rise), 0.0)
         moved = np.minimum(np.maximum(shift - steps, least), most)
         going = np.flatnonzero((moved != shift) & (target > _UNDERFLOW))
-        places, shift = places[going], moved[going]
+        places = places[going]
+        shift = moved[going]
         a, b, c, d, least, most, target = (each[going] for each in (a, b, c, d, least, most, target))
     return shifts, log_ps

@@ -11,8 +11,10 @@ from fourfold.stats.roots import find_roots
 
 Statistic = Callable[[float], Any]
 
+_FARTHEST = 80  # a log ratio
 
-def _where(statistic: Statistic, target: float, start: float, low: float, high: float) -> Any:
+
+def _solve(statistic: Statistic, target: float, start: float, low: float, high: float) -> Any:
     def equation(x: Floats) -> tuple[Floats, None]:
         return np.arcsinh(target) - np.arcsinh(np.array([statistic(x[0])])), None  # tamer where z runs off
 
@@ -23,9 +25,10 @@ def difference_limits(statistic: Statistic, value: Any, scale: float, confidence
     """Of a difference of two risks. `scale` is about the size of its standard error."""
 
     def limit(side: int) -> Any:
-        if (room := (1 - side * value) / scale) <= 0:
+        room = (1 - side * value) / scale
+        if room <= 0:
             return np.float64(side)
-        z = _where(
+        z = _solve(
             lambda x: side * statistic(value + side * x * scale), -critical_z(confidence), min(1, room / 2), 0, room
         )
         return value + side * z * scale
@@ -41,11 +44,11 @@ def ratio_limits(statistic: Statistic, top: Any, bottom: Any, confidence: float)
             return np.float64(np.inf if side > 0 else 0)
         estimate = side * np.log(top / bottom)
         start = estimate + 0.5 if np.isfinite(estimate) else 0.0
-        return np.exp(
-            side
-            * _where(
-                lambda x: side * statistic(np.exp(side * x)), -critical_z(confidence), start, max(estimate, -80), 80
-            )
-        )
+
+        def on_log_scale(log_ratio: float) -> Any:
+            return side * statistic(np.exp(side * log_ratio))
+
+        low = max(estimate, -_FARTHEST)
+        return np.exp(side * _solve(on_log_scale, -critical_z(confidence), start, low, _FARTHEST))
 
     return limit(-1), limit(1)

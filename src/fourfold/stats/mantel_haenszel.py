@@ -9,7 +9,7 @@ from fourfold.model.arrays import Floats
 from fourfold.model.message import bracketed, msg
 from fourfold.model.method import Method
 from fourfold.stats import proportion, rate, rate_difference, risk_difference
-from fourfold.stats.arrays import around, around_ratio, cancelling_sum, critical_z
+from fourfold.stats.arrays import around, around_ratio, cancelling_sum
 from fourfold.stats.interval import Interval
 
 
@@ -51,9 +51,8 @@ def _ratio(top: Any, bottom: Any, log_variance: Any, confidence: float, method: 
 
 def ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float, *, timed: bool) -> Interval:
     top, bottom = map(np.sum, ratio_terms(x1, n1, x0, n0))
-    return _ratio(
-        top, bottom, ratio_spreads(x1, n1, x0, n0, timed=timed).sum() / (top * bottom), confidence, GREENLAND_ROBINS
-    )
+    log_variance = ratio_spreads(x1, n1, x0, n0, timed=timed).sum() / (top * bottom)
+    return _ratio(top, bottom, log_variance, confidence, GREENLAND_ROBINS)
 
 
 def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
@@ -64,12 +63,13 @@ def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float
     return _ratio(top, bottom, variance, confidence, ROBINS_BRESLOW_GREENLAND)
 
 
-def _weights(n1: Floats, n0: Floats) -> Floats:
+def pooling_weights(n1: Floats, n0: Floats) -> Floats:
     return n1 * n0 / (n1 + n0)
 
 
 def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
-    weights, total = _weights(n1, n0), n1 + n0
+    weights = pooling_weights(n1, n0)
+    total = n1 + n0
     value = cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum()
     p = np.sum((n1 * n1 * x0 - n0 * n0 * x1 + n1 * n0 * (n0 - n1) / 2) / total**2)
     q = np.sum((x1 * (n0 - x0) + x0 * (n1 - x1)) / (2 * total))
@@ -78,7 +78,7 @@ def difference_of_risks(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confiden
 
 
 def difference_of_rates(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Interval:
-    shares = _weights(t1, t0) / _weights(t1, t0).sum()
+    shares = pooling_weights(t1, t0) / pooling_weights(t1, t0).sum()
     value = cancelling_sum(shares * rate_difference.value(x1, t1, x0, t0))
     variance = np.sum((shares * rate_difference.standard_error(x1, t1, x0, t0)) ** 2)
     return Interval(value, *around(value, _error(variance), confidence), GREENLAND_ROBINS)
@@ -91,16 +91,13 @@ def weighted_groups(
 
     The limits are the score limits of a simple sample with the same precision.
     """
-    shares = _weights(n1, n0) / _weights(n1, n0).sum()
+    shares = pooling_weights(n1, n0) / pooling_weights(n1, n0).sum()
     found = []
     for x, n in ((x1, n1), (x0, n0)):
-        value, size = np.sum(shares * x / n) / shares.sum(), 1 / np.sum(shares**2 / n)
+        value = np.sum(shares * x / n) / shares.sum()
+        size = 1 / np.sum(shares**2 / n)
         if timed and value > 0:
             size = value / np.sum((shares / n) ** 2 * x)
-        limits = (
-            rate.score(value * size, size, confidence)
-            if timed
-            else proportion.wilson(value * size, size, critical_z(confidence) ** 2)
-        )
-        found.append(Interval(value, *limits, WEIGHTED))
+        score = rate.score if timed else proportion.score
+        found.append(Interval(value, *score(value * size, size, confidence), WEIGHTED))
     return found

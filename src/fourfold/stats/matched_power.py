@@ -34,7 +34,8 @@ class MatchedSets(NamedTuple):
 
 
 def matched_sets(controls_exposed: float, odds_ratio: Any, correlation: float, controls: int) -> MatchedSets:
-    p0, odds = controls_exposed, np.asarray(odds_ratio, dtype=np.float64)[..., None]
+    p0 = controls_exposed
+    odds = np.asarray(odds_ratio, dtype=np.float64)[..., None]
     # The odds ratio that ignores the matching is w squared, where w^2 + pull * w = odds.
     pull = (odds - 1) * correlation
     far = (np.abs(pull) + np.sqrt(pull**2 + 4 * odds)) / 2

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtri, fdtrc, nctdtr, ndtri, poch, stdtr, stdtrit
+from scipy.special import chdtri, fdtrc, nctdtr, ndtri, poch, stdtr
 
 from fourfold.model.arrays import Floats
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
-from fourfold.stats.arrays import critical_z
+from fourfold.stats.arrays import critical_t, critical_z
 from fourfold.stats.interval import Interval, point
 from fourfold.stats.roots import find_roots
 
@@ -24,15 +24,12 @@ NONCENTRAL_T = Method("noncentral-t", msg("noncentral t"), "Steiger and Fouladi 
 Summary = tuple[float, float, float]
 
 # Past these, SciPy's noncentral t gives out, and the approximation below is right to about seven digits.
-_LARGEST_T, _MOST_DF = 5000.0, 1e8
+_LARGEST_T = 5000.0
+_MOST_DF = 1e8
 
 
 def t_test(t: Any, df: Any, method: Method) -> Tested:
     return Test(t, float(df), 2 * stdtr(df, -np.abs(t)), method.name), method
-
-
-def critical_t(df: float, confidence: float) -> float:
-    return float(-stdtrit(df, (1 - confidence) / 2))
 
 
 def one_mean(group: Summary, confidence: float) -> Interval:
@@ -70,7 +67,8 @@ def below(t: Any, df: Any, shift: Any) -> Any:
 
 
 def _noncentrality_limits(t: float, df: float, confidence: float) -> Floats:
-    size, tail = abs(t), (1 - confidence) / 2
+    size = abs(t)
+    tail = (1 - confidence) / 2
     # The limits of the mean and of the standard deviation, added in quadrature.
     spreads = np.sqrt(chdtri(df, [1 - tail, tail]) / df)
     limits: Floats = size + np.array([-1, 1]) * np.hypot(size * (spreads - 1), critical_z(confidence))
@@ -102,9 +100,8 @@ def effect_sizes(first: Summary, second: Summary, confidence: float) -> dict[str
     (m1, s1, n1), (m0, s0, n0) = first, second
     d = _standardised((m1 - m0) / pooled_sd(first, second), np.sqrt(1 / n1 + 1 / n0), n1 + n0 - 2, confidence)
     # Glass's delta does not assume equal spread, and so neither do its limits.
-    glass = (
-        _standardised((m1 - m0) / s0, np.sqrt(1 / n0 + (s1 / s0) ** 2 / n1), n0 - 1, confidence)
-        if s0
-        else point(np.divide(m1 - m0, 0.0))
-    )
+    if s0:
+        glass = _standardised((m1 - m0) / s0, np.sqrt(1 / n0 + (s1 / s0) ** 2 / n1), n0 - 1, confidence)
+    else:
+        glass = point(np.divide(m1 - m0, 0.0))
     return {"cohens_d": d, "hedges_g": d.times(hedges_factor(n1 + n0 - 2)), "glass_delta": glass}

@@ -34,7 +34,8 @@ def multiplier(critical: Floats, shrinking: Sequence[Term], growing: Sequence[Te
 
     def equation(log_m: Floats, critical: Floats, *flat: Floats) -> tuple[Floats, Floats]:
         m = np.exp(log_m)
-        total, bend = np.zeros_like(m), np.zeros_like(m)
+        total = np.zeros_like(m)
+        bend = np.zeros_like(m)
         for sign, weight, size in zip(signs, flat[::2], flat[1::2], strict=True):
             fitted = np.maximum(size - m, 0.0) if sign < 0 else size + m
             term = weight / fitted

@@ -14,8 +14,10 @@ from fourfold.model.arrays import Floats
 
 _STEPS_PER_DEVIATION = 4
 _WITHIN = 0.97  # at that spacing, a peak has a point of the grid at over 99% of its height
-_ZOOM, _ZOOMS = 8, 5
-_TINY, _CERTAIN = 1e-300, 1 - 1e-10
+_ZOOM = 8
+_ZOOMS = 5
+_TINY = 1e-300
+_CERTAIN = 1 - 1e-10
 
 
 @lru_cache(maxsize=8)
@@ -42,10 +44,13 @@ def supremum(probability: Callable[[Floats, Floats], Floats], people: int, again
         return probability(np.sin(angles.ravel()) ** 2, np.cos(angles.ravel()) ** 2).reshape(angles.shape)
 
     angles = np.linspace(0, np.pi / 2, int(np.pi * np.sqrt(people) * _STEPS_PER_DEVIATION) + 8)
-    heights, step, doubt = at(angles), angles[1], 1 - _WITHIN
+    heights = at(angles)
+    step = angles[1]
+    doubt = 1 - _WITHIN
     beside = np.concatenate([[0.0], heights, [0.0]])
     peaks = (heights > beside[:-2]) & (heights >= beside[2:])
-    angles, heights = angles[peaks], heights[peaks]
+    angles = angles[peaks]
+    heights = heights[peaks]
     for _ in range(_ZOOMS):
         best = heights.max(initial=0.0)
         if not 0 < best < _CERTAIN or (against is not None and not best <= against <= best * (1 + doubt)):
@@ -53,6 +58,7 @@ def supremum(probability: Callable[[Floats, Floats], Floats], people: int, again
         step /= _ZOOM
         nearby = angles[heights >= best * (1 - doubt), None] + step * np.arange(-_ZOOM, _ZOOM + 1)
         found = at(nearby)
-        angles, heights = nearby[np.arange(len(nearby)), found.argmax(axis=1)], found.max(axis=1)
+        angles = nearby[np.arange(len(nearby)), found.argmax(axis=1)]
+        heights = found.max(axis=1)
         doubt /= _ZOOM**2
     return float(heights.max(initial=0.0))

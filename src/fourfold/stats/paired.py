@@ -28,7 +28,7 @@ def _difference_z(b: Any, c: Any, n: Any, difference: float) -> Any:
     spread = difference * (1 - difference)
     fitted = _root(2 * n, (2 * n - b + c) * difference - b - c, -c * spread)
     top = b - c - n * difference
-    return top and top / np.sqrt(n * (2 * fitted + spread))
+    return top / np.sqrt(n * (2 * fitted + spread)) if top else top
 
 
 def _ratio_z(a: Any, b: Any, c: Any, ratio: float) -> Any:
@@ -37,7 +37,7 @@ def _ratio_z(a: Any, b: Any, c: Any, ratio: float) -> Any:
     excess = ratio - 1
     fitted = _root(1 + ratio, (a + c) * excess * (1 + ratio) - b - c, -c * excess * (a + b + c))
     top = b - c - (a + c) * excess
-    return top and top / np.sqrt((1 + ratio) * fitted + (a + b + c) * excess)
+    return top / np.sqrt((1 + ratio) * fitted + (a + b + c) * excess) if top else top
 
 
 def difference_error(b: Any, c: Any, n: Any) -> Any:

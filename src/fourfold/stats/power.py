@@ -1,10 +1,11 @@
 """The power of two-group comparisons, and the size or effect that reaches a power.
 
-Power is the chance of rejecting in the true direction, at a two-sided level. `allocation` is the comparison group's
+Power is the chance of rejecting in the true direction, in a two-sided test. `allocation` is the comparison group's
 size for each member of the first group.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -42,13 +43,12 @@ class Formula(Method):
         return pooled if self.pools_null else apart, pooled if self.pools_effect else apart
 
     def correction(self, allocation: float) -> float:
-        return self.corrects * (1 + 1 / allocation) / 2
+        return (1 + 1 / allocation) / 2 if self.corrects else 0.0
 
     def power(self, n: Any, p1: Any, p0: Any, allocation: float, confidence: float) -> Any:
         null, effect = self.spreads(p1, p0, allocation)
-        return ndtr(
-            ((np.abs(p1 - p0) - self.correction(allocation) / n) * np.sqrt(n) - critical_z(confidence) * null) / effect
-        )
+        gap = np.abs(p1 - p0) - self.correction(allocation) / n
+        return ndtr((gap * np.sqrt(n) - critical_z(confidence) * null) / effect)
 
     def power_by_t(self, n: Any, p1: Any, p0: Any, allocation: float, confidence: float, df: Any) -> Any:
         """When the variance is estimated from a few clusters. `n` is the size that they are worth."""
@@ -58,7 +58,8 @@ class Formula(Method):
 
     def size(self, power: float, p1: float, p0: float, allocation: float, confidence: float) -> float:
         """Unrounded, and in the first group."""
-        (null, effect), gap = self.spreads(p1, p0, allocation), np.abs(p1 - p0)
+        null, effect = self.spreads(p1, p0, allocation)
+        gap = np.abs(p1 - p0)
         reach = critical_z(confidence) * null + ndtri(power) * effect
         return float(((reach + np.sqrt(reach**2 + 4 * gap * self.correction(allocation))) / (2 * gap)) ** 2)
 
@@ -115,10 +116,7 @@ def smallest_size(power_at: Callable[[float], Any], power: float, least: int, mo
     """The least whole size that has the power, by bisection; None if even the most falls short."""
     if not power_at(most) >= power:
         return None
-    while least < most:
-        middle = (least + most) // 2
-        least, most = (least, middle) if power_at(middle) >= power else (middle + 1, most)
-    return most
+    return bisect_left(range(most), True, least, key=lambda size: power_at(size) >= power) if least < most else most
 
 
 def sizes_for_curve(power_at: Callable[[Floats], Any], power: float, least: Floats, most: float) -> Floats:
@@ -149,8 +147,8 @@ def smallest_effect(power_at: Callable[[Floats], Any], power: float, most: float
 
 def size_for_margin(variance: float, margin: float, population: float | None, confidence: float) -> float:
     """`variance` is one person's, times any design effect."""
-    endless = variance * (critical_z(confidence) / margin) ** 2
-    return endless if population is None else endless * population / (endless + population - 1)
+    unlimited = variance * (critical_z(confidence) / margin) ** 2
+    return unlimited if population is None else unlimited * population / (unlimited + population - 1)
 
 
 def margin_for_size(variance: float, n: Any, population: float | None, confidence: float) -> Any:

@@ -25,7 +25,8 @@ def _remainder(n: Floats) -> Floats:
 def _deviance(observed: Floats, expected: Floats, excess: Floats) -> Floats:
     """O ln(O/E) - (O - E), given O - E accurately as `excess`."""
     v = excess / (observed + expected)
-    square, series = v * v, np.zeros_like(v)
+    square = v * v
+    series = np.zeros_like(v)
     for power in range(17, 1, -2):
         series = square * (series + 1 / power)
     direct = np.where(observed > 0, observed * np.log(observed / expected), 0.0) - excess
@@ -40,7 +41,10 @@ def log_rising(n: Floats, steps: Floats) -> Floats:
 def table_deviance(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """The sum of O ln(O/E) over a table's cells: half the likelihood-ratio statistic."""
     total = a + b + c + d
-    exposed, unexposed, cases, noncases = (a + b) / total, (c + d) / total, a + c, b + d
+    exposed = (a + b) / total
+    unexposed = (c + d) / total
+    cases = a + c
+    noncases = b + d
     excess = cross_difference(a, b, c, d) / total
     return (_deviance(a, exposed * cases, excess) + _deviance(d, unexposed * noncases, excess)) + (
         _deviance(b, exposed * noncases, -excess) + _deviance(c, unexposed * cases, -excess)
@@ -56,6 +60,7 @@ def log_table_probability(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
 
 def log_binomial_probability(x: Floats, rest: Floats, p: Floats, q: Floats) -> Floats:
     """The log probability of x events and `rest` non-events, where q is 1 - p."""
-    n, excess = x + rest, x * q - rest * p
+    n = x + rest
+    excess = x * q - rest * p
     spread = _deviance(x, n * p, excess) + _deviance(rest, n * q, -excess)
     return _remainder(n) - _remainder(x) - _remainder(rest) - spread

@@ -61,7 +61,8 @@ def lower_log_odds(x: Floats, rest: Floats, confidence: float, observed: float) 
 
     SciPy's inverse of the beta function would do for `exact`, but is far out at some counts (1,000 of 10^9).
     """
-    tail, z_squared = (1 - confidence) / 2, critical_z(confidence) ** 2
+    tail = (1 - confidence) / 2
+    z_squared = critical_z(confidence) ** 2
 
     def equation(log_odds: Floats, x: Floats, rest: Floats) -> tuple[Floats, Floats]:
         p, q = expit(log_odds), expit(-log_odds)

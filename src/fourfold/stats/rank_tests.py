@@ -38,10 +38,9 @@ def among_groups(groups: Sequence[Distribution], whole: Distribution) -> Tested:
 def _placements(group: Distribution, other: Distribution) -> Distribution:
     """The share of the other group that is below each of its people, with ties as halves."""
     below = np.append(0, other.cumulative)
-    twice = (
-        below[np.searchsorted(other.values, group.values)] + below[np.searchsorted(other.values, group.values, "right")]
-    )
-    return Distribution(twice / (2 * other.size), group.counts)
+    under = below[np.searchsorted(other.values, group.values, "left")]
+    up_to = below[np.searchsorted(other.values, group.values, "right")]
+    return Distribution((under + up_to) / (2 * other.size), group.counts)
 
 
 def chance_higher(first: Distribution, second: Distribution, confidence: float) -> Interval:

@@ -21,7 +21,8 @@ def wald(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> L
 
 def score(x1: Floats, t1: Floats, x0: Floats, t0: Floats, confidence: float) -> Limits:
     """Inverts the score test. At the lower limit the fitted rates are x1/(t1 + m) and x0/(t0 - m)."""
-    difference, critical = value(x1, t1, x0, t0), np.full_like(x1, critical_z(confidence) ** 2)
+    difference = value(x1, t1, x0, t0)
+    critical = np.full_like(x1, critical_z(confidence) ** 2)
     return difference - score_drop(x1, t1, x0, t0, critical), difference + score_drop(x0, t0, x1, t1, critical)
 
 

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import betainc, betaincc, pdtr, pdtrc
 
 from fourfold.model.arrays import Floats
-from fourfold.stats import chi_squared
 from fourfold.stats.arrays import cross_difference
 from fourfold.stats.chi_squared import StatisticAndP, p_value
 
@@ -50,7 +49,8 @@ def against_expected(observed: Any, expected: Any, family: str) -> tuple[Any, An
     if family == "exact":
         tails = pdtr(observed, expected), pdtrc(observed - 1, expected) if observed else 1.0
         return np.float64(np.nan), np.float64(min(2 * min(tails), 1))
-    statistic = (
-        np.log(observed / expected) ** 2 * observed if family == "wald" else (observed - expected) ** 2 / expected
-    )
-    return statistic, chi_squared.p_value(statistic)
+    if family == "wald":
+        statistic = np.log(observed / expected) ** 2 * observed
+    else:
+        statistic = (observed - expected) ** 2 / expected
+    return statistic, p_value(statistic)

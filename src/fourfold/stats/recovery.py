@@ -12,7 +12,9 @@ from fourfold.stats.methods import ESTIMATORS
 Range = tuple[float, float]
 
 FAMILIES = ("wald", "score", "exact")
-_MOST_LISTED, _MOST_SOLVED, _BLOCK = 3_000_000, 10_000, 500_000
+_MOST_LISTED = 3_000_000
+_MOST_SOLVED = 10_000
+_BLOCK = 500_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ class _Search:
 
     def could_fit(self, logs: tuple[Floats, Floats], errors: tuple[Floats, Floats], slack: Floats) -> Indices:
         """Whether log ratios and standard errors in these ranges leave both printed limits within reach."""
-        (low, high), near, far = logs, self.z * errors[0] - slack, self.z * errors[1] + slack
+        low, high = logs
+        near = self.z * errors[0] - slack
+        far = self.z * errors[1] + slack
         lower, upper = np.log(self.lower), np.log(self.upper)
         apart = (high - near < lower[0]) | (low - far > lower[1]) | (high + far < upper[0]) | (low + near > upper[1])
         return np.flatnonzero(~apart | ~np.isfinite(slack))
@@ -65,7 +69,8 @@ def recover(
     measure: str, ratio: Range, lower: Range, upper: Range, n1: float, n0: float, confidence: float
 ) -> Recovered:
     """Cheap Wald limits narrow the search, first by the comparison group's count and then by table."""
-    search, kept = _Search(measure, ratio, lower, upper, n1, n0, critical_z(confidence)), []
+    search = _Search(measure, ratio, lower, upper, n1, n0, critical_z(confidence))
+    kept = []
     for start in range(0, int(n0) + 1, _BLOCK):
         x0 = np.arange(start, min(start + _BLOCK, n0 + 1), dtype=np.float64)
         least, most = search.first_counts(x0)
@@ -78,14 +83,18 @@ def recover(
         rows = rows[most[rows] >= least[rows]]
         kept.append(np.array([x0[rows], least[rows], most[rows] - least[rows] + 1]))
     x0, least, runs = np.concatenate(kept, axis=1)
-    ends, total = np.cumsum(runs), int(runs.sum())
+    ends = np.cumsum(runs)
+    total = int(runs.sum())
     picked = _evenly(total, _MOST_LISTED)
     rows = np.searchsorted(ends, picked, side="right")
     x1, x0 = least[rows] + picked - (ends - runs)[rows], x0[rows]
-    logs, (error, slack) = np.log(ESTIMATORS[measure].value(x1, n1, x0, n0)), search.error_and_slack(x1, x0)
+    logs = np.log(ESTIMATORS[measure].value(x1, n1, x0, n0))
+    error, slack = search.error_and_slack(x1, x0)
     near = search.could_fit((logs, logs), (error, error), slack)
     tried = near[_evenly(near.size, _MOST_SOLVED)]
-    x1, x0, families = x1[tried], x0[tried], np.full(tried.size, -1)
+    x1 = x1[tried]
+    x0 = x0[tried]
+    families = np.full(tried.size, -1)
     for place, family in enumerate(FAMILIES):
         if family in ESTIMATORS[measure].methods:
             rest = np.flatnonzero(families < 0)

@@ -24,7 +24,8 @@ def wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> L
 
 def corrected_wald(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float, *, capped: bool) -> Limits:
     """Widened by half a person in each group. R's `prop.test` has that `capped` at the difference itself."""
-    (lower, upper), correction = wald(x1, n1, x0, n0, confidence), (1 / n1 + 1 / n0) / 2
+    lower, upper = wald(x1, n1, x0, n0, confidence)
+    correction = (1 / n1 + 1 / n0) / 2
     correction = np.minimum(correction, np.abs(value(x1, n1, x0, n0))) if capped else correction
     return clipped((lower - correction, upper + correction), -1, 1)
 
@@ -35,7 +36,8 @@ def agresti_caffo(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: fl
 
 def newcombe(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
     """Adds the distances to each risk's Wilson limits in quadrature."""
-    difference, z_squared = value(x1, n1, x0, n0), critical_z(confidence) ** 2
+    difference = value(x1, n1, x0, n0)
+    z_squared = critical_z(confidence) ** 2
     down = np.hypot(wilson_drop(x1, n1, z_squared), wilson_drop(n0 - x0, n0, z_squared))
     up = np.hypot(wilson_drop(n1 - x1, n1, z_squared), wilson_drop(x0, n0, z_squared))
     return clipped((difference - down, difference + up), -1, 1)
@@ -50,7 +52,9 @@ def mee(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Li
 
 
 def _score_limits(x1: Floats, n1: Floats, x0: Floats, n0: Floats, critical: Floats) -> Limits:
-    difference, b, d = value(x1, n1, x0, n0), n1 - x1, n0 - x0
+    difference = value(x1, n1, x0, n0)
+    b = n1 - x1
+    d = n0 - x0
     down = only_where(x1 + d > 0, _drop, [x1, n1, d, n0, critical], 0.0)
     up = only_where(b + x0 > 0, _drop, [b, n1, x0, n0, critical], 0.0)
     return clipped((difference - down, difference + up), -1, 1)
@@ -63,7 +67,8 @@ def _drop(x: Floats, n: Floats, y: Floats, k: Floats, critical: Floats) -> Float
     larger of the two Wilson distances is the least that it can be.
     """
     first, second = wilson_drop(x, n, critical), wilson_drop(y, k, critical)
-    start, most = critical / np.hypot(first, second), critical / np.maximum(first, second)
+    start = critical / np.hypot(first, second)
+    most = critical / np.maximum(first, second)
     # The root can be that very bound, and a last Newton step is taken only inside the bracket.
     return critical / np.exp(find_roots(_equation, np.log(start), [x, n, y, k, critical], high=np.log(most) + 1e-6))
 
@@ -93,7 +98,8 @@ def _fall(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats]:
 
 def _fitted(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
     """The risk p that solves x - np = m p(1 - p), then 1 - p, and the root of the quadratic's discriminant."""
-    gap, rest = n - m, n - x
+    gap = n - m
+    rest = n - x
     root = np.sqrt(gap * gap + 4 * m * rest)
     p = 2 * x / (n + m + root)
     q = np.where(gap > 0, 2 * rest / (root + gap), (root - gap) / (2 * m))
@@ -103,7 +109,8 @@ def _fitted(x: Floats, n: Floats, m: Floats) -> tuple[Floats, Floats, Floats]:
 def fitted_variance(x1: Floats, n1: Floats, x0: Floats, n0: Floats, gaps: Floats) -> Floats:
     """The difference's variance at the most likely risks whose difference is `gaps` below the observed one."""
     x, y = np.where(gaps > 0, x1, n1 - x1), np.where(gaps > 0, n0 - x0, x0)
-    size, most = np.abs(gaps), x / n1 + y / n0
+    size = np.abs(gaps)
+    most = x / n1 + y / n0
 
     def equation(log_m: Floats, *given: Floats) -> tuple[Floats, Floats]:
         value, slope = _equation(log_m, *given)

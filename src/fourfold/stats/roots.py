@@ -37,7 +37,8 @@ def find_roots(
     """
     x = np.array(start, dtype=np.float64)
     below, above = np.full(x.shape, low, dtype=np.float64), np.full(x.shape, high, dtype=np.float64)
-    roots, unsolved = np.empty_like(x), np.arange(x.size)
+    roots = np.empty_like(x)
+    unsolved = np.arange(x.size)
     last_x = last_value = np.full(x.shape, np.nan)
     with np.errstate(all="ignore"):
         for step in range(_MOST_STEPS):

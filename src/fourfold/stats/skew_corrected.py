@@ -20,7 +20,7 @@ from fourfold.stats.risk_difference import fit_below
 from fourfold.stats.risk_difference import value as difference_of_risks
 from fourfold.stats.roots import find_roots
 
-_RUNG = 0.05
+_SCAN_STEP = 0.05  # of the score, in the search for the outermost root
 _TRACE = 1e-40  # stands for no non-events, so that a fitted risk can leave 1 along the same path as any other
 
 
@@ -64,10 +64,10 @@ def _lower_odds(x: Floats, rest: Floats, confidence: float) -> Floats:
 def lower_odds(x: Any, rest: Any, z: Any) -> Floats:
     """The smaller odds r with ((x - k) - r(rest - k))^2 = z^2 r (x + rest)."""
     k = (z * z - 1) / 6
-    half, product = z * z * (x + rest) / 2, (x - k) * (rest - k)
-    return np.where(
-        x > np.maximum(k, 0), (x - k) ** 2 / (product + half + np.sqrt(np.abs(half * (half + 2 * product)))), 0.0
-    )
+    half = z * z * (x + rest) / 2
+    product = (x - k) * (rest - k)
+    far = product + half + np.sqrt(np.abs(half * (half + 2 * product)))
+    return np.where(x > np.maximum(k, 0), (x - k) ** 2 / far, 0.0)
 
 
 def risk_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Limits:
@@ -85,7 +85,8 @@ def _risk_ratio_path(position: Floats, a: Floats, b: Floats, c: Floats, d: Float
     n1, n0 = a + b, c + d
     first, second = b / (n1 * shrunk), d / (n0 * grown)
     variance = first + second
-    error, third = np.sqrt(variance), first * (first - 1 / n1) - second * (second - 1 / n0)
+    error = np.sqrt(variance)
+    third = first * (first - 1 / n1) - second * (second - 1 / n0)
     return _Fit(m * error, third / (variance * error), shrunk * (grown + d) / (grown * (shrunk + b)))
 
 
@@ -101,11 +102,16 @@ def odds_ratio(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float
 
 def _odds_ratio_path(position: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> _Fit:
     """The fitted cells are a - m, b + m, c + m and d - m."""
-    shrinking, growing, n1, n0 = np.minimum(a, d), np.minimum(b, c), a + b, c + d
+    shrinking = np.minimum(a, d)
+    growing = np.minimum(b, c)
+    n1 = a + b
+    n0 = c + d
     m, shrunk, grown = _moved(position, shrinking, growing)
     a, b, c, d = a - shrinking + shrunk, b - growing + grown, c - growing + grown, d - shrinking + shrunk
-    variance, third = 1 / a + 1 / b + 1 / c + 1 / d, 1 / (a * a) - 1 / (b * b) - 1 / (c * c) + 1 / (d * d)
-    error, bias = np.sqrt(variance), (a * d - b * c) / (a * b * n0 + c * d * n1)
+    variance = 1 / a + 1 / b + 1 / c + 1 / d
+    third = 1 / (a * a) - 1 / (b * b) - 1 / (c * c) + 1 / (d * d)
+    error = np.sqrt(variance)
+    bias = (a * d - b * c) / (a * b * n0 + c * d * n1)
     return _Fit(m * error, third / (variance * error), a * d / (b * c), bias / error)
 
 
@@ -122,7 +128,8 @@ def _near_wald(shrinking: Floats, growing: Floats, variance: Floats, confidence:
 
 
 def _lower_ratio(path: Path, start: Floats, cells: Sequence[Floats], confidence: float) -> Floats:
-    equation, total = _Equation(path, *_critical(confidence), far=200.0), cells[0] + cells[1] + cells[2] + cells[3]
+    equation = _Equation(path, *_critical(confidence), far=200.0)
+    total = cells[0] + cells[1] + cells[2] + cells[3]
 
     def plain(position: Floats, score: Floats, *cells: Floats) -> tuple[Floats, None]:
         return np.arcsinh(path(position, *cells).score) - np.arcsinh(score), None
@@ -131,7 +138,8 @@ def _lower_ratio(path: Path, start: Floats, cells: Sequence[Floats], confidence:
         return find_roots(plain, np.zeros_like(score), [score, *cells], low=-equation.far, high=equation.far)
 
     # Only a cell this small can give the equation several roots, or none.
-    sparse, given = np.minimum.reduce(cells) < max(2 * equation.k, 1), [total / (total - 1), *cells]
+    sparse = np.minimum.reduce(cells) < max(2 * equation.k, 1)
+    given = [total / (total - 1), *cells]
     usual = only_where(~sparse, equation.root, [start, *given], np.nan)
     return only_where(sparse, partial(equation.outermost, position_of, 0.0), given, usual)
 
@@ -140,7 +148,9 @@ def risk_difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: 
     def change(x: Floats, n: Floats, y: Floats, k: Floats) -> Floats:
         return _lower_change(_risk_difference_path, confidence, (n + k) / (n + k - 1), x, n, y, k)
 
-    difference, b, d = difference_of_risks(x1, n1, x0, n0), n1 - x1, n0 - x0
+    difference = difference_of_risks(x1, n1, x0, n0)
+    b = n1 - x1
+    d = n0 - x0
     down = only_where(x1 + d > 0, change, [x1, n1, d, n0], 0.0)
     up = only_where(b + x0 > 0, change, [b, n1, x0, n0], 0.0)
     return clipped((difference + down, difference - up), -1, 1)
@@ -203,7 +213,7 @@ class _Equation:
             low, high = np.full((2, given[0].size), self.far)
             rejected = np.arange(low.size)
             while rejected.size:
-                score -= _RUNG
+                score -= _SCAN_STEP
                 inflation, *table = (each[rejected] for each in given)
                 high[rejected], low[rejected] = low[rejected], position_of(score * np.sqrt(inflation), *table)
                 rejected = rejected[self.excess(low[rejected], inflation, *table)[0] > 0]

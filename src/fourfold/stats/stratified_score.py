@@ -15,15 +15,16 @@ from fourfold.stats import risk_difference
 from fourfold.stats.arrays import cancelling_sum
 from fourfold.stats.interval import Interval
 from fourfold.stats.inversion import difference_limits, ratio_limits
-from fourfold.stats.mantel_haenszel import ratio_terms
+from fourfold.stats.mantel_haenszel import pooling_weights, ratio_terms
 
 SCORE = Method("score", msg("stratified Miettinen-Nurminen score"), "Miettinen and Nurminen 1985")
 
 
 def _z(excesses: Floats, variances: Floats, n1: Floats, n0: Floats) -> Any:
-    weights, total = n1 * n0 / (n1 + n0), n1 + n0
+    weights = pooling_weights(n1, n0)
+    total = n1 + n0
     top = weights @ excesses
-    return top and top / np.sqrt(weights**2 @ (variances * total / (total - 1)))
+    return top / np.sqrt(weights**2 @ (variances * total / (total - 1))) if top else top
 
 
 def difference_z(x1: Floats, n1: Floats, x0: Floats, n0: Floats, difference: float) -> Any:
@@ -44,7 +45,7 @@ def ratio_z(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: float) -> Any
 
 
 def difference(x1: Floats, n1: Floats, x0: Floats, n0: Floats, confidence: float) -> Interval:
-    weights = n1 * n0 / (n1 + n0)
+    weights = pooling_weights(n1, n0)
     value = np.clip(cancelling_sum(weights * risk_difference.value(x1, n1, x0, n0)) / weights.sum(), -1, 1)
     scale = np.sqrt(1 + min((x1 + x0).sum(), (n1 + n0 - x1 - x0).sum())) / (2 * weights.sum())
     lower, upper = difference_limits(partial(difference_z, x1, n1, x0, n0), value, scale, confidence)

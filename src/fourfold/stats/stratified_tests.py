@@ -12,6 +12,7 @@ from fourfold.model.method import Method, Tested
 from fourfold.model.values import Test
 from fourfold.stats import chi_squared, rate_test
 from fourfold.stats.roots import find_roots
+from fourfold.stats.stratified_score import fitted_risks
 
 COCHRAN_MANTEL_HAENSZEL = Method(
     "cochran-mantel-haenszel", msg("Cochran-Mantel-Haenszel test"), "Mantel and Haenszel 1959"
@@ -53,10 +54,7 @@ def _ratio_scores(x1: Floats, n1: Floats, x0: Floats, n0: Floats, ratio: Any, *,
     """Each stratum's score for the log of a risk or rate ratio, and its variance."""
     if timed:
         return rate_test.excess(x1, n1 * ratio, x0, n0), rate_test.variance(x1, n1 * ratio, x0, n0)
-    first, second = ratio * (n1 + x0), x1 + n0
-    root = np.sqrt((first - second) ** 2 + 4 * ratio * (n1 - x1) * (n0 - x0))
-    p0 = 2 * (x1 + x0) / (first + second + root)
-    p1 = ratio * p0
+    p1, p0 = fitted_risks(x1, n1, x0, n0, ratio)
     variance = 1 / np.maximum((1 - p1) / (n1 * p1) + (1 - p0) / (n0 * p0), 1e-30)
     return variance * (x1 / (n1 * p1) - x0 / (n0 * p0)), variance
 
@@ -66,11 +64,12 @@ def _is_informative(measure: str, x1: Floats, n1: Floats, x0: Floats, n0: Floats
 
 
 def homogeneity_terms(measure: str, counts: Sequence[Floats], pooled: float) -> tuple[float, Floats, Floats]:
-    """The common ratio, and each stratum's score for its log and variance there: zero if the stratum tells nothing.
+    """The common ratio, and each stratum's score for its log and variance there: zero if it is not informative.
 
     Risk and rate ratios are tested at their most likely common value, and the odds ratio at the pooled one.
     """
-    informative, timed = _is_informative(measure, *counts), measure == "rate_ratio"
+    informative = _is_informative(measure, *counts)
+    timed = measure == "rate_ratio"
     x1, n1, x0, n0 = (each[informative] for each in counts)
     score, variance = np.zeros((2, informative.size))
     if measure == "odds_ratio":
@@ -105,12 +104,18 @@ def trend(
     usable = sizes.sum(axis=1) > (0 if timed else 1)
     cases, sizes = cases[usable], sizes[usable]
     total = sizes.sum(axis=1)
-    risk, scores = cases.sum(axis=1) / total, scores - scores[0]
+    risk = cases.sum(axis=1) / total
+    scores = scores - scores[0]
     centred = scores - (sizes @ scores / total)[:, None]
     variance = risk * np.sum(sizes * centred**2, axis=1)
-    if not timed:
-        variance *= (1 - risk) * (total / (total - 1) if stratified else 1)
-    method = POISSON_TREND if timed else MANTEL_TREND if stratified else COCHRAN_ARMITAGE
+    if timed:
+        method = POISSON_TREND
+    elif stratified:
+        method = MANTEL_TREND
+        variance *= (1 - risk) * (total / (total - 1))
+    else:
+        method = COCHRAN_ARMITAGE
+        variance *= 1 - risk
     excess = np.sum(cases * centred)
     return from_score(excess, variance.sum(), method), bool(excess > 0)
 

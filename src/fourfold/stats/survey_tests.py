@@ -1,7 +1,9 @@
 """Groups' means and tables, with variances and tests that go by a sample's design."""
 
+from typing import Any
+
 import numpy as np
-from scipy.special import fdtrc, stdtrit
+from scipy.special import fdtrc
 
 from fourfold.model.arrays import Floats, Indices
 from fourfold.model.message import msg
@@ -9,12 +11,18 @@ from fourfold.model.method import Method, Tested
 from fourfold.model.survey_design import DESIGN_BASED, SurveyDesign
 from fourfold.model.values import Test
 from fourfold.stats import contingency
-from fourfold.stats.arrays import sums_by
+from fourfold.stats.arrays import critical_t, sums_by
 from fourfold.stats.interval import Interval, point
 
-MEANS_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
+WALD_TEST = Method("design-based", msg("design-based Wald test"), "Korn and Graubard 1990")
 RANK_TEST = Method("design-based-rank", msg("design-based rank test"), "Lumley and Scott 2013")
 RAO_SCOTT = Method("rao-scott", msg("Rao and Scott's chi-squared test"), "Rao and Scott 1984")
+
+
+def adjusted_wald_p(statistic: Any, terms: int, df: float) -> Any:
+    """Korn and Graubard's F, for a chi-squared statistic whose variance has `df` degrees of freedom."""
+    left = df - terms + 1
+    return fdtrc(terms, left, statistic * left / (terms * df))
 
 
 def _means(values: Floats, people: Floats, groups: Indices, survey: SurveyDesign) -> tuple[Floats, Floats]:
@@ -35,22 +43,21 @@ def mean(values: Floats, people: Floats, survey: SurveyDesign, confidence: float
     if not values.size:
         return point(np.nan)
     (value,), ((variance,),) = _means(values, people, np.zeros(values.size, dtype=np.intp), survey)
-    margin = -stdtrit(survey.df, (1 - confidence) / 2) * np.sqrt(variance)
+    margin = critical_t(survey.df, confidence) * np.sqrt(variance)
     return Interval(value, value - margin, value + margin, DESIGN_BASED) if variance else point(value)
 
 
 def equal_means(
-    values: Floats, people: Floats, groups: Indices, survey: SurveyDesign, method: Method = MEANS_TEST
+    values: Floats, people: Floats, groups: Indices, survey: SurveyDesign, method: Method = WALD_TEST
 ) -> Tested | None:
     means, covariance = _means(values, people, groups, survey)
     terms = means.size - 1
     contrasts = np.c_[-np.ones(terms), np.eye(terms)]
     variance = contrasts @ covariance @ contrasts.T
-    left = survey.df - terms + 1
-    if not terms or left < 1 or np.linalg.matrix_rank(variance) < terms:
+    if not terms or survey.df < terms or np.linalg.matrix_rank(variance) < terms:
         return None
     statistic = contrasts @ means @ np.linalg.solve(variance, contrasts @ means)
-    return Test(statistic, terms, fdtrc(terms, left, statistic * left / (terms * survey.df)), method.name), method
+    return Test(statistic, terms, adjusted_wald_p(statistic, terms, survey.df), method.name), method
 
 
 def rao_scott(rows: Indices, columns: Indices, people: Floats, survey: SurveyDesign) -> Tested | None:

@@ -10,11 +10,10 @@ from fourfold.model.arrays import Floats, Indices, Mask
 from fourfold.model.message import msg
 from fourfold.model.method import Method, Tested
 from fourfold.model.settings import FEW_IN_A_CELL
-from fourfold.stats import quotient, stratified_tests
+from fourfold.stats import proportion, quotient, stratified_tests
 from fourfold.stats.arrays import around, critical_z, sums_by
 from fourfold.stats.effective_size import Share, TwoShares, effective_size
 from fourfold.stats.interval import Interval
-from fourfold.stats.proportion import wilson
 
 KAPLAN_MEIER = Method("kaplan-meier", msg("Kaplan-Meier (Greenwood)"), "Kaplan and Meier 1958")
 AALEN_JOHANSEN = Method("aalen-johansen", msg("Aalen-Johansen"), "Aalen and Johansen 1978")
@@ -60,9 +59,9 @@ class RiskSets:
 
     def __init__(self, follow_up: FollowUp) -> None:
         times = np.unique(follow_up.time[follow_up.event])
-        starts = (0 if follow_up.strata is None else follow_up.strata) * (times.size + 1) + np.zeros(
-            follow_up.time.size, np.intp
-        )
+        starts = np.zeros(follow_up.time.size, np.intp)
+        if follow_up.strata is not None:
+            starts += follow_up.strata * (times.size + 1)
         ends = starts + np.searchsorted(times, follow_up.time, side="right")
         if follow_up.entry is not None:
             starts += np.searchsorted(times, follow_up.entry, side="right")
@@ -118,7 +117,8 @@ class Curve:
             reached, passed = (np.append(self.times[values <= 0.5 + each], np.inf)[0] for each in (TIED, -TIED))
             return float((reached + (passed if np.isfinite(passed) else max(reached, self.times[-1]))) / 2)
 
-        value, (lower, upper) = halfway(self.survival), map(halfway, self.band(confidence))
+        value = halfway(self.survival)
+        lower, upper = map(halfway, self.band(confidence))
         return Interval(np.float64(value), min(lower, value), upper, MEDIAN)
 
     def restricted_mean(self, until: float) -> tuple[float, float]:
@@ -145,15 +145,18 @@ def with_ties(times: Floats) -> Floats:
 def kaplan_meier(follow_up: FollowUp) -> Curve:
     """With competing events, it is Aalen and Johansen's curve. The variance is by the delta method."""
     times, places = np.unique(follow_up.time, return_inverse=True)
-    events, at_risk = sums_by(places, follow_up.event), follow_up.at_risk(times)
+    events = sums_by(places, follow_up.event)
+    at_risk = follow_up.at_risk(times)
     ended = events if follow_up.competing is None else events + sums_by(places, follow_up.competing)
     free: Floats = np.cumprod(1.0 - ended / at_risk, dtype=np.float64)
     greenwood = np.divide(ended, at_risk * (at_risk - ended), out=np.zeros_like(free), where=ended < at_risk)
-    survival, variance = free, free**2 * np.cumsum(greenwood)
+    survival = free
+    variance = free**2 * np.cumsum(greenwood)
     if (ended > events).any():
         before = np.append(1, free[:-1])
         steps = before * events / at_risk
-        risk, crossed = np.cumsum(steps), steps / at_risk
+        risk = np.cumsum(steps)
+        crossed = steps / at_risk
         spread = (
             risk**2 * np.cumsum(greenwood) - 2 * risk * np.cumsum(risk * greenwood) + np.cumsum(risk**2 * greenwood)
         )
@@ -218,9 +221,8 @@ def risk_at(curve: Curve, time: float, confidence: float) -> Interval:
         lower, upper = _log_log(survival, variance, confidence)
         return Interval(1 - survival, 1 - upper, 1 - lower, curve.method)
     people = _risk_share(curve, time).size
-    return Interval(
-        1 - survival, *wilson(np.array((1 - survival) * people), np.array(people), critical_z(confidence) ** 2), WILSON
-    )
+    limits = proportion.score(np.array((1 - survival) * people), np.array(people), confidence)
+    return Interval(1 - survival, *limits, WILSON)
 
 
 def risks_at(first: Curve, second: Curve, time: float, confidence: float) -> tuple[Interval, Interval, Interval]:
@@ -232,14 +234,19 @@ def risks_at(first: Curve, second: Curve, time: float, confidence: float) -> tup
     return one, two, Interval(s0 - s1, *around(s0 - s1, np.sqrt(v1 + v0), confidence), first.method).clipped(-1, 1)
 
 
+def _log_rank_method(follow_up: FollowUp) -> Method:
+    return LOG_RANK if follow_up.strata is None else STRATIFIED
+
+
 def log_rank(follow_up: FollowUp, exposed: Mask) -> Tested:
     """The Cochran-Mantel-Haenszel test, with a table for each risk set."""
-    sets, event = RiskSets(follow_up), follow_up.event
+    sets = RiskSets(follow_up)
+    event = follow_up.event
     x1, x0 = (sums_by(sets.past[event] - 1, side[event], sets.size) for side in (exposed, ~exposed))
     n1, n0 = sets.sums(exposed), sets.sums(~exposed)
     both = (n1 > 0) & (n0 > 0)
     test = stratified_tests.association(x1[both], n1[both], x0[both], n0[both], timed=False)[0]
-    return stratified_tests.chi_squared_test(test.statistic, 1, LOG_RANK if follow_up.strata is None else STRATIFIED)
+    return stratified_tests.chi_squared_test(test.statistic, 1, _log_rank_method(follow_up))
 
 
 def log_rank_of_several(follow_up: FollowUp, groups: Indices) -> Tested:
@@ -255,4 +262,4 @@ def log_rank_of_several(follow_up: FollowUp, groups: Indices) -> Tested:
     covariance = np.diag(spread @ shares) - (shares.T * spread) @ shares
     statistic = excess @ np.linalg.pinv(covariance, 1e-10, hermitian=True) @ excess
     df = int(np.linalg.matrix_rank(covariance, 1e-10 * covariance.max()))
-    return stratified_tests.chi_squared_test(statistic, df, LOG_RANK if follow_up.strata is None else STRATIFIED)
+    return stratified_tests.chi_squared_test(statistic, df, _log_rank_method(follow_up))

@@ -25,7 +25,9 @@ def sums_above(a: Floats, b: Floats, c: Floats, d: Floats, odds: Floats | None =
     answer = np.zeros((powers, a.size))
     places = np.arange(a.size)
     cells = [a + 1, b, c, d + 1, *([] if odds is None else [odds])]
-    sums, term, taken = answer.copy(), np.ones_like(a), 0
+    sums = answer.copy()
+    term = np.ones_like(a)
+    taken = 0
     while places.size:
         if places.size >= _MANY_TABLES:
             taken = _step_together(cells, term, sums, taken)
@@ -37,7 +39,9 @@ def sums_above(a: Floats, b: Floats, c: Floats, d: Floats, odds: Floats | None =
         if still.size < 0.7 * places.size:
             for whole, part in zip(answer, sums, strict=True):
                 whole[places] = part
-            places, term, sums = places[still], term[still], sums.take(still, axis=1)
+            places = places[still]
+            term = term[still]
+            sums = sums.take(still, axis=1)
             cells = [cell[still] for cell in cells]
     return np.fmin(answer, _OVERWHELMING)
 

@@ -57,5 +57,6 @@ def _given_cases(n1: int, n0: int) -> Floats:
 
 
 def _greatest_probability(chances: Floats, extreme: Mask) -> float:
-    total, weights = len(chances) - 1, chances.sum(axis=1, where=extreme)
+    total = len(chances) - 1
+    weights = chances.sum(axis=1, where=extreme)
     return supremum(lambda p, q: np.einsum("ij,j", binomial(total, p, q), weights), total)
