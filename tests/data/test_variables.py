@@ -379,6 +379,24 @@ def test_a_label_words_the_report_however_long_it_is():
     assert f"2 with {label} missing" in words(result)
 
 
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"regroup": "home: urban=urban; rural=rural"}, "The values of home were put in this order: urban; rural."),
+        ({"regroup": "home: urban=urban; farm=rural"}, "home was regrouped: urban; farm = rural."),
+        (
+            {"regroup": "home: a=urban; b=rural", "labels": "home=Residence"},
+            "Residence (home) was regrouped: a = urban",
+        ),
+        ({"compute": "x = ill * 2", "labels": "x=Score"}, "Score (x) was computed as ill * 2."),
+    ],
+)
+def test_a_definition_is_read_back_under_its_label(options, said):
+    frame = pd.DataFrame({"home": ["rural", "urban"] * 10, "ill": [0, 0, 1, 1] * 5})
+    result = fourfold.describe(frame, columns="x" if "compute" in options else "home", **options)
+    assert any(note.text.startswith(said) for note in result.notes)
+
+
 def test_columns_shows_what_was_defined():
     found = columns(VISITS, regroup="visits: none=0; some=1,2,3,4", missing=9, compute="any = visits = some").columns
     assert [(level.text, level.rows) for level in found[1].levels] == [("none", 6), ("some", 14)]

@@ -88,7 +88,7 @@ def no_such_value(keyword: str, column: str, value: object, levels: Sequence[Lev
 
 
 def no_such_answer(selection: Selection, value: str, levels: Sequence[Level], mark: str | None) -> InputError:
-    rows = Counter[str]()
+    rows: Counter[str] = Counter()
     for level in levels:
         rows.update(dict.fromkeys(answers_in(level.name, mark), level.rows))
     answers = [Level(key_of(text), text, None, count) for text, count in rows.most_common()]

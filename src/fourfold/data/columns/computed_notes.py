@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fourfold.data.columns.computing import Value
 from fourfold.data.columns.evaluation import rows_meeting
 from fourfold.data.parsing import expression as steps
+from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.expression import Expression, by_halves, step
 from fourfold.data.parsing.formulas import Definition, Function, parts_of
 from fourfold.model.message import Text, joined, msg, plural
@@ -31,8 +32,8 @@ def row_states(value: Value, inputs: Sequence[Expression]) -> Expression:
     return step("coalesce", known, step("choose", complete, _IMPOSSIBLE, _MISSING))
 
 
-def formula_notes(computed: ComputedColumn, rows: Mapping[float, int]) -> list[Remark]:
-    name = computed.definition.name
+def formula_notes(column: Column, computed: ComputedColumn, rows: Mapping[float, int]) -> list[Remark]:
+    name = column.title_and_name
     formula = plain(computed.definition.text)
     text: Text = msg("{column} was computed as {formula}.", column=name, formula=formula)
     if computed.value.kind == "yes/no":

@@ -88,7 +88,7 @@ class DefinedSource(Source):
         definitions = self._read_definitions(as_list(given.get("compute")))
         groups = [self._read_groups(each) for each in as_list(given.get("regroup"))]
         labels = read_column_labels(self.columns, as_list(given.get("labels")))
-        self._define(reading_of(self, given), groups, definitions)
+        self._define(reading_of(self, given), groups, definitions, labels)
         self.columns = [replace(each, own_label=labels.get(each, "")) for each in self.columns]
 
     def _read_definitions(self, entries: Sequence[object]) -> dict[Column, object]:
@@ -110,7 +110,9 @@ class DefinedSource(Source):
             raise InputError(fault.given(column=quoted(groups.column.name)), "regroup")
         return groups
 
-    def _define(self, request: Request, groups: Sequence[Groups], entries: Mapping[Column, object]) -> None:
+    def _define(
+        self, request: Request, groups: Sequence[Groups], entries: Mapping[Column, object], labels: Mapping[Column, str]
+    ) -> None:
         definitions = [read_definition(self.columns[: column.place], entry) for column, entry in entries.items()]
         counted = self._count_values(request, groups, definitions)
         for each in groups:
@@ -118,7 +120,8 @@ class DefinedSource(Source):
             if column in self._regrouped:
                 raise twice(column, "regroup", "regroup")
             cells, tally = counted[column]
-            found = regrouped(each, Rows([TallyKey(column)], tally, request.rules))
+            title = replace(column, own_label=labels.get(column, "")).title_and_name
+            found = regrouped(each, Rows([TallyKey(column)], tally, request.rules), title)
             self._regrouped[column] = found
             self.columns[column.place] = found.column
             values = [(found.cells.get(key_of(cell), cell),) for cell in cells]
@@ -234,7 +237,7 @@ class DefinedSource(Source):
         notes = [note for column, each in self._regrouped.items() if column in used for note in each.notes]
         for column, each in self._computed.items():
             if column in used:
-                notes += [*formula_notes(each, self._states[column]), *each.notes]
+                notes += [*formula_notes(self.columns[column.place], each, self._states[column]), *each.notes]
         return [*self._source.notes, *dict.fromkeys(notes)]
 
 

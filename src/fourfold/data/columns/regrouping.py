@@ -17,7 +17,7 @@ from fourfold.data.parsing.selection import find_column, matching
 from fourfold.data.parsing.vocabulary import key_of, text_of
 from fourfold.data.sources.source import TallyKey
 from fourfold.errors import InputError
-from fourfold.model.message import joined, listed, msg, option
+from fourfold.model.message import Text, joined, listed, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.user_text import plain, quoted
 
@@ -85,7 +85,8 @@ def _members(groups: Groups, rows: Rows) -> tuple[dict[Level, str], list[Level]]
         group = spelt[key_of(name)]
         # A value may have a comma in it, as "Yes, daily" has. But 2,3 is two values unless one of them is not there.
         is_whole = not all(key_of(each) in by_key for each in texts[text]) and coding.find_level(levels, text)
-        for value in [text] if is_whole else texts[text]:
+        values = [text] if is_whole else texts[text]
+        for value in values:
             level = by_key.get(key_of(value)) or coding.find_level(levels, value)
             if level is None:
                 raise coding.no_such_value("regroup", column.name, value, levels)
@@ -102,8 +103,23 @@ def _is_word(level: Level) -> bool:
     return vocabulary.is_missing(level.key) or vocabulary.is_missing(key_of(level.label))
 
 
-def regrouped(groups: Groups, rows: Rows) -> Regrouped:
-    """The `rows` are counted by that column alone."""
+def _read_back(title: Text, members: Mapping[Level, str], order: Sequence[str]) -> Text:
+    """A group that is one value under its own name is only named."""
+    groups = {name: [each for each in members if members[each] == name] for name in members.values()}
+    unchanged = {name for name, levels in groups.items() if [each.name for each in levels] == [name]}
+    if len(unchanged) == len(groups):
+        return msg(
+            "The values of {column} were put in this order: {values}.", column=title, values=joined(*order, by="; ")
+        )
+    said = (
+        name if name in unchanged else joined(name, "=", listed((each.shown for each in levels), "or"))
+        for name, levels in groups.items()
+    )
+    return msg("{column} was regrouped: {groups}.", column=title, groups=joined(*said, by="; "))
+
+
+def regrouped(groups: Groups, rows: Rows, title: Text) -> Regrouped:
+    """The `rows` are counted by that column alone, and its note calls it by the `title`."""
     column = groups.column
     members, levels = _members(groups, rows)
     names = list(dict.fromkeys(members.values()))
@@ -133,10 +149,7 @@ def regrouped(groups: Groups, rows: Rows) -> Regrouped:
         categorical=True,
         first_is_reference=not is_yes_no,
     )
-    said = (
-        joined(name, "=", listed((each.shown for each in members if members[each] == name), "or")) for name in names
-    )
-    text = msg("{column} was regrouped: {groups}.", column=column.name, groups=joined(*said, by="; "))
+    text = _read_back(title, members, order)
     rest = msg("These kept their own level: {values}.", values=listed(each.shown for each in others)) if others else ""
     return Regrouped(
         defined,

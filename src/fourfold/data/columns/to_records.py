@@ -117,11 +117,22 @@ def _exposure(read: VariableReader, selection: Selection, *, by_level: bool) -> 
     return read.yes_or_no(selection, request.reference)
 
 
-def _check_levels_left(levels: Categories, kept: Mask) -> None:
-    if 0 not in levels.codes[kept] or np.unique(levels.codes[kept]).size < 2:
+def _check_left(kept: Mask, account: Account, counts: Sequence[Floats], exposures: Sequence[Variable]) -> None:
+    """Refuse rows that cannot be analysed, once those that lack a value are gone."""
+    if not kept.any():
+        fault = msg("No rows are left to analyse. Check the columns.")
+        if account.dropped:
+            fault = msg("No rows are left to analyse: {reasons}. Check the columns.", reasons=listed(account.reasons))
+        raise CodingError(fault, "exposure", msg("leaves no rows"))
+    if max(each[kept].sum() for each in counts) > LARGEST_COUNT:
         raise InputError(
-            msg("The rows that are left do not have both the `reference` and another level. Choose another.")
+            msg("The counts add up to over 10^13, the most that fourfold takes. Check the columns of counts.")
         )
+    for levels in filter(None, (each.levels for each in exposures)):
+        if 0 not in levels.codes[kept] or np.unique(levels.codes[kept]).size < 2:
+            raise InputError(
+                msg("The rows that are left do not have both the `reference` and another level. Choose another.")
+            )
 
 
 def read_records(request: Request, exposures: Sequence[Selection], tally: Tally, *, by_level: bool = True) -> Records:
@@ -177,18 +188,8 @@ def read_records(request: Request, exposures: Sequence[Selection], tally: Tally,
             rows.notes += lost_levels(rows, each.column.name, each.levels, must_vary=False)
     account = Account(*rows.account(), rows.excluded)
     kept = rows.kept & ((people > 0) | (repeats * each_time > 0))
-    if not kept.any():
-        fault = msg("No rows are left to analyse. Check the columns.")
-        if account.dropped:
-            fault = msg("No rows are left to analyse: {reasons}. Check the columns.", reasons=listed(account.reasons))
-        raise CodingError(fault, "exposure", msg("leaves no rows"))
-    counts = [people, *(each.values for each in outcomes if not request.numeric_outcome)]
-    if max(each[kept].sum() for each in counts) > LARGEST_COUNT:
-        raise InputError(
-            msg("The counts add up to over 10^13, the most that fourfold takes. Check the columns of counts.")
-        )
-    for levels in filter(None, (each.levels for each in variables)):
-        _check_levels_left(levels, kept)
+    counts = [people] if request.numeric_outcome else [people, *(each.values for each in outcomes)]
+    _check_left(kept, account, counts, variables)
     has_time_column = "time" in request.columns and "start" not in request.columns
     every = Records(
         outcomes=outcomes,

@@ -7,6 +7,7 @@ from typing import Any
 
 from fourfold.data.parsing.expression import Expression
 from fourfold.data.parsing.vocabulary import key_of
+from fourfold.model.message import Text, bracketed
 
 _LONGEST_TITLE = 45
 
@@ -41,3 +42,8 @@ class Column:
     def title(self) -> str:
         """What a report calls it. A file's label can be a whole question, which is too long for that."""
         return self.own_label or (self.label if 0 < len(self.label) <= _LONGEST_TITLE else self.name)
+
+    @property
+    def title_and_name(self) -> Text:
+        """For a note that says how it was made, such as "BMI (computed)"."""
+        return bracketed(self.title, None if self.title == self.name else self.name)

@@ -21,7 +21,8 @@ from fourfold.model.message import msg
 _LONGEST_SEQUENCE = 50_000_000
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _UNPACKING_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError)
-_SAVED, _ALONE = (b"RDX2\nX\n", b"RDX3\nX\n"), b"X\n\0\0\0"
+_RDATA_STARTS = (b"RDX2\nX\n", b"RDX3\nX\n")
+_RDS_START = b"X\n\0\0\0"
 
 # The kinds of object, as "R Internals" numbers them.
 _SYMBOL, _ENVIRONMENT, _TEXT, _POINTER, _S4 = 1, 4, 9, 22, 25
@@ -66,7 +67,7 @@ def _unpacked(path: Path, size: int) -> bytes:
 
 def is_from_r(path: Path) -> bool:
     try:
-        return _unpacked(path, 7).startswith((*_SAVED, _ALONE))
+        return _unpacked(path, 7).startswith((*_RDATA_STARTS, _RDS_START))
     except _UNPACKING_ERRORS:
         return False
 
@@ -97,7 +98,8 @@ class _Reader:
         if (size := self._integer()) == -1:
             return None
         raw = self._bytes(size)
-        for encoding in ["cp1252"] if flags & _LATIN_1 else self._encodings:
+        encodings = ["cp1252"] if flags & _LATIN_1 else self._encodings
+        for encoding in encodings:
             try:
                 return str(self._recode(raw.decode(encoding)))
             except (UnicodeError, LookupError):
@@ -227,8 +229,8 @@ def read_objects(path: Path, encoding: str | None) -> dict[str, Any]:
             raise InputError(
                 msg("The R file unpacks to over 1 GB, the most that fourfold reads. Save it as Parquet or CSV.")
             )
-        if data.startswith(_SAVED):
-            return dict(_Reader(data, len(_SAVED[0]), encoding).item() or ())
+        if data.startswith(_RDATA_STARTS):
+            return dict(_Reader(data, len(_RDATA_STARTS[0]), encoding).item() or ())
         return {"": _Reader(data, 2, encoding).item()}
     except InputError:
         raise

@@ -134,7 +134,8 @@ def _of_xlsx(archive: zipfile.ZipFile, sheet: str) -> SheetFacts:
                     facts.summaries[int(row) - 1] = Summary(last, set())
         if b"hidden=" in text:
             facts.hidden_rows += [range(int(row) - 1, int(row)) for row in _HIDDEN_ROW.findall(text)]
-        for letters, row, attributes, value in _FORMULA.findall(text) if b"f>" in text else ():
+        formulas = _FORMULA.findall(text) if b"f>" in text else []
+        for letters, row, attributes, value in formulas:
             corner = int(row) - 1, column_place(letters.decode())
             if corner[0] in facts.summaries:
                 facts.summaries[corner[0]].formulas.add(corner[1])

@@ -94,7 +94,8 @@ def only_data(rows: Iterable[Row]) -> tuple[list[list[Any]], list[Remark]]:
 class WonderSource(GridSource):
     def __init__(self, file: TextFile, wanted: Wanted) -> None:
         lines = list(takewhile(lambda line: not _FOOTER.fullmatch(line), file.lines()))
-        delimiter = next(found[1] for line in lines if (found := _HEADER.match(line.strip())))
+        headers = (_HEADER.match(line.strip()) for line in lines)
+        delimiter = next(found[1] for found in headers if found)
         self.decimal = None if delimiter == ";" else "."
         every = [(number, row) for number, row in parsed(lines, delimiter, strict=True) if row]
         rows, notes = only_data(row for _, row in every)
