@@ -442,6 +442,11 @@ def test_ranges_are_in_their_numbers_order_after_the_reference():
     assert [level.text for level in columns(AGES).columns[1].levels] == ["<5", "5-9", "10-14", "15+"]
 
 
+def test_times_of_day_are_not_taken_for_ranges():
+    frame = pd.DataFrame({"meal": ["7:30 PM", "11:00 AM", "6:30 PM"]})
+    assert list(fourfold.describe(frame, columns="meal").parts)[1:] == [f"meal: {each}" for each in sorted(frame.meal)]
+
+
 def test_scores_that_are_given_by_place_keep_their_levels():
     result = cohort_of(AGES, exposure="age", reference="<5", scores=[2, 12, 17, 7])
     assert "7 for 5-9, 12 for 10-14" in words(result)

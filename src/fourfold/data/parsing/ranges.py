@@ -25,7 +25,7 @@ def range_order(labels: Sequence[str]) -> list[int]:
     if len(labels) > _MOST_RANGES:
         return list(range(len(labels)))
     units = {found[0].strip().casefold().rstrip("s") for found in map(_UNIT.search, labels) if found}
-    ends = [_ends(_UNIT.sub("", each)) for each in labels] if len(units) < 2 else []
+    ends = [_ends(_UNIT.sub("", each)) if len(units) < 2 else None for each in labels]
     ages = [each and (each.start, each.end) for each in read_ages(labels)]
     best = max(ends, ages, key=lambda found: sum(map(bool, found)))
     unread = [label for label, own in zip(labels, best, strict=True) if not own]
