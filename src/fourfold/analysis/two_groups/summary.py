@@ -26,13 +26,6 @@ from fourfold.report.parts import notes_of_parts, saying_adjusted
 from fourfold.report.plot_kinds import Plot, PlotKind
 
 PATIENT_SHEET = PlotKind("patient-sheet", msg("Patient sheet"), in_papers=False)
-_SHORT_NAMES = {
-    "risk_ratio": msg("RR"),
-    "prevalence_ratio": msg("PR"),
-    "rate_ratio": msg("IRR"),
-    "odds_ratio": msg("OR"),
-    "hazard_ratio": msg("HR"),
-}
 _MOST_IN_THE_LEAD = 6
 
 
@@ -74,7 +67,7 @@ class AtOwnRisk(Compared):
 
 
 def _relative_effect(part: Findings) -> Text:
-    name = _SHORT_NAMES[part.main]
+    name = part.measure(part.main).short
     ratio = part.estimates[part.main]
     if math.isnan(ratio.value):
         return joined(name, "-")
