@@ -169,3 +169,15 @@ def test_a_result_leads_on_to_bias_with_its_own_table(name):
 def test_a_pooled_result_does_not():
     pooled = fourfold.cohort(cells=[RECALLED["cells"]] * 2)
     assert not [each for each in onward._of_effect(findings_of(pooled)) if each.address.startswith("/bias?")]
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [fourfold.compare_methods, lambda **table: fourfold.bias(design="cohort", lost=(1, 2), **table)],
+    ids=["compare_methods", "bias"],
+)
+def test_a_study_of_one_table_refuses_strata(ask):
+    with pytest.raises(fourfold.InputError, match="cells has strata, but this study takes one table"):
+        ask(cells=[[[1, 2], [3, 4]], [[5, 6], [7, 8]]])
+    with pytest.raises(fourfold.InputError, match="exposed has several groups"):
+        ask(exposed=[(1, 9), (2, 9)], unexposed=[(3, 9), (4, 9)])

@@ -18,6 +18,7 @@ CellTexts = list[list[str]]  # four for each stratum
 # The two cells of each group.
 _GROUPS = {"rows": ((0, 1), (2, 3)), "time": ((0, 1), (2, 3)), "columns": ((0, 2), (1, 3)), "cells": ()}
 _LINES = (*_GROUPS["rows"], *_GROUPS["columns"])  # the two cells of each total
+_UNFINISHED = msg("Fill in all four cells of the table. Type 0 where there is nobody.")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,12 @@ class CellLayout:
     def _in_cells(self, group: str) -> tuple[str, str] | None:
         count, slash, total = (each.strip() for each in group.partition("/"))
         rest = self._other_side(count, total, -1) if slash or not group else None
-        return None if rest is None else (count, rest)
+        return None if rest is None or typed.is_bare(group) else (count, rest)
+
+    def _bare(self, texts: Sequence[str], first: int, second: int) -> str:
+        """A group's risk or rate, if its cells have that in place of counts."""
+        text = f"{texts[first]}/{texts[second]}" if self.holds == "time" and texts[second] else texts[first]
+        return text if typed.is_bare(text) and (self.holds == "time" or not texts[second]) else ""
 
     def spread(self, texts: Sequence[str]) -> list[str]:
         """A cell may be given with its group's total, such as 243/4678. Only events go with a time."""
@@ -80,6 +86,9 @@ class CellLayout:
         """Each keyword with its texts, from a table that may be unfinished. None if that would lose something."""
         found = []
         for name, (first, second) in zip(self.keywords, self.groups, strict=False):
+            if len(strata) == 1 and (bare := self._bare(strata[0], first, second)):
+                found.append((name, bare))
+                continue
             sides = [(each[first], self._other_side(each[first], each[second], 1)) for each in strata if any(each)]
             if any(total is None for _, total in sides) or ("", "") in sides[:-1]:
                 return None
@@ -97,6 +106,8 @@ class CellLayout:
         return strata
 
     def read(self, strata: CellTexts) -> dict[str, Any]:
+        if len(strata) == 1 and any(self._bare(strata[0], *cells) for cells in self.groups):
+            return self._read_as_groups(strata)
         tables = [self._numbers(place, texts) for place, texts in enumerate(strata) if any(texts)]
         if self.holds == "time":
             typed.check_commas([each for texts in strata for each in zip(self.keywords, texts[1::2], strict=True)])
@@ -111,6 +122,13 @@ class CellLayout:
             for side, name in enumerate(self.keywords)
         }
 
+    def _read_as_groups(self, strata: CellTexts) -> dict[str, Any]:
+        groups = self.as_groups(strata) or []
+        if len(groups) < len(self.groups) or any(text.startswith("/") or text.endswith("/") for _, text in groups):
+            raise NotGivenError(_UNFINISHED)
+        read = typed.timed_group if self.holds == "time" else typed.group
+        return {name: read(name, text) for name, text in groups}
+
     def _numbers(self, stratum: int, texts: Sequence[str]) -> list[float]:
         found: list[float] = []
         for place, text in enumerate(texts):
@@ -123,7 +141,7 @@ class CellLayout:
                 label = msg('"{field}"', field=self.name(place))
                 raise InputError(say(error.message, partial(_always, label)), f"cell-{stratum}-{place}") from None
         if len(found) < 4:
-            raise NotGivenError(msg("Fill in all four cells of the table. Type 0 where there is nobody."))
+            raise NotGivenError(_UNFINISHED)
         return found
 
     def write(self, arguments: Mapping[str, Any]) -> CellTexts | None:

@@ -125,11 +125,14 @@ def _per_so_many(text: str) -> float | None:
     return float(f"{found.either / float(unit):.15g}") if re.fullmatch("10{2,9}", unit) else None
 
 
+def is_bare(text: str) -> bool:
+    """Whether it is plainly a risk or a rate with no counts, such as 2.61‰ or 8.2/100000."""
+    return _has_sign(text) or _per_so_many(text) is not None
+
+
 def rate(name: str, text: str) -> float:
     """A bare number is in the study's own unit. One such as 2.61‰ or 8.2/100000 brings its own."""
-    if (value := share(name, text) if _has_sign(text) else _per_so_many(text)) is not None:
-        return PlainRate(value)
-    return number(name, text)
+    return PlainRate(_per_so_many(text) or share(name, text)) if is_bare(text) else number(name, text)
 
 
 def in_own_unit(arguments: dict[str, Any]) -> dict[str, Any]:

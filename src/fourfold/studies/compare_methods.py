@@ -13,7 +13,7 @@ from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.analysis.two_groups.designs.cohort import COHORT
 from fourfold.analysis.two_groups.findings import Compared, PlainEstimates
-from fourfold.data.arguments.groups import counts_of, read_groups, single_group
+from fourfold.data.arguments.groups import single_table
 from fourfold.forms.keywords import ConfidenceLevel, OneGroup, OneTable
 from fourfold.forms.labels import ExposureLabels, read_labels
 from fourfold.locales import numbers
@@ -68,12 +68,7 @@ def compare_methods(
     (1.21, 0.91)
     """
     settings = read_settings(level=level)
-    if cells is None:
-        single_group("exposed", exposed), single_group("unexposed", unexposed)
-    groups = read_groups(COHORT, exposed, unexposed, cells)
-    if groups[0].stratified:
-        single_group("cells", cells)
-    counts = counts_of(*groups)
+    counts = single_table(COHORT, exposed, unexposed, cells)
     empty = PlainEstimates.of(COHORT, counts.at(0), study="compare_methods", settings=settings)
     parts: dict[str, PlainEstimates] = {}
     verdicts: list[bool] = []
@@ -140,7 +135,8 @@ class EveryMethod(Compared):
         )
 
     def _intervals(self, key: str) -> Grid:
-        null, (label, value, _) = self.measure(key).null or 0.0, estimates.row(self, key)
+        null = self.measure(key).null or 0.0
+        (label, value, _) = estimates.row(self, key)
         rows = [
             [
                 name,

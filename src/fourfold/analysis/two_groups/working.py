@@ -60,7 +60,8 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
     sheet.log_limits("OR", "sqrt(1 / a + 1 / b + 1 / c + 1 / d)", odds_ratio.log_error(*table), found)
     if not chi_squared.has_both_outcomes(*table):
         return
-    wald, excess = TESTS["wald"].run(table), chi_squared.excess(*table)
+    wald = TESTS["wald"].run(table)
+    excess = chi_squared.excess(*table)
     sheet.step(msg("z test"), "Z", "lnOR / SE", wald.statistic)
     sheet.step(msg("P-value"), "p", "2 * Phi(-abs(Z))", wald.p)
     sheet.section(*TEST_SECTION, N=a + b + c + d)
@@ -99,7 +100,8 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
         ),
     ):
         if top:
-            limits, signs = by_method("odds_ratio", table, method, sheet.level), "-+" if found.value > 1 else "+-"
+            limits = by_method("odds_ratio", table, method, sheet.level)
+            signs = "-+" if found.value > 1 else "+-"
             sheet.step(what, "chi2", f"{top} / V", TESTS[test].run(table).statistic)
             sheet.step(msg("Its square root"), "chi", "sqrt(chi2)", np.sqrt(sheet["chi2"]))
             sheet.step(LOWER, "L", f"OR ** (1 {signs[0]} z / chi)", limits.lower)
@@ -107,8 +109,10 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
 
 
 def number_needed(sheet: Sheet, difference: Interval) -> None:
-    settings, label = sheet.findings.settings, capitalised(sheet.findings.measure("nnt").general_name)
-    found, top = impact.number_needed(difference, settings.event_is), "1" if settings.good else "-1"
+    settings = sheet.findings.settings
+    label = capitalised(sheet.findings.measure("nnt").general_name)
+    found = impact.number_needed(difference, settings.event_is)
+    top = "1" if settings.good else "-1"
     sheet.know(RD_L=difference.lower, RD_U=difference.upper)
     sheet.section(
         label, msg("It is one over the benefit. A negative number, or a negative cost, is for one person harmed.")

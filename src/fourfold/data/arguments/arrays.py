@@ -78,7 +78,8 @@ def _as_float(name: str, item: object) -> float:
 
 def checked_pairs(given: Mapping[str, object], *, timed: bool) -> list[Numbers]:
     """Check alternating counts and their totals (or times), naming the argument and first index that is wrong."""
-    names, arrays = list(given), [as_numbers(name, each) for name, each in given.items()]
+    names = list(given)
+    arrays = [as_numbers(name, each) for name, each in given.items()]
     try:
         np.broadcast_shapes(*(array.shape for array in arrays))
     except ValueError:

@@ -105,7 +105,8 @@ def choice(name: str, given: object, choices: Collection[str]) -> str:
 
 def exactly_one(**given: object) -> str:
     """The name of the one alternative that was given."""
-    names, options = [name for name, value in given.items() if value is not None], listed(map(option, given), "or")
+    names = [name for name, value in given.items() if value is not None]
+    options = listed(map(option, given), "or")
     if not names:
         raise InputError(msg("Give one of {options}.", options=options))
     if len(names) > 1:

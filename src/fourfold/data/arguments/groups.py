@@ -81,7 +81,8 @@ def counts_of(first: Group, second: Group) -> Counts:
 
 
 def read_group(name: str, given: object, *, timed: bool = False) -> Group:
-    form, keyword = msg("(events, person-time)") if timed else msg("(count, total)"), option(name)
+    form = msg("(events, person-time)") if timed else msg("(count, total)")
+    keyword = option(name)
     if given is None:
         needed = (
             msg("{option} is needed. Give its events and time.")
@@ -196,13 +197,25 @@ def read_groups(sampling: Sampling, first: object, second: object, cells: object
         if first is not None or second is not None:
             raise InputError(msg("Give either `cells` or {groups}, not both.", groups=listed(map(option, names))))
         return _from_cells(sampling, cells)
-    one, two = read_group(names[0], first, timed=sampling.timed), read_group(names[1], second, timed=sampling.timed)
+    one = read_group(names[0], first, timed=sampling.timed)
+    two = read_group(names[1], second, timed=sampling.timed)
     if one.stratified != two.stratified or one.counts.size != two.counts.size:
         fault = msg("{first} has {first_size} but {second} has {second_size}. Give both groups for every stratum.")
         raise InputError(
             fault.given(first=option(names[0]), first_size=_size(one), second=option(names[1]), second_size=_size(two))
         )
     return one, two
+
+
+def single_table(sampling: Sampling, first: object, second: object, cells: object = None) -> Counts:
+    """The counts of a study that takes no strata and no bare numbers."""
+    for name, given in zip(sampling.keywords, (first, second), strict=True):
+        if cells is None:
+            single_group(name, given, timed=sampling.timed)
+    groups = read_groups(sampling, first, second, cells)
+    if groups[0].stratified:
+        raise InputError(msg("`cells` has strata, but this study takes one table. Give four counts."), "cells")
+    return counts_of(*groups)
 
 
 def _size(group: Group) -> Text:

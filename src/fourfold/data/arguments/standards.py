@@ -95,7 +95,8 @@ def read_standard(given: object) -> Standard | None:
 
 def weighting(standard: Standard, names: Sequence[str]) -> Weighting:
     """By the labels if they are the standard's own, and otherwise by the ages that they stand for."""
-    by_key, own = {key_of(label): size for label, size in standard.sizes.items()}, ages.read_ages(list(standard.sizes))
+    by_key = {key_of(label): size for label, size in standard.sizes.items()}
+    own = ages.read_ages(list(standard.sizes))
     bands = ages.read_ages(names)
     if sorted(map(key_of, names)) == sorted(by_key):
         sizes = np.array([by_key[key_of(name)] for name in names], dtype=np.float64)
@@ -147,7 +148,8 @@ def _by_age(
     shares = np.array([sum(size for own, size in sizes.items() if band.holds(own)) for band in used], dtype=np.float64)
     if not shares.sum():
         raise InputError(msg("`standard` has nobody in it. Give the size of each of its groups."))
-    covered, notes = shares.sum() / sum(sizes.values()), []
+    covered = shares.sum() / sum(sizes.values())
+    notes = []
     span = AgeBand(used[0].start, used[-1].end).label if covered < 1 - 1e-12 else ""
     if span:
         text = msg(

@@ -56,7 +56,8 @@ _SIZE = re.compile(
     rf"(?i)(?:(?P<named>\bn\s?=\s?)|(?P<total>\bof\s|/))?(?<![\d.,])(?P<size>{WHOLE})(?!\s?%)"
     r"(?=(?P<assigned>\s(?:[a-z]{1,12}\s){0,3}?(?:assigned|allocated|randomi[sz]ed|received|to|assegnat\w|al?)\s[a-z])?)"
 )
-_LONGEST_GRADING, _MOST_SIZES_TRIED = 5, 3
+_LONGEST_GRADING = 5
+_MOST_SIZES_TRIED = 3
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,8 @@ def whole(text: str | None) -> int | None:
 
 
 def _count_at(text: str, match: re.Match[str]) -> CountSpot | None:
-    parts, start = match.groupdict(), match.start()
+    parts = match.groupdict()
+    start = match.start()
     count, total = whole(parts.get("count")), whole(parts.get("total"))
     share = read_printed(parts["share"]) if parts["share"] else None
     if total == 0 or (total and count and count > total) or (count is None and not (share and share.value <= 100)):

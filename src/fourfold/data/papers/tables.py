@@ -83,7 +83,8 @@ def _counts(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: int
     says_percent = "%" in name or any(cell["percent"] for cell in counted)
     sizes = heads.sizes if len(heads.sizes) == len(counted) and not _MEASURED.search(name) else [0] * len(counted)
     is_timed = bool(_PERSON_TIME.search(heads.text + name))
-    own, headed = list[CountSpot](), list[CountSpot]()
+    own = list[CountSpot]()
+    headed = list[CountSpot]()
     for cell, size in zip(counted, sizes, strict=True):
         count = whole(cell["count"] or cell["events"]) or 0
         total = whole(cell["total"] or cell["size"])
@@ -137,7 +138,8 @@ def read_row(name: str, cells: Sequence[re.Match[str]], heads: Heads, offset: in
     if not groups and len(bare) in (2, 4):
         counted = zip(bare[::2], bare[1::2], strict=True) if len(bare) == 4 else zip(bare, heads.sizes, strict=False)
         groups = [(count, total) for count, total in counted if count <= total > 0]
-    spots, last = list(_estimates(name, cells, heads, offset)), cells[-1]
+    spots = list(_estimates(name, cells, heads, offset))
+    last = cells[-1]
     is_p = beside and _P_HEAD.search(heads.text) and re.search(r"[.,]", last["number"] or "")
     if is_p and (p := notation.p_in(f"p {last[0]}")) and p[1].value <= 1:
         spots.append(ClaimSpot(offset + last.start(), offset + last.end(), Claim("p", p=p)))

@@ -13,15 +13,14 @@ from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.designs.by_name import DESIGNS
 from fourfold.analysis.two_groups.designs.cohort import COHORT
 from fourfold.data.arguments import checks
-from fourfold.data.arguments.groups import Counts, counts_of, read_groups, single_group
-from fourfold.data.arguments.sequences import items_of
+from fourfold.data.arguments.groups import Counts, single_table
+from fourfold.data.arguments.sequences import fixed_items, items_of
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms import typed
 from fourfold.forms.keywords import FURTHER, USUAL, ConfidenceLevel, Number, OneGroup, OneTable
 from fourfold.forms.labels import ComparisonLabels, read_labels
 from fourfold.forms.notations import NUMBERS, Several, Shown
 from fourfold.model.message import Message, listed, msg, option
-from fourfold.model.user_text import quoted
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats.bias import Classification
@@ -39,8 +38,8 @@ Losses = Annotated[
 ]
 
 _DESIGNS = {name: design for name, design in DESIGNS.items() if not design.timed}
-_BY_OUTCOME = msg("{option} is {value}. Give one share, or two: in the cases, then in the non-cases.")
-_BY_EXPOSURE = msg("{option} is {value}. Give two numbers: for the exposed or treated, then for the comparison group.")
+_BY_OUTCOME = msg("Give one share, or two: in the cases, then in the non-cases.")
+_BY_EXPOSURE = msg("Give two numbers: for the exposed or treated, then for the comparison group.")
 
 
 @study
@@ -132,8 +131,9 @@ def bias(
         return misclassified(observed, *(Classification(*pair) for pair in pairs))
     if is_confounded:
         ratio = checks.positive("confounder_ratio", confounder_ratio)
-        return confounded(observed, ratio, _two("confounder_prevalence", confounder_prevalence, checks.share))
-    return with_losses(observed, _two("lost", lost, checks.count))
+        prevalences = _two("confounder_prevalence", confounder_prevalence, checks.share, _BY_EXPOSURE)
+        return confounded(observed, ratio, prevalences)
+    return with_losses(observed, _two("lost", lost, checks.count, _BY_EXPOSURE))
 
 
 def _read_table(design: Design, given: Mapping[str, object]) -> Counts:
@@ -144,27 +144,17 @@ def _read_table(design: Design, given: Mapping[str, object]) -> Counts:
     if stray := [name for name in named if name not in sampling.keywords]:
         fault = msg("{option} does not go with this design and these groups. Give {groups} alone.")
         raise InputError(fault.given(option=option(stray[0]), groups=listed(map(option, sampling.keywords))), stray[0])
-    for name in named:
-        single_group(name, given[name])
-    first, second = read_groups(sampling, given[sampling.keywords[0]], given[sampling.keywords[1]], given["cells"])
-    if first.stratified:
-        raise InputError(msg("`cells` has strata, but this study takes one table. Give four counts."), "cells")
-    counts = counts_of(first, second)
+    first, second = (given[name] for name in sampling.keywords)
+    counts = single_table(sampling, first, second, given["cells"])
     if sampling is design or not design.by_outcome:
         return counts
     x1, n1, x0, n0 = counts.at(0)
-    return counts_of(*read_groups(design, None, None, [[x1, n1 - x1], [x0, n0 - x0]]))
+    return single_table(design, None, None, [[x1, n1 - x1], [x0, n0 - x0]])
 
 
-def _two(
-    name: str, given: object, read: Callable[[str, object], Value], fault: Message = _BY_EXPOSURE
-) -> tuple[Value, Value]:
-    if given is None:
-        raise NotGivenError(msg("{subject} is needed, but was not given.", subject=option(name)), name)
-    items = items_of(given)
-    if items is None or len(items) != 2:
-        raise InputError(fault.given(option=option(name), value=quoted(given)), name)
-    return read(name, items[0]), read(name, items[1])
+def _two(name: str, given: object, read: Callable[[str, object], Value], advice: Message) -> tuple[Value, Value]:
+    first, second = fixed_items(name, given, 2, advice)
+    return read(name, first), read(name, second)
 
 
 def _accuracies(name: str, given: object) -> tuple[float, float]:

@@ -64,7 +64,8 @@ class Confounded(BiasAnalysis):
         return msg("The confounder's own {ratio}", ratio=self.measure(self.key).name)
 
     def _tipping_point(self) -> Text:
-        side, found = side_of(self.observed, self.key), self.observed.estimates[self.key]
+        side = side_of(self.observed, self.key)
+        found = self.observed.estimates[self.key]
         if not side:
             return ""
         needed = bias.confounder_needed(found.lower if side > 0 else found.upper, *self.prevalences)
@@ -118,7 +119,9 @@ class Confounded(BiasAnalysis):
         return tipping_map(held, across, Axis(self._share_label(first), y), evidence, [here])
 
     def working(self) -> list[Section]:
-        sheet, before, after = Sheet(self), self.observed.estimates[self.key], self.estimates[self.key]
+        sheet = Sheet(self)
+        before = self.observed.estimates[self.key]
+        after = self.estimates[self.key]
         symbol = "OR" if self.observed.design.by_outcome else "RR"
         sheet.section(
             self.title,

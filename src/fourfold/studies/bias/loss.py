@@ -42,7 +42,8 @@ def _completed(observed: Compared, lost: tuple[int, int], first: Any, second: An
 
 
 def with_losses(observed: Compared, lost: tuple[int, int]) -> BiasAnalysis:
-    design, settings = observed.design, observed.settings
+    design = observed.design
+    settings = observed.settings
     if design.by_outcome:
         fault = msg(
             "`lost` is for people whose outcome is unknown, but a case-control study chooses people by their outcome. "

@@ -73,7 +73,8 @@ def _check(accuracy: Classification, exposed: float, unexposed: float, group: Te
 
 
 def misclassified(observed: Compared, in_cases: Classification, in_others: Classification) -> BiasAnalysis:
-    design, cells = observed.design, cells_of(observed)
+    design = observed.design
+    cells = cells_of(observed)
     a, b, c, d = cells
     cases, others = design.outcome_names(observed.labels)
     _check(in_cases, a, c, cases)

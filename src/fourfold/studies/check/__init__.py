@@ -77,7 +77,9 @@ def check(
     >>> check(claims=["RR 0.08"], exposed=(12, 229), unexposed=(90, 226)).parts["RR 0.08"].verdict
     'other-measure'
     """
-    chosen, settings, texts = read_design(design, DESIGNS), read_settings(level=level), as_list(claims)
+    chosen = read_design(design, DESIGNS)
+    settings = read_settings(level=level)
+    texts = as_list(claims)
     if text is not None and texts:
         raise InputError(msg("Give {options}, not both.", options=listed(map(option, ("text", "claims")), "or")))
     check_combinations(len(texts))

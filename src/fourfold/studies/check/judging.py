@@ -77,7 +77,8 @@ def _explained(match: Match) -> JudgedClaim | None:
 
 
 def _on_estimate(match: Match) -> JudgedClaim:
-    claim, default = match.claim, next(match.candidates(), None)
+    claim = match.claim
+    default = next(match.candidates(), None)
     if not default:
         fault = Remark("claim_wrong", msg("This design does not give that measure."))
         ratio = replace(match, taken_for="odds_ratio" if match.source.design.by_outcome else "risk_ratio")

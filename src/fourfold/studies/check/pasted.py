@@ -82,7 +82,8 @@ def _proved(spot: ClaimSpot, matches: list[Match]) -> JudgedClaim | None:
 
 def _from_shares(match: Match, shares: tuple[Printed, Printed]) -> tuple[bool, Interval] | None:
     """Whether the claim differs from what two percentages give by more than their rounding, and what they give."""
-    estimator, ends = match.source.estimator(match.measure), np.array([each.ends for each in shares]) / 100
+    estimator = match.source.estimator(match.measure)
+    ends = np.array([each.ends for each in shares]) / 100
     if not estimator or match.source.design.timed or match.claim.counts_people or not 0 < ends.min() < ends.max() < 1:
         return None
     if estimator.endswith("ratio") and np.prod(ends[:, 1] / ends[:, 0]) > _WIDEST_FROM_SHARES:
@@ -151,7 +152,8 @@ def check_text(text: str, source: Candidates, settings: Settings, given: Pair | 
     spots = read_paper(text)
     levels = {level_in(each[0]) for each in LEVEL.finditer(text)} - {None}
     only_level = levels.pop() if len(levels) == 1 else None  # as in its methods, and so for every claim
-    parts, repeats = dict[str, JudgedClaim](), Counter[str]()
+    parts = dict[str, JudgedClaim]()
+    repeats = Counter[str]()
     for spot in spots:
         if isinstance(spot, CountSpot):
             part = _percentage(spot, settings)

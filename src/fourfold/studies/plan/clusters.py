@@ -71,7 +71,8 @@ class Clustering:
 
 
 def read_clustering(given: Mapping[str, Any]) -> Clustering | None:
-    size, icc = given.get("cluster_size"), given.get("icc")
+    size = given.get("cluster_size")
+    icc = given.get("icc")
     if size is None and icc is None:
         return None
     if size is None or icc is None:

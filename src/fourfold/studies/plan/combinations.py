@@ -73,7 +73,10 @@ class Plans(Findings):
         return [[self._first.shown(name, value) for value in each] for name, each in self.varied.items()]
 
     def _table(self) -> Grid:
-        solved, names, values, parts = self._first.solved, list(self.varied), self._values(), self.parts.values()
+        solved = self._first.solved
+        names = list(self.varied)
+        values = self._values()
+        parts = self.parts.values()
         in_clusters = "design_effect" in self._first.estimates
         if len(names) == 2 and not in_clusters and (width := len(values[1])) <= _MOST_COLUMNS:
             answers = [part.shown(solved) for part in parts]

@@ -95,7 +95,8 @@ def compare_means(
 
 
 def _planned(given: Mapping[str, Any]) -> Plan:
-    sd, level = checks.positive("sd", given["sd"]), checks.level(given["level"])
+    sd = checks.positive("sd", given["sd"])
+    level = checks.level(given["level"])
     difference = None if given["difference"] is None else checks.number("difference", given["difference"])
     clustering = read_clustering(given)
 

@@ -14,7 +14,7 @@ from fourfold.data.arguments.arrays import LARGEST_COUNT
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, bracketed, joined, later, listed, msg
+from fourfold.model.message import Message, Text, joined, later, listed, msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
 from fourfold.report.document import Block, Document, Grid, Paragraph, lead
@@ -142,7 +142,8 @@ class ComparisonPlan(Plan):
         return BY_EXPOSURE.title_if_named(self.title, self.labels)
 
     def particulars(self) -> Text:
-        sentences, labels = list[Text](), self.labels
+        sentences = list[Text]()
+        labels = self.labels
         if self.clustering:
             sentences.append(self.clustering.protocol(self.value("clusters_exposed"), self.value("clusters_unexposed")))
         if labels.first or labels.second:
@@ -154,7 +155,8 @@ class ComparisonPlan(Plan):
         return joined(*sentences)
 
     def curves(self) -> dict[PlotKind, PlanCurve]:
-        found, size = super().curves(), self.size_key
+        found = super().curves()
+        size = self.size_key
         if self.by_effect:
             found[BY_EFFECT] = PlanCurve(
                 msg("{plan}: the size needed for {power} power", plan=self.title, power=self.shown("power")),
@@ -162,7 +164,7 @@ class ComparisonPlan(Plan):
                 self.axis(size),
                 self.by_effect,
                 (self.value(self.effect), self.value(size)),
-                bracketed(self.counted(size), joined(self.name(self.effect), self.shown(self.effect))),
+                self.counted(size),
             )
         if self.allocation_label:
             power = self.by_allocation[self.allocation]
@@ -216,7 +218,8 @@ class ComparisonPlan(Plan):
         return msg("{size} {people}", size=self.shown(key), people=self.name(key))
 
     def answer(self) -> Paragraph:
-        effect, hint = self.measure(self.effect), list[Text]()
+        effect = self.measure(self.effect)
+        hint = list[Text]()
         if self.solved == "power":
             sentence = msg("With {people}, the power to detect {effect} is {power}.")
         elif self.solved != self.effect:
@@ -248,12 +251,13 @@ class ComparisonPlan(Plan):
         return Document(self.heading(), blocks)
 
     def working(self) -> list[Section]:
-        sheet, power = Sheet(self), self.value("power")
+        sheet = Sheet(self)
+        power = self.value("power")
         if 1 - sheet.level < power < 1:
             self.work_out(sheet, z=sheet["z"], z_b=ndtri(power), r=self.allocation)
             if self.clustering:
                 self._allow_for_clusters(sheet, self.clustering)
-            elif self.solved == self.size_key and self.sizes[1:]:
+            elif self.solved == self.size_key and len(self.sizes) > 1:
                 self.allow_for_loss(sheet, self.completing)
         return sheet.sections
 

@@ -44,12 +44,14 @@ def plot_of(kind: PlotKind, curves: Sequence[tuple[Text, PlanCurve]]) -> Plot:
 def _draw(labelled: Sequence[tuple[Text, PlanCurve]]) -> "Figure":
     from fourfold.report.figures import canvas
 
-    curves, first = labelled[: len(canvas.CURVE_STYLES)], labelled[0][1]
+    curves = labelled[: len(canvas.CURVE_STYLES)]
+    first = labelled[0][1]
     title = first.title
     if len(labelled) > len(curves):
         title = msg("{title} (the first {count} plans)", title=title, count=len(curves))
     figure, axes = canvas.page(title, 4.5 + 0.12 * len(curves))
-    handles, labels = [], list[Text]()
+    handles = []
+    labels = list[Text]()
     for (label, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
         handles += axes.plot(*curve.points, color=colour, linestyle=dashes, linewidth=1.6)
         axes.plot(*curve.here, "o", color=colour)

@@ -110,7 +110,8 @@ class Plan(Findings):
         return CurveAxis(self.measure(key).label, is_share=key in self.shares)
 
     def curves(self) -> dict[PlotKind, PlanCurve]:
-        size, height = self.size_key, self.height
+        size = self.size_key
+        height = self.height
         title = msg("{plan}: {height} by size", plan=self.title, height=self.name(height))
         answer = msg("{height} at {size}", height=self.shown(height), size=numbers.whole(self.value(size)))
         here = self.value(size), self.value(height)

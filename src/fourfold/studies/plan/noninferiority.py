@@ -106,7 +106,7 @@ def noninferiority(
     >>> noninferiority(baseline_risk=0.7, ratio_margin=0.85, event_is="good", power=0.9)["n_exposed"].value
     349.0
     """
-    return for_each_combination(_plan, locals())
+    return for_each_combination(_planned, locals())
 
 
 def _spreads(p1: float, p0: float, allocation: float, at: Any, *, of_ratio: bool) -> tuple[Any, Any, Any]:
@@ -123,8 +123,9 @@ def _spreads(p1: float, p0: float, allocation: float, at: Any, *, of_ratio: bool
     return at - (p1 - p0), null, risk_difference.standard_error(x1, n1, x0, n0)
 
 
-def _plan(given: Mapping[str, Any]) -> MarginPlan:
-    p0, level = checks.share("baseline_risk", given["baseline_risk"], ends=False), checks.level(given["level"])
+def _planned(given: Mapping[str, Any]) -> MarginPlan:
+    p0 = checks.share("baseline_risk", given["baseline_risk"], ends=False)
+    level = checks.level(given["level"])
     p1 = p0 if given["treated_risk"] is None else checks.share("treated_risk", given["treated_risk"], ends=False)
     event_is = checks.choice("event_is", given["event_is"], EVENT_KINDS)
     margin = read_margin(given["difference_margin"], given["ratio_margin"], event_is)

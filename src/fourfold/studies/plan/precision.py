@@ -41,13 +41,16 @@ class PrecisionPlan(Plan):
     def solved_from(
         cls, given: Mapping[str, Any], variance: float, population: int | None = None, **fields: Any
     ) -> Self:
-        level, dropout = checks.level(given["level"]), read_dropout(given["dropout"])
+        level = checks.level(given["level"])
+        dropout = read_dropout(given["dropout"])
         if checks.exactly_one(margin=given["margin"], n=given["n"]) == "margin":
-            solved, margin = "n", checks.positive("margin", given["margin"])
+            solved = "n"
+            margin = checks.positive("margin", given["margin"])
             completing = powers.rounded_up(powers.size_for_margin(variance, margin, population, level))
             enrolled = powers.rounded_up(completing / (1 - dropout))
         else:
-            solved, enrolled = "margin", read_size("n", given["n"])
+            solved = "margin"
+            enrolled = read_size("n", given["n"])
             completing = powers.completing(enrolled, dropout)
             if not completing:
                 raise InputError(msg("After `dropout`, `n` leaves nobody. Give a larger size."))
@@ -106,7 +109,9 @@ class PrecisionPlan(Plan):
         )
 
     def working(self) -> list[Section]:
-        sheet, margin, (formula, givens) = Sheet(self), self.value("margin"), self.formula()
+        sheet = Sheet(self)
+        margin = self.value("margin")
+        (formula, givens) = self.formula()
         if not margin:
             return []
         sheet.section(SAMPLE_SIZE, msg("M is the margin. Sizes round up."), **givens, z=sheet["z"])

@@ -48,7 +48,10 @@ class ProportionsPlan(ComparisonPlan):
         return Document(self.heading(), [*super().document(everything).blocks, Paragraph(others)])
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
-        p1, p0, allocation, formula = self.first, self.second, self.allocation, FORMULAS[self.methods["power"].name]
+        p1 = self.first
+        p0 = self.second
+        allocation = self.allocation
+        formula = FORMULAS[self.methods["power"].name]
         sheet.section(
             SAMPLE_SIZE, joined(msg("P1 and P0 are the two groups' proportions."), SYMBOLS), P_1=p1, P_0=p0, **givens
         )
@@ -75,7 +78,8 @@ class ProportionsPlan(ComparisonPlan):
 def plan_proportions(
     kind: type[Planned], base_key: str, ratio_key: str, sizes: tuple[str, str], given: Mapping[str, Any]
 ) -> Planned:
-    base, level = checks.share(base_key, given[base_key], ends=False), checks.level(given["level"])
+    base = checks.share(base_key, given[base_key], ends=False)
+    level = checks.level(given["level"])
     ratio = None if given[ratio_key] is None else checks.positive(ratio_key, given[ratio_key])
 
     def first(ratio: Any) -> Any:
@@ -113,7 +117,8 @@ def plan_proportions(
 
     chosen = model(FORMULAS[checks.choice("method", given["method"], FORMULAS)])
     dropout = read_dropout(given["dropout"])
-    found, others = solve(chosen, given, ratio, dropout), {}
+    found = solve(chosen, given, ratio, dropout)
+    others = {}
     for formula in FORMULAS.values():
         with suppress(InputError):
             other = solve(model(formula), given, ratio, dropout)

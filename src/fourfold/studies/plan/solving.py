@@ -77,8 +77,10 @@ def _read_power(given: object, level: float) -> float:
 
 
 def solve(model: PowerModel, given: Mapping[str, Any], effect: float | None, dropout: float) -> Solution:
-    size_key, level = model.sizes[0], checks.level(given["level"])
-    allocation, size = checks.positive("allocation", given["allocation"]), given[size_key]
+    size_key = model.sizes[0]
+    level = checks.level(given["level"])
+    allocation = checks.positive("allocation", given["allocation"])
+    size = given[size_key]
     names = {"effect": option(model.effect), "size": option(size_key)}
     if not 0.001 <= allocation <= 1000:
         raise InputError(msg("`allocation` is {value:g}, but must be from 0.001 to 1,000.", value=allocation))

@@ -95,7 +95,8 @@ def survival(
 
 
 def _planned(given: Mapping[str, Any]) -> Plan:
-    level, dropout = checks.level(given["level"]), read_dropout(given["dropout"])
+    level = checks.level(given["level"])
+    dropout = read_dropout(given["dropout"])
     ratio = None if given["hazard_ratio"] is None else checks.positive("hazard_ratio", given["hazard_ratio"])
     chance = given["event_probability"]
     if chance is not None:
