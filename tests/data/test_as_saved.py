@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import io
+import os
 import shutil
 import sys
 import tempfile
@@ -165,8 +166,8 @@ def test_a_missing_file_suggests_its_neighbour(write):
 
 def test_names_and_paths_are_only_text(write, monkeypatch):
     name = "x'); DROP TABLE t; -- *"
-    write(as_csv(line_list(cells=(1, 1, 1, 1)), ("id", "ill", name)), "ill=1 a1b.csv")
-    path = write(as_csv(header=("id", "ill", name)), "ill=1 a[1]*'.csv")
+    write(as_csv(line_list(cells=(1, 1, 1, 1)), ("id", "ill", name)), "ill=1 a1'.csv")
+    path = write(as_csv(header=("id", "ill", name)), "ill=1 a[1]'.csv" if os.name == "nt" else "ill=1 a[1]*'.csv")
     if not delimited.LARGE_FILE:
         leave_it_to_duckdb(monkeypatch)
     assert cells_of(cohort_of(path, exposure=name)) == CELLS

@@ -211,7 +211,7 @@ def test_two_tables_on_a_sheet_are_not_added_up(tmp_path, between, header):
         cohort_of(workbook(tmp_path / "a.xlsx", [*HEADED, *between, header, *line_list()]))
 
 
-@pytest.mark.skipif(not os.path.isdir("/proc/self/fd"), reason="needs a list of open files")  # noqa: PTH112
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's list of open files")
 @pytest.mark.parametrize("content", [as_csv(), as_csv() + "1,2\n" * 5000 + as_csv()])
 def test_no_private_copy_is_open_when_it_is_removed(content, monkeypatch, tmp_path):
     """Windows would refuse."""

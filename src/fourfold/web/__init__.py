@@ -1,5 +1,6 @@
 """The calculator in the browser: private to this computer, or shared with a classroom."""
 
+import asyncio
 import logging
 import signal
 import socket
@@ -31,14 +32,16 @@ def configured(app: Starlette) -> uvicorn.Config:
     )
 
 
-def _run(app: Starlette, listener: socket.socket, page_to_open: str | None) -> None:
+def _run(
+    app: Starlette, listener: socket.socket, page_to_open: str | None, loop: Callable[[], asyncio.AbstractEventLoop]
+) -> None:
     server = uvicorn.Server(configured(app))
     if hasattr(signal, "SIGHUP") and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGHUP, lambda *_: setattr(server, "should_exit", True))  # the terminal was closed
     if page_to_open:
         threading.Thread(target=webbrowser.open, args=(page_to_open,), daemon=True).start()
-    with suppress(KeyboardInterrupt):
-        server.run([listener])
+    with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=loop) as runner:
+        runner.run(server.serve([listener]))
 
 
 def serve(port: int | None, *, open_browser: bool, announce: Callable[[str], None]) -> None:
@@ -53,7 +56,8 @@ def serve(port: int | None, *, open_browser: bool, announce: Callable[[str], Non
     with listening.listen(listening.LOOPBACK, port) as listener:
         address = joining.address_of(*listener.getsockname())
         announce(say(msg("The calculator is at {address} (press Ctrl+C to stop it)", address=address)))
-        _run(app, listener, address if open_browser else None)
+        # Windows' usual loop prints a traceback when a browser drops a connection. This one holds fewer, but enough.
+        _run(app, listener, address if open_browser else None, asyncio.SelectorEventLoop)
 
 
 def serve_classroom(host: str | None, port: int | None, *, open_browser: bool, announce: Callable[[str], None]) -> None:
@@ -69,4 +73,4 @@ def serve_classroom(host: str | None, port: int | None, *, open_browser: bool, a
         announce(joining.code_as_text(first))
         logging.disable()  # even an error's record could hold what a student typed
         with classroom.running() as app:
-            _run(app, listener, f"{first}join" if open_browser else None)
+            _run(app, listener, f"{first}join" if open_browser else None, asyncio.new_event_loop)

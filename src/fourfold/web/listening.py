@@ -41,6 +41,11 @@ def _bound(host: str, port: int) -> socket.socket:
     return listener
 
 
+def _reason(error: OSError) -> str:
+    """The system's own words, without the address that Python adds. `os.strerror` knows none of Windows' sockets."""
+    return str(error.strerror).partition(" (while")[0]
+
+
 def _on_port(host: str, port: int) -> socket.socket:
     try:
         return _bound(host, port)
@@ -48,7 +53,7 @@ def _on_port(host: str, port: int) -> socket.socket:
         if error.errno == errno.EADDRNOTAVAIL:
             fault = msg("This computer has no address {host}. Leave out `host` to use all that it has.")
             raise InputError(fault.given(host=quoted(host))) from None
-        fault = msg("Port {port} cannot be used ({reason}).", reason=os.strerror(error.errno or 0))
+        fault = msg("Port {port} cannot be used ({reason}).", reason=_reason(error))
         if error.errno == errno.EADDRINUSE:
             fault = msg("Port {port} is already in use, perhaps by another fourfold.")
         another = max(port, USUAL_PORTS[0]) % 65535 + 1

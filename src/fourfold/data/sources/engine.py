@@ -7,7 +7,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -55,11 +55,9 @@ def literal_path(path: Path, folder: Path) -> str:
     if not glob.has_magic(str(resolved)) and str(resolved).isprintable():
         return str(resolved)
     link = folder / "input"
-    try:
+    with suppress(OSError):  # Windows keeps links for administrators
         link.symlink_to(resolved)
-    except OSError:
-        return glob.escape(str(resolved))
-    return str(link)
+    return str(link) if link.exists() else glob.escape(str(resolved))
 
 
 def text_parameters(path: str, delimiter: str, skip: int, width: int) -> dict[str, Any]:
