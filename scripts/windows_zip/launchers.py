@@ -7,6 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 
 _FILES = Path(__file__).parent / "files"
+_FOURFOLD = r'"%~dp0python\python.exe" "%~dp0python\launch.py"'
+_LAUNCHERS = {
+    "Start fourfold": [f"{_FOURFOLD} serve %*"],
+    "Start classroom": [f"{_FOURFOLD} serve --classroom %*"],
+    "Command window": ['set "PATH=%~dp0bin;%PATH%"', 'cd /d "%USERPROFILE%"', "cmd /k fourfold --help", "exit /b"],
+}
 
 
 def _command() -> bytes:
@@ -23,10 +29,10 @@ def _command() -> bytes:
 
 def write(folder: Path) -> None:
     # cmd needs Windows' line endings and no byte order mark. An old Notepad needs both.
-    for path in _FILES.glob("*.cmd"):
-        (folder / path.name).write_text(path.read_text("utf-8"), "utf-8", newline="\r\n")
-    for path in _FILES.glob("*.txt"):
-        (folder / path.name).write_text(path.read_text("utf-8"), "utf-8-sig", newline="\r\n")
+    template = (_FILES / "launcher.cmd").read_text("utf-8")
+    for name, commands in _LAUNCHERS.items():
+        (folder / f"{name}.cmd").write_text(template.format(commands="\n".join(commands)), "utf-8", newline="\r\n")
+    (folder / "Read me.txt").write_text((_FILES / "Read me.txt").read_text("utf-8"), "utf-8-sig", newline="\r\n")
     shutil.copy(_FILES / "launch.py", folder / "python")
     (folder / "bin").mkdir()
     (folder / "bin" / "fourfold.exe").write_bytes(_command())

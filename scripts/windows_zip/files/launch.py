@@ -8,4 +8,5 @@ from fourfold.__main__ import main
 
 os.environ.pop("MPLBACKEND", None)
 os.environ["MATPLOTLIBRC"] = str(Path(fourfold.__file__).parents[1] / "matplotlib" / "mpl-data")
-main()
+if __name__ == "__main__":  # a classroom's workers import this too
+    main()

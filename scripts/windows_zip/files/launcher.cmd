@@ -1,7 +1,7 @@
 @echo off
 title fourfold
 if not exist "%~dp0python\python.exe" goto zipped
-"%~dp0python\python.exe" "%~dp0python\launch.py" serve %*
+{commands}
 if "%errorlevel%"=="0" exit /b 0
 
 chcp 65001 >nul
