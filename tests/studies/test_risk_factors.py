@@ -195,7 +195,7 @@ def test_a_row_copied_within_its_cluster_adds_nothing():
     for options, key in (({"adjust": "age"}, "risk_ratio"), ({"design": "person-time", "time": "time"}, "rate_ratio")):
         thrice = by_exposure(pd.concat([numbered] * 3), cluster="id", **options)
         assert triple(thrice[key]) == pytest.approx(triple(by_exposure(robust=True, **options)[key]))
-        assert "design effect on the ratio is" in words(thrice)
+        assert "design effect on the estimate is" in words(thrice)
 
 
 def test_clustered_hazards():

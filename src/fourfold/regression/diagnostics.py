@@ -92,14 +92,14 @@ def _overdispersion_notes(model: FittedModel) -> Iterator[Remark]:
 
 
 def _design_effect(model: FittedModel) -> Text:
-    """On the ratio of the exposure's first level."""
+    """On the estimate for the exposure's first level."""
     if not model.is_bounded(level=1) or np.isnan(model.inference().df):
         return ""
     with suppress(InputError):
         simple = fit_model(model.spec, replace(model.records, survey=None))
         first = model.contrast()
         effect = (first @ model.covariance.matrix @ first) / (first @ simple.covariance.matrix @ first)
-        return msg("The design effect on the ratio is {effect}.", effect=later(numbers.significant, effect, 2))
+        return msg("The design effect on the estimate is {effect}.", effect=later(numbers.significant, effect, 2))
     return ""
 
 
