@@ -1,3 +1,4 @@
+import os
 import shlex
 from types import SimpleNamespace
 
@@ -12,12 +13,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def words_of(line):
+    words = shlex.shlex(line, posix=True)
+    words.whitespace_split = True
+    words.commenters = ""
+    if os.name == "nt":
+        words.escape = ""  # there, a backslash is part of a path
+    return list(words)
+
+
 @pytest.fixture
 def command(capsys):
     """Run a command line, given without the leading `fourfold`."""
 
     def call(line, *more):
-        status = run([*shlex.split(line), *map(str, more)])
+        status = run([*words_of(line), *map(str, more)])
         out, err = capsys.readouterr()
         return SimpleNamespace(status=status, out=out, err=err, words=" ".join(out.split()))
 
