@@ -106,6 +106,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
         sections = {
             name: provenance.Reported(part, display.everything or findings.shown(name).everything)
             for name, part in findings.parts.items()
+            if not findings.shown(name).only_flow
         }
         typed = (Code(each) for part in findings.parts.values() for each in commands(part)[:1])
         recipe: list[Block] = [] if display.from_page else [*typed]

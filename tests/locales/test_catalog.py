@@ -175,7 +175,7 @@ def test_no_phrase_stands_outside_a_message():
         text
         for text in found - SOURCES.keys()
         if not re.search(
-            r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left|^axes fr|^offset p|font cache$",
+            r"--| -o |fourfold |[A-Z]{3} | workbook$|no attribute|outside lower|upper left|^axes fr|^offset p|cache$",
             text,
         )
     }

@@ -239,7 +239,7 @@ def test_no_request_names_a_file_of_the_computer(server, labelled):
         ("subgroups", {"design": "trial", "outcome": "ill", "exposure": "cake", "modifier": ["sex"]}, "interaction"),
         ("time", {"outcome": "ill", "time": "age", "exposure": "cake", "at": "50"}, "times the hazard"),
         ("outcomes", {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"}, "Fish soup"),
-        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "HR 4."),
+        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "was higher with “Wedding cake”"),
         ("pairs", {"design": "paired", "exposure": "cake", "outcome": "ill"}, "McNemar"),
         ("pairs", {"design": "correlation", "exposure": "age", "outcome": "hours"}, "correlation"),
         ("test", {"design": "diagnostic", "outcome": "ill", "exposure": "cake"}, "80.0%"),
@@ -278,6 +278,43 @@ def test_who_was_analysed_follows_a_change_to_the_model(desk):
     desk("analyses", "collect", design="cohort", outcome="ill", factors=["cake", "age"])
     flow, *_, model = (json.loads(each["recipe"]) for each in desk.project["sections"])
     assert flow["keywords"]["factors"] == model["keywords"]["factors"] == ["cake", "age"]
+
+
+@pytest.mark.parametrize(
+    ("question", "answers", "field", "value", "said"),
+    [
+        ("factors", {"design": "cohort", "outcome": "ill", "factors": ["age"]}, "increment:age", "10", "per 10"),
+        (
+            "factors",
+            {"design": "cohort", "outcome": "ill", "factors": ["arm"]},
+            "reference:arm",
+            "2",
+            "than with “Placebo”",
+        ),
+        ("describe", {"columns": ["age"]}, "summary:age", "median", "median (IQR)"),
+        (
+            "outcomes",
+            {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"},
+            "weights:soup",
+            "0.5",
+            "et benefit",
+        ),
+    ],
+)
+def test_an_option_of_each_variable_needs_no_syntax(desk, server, question, answers, field, value, said):
+    def controls():
+        return server.ask("/workspace/controls", {"project": desk.project, "place": "analyses"}).json()["html"]
+
+    desk("analyses", "ask", question)
+    assert said not in desk("analyses", **answers)
+    assert f'name="{field}"' in controls()
+    assert said in desk("analyses", **answers, **{field: value})
+    assert re.search(rf'value="{value}"( selected)?>', controls().partition(f'name="{field}"')[2])
+
+
+def test_an_entry_goes_with_its_variable(desk):
+    desk("analyses", "ask", "factors")
+    assert "RR 4.00" in desk("analyses", design="cohort", outcome="ill", factors=["cake"], **{"increment:age": "10"})
 
 
 def test_every_design_has_a_question():

@@ -10,6 +10,7 @@ from fourfold import publishing
 from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
 from fourfold.analysis.study import Study
+from fourfold.data.arguments.standards import STANDARDS
 from fourfold.data.columns.coding import CodingError
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
@@ -18,7 +19,7 @@ from fourfold.forms.fields import Field
 from fourfold.forms.reading import Defining
 from fourfold.forms.values import portable
 from fourfold.locales import say, shown
-from fourfold.model.message import Text, listed, msg
+from fourfold.model.message import Text, capitalised, listed, msg
 from fourfold.report import plots
 from fourfold.report.combined import Presentation
 from fourfold.report.findings import Findings
@@ -26,6 +27,7 @@ from fourfold.studies import registry
 from fourfold.studies.draft import DRAFTS, sections_of
 from fourfold.web import onward, queries, reports
 from fourfold.web.api import object_in
+from fourfold.web.workspace import entries
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.follow_ups import follow_ups
 from fourfold.web.workspace.project import DAMAGED, Action, Project, pairs_in
@@ -94,13 +96,15 @@ def save(desk: Desk, form: QueryParams) -> None:
     meant = {picked(each, desk.variables).name: each for each in form.getlist("meaning")}
     answers = [
         (name, meant.get(text, text) if name in ("outcome", "exposure") else text)
-        for name, text in form.multi_items()
+        for name, text in entries.as_answers(form, desk.variables)
         if text.strip() and name != "meaning"
     ]
-    # A reference is a value of the exposure that it was chosen for.
+    # These are of the values of the exposure that they were chosen for.
     before = QueryParams(desk.project.answers).getlist("exposure")
     is_other = bool(before) and before != QueryParams(answers).getlist("exposure")
-    desk.project.answers = [(name, text) for name, text in answers if not (is_other and name == "reference")]
+    desk.project.answers = [
+        (name, text) for name, text in answers if not (is_other and name in ("reference", "scores"))
+    ]
 
 
 def _goes_with(keyword: str, design: str, asked: Container[str], answers: QueryParams) -> bool:
@@ -252,7 +256,8 @@ def controls(desk: Desk) -> dict[str, Any]:
     if project.question not in QUESTIONS:
         return {"question": None, "questions": QUESTIONS}
     question = _question(project)
-    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project), dict(project.answers))}
+    answers = QueryParams(project.answers)
+    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project), answers)}
     listed_above = {meaning.name for meanings in asks.values() for meaning in meanings}
     further = [each for each in _further(project) if each.name not in listed_above]
     return {
@@ -266,9 +271,17 @@ def controls(desk: Desk) -> dict[str, Any]:
             for heading in HEADINGS
             if (own := [each for each in further if OPTIONS[each.name].heading == heading])
         },
+        "itemised": {
+            each.name: (entries.ITEMISED[each.name].help, entries.entries_of(each.name, answers, desk.variables))
+            for each in further
+            if each.name in entries.ITEMISED
+            and each.several
+            and all("=" in text for text in answers.getlist(each.name))
+        },
+        "standards": {name: capitalised(each.name) for name, each in STANDARDS.items()},
         "picks": lambda keyword: keyword in OPTIONS and OPTIONS[keyword].role is not None,
         "picked": lambda text: picked(text, desk.variables),
-        "texts": QueryParams(project.answers),
+        "texts": answers,
     }
 
 
