@@ -115,7 +115,8 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
         own = manuscript.for_reader(reports[""])
         pictures, steps = extras(findings, Presentation(plot=display.plot))
         document = Document(own.title, [*Captions().added([*own.blocks, *pictures], own.title), *steps])
-        sections, recipe = {"": provenance.Reported(findings, display.everything)}, _recipe(findings, display)
+        sections = {"": provenance.Reported(findings, display.everything)}
+        recipe = _recipe(findings, display)
     last = [*manuscript.records(reports), *recipe]
     reproducing = [Heading(msg("To reproduce this")), *last] if last else []
     return Document(document.title, [*document.blocks, *provenance.blocks(sections), *reproducing])

@@ -239,7 +239,11 @@ def test_no_request_names_a_file_of_the_computer(server, labelled):
         ("subgroups", {"design": "trial", "outcome": "ill", "exposure": "cake", "modifier": ["sex"]}, "interaction"),
         ("time", {"outcome": "ill", "time": "age", "exposure": "cake", "at": "50"}, "times the hazard"),
         ("outcomes", {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"}, "Fish soup"),
-        ("factors", {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]}, "was higher with “Wedding cake”"),
+        (
+            "factors",
+            {"design": "survival", "outcome": "ill", "time": "age", "factors": ["cake"]},
+            "was higher with “Wedding cake”",
+        ),
         ("pairs", {"design": "paired", "exposure": "cake", "outcome": "ill"}, "McNemar"),
         ("pairs", {"design": "correlation", "exposure": "age", "outcome": "hours"}, "correlation"),
         ("test", {"design": "diagnostic", "outcome": "ill", "exposure": "cake"}, "80.0%"),
@@ -291,7 +295,7 @@ def test_who_was_analysed_follows_a_change_to_the_model(desk):
             "2",
             "than with “Placebo”",
         ),
-        ("describe", {"columns": ["age"]}, "summary:age", "median", "median (IQR)"),
+        ("describe", {"columns": ["age"]}, "summary:age", "median", "median (Q1"),
         (
             "outcomes",
             {"design": "trial", "outcome": ["ill", "soup"], "exposure": "cake"},
@@ -310,6 +314,18 @@ def test_an_option_of_each_variable_needs_no_syntax(desk, server, question, answ
     assert f'name="{field}"' in controls()
     assert said in desk("analyses", **answers, **{field: value})
     assert re.search(rf'value="{value}"( selected)?>', controls().partition(f'name="{field}"')[2])
+
+
+def test_a_band_can_be_the_reference(desk, server):
+    desk.project["reading"] = {"bands": ["age=40,60"]}
+    for question, asked, field in (("factors", "factors", "reference:age"), ("compare", "exposure", "reference")):
+        answers = {"design": "cohort", "outcome": "ill", asked: ["age"]}
+        desk("analyses", "ask", question)
+        desk("analyses", **answers)
+        controls = server.ask("/workspace/controls", {"project": desk.project, "place": "analyses"}).json()["html"]
+        assert '<option value="40 to &lt;60">' in controls.partition(f'name="{field}"')[2].partition("</select>")[0]
+        result = desk("analyses", **answers, **{field: "40 to <60"})
+        assert re.search(r"against 40 to &lt;60|40 to &lt;60</th>((?!</tr>).)*ref\.", result, re.DOTALL)
 
 
 def test_an_entry_goes_with_its_variable(desk):

@@ -19,7 +19,8 @@ def adjustment_notes(findings: Findings, key: str, *, assigned: bool | None) -> 
     A table of several comparisons has the crude ratio beside each, and so needs none of these.
     """
     assert findings.crude
-    crude, adjusted = findings.crude.estimates[key].value, findings.estimates[key].value
+    crude = findings.crude.estimates[key].value
+    adjusted = findings.estimates[key].value
     if not (0 < crude < math.inf and 0 < adjusted < math.inf) or abs(adjusted / crude - 1) <= NOTABLE_CHANGE:
         return
     logs = math.log(crude), math.log(adjusted)

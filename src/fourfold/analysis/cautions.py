@@ -34,7 +34,8 @@ ROWS_SEARCHED = 20_000  # for ids that repeat, and for deaths in another column
 _FEWEST_PEOPLE = 8
 _NOTABLE_REPEATS = 0.02
 _MOST_IN_A_HOUSEHOLD = 20
-_BLANK_WITHOUT_NO, _BLANK_BESIDE_NO = 0.2, 1 / 3
+_BLANK_WITHOUT_NO = 0.2
+_BLANK_BESIDE_NO = 1 / 3
 _MOST_ROWS_OF_A_TABLE = 30
 _MOST_KINDS = 1500
 _MOST_COLUMNS_SEARCHED = 30
@@ -87,7 +88,8 @@ def _repeated_ids(source: Source, request: Request) -> Iterator[Remark]:
         if len(first.cells(TallyKey(column))[0]) == first.sizes.sum():
             continue
         levels, _ = first.levels(TallyKey(column), identifier=True)
-        rows, people = sum(level.rows for level in levels), len(levels)
+        rows = sum(level.rows for level in levels)
+        people = len(levels)
         if people == rows or people < _FEWEST_PEOPLE or (in_households and people <= _MOST_IN_A_HOUSEHOLD):
             continue
         seen = msg("{column} seems to identify people, but {rows:,} rows have only {people:,} different values of it.")
@@ -169,7 +171,8 @@ def _weights(source: Source, request: Request) -> Iterator[Remark]:
 
 
 def _censoring(column: Column, sides: tuple[Side, Side], request: Request, design: FileDesign) -> Iterator[Remark]:
-    (yes, no), name = (side.levels for side in sides), column.name
+    (yes, no) = (side.levels for side in sides)
+    name = column.name
     by_value = any(names.speaks_of_censoring(level.name) for level in yes) and not any(
         names.speaks_of_censoring(level.name) for level in no
     )
@@ -216,7 +219,8 @@ def _mostly_blank(outcome: Variable, no: Side, account: Account) -> Iterator[Rem
 
 
 def _control_as_treated(column: Column, sides: tuple[Side, Side], design: FileDesign) -> Iterator[Remark]:
-    (yes, no), name = (side.levels for side in sides), column.name
+    (yes, no) = (side.levels for side in sides)
+    name = column.name
     by_value = (
         bool(yes)
         and all(names.names_a_control(level.name) for level in yes)
@@ -280,7 +284,8 @@ def _deaths_elsewhere(source: Source, request: Request, outcome: Column, no: Seq
     for column in [] if names.names_death(outcome.name) else islice(candidates, 3):
         rows = _first_rows(source, request, outcome, column)
         (statuses, status), (answers, answer) = (rows.levels(TallyKey(each)) for each in (outcome, column))
-        says, censored = coding.own_reading(answers), {level.key for level in no}
+        says = coding.own_reading(answers)
+        censored = {level.key for level in no}
         is_censored = np.isin(status, [place for place, level in enumerate(statuses) if level.key in censored])
         if None not in says and (is_censored & np.isin(answer, np.flatnonzero(np.array(says, dtype=bool)))).any():
             return column

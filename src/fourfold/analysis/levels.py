@@ -190,7 +190,8 @@ def _as_part(part: Findings) -> Findings:
 
 def by_level(names: Sequence[str], parts: Sequence[Findings], overall: Tested | None = None) -> Levels:
     """`names` start with the reference, and `parts` compare each of the others with it."""
-    first, labelled = parts[0], dict(zip(names[1:], map(_as_part, parts), strict=True))
+    first = parts[0]
+    labelled = dict(zip(names[1:], map(_as_part, parts), strict=True))
     findings = Levels(
         study=first.study,
         title=first.title,

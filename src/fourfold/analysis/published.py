@@ -16,7 +16,8 @@ def _with_limits(value: float, limits: tuple[float, float]) -> Interval:
 
 def published_ratio(name: str, given: object, interval: object) -> Interval:
     """A relative risk reduction, and its limits, come back as a risk ratio."""
-    value, reduction = checks.number(name, given), name == "relative_risk_reduction"
+    value = checks.number(name, given)
+    reduction = name == "relative_risk_reduction"
     found = point(value) if interval is None else _with_limits(value, limits_around(value, name, interval))
     ratio = found.falling(lambda each: 1 - each) if reduction else found
     for keyword, shown, number in (

@@ -23,7 +23,8 @@ def _plain(number: Any) -> float:
 
 class Sheet:
     def __init__(self, findings: Findings) -> None:
-        self.findings, self.level = findings, findings.settings.level
+        self.findings = findings
+        self.level = findings.settings.level
         self.sections: list[Section] = []
         self._known = {"z": critical_z(self.level)}
 

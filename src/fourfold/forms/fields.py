@@ -139,7 +139,8 @@ def _field(parameter: inspect.Parameter, hint: Any, description: str) -> Field:
 @cache
 def form_of(function: Callable[..., object]) -> Form:
     """A function is in the module of its own name, under `studies`. Its fields are its file and its keywords."""
-    hints, described = get_type_hints(function, include_extras=True), descriptions(function)
+    hints = get_type_hints(function, include_extras=True)
+    described = descriptions(function)
     parameters = (
         each
         for each in inspect.signature(function).parameters.values()

@@ -49,7 +49,8 @@ def fitted(before: str, value: str, after: str) -> tuple[str, str]:
     last = _LAST_WORD.search(before)
     if not last:
         return before + value, after
-    word, own = last[1].lower(), _ARTICLE.match(value)
+    word = last[1].lower()
+    own = _ARTICLE.match(value)
     bare = value[own.end() :] if own else value
     if own and word[0].isdigit():
         return before + bare, after  # "1.000 fumatrici"

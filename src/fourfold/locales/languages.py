@@ -45,7 +45,8 @@ ENGLISH = Language()
 class _Catalog(gettext.NullTranslations):
     def __init__(self, wordings: Mapping[object, str | tuple[str, ...]], plural_rule: str) -> None:
         super().__init__()
-        self._wordings, self._form = wordings, gettext.c2py(plural_rule)
+        self._wordings = wordings
+        self._form = gettext.c2py(plural_rule)
 
     def gettext(self, message: str) -> str:
         return str(self._wordings.get(message) or message)

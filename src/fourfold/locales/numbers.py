@@ -34,7 +34,8 @@ def significant(x: float, digits: int = 3) -> str:
 
 def trimmed(x: float, digits: int = 6) -> str:
     """A number that the user gave, or a step in the working: no trailing zeros."""
-    text, mark = significant(x, digits), current().decimal
+    text = significant(x, digits)
+    mark = current().decimal
     return text.rstrip("0").rstrip(mark) if mark in text and "e" not in text else text
 
 

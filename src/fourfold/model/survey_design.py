@@ -50,7 +50,9 @@ class SurveyDesign:
 
     def covariance(self, influence: Floats) -> Floats:
         """Of the sums of the columns of `influence`, which has a row for each entry and is already weighted."""
-        totals, strata, copies = influence, self.strata, self.copies
+        totals = influence
+        strata = self.strata
+        copies = self.copies
         if self.clusters is not None:
             _, first, places = np.unique(self.clusters, return_index=True, return_inverse=True)
             totals = np.column_stack([np.bincount(places, each) for each in influence.T])

@@ -58,7 +58,8 @@ ODDS = Quantity(
 
 def abbreviated(findings: Findings, key: str, test: str = "", *, is_adjusted: bool = True) -> Text:
     """Such as "adjusted OR 2.98, 95% CI 1.20 to 7.41", and then the p-value of any `test`."""
-    measure, (_, value, limits) = findings.measure(key), estimates.row(findings, key)
+    measure = findings.measure(key)
+    (_, value, limits) = estimates.row(findings, key)
     name: Text = measure.short or measure.name
     name = msg("adjusted {ratio}", ratio=name) if findings.crude and is_adjusted else name
     interval = limits and joined(numbers.interval_name(findings.settings.level), limits)

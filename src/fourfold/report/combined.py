@@ -115,7 +115,8 @@ class Combined(Findings):
         return reports
 
     def assembled(self, reports: Mapping[str, Document], extras: Extras) -> Document:
-        blocks, captions = list[Block](), Captions()
+        blocks = list[Block]()
+        captions = Captions()
         for heading, own in self._without_repeats(reports).items():
             shown = self.shown(heading)
             blocks.append(Heading(heading))

@@ -125,7 +125,8 @@ def name(findings: Findings, key: str) -> Message:
 
 
 def row(findings: Findings, key: str) -> EstimateRow:
-    measure, estimate = _worded(findings, key), findings.estimates[key]
+    measure = _worded(findings, key)
+    estimate = findings.estimates[key]
     show, unit = number_style(findings, key)
     label = bracketed(
         capitalised(name(findings, key)),

@@ -176,7 +176,8 @@ class Findings(ABC):
         return Document(document.title, [*blocks, Notes(items)] if items else blocks)
 
     def why_absent(self, key: object) -> Text:
-        keys, name = list(self.estimates), str(key)
+        keys = list(self.estimates)
+        name = str(key)
         has = (
             msg("It has {keys}.", keys=listed(keys, most=40))
             if keys

@@ -50,7 +50,8 @@ def _strength(node: ast.expr, values: Values) -> int:
 
 
 def _needs_brackets(node: ast.BinOp, side: ast.expr, values: Values) -> bool:
-    own, inner = _SIGNS[type(node.op)][1], _strength(side, values)
+    own = _SIGNS[type(node.op)][1]
+    inner = _strength(side, values)
     return inner < own if side is node.left and own < 4 else inner <= own or inner == _NEGATION
 
 

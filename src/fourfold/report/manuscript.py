@@ -27,7 +27,8 @@ def statements(blocks: Sequence[Block]) -> Iterator[Block]:
 def _with_footnotes(blocks: Sequence[Block]) -> Iterator[Block]:
     """Each table is followed by its abbreviations, and by the methods that a screen gives further down."""
     methods: dict[int, list[Text]] = {}
-    moved, table = set[int](), None
+    moved = set[int]()
+    table = None
     for place, block in enumerate(blocks):
         if isinstance(block, Grid):
             table = place

@@ -23,7 +23,8 @@ def _cells(groups: GroupCounts | None, unit: float) -> list[str]:
             return f"{numbers.whole(x)}/{numbers.trimmed(n, 4)}{rate}"
         return estimates.counted(x, n, "" if math.isnan(risk) else numbers.fraction(risk))
 
-    (x1, n1, x0, n0), (p1, p0) = groups.counts, groups.risks or (math.nan, math.nan)
+    (x1, n1, x0, n0) = groups.counts
+    (p1, p0) = groups.risks or (math.nan, math.nan)
     return [cell(x1, n1, p1), cell(x0, n0, p0)]
 
 
@@ -41,8 +42,11 @@ def comparisons_table(
     uncounted: Findings | None = None,
 ) -> Grid:
     """`heads` name the two columns of counts, if not the usual names. The row of `uncounted` has no counts."""
-    first, counted = rows[0][1], [None if part is uncounted else part.group_counts() for _, part in rows]
-    key, level, unit = first.main, first.settings.level, 1.0
+    first = rows[0][1]
+    counted = [None if part is uncounted else part.group_counts() for _, part in rows]
+    key = first.main
+    level = first.settings.level
+    unit = 1.0
     usual = next(filter(None, counted), None)
     if usual is None:
         heads = ("", "")
@@ -52,7 +56,9 @@ def comparisons_table(
         rates = (rate for groups in counted if groups for rate in groups.risks or ())
         unit = first.settings.per or numbers.readable_unit(*rates)
         heads = [msg("{group} (rate per {unit})", group=name, unit=numbers.trimmed(unit)) for name in heads]
-    measure, beside_crude, body = first.measure(key), all(part.crude for _, part in rows), []
+    measure = first.measure(key)
+    beside_crude = all(part.crude for _, part in rows)
+    body = []
     for (label, part), groups in zip(rows, counted, strict=True):
         limits = "-" if math.isnan(part.estimates[key].value) else estimates.compact_limits(part, key)
         test = part.tests.get(part.row_test)

@@ -136,7 +136,8 @@ def forest_of_parts(
 def forest_of_levels(findings: Findings, reference: Text) -> Plot | None:
     """Each part compares one level of an exposure with the `reference`."""
     first = next(iter(findings.parts.values()))
-    measure, common = first.measure(first.main), first.group_counts()
+    measure = first.measure(first.main)
+    common = first.group_counts()
     if common is None:
         return forest(findings)
 

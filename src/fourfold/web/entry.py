@@ -27,7 +27,9 @@ class Entry(NamedTuple):
 
 
 def entry_of(state: State) -> Entry:
-    layout, query, wanted = state.study.cells, state.query, state.query.get("entry")
+    layout = state.study.cells
+    query = state.query
+    wanted = state.query.get("entry")
     if layout is None:
         return Entry(query, outcomes=outcome_grid.grid_of(query) if outcome_grid.has_grid(state.study.form) else None)
     given = {each.name: queries.texts_of(each, query) for each in state.study.form.fields}

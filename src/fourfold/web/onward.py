@@ -96,7 +96,8 @@ def _retyped(claim: Claim) -> str:
 
 def _of_claims(findings: CheckedText, design: str | None) -> Iterator[NextStep]:
     for label, part in findings.parts.items():
-        claim, groups = part.claim, part.groups or ()
+        claim = part.claim
+        groups = part.groups or ()
         if (
             part.verdict != "holds"
             and not claim.is_modelled

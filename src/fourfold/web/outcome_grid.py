@@ -93,7 +93,8 @@ def check_finished(query: QueryParams) -> None:
 
 def grid_of(query: QueryParams) -> OutcomeGrid:
     """It ends with an empty row, for one more outcome."""
-    rows, rest = _rows(query), []
+    rows = _rows(query)
+    rest = []
     places = {row.name: place for place, row in reversed(list(enumerate(rows)))}
     for keyword, part in zip(KEYWORDS[1:], ("good", "risk", "weight"), strict=True):
         for entry in _entries(query, keyword):

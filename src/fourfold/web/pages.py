@@ -109,7 +109,8 @@ def fault_page(visit: Visit, message: Text) -> str:
 
 def _result(state: State, findings: Findings) -> dict[str, Any]:
     display = state.display
-    document, figures = findings.report(everything=display.everything), plots.available(findings)
+    document = findings.report(everything=display.everything)
+    figures = plots.available(findings)
     pairs = [*state.link, *((name, "on") for name in ("all", "steps") if name in state.query)]
     pairs += [("plot", display.plot)] if display.plot else []
     return {
@@ -133,7 +134,10 @@ def _result(state: State, findings: Findings) -> dict[str, Any]:
 
 
 def study_page(visit: Visit, state: State) -> str:
-    study, form, entry, error = state.study, state.study.form, entry_of(state), state.error
+    study = state.study
+    form = state.study.form
+    entry = entry_of(state)
+    error = state.error
     in_table = (*study.cells.keywords, "stratum_labels") if study.cells and entry.cells else ()
     fields = [
         each for each in form.fields if each.name not in ("data", "cells", *in_table) and each.choices != [each.default]

@@ -146,7 +146,8 @@ def pairs_of(form: Form, arguments: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 def example_of(study: Study) -> list[tuple[str, str]]:
     """The example in the command's help, as a query."""
-    names, pairs = {flag(field.name): field.name for field in study.form.fields}, list[tuple[str, str]]()
+    names = {flag(field.name): field.name for field in study.form.fields}
+    pairs = list[tuple[str, str]]()
     for word in shlex.split(study.example):
         if word in names:
             pairs.append((names[word], ""))

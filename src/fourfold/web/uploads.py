@@ -90,7 +90,8 @@ class Uploads:
 
     async def receive(self, name: str, chunks: AsyncIterator[bytes]) -> str:
         self._folder = self._folder or Path(tempfile.mkdtemp(prefix="fourfold-"))
-        identifier, suffix = secrets.token_urlsafe(24), PurePath(name).suffix.lower()
+        identifier = secrets.token_urlsafe(24)
+        suffix = PurePath(name).suffix.lower()
         # Only these kinds of file are told by their name.
         path = self._folder / (secrets.token_hex(8) + (suffix if suffix in (".por", ".jsonl", ".ndjson") else ""))
         try:

@@ -14,7 +14,8 @@ _A_YEAR = 365 * 24 * 3600
 
 def _preferred(request: HTTPConnection) -> list[str]:
     """A script gets the server's language unless it asks, and a page what its reader last chose or the browser's."""
-    asked, own = request.query_params.get("language", ""), current().code
+    asked = request.query_params.get("language", "")
+    own = current().code
     if request.url.path.startswith("/api/"):
         return [asked, own]
     browsers = [each.partition(";")[0] for each in request.headers.get("accept-language", "").split(",")[:20]]

@@ -109,7 +109,8 @@ class _Chart:
         self.arrows.append([(_STEM, start), (_STEM, start + _GAP)])
 
     def _side_by_side(self, flow: Flow) -> None:
-        start, space = self.boxes[-1].bottom, 0.16
+        start = self.boxes[-1].bottom
+        space = 0.16
         width = min((_ASIDE[1] - _MAIN[0] + space) / len(flow.groups) - space, _MAIN[1] - _MAIN[0])
         top = start + 1.6 * _GAP
         for place, group in enumerate(flow.groups):

@@ -43,7 +43,8 @@ def draw_marks(
     low, high = limits
     axes.axvline(null, color=canvas.GREY, linewidth=0.9, linestyle="--")
     for place, row in zip(places, rows, strict=True):
-        found, colour = row.estimate, canvas.INK if row.stands_out else canvas.BLUE
+        found = row.estimate
+        colour = canvas.INK if row.stands_out else canvas.BLUE
         if math.isnan(found.value):
             continue
         if not math.isnan(found.lower):

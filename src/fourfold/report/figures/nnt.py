@@ -16,7 +16,8 @@ from fourfold.report.plot_kinds import PlotRow
 
 
 def _row(label: Text, findings: Findings) -> PlotRow:
-    nnt, (_, value, limits) = findings.estimates["nnt"], estimates.row(findings, "nnt")
+    nnt = findings.estimates["nnt"]
+    (_, value, limits) = estimates.row(findings, "nnt")
     with np.errstate(divide="ignore"):
         centre, low, high = (1 / np.array([nnt.value, nnt.upper, nnt.lower])).tolist()
     benefit, harm = findings.measure("nnt").sides
@@ -25,7 +26,8 @@ def _row(label: Text, findings: Findings) -> PlotRow:
 
 
 def through_infinity(labelled: Sequence[tuple[Text, Findings]]) -> Figure:
-    rows, measure = [_row(*each) for each in labelled], labelled[0][1].measure("nnt")
+    rows = [_row(*each) for each in labelled]
+    measure = labelled[0][1].measure("nnt")
     figure, axes = forest.page_for(
         msg("{measure}, on a scale through infinity", measure=capitalised(measure.general_name)), rows, 0.25
     )

@@ -14,8 +14,10 @@ from fourfold.report.findings import Findings
 
 
 def p_value_function(findings: Findings, p: NDArray[Any], lower: NDArray[Any], upper: NDArray[Any]) -> Figure:
-    key, level = findings.main, findings.settings.level
-    measure, found = findings.measure(key), findings.estimates[key]
+    key = findings.main
+    level = findings.settings.level
+    measure = findings.measure(key)
+    found = findings.estimates[key]
     title = msg(
         "How well each {ratio} fits the data: {estimate}",
         ratio=measure.name,

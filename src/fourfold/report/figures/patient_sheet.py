@@ -145,7 +145,8 @@ class PatientSheet(canvas.Canvas):
             self._draw_array(panel, y + above, min(width, (room - above) / _ARRAY_SHAPE))
 
     def _write_words(self, panel: Panel, words: _Words, x: float, y: float) -> None:
-        size, space = words.size, 0.25 * words.size
+        size = words.size
+        space = 0.25 * words.size
         y = self._write(words.heading, x, y, size, fontweight="bold") + space
         y = self._write(words.sentence, x, y, size) + space
         for caption, look in zip(words.captions, panel.looks, strict=True):

@@ -57,7 +57,9 @@ def style_of(look: Look, *, as_dot: bool = False) -> dict[str, Any]:
 
 def draw(axes: Axes, shares: Sequence[float], looks: Sequence[Look], size: int, scale: float = 1.0) -> list[Line2D]:
     """Of 100 or 1,000 people. Returns a handle for each kind, for a legend."""
-    columns, counts, handles = 20 if size == 100 else 50, whole_counts(shares, size), []
+    columns = 20 if size == 100 else 50
+    counts = whole_counts(shares, size)
+    handles = []
     for start, count, look in zip(np.cumsum([0, *counts]), counts, looks, strict=False):
         style = style_of(look, as_dot=size > 100)
         row, column = np.divmod(np.arange(start, start + count), columns)

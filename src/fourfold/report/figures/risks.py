@@ -15,7 +15,8 @@ from fourfold.report.figures import canvas
 
 
 def split_bars(reference: Text, background: float, groups: Sequence[tuple[Text, float]], labels: Labels) -> Figure:
-    rows, show = [(reference, background), *groups], numbers.percent
+    rows = [(reference, background), *groups]
+    show = numbers.percent
     title = msg("The risk of {event} {period}, and the part that goes with exposure")
     figure, axes = canvas.page(
         title.given(event=labels.event or msg("the outcome"), period=labels.period),
@@ -30,7 +31,8 @@ def split_bars(reference: Text, background: float, groups: Sequence[tuple[Text, 
     shared, added, absent = looks.values()
     texts: list[Text] = []
     for place, (_, risk) in enumerate(rows):
-        least, gap = min(risk, background), risk - background
+        least = min(risk, background)
+        gap = risk - background
         axes.barh(place, least, 0.55, linewidth=0.8, **shared)
         if gap:
             axes.barh(place, abs(gap), 0.55, left=least, linewidth=0.8, **(added if gap > 0 else absent))

@@ -19,7 +19,8 @@ _SHADES = ("#9aa5ae", "#b9c1c8", "#d3d9dd", "#e9ecee", "white")
 
 
 def on_the_scale(findings: Findings) -> Figure:
-    key, measure = findings.main, findings.measure(findings.main)
+    key = findings.main
+    measure = findings.measure(findings.main)
     title = msg(
         "The {ratio} of {estimate} on Monson's scale, a convention",
         ratio=measure.name,

@@ -57,7 +57,10 @@ class _ReportSheet:
     """The report as it is shown elsewhere, with each table in real cells."""
 
     def __init__(self, book: Any, style: Style) -> None:
-        self._book, self._style, self._sheet, self._row = book, style, book.add_worksheet(say(msg("Report"))), 0
+        self._book = book
+        self._style = style
+        self._sheet = book.add_worksheet(say(msg("Report")))
+        self._row = 0
         self._sheet.hide_gridlines(2)
         self._sheet.set_column(0, 0, _FIRST_WIDTH)
         self._sheet.set_column(1, 2 * _COLUMNS, _OTHER_WIDTH)
@@ -71,7 +74,8 @@ class _ReportSheet:
         self._row += 1
 
     def _prose(self, text: Text, **looks: Any) -> None:
-        words, cell = shown(text, self._style), self._format(**looks)
+        words = shown(text, self._style)
+        cell = self._format(**looks)
         self._sheet.merge_range(self._row, 0, self._row, _COLUMNS - 1, "", cell)
         self._sheet.write_string(self._row, 0, words, cell)
         self._end_row(len(words) / _WIDTH)
@@ -80,7 +84,8 @@ class _ReportSheet:
         rows = [table.header, *table.rows] if any(table.header) else table.rows
         self._row += 1
         for place, texts in enumerate(rows, start=len(table.rows) - len(rows)):
-            is_header, cells = texts is table.header, [shown(each, self._style) for each in texts]
+            is_header = texts is table.header
+            cells = [shown(each, self._style) for each in texts]
             for column, (cell, side) in enumerate(zip(cells, table.align, strict=True)):
                 looks = (
                     {"align": "right"}

@@ -105,7 +105,8 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footn
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     for place, texts in enumerate(rows):
-        row, is_header = table.add_row(), headed and not place
+        row = table.add_row()
+        is_header = headed and not place
         row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit", "tblHeader"] if is_header else ["cantSplit"]))
         is_last = place == len(rows) - 1
         # Word keeps rows on one page if their paragraphs are each kept with the next.
@@ -115,7 +116,8 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footn
             # A range would otherwise break at its dash.
             is_parted = side == ">" and ("(n = " in text or ("–" in text and _PADDING + _CHARACTER * len(text) > width))
             run = _add_words(paragraph, text.replace(" (", "\n(") if is_parted else text)
-            run.bold, run.font.size = is_header, Pt(9 if len(texts) > 5 else 9.5)
+            run.bold = is_header
+            run.font.size = Pt(9 if len(texts) > 5 else 9.5)
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
             paragraph.paragraph_format.keep_with_next = has_footnote if is_last else is_held
@@ -133,16 +135,20 @@ def _blank_file(title: str) -> Any:
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(_MARGIN)
     page.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
     _add_field(page.footer.paragraphs[0], "PAGE", "1")
-    file.styles["Normal"].font.name, file.styles["Normal"].font.size = "Calibri", Pt(10.5)
+    file.styles["Normal"].font.name = "Calibri"
+    file.styles["Normal"].font.size = Pt(10.5)
     file.styles["Normal"].paragraph_format.space_after = Pt(6)
     for name in ("Heading 1", "Heading 2", "Heading 3", "Caption"):
         file.styles[name].font.color.rgb = RGBColor(0x1C, 0x26, 0x30)
     for name, before, after in (("Table Note", 3, 10), ("Bibliography", 0, 3)):
         style = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-        style.base_style, style.font.size = file.styles["Normal"], Pt(9)
+        style.base_style = file.styles["Normal"]
+        style.font.size = Pt(9)
         style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(before), Pt(after)
     properties = file.core_properties
-    properties.title, properties.author, properties.comments = title[:255], "", ""
+    properties.title = title[:255]
+    properties.author = ""
+    properties.comments = ""
     properties.language = current().code
     file.styles["Normal"].element.get_or_add_rPr().append(_element("lang", val=current().code))
     return file
@@ -185,7 +191,8 @@ def write(document: Document, style: Style) -> bytes:
                 file.add_paragraph(f"{clean(block.what)}:  {' = '.join(block.sides)}")
             case Code():
                 font = file.add_paragraph().add_run(block.text).font
-                font.name, font.size = "Consolas", Pt(9)
+                font.name = "Consolas"
+                font.size = Pt(9)
             case Picture():
                 width, height = block.figure.get_size_inches()
                 size = Inches(width * min(_TEXT_WIDTH / width, _TALLEST_FIGURE / height, 1))

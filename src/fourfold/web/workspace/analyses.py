@@ -1,18 +1,16 @@
 """The place where a question is asked of the data, or a whole report is drafted."""
 
 import json
-from collections.abc import Container, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Container, Mapping, Sequence
+from typing import Any
 
 from starlette.datastructures import QueryParams
 
 from fourfold import publishing
-from fourfold.analysis.designs import FILE_DESIGNS
 from fourfold.analysis.options import HEADINGS, OPTIONS, is_of_use
 from fourfold.analysis.study import Study
 from fourfold.data.arguments.standards import STANDARDS
 from fourfold.data.columns.coding import CodingError
-from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN, as_list
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.fields import Field
@@ -30,37 +28,19 @@ from fourfold.web.api import object_in
 from fourfold.web.workspace import entries
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.follow_ups import follow_ups
+from fourfold.web.workspace.meanings import meanings_of, picked
 from fourfold.web.workspace.project import DAMAGED, Action, Project, pairs_in
-from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, Ask, StartingQuestion
+from fourfold.web.workspace.questions import DESIGNS, QUESTIONS, StartingQuestion
 
 # These are set under Variables, for every analysis.
 OF_VARIABLES = (*Defining.__annotations__, "where", "categorical", "bands", "weight")
 _CARRIED = ("design", "outcome", "exposure")
-_MOST_VALUES_ASKED = 12
-
-
-class Picked(NamedTuple):
-    """A variable that was picked, and the `value` of it that is yes, if that was said."""
-
-    name: str
-    value: str = ""
 
 
 def _question(project: Project) -> StartingQuestion:
     if project.question not in QUESTIONS:
         raise NotGivenError(msg("Choose a question, or a whole report."))
     return QUESTIONS[project.question]
-
-
-def _design(project: Project) -> str:
-    designs = _question(project).designs
-    return designs[0] if len(designs) == 1 else QueryParams(project.answers).get("design", "")
-
-
-def picked(text: str, variables: Mapping[str, Overview]) -> Picked:
-    name, _, value = text.partition("=")
-    levels = variables[name].levels if name in variables and text not in variables else ()
-    return Picked(name, value) if any(each.text == value for each in levels) else Picked(text)
 
 
 def ask(desk: Desk, key: str) -> None:
@@ -118,7 +98,9 @@ def _goes_with(keyword: str, design: str, asked: Container[str], answers: QueryP
 
 def _further(project: Project) -> list[Field]:
     """Every other option that the design takes. One that a section already has is shown, whatever it is."""
-    question, design, answers = _question(project), _design(project), QueryParams(project.answers)
+    question = _question(project)
+    answers = QueryParams(project.answers)
+    design = question.design_in(answers)
     if question.is_draft:
         return []
     design = design or registry.load(question.study).design or ""
@@ -134,7 +116,9 @@ def _further(project: Project) -> list[Field]:
 
 
 def _keywords(project: Project) -> dict[str, Any]:
-    question, design, answers = _question(project), _design(project), QueryParams(project.answers)
+    question = _question(project)
+    answers = QueryParams(project.answers)
+    design = question.design_in(answers)
     asks = question.asked(design, answers)
     lacking: list[Text] = [question.choosing] if question.designs and not design else []
     lacking += [
@@ -171,7 +155,8 @@ def _follow(project: Project, before: Mapping[str, Any], study: Study, keywords:
 def collect(desk: Desk) -> str:
     """Add the result to the report, or put it in place of the section that was opened."""
     project = desk.project
-    study, keywords = registry.load(_question(project).study), _keywords(project)
+    study = registry.load(_question(project).study)
+    keywords = _keywords(project)
     findings = desk.run(study, keywords)
     presentation = _presentation(project, findings)
     for section in (each for each in project.sections if each["heading"] == project.changing):
@@ -217,47 +202,15 @@ def answer(desk: Desk, keyword: str, *texts: str) -> None:
     ] + [(keyword, each) for each in texts]
 
 
-class Meaning(NamedTuple):
-    """A list that asks which of a variable's values is yes, or which is the reference."""
-
-    name: str
-    label: Text
-    choices: Mapping[str, str]
-    chosen: str
-
-
-def _meanings(desk: Desk, ask: Ask) -> Iterator[Meaning]:
-    project, answers = desk.project, QueryParams(desk.project.answers)
-    design = FILE_DESIGNS.get(_design(project))
-    if ask.keyword not in ("outcome", "exposure") or (design and ask.keyword in design.measured):
-        return
-    texts = answers.getlist(ask.keyword)
-    for text in texts:
-        column = desk.variables.get(picked(text, desk.variables).name)
-        if not column or column.kind == "yes/no" or not 1 < len(column.levels) <= _MOST_VALUES_ASKED:
-            continue
-        if ask.keyword == "exposure" and (column.first_is_reference or column.answers) and text == column.name:
-            continue
-        label = msg("Which value of “{variable}” is the outcome?")
-        if ask.keyword == "exposure":
-            label = msg("Which value of “{variable}” is the exposed or treated group?")
-        meaning = Meaning("meaning", label, {f"{column.name}={each.text}": each.name for each in column.levels}, text)
-        is_of_levels = texts == [column.name] and len(column.levels) > 2 and not _question(project).is_draft
-        if ask.keyword == "exposure" and is_of_levels:
-            label = msg("Which value of “{variable}” are the others compared with?")
-            meaning = Meaning(
-                "reference", label, {each.text: each.name for each in column.levels}, answers.get("reference", "")
-            )
-        yield meaning._replace(label=label.given(variable=column.title))
-
-
 def controls(desk: Desk) -> dict[str, Any]:
     project = desk.project
     if project.question not in QUESTIONS:
         return {"question": None, "questions": QUESTIONS}
     question = _question(project)
     answers = QueryParams(project.answers)
-    asks = {each: list(_meanings(desk, each)) for each in question.asked(_design(project), answers)}
+    asks = {
+        each: list(meanings_of(desk, question, each)) for each in question.asked(question.design_in(answers), answers)
+    }
     listed_above = {meaning.name for meanings in asks.values() for meaning in meanings}
     further = [each for each in _further(project) if each.name not in listed_above]
     return {
@@ -272,7 +225,7 @@ def controls(desk: Desk) -> dict[str, Any]:
             if (own := [each for each in further if OPTIONS[each.name].heading == heading])
         },
         "itemised": {
-            each.name: (entries.ITEMISED[each.name].help, entries.entries_of(each.name, answers, desk.variables))
+            each.name: (entries.ITEMISED[each.name].help, entries.entries_of(desk, each.name, answers))
             for each in further
             if each.name in entries.ITEMISED
             and each.several
@@ -287,11 +240,12 @@ def controls(desk: Desk) -> dict[str, Any]:
 
 def result(desk: Desk) -> dict[str, Any]:
     project = desk.project
-    question, keywords = _question(project), _keywords(project)
+    question = _question(project)
+    keywords = _keywords(project)
     try:
         return _draft_result(desk, question, keywords) if question.is_draft else _study_result(desk, question, keywords)
     except CodingError:
-        asked = (meaning for each in question.asks for meaning in _meanings(desk, each))
+        asked = (meaning for each in question.asks for meaning in meanings_of(desk, question, each))
         if unanswered := next((each for each in asked if each.chosen not in each.choices), None):
             raise NotGivenError(unanswered.label) from None
         raise

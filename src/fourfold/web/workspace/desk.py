@@ -1,6 +1,6 @@
 """A project with its data at hand."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +15,12 @@ from fourfold.forms.typed import typing_in
 from fourfold.forms.values import read_values
 from fourfold.locales.languages import ENGLISH
 from fourfold.report.findings import Findings
+from fourfold.studies import registry
 from fourfold.studies.columns import Contents, columns
+from fourfold.studies.describe.characteristics import Characteristic
 from fourfold.studies.report_file import ReportFile
 from fourfold.web.uploads import Upload
+from fourfold.web.workspace.definitions import Definitions
 from fourfold.web.workspace.project import Project
 
 
@@ -46,6 +49,20 @@ class Desk:
             with suppress(InputError):
                 return {each.name: each for each in contents().columns}
         return {}
+
+    def categories(self, name: str) -> dict[str, str]:
+        """A variable's as analyses have them, by their keys: its bands if it has any, and none for a plain number."""
+        column = self.variables[name]
+        if Definitions(self.project.reading, name).every("bands"):
+            with suppress(InputError):
+                return {str(each): each for each in self._bands(name)}
+        is_coded = column.kind == "categories" or Definitions(self.project.reading, name).every("categorical")
+        return {each.text: each.name for each in column.levels} if is_coded else {}
+
+    def _bands(self, name: str) -> Iterable[str]:
+        """Those at quantiles are known only once the rows are counted."""
+        described = self.run(registry.load("describe"), {"columns": [name]}).parts[name]
+        return described.levels if isinstance(described, Characteristic) else ()
 
     def run(self, study: Study, keywords: Mapping[str, Any]) -> Findings:
         arguments = ReportFile("", "", self.project.reading, []).arguments_for(study, keywords)

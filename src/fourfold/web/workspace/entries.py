@@ -8,6 +8,7 @@ from starlette.datastructures import QueryParams
 from fourfold.data.columns.overview import Overview
 from fourfold.data.columns.request import EVERY_COLUMN
 from fourfold.model.message import Text, msg
+from fourfold.web.workspace.desk import Desk
 
 Variables = Mapping[str, Overview]
 _MOST_LEVELS = 40
@@ -38,38 +39,41 @@ def _is_number(column: Overview) -> bool:
     return column.kind in ("numbers", "varied")
 
 
-def _references(answers: QueryParams, variables: Variables) -> Iterator[Entry]:
-    for column in _picked("factors", answers, variables):
-        if column.kind != "yes/no" and 1 < len(column.levels) <= _MOST_LEVELS:
-            yield Entry(column.name, column.title, {each.text: each.name for each in column.levels})
+def _references(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+    for column in _picked("factors", answers, desk.variables):
+        if 1 < len(categories := desk.categories(column.name)) <= _MOST_LEVELS:
+            yield Entry(column.name, column.title, categories)
 
 
-def _steps(answers: QueryParams, variables: Variables) -> Iterator[Entry]:
-    return (Entry(each.name, each.title, _STEPS) for each in _picked("factors", answers, variables) if _is_number(each))
+def _steps(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+    return (
+        Entry(each.name, each.title, _STEPS) for each in _picked("factors", answers, desk.variables) if _is_number(each)
+    )
 
 
-def _summaries(answers: QueryParams, variables: Variables) -> Iterator[Entry]:
-    numbers = filter(_is_number, _picked("columns", answers, variables))
+def _summaries(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+    numbers = filter(_is_number, _picked("columns", answers, desk.variables))
     return (Entry(each.name, each.title, _SUMMARIES) for each in numbers)
 
 
-def _outcomes(answers: QueryParams, variables: Variables) -> Iterator[Entry]:
+def _outcomes(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
     for text in answers.getlist("outcome"):
-        column = variables.get(text) or variables.get(text.partition("=")[0])
+        column = desk.variables.get(text) or desk.variables.get(text.partition("=")[0])
         yield Entry(text, column.title if column else text)
 
 
-def _doses(answers: QueryParams, variables: Variables) -> Iterator[Entry]:
-    for column in _picked("exposure", answers, variables)[:1]:
-        if 2 < len(column.levels) <= _MOST_LEVELS:
-            yield from (Entry(each.name, each.name) for each in column.levels)
+def _doses(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+    for column in _picked("exposure", answers, desk.variables)[:1]:
+        levels = list(desk.categories(column.name).values()) or [each.name for each in column.levels]
+        if 2 < len(levels) <= _MOST_LEVELS:
+            yield from (Entry(str(each), each) for each in levels)
 
 
 class Itemised(NamedTuple):
     """Its `items` go by the variables that were picked for another keyword, its `source`."""
 
     source: str
-    items: Callable[[QueryParams, Variables], Iterator[Entry]]
+    items: Callable[[Desk, QueryParams], Iterator[Entry]]
     help: Text
 
 
@@ -85,9 +89,9 @@ ITEMISED = {
 }
 
 
-def entries_of(keyword: str, answers: QueryParams, variables: Variables) -> list[Entry]:
+def entries_of(desk: Desk, keyword: str, answers: QueryParams) -> list[Entry]:
     """What a report file gave is kept, even if it is not among the items or the choices."""
-    entries = {each.item: each for each in ITEMISED[keyword].items(answers, variables)}
+    entries = {each.item: each for each in ITEMISED[keyword].items(desk, answers)}
     for text in answers.getlist(keyword):
         item, _, value = text.rpartition("=")
         entry = entries.get(item, Entry(item, item))

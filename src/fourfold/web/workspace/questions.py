@@ -56,6 +56,9 @@ class StartingQuestion(NamedTuple):
     def form(self) -> Form:
         return form_of(draft) if self.is_draft else registry.load(self.study).form
 
+    def design_in(self, answers: Mapping[str, str]) -> str:
+        return self.designs[0] if len(self.designs) == 1 else answers.get("design", "")
+
     def asked(self, design: str, answered: Container[str]) -> list[Ask]:
         """With what the design cannot do without."""
         named = {each.keyword for each in self.asks}

@@ -65,7 +65,8 @@ def edit(desk: Desk, name: str) -> str:
 
 
 def new(desk: Desk, editor: str) -> None:
-    project, stem = desk.project, say(_NEW_NAMES.get(editor, _NEW_NAMES["formula"]))
+    project = desk.project
+    stem = say(_NEW_NAMES.get(editor, _NEW_NAMES["formula"]))
     taken = set(map(name_key, desk.variables))
     names = (f"{stem} {number}" if number > 1 else stem for number in count(1))
     project.variable = next(each for each in names if name_key(each) not in taken)
@@ -78,7 +79,8 @@ def new(desk: Desk, editor: str) -> None:
 def choose_rows(desk: Desk) -> None:
     """A condition that came from a report file has no rules, and is shown as it is written."""
     project = desk.project
-    project.editor, project.variable = "rows", _ROWS
+    project.editor = "rows"
+    project.variable = _ROWS
     if not project.reading.get("where"):
         project.rules[_ROWS] = [[*RuleRow()]]
 
@@ -108,7 +110,8 @@ def reset(desk: Desk) -> None:
 
 
 def _keep_rules(desk: Desk, found: Sequence[RuleRow]) -> None:
-    project, text = desk.project, rules.condition(found)
+    project = desk.project
+    text = rules.condition(found)
     project.rules[project.variable] = [[*each] for each in found]
     if project.editor == "rule":
         _definitions(desk).set("compute", [text] if text else [])
@@ -191,7 +194,8 @@ def _save_file_options(desk: Desk, form: QueryParams) -> None:
 
 
 def save(desk: Desk, form: QueryParams) -> None:
-    project, definitions = desk.project, _definitions(desk)
+    project = desk.project
+    definitions = _definitions(desk)
     if project.editor == "file":
         _save_file_options(desk, form)
     elif project.editor in ("rule", "rows") and project.variable in project.rules:
@@ -220,7 +224,9 @@ def save(desk: Desk, form: QueryParams) -> None:
 
 
 def controls(desk: Desk) -> dict[str, Any]:
-    project, definitions, column = desk.project, _definitions(desk), _saved_column(desk)
+    project = desk.project
+    definitions = _definitions(desk)
+    column = _saved_column(desk)
     bands = definitions.one("bands")
     options = form_of(columns)
     return {

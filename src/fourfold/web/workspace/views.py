@@ -82,7 +82,8 @@ def _picker(desk: Desk) -> list[dict[str, str]]:
 
 
 def controls(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
-    project, place = Project.of(given.get("project")), _place(given)
+    project = Project.of(given.get("project"))
+    place = _place(given)
     upload = _upload(project, visit)
     fault: Text = ""
     try:
@@ -109,7 +110,8 @@ def controls(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
 
 
 def result(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
-    project, place = Project.of(given.get("project")), _place(given)
+    project = Project.of(given.get("project"))
+    place = _place(given)
     if place == "analyses" and project.question not in QUESTIONS:
         place = "variables"  # until there is a question, the file's columns are the most use
         project.editor = project.variable = ""
