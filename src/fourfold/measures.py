@@ -44,7 +44,7 @@ def proportion(
     method : str
         "score" (Wilson), "wald", "agresti-coull", "exact" (Clopper-Pearson), "mid-p" or "skew-corrected".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -87,7 +87,7 @@ def rate(
     method : str
         "score", "wald" (on the log scale), "exact" (Garwood), "mid-p" or "skew-corrected".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -131,7 +131,7 @@ def risk_difference(
         "score" (Miettinen-Nurminen), "mee", "newcombe", "agresti-caffo", "wald", "skew-corrected" (Laud) or
         "chan-zhang".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -178,7 +178,7 @@ def risk_ratio(
     method : str
         "score" (Miettinen-Nurminen), "koopman", "wald" (Katz), "skew-corrected" (Laud) or "chan-zhang".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -236,7 +236,7 @@ def odds_ratio(
         "score" (Miettinen-Nurminen), "cornfield", "wald" (Woolf), "gart", "test-based", "test-based-corrected",
         "exact", "mid-p", "skew-corrected" (Laud), "baptista-pike" (mid-p) or "haldane".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -282,7 +282,7 @@ def conditional_odds_ratio(
     method : str
         "exact" or "mid-p".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -326,7 +326,7 @@ def rate_ratio(
     method : str
         "score", "wald", "exact", "mid-p" or "skew-corrected".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------
@@ -371,7 +371,7 @@ def rate_difference(
     method : str
         "score", "wald" or "skew-corrected".
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -139,3 +139,14 @@ def test_a_counted_share_of_cases_widens_the_limits_and_a_bare_one_says_so():
     assert (bare[key].value, bare[key].lower) == pytest.approx((0.36 * 2 / 3, 0.36 / 2))
     assert counted[key].lower < bare[key].lower < bare[key].upper < counted[key].upper
     assert ["share_taken_as_exact" in {note.code for note in each.notes} for each in (bare, counted)] == [True, False]
+
+
+@pytest.mark.parametrize(("level", "advised"), [(0.05, "level=0.95"), (0.0196, "level=0.95"), (0.0258, "level=0.99")])
+def test_a_significance_level_or_a_z_given_as_the_confidence_level(level, advised):
+    groups = {"exposed": (30, 200), "unexposed": (20, 200)}
+    for result in (
+        fourfold.cohort(**groups, level=level),
+        plan.estimate_prevalence(prevalence=0.25, margin=0.05, level=level),
+    ):
+        assert advised in next(note.text for note in result.notes if note.caution and note.code == "low_level")
+    assert cautions(fourfold.cohort(**groups, level=0.8)) == set()

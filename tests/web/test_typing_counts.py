@@ -78,3 +78,16 @@ def test_one_click_gives_the_textbooks_intervals_and_working(page):
     expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("0.91 to 2.13")  # exp(ln 1.388 ± 1.96 × 0.2178)
     expect(page.locator("math").first).to_be_visible()
     expect(page.get_by_role("link", name="Show it as a textbook would")).to_have_count(0)
+
+
+def test_a_total_that_is_no_count_says_so(server):
+    page = server.ask("/cohort?cell=84&cell=2916&cell=87&cell=&sum=&sum=5,5&language=it").text
+    assert ("5,5" in page, "intero" in page, "somma" in page) == (True, True, False)
+
+
+def test_a_range_has_the_readers_decimal_mark(command, tmp_path):
+    (path := tmp_path / "weights.csv").write_text(
+        "kg,year\n" + "".join(f"{36.2885 + n},{2001 + n}\n" for n in range(9))
+    )
+    said = command("columns --language it", path).words
+    assert ("da 36,2885 a 44,2885" in said, "da 2001 a 2009" in said) == (True, True)

@@ -360,11 +360,13 @@ def test_a_workbook_of_several_sheets_asks_which(desk, server, tmp_path):
 
 
 def test_a_faulty_formula_can_be_mended(desk):
+    desk.project["reading"] = {"labels": ["soup=Broth"]}
     desk("variables", "new", "formula")
-    assert "nothing" in desk("variables", formula="age / nothing")
+    faulty = desk("variables", formula="age / nothing")
+    assert ("nothing" in faulty, "Broth" in faulty) == (True, True)
     assert "Decades" in desk("variables", formula="age / 10", label="Decades")
     desk("variables", "reset")
-    assert desk.project["reading"] == {}
+    assert desk.project["reading"] == {"labels": ["soup=Broth"]}
 
 
 def test_a_reference_goes_with_its_exposure(desk):

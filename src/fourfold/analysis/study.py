@@ -1,6 +1,7 @@
 """The frame around every public study, and the record from which its command, page and API route are made."""
 
 import inspect
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import wraps
@@ -14,8 +15,8 @@ from fourfold.forms import signatures
 from fourfold.forms.cells import CellLayout
 from fourfold.forms.fields import Form, form_of
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, joined, later, msg, option
-from fourfold.model.remark import Remark
+from fourfold.model.message import Message, Text, later, msg, option
+from fourfold.model.remark import Remark, caution
 from fourfold.model.settings import Call
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import PlotKind
@@ -74,16 +75,25 @@ def study(function: Callable[Arguments, Findings]) -> Callable[Arguments, Result
 
 
 def _level_notes(level: float) -> Iterator[Remark]:
-    if level < 0.5:
-        text = joined(
-            msg("These are {percent} intervals, which is unusual.", percent=later(numbers.given_percent, level)),
-            msg(
-                "For a significance level of {level:g}, give {usual}.",
-                level=level,
-                usual=option("level", round(1 - level, 10)),
-            ),
-        )
-        yield Remark("low_level", text)
+    """Such a level is most likely a significance level, or the z that goes with one."""
+    if level >= 0.5:
+        return
+    z = 100 * level
+    is_z = any(abs(z - usual) < 0.006 for usual in (1.645, 1.96, 2.576))
+    meant = round(math.erf(z / math.sqrt(2)), 2) if is_z else round(1 - level, 10)
+    yield caution(
+        "low_level",
+        msg("The confidence level is only {percent}.", percent=later(numbers.given_percent, level)),
+        msg(
+            "Intervals are then far narrower, sample sizes far smaller, and results significant far more often than "
+            "is usual."
+        ),
+        msg(
+            "For a significance level of {alpha}, give {usual}.",
+            alpha=later(numbers.given_percent, round(1 - meant, 10)),
+            usual=option("level", meant),
+        ),
+    )
 
 
 def _kept(value: Any) -> Any:

@@ -1,9 +1,8 @@
 """The labelled table into which a study's counts are typed, and the keywords that its cells stand for."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal
 
 from fourfold.data.arguments import checks
@@ -11,7 +10,7 @@ from fourfold.errors import InputError, NotGivenError
 from fourfold.forms import typed
 from fourfold.forms.retyping import as_typed
 from fourfold.locales import say
-from fourfold.model.message import Message, Option, Text, joined, msg
+from fourfold.model.message import Message, Text, joined, msg
 from fourfold.model.user_text import quoted
 
 CellTexts = list[list[str]]  # four for each stratum
@@ -78,7 +77,11 @@ class CellLayout:
     def check_totals(self, texts: Sequence[str], totals: Sequence[str]) -> None:
         for (one, other), total, name in zip(_LINES, totals, (*self.rows, *self.columns), strict=True):
             known = texts[one] or texts[other]
-            if total and known and self._other_side(texts[one], texts[other], 1) != self._other_side("0", total, 1):
+            if not (total and known):
+                continue
+            with _blaming(msg("{group}: total", group=name), "cell"):
+                typed.count("cell", total)
+            if self._other_side(texts[one], texts[other], 1) != self._other_side("0", total, 1):
                 fault = msg("The total for {group} is {total}, which its cells do not add up to. Correct or clear it.")
                 raise InputError(fault.given(group=name, total=quoted(total)), "cell")
 
@@ -132,14 +135,11 @@ class CellLayout:
     def _numbers(self, stratum: int, texts: Sequence[str]) -> list[float]:
         found: list[float] = []
         for place, text in enumerate(texts):
-            try:
+            with _blaming(self.name(place), f"cell-{stratum}-{place}"):
                 if text and self.holds == "time" and place % 2:
                     found.append(typed.amount("cell", text))
                 elif text:
                     found.append(checks.count("cell", typed.count("cell", text)))
-            except InputError as error:
-                label = msg('"{field}"', field=self.name(place))
-                raise InputError(say(error.message, partial(_always, label)), f"cell-{stratum}-{place}") from None
         if len(found) < 4:
             raise NotGivenError(_UNFINISHED)
         return found
@@ -164,5 +164,10 @@ class CellLayout:
         return [[*map(as_typed, table)] for table in tables] if min(map(min, tables)) >= 0 else None
 
 
-def _always(label: Text, option: Option) -> Text:
-    return label
+@contextmanager
+def _blaming(name: Text, field: str) -> Iterator[None]:
+    """An error in reading a box of the table calls it by this `name`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(say(error.message, lambda _: msg('"{field}"', field=name)), field) from None

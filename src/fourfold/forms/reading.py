@@ -88,7 +88,7 @@ class Defining(NumberReading, total=False):
     blank_as_no: Annotated[Columns, FURTHER]
     date_order: Annotated[Literal["dmy", "mdy"] | None, FURTHER]
     regroup: Annotated[Entries, Shown(msg("Regroup values"))]
-    compute: Annotated[Entries, Shown(msg("Compute columns"))]
+    compute: Annotated[Entries, Shown(msg("Formula"))]
     labels: Annotated[Entries, Shown(msg("Labels for columns"))]
 
 

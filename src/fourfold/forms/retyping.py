@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fourfold.data.parsing.numerals import readings
-from fourfold.forms.fields import form_of
+from fourfold.forms.choices import in_words
+from fourfold.forms.fields import Field, form_of
 from fourfold.forms.notations import (
     CELLS,
     EITHER_GROUP,
@@ -19,7 +20,7 @@ from fourfold.forms.notations import (
     Notation,
 )
 from fourfold.locales.spelling import flag, shell_word
-from fourfold.model.message import Text
+from fourfold.model.message import Text, joined
 from fourfold.model.settings import Call
 from fourfold.model.user_text import plain
 
@@ -84,11 +85,14 @@ def as_command(call: Call) -> str:
     return plain(" ".join(map(shell_word, words)))
 
 
+def _as_entered(field: Field, value: Any) -> Text:
+    texts = [" ".join(each) for each in entries(field.notation, value)]
+    return joined(*(in_words(each) if each in field.choices else each for each in texts), by="; ")
+
+
 def as_fields(call: Call) -> list[list[Text]]:
     given = (field for field in form_of(call.function).fields if field.name in call.arguments)
-    return [
-        [field.label, "; ".join(map(" ".join, entries(field.notation, call.arguments[field.name])))] for field in given
-    ]
+    return [[field.label, _as_entered(field, call.arguments[field.name])] for field in given]
 
 
 def as_python(call: Call) -> str:

@@ -53,7 +53,7 @@ def auc(*, cases: Measurements = None, controls: Measurements = None, level: Con
     controls : array_like
         The scores of the controls.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -134,10 +134,10 @@ def batch(
     adjust_p : {"bh", "holm"}
         Add Benjamini-Hochberg or Holm adjusted p-values.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
     """
     level = checks.level(level)
     methods = _read_measures(measure, checks.choice("ci", ci, FAMILY_TESTS))

@@ -41,10 +41,10 @@ def case_control(
     cells : [[a, b], [c, d]] or a list of them
         In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

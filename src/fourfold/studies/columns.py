@@ -14,7 +14,7 @@ from fourfold.data.sources import open_source
 from fourfold.forms import signatures
 from fourfold.forms.reading import DataFile, Defining, opening_of
 from fourfold.locales import in_english, numbers
-from fourfold.model.message import Text, bracketed, joined, listed, msg, plural
+from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.report.document import Document, Grid
 from fourfold.report.findings import Findings
@@ -57,6 +57,12 @@ def _answer(level: Level, says: bool | None) -> Text:
     return joined(value, numbers.whole(level.rows), by=": ")
 
 
+def _end_of_range(level: Level) -> Text:
+    """With the reader's decimal mark: where that is a comma, 36.288 would be thousands."""
+    is_fraction = level.number is not None and not level.number.is_integer() and not level.label
+    return later(numbers.trimmed, level.number) if is_fraction else level.shown
+
+
 def described(column: Overview) -> Text:
     levels = column.levels
     if column.kind == "varied":
@@ -67,9 +73,8 @@ def described(column: Overview) -> Text:
     if len(levels) <= _MOST_VALUES:
         return _with_counts(levels)
     if column.kind in ("numbers", "dates"):
-        return msg(
-            "{count:,} values from {least} to {most}", count=len(levels), least=levels[0].shown, most=levels[-1].shown
-        )
+        span = msg("{count:,} values from {least} to {most}")
+        return span.given(count=len(levels), least=_end_of_range(levels[0]), most=_end_of_range(levels[-1]))
     commonest = _with_counts(sorted(levels, key=lambda each: -each.rows)[:3])
     return msg("{count:,} values; the commonest are {values}", count=len(levels), values=commonest)
 

@@ -52,7 +52,7 @@ def compare_methods(
     cells : [[a, b], [c, d]]
         In place of the groups: exposed cases, exposed non-cases, unexposed cases, unexposed non-cases.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -68,7 +68,7 @@ def correlation(
         Pearson's for points near a line, or Spearman's for skewed values and ranks.
         Spearman's suits any relation that keeps rising or falling.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -49,12 +49,12 @@ def cross_sectional(
     event_is : {"bad", "good"}
         Whether the outcome is bad (a disease) or good (being vaccinated). It changes only the wording.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     small_sample : {"auto", "always", "never"}
         When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

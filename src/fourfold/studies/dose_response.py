@@ -63,10 +63,10 @@ def dose_response(
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

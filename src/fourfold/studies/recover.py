@@ -64,7 +64,7 @@ def recover(
     totals : (int, int)
         The sizes of the first group and of the comparison group.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

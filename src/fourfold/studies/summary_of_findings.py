@@ -74,9 +74,9 @@ def summary_of_findings(
         The person-time that rates are per, such as 100000; or the people that several outcomes are shown per.
         The patient sheet draws 100 or 1,000.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

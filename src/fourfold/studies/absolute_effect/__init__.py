@@ -83,7 +83,7 @@ def absolute_effect(
     ci : {"score", "wald", "exact"}
         The family of limits for a baseline given as counts.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

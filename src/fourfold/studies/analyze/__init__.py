@@ -198,14 +198,14 @@ def analyze(
         Whether the event is bad (death) or good (cure).
         It sets the sign of the NNT and the wording, and changes no other number.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     small_sample : {"auto", "always", "never"}
         When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     firth : bool
         Fit odds ratios by Firth's penalised likelihood, which gives a finite one even with an empty cell.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

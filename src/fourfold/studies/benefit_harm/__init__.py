@@ -67,10 +67,10 @@ def benefit_harm(
     event_is : {"bad"}
         Both outcomes count bad events. For a cure, count those not cured.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits keep their level in small samples too. Exact ones are wider than they need be.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

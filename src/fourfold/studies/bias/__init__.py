@@ -97,7 +97,7 @@ def bias(
     lost : (exposed, unexposed)
         The exposed and the unexposed whose outcome is unknown, and who are not in the table, such as 12 40.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

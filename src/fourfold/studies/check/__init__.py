@@ -60,7 +60,7 @@ def check(
     design : {"cohort", "trial", "cross-sectional", "case-control", "person-time"}
         How people came to be in the study.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
         It is for limits that do not state their own.
 
     Returns

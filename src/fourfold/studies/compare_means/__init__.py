@@ -44,7 +44,7 @@ def compare_means(
     unexposed : (mean, sd, n)
         The mean, SD and size of the unexposed group.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

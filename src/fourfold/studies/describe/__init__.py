@@ -79,7 +79,7 @@ def describe(
     small_sample : {"auto", "always", "never"}
         When to use limits that keep their level on thin data; never gives what R, Stata and SPSS print.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

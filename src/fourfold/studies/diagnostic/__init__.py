@@ -62,9 +62,9 @@ def diagnostic(
     prevalence : float
         The share with the disease among those who would be tested, if it is not the sample's.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
     event_label : str
         The disease, such as "diabetes".
 

@@ -78,7 +78,7 @@ def impact(
     cases : float
         The number of cases in the population, to count those that go with the exposure.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -55,10 +55,10 @@ def occurrence(
         The population to standardise to: who-2000, europe-2013, us-2000 or segi; or your own, as in 0-4=5000.
         Its bands are merged to fit wider age groups.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         It does not change the limits of a standardised figure.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

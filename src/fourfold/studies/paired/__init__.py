@@ -57,10 +57,10 @@ def paired(
     neither : int
         Pairs with the event neither time.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
         Score limits always agree with McNemar's test.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

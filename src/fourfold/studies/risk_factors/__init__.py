@@ -112,7 +112,7 @@ def risk_factors(
     firth : bool
         Fit odds ratios by Firth's penalised likelihood, which gives a finite one even with an empty cell.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

@@ -75,9 +75,9 @@ def smr(
     per : float
         The person-time that the reference rates are per, such as 1000.
     ci : {"score", "wald", "exact"}
-        The family of intervals and test; wald is the textbook's.
+        The method of the intervals and the test. Most textbooks use Wald's.
     level : float
-        The confidence level.
+        The confidence level, which is usually 95%.
 
     Returns
     -------

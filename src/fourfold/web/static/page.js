@@ -35,6 +35,8 @@ function swapIn(page) {
   const cells = all("[name=cell]", page);
   const twins = [...all("[name=cell]").map((cell, place) => [cell, cells[place]]), ...all("#inputs [id][name]").map((input) => [input, page.getElementById(input.id)])];
   for (const [input, twin] of twins) input.ariaInvalid = twin?.getAttribute("aria-invalid") ?? null;
+  // A cell that a total gives is shown at once, though it is filled in only when the total's box is left.
+  all("[name=cell]").forEach((cell, place) => (cell.placeholder = cell.value ? "" : (cells[place]?.value ?? "")));
   all("details:has([aria-invalid], .error:not(:empty))").forEach((details) => (details.open = true));
   offerCopies();
   fitFormulas();

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -42,10 +42,15 @@ class Desk:
     def as_defined(self) -> Contents:
         return self._contents(Defining.__annotations__)
 
+    def _without_edited(self) -> Contents:
+        reading = dict(self.project.reading)
+        Definitions(reading, self.project.variable).clear()
+        return Desk(replace(self.project, reading=reading), self.upload).as_defined()
+
     @cached_property
     def variables(self) -> dict[str, Overview]:
-        """If a definition is at fault, the file's own columns are still there to mend it with."""
-        for contents in (self.as_defined, self.as_saved):
+        """If a definition is at fault, the other variables are still there to mend it with."""
+        for contents in (self.as_defined, self._without_edited, self.as_saved):
             with suppress(InputError):
                 return {each.name: each for each in contents().columns}
         return {}
