@@ -214,7 +214,7 @@ def test_limits_are_found_however_they_are_set_off(form):
 
 
 def test_thousands_are_not_taken_for_decimals_outside_their_limits():
-    assert standing("They walked more (mean difference 950; 95% CI 700 to 1,200).") != "wrong"
+    assert standing("They walked more (mean difference 990; 95% CI 5 to 1,975).") != "wrong"
 
 
 @pytest.mark.parametrize(
