@@ -88,7 +88,7 @@ def test_a_level_with_no_events_is_named_and_adds_nothing(design, key):
 
 
 def test_separation_is_blamed_on_its_cause():
-    with pytest.raises(InputError, match='Separation: "extra"'):
+    with pytest.raises(InputError, match="Separation: “extra” alone"):
         fitted(frame=PATIENTS.assign(extra=lambda f: f.ill * 100 + f.time), adjust="extra")
     with pytest.raises(InputError, match='Separation: "exposed"'):
         # Only the exposed are ill in one site, and only the unexposed are spared in the others.

@@ -16,7 +16,7 @@ from fourfold.regression.cox import Cox
 from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.families import ODDS, RATES
 from fourfold.regression.fitted_model import EVENTS_PER_TERM, FittedModel, fit_model
-from fourfold.regression.separation import is_bounded
+from fourfold.regression.separation import IF_DEFINED_FROM_IT, giveaway, is_bounded
 from fourfold.stats import dispersion
 from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval
@@ -25,6 +25,7 @@ FEW_CLUSTERS = 30
 FEW_IN_A_GROUP = 10
 PLAINLY = 0.01  # the p-value under which an assumption is said to fail
 TOO_FEW_PEOPLE = "too_few_people"
+_FEWEST_PER_TERM = 5  # from 5 to 9, limits keep their level about as well as at 10 (Vittinghoff and McCulloch 2007)
 _PLAIN_Z = 2.58
 _WIDER = 1.3  # times the classical variance
 _A_PERSON_OR_TWO = 2
@@ -51,15 +52,32 @@ def _covariate_notes(model: FittedModel) -> Iterator[Remark]:
 
 
 def _support_notes(model: FittedModel) -> Iterator[Remark]:
+    """One variable alone has limits made for thin data, and Firth's penalty is the remedy for several."""
     support = model.support
-    if support.events < EVENTS_PER_TERM * support.terms and not model.spec.family.is_linear:
-        text = msg(
-            "There are too few events for a stable model: {events}, where {advised} per term are advised. The ratio "
-            "may be exaggerated and its interval unreliable.",
-            events=support.text,
-            advised=EVENTS_PER_TERM,
+    family = model.spec.family
+    if support.events >= EVENTS_PER_TERM * support.terms or family.is_linear:
+        return
+    seen = msg(
+        "The model has few events for its size: {events}, where {advised} per term are advised.",
+        events=support.text,
+        advised=EVENTS_PER_TERM,
+    )
+    is_adjusted = len(model.design_matrix.terms) > 1
+    if support.events < _FEWEST_PER_TERM * support.terms and is_adjusted and not family.by_profile:
+        yield caution(
+            "few_events_per_term",
+            seen,
+            msg("Its ratios may be much exaggerated, and their intervals unreliable."),
+            msg("Use fewer variables, or merge rare categories."),
         )
-        yield Remark("few_events_per_term", text)
+    else:
+        yield Remark("few_events_per_term", joined(seen, msg("Its ratios may be somewhat exaggerated.")))
+
+
+def _giveaway_notes(model: FittedModel) -> Iterator[Remark]:
+    if seen := giveaway(model.spec.family, model.records):
+        effect = msg("That leaves little for the other variables to explain, so the adjusted ratios mislead.")
+        yield caution("separation", seen, effect, IF_DEFINED_FROM_IT)
 
 
 def _empty_level_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
@@ -142,6 +160,7 @@ def model_notes(model: FittedModel, compared: Collection[str] = (EXPOSURE,)) -> 
     """All that any report of the model must say. It gives the ratios of the `compared` variables."""
     return [
         *(_covariate_notes(model) if EXPOSURE in compared else ()),  # a table of factors shows how each was taken
+        *_giveaway_notes(model),
         *_support_notes(model),
         *_empty_level_notes(model, compared),
         *_overdispersion_notes(model),

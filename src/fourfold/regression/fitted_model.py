@@ -19,7 +19,14 @@ from fourfold.regression.families import Family
 from fourfold.regression.likelihood import Likelihood
 from fourfold.regression.profile import EMPTY_CELL, EMPTY_CELL_DF, LIKELIHOOD_RATIO, PENALISED, Profile, dispersion_of
 from fourfold.regression.refusals import refusal
-from fourfold.regression.separation import EmptyLevels, check_numbers, empty_levels, is_bounded
+from fourfold.regression.separation import (
+    IF_DEFINED_FROM_IT,
+    EmptyLevels,
+    check_numbers,
+    empty_levels,
+    giveaway,
+    is_bounded,
+)
 from fourfold.regression.thin_table import ThinTable
 from fourfold.stats import newton
 from fourfold.stats.arrays import sums_by
@@ -303,6 +310,19 @@ def fit_model(spec: ModelSpec, records: Records) -> FittedModel:
     """Fit a model to a file's records, with their weights, or raise an InputError that says why it cannot be."""
     if spec.covariates is not None:
         records = replace(records, covariates={name: records.covariates[name] for name in spec.covariates})
+    try:
+        return _checked_fit(spec, records)
+    except InputError:
+        fact = giveaway(spec.family, records)
+        if not fact:
+            raise
+        firth = msg("For a finite odds ratio, add `firth`.") if spec.family.by_odds else ""
+        raise InputError(
+            joined(fact, msg("The model cannot be fitted."), IF_DEFINED_FROM_IT, firth), "adjust"
+        ) from None
+
+
+def _checked_fit(spec: ModelSpec, records: Records) -> FittedModel:
     design_matrix = build_design_matrix(variables_of(records), records, has_intercept=spec.family.has_intercept)
     empty = empty_levels(spec.family, records.covariates, records)
     support = _support(spec.family, design_matrix, records, empty)

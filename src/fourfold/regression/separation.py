@@ -1,12 +1,14 @@
-"""Levels in which everyone had the same outcome, and so have no finite coefficient."""
+"""Levels in which everyone had the same outcome, and variables that give the outcome away."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.data.columns.naming import in_quotes
 from fourfold.data.columns.records import Categories, Records
 from fourfold.model.arrays import Floats, Mask
+from fourfold.model.message import Message, msg
 from fourfold.model.user_text import level_named
 from fourfold.regression.design_matrix import DesignMatrix, Values
 from fourfold.regression.families import Family
@@ -14,6 +16,10 @@ from fourfold.stats.arrays import sums_by
 from fourfold.stats.newton import FitError, Maximum
 
 _ALONG = 1e-4  # of a flat direction, less than which is rounding error
+_FEWEST_FORETOLD = 5  # cases, and non-cases; fewer may be parted by chance
+IF_DEFINED_FROM_IT = msg(
+    "If the outcome is defined from it, or it follows from the outcome, leave it out of the model."
+)
 
 
 class EmptyLevels(NamedTuple):
@@ -69,3 +75,37 @@ def check_numbers(design_matrix: DesignMatrix, maximum: Maximum, empty: EmptyLev
     ]
     if separating:
         raise FitError("separated", max(separating, key=lambda column: abs(maximum.coefficients[column])))
+
+
+def _foretold(values: Values, cases: Floats, others: Floats) -> tuple[float, float]:
+    """The cases and non-cases whose value shows their outcome, or none if the two share more than one value."""
+    if isinstance(values, Categories):
+        cases = sums_by(values.codes, cases)
+        others = sums_by(values.codes, others)
+        is_shared = (cases > 0) & (others > 0)
+        is_like_an_id = cases.sum() + others.sum() < _FEWEST_FORETOLD * is_shared.size
+        if is_shared.sum() > 1 or is_like_an_id:
+            return 0, 0
+        return cases @ ~is_shared, others @ ~is_shared
+    for ordered in (values, -values):
+        lowest_case = np.min(ordered, where=cases > 0, initial=np.inf)
+        highest_other = np.max(ordered, where=others > 0, initial=-np.inf)
+        if lowest_case >= highest_other:
+            return cases @ (ordered > highest_other), others @ (ordered < lowest_case)
+    return 0, 0
+
+
+def giveaway(family: Family, records: Records) -> Message | None:
+    """Names a covariate that alone parts the cases from the rest, as birth weight does for low birth weight."""
+    if family.is_linear or family.timed:
+        return None
+    people = records.frequency.sum()
+    others = np.maximum(records.frequency - records.outcome, 0)
+    for name, values in records.covariates.items():
+        foretold = _foretold(values, records.outcome, others)
+        if min(foretold) >= _FEWEST_FORETOLD and sum(foretold) > people / 2:
+            text = msg(
+                "Separation: {column} alone tells whether the outcome occurred, for {told:,.0f} of {people:,.0f} people."
+            )
+            return text.given(column=in_quotes(name), told=sum(foretold), people=people)
+    return None
