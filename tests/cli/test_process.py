@@ -138,6 +138,19 @@ def test_a_read_only_document_leaves_no_draft(command, tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [target]
 
 
+def test_a_path_that_windows_cannot_follow(command, tmp_path, monkeypatch):
+    resolve = Path.resolve
+
+    def too_long(path, strict=False):
+        if path.name == "report.md":
+            raise OSError(errno.ENAMETOOLONG, "The filename is too long")
+        return resolve(path, strict)
+
+    monkeypatch.setattr(Path, "resolve", too_long)
+    ran = command("", *TRIAL, "-o", tmp_path / "report.md")
+    assert (ran.status, "too long" in ran.err) == (2, True)
+
+
 QUOTED = {
     "age>=65": '"age>=65"',
     "a,b": '"a,b"',

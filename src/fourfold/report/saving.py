@@ -60,9 +60,9 @@ def check_target(target: Path, source: object = None) -> None:
 def replacing(target: Path) -> Iterator[Path]:
     """A path to write to, which takes the target's place only if all goes well."""
     check_target(target)
-    target = target.resolve()
-    draft = target.with_name(f".fourfold-{secrets.token_hex(6)}{target.suffix}")
     try:
+        target = target.resolve()  # on Windows this can fail, as on a very long path
+        draft = target.with_name(f".fourfold-{secrets.token_hex(6)}{target.suffix}")
         draft.touch(exist_ok=False)
         try:
             if target.exists():
