@@ -86,12 +86,12 @@ def _foretold(values: Values, cases: Floats, others: Floats) -> tuple[float, flo
         is_like_an_id = cases.sum() + others.sum() < _FEWEST_FORETOLD * is_shared.size
         if is_shared.sum() > 1 or is_like_an_id:
             return 0, 0
-        return cases @ ~is_shared, others @ ~is_shared
+        return cases[~is_shared].sum(), others[~is_shared].sum()
     for ordered in (values, -values):
         lowest_case = np.min(ordered, where=cases > 0, initial=np.inf)
         highest_other = np.max(ordered, where=others > 0, initial=-np.inf)
         if lowest_case >= highest_other:
-            return cases @ (ordered > highest_other), others @ (ordered < lowest_case)
+            return cases[ordered > highest_other].sum(), others[ordered < lowest_case].sum()
     return 0, 0
 
 
@@ -105,7 +105,8 @@ def giveaway(family: Family, records: Records) -> Message | None:
         foretold = _foretold(values, records.outcome, others)
         if min(foretold) >= _FEWEST_FORETOLD and sum(foretold) > people / 2:
             text = msg(
-                "Separation: {column} alone tells whether the outcome occurred, for {told:,.0f} of {people:,.0f} people."
+                "Separation: {column} alone tells whether the outcome occurred, for "
+                "{told:,.0f} of {people:,.0f} people."
             )
             return text.given(column=in_quotes(name), told=sum(foretold), people=people)
     return None

@@ -57,7 +57,8 @@ def effective_size(share: float, variance: float, otherwise: float) -> float:
 def _least_ratio(top: Interval, bottom: Interval) -> Any:
     spread = top.lower * (2 * top.value - top.lower)
     product = top.value * bottom.value
-    root = np.sqrt(product**2 - spread * bottom.upper * (2 * bottom.value - bottom.upper))
+    # As a sum of terms that cannot be negative. The usual difference can round to below 0.
+    root = np.sqrt((bottom.value * (top.value - top.lower)) ** 2 + spread * (bottom.upper - bottom.value) ** 2)
     return np.where(spread > 0, spread / (product + root), 0.0)
 
 
