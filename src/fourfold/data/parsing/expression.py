@@ -81,6 +81,8 @@ STEPS: dict[str, Callable[..., Any]] = {
 
 def as_float(cell: object) -> float | None:
     """Of a cell that is stored as a number, of any type."""
+    if isinstance(cell, float):  # by far the commonest, and asking Real is slow
+        return float(cell)
     is_too_long = isinstance(cell, int) and abs(cell) > LARGEST_NUMBER
     return float(cell) if isinstance(cell, Real | Decimal | np.bool_) and not is_too_long else None
 
