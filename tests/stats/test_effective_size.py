@@ -6,6 +6,7 @@ import pytest
 from fourfold.stats.effective_size import Share, TwoShares
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # the studies silence NumPy
 @pytest.mark.parametrize("confidence", [0.5, 0.95])
 def test_the_p_value_at_a_limit_is_one_less_its_confidence(confidence):
     """Where both shares' limits meet their values, rounding must not make a root of less than 0."""
