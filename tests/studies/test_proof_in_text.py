@@ -27,7 +27,8 @@ def standing(text):
     ("claim", "expected"),
     [
         ("RR 0.63, 95% CI 0.48-0.84", "holds"),
-        ("RR 0.63, 95% CI 0.48-0.84, p = 0.04", "holds"),
+        ("RR 0.63, 95% CI 0.48-0.84, p = 0.001", "holds"),
+        ("RR 0.63, 95% CI 0.48-0.84, p = 0.04", "differs_from_crude"),
         ("RR 0.68, 95% CI 0.48-0.84", "wrong"),
         ("RR 0.63, 95% CI 0.41-0.84", "wrong"),
         ("RR 0.63, 95% CI 0.48-0.94", "wrong"),
@@ -243,3 +244,12 @@ def test_slow_methods_are_tried_only_so_often():
     text = " ".join(f"RR 0.50 ({level}% CI 0.11-0.99)." for level in range(90, 96))
     parts = check(text=text, exposed=(10, 50), unexposed=(20, 50)).parts.values()
     assert ["chan-zhang" in part.notes[0].text for part in parts] == [False] * 4 + [True] * 2
+
+
+def test_a_p_value_that_was_not_confirmed_has_no_tick():
+    result = check(text=f"{COUNTS} (RR 0.63, 95% CI 0.48-0.84; p=0.45). Stroke was rarer (HR 0.8, 0.6-1.1; p=0.01).")
+    assert [part.verdict for part in result.parts.values()] == ["holds", "cannot-check"]
+    report = words(result)
+    assert "1 result differs from the crude value. Results confirmed: 0 of 2." in report
+    assert "A p-value is not checked against its limits" in report
+    assert "✓" not in report

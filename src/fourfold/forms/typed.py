@@ -88,6 +88,9 @@ def amount(name: str, text: str) -> float:
 
 
 def number(name: str, text: str) -> float:
+    if name.endswith("ratio") and _has_sign(text):
+        fault = msg("{option} has {text}, but a ratio is not a percentage. Risks of 21% and 30% have a ratio of 0.7.")
+        raise InputError(fault.given(option=option(name), text=quoted(text)))
     return _read(name, text, ("decimal", "unclear"), ("unclear", "decimal"))
 
 

@@ -95,7 +95,7 @@ def test_a_size_is_the_fewest_whole_clusters_with_the_power(size):
     assert result["design_effect"].value == pytest.approx(1 + (size - 1) * 0.05)
     enough, fewer = (plan.cohort(**given, n_exposed=int(count * size))["power"].value for count in (first, first - 1))
     assert fewer < 0.8 <= enough
-    assert f"{first} and {second} clusters of {size} people, which are allocated whole" in result.notes[-1].text
+    assert f"{first} and {second} clusters of {size} people. Clusters are allocated whole" in result.notes[-1].text
 
 
 @pytest.mark.parametrize(
@@ -144,3 +144,22 @@ def test_the_figures_have_the_sizes_and_powers_of_other_plans(ratio):
     for controls, power in result.plot("allocation").axes[0].lines[0].get_xydata():
         other = plan.case_control(**given, odds_ratio=ratio, n_cases=result["n_cases"].value, allocation=controls)
         assert power == pytest.approx(other["power"].value)
+
+
+def test_the_protocol_can_be_pasted_as_it_is():
+    names = {"treated_label": "early walking", "control_label": "usual care"}
+    result = plan.cohort(baseline_risk=0.3, risk_ratio=0.7, power=0.9, dropout=0.15, **names)
+    protocol = result.notes[-1].text
+    assert protocol.startswith("The study compares early walking with usual care. A study with 578 people in each")
+    assert protocol.endswith("(491 people in each group before that allowance).")
+    assert (
+        "10% who do not take part" in plan.estimate_prevalence(prevalence=0.2, margin=0.05, dropout=0.1).notes[-1].text
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [("--risk-ratio 21%", "a ratio is not a percentage"), ("--risk-ratio 0.7 --level 0.05", "--level is")],
+)
+def test_a_likely_mistake_is_put_down_to_its_own_field(command, typed, said):
+    assert said in command(f"plan cohort --baseline-risk 30% {typed}").err

@@ -130,7 +130,7 @@ def test_the_report_has_other_methods_allocations_and_a_protocol_sentence():
     report = words(plan.cohort(baseline_risk=0.01, risk_ratio=2))
     assert "the unpooled normal formula, 2,316" in report
     assert "80% 91% 94% 95%" in report
-    protocol = report.partition("> For the protocol")[2].replace(" >", "")
+    protocol = report.partition("For the protocol")[2].replace(" >", "")
     assert protocol.endswith("significance level of 5%, by Fleiss's formula, with no allowance for loss to follow-up.")
 
 

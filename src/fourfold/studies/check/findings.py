@@ -31,10 +31,10 @@ CANNOT_CHECK = "cannot-check"
 VERDICTS = {
     "holds": (msg("holds"), "✓"),
     "rounding": (msg("rounding"), "≈"),
-    "other-measure": (msg("other-measure"), "≠"),
+    "other-measure": (msg("another measure"), "≠"),
     "swapped": (msg("swapped"), "⇄"),
     "wrong": (msg("wrong"), "✗"),
-    CANNOT_CHECK: (msg("cannot-check"), "?"),
+    CANNOT_CHECK: (msg("not checked"), "?"),
 }
 DIFFERS = Remark("differs_from_crude", msg("A result from a model, another test or other people may rightly differ."))
 # The parts of a text's report, from the most pressing.
@@ -69,6 +69,8 @@ class JudgedClaim(Findings):
     def standing(self) -> str:
         if self.fails or self.has_note("claim_inconsistent"):
             return "problem"
+        if self.has_note("claim_other_test"):
+            return DIFFERS.code
         return next(filter(self.has_note, _STANDINGS), str(self.verdict))
 
     def tied_to(self) -> Text:
@@ -190,9 +192,10 @@ class CheckedText(_Checked):
         for part in self.parts.values():
             start, end = part.span
             yield Mark(self.text[done:start])
-            yield Mark(
-                self.text[start:end], str(part.verdict), joined(VERDICTS[str(part.verdict)][1], part.verdict_word)
-            )
+            kind = CANNOT_CHECK if part.standing == DIFFERS.code else str(part.verdict)
+            word, symbol = VERDICTS[kind]
+            word = msg("p-value differs") if part.has_note("claim_other_test") else word
+            yield Mark(self.text[start:end], kind, joined(symbol, word))
             done = end
         yield Mark(self.text[done:])
 
@@ -210,8 +213,12 @@ class CheckedText(_Checked):
             "If a claim was matched with the wrong counts, check it alone: give it in `claims`, with "
             "`exposed` and `unexposed`."
         )
+        untested = msg("A p-value is not checked against its limits, since it is often from another test.")
+        has_untested = any(part.claim.p and part.claim.limits and not part.tests for part in shown.values())
         is_tied = any(part.groups and part.verdict != "holds" for part in shown.values())
-        blocks.append(Notes([unlisted] * (len(shown) < len(self.parts)) + [remedy] * is_tied))
+        blocks.append(
+            Notes([unlisted] * (len(shown) < len(self.parts)) + [untested] * has_untested + [remedy] * is_tied)
+        )
         if self.text:
             blocks.append(Marked(list(self._marked())))
         return Document(with_event(self.title, self.labels), blocks)

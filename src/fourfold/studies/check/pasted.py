@@ -38,7 +38,9 @@ _CONFUSED_WITH = {"risk_ratio": "odds_ratio", "prevalence_ratio": "odds_ratio", 
 _NO_COUNTS = Remark("cannot_check", msg("No counts that give it were found."))
 _FOLLOWS = Remark("claim_holds", msg("It follows from the counts."), aside=True)
 _OF_SHARES = Remark("claim_holds", msg("Two percentages confirm an estimate, but not its limits or p-value."))
-_OTHER_TEST = Remark("claim_other_test", msg("Its p-value is not that of the counts, and may be from another test."))
+_OTHER_TEST = Remark(
+    "claim_other_test", msg("The counts give the estimate, but not its p-value, which may be of another test.")
+)
 
 
 def _beside(match: Match, verdict: str, *notes: Remark, estimate: Interval | None = None) -> JudgedClaim:

@@ -48,14 +48,10 @@ class Clustering:
         """The smallest first group that leaves each group enough clusters."""
         return powers.rounded_up(_FEWEST_IN_A_GROUP * self.size / min(allocation, 1))
 
-    def protocol(self, first: float, second: float) -> Text:
+    def protocol(self) -> Text:
         return msg(
-            "The two groups have {first} and {second} clusters of {size} people, which are allocated whole. An "
-            "intracluster correlation of {icc} gives a design effect of {effect}, and the t distribution allows for "
-            "the number of clusters.",
-            first=later(numbers.whole, first),
-            second=later(numbers.whole, second),
-            size=later(numbers.trimmed, self.size),
+            "Clusters are allocated whole. An intracluster correlation of {icc} gives a design effect of {effect}, and "
+            "the t distribution allows for the number of clusters.",
             icc=later(numbers.trimmed, self.icc),
             effect=later(numbers.trimmed, self.design_effect, 4),
         )

@@ -12,7 +12,7 @@ from fourfold.data.arguments.sequences import items_of
 from fourfold.errors import InputError
 from fourfold.forms.labels import read_labels
 from fourfold.model.message import Text, capitalised, joined, listed, msg, option
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, lead
+from fourfold.report.document import Block, Document, Grid, Heading, Notes, Paragraph, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts, notes_of_parts
 from fourfold.report.plot_kinds import Plot
@@ -93,11 +93,11 @@ class Plans(Findings):
         first = self._first
         is_group = first.solved == first.size_key and first.height == "power"
         answer = msg("The number of {what} needed, by {inputs}.") if is_group else msg("The {what}, by {inputs}.")
-        example = msg("For the protocol, taking the first as an example: {sentence}", sentence=first.paragraph())
         blocks: list[Block] = [
             lead(answer.given(what=first.name(first.solved), inputs=listed(map(first.name, self.varied)))),
             self._table(),
-            Paragraph(example, boxed=True),
+            Heading(msg("For the protocol, taking the first as an example")),
+            Paragraph(first.paragraph(), boxed=True),
             Notes(notes_of_parts(self, everything)),
         ]
         return Document(first.heading(), blocks)

@@ -17,8 +17,8 @@ from fourfold.model.measures import Measure
 from fourfold.model.message import Message, Text, joined, later, listed, msg
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.steps import Section
-from fourfold.report.document import Block, Document, Grid, Paragraph, lead
-from fourfold.report.groups import BY_EXPOSURE
+from fourfold.report.document import Block, Grid, Paragraph, lead
+from fourfold.report.groups import BY_EXPOSURE, subjects
 from fourfold.report.plot_kinds import PlotKind
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
@@ -141,18 +141,28 @@ class ComparisonPlan(Plan):
     def heading(self) -> Text:
         return BY_EXPOSURE.title_if_named(self.title, self.labels)
 
-    def particulars(self) -> Text:
+    def paragraph(self) -> Text:
         sentences = list[Text]()
-        labels = self.labels
+        if self._is_named:
+            first, second = subjects(self.labels, msg("the exposed"), msg("the unexposed"))
+            sentences.append(msg("The study compares {first} with {second}.", first=first, second=second))
+        if self.labels.event:
+            sentences.append(msg("The outcome is {event}.", event=joined(self.labels.event, self.labels.period)))
+        sentences.append(self.protocol())
         if self.clustering:
-            sentences.append(self.clustering.protocol(self.value("clusters_exposed"), self.value("clusters_unexposed")))
-        if labels.first or labels.second:
-            first, second = BY_EXPOSURE.names(labels)
-            compared = msg("The group “{first}” is compared with the group “{second}”.")
-            sentences.append(compared.given(first=first, second=second))
-        if labels.event:
-            sentences.append(msg("The outcome is {event}.", event=joined(labels.event, labels.period)))
+            sentences += [self._clusters(self.clustering), self.clustering.protocol()]
         return joined(*sentences)
+
+    @property
+    def _is_named(self) -> bool:
+        return bool(self.labels.first or self.labels.second)
+
+    def _clusters(self, clustering: Clustering) -> Text:
+        sentence = msg("That is {first} and {second} clusters of {size} people.")
+        if self.value("clusters_exposed") == self.value("clusters_unexposed"):
+            sentence = msg("That is {first} clusters of {size} people in each group.")
+        first, second = self.whole("clusters_exposed"), self.whole("clusters_unexposed")
+        return sentence.given(first=first, second=second, size=later(numbers.trimmed, clustering.size))
 
     def curves(self) -> dict[PlotKind, PlanCurve]:
         found = super().curves()
@@ -174,9 +184,7 @@ class ComparisonPlan(Plan):
                 self.axis("power"),
                 (np.array(list(self.by_allocation)), np.array(list(self.by_allocation.values()))),
                 (self.allocation, power),
-                msg(
-                    "{power} with {people}", power=numbers.fraction(power), people=listed(map(self.counted, self.sizes))
-                ),
+                msg("{power} with {people}", power=numbers.fraction(power), people=self.people()),
                 guide=(4, _GAINS_FADE),
             )
         return found
@@ -184,17 +192,28 @@ class ComparisonPlan(Plan):
     def whole(self, key: str) -> Text:
         return later(numbers.whole, self.value(key))
 
-    def completers(self) -> Text:
-        sizes = [self.completing, powers.rounded_up(self.completing * self.allocation)][: len(self.sizes)]
+    def people(self, sizes: Sequence[float] = ()) -> Text:
+        """Groups of these sizes, or else the plan's own. Named groups of one size need not be named again."""
+        sizes = sizes or [self.value(key) for key in self.sizes]
+        if self._is_named and self.size_key == "n_exposed" and sizes[0] == sizes[1]:
+            return msg("{size} people in each group", size=later(numbers.whole, sizes[0]))
         return listed(
             msg("{size} {people}", size=later(numbers.whole, size), people=self.name(key))
-            for key, size in zip(self.sizes, sizes, strict=True)
+            for key, size in zip(self.sizes, sizes, strict=False)
+        )
+
+    def loss(self) -> Text:
+        if not self.dropout:
+            return msg("with no allowance for loss to follow-up")
+        return msg(
+            "allowing for {share} lost to follow-up ({size} before that allowance)",
+            share=later(numbers.given_percent, self.dropout),
+            size=self.people([self.completing, powers.rounded_up(self.completing * self.allocation)]),
         )
 
     def enrolment(self) -> Text:
-        if self.labels.first or self.labels.second:
-            groups = (msg("{size} {people}", size=self.whole(key), people=self.name(key)) for key in self.sizes)
-            return msg("{groups} ({total} in all)", groups=listed(groups), total=self.whole("n_total"))
+        if self._is_named:
+            return msg("{groups} ({total} in all)", groups=self.people(), total=self.whole("n_total"))
         return msg(
             "{exposed} exposed and {unexposed} unexposed people ({total} in all)",
             exposed=self.whole("n_exposed"),
@@ -226,20 +245,18 @@ class ComparisonPlan(Plan):
             sentence = msg("To detect {effect} with {power} power, the study needs {people}.")
         elif self.value(self.effect) > (effect.null or 0):
             sentence = msg("With {people}, the smallest increase that can be detected with {power} power is {effect}.")
-            hint += [msg("For a decrease, add `direction=lower`.")] if effect.scale == "ratio" else []
+            hint += [msg("For a decrease, use `direction=lower`.")] if effect.scale == "ratio" else []
         else:
             sentence = msg("With {people}, the smallest decrease that can be detected with {power} power is {effect}.")
         target = self.target.given(value=self.shown(self.effect))
         if self.clustering:
-            clusters = msg("That is {first} and {second} clusters of {size} people.")
-            first, second = self.shown("clusters_exposed"), self.shown("clusters_unexposed")
-            hint.insert(0, clusters.given(first=first, second=second, size=numbers.trimmed(self.clustering.size)))
+            hint.insert(0, self._clusters(self.clustering))
         return lead(
-            sentence.given(people=listed(map(self.counted, self.sizes)), effect=target, power=self.shown("power")),
+            sentence.given(people=self.people(), effect=target, power=self.shown("power")),
             *hint,
         )
 
-    def document(self, everything: bool) -> Document:
+    def blocks(self) -> list[Block]:
         blocks: list[Block] = [self.answer(), self.numbers_table()]
         if self.allocation_label:
             row: list[Text] = [
@@ -248,7 +265,7 @@ class ComparisonPlan(Plan):
             ]
             blocks.append(Grid([self.allocation_label, *map(str, ALLOCATIONS)], [row], "<" + ">" * len(ALLOCATIONS)))
             blocks.append(Paragraph(_GAINS_FADE))
-        return Document(self.heading(), blocks)
+        return blocks
 
     def working(self) -> list[Section]:
         sheet = Sheet(self)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from fourfold.analysis.notes import SMALL_GROUP
 from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
+from fourfold.forms.notations import Shown
 from fourfold.locales import numbers
 from fourfold.model.message import Text, later, msg
 from fourfold.model.remark import Remark
@@ -19,12 +20,14 @@ from fourfold.studies.plan.findings import Plan
 from fourfold.studies.plan.keywords import SEVERAL_VALUES, Deviations, PlanLevels, PlanNumbers, PlanShares, SampleSizes
 from fourfold.studies.plan.precision import PrecisionPlan
 
+Margins = Annotated[PlanNumbers, Shown(msg("Margin of error"))]
+
 
 @study
 def estimate_mean(
     *,
     sd: Deviations = None,
-    margin: PlanNumbers = None,
+    margin: Margins = None,
     n: SampleSizes = None,
     dropout: PlanShares = 0,
     level: PlanLevels = 0.95,
@@ -43,7 +46,7 @@ def estimate_mean(
     n : int or list
         Or the sample size, to find the margin.
     dropout : float or list
-        The share that will be lost to follow-up.
+        The share that will not take part.
     level : float or list
         The confidence level; 95% is a two-sided significance level of 5%.
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from fourfold.analysis.notes import SMALL_EXPECTED
 from fourfold.analysis.study import Study, study
 from fourfold.data.arguments import checks
+from fourfold.forms.notations import Shown
 from fourfold.locales import numbers
 from fourfold.model.message import Text, later, msg
 from fourfold.report.findings import Findings
@@ -26,12 +27,14 @@ from fourfold.studies.plan.keywords import (
 )
 from fourfold.studies.plan.precision import PrecisionPlan
 
+Margins = Annotated[PlanShares, Shown(msg("Margin of error"))]
+
 
 @study
 def estimate_prevalence(
     *,
     prevalence: PlanShares = None,
-    margin: PlanShares = None,
+    margin: Margins = None,
     n: SampleSizes = None,
     population: PlanCounts = None,
     design_effect: PlanNumbers = 1,
@@ -55,7 +58,7 @@ def estimate_prevalence(
     design_effect : float or list
         How much cluster sampling inflates the variance.
     dropout : float or list
-        The share that will be lost to follow-up.
+        The share that will not take part.
     level : float or list
         The confidence level; 95% is a two-sided significance level of 5%.
 

@@ -9,10 +9,10 @@ from typing import ClassVar, Self
 from fourfold.analysis.sheet import Sheet
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Message, Text, joined, keyword_name, later, listed, msg
+from fourfold.model.message import Message, Text, keyword_name, listed, msg
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
-from fourfold.report.document import Grid
+from fourfold.report.document import Block, Document, Grid, Heading
 from fourfold.report.findings import Findings
 from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats import power as powers
@@ -69,37 +69,25 @@ class Plan(Findings):
         rows = [[self.measure(key).label, self.shown(key)] for key in self.estimates if not math.isnan(self.value(key))]
         return Grid(["", ""], rows, "<>")
 
-    def loss(self) -> Text:
-        if not self.dropout:
-            return msg("with no allowance for loss to follow-up")
-        return msg(
-            "allowing for {share} lost to follow-up ({size} before that allowance)",
-            share=later(numbers.given_percent, self.dropout),
-            size=self.completers(),
-        )
-
-    def completers(self) -> Text:
-        return later(numbers.whole, self.completing)
-
     def labelled(self, labels: Labels) -> Self:
         return replace(self, labels=labels)
 
     def heading(self) -> Text:
         return self.title
 
-    def particulars(self) -> Text:
-        """The sentences of the protocol that follow its first."""
-        return ""
-
     def paragraph(self) -> Text:
-        return joined(self.protocol(), self.particulars())
+        return self.protocol()
 
     def with_protocol(self) -> Self:
-        return self.noting(
-            Remark(
-                "protocol", msg("For the protocol: {sentence}", sentence=self.paragraph()), in_tables=False, boxed=True
-            )
-        )
+        return self.noting(Remark("protocol", self.paragraph(), in_tables=False, boxed=True))
+
+    @abstractmethod
+    def blocks(self) -> list[Block]:
+        """The answer and its tables."""
+
+    def document(self, everything: bool) -> Document:
+        """The paragraph is a note, and so follows its heading."""
+        return Document(self.heading(), [*self.blocks(), Heading(msg("For the protocol"))])
 
     def methods_sentence(self, uses: Text, methods: Sequence[Text]) -> Text:
         return msg("The plan follows {methods}.", methods=listed(methods))

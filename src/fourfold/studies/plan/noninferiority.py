@@ -19,7 +19,7 @@ from fourfold.forms.keywords import EventKind
 from fourfold.forms.labels import ComparisonLabels
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Message, Text, joined, later, listed, msg
+from fourfold.model.message import Message, Text, joined, later, msg
 from fourfold.model.method import Method
 from fourfold.model.settings import EVENT_KINDS
 from fourfold.report.document import Paragraph, lead
@@ -209,11 +209,7 @@ class MarginPlan(ComparisonPlan):
             sentence = msg("With {people}, the power to show non-inferiority at a margin of {margin} is {power}.")
         elif self.solved == self.effect:
             sentence = msg("With {people}, the narrowest margin that can be shown with {power} power is {margin}.")
-        return lead(
-            sentence.given(
-                people=listed(map(self.counted, self.sizes)), margin=self._margin(), power=self.shown("power")
-            )
-        )
+        return lead(sentence.given(people=self.people(), margin=self._margin(), power=self.shown("power")))
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
         meaning = msg(

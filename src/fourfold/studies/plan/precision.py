@@ -17,7 +17,7 @@ from fourfold.model.measures import Measure
 from fourfold.model.message import Text, joined, later, msg
 from fourfold.model.settings import Settings
 from fourfold.model.steps import Section
-from fourfold.report.document import Document, lead
+from fourfold.report.document import Block, lead
 from fourfold.stats import power as powers
 from fourfold.stats.interval import point
 from fourfold.studies.plan.findings import SAMPLE_SIZE, SIZE, Plan
@@ -100,13 +100,20 @@ class PrecisionPlan(Plan):
             loss=self.loss(),
         )
 
-    def document(self, everything: bool) -> Document:
+    def loss(self) -> Text:
+        if not self.dropout:
+            return msg("with no allowance for non-response")
+        return msg(
+            "allowing for {share} who do not take part ({size} before that allowance)",
+            share=later(numbers.given_percent, self.dropout),
+            size=later(numbers.whole, self.completing),
+        )
+
+    def blocks(self) -> list[Block]:
         answer = msg("A sample of {size} gives a margin of error of {margin} either way.")
         if self.solved == "n":
             answer = msg("For a margin of error of {margin} either way, the study needs {size} people.")
-        return Document(
-            self.title, [lead(answer.given(size=self.shown("n"), margin=self.shown("margin"))), self.numbers_table()]
-        )
+        return [lead(answer.given(size=self.shown("n"), margin=self.shown("margin"))), self.numbers_table()]
 
     def working(self) -> list[Section]:
         sheet = Sheet(self)

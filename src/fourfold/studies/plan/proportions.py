@@ -14,7 +14,7 @@ from fourfold.data.arguments import checks
 from fourfold.errors import InputError
 from fourfold.locales import numbers
 from fourfold.model.message import Message, joined, later, msg, option
-from fourfold.report.document import Document, Paragraph
+from fourfold.report.document import Block, Paragraph
 from fourfold.stats.baseline import RISK_RATIOS
 from fourfold.stats.power import FORMULAS, Formula
 from fourfold.studies.plan.clusters import read_clustering
@@ -37,7 +37,7 @@ class ProportionsPlan(ComparisonPlan):
     def assuming(self, sentence: Message) -> Message:
         return sentence.given(first=later(numbers.share, self.first), second=later(numbers.share, self.second))
 
-    def document(self, everything: bool) -> Document:
+    def blocks(self) -> list[Block]:
         each = (
             joined(FORMULAS[name].label, self.shown(self.solved, x), by=", ") for name, x in self.by_formula.items()
         )
@@ -45,7 +45,7 @@ class ProportionsPlan(ComparisonPlan):
         others = msg(
             "{answer}, as each formula gives it: {values}.", answer=self.measure(self.solved).label, values=answers
         )
-        return Document(self.heading(), [*super().document(everything).blocks, Paragraph(others)])
+        return [*super().blocks(), Paragraph(others)]
 
     def work_out(self, sheet: Sheet, **givens: float) -> None:
         p1 = self.first

@@ -66,6 +66,9 @@ FARTHEST_LOG_RATIO = 40.0
 
 def _read_power(given: object, level: float) -> float:
     power = checks.share("power", USUAL_POWER if given is None else given, ends=False)
+    if level < 0.5 and power <= 1 - level:
+        fault = msg("`level` is {level:g}, but it is the confidence level. For a significance level of 5%, give 95%.")
+        raise InputError(fault.given(level=level))
     if not 1 - level < power <= 1 - 1e-9:
         raise InputError(
             msg(
