@@ -83,13 +83,12 @@ def _giveaway_notes(model: FittedModel) -> Iterator[Remark]:
 def _empty_level_notes(model: FittedModel, compared: Collection[str]) -> Iterator[Remark]:
     empty = model.empty
     if any(variable in compared for variable in empty.variables):
-        fact = msg(
-            "Everyone with {categories} had the same outcome. A ratio that involves them has no finite estimate, and "
-            "only one finite limit.",
-            categories=listed(empty.names, "or"),
-        )
+        fact = msg("Everyone with {categories} had the same outcome.")
+        if not model.records.outcome[empty.entries].any():
+            fact = msg("Nobody with {categories} had the outcome.")
+        effect = msg("So a ratio with such a group is 0 or infinite, and only one of its limits can be estimated.")
         advice = msg("For a finite odds ratio, add `firth`.") if model.spec.family.by_odds else ""
-        yield Remark("level_without_events", joined(fact, advice))
+        yield Remark("level_without_events", joined(fact.given(categories=listed(empty.names, "or")), effect, advice))
     elif empty.names:
         text = plural(
             "Everyone with {categories} had the same outcome, so that {count:,} person adds nothing to the model's "

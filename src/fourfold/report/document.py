@@ -28,6 +28,10 @@ class Recorded(Series):
     """A note on how the file was read or coded. A document keeps those for its last part."""
 
 
+class SelfContained(Series):
+    """Sentences of methods that say what they are about, and so need not name their section."""
+
+
 class Mark(NamedTuple):
     """A piece of a user's text. One of some `kind` is followed by a `label` that says so."""
 
@@ -98,6 +102,13 @@ class Grid:
             spare=[place for place, column in enumerate(kept) if column in self.spare],
         )
 
+    def span(self, place: int) -> int:
+        """The columns that a row's name takes. One with rows under it also takes the empty cells beside it."""
+        if place in self.indented or place + 1 not in self.indented:
+            return 1
+        cells = self.rows[place]
+        return next((column for column in range(1, len(cells)) if cells[column]), len(cells))
+
     def narrowed(self) -> "Grid":
         return self.with_columns([column for column in range(len(self.header)) if column not in self.spare])
 
@@ -150,6 +161,11 @@ def footnote(*sentences: Text) -> Paragraph:
 
 def recorded(text: Text) -> Text:
     return text and Recorded((text,), " ")
+
+
+def self_contained(*sentences: Text) -> Text:
+    text = joined(*sentences)
+    return text and SelfContained((text,), " ")
 
 
 def item_of(note: Remark) -> Text:

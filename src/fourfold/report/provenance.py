@@ -6,11 +6,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from fourfold.locales import in_english, numbers, say
-from fourfold.model.message import Message, Text, bracketed, joined, listed, msg
+from fourfold.model.message import Message, Text, bracketed, joined, listed, msg, plural
 from fourfold.model.method import NO_INTERVAL, Method
 from fourfold.model.sources import SOURCES
 from fourfold.model.version import __version__
-from fourfold.report.document import Block, Heading, Notes, Paragraph
+from fourfold.report.document import Block, Heading, Notes, Paragraph, SelfContained
 from fourfold.report.findings import ONE_SIDED, Findings
 
 _PARTS_READ = 50
@@ -108,10 +108,26 @@ def _measure_name(use: _Use) -> Text:
     return msg("unadjusted {measure}", measure=name) if use.crude else name
 
 
-def _adjustments(sections: Mapping[str, Reported]) -> Iterator[Text]:
+def _adjustments(sections: Mapping[str, Reported]) -> list[Text]:
+    """Sections that would say the same say it once. What names no section comes first, so as not to fall under one."""
+    texts: dict[str, Text] = {}
+    headings: dict[str, list[str]] = {}
     for heading, (findings, _) in sections.items():
         if text := findings.methods_of_adjustment():
-            yield joined(msg("In the section “{heading}”:", heading=heading), text) if len(sections) > 1 else text
+            texts[words := in_english(text)] = text
+            headings.setdefault(words, []).append(heading)
+    general: list[Text] = []
+    particular: list[Text] = []
+    for words, text in texts.items():
+        own = headings[words]
+        study = sections[own[0]].findings.study
+        rivals = [name for name, each in sections.items() if name not in own and each.findings.study == study]
+        if len(own) == len(sections) or (isinstance(text, SelfContained) and not rivals):
+            general.append(text)
+        else:
+            where = plural("In the section {headings}:", "In the sections {headings}:", len(own))
+            particular.append(joined(where.given(headings=listed(msg("“{name}”", name=each) for each in own)), text))
+    return [*general, *particular]
 
 
 def _significance(uses: Iterable[_Use]) -> Text:

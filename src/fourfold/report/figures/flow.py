@@ -6,6 +6,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from fourfold.locales import numbers
 from fourfold.model.flow import Flow, FlowGroup, Loss
 from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.report.figures import canvas
@@ -53,8 +54,14 @@ def _people(count: int) -> Message:
     return plural("{count:,} person", "{count:,} people", count)
 
 
+def _size(flow: Flow, count: int) -> Text:
+    """Rows are called that only where they are not the people."""
+    are_people = all(each.people is None for each in (flow, *(branch for _, branch in flow.branches)))
+    return f"n = {numbers.whole(count)}" if are_people else _rows(count)
+
+
 def _sizes(flow: Flow, group: FlowGroup) -> list[Text]:
-    size = _rows(group.size) if flow.people is None else _people(group.size)
+    size = _size(flow, group.size) if flow.people is None else _people(group.size)
     return [size] if group.cases is None else [size, msg("{count:,} with the outcome", count=group.cases)]
 
 
@@ -66,7 +73,7 @@ def _branches(flow: Flow) -> list[Text]:
     lines: list[Text] = []
     for (used, dropped), names in alike.items():
         lost = msg("left out: {reasons}", reasons=listed(dropped.reasons)) if dropped.rows else None
-        lines.append(joined(listed(names, most=20), joined(_rows(used), lost, by="; "), by=": "))
+        lines.append(joined(listed(names, most=20), joined(_size(flow, used), lost, by="; "), by=": "))
     return lines
 
 
@@ -74,11 +81,12 @@ class _Chart:
     """Boxes, and lines of which each ends in an arrow."""
 
     def __init__(self, flow: Flow) -> None:
-        self.boxes = [_box(_MAIN, 0.02, msg("In the data"), [_rows(flow.eligible + flow.excluded.rows)])]
+        self._flow = flow
+        self.boxes = [_box(_MAIN, 0.02, msg("In the data"), [_size(flow, flow.eligible + flow.excluded.rows)])]
         self.arrows: list[list[tuple[float, float]]] = []
-        analysed = [_rows(flow.used), *([] if flow.people is None else [_people(flow.people)])]
+        analysed = [_size(flow, flow.used), *([] if flow.people is None else [_people(flow.people)])]
         if flow.excluded.rows and (flow.dropped.rows or flow.branches):
-            self._stage(msg("Excluded"), flow.excluded, msg("Eligible"), [_rows(flow.eligible)])
+            self._stage(msg("Excluded"), flow.excluded, msg("Eligible"), [_size(flow, flow.eligible)])
         if flow.branches:
             self._list(msg("Analysed"), _branches(flow))
             return
@@ -95,7 +103,13 @@ class _Chart:
     def _stage(self, lost: Text, loss: Loss, heading: Text, items: Sequence[Text]) -> None:
         start = bottom = self.boxes[-1].bottom
         if loss.rows:
-            aside = _box(_ASIDE, start + _GAP / 3, joined(lost, _rows(loss.rows), by=": "), loss.reasons, is_aside=True)
+            aside = _box(
+                _ASIDE,
+                start + _GAP / 3,
+                joined(lost, _size(self._flow, loss.rows), by=": "),
+                loss.reasons,
+                is_aside=True,
+            )
             middle = (aside.top + aside.bottom) / 2
             self.boxes.append(aside)
             self.arrows.append([(_STEM, middle), (aside.left, middle)])
@@ -124,7 +138,7 @@ def flow_chart(flow: Flow) -> Figure:
     chart = _Chart(flow)
     height = max(box.bottom for box in chart.boxes) + 0.02
     words = (" ".join([*box.heading, *box.lines]).replace("• ", "") for box in chart.boxes)
-    figure, axes = canvas.page(msg("Who was analysed"), height + 0.5, joined(*words, by=". "))
+    figure, axes = canvas.page(msg("Flow of participants"), height + 0.5, joined(*words, by=". "))
     axes.set(xlim=(0, _WIDTH), ylim=(height, 0))
     axes.set_axis_off()
     for box in chart.boxes:

@@ -33,10 +33,17 @@ from fourfold.report.figures.canvas import rendered
 
 _A4, _MARGIN = (210, 297), 25  # millimetres
 _TEXT_WIDTH, _TALLEST_FIGURE = (_A4[0] - 2 * _MARGIN) / 25.4, 8.8  # inches
-_MOST_ROWS_TOGETHER = 24
+_MOST_ROWS_TOGETHER = 12  # a longer table would leave much of a page blank
 _NUMBER = "\N{OBJECT REPLACEMENT CHARACTER}"  # holds the place of a field in a caption
-_PADDING = 0.24  # inches
-_CHARACTER = 0.08  # inches, with room for a wider font where there is no Calibri
+_PADDING = 0.14  # inches, of which the last 0.02 is to spare
+_CELL_MARGIN = 86  # twentieths of a point: 0.06 inches
+_INDENT = 0.12  # inches
+_DIGIT = 0.64 / 72  # inches for each point of the font's size, with room for a wider font where there is no Calibri
+_NARROW = frozenset(" .,:;()/-fijlrtI")
+_WIDE = frozenset("%<>=≤≥mwMW")
+_BOLD = 1.13
+_LONGEST_WORD = 1.6  # inches
+_LONGEST_CELL = 3.4
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -81,27 +88,47 @@ def _rule(cell: Any, **edges: bool) -> None:
     cell._tc.get_or_add_tcPr().append(borders)
 
 
-def _widths(header: list[list[str]], body: list[list[str]]) -> list[float]:
-    """No word or number breaks if that can be helped. The room that is left goes to the columns with longer cells."""
-    least, wanted = [], []
-    for place in range(len(body[0] if body else header[0])):
-        heads, cells = ([row[place] for row in rows] for rows in (header, body))
-        word = max(len(each) * (1.1 if text in heads else 1) for text in (*heads, *cells) for each in text.split(" "))
-        least.append(_PADDING + _CHARACTER * min(word, 20))
-        wanted.append(max(least[-1], _PADDING + _CHARACTER * min(max(map(len, cells), default=0), 45)))
-    if sum(least) >= _TEXT_WIDTH:
-        return [each * _TEXT_WIDTH / sum(least) for each in least]
-    share = min((_TEXT_WIDTH - sum(least)) / (sum(wanted) - sum(least) or 1), 1)
-    return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+def _length(text: str, size: float) -> float:
+    """Of a cell that has it on one line."""
+    return _PADDING + _DIGIT * size * sum(0.57 if each in _NARROW else 1.45 if each in _WIDE else 1 for each in text)
+
+
+def _widths(grid: Grid, header: list[str], body: list[list[str]], size: float) -> list[float]:
+    """The room goes first to whole words and numbers, then to each column's usual cell, and then to its longest."""
+    needs = []
+    for column, head in enumerate(header):
+        cells = [
+            (row[column], _INDENT * (not column and place in grid.indented))
+            for place, row in enumerate(body)
+            if row[column] and grid.span(place) <= max(column, 1)
+        ]
+        words = [_length(word, size) + indent for text, indent in cells for word in text.split(" ")]
+        least = min(max([*words, *(_length(word, size * _BOLD) for word in head.split(" "))]), _LONGEST_WORD)
+        lengths = sorted(min(_length(text, size) + indent, _LONGEST_CELL) for text, indent in cells) or [0]
+        longest = max(least, lengths[-1])
+        usual = max(least, lengths[(len(lengths) - 1) * 4 // 5])
+        needs.append((least, usual, longest, max(longest, min(_length(head, size * _BOLD), _LONGEST_WORD))))
+    widths = [0.0] * len(header)
+    for wanted in zip(*needs, strict=True):
+        share = min((_TEXT_WIDTH - sum(widths)) / (sum(wanted) - sum(widths) or 1), 1)
+        widths = [low + share * (high - low) for low, high in zip(widths, wanted, strict=True)]
+        if share < 1:
+            break
+    return widths
 
 
 def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footnote: bool) -> None:
     """Ruled above, below and under the header, as journals set them."""
     headed = any(grid.header)
-    rows = [[clean(cell) for cell in row] for row in ([grid.header] if headed else []) + list(grid.rows)]
-    table = file.add_table(0, len(grid.header))
+    header, *body = ([clean(cell) for cell in row] for row in (grid.header, *grid.rows))
+    rows = [header, *body] if headed else body
+    size = 8.5 if len(header) > 6 else 9 if len(header) > 5 else 9.5
+    table = file.add_table(0, len(header))
     table.autofit = False
-    widths = _widths(rows[:headed], rows[headed:])
+    margins = _element("tblCellMar")
+    margins.extend(_element(edge, w=str(_CELL_MARGIN), type="dxa") for edge in ("left", "right"))
+    table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
+    widths = _widths(grid, header, body, size)
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Inches(width)
     for place, texts in enumerate(rows):
@@ -110,20 +137,28 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footn
         row._tr.get_or_add_trPr().extend(map(_element, ["cantSplit", "tblHeader"] if is_header else ["cantSplit"]))
         is_last = place == len(rows) - 1
         # Word keeps rows on one page if their paragraphs are each kept with the next.
-        is_held = len(rows) <= _MOST_ROWS_TOGETHER or place < 2 or place - headed + 1 in grid.indented
-        for cell, text, side, width in zip(row.cells, texts, grid.align, widths, strict=True):
+        is_at_an_end = place < 2 or place > len(rows) - 4
+        is_held = len(rows) <= _MOST_ROWS_TOGETHER or is_at_an_end or place - headed + 1 in grid.indented
+        span = 1 if is_header else grid.span(place - headed)
+        if span > 1:
+            row.cells[0].merge(row.cells[span - 1])
+        for column, cell in enumerate(row.cells):
+            if 0 < column < span:
+                continue
+            text = texts[column]
+            is_number = grid.align[column] == ">"
             paragraph = cell.paragraphs[0]
             # A range would otherwise break at its dash.
-            is_parted = side == ">" and ("(n = " in text or ("–" in text and _PADDING + _CHARACTER * len(text) > width))
+            is_parted = is_number and ("(n = " in text or ("–" in text and _length(text, size) > widths[column] + 1e-6))
             run = _add_words(paragraph, text.replace(" (", "\n(") if is_parted else text)
             run.bold = is_header
-            run.font.size = Pt(9 if len(texts) > 5 else 9.5)
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if side == ">" else WD_ALIGN_PARAGRAPH.LEFT
+            run.font.size = Pt(size)
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_number else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
             paragraph.paragraph_format.keep_with_next = has_footnote if is_last else is_held
             _rule(cell, top=not place, bottom=is_header or is_last)
         if place - headed in grid.indented:
-            row.cells[0].paragraphs[0].paragraph_format.left_indent = Inches(0.12)
+            row.cells[0].paragraphs[0].paragraph_format.left_indent = Inches(_INDENT)
     if not has_footnote:
         file.add_paragraph().paragraph_format.space_after = Pt(0)
 

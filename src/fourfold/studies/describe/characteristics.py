@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fourfold.analysis import worked_tests
+from fourfold.analysis.answers import names_sex
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_names
 from fourfold.analysis.sheet import Sheet
@@ -89,6 +90,7 @@ class Characteristic(Figures):
     summary: str = ""
     is_summary_chosen: bool = False  # by its skew
     yes: str | None = None
+    is_code: bool = False  # its 0 and 1 are not no and yes
     levels: Mapping[str, Figures] = field(default_factory=dict)
     crossed: tuple[Floats, Sequence[str], Sequence[str]] | None = None  # its counts, with their rows and columns
 
@@ -230,7 +232,8 @@ def _of_categories(chosen: Chosen, levels: Categories, grouping: Grouping) -> Ch
         chosen.title, _figures(chosen.title, cells, grouping), table.test() if grouping.names else None, difference
     )
     crossed = table.counts, table.names, group_names(grouping.title, grouping.names)
-    return replace(found, yes=yes, levels=rows, crossed=crossed).noting(*_blank_notes(chosen, table, yes))
+    found = replace(found, yes=yes, is_code=names_sex(chosen.selection.column), levels=rows, crossed=crossed)
+    return found.noting(*_blank_notes(chosen, table, yes))
 
 
 def _blank_notes(chosen: Chosen, table: _CrossTable, yes: str | None) -> Iterator[Remark]:

@@ -8,14 +8,16 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import ClassVar
 
-from fourfold.analysis.measurements import QUARTILE_KEYS, decimals_for_spread, group_names, with_range
+from fourfold.analysis.measurements import group_names
+from fourfold.analysis.summaries import NOTHING, STATISTICS, summary_cells
+from fourfold.data.columns.naming import in_quotes, plain_answer
 from fourfold.data.parsing import vocabulary
 from fourfold.locales import numbers
-from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg, plural
+from fourfold.model.message import Text, Worded, bracketed, capitalised, joined, listed, msg, plural
 from fourfold.model.method import Method
 from fourfold.model.steps import Section
 from fourfold.model.user_text import level_named
-from fourfold.report.document import Block, Document, Grid, Notes, footnote, grid, lead
+from fourfold.report.document import Block, Document, Grid, Notes, footnote, grid, lead, self_contained
 from fourfold.report.findings import Findings
 from fourfold.stats import contingency
 from fourfold.stats.methods import TESTS
@@ -23,35 +25,14 @@ from fourfold.studies.describe.characteristics import Characteristic
 
 _MARKS = "ᵃᵇᶜᵈᵉᶠᵍ"
 _MOST_WORKED = 4
-_NOTHING = "-"
-_STATISTICS = {"mean": msg("mean (SD)"), "median": msg("median (Q1–Q3)"), "range": msg("range")}
 
 
 def _value(figures: Findings, key: str) -> float:
     return figures.estimates[key].value
 
 
-def _decimals(column: Characteristic) -> int:
-    if column.summary == "mean":
-        return decimals_for_spread(_value(column, "sd"), _value(column, "mean"))
-    quartiles = (_value(cell, key) for cell in column.cells for key in QUARTILE_KEYS)
-    if all(each.is_integer() or math.isnan(each) for each in quartiles):
-        return 0
-    spread = _value(column, "upper_quartile") - _value(column, "lower_quartile")
-    return decimals_for_spread(spread or _value(column, "sd"), _value(column, "median"))
-
-
-def _measurement(cell: Findings, summary: str, decimals: int) -> str:
-    if not _value(cell, "n"):
-        return _NOTHING
-    if summary == "median":
-        low, middle, high = (_value(cell, key) for key in QUARTILE_KEYS)
-        return with_range(middle, low, high, decimals)
-    if summary == "range":
-        return numbers.span(_value(cell, "minimum"), _value(cell, "maximum"), numbers.trimmed)
-    sd = _value(cell, "sd")
-    mean = numbers.fixed(_value(cell, "mean"), decimals)
-    return f"{mean} ({_NOTHING if math.isnan(sd) else numbers.fixed(sd, decimals)})"
+def _measurements(column: Characteristic, summary: str) -> list[str]:
+    return summary_cells([each.estimates for each in column.cells], summary)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,39 +65,53 @@ class TableOne(Findings):
     def _shows_differences(self) -> bool:
         return self.compare == "difference" and len(self.groups) == 2
 
+    @property
+    def _share_decimals(self) -> int:
+        return 1 if self.size >= 100 else 0
+
+    def _size_of(self, group: str) -> Text:
+        size = self.groups[group]
+        share = "" if self.is_weighted else numbers.percent(size / self.size, self._share_decimals)
+        return bracketed(numbers.whole(size), share)
+
     def _lead(self) -> Text:
         people = plural("{count:,} person", "{count:,} people", self.size)
         if not self.groups:
             return msg("The table describes {people}.", people=people)
-        sizes = (
-            msg(
-                "{count} in the group {group}",
-                count=bracketed(numbers.whole(size), "" if self.is_weighted else numbers.fraction(size / self.size)),
-                group=msg('"{field}"', field=name),
+        # Codes that were not read as no and yes, such as a sex's, keep their digits.
+        answers = {plain_answer(each): each for each in self.groups if isinstance(each, Worded) or each.isalpha()}
+        if len(self.groups) == 2 and answers.keys() == {True, False}:
+            return msg(
+                "Of {people}, there were {yes} with {column} and {no} without.",
+                people=people,
+                column=in_quotes(self.grouping),
+                yes=self._size_of(answers[True]),
+                no=self._size_of(answers[False]),
             )
-            for name, size in zip(self._group_names, self.groups.values(), strict=True)
+        sizes = (
+            msg("{count} in the group {group}", count=self._size_of(group), group=in_quotes(name))
+            for name, group in zip(self._group_names, self.groups, strict=True)
         )
-        return msg("The table describes {people}: {groups}.", people=people, groups=listed(sizes))
+        return msg("Of {people}, there were {groups}.", people=people, groups=listed(sizes))
 
     def _counted(self, row: Findings) -> list[str]:
         """Where shares are of the row, its total needs none."""
-        decimals = 1 if self.size >= 100 else 0
         texts = []
         for cell in (row, *row.parts.values()):
             count = numbers.whole(_value(cell, "count"))
             share = _value(cell, "share")
             is_bare = math.isnan(share) or (self.by_row and cell is row)
-            texts.append(count if is_bare else f"{count} ({numbers.percent(share, decimals)})")
+            texts.append(count if is_bare else f"{count} ({numbers.percent(share, self._share_decimals)})")
         return texts
 
     def _comparison(self, column: Characteristic) -> str:
         if self._shows_differences:
             difference = _value(column, "standardised_difference")
-            return _NOTHING if math.isnan(difference) else numbers.fixed(difference, 2)
+            return NOTHING if math.isnan(difference) else numbers.fixed(difference, 2)
         if not self._tests:
             return ""
         if not column.tests:
-            return _NOTHING
+            return NOTHING
         mark = _MARKS[self._tests.index(column.methods["association"])] if len(self._tests) > 1 else ""
         return numbers.p_number(column.tests["association"].p, self.settings.level) + mark
 
@@ -126,8 +121,8 @@ class TableOne(Findings):
         cells = [""] * len(column.cells)
         title = column.title
         if column.summary:
-            statistic = _STATISTICS[column.summary]
-            cells = [_measurement(each, column.summary, _decimals(column)) for each in column.cells]
+            statistic = STATISTICS[column.summary]
+            cells = _measurements(column, column.summary)
         elif column.yes is not None and not column.levels:
             cells = self._counted(column)
             if column.yes and column.yes != "1" and not vocabulary.answer(vocabulary.key_of(column.yes)):
@@ -136,10 +131,8 @@ class TableOne(Findings):
         for name, level in column.levels.items():
             yield [name, *self._counted(level), ""]
         if column.summary and everything:
-            for summary in (each for each in _STATISTICS if each != column.summary):
-                decimals = _decimals(replace(column, summary=summary))
-                cells = [_measurement(each, summary, decimals) for each in column.cells]
-                yield [capitalised(_STATISTICS[summary]), *cells, ""]
+            for summary in (each for each in STATISTICS if each != column.summary):
+                yield [capitalised(STATISTICS[summary]), *_measurements(column, summary), ""]
         if _value(column, "missing"):
             yield [msg("Missing"), *(numbers.whole(_value(each, "missing")) for each in column.cells), ""]
 
@@ -177,7 +170,7 @@ class TableOne(Findings):
             yield msg("Percentages are of each row.")
         elif any(_value(each, "missing") for each in shares):
             yield msg("Percentages are of those whose value is known.")
-        if ones := [each.title for each in shares if each.yes == "1" and not each.levels]:
+        if ones := [each.title for each in shares if each.yes == "1" and each.is_code and not each.levels]:
             yield msg("For {columns}, the count is of those with the value 1.", columns=listed(ones))
         if skewed := [each.title for each in self.columns if each.is_summary_chosen]:
             yield plural(
@@ -205,32 +198,52 @@ class TableOne(Findings):
     def why_without(self, key: str) -> Text:
         return msg("It describes the people, and estimates no effect.")
 
-    def methods_of_adjustment(self) -> Text:
+    def _methods_of_summaries(self) -> Text:
         summaries = {each.summary for each in self.columns}
-        sentences: list[Text] = []
-        if "" in summaries:
-            sentences.append(msg("Categories were described by counts and percentages."))
-        if summaries >= {"mean", "median"}:
-            sentences.append(msg("Measurements were described by the mean and SD, or by the median and quartiles."))
-        elif "mean" in summaries:
-            sentences.append(msg("Measurements were described by the mean and SD."))
-        elif "median" in summaries:
-            sentences.append(msg("Measurements were described by the median and quartiles."))
-        if any(each.is_summary_chosen for each in self.columns):
-            sentences.append(
-                msg("The median was chosen where the skewness was beyond both 1 and twice its standard error.")
+        by_skew = [each.is_summary_chosen for each in self.columns if each.summary == "median"]
+        if by_skew and all(by_skew):
+            return msg(
+                "Measurements were described by the mean and SD, or by the median and quartiles if their skewness was "
+                "beyond both 1 and twice its standard error."
             )
+        if summaries >= {"mean", "median"}:
+            return msg("Measurements were described by the mean and SD, or by the median and quartiles.")
+        if "median" in summaries:
+            return msg("Measurements were described by the median and quartiles.")
+        return msg("Measurements were described by the mean and SD.") if "mean" in summaries else ""
+
+    def _methods_of_tests(self) -> Iterator[Text]:
+        fisher = TESTS["fisher"]
+        simulated = contingency.SIMULATED_FISHER
+        if others := [each for each in self._tests if each not in (fisher, simulated)]:
+            cited = listed(joined(each.label, f"[{each.source}]") for each in others)
+            yield msg(
+                "Characteristics were compared between groups with two-sided p-values, by {methods}.", methods=cited
+            )
+        if simulated in self._tests:
+            yield msg(
+                "Fisher's exact test [{source}] was used where an expected count was under 5, by simulation for a "
+                "table larger than 2 × 2 [{larger}].",
+                source=fisher.source,
+                larger=simulated.source,
+            )
+        elif fisher in self._tests:
+            yield msg(
+                "Fisher's exact test [{source}] was used where an expected count was under 5.", source=fisher.source
+            )
+
+    def methods_of_adjustment(self) -> Text:
+        sentences: list[Text] = []
+        if not all(each.summary for each in self.columns):
+            sentences.append(msg("Categories were described by counts and percentages."))
+        sentences.append(self._methods_of_summaries())
         if any(_value(each, "missing") for each in self.columns):
             sentences.append(msg("Each characteristic was described on those who had a value of it."))
         if self.is_weighted:
-            sentences.append(msg("Shares and estimates are weighted; the counts are of the rows."))
-        if self._tests:
-            cited = listed(joined(each.label, f"[{each.source}]") for each in self._tests)
-            sentences.append(msg("Groups were compared with two-sided p-values, by {methods}.", methods=cited))
-        if TESTS["fisher"] in self._tests or contingency.SIMULATED_FISHER in self._tests:
-            sentences.append(msg("Fisher's test was used where an expected count was under 5."))
+            sentences.append(msg("The characteristics' shares and means are weighted; the counts are of the rows."))
+        sentences += self._methods_of_tests()
         if self._shows_differences:
             sentences.append(
                 msg("Groups were compared by standardised differences [{source}].", source="Yang and Dalton 2012")
             )
-        return joined(*sentences)
+        return self_contained(*sentences)

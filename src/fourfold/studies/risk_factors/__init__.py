@@ -163,7 +163,9 @@ def _of_file(file: StudyFile) -> Findings:
 
     findings = file.analysed(file.records(), tabulate)
     # A paper's table says how many it rests on, even if that is everyone.
-    notes = (replace(note, aside=False) if note.code == "rows_used" else note for note in findings.notes)
+    assert findings.flow
+    everyone = msg("All the data were used (n = {size:,}).", size=findings.flow.people or findings.flow.used)
+    notes = (replace(note, text=everyone, aside=False) if note.code == "rows_used" else note for note in findings.notes)
     return replace(findings, notes=tuple(notes))
 
 

@@ -19,7 +19,7 @@ from fourfold.data.parsing.selection import Selection, find_column
 from fourfold.data.parsing.vocabulary import key_of
 from fourfold.errors import InputError
 from fourfold.model.arrays import Floats
-from fourfold.model.message import glued, msg, option
+from fourfold.model.message import Worded, capitalised, glued, msg, option
 from fourfold.model.user_text import quoted
 from fourfold.regression.design_matrix import varies
 from fourfold.stats.arrays import sums_by
@@ -98,6 +98,18 @@ def _number(name: str, title: str, values: Floats | Categories, people: Floats, 
     return Factor(name, title, per=per, per_sd=per_sd)
 
 
+def _in_one_case(factors: list[Factor]) -> list[Factor]:
+    """Our own no and yes take capitals if the user's levels have them."""
+    own = [level for each in factors for level in each.levels if level[:1].isalpha() and not isinstance(level, Worded)]
+    if not own or not all(level[0].isupper() for level in own):
+        return factors
+
+    def matched(level: str) -> str:
+        return Worded(level, capitalised(level.words), is_label=True) if isinstance(level, Worded) else level
+
+    return [each._replace(levels=list(map(matched, each.levels))) if each.is_yes_no else each for each in factors]
+
+
 def read_factors(
     records: Records,
     request: Request,
@@ -140,4 +152,4 @@ def read_factors(
             found.append(Factor(name, title, levels, values.yes_no or is_step, is_yes_no))
         else:
             found.append(_number(name, title, values, records.frequency, increment.get(name, "1")))
-    return replace(records, covariates=covariates), found
+    return replace(records, covariates=covariates), _in_one_case(found)

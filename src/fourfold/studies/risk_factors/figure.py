@@ -42,5 +42,6 @@ def factor_rows(
             for name, part, cells in zip(names, own, counts, strict=False)
         ]
         null = MEASURES[family.ratio].null or 0.0
-        rows += forest_rows.under(described.title, [forest_rows.reference_row(reference, null, first), *levels], p)
+        levels.insert(0, forest_rows.reference_row(reference, null, first))
+        rows += forest_rows.under(described.title, [levels[each] for each in described.order if each < len(levels)], p)
     return rows

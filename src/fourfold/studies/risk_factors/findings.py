@@ -9,13 +9,13 @@ from fourfold.data.columns.naming import in_quotes
 from fourfold.locales import numbers
 from fourfold.model.arrays import Floats
 from fourfold.model.measures import MEASURES, Measure
-from fourfold.model.message import Message, Text, bracketed, joined, listed, msg, plural
+from fourfold.model.message import Message, Text, bracketed, joined, listed, msg
 from fourfold.model.steps import Section
 from fourfold.regression.diagnostics import TOO_FEW_PEOPLE
 from fourfold.regression.families import Family
 from fourfold.report import estimates, plots
 from fourfold.report.associations import abbreviated
-from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, lead
+from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, footnote, lead, self_contained
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
 from fourfold.report.plot_kinds import ROC, Plot, PlotRow
@@ -130,11 +130,9 @@ class FactorTable(Findings):
             self._naming(higher, [(name, part) for name, part in clear if part.estimates[part.main].value > null]),
             self._naming(lower, [(name, part) for name, part in clear if part.estimates[part.main].value < null]),
             msg("The levels of {factors} differed from one another.", factors=listed(differing)) if differing else "",
-            plural(
-                "This is statistically significant.",
-                "These are all statistically significant.",
-                len(clear) + len(differing),
-            ),
+            msg("This is statistically significant.")
+            if len(clear) + len(differing) == 1
+            else msg("These are all statistically significant."),
         )
 
     def _naming(self, sentence: Message, contrasts: Sequence[tuple[Text, Findings]]) -> Text:
@@ -156,7 +154,21 @@ class FactorTable(Findings):
             ),
             msg("Basic: adjusted for {columns}.", columns=listed(self.basic, most=60)) if self.basic else "",
             msg("Adjusted: one model of {columns}.", columns=self._model_columns) if self._is_adjusted else "",
-            msg("Each p tests the whole factor in the last model."),
+            self._p_values(),
+        )
+
+    def _p_values(self) -> Text:
+        tests = [
+            row.methods[each.factor.test].label
+            for each in self.factors
+            for part in each.parts_in(self.parts)[:1]
+            for row in (part, part.crude)
+            if row
+        ]
+        return msg(
+            "Each p tests the whole factor in the model beside it ({tests}), so a crude p may differ from that of a "
+            "chi-squared or other simple test.",
+            tests=listed(dict.fromkeys(tests), "or"),
         )
 
     def _fit(self) -> Paragraph:
@@ -205,9 +217,11 @@ class FactorTable(Findings):
             "A mutually adjusted estimate is not a factor's total effect: it leaves out whatever works through the "
             "others, and each factor may have confounders of its own."
         )
+        has_numbers = any(each.summaries for each in self.factors)
+        layout = Layout(self.family, self.by_outcome, self._is_adjusted, everything, has_numbers)
         blocks: list[Block] = [
             self._lead(),
-            Layout(self.family, self.by_outcome, self._is_adjusted, everything).table(self.factors, self.parts),
+            layout.table(self.factors, self.parts),
             footnote(self._footnotes()),
             self._fit(),
             *self._fractions(),
@@ -218,8 +232,8 @@ class FactorTable(Findings):
 
     def methods_of_adjustment(self) -> Text:
         basic = msg("The basic models adjusted each factor for {columns}.", columns=listed(self.basic, most=60))
-        full = msg("The adjusted estimates are from one model of {columns}.", columns=self._model_columns)
-        return joined(full if self._is_adjusted else "", basic if self.basic else "")
+        full = msg("The factors' adjusted estimates are from one model of {columns}.", columns=self._model_columns)
+        return self_contained(full if self._is_adjusted else "", basic if self.basic else "")
 
     def working(self) -> list[Section]:
         return self.worked()

@@ -19,7 +19,6 @@ from fourfold.data.columns.records import Categories, Records, Variable
 from fourfold.data.parsing.column import Column
 from fourfold.errors import InputError
 from fourfold.locales import numbers
-from fourfold.model.arrays import Floats, Mask
 from fourfold.model.message import joined, later, listed, msg, option
 from fourfold.model.method import Tested
 from fourfold.model.remark import Remark
@@ -33,11 +32,11 @@ from fourfold.regression.goodness_of_fit import fit_of_risks, r_squared
 from fourfold.regression.marginal import population_ratio
 from fourfold.report.findings import Findings
 from fourfold.stats import impact
-from fourfold.stats.arrays import sums_by
 from fourfold.stats.interval import Interval, point
-from fourfold.studies.risk_factors.factors import Factor, mean_and_sd
+from fourfold.studies.risk_factors.describing import described
+from fourfold.studies.risk_factors.factors import Factor
 from fourfold.studies.risk_factors.findings import FactorTable
-from fourfold.studies.risk_factors.rows import Described, FactorRow, LevelCounts, LevelMean
+from fourfold.studies.risk_factors.rows import FactorRow
 
 _MOST_WORKED = 2
 
@@ -120,13 +119,6 @@ def _fractions(records: Records, plan: TablePlan, full: FittedModel) -> tuple[di
     return {FRACTION: _fraction(full, list(own), by_outcome=by_outcome)}, own
 
 
-def _measured(records: Records, rows: Mask) -> LevelMean:
-    people = records.frequency[rows].sum()
-    weights = records.weighted_by_survey(records.frequency)[rows]
-    mean, sd = mean_and_sd(records.outcome[rows], weights * people / weights.sum())
-    return LevelMean(float(people), mean, sd)
-
-
 def _with_fit(table: FactorTable, model: FittedModel) -> FactorTable:
     if model.spec.family.is_linear:
         return with_numbers(table, {"r_squared": point(r_squared(model))})
@@ -135,22 +127,6 @@ def _with_fit(table: FactorTable, model: FittedModel) -> FactorTable:
         return table
     tests = {"calibration": fit.calibration} if fit.calibration else {}
     return with_numbers(replace(table, roc=fit.ranking.curve), {"auc": fit.ranking.auc}, tests)
-
-
-def _described(records: Records, factor: Factor, family: Family) -> Described:
-    values = records.covariates[factor.name]
-    weighted = records.weighted()
-    if not isinstance(values, Categories):
-        return Described(factor, mean_and_sd=mean_and_sd(values, weighted.frequency))
-    if family.is_linear:
-        return Described(factor, [_measured(records, values.codes == each) for each in range(len(values.names))])
-
-    def cases_and_sizes(rows: Records) -> tuple[Floats, Floats]:
-        return sums_by(values.codes, rows.outcome), sums_by(values.codes, rows.time if family.timed else rows.frequency)
-
-    cases, sizes = cases_and_sizes(records)
-    shares = np.divide(*cases_and_sizes(weighted))
-    return Described(factor, list(map(LevelCounts, cases.tolist(), sizes.tolist(), shares.tolist())))
 
 
 def _worked(records: Records, plan: TablePlan) -> list[Section]:
@@ -235,7 +211,7 @@ def tabulated(records: Records, plan: TablePlan) -> FactorTable:
         outcome=plan.options.labels.event or title,
         family=family,
         by_outcome=plan.design.by_outcome,
-        factors=[_described(records, each, family) for each in plan.factors],
+        factors=[described(records, each, family, plan.options.settings.level) for each in plan.factors],
         further=[*plan.adjust, *(plan.options.strata if records.strata else ())],
         basic=plan.basic,
         worked=partial(_worked, records, plan),

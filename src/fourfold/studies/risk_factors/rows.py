@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
+from fourfold.analysis.summaries import Summaries
 from fourfold.locales import numbers
+from fourfold.model.measures import MEASURES, Measure
 from fourfold.model.message import Text, listed, msg
 from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, footnote
@@ -29,11 +31,16 @@ class LevelMean(NamedTuple):
 
 
 class Described(NamedTuple):
-    """A factor, with the outcome at each of its `levels`, or with its own mean and SD if it is a number."""
+    """A category has the outcome at each of its `levels`, and their places in the `order` in which they are shown.
+
+    A number has a `statistic`, and `summaries` of everyone and then of any cases and non-cases.
+    """
 
     factor: Factor
     levels: Sequence[LevelCounts | LevelMean] = ()
-    mean_and_sd: tuple[float, float] = (math.nan, math.nan)
+    order: Sequence[int] = ()
+    statistic: str = ""
+    summaries: Sequence[Summaries] = ()
 
     def parts_in(self, parts: Mapping[str, Findings]) -> list[Findings]:
         return [parts[label] for label in self.factor.labels()]
@@ -58,6 +65,11 @@ class FactorRow(Findings):
     @property
     def main(self) -> str:
         return self.key
+
+    def measure(self, key: str) -> Measure:
+        """The table has no standardised ratio that a conditional one must be told from."""
+        usual = MEASURES.get(key.removeprefix("conditional_"))
+        return replace(super().measure(key), collective=usual.general_name) if usual else super().measure(key)
 
     def plots(self) -> Sequence[Plot | None]:
         return [plots.forest(self)]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from fourfold.analysis.summaries import STATISTICS, summary_cells
 from fourfold.locales import numbers
 from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, capitalised, msg
@@ -14,7 +15,6 @@ from fourfold.report.findings import Findings
 from fourfold.studies.risk_factors.rows import Described, FactorRow, LevelCounts, LevelMean
 
 _COLUMNS = ("name", "counts", "others", "crude", "crude p", "basic", "b", "se", "adjusted", "p")
-_SPARE = ("others", "crude p")
 
 Cells = dict[str, Text]
 
@@ -27,6 +27,11 @@ class Layout:
     by_outcome: bool
     is_adjusted: bool
     everything: bool
+    has_numbers: bool
+
+    @property
+    def _controls_apart(self) -> bool:
+        return self.by_outcome and self.has_numbers
 
     def _estimate(self, part: Findings) -> str:
         found = part.estimates[part.main]
@@ -65,41 +70,55 @@ class Layout:
         cases, size, share = level
         if self.family.timed:
             return {"counts": f"{numbers.whole(cases)}/{numbers.trimmed(size, 4)}"}
+        if self._controls_apart:
+            return {"counts": numbers.whole(cases), "others": numbers.whole(size - cases)}
         if self.by_outcome:
             return {"counts": f"{numbers.whole(cases)}/{numbers.whole(size - cases)}"}
         others = f"{numbers.whole(size - cases)} ({numbers.fraction(1 - share)})"
         return {"counts": estimates.counted(cases, size, numbers.fraction(share)), "others": others}
+
+    def _summary(self, described: Described) -> Cells:
+        name = STATISTICS[described.statistic]
+        everyone, *groups = summary_cells(described.summaries, described.statistic)
+        if not groups:
+            return {"name": msg("{statistic} of everyone", statistic=name), "counts": everyone}
+        cases, others = groups
+        return {"name": name, "counts": cases, "others": others}
 
     def _rows(self, described: Described, parts: Sequence[Findings]) -> Iterator[Cells]:
         factor = described.factor
         first = parts[0]
         heading = {"name": described.title, **self._p_values(first, factor.test)}
         if not factor.levels:
-            mean, sd = map(numbers.significant, described.mean_and_sd)
-            own: Cells = {} if self.family.is_linear else {"counts": msg("{mean} (SD {sd})", mean=mean, sd=sd)}
-            yield heading | own | self._estimates(first)
+            yield heading | self._estimates(first)
+            if described.summaries:
+                yield self._summary(described)
             return
         yield heading
         mark = msg("0 (ref.)") if self.family.is_linear else msg("1 (ref.)")
         reference: Cells = {column: mark for column in self._estimates(first) if column not in ("b", "se")}
         estimated = [reference, *map(self._estimates, parts)]
-        for level, counts, cells in zip(factor.levels, described.levels, estimated, strict=True):
-            yield {"name": level, **self._counts(counts), **cells}
+        for place in described.order:
+            yield {"name": factor.levels[place], **self._counts(described.levels[place]), **estimated[place]}
         if trend := self._p_values(first, "trend"):
             yield {"name": msg("trend"), **trend}
 
-    def _header(self, factors: Sequence[Described]) -> Cells:
-        counts = msg("Cases/controls") if self.by_outcome else msg("Cases/total")
+    def _counts_header(self) -> Cells:
+        if self.family.is_linear:
+            return {"counts": msg("People"), "others": msg("Mean outcome")}
+        others = msg("Controls") if self.by_outcome else msg("Non-cases")
         if self.family.timed:
-            counts = msg("Events/time")
-        if not all(each.levels for each in factors):
-            counts = msg("{counts}, or mean", counts=counts)
+            return {"counts": msg("Events/time"), "others": others}
+        if self.has_numbers:
+            return {"counts": msg("Cases"), "others": others}
+        return {"counts": msg("Cases/controls") if self.by_outcome else msg("Cases/total"), "others": others}
+
+    def _header(self) -> Cells:
         measure = MEASURES[self.family.ratio]
         name = measure.short or measure.name
         return {
             "name": msg("Factor"),
-            "counts": msg("People") if self.family.is_linear else counts,
-            "others": msg("Mean outcome") if self.family.is_linear else msg("Non-cases"),
+            **self._counts_header(),
             "crude": capitalised(msg("Crude {ratio}", ratio=name)),
             "crude p": msg("Crude p"),
             "basic": capitalised(msg("Basic {ratio}", ratio=name)),
@@ -116,7 +135,7 @@ class Layout:
             own = list(self._rows(described, described.parts_in(parts)))
             indented += range(len(rows) + 1, len(rows) + len(own))
             rows += [[cells.get(column, "") for column in _COLUMNS] for cells in own]
-        header = self._header(factors)
-        spare = [_COLUMNS.index(column) for column in _SPARE]
+        header = self._header()
+        spare = [_COLUMNS.index(column) for column in (["crude p"] if self._controls_apart else ["others", "crude p"])]
         found = grid([header[column] for column in _COLUMNS], rows, "<" + ">" * (len(_COLUMNS) - 1), spare)
         return replace(found, indented=indented)
