@@ -38,20 +38,20 @@ def drawn(result):
 
 def test_every_row_is_in_the_flow_once(write):
     assert (
-        "In the data | 74 rows | Excluded: 16 rows | • 5 that did not meet age>=18 | • 5 that did not meet town=A | "
-        "• 6 for which age>=18 is unknown | Eligible | 58 rows | Left out of the analysis: 15 rows | "
-        "• 7 with ill missing (blank) | • 8 with cake missing (blank) | Analysed | 43 rows | "
-        "cake = 1 | 19 rows | 9 with the outcome | cake = 0 | 24 rows | 11 with the outcome"
+        "In the data | n = 74 | Excluded: n = 16 | • 5 that did not meet age>=18 | • 5 that did not meet town=A | "
+        "• 6 for which age>=18 is unknown | Eligible | n = 58 | Left out of the analysis: n = 15 | "
+        "• 7 with ill missing (blank) | • 8 with cake missing (blank) | Analysed | n = 43 | "
+        "cake = 1 | n = 19 | 9 with the outcome | cake = 0 | n = 24 | 11 with the outcome"
     ) in drawn(cohort_of(write(GUESTS.to_csv(index=False)), where=ADULTS))
 
 
 @pytest.mark.parametrize(
     ("study", "options", "said"),
     [
-        ("analyze", {"design": "case-control", "exposure": "cake"}, "ill = 1 | 20 rows | ill = 0 | 23 rows"),
-        ("analyze", {"design": "cohort", "exposure": ["cake", "tea"]}, "tea: 51 rows; left out: 7 with ill missing"),
-        ("risk_factors", {"design": "cohort", "factors": "tea"}, "51 rows | ill = 1 | 28 rows | ill = 0 | 23 rows"),
-        ("describe", {"columns": "cake", "by": "tea"}, "58 rows | tea = 0 | 29 rows | tea = 1 | 29 rows"),
+        ("analyze", {"design": "case-control", "exposure": "cake"}, "ill = 1 | n = 20 | ill = 0 | n = 23"),
+        ("analyze", {"design": "cohort", "exposure": ["cake", "tea"]}, "tea: n = 51; left out: 7 with ill missing"),
+        ("risk_factors", {"design": "cohort", "factors": "tea"}, "n = 51 | ill = 1 | n = 28 | ill = 0 | n = 23"),
+        ("describe", {"columns": "cake", "by": "tea"}, "n = 58 | tea = no | n = 29 | tea = yes | n = 29"),
     ],
 )
 def test_each_study_has_its_own_groups(study, options, said):
@@ -68,7 +68,7 @@ def test_rows_of_counts_are_not_called_people():
 def test_an_incomplete_set_is_in_no_group():
     sets = pd.DataFrame({"set": [1, 1, 2, 2, 3, 3, 4], "ill": [1, 0] * 3 + [1], "cake": [1, 0, 0, 1, 1, 0, 1]})
     said = drawn(cohort_of(sets, design="matched", pair="set"))
-    assert "1 in an incomplete set | Analysed | 6 rows | ill = 1 | 3 rows | ill = 0 | 3 rows" in said
+    assert "1 in an incomplete set | Analysed | n = 6 | ill = 1 | n = 3 | ill = 0 | n = 3" in said
 
 
 @pytest.mark.parametrize("code", ["en", "it", "vi"])

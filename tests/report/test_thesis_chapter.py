@@ -3,11 +3,12 @@
 import docx
 import numpy as np
 import pytest
-from support import findings_of, patients, words
+from support import patients, words
 
 from fourfold import combine, describe, risk_factors
 from fourfold.locales import say
 from fourfold.report.document import Grid
+from fourfold.result import findings_of
 
 PATIENTS = patients().assign(
     crp=lambda f: np.round(np.exp(f.age / 10), 1),
@@ -85,8 +86,8 @@ def test_methods_name_a_section_only_to_tell_it_from_its_like(tmp_path):
     first = risk_factors(PATIENTS, **ASKED, factors=["exposed", "age"])
     second = risk_factors(PATIENTS, **ASKED, factors=["exposed", "site"])
     people = describe(PATIENTS, columns=["age", "site"], by="ill")
-    assert "In the section" not in methods_of(combine({"People": people, "A": first}), tmp_path)
-    methods = methods_of(combine({"A": first, "B": second, "C": first, "People": people}), tmp_path)
+    assert "In the section" not in methods_of(combine(results={"People": people, "A": first}), tmp_path)
+    methods = methods_of(combine(results={"A": first, "B": second, "C": first, "People": people}), tmp_path)
     assert methods.startswith("Categories were described")
     assert (
         "In the sections “A” and “C”: The factors' adjusted estimates are from one model of exposed and age" in methods

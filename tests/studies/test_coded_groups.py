@@ -28,16 +28,16 @@ def test_table_one_heads_them_by_the_label_with_no_and_yes(values, code, no, yes
         assert f"Smoker = {no}" in words(result)
         assert f"Smoker = {yes}" in words(result)
         assert list(result.to_dict()["parts"]["age"]["parts"]) == [str(each) for each in values]
-    assert '20 (33%) in the group "Smoker = yes"' in words(result)
+    assert "20 (33%) with “Smoker” and 40 (67%) without" in words(result)
 
 
 def test_a_code_of_one_is_not_called_yes_when_zero_means_that():
-    assert '20 (33%) in the group "smokes = 1"' in words(describe(people(), columns="age", by="smokes", yes=0))
+    assert "20 (33%) in the group “smokes = 1”" in words(describe(people(), columns="age", by="smokes", yes=0))
     subgroups = analyze(people(), design="cohort", outcome="ill=1", exposure="treated=1", modifier="smokes", yes=0)
     assert " 1 4/10 (40%) 4/10 (40%)" in words(subgroups)
 
 
 def test_the_sexes_are_not_no_and_yes():
     data = people().rename(columns={"smokes": "sex"})
-    assert 'the group "sex = 1"' in words(describe(data, columns="age", by="sex"))
+    assert "the group “sex = 1”" in words(describe(data, columns="age", by="sex"))
     assert " 1 8/20 (40%)" in words(risk_factors(data, design="cohort", outcome="ill", factors="sex"))
