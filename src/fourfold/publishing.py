@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fourfold.data.columns.request import as_list
 from fourfold.errors import InputError
 from fourfold.locales import Style
 from fourfold.locales.spelling import as_keyword
 from fourfold.model.message import listed, msg
-from fourfold.model.user_text import quoted
+from fourfold.model.user_text import plain, quoted
 from fourfold.report import plots
 from fourfold.report.combined import Captions, Combined, Presentation
-from fourfold.report.document import Block, Code, Document, Grid, Heading, Picture
+from fourfold.report.document import Block, Code, Document, Grid, Heading, Paragraph, Picture
 from fourfold.report.findings import Findings
 from fourfold.report.formats import text
 
@@ -81,6 +82,15 @@ def _recipe(findings: Findings, display: Display) -> list[Block]:
     return [*map(Code, commands(findings))]
 
 
+def _missing_codes(findings: Combined) -> list[Block]:
+    """A command shows them, but a page's reader has no other record that they were given."""
+    given = (part.call.arguments.get("missing") for part in findings.parts.values() if part.call)
+    codes = dict.fromkeys(plain(code) for each in given for code in as_list(each))
+    return (
+        [Paragraph(msg("These values were taken as missing: {codes}.", codes=listed(codes, most=200)))] if codes else []
+    )
+
+
 def report(findings: Findings, display: Display) -> Document:
     """The short form, for a screen."""
     if isinstance(findings, Combined):
@@ -109,7 +119,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
             if not findings.shown(name).only_flow
         }
         typed = (Code(each) for part in findings.parts.values() for each in commands(part)[:1])
-        recipe: list[Block] = [] if display.from_page else [*typed]
+        recipe: list[Block] = _missing_codes(findings) if display.from_page else [*typed]
     else:
         reports = {"": findings.report(everything=display.everything)}
         own = manuscript.for_reader(reports[""])

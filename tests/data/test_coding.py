@@ -141,7 +141,7 @@ def test_the_outbreak_table(write):
     assert [part.rows_dropped for part in result.parts.values()] == [0, 1, 0]
     report = words(result)
     assert "cake 6/10 (60%) 3/12 (25%) 2.40" in report
-    assert 'fish (a stray 9; if that means unknown, add missing=["9"])' in report
+    assert "fish (a stray 9)" in report
     assert "age (not yes or no)" in report
     assert list(cohort_of(write(OUTBREAK), exposure=["wine", "age>=9"], design="case-control").parts) == [
         "age>=9",

@@ -35,7 +35,7 @@ CASES = {
     "control_as_treated": (
         ({"arm": ["placebo", "aspirin"]}, {"design": "trial", "exposure": "arm=placebo"}),
         ({"arm": ["placebo", "birth control"]}, {"design": "trial", "exposure": "arm=birth control"}),
-        "reference",
+        'exposure="arm=aspirin"',
     ),
     "repeated_ids": (({"patient_id": ROW // 3}, {}), ({"site_id": ROW // 3, "patient_id": ROW}, {}), "person"),
     "several_answers": (

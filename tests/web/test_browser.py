@@ -136,7 +136,7 @@ def test_a_table_of_counts_has_a_button_for_its_column(page, tmp_path):
     (path := tmp_path / "table.csv").write_text("cake,ill,n\n1,1,30\n1,0,70\n0,1,10\n0,0,90\n")
     user = compare(page, path)
     expect(page.locator(".caution").first).to_contain_text("looks like a table of counts")
-    user.click(".ways-out button:has-text('set to n')")
+    user.click(".ways-out button:has-text('Take n as the number')")
     expect(page.locator("#result .lead")).to_contain_text("3.00 times the risk")
     user.click(".places a[href='/variables']")
     user.click("#counts")

@@ -149,7 +149,7 @@ def test_nothing_typed_is_lost(page):
     page.goto("/trial")
     page.get_by_label("Treated, event").fill("243/4678")
     page.get_by_label("Control, event").fill("319/4683")
-    expect(page.get_by_label("Treated, no event")).to_have_value("4435")
+    expect(page.get_by_label("Treated, no event")).to_have_attribute("placeholder", "4435")
     shows(page, "4,364")
     page.get_by_role("link", name="Italiano").click()
     shows(page, "4.364")

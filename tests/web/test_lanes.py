@@ -1,9 +1,11 @@
 """How a classroom's calculator bounds a request's work, and shares its workers out."""
 
 import asyncio
+import multiprocessing
 import os
 import time
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 from servers import serving
@@ -16,16 +18,23 @@ pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 
 def turns(monkeypatch, limits, students):
-    """Those who are served at once, those who are refused at once, and the order in which all are served."""
+    """Those who are served at once, those who are refused at once, and the order in which all are served.
+
+    A capital letter is a request that its page has given up on.
+    """
     monkeypatch.setattr(lanes, "Worker", lambda *_: object())
     served, refused = [], []
 
     async def run():
         lane, done = Lane(limits, None), asyncio.Event()
 
+        gone = asyncio.Future()
+        asyncio.get_running_loop().call_soon(gone.set_result, None)
+
         async def ask(student):
+            await asyncio.sleep(0)
             try:
-                async with lane.turn(student):
+                async with lane.turn(student.lower(), gone if student.isupper() else asyncio.Future()):
                     served.append(student)
                     await done.wait()
             except BusyError:
@@ -54,6 +63,10 @@ def test_a_full_queue_refuses_whoever_has_most_in_it(monkeypatch):
     assert turns(monkeypatch, Limits(1, 1, 3, 0), "aaaabcd") == ("a", "aad", "aabc")
 
 
+def test_a_request_that_was_given_up_leaves_the_queue(monkeypatch):
+    assert turns(monkeypatch, Limits(1, 1, 20, 0), "aBBb") == ("a", "BB", "ab")
+
+
 def test_a_worker_outlives_a_job_that_is_too_long_or_fails_and_is_replaced_if_stuck(monkeypatch):
     async def outcome(job):
         try:
@@ -72,6 +85,9 @@ def test_a_worker_outlives_a_job_that_is_too_long_or_fails_and_is_replaced_if_st
         with monkeypatch.context() as patch:
             patch.setattr(workers, "_GRACE", 0)
             assert asyncio.run(outcome(partial(time.sleep, 600))) is workers.OvertimeError
+        with monkeypatch.context() as patch, pytest.raises(OSError, match="no memory"):
+            patch.setattr(multiprocessing.context.SpawnProcess, "start", Mock(side_effect=OSError("no memory")))
+            asyncio.run(outcome(os.getpid))
         assert asyncio.run(outcome(os.getpid)) not in (process, workers.OvertimeError)
     finally:
         worker.stop()

@@ -20,10 +20,18 @@ def test_a_total_gives_the_other_cell(server, typed):
     assert LINK in server.ask(table(*typed)).text
 
 
-@pytest.mark.parametrize("typed", [("300,107,50,50", "435,,,"), (",107,50,50", "43,,,"), ("328,107,50,50", "x,,,")])
-def test_a_total_that_does_not_fit_is_refused(server, typed):
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        (("300,107,50,50", "435,,,"), "do not add up to"),
+        ((",107,50,50", "43,,,"), "less than its cell"),
+        (("328,107,50,50", "x,,,"), "not a number"),
+        (("328,107,50,", ",5.5,,"), "whole number"),
+    ],
+)
+def test_a_total_that_does_not_fit_is_refused(server, typed, said):
     text = server.ask(table(*typed)).text
-    assert ("do not add up to" in text, "Risk ratio" in text) == (True, False)
+    assert (said in text, "Risk ratio" in text) == (True, False)
 
 
 def test_the_page_shows_the_cell_that_a_total_gives(page):
@@ -32,8 +40,23 @@ def test_the_page_shows_the_cell_that_a_total_gives(page):
         page.locator("[name=cell]").nth(place).fill(text)
     page.locator("[name=sum]").first.fill("435")
     page.locator("[name=sum]").first.blur()
-    expect(page.locator("[name=cell]").first).to_have_value("328")
+    expect(page.locator("[name=cell]").first).to_have_attribute("placeholder", "328")
     expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("1.51")
+
+
+@pytest.mark.parametrize("is_fraction", [False, True])
+def test_a_correction_leaves_the_total_as_it_was_typed(page, is_fraction):
+    page.goto("/cohort")
+    for row, (count, total) in enumerate((("54", "300"), ("30", "400"))):
+        page.locator("[name=cell]").nth(2 * row).fill(f"{count}/{total}" if is_fraction else count)
+        if not is_fraction:
+            page.locator("[name=sum]").nth(row).fill(total)
+        page.keyboard.press("Tab")
+    expect(page.locator("#result .lead")).to_contain_text("54 of 300")
+    page.locator("[name=cell]").first.fill("45")
+    expect(page.locator("#result .lead")).to_contain_text("45 of 300")
+    page.locator("[name=sum]").first.fill("200")
+    expect(page.locator("#result .lead")).to_contain_text("45 of 200")
 
 
 def test_the_grid_of_outcomes_needs_no_script(server):
@@ -78,11 +101,6 @@ def test_one_click_gives_the_textbooks_intervals_and_working(page):
     expect(page.get_by_role("row", name="Risk ratio")).to_contain_text("0.91 to 2.13")  # exp(ln 1.388 ± 1.96 × 0.2178)
     expect(page.locator("math").first).to_be_visible()
     expect(page.get_by_role("link", name="Show it as a textbook would")).to_have_count(0)
-
-
-def test_a_total_that_is_no_count_says_so(server):
-    page = server.ask("/cohort?cell=84&cell=2916&cell=87&cell=&sum=&sum=5,5&language=it").text
-    assert ("5,5" in page, "intero" in page, "somma" in page) == (True, True, False)
 
 
 def test_a_range_has_the_readers_decimal_mark(command, tmp_path):

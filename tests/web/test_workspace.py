@@ -333,6 +333,47 @@ def test_an_entry_goes_with_its_variable(desk):
     assert "RR 4.00" in desk("analyses", design="cohort", outcome="ill", factors=["cake"], **{"increment:age": "10"})
 
 
+def test_a_draft_that_is_written_again_replaces_itself(desk):
+    for exposure in ("soup", "cake"):
+        desk("analyses", "ask", "describe")
+        desk("analyses", "ask", "outbreak")
+        if exposure == "cake":
+            assert ["exposure", "soup"] in desk.project["answers"]
+        desk("analyses", "write_draft", design="cohort", outcome="ill", exposure=[exposure])
+    assert [each["heading"] for each in desk.project["sections"]] == ["Cases", "Exposures"]
+    assert '"cake"' in desk.project["sections"][1]["recipe"]
+    assert len(desk.project["removed"]) == 2
+
+
+@pytest.fixture
+def trial(desk, server, tmp_path):
+    """Synthetic. The code 1 is the placebo, and a bleed has a grade of 1 or 2, or else is blank."""
+    frame = pd.DataFrame({"arm": [0] * 20 + [1] * 20, "bleed": [1, 2] + [None] * 18 + [1, 2] * 4 + [None] * 12})
+    pyreadstat.write_sav(frame, path := tmp_path / "a.sav", variable_value_labels={"arm": {0: "Drug", 1: "Placebo"}})
+    desk.project.update(server.ask("/api/v1/uploads?name=a.sav", path.read_bytes()).json())
+    return desk
+
+
+def test_both_grades_can_be_yes_and_the_treated_arm_is_asked_for(trial, server):
+    trial("variables", "edit", "bleed")
+    values = {"value": ["1", "2"], "group": ["", ""], "blank_as_no": "on"}
+    trial("variables", **values, means=["yes", ""])
+    trial("variables", **values, means=["yes", "yes"])
+    assert trial.project["reading"]["regroup"] == ["bleed: yes=1,2"]
+    trial("analyses", "ask", "compare")
+    reversed_ = trial("analyses", design="trial", outcome="bleed", exposure="arm")
+    controls = server.ask("/workspace/controls", {"project": trial.project, "place": "analyses"}).json()["html"]
+    assert '<option value="arm" selected>Placebo' in controls
+    assert "RR 4.00" in reversed_  # (8/20) / (2/20)
+    trial("analyses", "collect")
+    assert "See to the caution" in trial("report")
+    trial("report", "reopen", "0")
+    (action,) = re.findall(r"""data-action='(\["answer", "exposure".*?)'""", reversed_)
+    assert "RR 0.25" in trial("analyses", *json.loads(action))
+    trial("analyses", "collect")
+    assert "See to the caution" not in trial("report")
+
+
 def test_every_design_has_a_question():
     assert {design for each in QUESTIONS.values() for design in each.designs} == set(FILE_DESIGNS)
 

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fourfold.data.columns.records import Records
+from fourfold.data.columns.records import Categories, Records
 from fourfold.data.columns.request import Request
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.selection import Selection
 from fourfold.data.parsing.vocabulary import key_of, words_of
 from fourfold.model.message import Worded, msg
 
@@ -26,10 +27,14 @@ def as_answers(column: Column, names: Sequence[str]) -> Sequence[str]:
     return [Worded(no, msg("no"), is_label=True), Worded(yes, msg("yes"), is_label=True)]
 
 
-def by_answers(records: Records, request: Request) -> Records:
-    """With the groups of `by` shown so. Several columns' groups are never just two codes."""
-    by = records.by
+def _shown_so(groups: Categories | None, selections: Sequence[Selection], request: Request) -> Categories | None:
     # Groups are in the order of their codes, even where `yes` says that the first is yes.
-    if by is None or (request.yes is not None and key_of(request.yes) == key_of(by.names[0])):
-        return records
-    return replace(records, by=replace(by, names=as_answers(request.by[0].column, by.names)))
+    if groups is None or not selections or (request.yes is not None and key_of(request.yes) == key_of(groups.names[0])):
+        return groups
+    return replace(groups, names=as_answers(selections[0].column, groups.names))
+
+
+def by_answers(records: Records, request: Request) -> Records:
+    """With the groups of `by` and the strata shown so. Several columns' groups are never just two codes."""
+    by = _shown_so(records.by, request.by, request)
+    return replace(records, by=by, strata=_shown_so(records.strata, request.strata, request))

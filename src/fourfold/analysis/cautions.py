@@ -65,7 +65,7 @@ def of_records(
     for exposure in records.exposures if design.has_groups else ():
         for pair in records.by_level() if exposure.levels else [records]:
             if sides := pair.exposures[0].sides:
-                yield from _control_as_treated(exposure.column, sides, design)
+                yield from _control_as_treated(exposure.column, sides, design, has_levels=bool(exposure.levels))
 
 
 def _first_rows(source: Source, request: Request, *columns: Column) -> Rows:
@@ -218,7 +218,9 @@ def _mostly_blank(outcome: Variable, no: Side, account: Account) -> Iterator[Rem
         )
 
 
-def _control_as_treated(column: Column, sides: tuple[Side, Side], design: FileDesign) -> Iterator[Remark]:
+def _control_as_treated(
+    column: Column, sides: tuple[Side, Side], design: FileDesign, *, has_levels: bool
+) -> Iterator[Remark]:
     (yes, no) = (side.levels for side in sides)
     name = column.name
     by_value = (
@@ -233,6 +235,9 @@ def _control_as_treated(column: Column, sides: tuple[Side, Side], design: FileDe
         and all(vocabulary.answer(key_of(level.name)) for level in yes)
     )
     if by_value or by_column:
+        swapped = [option("exposure", name), option("reference", yes[0].name)]
+        if len(no) == 1 and not has_levels:
+            swapped = [option("exposure", f"{name}={no[0].text}")]
         yield caution(
             "control_as_treated",
             msg(
@@ -243,7 +248,7 @@ def _control_as_treated(column: Column, sides: tuple[Side, Side], design: FileDe
             preferably(
                 msg(
                     "To compare with it instead, give {options}.",
-                    options=listed([option("exposure", name), option("reference", yes[0].name)]),
+                    options=listed(swapped),
                 ),
                 msg("Name the other value as the exposed one."),
             ),

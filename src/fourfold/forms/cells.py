@@ -80,7 +80,14 @@ class CellLayout:
             if not (total and known):
                 continue
             with _blaming(msg("{group}: total", group=name), "cell"):
-                typed.count("cell", total)
+                checks.count("cell", typed.count("cell", total))
+            with _blaming(self.name(one if texts[one] else other), "cell"):
+                checks.count("cell", typed.count("cell", known))
+            if not (texts[one] and texts[other]):
+                fault = msg(
+                    "The total for {group} is {total}, which is less than its cell, {count}. Correct one of them."
+                )
+                raise InputError(fault.given(group=name, total=quoted(total), count=quoted(known)), "cell")
             if self._other_side(texts[one], texts[other], 1) != self._other_side("0", total, 1):
                 fault = msg("The total for {group} is {total}, which its cells do not add up to. Correct or clear it.")
                 raise InputError(fault.given(group=name, total=quoted(total)), "cell")

@@ -145,3 +145,8 @@ def without_advice(text: Text, is_barred: Callable[[Option], bool]) -> Text:
     if isinstance(text, Series) and text.joint in (" ", ": "):
         return joined(*(without_advice(each, is_barred) for each in text.items), by=text.joint)
     return "" if any(map(is_barred, options_in(text))) else text
+
+
+def statement(text: Text) -> Text:
+    """Without any of its advice on using fourfold."""
+    return without_advice(text, lambda _: True)

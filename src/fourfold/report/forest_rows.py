@@ -60,7 +60,7 @@ def _favoured(findings: Findings) -> tuple[Text, Text] | None:
     return (second, first) if findings.settings.good else (first, second)
 
 
-def _estimate_text(findings: Findings, key: str) -> Text:
+def estimate_text(findings: Findings, key: str) -> Text:
     if math.isnan(findings.estimates[key].value):
         return msg("Not estimable")
     return bracketed(estimates.row(findings, key).value, estimates.compact_limits(findings, key))
@@ -70,7 +70,7 @@ def row_of(label: Text, findings: Findings, key: str, *, stands_out: bool = Fals
     return PlotRow(
         label,
         findings.estimates[key],
-        _estimate_text(findings, key),
+        estimate_text(findings, key),
         stands_out,
         counts=group_cells(findings),
         favoured=_favoured(findings) if findings.measure(key).scale == "ratio" else None,

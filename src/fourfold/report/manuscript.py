@@ -3,23 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from fourfold.locales import in_english, without_advice
+from fourfold.locales import in_english, statement
 from fourfold.model.message import Text, joined, listed
 from fourfold.report.abbreviations import spelt_out
 from fourfold.report.document import Block, Caution, Document, Grid, Notes, Paragraph, Recorded, footnote
 
 
-def _statement(text: Text) -> Text:
-    return without_advice(text, lambda _: True)
-
-
 def statements(blocks: Sequence[Block]) -> Iterator[Block]:
     for block in blocks:
         if isinstance(block, Notes):
-            items = [text for each in block.items if not isinstance(each, Recorded) and (text := _statement(each))]
+            items = [text for each in block.items if not isinstance(each, Recorded) and (text := statement(each))]
             yield from [Notes(items)] if items else []
         elif isinstance(block, Paragraph | Caution):
-            yield from [replace(block, text=text)] if (text := _statement(block.text)) else []
+            yield from [replace(block, text=text)] if (text := statement(block.text)) else []
         else:
             yield block
 
@@ -53,7 +49,7 @@ def records(reports: Mapping[str, Document]) -> list[Block]:
     sections: dict[str, dict[str, None]] = {}
     for heading, report in reports.items():
         items = (each for block in report.blocks if isinstance(block, Notes) for each in block.items)
-        for text in filter(None, (_statement(each) for each in items if isinstance(each, Recorded))):
+        for text in filter(None, (statement(each) for each in items if isinstance(each, Recorded))):
             notes[words := in_english(text)] = text
             sections.setdefault(words, {})[heading] = None
     every = {heading for headings in sections.values() for heading in headings}

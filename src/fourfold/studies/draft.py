@@ -28,9 +28,11 @@ Answers = Mapping[str, Any]
 Run = Callable[[Study, Answers], Findings]
 
 
-def _section(heading: Text, study: str, keywords: Answers, text: Text = "", plot: str | None = None) -> ReportSection:
+def _section(
+    heading: Text, study: str, keywords: Answers, text: Text = "", plot: str | None = None, caption: Text = ""
+) -> ReportSection:
     given = {name: value for name, value in keywords.items() if value}
-    return ReportSection(say(heading), study, portable(given), Presentation(say(text), plot))
+    return ReportSection(say(heading), study, portable(given), Presentation(say(text), plot, caption=say(caption)))
 
 
 def _one(answers: Answers, keyword: str) -> str:
@@ -63,15 +65,26 @@ def _outbreak(answers: Answers, run: Run) -> Iterator[ReportSection]:
     asked = {"design": answers.get("design") or "cohort", "outcome": case}
     onset = {"onset": answers["onset"], "time_unit": answers.get("time_unit")} if "onset" in answers else {}
     columns = answers.get("columns")
+    is_cohort = asked["design"] == "cohort"  # so that a share of cases is an attack rate
     # A section has one figure, so the curve leaves the flow of people to the next.
-    yield _section(msg("Cases"), "analyze", asked | onset, plot=None if onset else "flow")
+    yield _section(
+        msg("Cases"),
+        "analyze",
+        asked | onset,
+        plot=None if onset else "flow",
+        caption=msg("Attack rate") if is_cohort else "",
+    )
     if columns:
         yield _section(
-            msg("Who fell ill"), "describe", {"columns": columns, "by": case}, plot="flow" if onset else None
+            msg("Who fell ill"),
+            "describe",
+            {"columns": columns, "by": case, "percent": "row" if is_cohort else None},
+            plot="flow" if onset else None,
         )
     exposures = as_list(answers.get("exposure")) or [EVERY_COLUMN]
     compared = {**asked, "exposure": exposures if len(exposures) > 1 else exposures[0]}
-    yield _section(msg("Exposures"), "analyze", compared)
+    caption = msg("Attack rates and risk ratios by exposure") if is_cohort else ""
+    yield _section(msg("Exposures"), "analyze", compared, caption=caption)
     yield from _stratified(asked, run(registry.load("analyze"), compared))
 
 

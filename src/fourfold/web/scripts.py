@@ -5,8 +5,8 @@ from fourfold.model.message import Text, joined, msg
 from fourfold.web import uploads
 
 _WORDS: dict[str, Text] = {
-    "silent": msg("The calculator did not answer. If fourfold serve has stopped, start it again."),
-    "unopened": msg("The file could not be opened. If fourfold serve has stopped, start it again."),
+    "silent": msg("The calculator did not answer. Check that it is still running, and that you are connected to it."),
+    "unopened": msg("The file could not be opened. If the calculator has stopped, start it again."),
     "tooLarge": joined(uploads.TOO_LARGE.given(most=uploads.LARGEST_MB), uploads.FOR_LARGER_FILES),
     "reading": msg("Reading {name}…", name="{name}"),
     "inStratum": msg("{cell}, stratum {number}", cell="{cell}", number="{number}"),

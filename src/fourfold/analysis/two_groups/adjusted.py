@@ -72,7 +72,7 @@ class Adjusted(Compared):
             ),
             *self.comparisons(),
             estimates.table(self, keys),
-            *design.commentary(self),
+            *(() if self.has_note("strata_disagree") else design.commentary(self)),  # of a size that no stratum has
             Paragraph(self.explanation()),
             footnote(
                 estimates.methods_line(self, keys, test_key=self.row_test),
@@ -116,11 +116,16 @@ class Pooled(Adjusted):
     strata: Counts
     stratum_names: Sequence[str]
 
+    def stratum_headings(self) -> dict[str, str]:
+        """Of the strata that are shown, each with its column."""
+        by = glued(*self.adjusted_for, by=", ")
+        return {label: level_named(by, label) if by else label for label in islice(self.parts, MOST_STRATA_SHOWN)}
+
     def side_by_side(self) -> list[tuple[Text, Findings]]:
         assert self.crude
-        by = glued(*self.adjusted_for, by=", ")
-        shown = islice(self.parts, MOST_STRATA_SHOWN)
-        strata = [(level_named(by, label) if self._names_each else label, self.parts[label]) for label in shown]
+        strata = [
+            (name if self._names_each else label, self.parts[label]) for label, name in self.stratum_headings().items()
+        ]
         return [*strata, (msg("Crude"), self.crude), (msg("Pooled"), self)]
 
     def _forest_rows(self) -> list[PlotRow]:

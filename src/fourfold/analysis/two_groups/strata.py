@@ -219,8 +219,8 @@ def _homogeneity_notes(findings: Pooled, variances: Floats) -> Iterator[Remark]:
         )
     elif findings.rejects("homogeneity"):
         text = msg(
-            "The strata disagree too much to pool ({p} for a common {ratio}). The pooled figure is only an "
-            "average, and each stratum's own says more.",
+            "The strata disagree too much to pool ({p} for a common {ratio}), which suggests effect modification. The "
+            "pooled figure is only an average, and each stratum's own says more.",
             p=later(numbers.p_value, test.p, findings.settings.level),
             ratio=findings.measure(findings.design.ratio).name,
         )
@@ -256,6 +256,8 @@ def _pooling_notes(findings: Pooled) -> Iterator[Remark]:
     if any(math.isnan(findings.estimates[key].lower) for key in findings.verdict_keys if key in findings.estimates):
         yield pooled_undefined(exact_helps=not design.timed and findings.settings.ci != "exact")
     if not is_unanimous(findings, *findings.verdict_keys):
-        yield verdicts_differ()
+        yield replace(
+            verdicts_differ(), in_tables=not is_unanimous(findings, design.ratio)
+        )  # a table has only the ratio
     elif findings.rejects() and variances.sum() < TINY_EXPECTED / 2:
         yield too_sparse()

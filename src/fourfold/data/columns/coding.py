@@ -49,11 +49,15 @@ class Level:
 
 
 class CodingError(InputError):
-    """A column that is not plainly yes or no. `reason` is the short form, for a list of skipped columns."""
+    """A column that is not plainly yes or no. `reason` is the short form, for a list of skipped columns.
 
-    def __init__(self, message: Text, field: str | None = None, reason: Text = "") -> None:
+    It would be yes or no but for the `strays`, if it has any.
+    """
+
+    def __init__(self, message: Text, field: str | None = None, reason: Text = "", strays: Sequence[str] = ()) -> None:
         super().__init__(message, field)
         self.reason = reason
+        self.strays = strays
 
 
 def with_counts(levels: Sequence[Level]) -> Text:
@@ -197,6 +201,7 @@ def _unclear(
     first_yes = levels[reading.index(True)] if has_both else None
     example = _naming(selection, named or first_yes)
     shown = listed((level.shown for level in levels), most=5)
+    in_the_way: list[str] = []
     if 0 < len(strays) <= 3 and len(levels) <= 8 and (named or has_both):
         odd = listed(level.shown for level in strays)
         otherwise = msg("Otherwise name the values that mean yes, as in {example}.")
@@ -210,7 +215,8 @@ def _unclear(
         )
         reason = msg("has {values}", values=shown)
         if all(level.key in vocabulary.SUSPECT_CODES or level.number is None for level in strays):
-            reason = msg("a stray {values}; if that means unknown, add {missing}", values=odd, missing=missing)
+            reason = msg("a stray {values}", values=odd)
+            in_the_way = [level.text for level in strays]
     elif len(usual) == 2 and len(levels) <= 5:
         # Neither value is favoured: 1 is yes on most forms, but 2 is the event in many files of survival times.
         fix: Text = listed((_naming(selection, level) for level in usual), "or")
@@ -218,7 +224,7 @@ def _unclear(
         if {level.key for level in usual} == {"1", "2"}:
             fix = one_or_two()
             advice = joined(advice, msg("For every column that is coded so, give {options}.", options=fix))
-        reason = msg("has {values}; try {options}", values=shown, options=listed([fix, missing]) if strays else fix)
+        reason = msg("has {values}, and it is not plain which means yes", values=shown)
     else:
         advice = _ways_to_code(selection, levels, example)
         reason = msg("only one value") if len(levels) == 1 else msg("not yes or no")
@@ -227,7 +233,7 @@ def _unclear(
         column=quoted(selection.column.name),
         values=with_counts(levels),
     )
-    return CodingError(joined(fault, advice), keyword, reason)
+    return CodingError(joined(fault, advice), keyword, reason, in_the_way)
 
 
 def _ways_to_code(selection: Selection, levels: Sequence[Level], example: Option) -> Text:

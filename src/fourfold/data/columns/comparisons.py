@@ -12,7 +12,9 @@ from fourfold.data.columns.naming import Side, side_of
 from fourfold.data.columns.numeric import measurements_in
 from fourfold.data.columns.records import Variable
 from fourfold.data.columns.rows import Rows
+from fourfold.data.parsing import vocabulary
 from fourfold.data.parsing.answers import has_answer, separator_for
+from fourfold.data.parsing.column import Column
 from fourfold.data.parsing.dates import SECONDS_A_DAY, date_readings
 from fourfold.data.parsing.selection import OPPOSITES, Selection, unclear_date
 from fourfold.data.parsing.vocabulary import folded, key_of
@@ -165,21 +167,28 @@ def by_value(
         rows.leave_out(neither, msg("{count:,} with {column} neither exposed nor the reference", column=column.name))
         no = [base]
     elif selection.operator and len(no) > 1 and None in coding.own_reading(no):
-        text = joined(
-            msg(
-                "The comparison group has several values of {column}: {values}.",
-                column=column.name,
-                values=coding.with_counts(no),
-            ),
-            msg("If one means unknown, add it to `missing`."),
-        )
-        rows.notes.append(Remark("mixed_comparison", text))
+        rows.notes.append(_mixed_comparison(column, no))
     if selection.operator:
         rows.notes += several_answers(selection, yes, no)
     sides = side_of(column, yes), side_of(column, no)
     meaning = msg("{column} is {value}", column=column.name, value=sides[0].brief)
     is_yes = _among(places, levels, yes).astype(np.float64)
     return Variable(column, is_yes, sides, blanks=rows.blanks(key), meaning=meaning)
+
+
+def _mixed_comparison(column: Column, no: Sequence[Level]) -> Remark:
+    """One plain value beside a code such as 9 is most likely a no beside an unknown."""
+    seen = msg("The comparison group has several values of {column}: {values}.")
+    seen = seen.given(column=column.name, values=coding.with_counts(no))
+    codes = [level.text for level in no if level.key in vocabulary.SUSPECT_CODES and not level.label]
+    if len(no) - len(codes) != 1:
+        return Remark("mixed_comparison", joined(seen, msg("If one means unknown, add it to `missing`.")))
+    return caution(
+        "mixed_comparison",
+        seen,
+        msg("If {code} means unknown, those people were wrongly counted in that group.", code=listed(codes, "or")),
+        msg("To leave them out, add {missing}.", missing=option("missing", [f"{column.name}={','.join(codes)}"])),
+    )
 
 
 def _percent_notes(selection: Selection, at: float, values: Floats) -> Iterator[Remark]:

@@ -84,7 +84,9 @@ def groups_of(column: Column, sides: tuple[Side, Side]) -> Named:
         if second.answer:
             subjects = msg("people without {name}", name=name), msg("those with it")
         is_labelled = first.words != first.spelt
-        return Named((first.words, second.names if is_labelled else second.words), subjects)
+        in_words = msg("yes") if second.answer else msg("no")
+        alone = second.names if second.is_worded else in_words
+        return Named((first.words, alone if is_labelled else second.words), subjects)
     group = msg("the {name} group")
     if first.is_worded and second.is_worded:
         which = "" if _is_in_title(column, [*first.levels, *second.levels]) else column.title

@@ -118,10 +118,21 @@ def _read_back(title: Text, members: Mapping[Level, str], order: Sequence[str]) 
     return msg("{column} was regrouped: {groups}.", column=title, groups=joined(*said, by="; "))
 
 
+def _blank_with_no(members: Mapping[Level, str], levels: Sequence[Level]) -> dict[Level, str]:
+    """Where the groups are answers, a blank that means no is in the group of no."""
+    names = list(dict.fromkeys(members.values()))
+    says = vocabulary.answers([key_of(name) for name in names])
+    if None in says:
+        return {}
+    no = next((name for name, is_yes in zip(names, says, strict=True) if not is_yes), "no")
+    return {each: no for each in levels if each.text == coding.BLANK_AS_NO and each not in members}
+
+
 def regrouped(groups: Groups, rows: Rows, title: Text) -> Regrouped:
     """The `rows` are counted by that column alone, and its note calls it by the `title`."""
     column = groups.column
     members, levels = _members(groups, rows)
+    members |= _blank_with_no(members, levels)
     names = list(dict.fromkeys(members.values()))
     says = vocabulary.answers([key_of(name) for name in names])
     is_yes_no = set(says) == {True, False}

@@ -1,6 +1,6 @@
 """One exposure or many, from an open source to findings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fourfold.analysis.answers import by_answers
@@ -18,9 +18,10 @@ from fourfold.data.parsing.conditions import read_condition, written
 from fourfold.data.parsing.selection import Selection
 from fourfold.data.sources.source import Source
 from fourfold.errors import InputError
+from fourfold.locales import statement
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Text, bracketed, joined, listed, msg, option
-from fourfold.model.remark import Remark
+from fourfold.model.message import Text, Worded, bracketed, joined, listed, msg, option
+from fourfold.model.remark import Remark, caution
 from fourfold.model.settings import Origin
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.findings import Findings
@@ -29,6 +30,7 @@ from fourfold.studies.analyze.designs import analysis_for
 from fourfold.studies.analyze.ranking import exposure_coding, outcome_coding, ranked
 
 _MOST_SPELLINGS = 60  # a column with more distinct cells than this cannot be yes or no
+_TO_NAME_YES = msg("To say which value means yes in every column, give `yes`.")
 _ALL_ALIKE = msg("Every row used has {value}, so there is nothing to compare.")
 
 
@@ -56,7 +58,7 @@ class Analysis:
     def of(self, exposure: object, modifier: object = None) -> Findings:
         columns = self.source.columns
         if self.file.question.aim != "comparison":
-            return self._analysed(by_answers(self.file.records(), self.request))
+            return self._analysed(self.file.records())
         is_every_column = isinstance(exposure, str) and exposure == EVERY_COLUMN
         if is_every_column and all(each.name != EVERY_COLUMN for each in columns):
             return self._of_every_column()
@@ -158,6 +160,7 @@ class Analysis:
         exposures += [each for own in answers.values() for each in own]
         parts: dict[str, Findings] = {}
         skipped: dict[str, Text] = dict.fromkeys((column.name for column in whole), msg("not yes or no"))
+        strays: dict[str, Sequence[str]] = {}
         for each, counted in zip(exposures, self._count(exposures), strict=True):
             try:
                 records = counted.records(by_level=False)
@@ -165,6 +168,8 @@ class Analysis:
                 if error.field != "exposure":
                     raise
                 skipped[each.label] = error.reason
+                if error.strays:
+                    strays[each.column.name] = error.strays
                 continue
             try:
                 parts[each.label] = self._part(records, each)
@@ -172,15 +177,19 @@ class Analysis:
             except InputError as error:
                 if error.field == "outcome" and not isinstance(error, CodingError):
                     raise
-                skipped[each.label] = error.reason if isinstance(error, CodingError) else error.message
+                skipped[each.label] = error.reason if isinstance(error, CodingError) else statement(error.message)
         if not parts:
             reasons = listed((bracketed(quoted(name), reason) for name, reason in skipped.items()), most=8)
             fault = msg("No column can be taken as a yes/no `exposure`: {reasons}.")
-            raise InputError(fault.given(reasons=reasons or msg("there are no others")))
-        return ranked(parts, skipped)
+            advice = (each.text for each in _left_out(strays)) if strays else [_TO_NAME_YES]
+            raise InputError(joined(fault.given(reasons=reasons or msg("there are no others")), *advice))
+        return ranked(parts, skipped).noting(*_left_out(strays))
 
     def _part(self, records: Records, exposure: Selection) -> Findings:
         origin = records.origin._replace(names_exposure=exposure.operator is None)
+        sides = records.exposures[0].sides
+        if sides and not exposure.operator and sides[0].is_worded and sides[0].answer is None:
+            origin = origin._replace(exposure=Worded(origin.exposure, sides[0].words, is_label=True))  # "Sex: male"
         if exposure.is_unasked:
             answer = plain(exposure.values[0])
             name = answer if any(map(str.isalpha, answer)) else f"{exposure.column.title}: {answer}"
@@ -190,6 +199,7 @@ class Analysis:
     def _analysed(
         self, records: Records, *, among_several: bool = False, modifier: Selection | None = None
     ) -> Findings:
+        records = by_answers(records, self.request)
         if self.design.has_groups:
             self._check_groups(records)
         if among_several and self.file.options.settings.margin:
@@ -220,6 +230,24 @@ class Analysis:
             _check_outcome(records, by_outcome=by_outcome)
         if records.exposures and not (request.numeric_exposure or records.levels or by_outcome):
             _check_exposure(records, records.time if request.sums_time else records.frequency)
+
+
+def _left_out(strays: Mapping[str, Sequence[str]]) -> Iterator[Remark]:
+    """For the columns that only a stray value kept from being exposures. One of them may be the cause."""
+    if not strays:
+        return
+    values = listed(dict.fromkeys(each for own in strays.values() for each in own), "or")
+    codes = [f"{name}={each}" for name, own in strays.items() for each in own]
+    yield caution(
+        "exposures_left_out",
+        msg(
+            "These look like yes/no exposures, but also have the value {values}: {columns}.",
+            values=values,
+            columns=listed(strays, most=60),
+        ),
+        msg("They were not analysed, so the table may lack the cause."),
+        msg("If that value means unknown, add {missing}.", missing=option("missing", codes)),
+    )
 
 
 def _one_sided(records: Records, fault: Text, keyword: str, reason: Text) -> CodingError:

@@ -6,21 +6,24 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from fourfold.analysis.skipped import skipped_notes
+from fourfold.analysis.two_groups.adjusted import Pooled
+from fourfold.analysis.two_groups.design import STRATA_DISAGREE
 from fourfold.data.columns.naming import in_quotes
 from fourfold.data.columns.records import Account
 from fourfold.locales import numbers
 from fourfold.model.message import Text, bracketed, joined, later, listed, msg, plural, preferably
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Origin
+from fourfold.report import estimates, forest_rows, plots
 from fourfold.report import parts as tables
-from fourfold.report import plots
-from fourfold.report.associations import abbreviated
-from fourfold.report.document import Block, Document, Notes, footnote, lead, recorded
+from fourfold.report.associations import abbreviated, as_sentence
+from fourfold.report.document import Block, Document, Grid, Notes, footnote, lead, recorded
 from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
 
 _MANY = 5  # exposures: too many to list, and enough for one to be significant by chance
+_MOST_STRATA = 3  # that fit side by side
 _SMALLEST_P = 1e-320
 _TELLING_APART = preferably(msg("`strata` tells those apart."), msg("`adjust` tells those apart."))
 
@@ -103,6 +106,8 @@ class RankedExposures(Findings):
         if top.measure(top.main).scale != "ratio" or not top.may_harm:
             return msg("First in the ranking is {exposure}.", exposure=found)
         if top.rejects(top.row_test) and _harms(top):
+            if top.crude:
+                return self._adjusted_lead(labels[0])
             groups = top.group_counts()
             if groups is None or groups.cases_exposed is None:
                 return msg("The strongest evidence of harm was for {exposure}.", exposure=found)
@@ -119,6 +124,42 @@ class RankedExposures(Findings):
             )
         nearest = msg("The nearest was {exposure}.", exposure=found) if _harms(top) else ""
         return joined(msg("No exposure was significantly associated with harm, though none is ruled out."), nearest)
+
+    def _adjusted_lead(self, label: str) -> Text:
+        """It is what is left of an association, and no second verdict on the cause."""
+        top = self.parts[label]
+        assert top.crude
+        found = msg(
+            "After allowing for {columns}, the strongest remaining evidence of harm was for {exposure}. Its crude "
+            "{ratio} was {crude}.",
+            columns=listed(top.adjusted_for),
+            exposure=self._found(label),
+            ratio=top.measure(top.main).name,
+            crude=estimates.row(top.crude, top.main).value,
+        )
+        return joined(found, STRATA_DISAGREE if top.has_note("strata_disagree") else "")
+
+    def _by_stratum(self) -> list[Block]:
+        """Each exposure's ratio in each of a few strata, which a pooled one may hide."""
+        pooled = {label: part for label, part in self.parts.items() if isinstance(part, Pooled)}
+        if len(pooled) < len(self.parts) or any(len(each.parts) > _MOST_STRATA for each in pooled.values()):
+            return []
+        strata = {key: name for each in pooled.values() for key, name in each.stratum_headings().items()}
+        rows: list[list[Text]] = []
+        for label, part in pooled.items():
+            cells = [
+                forest_rows.estimate_text(part.parts[key], part.main) if key in part.parts else "-" for key in strata
+            ]
+            homogeneity = forest_rows.p_cell("", part, "homogeneity")
+            rows.append([self.name_of(label), *cells, homogeneity.text if homogeneity else "-"])
+        first = next(iter(pooled.values()))
+        about = msg(
+            "{ratio} ({interval}) in each stratum",
+            ratio=first.measure(first.main).name,
+            interval=numbers.interval_name(self.settings.level),
+        )
+        header: list[Text] = [msg("Exposure"), *strata.values(), msg("p for homogeneity")]
+        return [Grid(header, rows, "<" + ">" * (len(header) - 1), about=about), footnote(as_sentence(about))]
 
     def _codings(self) -> Text:
         """Which values counted as what."""
@@ -170,6 +211,7 @@ class RankedExposures(Findings):
                 msg("Exposure"), [(self.name_of(label), part) for label, part in self.parts.items()], with_cases=True
             ),
             footnote(tables.methods_of_parts(self)),
+            *self._by_stratum(),
             Notes([note for note in notes if note]),
         ]
         title = plural(

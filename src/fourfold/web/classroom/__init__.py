@@ -1,8 +1,9 @@
 """The calculator for many people at once. It takes no files, and no request can hold up the others for long."""
 
+import asyncio
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 
 from starlette.applications import Starlette
@@ -49,22 +50,29 @@ def _warm_up() -> None:
         _answer(page, visit, code)
 
 
+async def _until_gone(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+
+
 async def _in_lanes(lanes: Sequence[Lane], endpoint: Endpoint, request: Request) -> Response:
     body = endpoint.body and endpoint.body._replace(most_mb=_LARGEST_MB)
     job = partial(_answer, endpoint, await read_visit(request, body), current().code)
     student = request.client.host if request.client else ""
-    for lane in lanes[1:] if endpoint.draws else lanes:
-        try:
-            async with lane.turn(student) as worker:
-                if await request.is_disconnected():
-                    raise ClientDisconnect
-                return await worker.run(job)
-        except OvertimeError:
-            continue
-        except BusyError:
-            response = faults.response(request, _BUSY, 503)
-            response.headers["retry-after"] = str(_RETRY_AFTER)
-            return response
+    gone = asyncio.create_task(_until_gone(request))
+    try:
+        for lane in lanes[1:] if endpoint.draws else lanes:
+            if gone.done():
+                raise ClientDisconnect
+            with suppress(OvertimeError):
+                async with lane.turn(student, gone) as worker:
+                    return await worker.run(job)
+    except BusyError:
+        response = faults.response(request, _BUSY, 503)
+        response.headers["retry-after"] = str(_RETRY_AFTER)
+        return response
+    finally:
+        gone.cancel()
     return faults.response(request, _TOO_MUCH, 422)
 
 

@@ -41,12 +41,15 @@ class Lane:
             worker.stop()
 
     @asynccontextmanager
-    async def turn(self, student: str) -> AsyncIterator[Worker]:
+    async def turn(self, student: str, gone: asyncio.Future[None]) -> AsyncIterator[Worker]:
+        """A request that is `gone` gives up its place. A page replaces its request at each pause in typing."""
         place: asyncio.Future[Worker] = asyncio.get_running_loop().create_future()
         self._waiting.setdefault(student, deque()).append(place)
+        gone.add_done_callback(lambda _: self._refuse(student, place))
         self._hand_out()
         if sum(map(len, self._waiting.values())) > self._limits.most_waiting:
-            self._refuse_one()
+            greediest = max(reversed(self._waiting), key=lambda each: len(self._waiting[each]))
+            self._refuse(greediest, self._waiting[greediest][-1])
         # It is not cancelled with the request, which only happens when the server stops.
         worker = await asyncio.shield(place)
         try:
@@ -69,9 +72,10 @@ class Lane:
             if places:
                 self._waiting[student] = places
 
-    def _refuse_one(self) -> None:
-        """The newest request of whoever has most of them waiting."""
-        student = max(reversed(self._waiting), key=lambda each: len(self._waiting[each]))
-        self._waiting[student].pop().set_exception(BusyError())
+    def _refuse(self, student: str, place: asyncio.Future[Worker]) -> None:
+        if place.done():
+            return
+        place.set_exception(BusyError())
+        self._waiting[student].remove(place)
         if not self._waiting[student]:
             del self._waiting[student]

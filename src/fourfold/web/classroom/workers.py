@@ -103,40 +103,42 @@ class Worker:
     def __init__(self, seconds: float, niceness: int, prepare: Callable[[], None]) -> None:
         self._seconds = seconds
         self._settings = (seconds, niceness, prepare)
-        self._is_stopped = False
         self._start()
 
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self._connection, other_end = context.Pipe()
-        self._process = context.Process(target=_work, args=(other_end, *self._settings), daemon=True)
-        self._process.start()
-        other_end.close()
+        own_end, other_end = context.Pipe()
+        process = context.Process(target=_work, args=(other_end, *self._settings), daemon=True)
+        with other_end:
+            process.start()
+        self._connection = own_end
+        self._process = process
+        self._is_ready = False
 
     def wait_until_ready(self) -> None:
-        self._connection.recv()
+        if not self._is_ready:
+            self._connection.recv()
+            self._is_ready = True
 
-    def _kill(self) -> None:
+    def stop(self) -> None:
         self._process.kill()
         self._process.join()
         self._connection.close()
 
-    def stop(self) -> None:
-        self._is_stopped = True
-        self._kill()
-
     def _exchange(self, job: Callable[[], object]) -> Any:
+        if not self._process.is_alive():
+            self.stop()
+            self._start()
         with suppress(EOFError, OSError):  # the system may have ended it, for lack of memory
+            self.wait_until_ready()
             self._connection.send(job)
             if self._connection.poll(_SLOWEST * self._seconds + _GRACE):
                 return self._connection.recv()
-        if not self._is_stopped:
-            self._kill()
-            self._start()
-            self.wait_until_ready()
+        self.stop()
         return OvertimeError()
 
     async def run(self, job: Callable[[], Answer]) -> Answer:
+        """A process that was killed, or that died, is replaced for the next job."""
         answer: Answer | Exception = await run_in_threadpool(self._exchange, job)
         if isinstance(answer, Exception):
             raise answer

@@ -3,6 +3,7 @@
 
 const form = byId("inputs");
 const PAUSE = 160; // milliseconds without typing before the server is asked
+const RETRY = 5000;
 const SENT_EVEN_IF_EMPTY = /^(cell|sum|stratum)$/;
 const served = new WeakMap(); // each live part as the server last sent it
 let waiting, asking;
@@ -35,8 +36,9 @@ function swapIn(page) {
   const cells = all("[name=cell]", page);
   const twins = [...all("[name=cell]").map((cell, place) => [cell, cells[place]]), ...all("#inputs [id][name]").map((input) => [input, page.getElementById(input.id)])];
   for (const [input, twin] of twins) input.ariaInvalid = twin?.getAttribute("aria-invalid") ?? null;
-  // A cell that a total gives is shown at once, though it is filled in only when the total's box is left.
+  // A cell that a total gives is shown but not filled in, so that it follows a correction to either.
   all("[name=cell]").forEach((cell, place) => (cell.placeholder = cell.value ? "" : (cells[place]?.value ?? "")));
+  form.dispatchEvent(new Event("answered"));
   all("details:has([aria-invalid], .error:not(:empty))").forEach((details) => (details.open = true));
   offerCopies();
   fitFormulas();
@@ -69,6 +71,7 @@ async function refresh() {
     byId("result").replaceChildren(made("p", { className: "error", textContent: words("silent") }));
     byId("spoken").textContent = words("silent");
     byId("peek").replaceChildren();
+    waiting = setTimeout(refresh, RETRY);
   }
   byId("result").removeAttribute("aria-busy");
   if (isToCollect) byId("collect")?.click();

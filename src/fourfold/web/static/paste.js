@@ -47,6 +47,7 @@ function place({ rows, start, ofTotal }) {
   rows.flat().forEach((value, offset) => (all("[name=cell]")[start + offset].value = value));
   byId("placing").hidden = true;
   byId("pasted").textContent = words(ofTotal ? "pastedTotals" : "pasted");
+  all("[name=sum]").forEach((total) => (total.value = ""));
   showTotals();
   changed();
 }

@@ -1,7 +1,8 @@
 """The place where a question is asked of the data, or a whole report is drafted."""
 
 import json
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from starlette.datastructures import QueryParams
@@ -25,7 +26,7 @@ from fourfold.studies import registry
 from fourfold.studies.draft import DRAFTS, sections_of
 from fourfold.web import onward, queries, reports
 from fourfold.web.api import object_in
-from fourfold.web.workspace import entries
+from fourfold.web.workspace import entries, report
 from fourfold.web.workspace.desk import Desk
 from fourfold.web.workspace.follow_ups import follow_ups
 from fourfold.web.workspace.meanings import meanings_of, picked
@@ -48,7 +49,9 @@ def ask(desk: Desk, key: str) -> None:
     project = desk.project
     project.question = key
     project.changing = ""
-    if key in QUESTIONS:
+    if key in project.drafts:
+        project.answers = project.drafts[key]
+    elif key in QUESTIONS:
         answers = QueryParams(project.answers)
         kept = [(name, answers[name]) for name in _CARRIED if len(answers.getlist(name)) == 1]
         asked = {each.keyword for each in QUESTIONS[key].asks}
@@ -173,13 +176,19 @@ def collect(desk: Desk) -> str:
 
 
 def write_draft(desk: Desk) -> str:
+    """It replaces the sections that the same draft wrote before, which can be put back."""
     project = desk.project
-    kind = _question(project).study
-    for each in sections_of(kind, _keywords(project), desk.run):
-        project.sections.append(
-            reports.kept(project.free_heading(each.heading), registry.load(each.study), each.keywords, each.shown)
-        )
-    project.title = project.title or say(DRAFTS[kind].title)
+    question = _question(project)
+    with _asking_for_meanings(desk, question):
+        sections = sections_of(question.study, _keywords(project), desk.run)
+    for place in reversed(range(len(project.sections))):
+        if project.sections[place].get("draft") == project.question:
+            report.remove(project, str(place))
+    for each in sections:
+        kept = reports.kept(project.free_heading(each.heading), registry.load(each.study), each.keywords, each.shown)
+        project.sections.append(kept | {"draft": project.question})
+    project.title = project.title or say(DRAFTS[question.study].title)
+    project.drafts[project.question] = project.answers
     project.question = ""
     return "report"
 
@@ -198,7 +207,9 @@ def answer(desk: Desk, keyword: str, *texts: str) -> None:
     named = {each.partition("=")[0] for each in texts}
     is_one_of_several = keyword in ("outcome", "exposure", "factors", "adjust")
     project.answers = [
-        (name, text) for name, text in project.answers if name != keyword or (is_one_of_several and text not in named)
+        (name, text)
+        for name, text in project.answers
+        if name != keyword or (is_one_of_several and text.partition("=")[0] not in named)
     ] + [(keyword, each) for each in texts]
 
 
@@ -215,6 +226,7 @@ def controls(desk: Desk) -> dict[str, Any]:
     further = [each for each in _further(project) if each.name not in listed_above]
     return {
         "question": question,
+        "is_written": any(each.get("draft") == project.question for each in project.sections),
         "form": question.form,
         "designs": DESIGNS,
         "asks": asks,
@@ -238,17 +250,23 @@ def controls(desk: Desk) -> dict[str, Any]:
     }
 
 
-def result(desk: Desk) -> dict[str, Any]:
-    project = desk.project
-    question = _question(project)
-    keywords = _keywords(project)
+@contextmanager
+def _asking_for_meanings(desk: Desk, question: StartingQuestion) -> Iterator[None]:
+    """A variable with no plain yes has a list in the form, so an error need only point to that."""
     try:
-        return _draft_result(desk, question, keywords) if question.is_draft else _study_result(desk, question, keywords)
+        yield
     except CodingError:
         asked = (meaning for each in question.asks for meaning in meanings_of(desk, question, each))
         if unanswered := next((each for each in asked if each.chosen not in each.choices), None):
             raise NotGivenError(unanswered.label) from None
         raise
+
+
+def result(desk: Desk) -> dict[str, Any]:
+    question = _question(desk.project)
+    keywords = _keywords(desk.project)
+    with _asking_for_meanings(desk, question):
+        return _draft_result(desk, question, keywords) if question.is_draft else _study_result(desk, question, keywords)
 
 
 def _draft_result(desk: Desk, question: StartingQuestion, keywords: Mapping[str, Any]) -> dict[str, Any]:

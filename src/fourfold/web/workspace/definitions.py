@@ -89,7 +89,7 @@ class Definitions(NamedTuple):
         """Of the `column` as the file has it, in the order that they were given."""
         groups = self._groups()
         unknown = {key_of(each) for each in (*self.codes, *self.every("missing"))}
-        is_yes_no = {plain_answer(each) for each in groups.values()} == {True, False}
+        is_yes_no = {plain_answer(each) for each in groups.values()} in ({True, False}, {True})
         places = {key: place for place, key in enumerate(groups)}
         found = []
         for level, says in zip(column.levels, column.says, strict=False):

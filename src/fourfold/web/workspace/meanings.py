@@ -6,6 +6,7 @@ from typing import NamedTuple
 from starlette.datastructures import QueryParams
 
 from fourfold.analysis.designs import FILE_DESIGNS
+from fourfold.data.columns.naming import plain_answer
 from fourfold.data.columns.overview import Overview
 from fourfold.model.message import Message, msg
 from fourfold.web.workspace.desk import Desk
@@ -47,12 +48,19 @@ def _reference(desk: Desk, column: Overview) -> Meaning | None:
 
 def _which_is_yes(keyword: str, column: Overview, text: str) -> Meaning | None:
     is_settled = keyword == "exposure" and (column.first_is_reference or column.answers) and text == column.name
-    if is_settled or column.kind == "yes/no" or not 1 < len(column.levels) <= _MOST_VALUES_ASKED:
+    # Codes of 0 and 1 do not say which arm was treated, if their labels are the arms' names.
+    are_arms = keyword == "exposure" and any(each.label and plain_answer(each.label) is None for each in column.levels)
+    if is_settled or (column.kind == "yes/no" and not are_arms) or not 1 < len(column.levels) <= _MOST_VALUES_ASKED:
         return None
     label = msg("Which value of “{variable}” is the outcome?")
     if keyword == "exposure":
         label = msg("Which value of “{variable}” is the exposed or treated group?")
-    return Meaning("meaning", label, {f"{column.name}={each.text}": each.name for each in column.levels}, text)
+    choices = {f"{column.name}={each.text}": each.name for each in column.levels}
+    if column.kind == "yes/no":  # the code for yes needs no saying, so the variable keeps its plain name
+        choices = {
+            column.name if says else key: name for (key, name), says in zip(choices.items(), column.says, strict=True)
+        }
+    return Meaning("meaning", label, choices, text)
 
 
 def meanings_of(desk: Desk, question: StartingQuestion, ask: Ask) -> Iterator[Meaning]:

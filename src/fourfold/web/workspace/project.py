@@ -46,6 +46,7 @@ class Project:
 
     The rest is not in a report file. `rules` are the rows that each condition was built from. The `editor` is open on
     a `variable`. The `question` has its `answers` so far, and is of the section with the heading `changing`, if any.
+    `drafts` has the answers that each whole report was last written from.
     """
 
     title: str = ""
@@ -59,6 +60,7 @@ class Project:
     question: str = ""
     answers: list[tuple[str, str]] = field(default_factory=list)
     changing: str = ""
+    drafts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     removed: list[dict[str, Any]] = field(default_factory=list)
 
     @classmethod
@@ -66,6 +68,7 @@ class Project:
         kept = checked(given, dict)
         project = cls(**{name: checked(kept.get(name), type(usual)) for name, usual in asdict(cls()).items()})
         project.answers = pairs_in(project.answers).multi_items()
+        project.drafts = {key: pairs_in(answers).multi_items() for key, answers in project.drafts.items()}
         for section in (*project.sections, *project.removed):
             if not isinstance(section, dict):
                 raise InputError(DAMAGED)

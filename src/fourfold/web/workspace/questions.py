@@ -161,7 +161,13 @@ QUESTIONS = {
         msg("Kaplan-Meier curves and the hazard ratio."),
         "analyze",
         ("survival",),
-        (Ask("outcome", msg("Event")), Ask("time", msg("Time followed")), _GROUPS._replace(is_needed=False), _ADJUST),
+        (
+            Ask("outcome", msg("Event")),
+            Ask("time", msg("Time followed")),
+            Ask("time_unit", msg("Its unit"), is_needed=False, after="time"),
+            _GROUPS._replace(is_needed=False),
+            _ADJUST,
+        ),
     ),
     "test": StartingQuestion(
         msg("How good is the test?"),

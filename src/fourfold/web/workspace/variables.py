@@ -151,11 +151,13 @@ def _save_rules(desk: Desk, form: QueryParams) -> None:
     _keep_rules(desk, found)
 
 
-def _with_opposite(values: list[CodedValue], before: Sequence[CodedValue]) -> list[CodedValue]:
-    """Of two values, to say that one is yes or no says that the other is not."""
+def _with_opposite(values: list[CodedValue], before: Sequence[CodedValue], column: Overview) -> list[CodedValue]:
+    """Of two values, to say that one is yes or no says that the other is not. Beside blanks, both may be yes."""
     known = [each for each in values if each.means != "unknown"]
     changed = [each for each in known if each not in before and each.means]
     if len(known) != 2 or len(changed) != 1:
+        return values
+    if all(each.means == "yes" for each in known) and any(not each.text for each in column.missing):
         return values
     opposite = "no" if changed[0].means == "yes" else "yes"
     return [each._replace(means=opposite) if each in known and each not in changed else each for each in values]
@@ -167,7 +169,7 @@ def _save_values(definitions: Definitions, column: Overview, form: QueryParams) 
     values = [CodedValue(levels[text], means, group.strip()) for text, means, group in typed if text in levels]
     before = definitions.values(column)
     if values != before and all(each.means in ("", "yes", "no", "unknown") for each in values):
-        definitions.set_values(column, _with_opposite(values, before))
+        definitions.set_values(column, _with_opposite(values, before, column))
 
 
 def _numbers(texts: Sequence[str]) -> list[str]:

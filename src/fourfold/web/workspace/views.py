@@ -124,6 +124,11 @@ def result(given: Mapping[str, Any], visit: Visit) -> dict[str, Any]:
     try:
         if place == "report":
             findings = reports.run(reports.collected(asdict(project)), project.data, visit)
+            values["doubted"] = [
+                (str(place), heading)
+                for place, (heading, part) in enumerate(findings.parts.items())
+                if part.cautions and not findings.shown(heading).only_flow
+            ]
             values["document"] = publishing.full_document(findings, reports.display())
         elif upload := _upload(project, visit):
             desk = Desk(project, upload)
