@@ -1,5 +1,7 @@
 """Checking a paper's numbers, and recovering its table."""
 
+from importlib import import_module
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -266,3 +268,12 @@ def test_the_rarer_methods_explain_only_their_own_numbers(claim, verdict, said):
 def test_a_wrong_claim_names_the_methods_that_could_not_be_tried():
     assert "too large to try chan-zhang." in words(check(claims=["RR 1.56 (1.20-2.03)"], **PILL))
     assert "too large to try barnard or boschloo." in words(check(claims=["p = 0.004"], **PILL))
+
+
+def test_limits_that_there_was_no_time_for_are_not_called_wrong(monkeypatch):
+    table = {"exposed": (7, 34), "unexposed": (1, 34)}
+    exact = fourfold.risk_difference(7, 34, 1, 34, method="chan-zhang")
+    claims = [f"RD {exact.value:.4f} ({exact.lower:.4f} to {exact.upper:.4f})", "RD 0.1765 (0.1 to 0.5)"]
+    assert [each.verdict for each in check(claims=claims, **table).parts.values()] == ["holds", "wrong"]
+    monkeypatch.setattr(import_module("fourfold.studies.check"), "_PATIENCE_FOR_CLAIMS", 1)
+    assert {each.verdict for each in check(claims=claims, **table).parts.values()} == {"cannot-check"}

@@ -243,7 +243,7 @@ def test_the_work_of_a_whole_text_is_bounded(monkeypatch):
 def test_slow_methods_are_tried_only_so_often():
     text = " ".join(f"RR 0.50 ({level}% CI 0.11-0.99)." for level in range(90, 96))
     parts = check(text=text, exposed=(10, 50), unexposed=(20, 50)).parts.values()
-    assert ["chan-zhang" in part.notes[0].text for part in parts] == [False] * 4 + [True] * 2
+    assert [part.verdict for part in parts] == ["wrong"] * 4 + ["cannot-check"] * 2
 
 
 def test_a_p_value_that_was_not_confirmed_has_no_tick():

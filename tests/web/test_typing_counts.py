@@ -56,7 +56,7 @@ def test_a_correction_leaves_the_total_as_it_was_typed(page, is_fraction):
     page.locator("[name=cell]").first.fill("45")
     expect(page.locator("#result .lead")).to_contain_text("45 of 300")
     page.locator("[name=sum]").first.fill("200")
-    expect(page.locator("#result .lead")).to_contain_text("45 of 200")
+    expect(page.locator("#result .lead")).to_contain_text("RR 3.00")  # (45/200) / (30/400)
 
 
 def test_the_grid_of_outcomes_needs_no_script(server):

@@ -27,6 +27,13 @@ _MISTAKEN_FOR = {
     "population_attributable_risk": ("population_attributable_fraction", "risk_difference"),
 }
 _MAY_BE_ADJUSTED = msg("The figure may be adjusted or stratified, which counts alone cannot show.")
+_NO_TIME = Remark(
+    "cannot_check",
+    msg(
+        "The estimate follows from the counts, but there was no time to try every method for its limits. Check this "
+        "result alone."
+    ),
+)
 _ROUNDED = Remark("claim_rounding", msg("It follows only if the risks or some steps are rounded first."))
 _EVENTS_SWAPPED = Remark("claim_swapped", msg("It follows from the counts if event and non-event are swapped."))
 _BOTH_SWAPPED = Remark(
@@ -93,7 +100,10 @@ def _on_estimate(match: Match) -> JudgedClaim:
         if match.fits(default, figures=1):
             text = msg("The estimate follows from the counts, but the limits do not, by any method that was tried.")
         fault = Remark("claim_wrong", joined(text, _not_tried(untried), "" if match.slip() else _MAY_BE_ADJUSTED))
-        part = _explained(match) or match.verdict("wrong", fault)
+        is_unsettled = any(each.takes(match.pair) for each in untried)
+        part = _explained(match) or (
+            match.verdict("cannot-check", _NO_TIME) if is_unsettled else match.verdict("wrong", fault)
+        )
     if claim.counts_people and (default.value < 0) == (claim.measure == "nnt"):
         direction = msg("The exposed had fewer events, so if the event is bad this is a number needed to treat.")
         if claim.measure == "nnt":
