@@ -162,7 +162,7 @@ def _weights(source: Source, request: Request) -> Iterator[Remark]:
         yield caution(
             "weights_as_people",
             msg(
-                "{column} looks like a survey's sampling weight, but `weight` takes it as a number of people.",
+                "{column} looks like a survey's sampling weight, but it was taken as a number of people.",
                 column=weight.name,
             ),
             msg("The limits and p-value are then those of a far larger study than was done."),

@@ -164,6 +164,6 @@ def shared_within_people(read: VariableReader, met: Mask, known: Mask) -> tuple[
     filled = has_id & ~known & (yes | no)[who]
     if (yes & no).any() or not no.any() or not filled.any():
         return met, known
-    text = msg("Where a row lacks the values for `where`, it goes with that person's other rows.")
+    text = msg("Where a row lacks the values that the rows were chosen by, it goes with that person's other rows.")
     read.rows.notes.append(Remark("where_by_person", text))
     return np.where(filled, yes[who], met), known | filled
