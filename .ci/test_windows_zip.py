@@ -35,7 +35,6 @@ def started(*command, **variables):
     """A Windows program, for a user who has a Python and a Matplotlib of their own, set up their own way."""
     own = on_windows(HOME / "own")
     environment = os.environ | {"PYTHONPATH": own, "PYTHONHOME": own, "PYTHONUSERBASE": own, "MPLBACKEND": "own"}
-    environment["TMPDIR"] = on_windows(HOME / "tạm thời")
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     words = [on_windows(each) if isinstance(each, Path) else each for each in command]
     return subprocess.Popen(
@@ -54,11 +53,14 @@ def folder():
         (HOME / name).mkdir(parents=True)
     for name in ("click.py", "json.py", "sitecustomize.py", "usercustomize.py"):
         (HOME / "own" / name).write_text("raise SystemExit('the wrong Python')")
+    temporary = ["/v", "TEMP", "/d", on_windows(HOME / "tạm thời")]
+    assert finished(started("reg", "add", "HKCU\\Environment", *temporary, "/f"))[0] == 0
     unzipped = HOME / "fourfold (mới)"
     shutil.unpack_archive(ZIP, unzipped)
     before = {path: path.stat().st_mtime_ns for path in unzipped.rglob("*")}
     yield unzipped
     after = {path: path.stat().st_mtime_ns for path in unzipped.rglob("*")}
+    finished(started("reg", "delete", "HKCU\\Environment", "/v", "TEMP", "/f"))
     shutil.rmtree(HOME)
     assert after == before  # so the folder may be read-only
 

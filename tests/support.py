@@ -25,6 +25,11 @@ def not_on_windows(reason):
     return pytest.mark.skipif(sys.platform == "win32", reason=reason)
 
 
+def quoted_for_this_shell(command):
+    """A command that fourfold prints, given as it is on Linux."""
+    return command.replace("'", '"') if sys.platform == "win32" else command
+
+
 def printed(text):
     """Equal to a number to the digits that its source printed."""
     return pytest.approx(float(text), abs=0.5001 * 10.0 ** Decimal(text).as_tuple().exponent)

@@ -12,7 +12,7 @@ from babel.messages.pofile import read_po
 from matplotlib.text import Text
 from specimens import MAKERS, specimen
 from starlette.datastructures import QueryParams
-from support import STUDIES
+from support import STUDIES, quoted_for_this_shell
 
 import fourfold
 from fourfold import locales, publishing
@@ -185,7 +185,7 @@ def test_no_phrase_stands_outside_a_message():
 def test_a_message_is_worded_at_the_edge():
     sentence = msg("Give `per`, or {other} {when}.", other=option("missing", ["a b", 9]), when="")
     assert say(sentence) == 'Give per, or missing=["a b", 9].'
-    assert say(sentence, as_flag) == "Give --per, or --missing 'a b' --missing 9."
+    assert say(sentence, as_flag) == quoted_for_this_shell("Give --per, or --missing 'a b' --missing 9.")
     assert InputError(sentence).field == "per"
     assert [say(plural("{count:,} row", "{count:,} rows", count)) for count in (0, 1, 1000)] == [
         "0 rows",

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib.text import Text
-from support import case, codes, groups, patients, triple, words
+from support import case, codes, groups, patients, quoted_for_this_shell, triple, words
 
 import fourfold
 from fourfold import InputError, analyze, paired, plan, summary_of_findings, trial
@@ -291,7 +291,8 @@ def test_the_commands_spelling(command):
         "--baseline-risks death=10% --format markdown"
     )
     assert "stroke, 62/4,678 against 70/4,683" in ran.out
-    assert "--outcomes 'stroke=62/4678 vs 70/4683' --outcomes 'death=HR=0.75 (0.64-0.89)'" in ran.out
+    outcomes = "--outcomes 'stroke=62/4678 vs 70/4683' --outcomes 'death=HR=0.75 (0.64-0.89)'"
+    assert quoted_for_this_shell(outcomes) in ran.out
 
 
 def test_an_outcome_that_nobody_had_has_no_limits_in_the_summary():

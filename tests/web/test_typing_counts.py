@@ -1,7 +1,10 @@
 """Counts that are typed without syntax or subtraction, with and without a script, and on a phone."""
 
+import html
+
 import pytest
 from playwright.sync_api import expect
+from support import quoted_for_this_shell
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
@@ -62,7 +65,7 @@ def test_a_correction_leaves_the_total_as_it_was_typed(page, is_fraction):
 def test_the_grid_of_outcomes_needs_no_script(server):
     second = "outcome-1-name=cure&outcome-1-ratio=RR 1.2 (1.1-1.4)&outcome-1-good=on&outcome-1-risk=30%25"
     text = server.ask(f"/summary-of-findings?{FIRST}&{second}&outcome-2-name=".replace(" ", "+")).text
-    assert "--outcomes &#39;death=12/229 vs 90/226&#39;" in text
+    assert quoted_for_this_shell("--outcomes 'death=12/229 vs 90/226'") in html.unescape(text)
     assert "--good cure --baseline-risks cure=0.3" in text
     assert 'name="outcome-1-good" checked' in text
     assert 'name="outcome-2-name" value=""' in text
