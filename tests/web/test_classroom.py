@@ -187,5 +187,4 @@ def test_the_rooms_address_comes_before_a_virtual_machines(monkeypatch):
     monkeypatch.setattr(ifaddr, "get_adapters", lambda: adapters)
     assert joining.hosts_for(joining.read_host(None)) == ["10.1.2.3", "172.20.0.1"]
     del adapters[1:]
-    with pytest.raises(fourfold.InputError, match="no network"):
-        joining.hosts_for(joining.read_host(None))
+    assert joining.hosts_for(joining.read_host(None)) == []

@@ -18,6 +18,10 @@ from fourfold.web import classroom, joining, listening
 from fourfold.web.app import make_app
 
 _LONGEST_ADDRESS = 1_000_000  # bytes: one may hold a whole abstract
+_NO_NETWORK = msg(
+    "This computer is on no network, so phones cannot reach it. Join the room's Wi-Fi or a phone's hotspot, and start "
+    "again."
+)
 
 
 def configured(app: Starlette) -> uvicorn.Config:
@@ -65,8 +69,11 @@ def serve_classroom(host: str | None, port: int | None, *, open_browser: bool, a
     host = joining.read_host(host)
     hosts = joining.hosts_for(host)
     with listening.listen(host, port) as listener:
-        first, *others = (joining.address_of(each, listener.getsockname()[1]) for each in hosts)
+        own_port = listener.getsockname()[1]
+        first, *others = (joining.address_of(each, own_port) for each in hosts or [listening.LOOPBACK])
         announce(say(msg("The classroom's calculator is at {address} (press Ctrl+C to stop it)", address=first)))
+        if not hosts:
+            announce(say(_NO_NETWORK))
         if others:
             announce(say(msg("If phones cannot open that, try {addresses}", addresses=listed(others, "or"))))
         announce(say(msg("For the projector, open {address}", address=f"{first}join")))

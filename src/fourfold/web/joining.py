@@ -39,8 +39,6 @@ def hosts_for(host: str) -> list[str]:
     reached = [
         each for each in own if each.version == listened.version and not (each.is_loopback or each.is_link_local)
     ]
-    if not reached:
-        raise InputError(msg("This computer is on no network. Join the room's Wi-Fi or a phone's hotspot first."))
     return [str(each) for each in reached]
 
 
