@@ -124,3 +124,11 @@ def test_long_text_is_written_to_parquet(command, tmp_path):
         file.writelines(f"1,5,2,9,{row:010}{'x' * 990}\n" for row in range(150_000))
     assert command("batch --measure risk_ratio=wald", tmp_path / "in.csv", "-o", tmp_path / "out.parquet").status == 0
     assert len(pd.read_parquet(tmp_path / "out.parquet", columns=["p"])) == 150_000
+
+
+def test_a_flag_that_was_not_given_is_not_blamed(command, tables):
+    (tables / "cells.csv").write_text("drug,a,b,c,d\nx,1,2,3,4\n")
+    error = " ".join(command("batch cells.csv -o out.csv").err.split())
+    assert 'There is no column "x1". Name the columns with --x1, --n1, --x0 and --n0, or' in error
+    assert "--cells" in error
+    assert '--x1 names "e"' in command("batch cells.csv -o out.csv --x1 e").err

@@ -6,9 +6,11 @@ import re
 import pandas as pd
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from support import words
 
 import fourfold
 from fourfold import summary_of_findings
+from fourfold.locales import say
 from fourfold.report.document import Grid
 from fourfold.report.figures import canvas
 from fourfold.result import findings_of
@@ -45,7 +47,7 @@ def test_a_caution_leaves_it_an_a4_page_with_room_for_a_name_and_date():
 
 
 def test_it_names_the_comparator_and_never_says_that_it_was_nothing():
-    assert "About 5 have it with a new hip, and 40 with screws." in sheet({"a": FEWER}, **LABELS).get_label()
+    assert "It happens to about 5 with a new hip, and 40 with screws." in sheet({"a": FEWER}, **LABELS).get_label()
     assert "without" not in sheet({"a": FEWER}).get_label()
 
 
@@ -63,7 +65,7 @@ def test_the_table_the_words_and_the_people_agree(counts):
     (x1, n1), (x0, n0) = counts
     assert (control, treated - control) == (round(1000 * x0 / n0), round(1000 * (x1 / n1 - x0 / n0)))
     page = result.plot("patient-sheet")
-    assert f"About {treated} have it with a new hip, and {control} with screws" in page.get_label()
+    assert f"It happens to about {treated} with a new hip, and {control} with screws" in page.get_label()
     anyway, changed, _ = (len(line.get_xdata()) for line in page.axes[0].lines)
     assert [anyway, anyway + changed] == sorted([control, treated])
 
@@ -99,3 +101,49 @@ def test_among_many_outcomes_the_few_in_a_thousand_are_also_drawn_large(count, l
     FigureCanvasAgg(page).draw()
     boxes = [each.get_window_extent() for each in (*page.texts, *page.axes)]
     assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(
+    ("counts", "size"),
+    [
+        (((340, 10_000), (300, 10_000)), "1,000"),  # a difference of 0.4 in 100, which may be chance
+        (((150, 1000), (188, 1000)), "1,000"),  # a limit of 0.5 in 100
+        (((150, 1000), (250, 1000)), "100"),
+    ],
+)
+def test_it_does_not_speak_of_a_part_of_a_person(counts, size):
+    label = sheet({"death": counts}).get_label()
+    assert f"shows {size} people" in label
+    assert not re.search(r"\d\.\d", label)
+
+
+def test_a_figure_that_was_rounded_the_other_way_has_a_footnote():
+    report = words(summary_of_findings(outcomes={"pain": ((27, 295), (52, 307)), "bleeding": MORE}, **LABELS))
+    assert "For pain, the figure for “a new hip” is rounded the other way" in report  # 91.5 is shown as 91
+    assert "The counts, for “screws” and then “a new hip”: pain, 52/307 against 27/295" in report
+    assert "rounded" not in words(summary_of_findings(outcomes={"bleeding": MORE}))
+
+
+def test_a_files_own_results_are_shown_as_counts_unless_they_are_carried_over():
+    data = pd.DataFrame({"rx": [1, 1, 0, 0], "pain": [1, 0, 1, 0], "rash": [0, 1, 0, 1], "n": [27, 268, 52, 255]})
+    asked = {"design": "trial", "exposure": "rx", "outcome": ["pain", "rash"], "weight": "n"}
+
+    def first_row(**more):
+        blocks = findings_of(fourfold.analyze(data, **asked, **more)).report().blocks
+        return [say(cell) for cell in next(each for each in blocks if isinstance(each, Grid)).rows[0][2:4]]
+
+    assert first_row() == ["27/295 (9.2%)", "52/307 (16.9%)"]
+    assert first_row(baseline_risks={"pain": 0.1}) == ["100", "54"]
+
+
+@pytest.mark.parametrize(
+    ("counts", "doubt"),
+    [
+        (((44, 2808), (39, 2791)), "For it, the difference was not statistically significant."),
+        (((1, 10), (0, 100)), "For it, there are too few events to rule out chance."),
+        (FEWER, None),
+    ],
+)
+def test_the_lead_says_why_a_difference_is_not_settled(counts, doubt):
+    found = re.findall(r"For it, the(?:re| diff).*?\.", words(summary_of_findings(outcomes={"it": counts})))
+    assert found == ([doubt] if doubt else [])

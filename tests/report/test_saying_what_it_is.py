@@ -1,11 +1,17 @@
+import re
 import sys
 
+import pandas as pd
 import pytest
 from matplotlib.text import Text
 from support import patients
 
 import fourfold
+from fourfold.locales import say
 from fourfold.locales.spelling import shell_word
+from fourfold.report.document import Paragraph
+from fourfold.report.manuscript import for_reader
+from fourfold.result import findings_of
 
 
 def words(result):
@@ -57,3 +63,20 @@ def test_labels_word_an_observational_report():
 def test_a_printed_command_is_quoted_for_the_users_shell(monkeypatch, platform, word):
     monkeypatch.setattr(sys, "platform", platform)
     assert shell_word("age>=65") == word
+
+
+@pytest.mark.parametrize("exposed", [(30, 100), (90, 100)])
+def test_monsons_scale_is_for_the_screen_alone(exposed):
+    result = fourfold.cohort(exposed=exposed, unexposed=(160, 1000))
+    handed_in = for_reader(findings_of(result).report())
+    paragraphs = [say(each.text) for each in handed_in.blocks if isinstance(each, Paragraph)]
+    assert "Monson" in words(result)
+    assert all(paragraphs)
+    assert "Monson" not in " ".join(paragraphs)
+
+
+def test_a_files_groups_and_cases_are_named_as_a_paper_would():
+    data = pd.DataFrame({"arm": ["a", "a", "b", "b"], "d": [1, 0, 1, 0], "n": [7, 20, 12, 15]})
+    asked = {"exposure": "arm=a", "outcome": "d", "weight": "n"}
+    assert re.search(r"In the .*? group, 7 of 27", words(fourfold.analyze(data, design="cohort", **asked)))
+    assert "Cases (d = 1) Controls (d = 0)" in words(fourfold.analyze(data, design="case-control", **asked))

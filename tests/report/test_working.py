@@ -9,6 +9,8 @@ from specimens import MAKERS, specimen
 from support import printed, triple
 
 import fourfold
+from fourfold.model.steps import Step
+from fourfold.report.formulas import as_text
 from fourfold.result import findings_of
 
 WITHOUT_STEPS = {"correlation", "convert", "survival", "recover", "arms", "modifiers", "clustered"}
@@ -60,3 +62,11 @@ def test_the_working_is_walds_and_leaves_the_report_alone():
 
 def test_the_command_shows_it_on_a_plain_console(command):
     assert "ln RR = ln(" in command("cohort --cells 27 455 77 1831 --ci wald --steps").out
+
+
+def test_a_tiny_number_is_written_with_its_power_of_ten():
+    with fourfold.language("it"):
+        working = fourfold.case_control(cases=(96, 200), controls=(327, 1200)).steps()
+    assert "3,287 × 10⁻⁹" in " ".join(working.split())  # SciPy's chi2_contingency, without the correction
+    step = Step("", "R", "a / b", {"a": 1.0, "b": 2e-9}, 5e8)
+    assert as_text(step)[2] == "1 / (2 × 10⁻⁹)"

@@ -7,6 +7,8 @@ from support import STUDIES, words
 
 import fourfold
 from fourfold.forms.values import read_values
+from fourfold.locales import say
+from fourfold.model.message import msg
 from fourfold.result import findings_of
 
 
@@ -103,3 +105,24 @@ def test_a_ratio_lies_in_the_band_that_names_its_strength(risks, word):
     (band,) = (each for each in axes.patches if each.get_x() < mark < each.get_x() + each.get_width())
     inside = [text for text in axes.texts if band.get_x() < text.get_position()[0] < band.get_x() + band.get_width()]
     assert [text.get_text() for text in inside] == [word]
+
+
+def test_rounded_people_keep_the_ratio_of_the_risks():
+    assert "about 28 had the outcome, against 17 of 1,000" in words(
+        fourfold.cohort(exposed=(84, 3000), unexposed=(87, 5000))
+    )
+    assert "about 3 had the outcome, against 2 of 100" in words(
+        fourfold.cohort(exposed=(90, 3000), unexposed=(100, 5000))
+    )
+
+
+def test_the_italian_hints_own_labels_make_a_sentence():
+    result = fourfold.case_control(
+        cases=(96, 200), controls=(327, 1200), exposed_label="i fumatori", unexposed_label="i non fumatori"
+    )
+    with fourfold.language("it"):
+        assert '"i fumatori"' in say(msg('What the exposed are called, such as "smokers".'))
+        report = words(result)
+    assert "Su 200 casi, i fumatori erano 96" in report
+    assert "Tra i fumatori l'odds" in report
+    assert "i fumatori rispetto ai non fumatori" in report

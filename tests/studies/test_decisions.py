@@ -233,7 +233,7 @@ def test_conversions_come_back():
         (absolute_effect, {"baseline_risk": 0.6, "risk_ratio": 2}, "above 100%"),
         (absolute_effect, {"baseline_risk": 0.1, "risk_ratio": 2, "odds_ratio": 2}, "Give one of"),
         (absolute_effect, {"baseline_risk": 0.1, "risk_ratio": 2, "interval": (3, 4)}, "does not hold"),
-        (absolute_effect, {"baseline_risk": 0.1, "relative_risk_reduction": 25}, "give 0.25"),
+        (absolute_effect, {"baseline_risk": 0.1, "relative_risk_reduction": 25}, "For 25%, write the % sign too"),
         (impact, {"ratio": 2, "target_prevalence": 0.1}, "exposure_prevalence"),
         (compare_means, {"exposed": (1, -1, 9), "unexposed": (1, 1, 9)}, "negative"),
         (compare_means, {"exposed": (1, 1, 1), "unexposed": (1, 1, 9)}, "at least 2"),

@@ -5,7 +5,7 @@ import numpy as np
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.sequences import limits_around
 from fourfold.errors import InputError
-from fourfold.model.message import msg, option
+from fourfold.model.message import joined, msg, option
 from fourfold.stats.baseline import GIVEN
 from fourfold.stats.interval import Interval, point
 
@@ -27,8 +27,8 @@ def published_ratio(name: str, given: object, interval: object) -> Interval:
         if number < 0:
             fault = msg("{option} has {value:g}, but a ratio cannot be negative.")
             if reduction:
-                fault = msg("{option} has {value:g}, but a reduction cannot pass 100%: for {value:g}%, give {share:g}.")
-            raise InputError(fault.given(option=option(keyword), value=shown, share=shown / 100))
+                fault = msg("{option} has {value:g}, but a reduction cannot pass 100%.")
+            raise InputError(joined(fault.given(option=option(keyword), value=shown), checks.as_percentage(shown)))
     if np.fmax(ratio.value, ratio.upper) > 1e30:
         raise InputError(
             msg("{option} is {value:g}, but it and its limits must be within 10^30.", option=option(name), value=value)

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fourfold.data.arguments import checks
+from fourfold.data.arguments.labelled import naming
 from fourfold.errors import InputError
 from fourfold.forms import typed
 from fourfold.model.message import Message, msg, option
@@ -32,10 +34,15 @@ def _cells(name: str, *texts: str) -> list[list[float]]:
     return [[a, b], [c, d]]
 
 
+def _read_item(read: Callable[[str, str], Any], name: str, label: str, value: str) -> tuple[str, Any]:
+    with naming(label) if label else nullcontext():
+        return label, read(name, value)
+
+
 def _labelled(read: Callable[[str, str], Any]) -> Callable[[str, str], Any]:
     def read_labelled(name: str, text: str) -> tuple[str, Any]:
         label, _, value = text.rpartition("=")
-        return label.strip(), read(name, value)
+        return _read_item(read, name, label.strip(), value)
 
     return read_labelled
 
@@ -58,7 +65,7 @@ CELLS = Notation(msg("A B C D"), _cells, 4)
 LABELLED_NUMBER = labelled(msg("LABEL=NUMBER"), typed.score)
 LABELLED_RATE = labelled(msg("LABEL=NUMBER"), typed.rate)
 LABELLED_TIMED_GROUP = labelled(msg("LABEL=EVENTS/TIME"), typed.timed_group)
-LABELLED_RISK = labelled(msg("LABEL=RISK"), typed.group)
+LABELLED_RISK = labelled(msg("LABEL=RISK"), typed.timed_group, labelled(msg("LABEL=RISK"), typed.group))
 NAME_OR_AMOUNTS = Notation(
     msg("NAME, or GROUP=SIZE"),
     lambda name, text: _labelled(typed.amount)(name, text) if "=" in text else text,
@@ -70,7 +77,7 @@ LABELLED_GROUP = labelled(msg("LABEL=CASES/TOTAL"), typed.timed_group, labelled(
 
 def _of_two_groups(group: Callable[[str, str], Any], in_people: Notation | None = None) -> Notation:
     def item(name: str, text: str) -> Any:
-        if text.strip()[:1].isalpha():
+        if text.strip()[:1].isalpha() or _WITH_LIMITS.match(text):
             return text.strip()  # a published ratio
         sides = [group(name, each) for each in _VERSUS.split(text)]
         return tuple(sides) if len(sides) > 1 else sides[0]
@@ -79,11 +86,12 @@ def _of_two_groups(group: Callable[[str, str], Any], in_people: Notation | None 
         # Both a label and a published ratio may have an equals sign, but counts have none.
         is_counted = re.search(r"=[^=]*/[^=]*$", text)
         *label, value = text.rsplit("=", 1) if is_counted else re.split(r"(?<![<>!])=", text, maxsplit=1)
-        return "".join(label).strip(), item(name, value)
+        return _read_item(item, name, "".join(label).strip(), value)
 
     return Notation(msg("LABEL=FIRST vs SECOND"), read, in_people=in_people, item=item)
 
 
+_WITH_LIMITS = re.compile(r"\s*[\d.,]+\s*[(\[][^/]*$")
 _VERSUS = re.compile(r"(?i)\s*(?:versus|vs?\.?|against|contro|so với)\s*")
 TWO_GROUPS = _of_two_groups(typed.timed_group, _of_two_groups(typed.group))
 

@@ -7,13 +7,13 @@ import math
 from typing import NamedTuple
 
 from fourfold.locales import numbers
-from fourfold.model.message import Message, Text, bracketed, capitalised, joined, msg
-from fourfold.model.method import NO_INTERVAL
+from fourfold.model.message import Message, Series, Text, bracketed, capitalised, joined, msg
 from fourfold.model.values import Estimate
 from fourfold.report import estimates
 from fourfold.report.findings import Findings
 
 LEFT_OPEN = msg("These data leave open whether there is an association, or which way it goes.")
+CHANCE_UNKNOWN = msg("With no interval, chance cannot be ruled out.")
 WITH_EXPOSURE = msg("with exposure")
 MONSON = (
     (10, msg("very strong")),
@@ -29,6 +29,10 @@ _COHEN_SIZES = (
     msg("medium by Cohen's convention"),
     msg("large by Cohen's convention"),
 )
+
+
+class Lesson(Series):
+    """A sentence that helps a learner at the screen, and has no place in a document that is handed in."""
 
 
 class Quantity(NamedTuple):
@@ -121,7 +125,7 @@ def _strength(ratio: Estimate[float]) -> Text:
     text = msg("By Monson's conventional scale, the association is {strength}.")
     if strength == MONSON[-1][1]:
         text = msg("By Monson's conventional scale, the association is {strength}, though it may still matter.")
-    return text.given(strength=strength)
+    return Lesson((text.given(strength=strength),), " ")
 
 
 def graded(clause: Text, ratio: Estimate[float]) -> Text:
@@ -136,7 +140,7 @@ def relative(findings: Findings, key: str, quantity: Quantity, where: Text = WIT
         return ""
     direction = quantity.higher if ratio.value > 1 else quantity.lower
     clause = direction.given(size=numbers.fraction(abs(ratio.value - 1)), where=where) if ratio.value < 2 else ""
-    if findings.methods[key] != NO_INTERVAL and not findings.excludes(key, 1):
+    if not findings.excludes(key, 1):
         return clause and msg("In this sample, {clause}.", clause=clause)
     return graded(clause, ratio) if observed else as_sentence(clause)
 

@@ -15,9 +15,14 @@ _SIGNS: dict[type, tuple[str, int]] = {
     ast.Pow: ("^", 4),
 }
 _NEGATION, _ATOM = 3, 5
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _GREEK = {"chi": "χ", "chi2": "χ²", "delta": "Δ", "Phi": "Φ"}
 
 Values = Mapping[str, float] | None
+
+
+def _has_exponent(value: float) -> bool:
+    return 0 < abs(value) < 1e-7 or 1e15 <= abs(value) < math.inf
 
 
 def number(value: float) -> str:
@@ -26,6 +31,9 @@ def number(value: float) -> str:
         return numbers.whole(value)
     if 100 <= abs(value) < 1e12:
         return numbers.fixed(value, 2)
+    if _has_exponent(value):
+        mantissa, _, exponent = f"{value:.3e}".partition("e")
+        return f"{numbers.trimmed(float(mantissa))} × 10{str(int(exponent)).translate(_RAISED)}"
     return numbers.trimmed(value, 5 if 0.99 < abs(value) < 1.1 else 4)
 
 
@@ -46,6 +54,8 @@ def _strength(node: ast.expr, values: Values) -> int:
         return _SIGNS[type(node.op)][1]
     if isinstance(node, ast.UnaryOp) or (isinstance(node, ast.Name) and values and values[node.id] < 0):
         return _NEGATION
+    if isinstance(node, ast.Name) and values and _has_exponent(values[node.id]):
+        return _SIGNS[ast.Mult][1]
     return _ATOM
 
 

@@ -17,7 +17,9 @@ def people_unit(p1: float, p0: float) -> float:
     def reads_true(unit: float) -> bool:
         first, second, difference = (math.floor(share * unit + 0.5) for share in (p1, p0, gap))
         close = all(abs(round(size * unit) - size * unit) <= 0.2 * size * unit for size in sizes)
-        return close and abs(first - second) == difference
+        # Readers divide the two, and 3 against 2 is not 2.8 against 1.7.
+        keeps_ratio = abs(first - p1 * unit) <= 0.1 * p1 * unit and abs(second - p0 * unit) <= 0.1 * p0 * unit
+        return close and keeps_ratio and abs(first - second) == difference
 
     return unit if reads_true(unit) else 10 * unit
 

@@ -4,9 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fourfold.locales import in_english, statement
-from fourfold.model.message import Text, joined, listed
+from fourfold.model.message import Series, Text, joined, listed
 from fourfold.report.abbreviations import spelt_out
+from fourfold.report.associations import Lesson
 from fourfold.report.document import Block, Caution, Document, Grid, Notes, Paragraph, Recorded, footnote
+
+
+def _without_lessons(text: Text) -> Text:
+    if not isinstance(text, Series):
+        return text
+    return replace(text, items=tuple(_without_lessons(each) for each in text.items if not isinstance(each, Lesson)))
 
 
 def statements(blocks: Sequence[Block]) -> Iterator[Block]:
@@ -15,7 +22,7 @@ def statements(blocks: Sequence[Block]) -> Iterator[Block]:
             items = [text for each in block.items if not isinstance(each, Recorded) and (text := statement(each))]
             yield from [Notes(items)] if items else []
         elif isinstance(block, Paragraph | Caution):
-            yield from [replace(block, text=text)] if (text := statement(block.text)) else []
+            yield from [replace(block, text=text)] if (text := statement(_without_lessons(block.text))) else []
         else:
             yield block
 

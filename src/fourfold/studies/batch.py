@@ -11,7 +11,7 @@ import numpy as np
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.arrays import COUNT_FAULTS, TIME_FAULTS
 from fourfold.data.parsing.column import Column
-from fourfold.data.parsing.selection import find_column, possible_names
+from fourfold.data.parsing.selection import find_column, matching, possible_names
 from fourfold.data.sources import open_source
 from fourfold.data.sources.batch_store import staged
 from fourfold.errors import InputError
@@ -21,7 +21,7 @@ from fourfold.forms.notations import TEXT, Notation
 from fourfold.forms.reading import DataFile, NumberReading, OneColumn, opening_of
 from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Message, Text, listed, msg, plural
+from fourfold.model.message import Message, Text, joined, listed, msg, plural
 from fourfold.model.user_text import plain, quoted
 from fourfold.report.saving import check_target, replacing
 from fourfold.stats.methods import (
@@ -93,6 +93,18 @@ def _screened(
     return [np.where(valid, each, np.nan) for each in counts]
 
 
+def _by_usual_name(columns: Sequence[Column], keyword: str) -> Column:
+    """A column that the user did not name is called as its keyword is."""
+    if found := matching(columns, keyword, keyword):
+        return found
+    fault = joined(
+        msg("There is no column {name}.", name=quoted(keyword)),
+        msg("Name the columns with `x1`, `n1`, `x0` and `n0`, or the table's four cells with `cells`."),
+        msg("The columns are {columns}.", columns=listed((quoted(each.name) for each in columns), most=25)),
+    )
+    raise InputError(fault, keyword)
+
+
 def batch(
     data: DataFile,
     output: Path,
@@ -159,7 +171,11 @@ def batch(
     check_target(output, data)
     decimal = checks.choice("decimal", reading["decimal"], (".", ",")) if "decimal" in reading else None
     with open_source(data, wanted=[possible_names(name) for _, name in names], **opening_of(reading)) as source:
-        columns = [find_column(source.columns, name, keyword) for keyword, name in names]
+        named = {"cells": cells, "x1": x1, "n1": n1, "x0": x0, "n0": n0}
+        columns = [
+            find_column(source.columns, name, keyword) if named[keyword] else _by_usual_name(source.columns, keyword)
+            for keyword, name in names
+        ]
         with replacing(output) as draft, staged(source, decimal) as stage, np.errstate(all="ignore"):
             p_values = []
             failed = 0

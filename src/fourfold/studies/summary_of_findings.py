@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Unpack
 
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.file_settings import FileSettings, PatientChoices
+from fourfold.analysis.notes import NO_INTERVAL_GIVEN
 from fourfold.analysis.published import published_ratio
 from fourfold.analysis.settings import read_design, read_settings
 from fourfold.analysis.study import Study, study
@@ -25,14 +26,17 @@ from fourfold.data.papers.claims import read_claim
 from fourfold.errors import InputError
 from fourfold.forms.keywords import Amount, BaselineRisks, ConfidenceLevel, GoodOutcomes, IntervalFamily, Weights
 from fourfold.forms.labels import GroupLabels, read_labels
-from fourfold.forms.notations import TWO_GROUPS, Several, by_label
-from fourfold.model.message import msg, option
+from fourfold.forms.notations import TWO_GROUPS, Several, Shown, by_label
+from fourfold.model.message import Text, joined, msg, option
 from fourfold.model.settings import Labels, Settings
 from fourfold.model.user_text import quoted
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 
 Outcomes = Annotated[Mapping[str, str | Sequence[Any]] | None, TWO_GROUPS, Several(by_label, msg("for each outcome"))]
+Good = Annotated[GoodOutcomes, Shown(msg("It is a good outcome, such as cure"))]
+OwnRisks = Annotated[BaselineRisks, Shown(msg("This patient's risk without treatment"))]
+OwnWeights = Annotated[Weights, Shown(msg("How much it matters"))]
 SummaryDesign = Literal["trial", "cohort", "cross-sectional", "person-time"]
 
 _RATIOS_OF_RISKS = ("risk_ratio", "prevalence_ratio", "odds_ratio", "hazard_ratio")
@@ -44,9 +48,9 @@ def summary_of_findings(
     *,
     outcomes: Outcomes = None,
     design: SummaryDesign = "trial",
-    good: GoodOutcomes = None,
-    baseline_risks: BaselineRisks = None,
-    weights: Weights = None,
+    good: Good = None,
+    baseline_risks: OwnRisks = None,
+    weights: OwnWeights = None,
     per: Amount = None,
     ci: IntervalFamily = "score",
     level: ConfidenceLevel = 0.95,
@@ -105,11 +109,18 @@ def _outcome(design: Design, settings: Settings, labels: Labels, keyword: str, g
         return _from_paper(design, settings, labels, given)
     sides = items_of(given)
     if sides is None or len(sides) != 2:
-        raise InputError(msg("`outcomes` needs both groups, as in 62/4678 vs 70/4683."))
+        fault = msg("`outcomes` needs both groups, as in 62/4678 vs 70/4683.")
+        raise InputError(joined(fault, _name_the_ratio(design) if sides is None else ""))
     first, second = (read_group(keyword, each, timed=design.timed) for each in sides)
     if first.counts.size != second.counts.size or first.stratified != second.stratified:
         raise InputError(msg("`outcomes` needs both groups for every stratum."))
     return compare(design, (first, second), settings, labels)
+
+
+def _name_the_ratio(design: Design) -> Text:
+    if design.timed:
+        return msg("Start a published ratio with IRR or HR, as in HR 0.75 (0.64-0.89).")
+    return msg("Start a published ratio with RR, OR or HR, as in HR 0.75 (0.64-0.89).")
 
 
 def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -> Findings:
@@ -119,23 +130,19 @@ def _from_paper(design: Design, settings: Settings, labels: Labels, text: str) -
         claim = None
     kinds = _RATIOS_OF_RATES if design.timed else _RATIOS_OF_RISKS
     if not claim or not claim.value or claim.measure not in kinds:
-        example = "IRR 0.75 (0.64-0.89)" if design.timed else "RR 0.75 (0.64-0.89)"
-        fault = msg(
-            "`outcomes` has {text}. Give a ratio as it was published, such as {example}, or both groups' counts."
-        )
-        raise InputError(fault.given(text=quoted(text), example=example))
+        fault = msg("{text} is neither a ratio with its name nor both groups' counts.", text=quoted(text))
+        raise InputError(joined(fault, _name_the_ratio(design)), "outcomes")
     if claim.level and not math.isclose(claim.level, settings.level):
-        fault = msg("`outcomes` has {text}, whose limits are not at the `level` of the rest. Give {level}.")
-        raise InputError(fault.given(text=quoted(text), level=option("level", claim.level)))
+        fault = msg("The limits of {text} are not at the `level` of the rest. Give {level}.")
+        raise InputError(fault.given(text=quoted(text), level=option("level", claim.level)), "outcomes")
     limits = [each.value for each in claim.limits] if claim.limits else None
     try:
         ratio = published_ratio("outcomes", claim.value.value, limits)
     except InputError:
-        raise InputError(
-            msg("`outcomes` has {text}, which is not a ratio between its two limits.", text=quoted(text))
-        ) from None
+        fault = msg("{text} is not a ratio between its two limits. Check the three numbers.", text=quoted(text))
+        raise InputError(fault, "outcomes") from None
     found = AtOwnRisk.of(design, (math.nan,) * 4, settings=settings, labels=labels, ratio_key=claim.measure)
-    return with_numbers(found, {claim.measure: ratio})
+    return with_numbers(found, {claim.measure: ratio}).noting(*([] if limits else [NO_INTERVAL_GIVEN]))
 
 
 STUDY = Study(

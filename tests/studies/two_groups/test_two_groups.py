@@ -133,7 +133,7 @@ def test_notes_appear_only_where_they_apply(treated, control, ci, wanted):
         ({"exposed": (1, 9), "unexposed": (1.5, 9)}, "unexposed is 1.5.*whole number"),
         ({"exposed": (1, 9, 3), "unexposed": (1, 9)}, "3 values"),
         ({"exposed": (math.nan, 9), "unexposed": (1, 9)}, "nan"),
-        ({"exposed": 27, "unexposed": 0.1}, "0.27 for 27%"),
+        ({"exposed": 27, "unexposed": 0.1}, "For 27%, write the % sign too"),
         ({"exposed": "1/9", "unexposed": (1, 9)}, "Give a pair"),
         ({"exposed": (1, 9)}, "unexposed is needed"),
         ({"exposed": (1, 9), "cells": [[1, 2], [3, 4]]}, "not both"),

@@ -9,7 +9,8 @@ from fourfold.analysis.two_groups.comparison import Comparison
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import Group, single_group
 from fourfold.errors import InputError
-from fourfold.model.message import msg, option
+from fourfold.locales import numbers
+from fourfold.model.message import later, msg, option
 from fourfold.model.method import NO_INTERVAL
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
@@ -40,10 +41,14 @@ def at_baseline(
     is_risk_ratio = relative is baseline.RISK_RATIOS["risk_ratio"]
     if is_risk_ratio and risk * ratio.value > _CERTAINTY:
         fault = msg(
-            "A risk ratio of {ratio:g} on a {option} of {baseline:.4g} gives a risk of {risk:.1%}, above 100%. The "
-            "ratio cannot hold at this baseline; use the odds ratio if it is known."
+            "A risk ratio of {ratio} on a risk of {baseline} gives {risk}, above 100%, so it cannot hold at that risk. "
+            "Check {option}, or give the odds ratio in place of the risk ratio.",
+            ratio=later(numbers.ratio, float(ratio.value)),
+            baseline=later(numbers.share, risk),
+            risk=later(numbers.percent, float(risk * ratio.value), 0),
+            option=option(keyword),
         )
-        raise InputError(fault.given(ratio=ratio.value, option=option(keyword), baseline=risk, risk=risk * ratio.value))
+        raise InputError(fault)
     control = estimated("proportion", [count, total], settings.ci, level) if group.known is None else point(risk)
 
     def carried(effect: baseline.Effect) -> Interval:

@@ -44,6 +44,9 @@ class Design(DesignMeasures):
     counted = msg(
         "Among {exposed}, {x1} of {n1} ({p1}) had {event} {period}, against {x0} of {n0} ({p0}) among {unexposed}."
     )
+    counted_in_groups = msg(
+        "In {exposed}, {x1} of {n1} ({p1}) had {event} {period}, against {x0} of {n0} ({p0}) in {unexposed}."
+    )
     adjusted = msg(
         "{opening}: of {size} {exposed}, {first} would have {event} {period}, against {second} of {size} {unexposed}: "
         "{difference}."
@@ -111,7 +114,8 @@ class Design(DesignMeasures):
         if fits_frequencies or not findings.has_own_counts:
             return self.frequencies(findings, self.observed)
         exposed, unexposed = self.subjects(labels)
-        return self.counted.given(
+        is_named_by_file = labels.groups and not (labels.first or labels.second)
+        return (self.counted_in_groups if is_named_by_file else self.counted).given(
             **shares(x1, n1, x0, n0),
             exposed=exposed,
             unexposed=unexposed,
@@ -137,7 +141,7 @@ class Design(DesignMeasures):
             return msg("Whether chance alone could explain this depends on the method: see the notes.")
         verdicts = interval_verdicts(findings, self.difference or self.ratio)
         if not verdicts and ("association" not in findings.tests or math.isnan(findings.tests["association"].p)):
-            return ""
+            return associations.CHANCE_UNKNOWN if findings.has_note("no_counts", "no_interval") else ""
         is_significant = verdicts.pop() if verdicts else findings.rejects()
         verdict = associations.significance(findings, is_significant=is_significant)
         return joined(verdict, self.if_significant(findings) if is_significant else self.if_not_significant(findings))

@@ -18,6 +18,7 @@ from fourfold.analysis.notes import (
     wald_unreliable,
 )
 from fourfold.analysis.two_groups.findings import Compared
+from fourfold.analysis.two_groups.mistyped import far_arm
 from fourfold.locales import numbers
 from fourfold.model.message import Message, joined, later, msg
 from fourfold.model.remark import Remark
@@ -35,6 +36,9 @@ def method_notes(findings: Compared) -> Iterator[Remark]:
     x1, n1, x0, n0 = findings.counts
     if math.isnan(x1 + x0):
         yield NO_COUNTS
+        p1, p0 = findings.risks
+        if design.is_randomised and math.isnan(x1 if p1 > p0 else x0):
+            yield from far_arm(max(p1, p0), min(p1, p0))
         return
     if not (n1 and n0):
         yield Remark("empty_group", msg("One group has nobody in it, so there is nothing to compare."))

@@ -12,9 +12,10 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.analysis.two_groups.baselines import at_baseline, read_baseline
 from fourfold.analysis.two_groups.comparison import Comparison
 from fourfold.analysis.two_groups.design import Design
+from fourfold.analysis.two_groups.mistyped import far_baseline, far_rate
 from fourfold.analysis.two_groups.summary import AtOwnRisk, OutcomeTable
 from fourfold.data.arguments import checks
-from fourfold.data.arguments.labelled import by_name
+from fourfold.data.arguments.labelled import by_name, naming
 from fourfold.data.columns.records import Records
 from fourfold.data.columns.request import as_list
 from fourfold.data.parsing.vocabulary import key_of
@@ -37,7 +38,7 @@ _HAZARD_OF_GOOD_EVENT = caution(
     "hazard_of_good_event",
     msg("The hazard ratio is taken as that of reaching the good event, such as recovery."),
     msg("A ratio for survival is the hazard of death, so the benefit and harm would be reversed."),
-    msg("For that, give the risk of death, and leave the outcome out of `good`."),
+    msg("For that, give the risk of death, and leave out `good`."),
 )
 Item = TypeVar("Item")
 
@@ -68,22 +69,25 @@ def _as_good(part: Findings) -> Findings:
     )
 
 
-def _at_own_risk(design: Design, label: str, part: Findings, given: object) -> Findings:
+def _at_own_risk(design: Design, part: Findings, given: object) -> Findings:
     settings = part.settings
     key = part.ratio_key if isinstance(part, AtOwnRisk) else design.ratio
     ratio = of_findings(part, key)
-    notes: list[Remark] = []
     if not np.isfinite(ratio.value):
-        fault = msg(
-            "{label} has no events in the comparison group, so it has no ratio to carry over. Leave it out of "
-            "`baseline_risks`."
+        raise InputError(
+            msg("The comparison group has no events, so there is no ratio to carry over. Leave out `baseline_risks`.")
         )
-        raise InputError(fault.given(label=quoted(label)))
+    control = math.nan if isinstance(part, AtOwnRisk) else part.estimates[design.group_keys[1]].value
     if design.timed:
-        rate = checks.positive("baseline_risks", given) / (settings.per or 1.0)
+        typed = checks.positive("baseline_risks", given)
+        notes = list(far_rate(typed, control))
+        rate = typed / (settings.per or 1.0)
         comparison = Comparison(ratio.times(rate), point(rate), ratio, ratio.rising(lambda each: rate * (each - 1)))
     else:
-        comparison, notes = at_baseline(key, ratio, read_baseline("baseline_risks", given), settings, "baseline_risks")
+        baseline = read_baseline("baseline_risks", given)
+        comparison, notes = at_baseline(key, ratio, baseline, settings, "baseline_risks")
+        if baseline.known is not None:
+            notes += far_baseline(baseline.known, control)
     if key == "hazard_ratio" and settings.good:
         notes.append(_HAZARD_OF_GOOD_EVENT)
     counted = part.group_counts()
@@ -137,12 +141,11 @@ def summarised(
     parts = {}
     for label, part in given.items():
         if isinstance(part, AtOwnRisk) and label not in baselines:
-            fault = msg(
-                "A ratio alone gives no absolute effect. Add the risk of {label} without treatment to `baseline_risks`."
-            )
+            fault = msg("A ratio alone gives no absolute effect. Add `baseline_risks` for {label}.")
             raise NotGivenError(fault.given(label=quoted(label)))
         named = replace(_as_good(part) if label in good else part, labels=replace(part.labels, event=label))
-        parts[label] = _at_own_risk(design, label, named, baselines[label]) if label in baselines else named
+        with naming(label):
+            parts[label] = _at_own_risk(design, named, baselines[label]) if label in baselines else named
     first = next(iter(parts.values()))
     findings = OutcomeTable(
         design=design,

@@ -28,6 +28,20 @@ def may_be_chance(design: Design, findings: Findings) -> bool:
     return gap.lower <= 0 <= gap.upper or findings.has_note("too_sparse")
 
 
+def lacks_interval(design: Design, findings: Findings) -> bool:
+    """Such a difference may be chance too, and must never read as surer than one whose interval says so."""
+    gap = findings.estimates[design.difference]
+    return math.isnan(gap.lower) and not math.isnan(gap.value)
+
+
+def _needs_a_thousand(design: Design, part: Findings) -> bool:
+    """Among 100 people, every figure should come to one person, and a clear difference to two."""
+    gap = part.estimates[design.difference]
+    figures = [*(part.estimates[key].value for key in design.group_keys), gap.value, gap.lower, gap.upper]
+    is_faint = 0 < abs(gap.value) < 0.02 and not may_be_chance(design, part)
+    return is_faint or any(0 < abs(each) < 0.0095 for each in figures)
+
+
 def side_by_side(
     kind: PlotKind,
     design: Design,
@@ -41,10 +55,7 @@ def side_by_side(
     if design.timed or len(panels) > MOST_PANELS or math.isnan(sum(risks)):
         return None
     if not size:
-        gaps = [abs(part.estimates[design.difference].value) for _, part in panels if not may_be_chance(design, part)]
-        # Among 100 people, a risk should come to one person, and a clear difference to two.
-        is_too_small = any(0 < risk < 0.01 for risk in risks) or any(0 < gap < 0.02 for gap in gaps)
-        size = 1000 if is_too_small else 100
+        size = 1000 if any(_needs_a_thousand(design, part) for _, part in panels) else 100
     draw = _draw_sheet if whole_page else _draw_in_pairs
     return Plot(kind, partial(draw, design, panels, labels, 100 if size == 100 else 1000))
 
@@ -75,7 +86,9 @@ def _heading(design: Design, name: Text, part: Findings) -> Text:
     gap = part.estimates[design.difference].value
     if may_be_chance(design, part) or not gap:
         return msg("{outcome}: no clear difference", outcome=name)
-    if not design.is_randomised:
+    if lacks_interval(design, part):
+        sentence = msg("{outcome}: may be more likely") if gap > 0 else msg("{outcome}: may be less likely")
+    elif not design.is_randomised:
         sentence = msg("{outcome}: more likely") if gap > 0 else msg("{outcome}: less likely")
     elif part.settings.good:
         sentence = msg("{outcome}: more likely (a benefit)") if gap > 0 else msg("{outcome}: less likely (a harm)")
@@ -87,11 +100,11 @@ def _heading(design: Design, name: Text, part: Findings) -> Text:
 def _in_words(design: Design, labels: Labels, first: str, second: str) -> Text:
     """The comparison group may have had another treatment, so it is never said to have gone without."""
     if not design.is_randomised:
-        return msg("About {first} have it in this group, and {second} in the other.", first=first, second=second)
+        return msg("It happens to about {first} in this group, and {second} in the other.", first=first, second=second)
     treatment, control = _arms(labels)
-    sentence = msg("About {first} have it with {treatment}, and {second} in the comparison group.")
+    sentence = msg("It happens to about {first} with {treatment}, and {second} in the comparison group.")
     if control:
-        sentence = msg("About {first} have it with {treatment}, and {second} with {control}.")
+        sentence = msg("It happens to about {first} with {treatment}, and {second} with {control}.")
     return sentence.given(first=first, second=second, treatment=treatment or msg("the treatment"), control=control)
 
 
@@ -109,13 +122,17 @@ def _panel(design: Design, labels: Labels, name: Text, part: Findings, size: int
     else:
         changed = msg("Fewer in this group: {people}") if p1 < p0 else msg("More in this group: {people}")
     captions = icons.captioned(
-        [msg("Have it either way: {people}"), changed, msg("Do not have it either way: {people}")], shares, size
+        [msg("Happens either way: {people}"), changed, msg("Does not happen either way: {people}")], shares, size
     )
-    if may_be_chance(design, part) and p1 != p0:
+    if (may_be_chance(design, part) or lacks_interval(design, part)) and p1 != p0:
         captions[1] = msg("{caption} (may be chance)", caption=captions[1])
     sentence = _in_words(design, labels, people(first * size), people(p0 * size))
-    if not math.isnan(gap.lower):
-        span = signed_span(gap, lambda x: people(x * size))
+    if lacks_interval(design, part):
+        sentence = joined(sentence, msg("It is not known how sure these numbers are."))
+    else:
+        # A range that spans no difference loses nothing by being widened to whole people.
+        least = 1 if gap.lower < 0 < gap.upper else 0
+        span = signed_span(gap, lambda x: people(max(x * size, least)))
         sentence = joined(sentence, msg("The true difference could be {range}.", range=span))
     is_harm = p1 < p0 if part.settings.good else p1 > p0
     looks = [icons.DARK, icons.HARMED if is_harm else icons.HOLLOW, icons.FAINT]

@@ -11,10 +11,11 @@ from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups.baselines import RISK_TREATED
 from fourfold.analysis.two_groups.design import Design
 from fourfold.analysis.two_groups.findings import Compared
-from fourfold.analysis.two_groups.panels import may_be_chance, side_by_side
+from fourfold.analysis.two_groups.panels import lacks_interval, may_be_chance, side_by_side
+from fourfold.data.columns.naming import in_quotes
 from fourfold.locales import numbers, say
 from fourfold.model.measures import MEASURES
-from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
+from fourfold.model.message import Message, Text, bracketed, capitalised, joined, listed, msg
 from fourfold.model.method import NO_INTERVAL
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
@@ -23,10 +24,11 @@ from fourfold.report.findings import Findings
 from fourfold.report.frequencies import adding_up, more_or_fewer, people, person_time_unit, signed_span
 from fourfold.report.groups import subjects
 from fourfold.report.parts import notes_of_parts, saying_adjusted
-from fourfold.report.plot_kinds import Plot, PlotKind
+from fourfold.report.plot_kinds import Plot, PlotKind, PlotRow
 
 PATIENT_SHEET = PlotKind("patient-sheet", msg("Patient sheet"), in_papers=False)
 _MOST_IN_THE_LEAD = 6
+_NO_INTERVAL = msg("no interval")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +75,29 @@ def _relative_effect(part: Findings) -> Text:
         return joined(name, "-")
     limits = "" if math.isnan(ratio.lower) else f"{numbers.ratio(ratio.lower)}–{numbers.ratio(ratio.upper)}"
     return bracketed(joined(name, numbers.ratio(ratio.value)), limits)
+
+
+def _doubt(design: Design, part: Findings) -> Message | None:
+    """What is to be said of the `outcomes` whose difference is not settled."""
+    if lacks_interval(design, part):
+        return msg("For {outcomes}, there is no interval, so chance cannot be ruled out.")
+    if not may_be_chance(design, part):
+        return None
+    if part.excludes(design.difference, 0):
+        return msg("For {outcomes}, there are too few events to rule out chance.")
+    return msg("For {outcomes}, the difference was not statistically significant.")
+
+
+def _is_as_counted(part: Findings) -> bool:
+    """Whether a file's outcome has the risks of its own counts: not adjusted, weighted or carried over."""
+    if part.origin is None or part.crude or isinstance(part, AtOwnRisk):
+        return False
+    groups = part.group_counts()
+    if not isinstance(part, Compared) or groups is None or groups.timed:
+        return False
+    x1, n1, x0, n0 = groups.counts
+    p1, p0 = (part.estimates[key].value for key in part.design.group_keys)
+    return math.isclose(p1 * n1, x1) and math.isclose(p0 * n0, x0)
 
 
 def _outcome_name(label: str, part: Findings) -> Text:
@@ -145,8 +170,11 @@ class OutcomeTable(Findings):
         )
 
     def _doubts(self) -> Text:
-        unsettled = [self._names[label] for label, part in self.parts.items() if may_be_chance(self.design, part)]
-        return msg("For {outcomes}, it could be chance.", outcomes=listed(unsettled)) if unsettled else ""
+        doubts: dict[Message, list[Text]] = {}
+        for label, part in self.parts.items():
+            if sentence := _doubt(self.design, part):
+                doubts.setdefault(sentence, []).append(self._names[label])
+        return joined(*(sentence.given(outcomes=listed(names)) for sentence, names in doubts.items()))
 
     def _most_harmed(self, key: str, null: float) -> str:
         """The bad outcome for which a measure is furthest above its null, if there is one."""
@@ -170,7 +198,9 @@ class OutcomeTable(Findings):
             return ""
         net = self.estimates["net_benefit"]
         show, unit = self._style()
-        if not (math.isnan(net.lower) or self.excludes("net_benefit", 0)) or not net.value:
+        if math.isnan(net.lower):
+            verdict = msg("With no interval, it is not known how sure that balance is.")
+        elif not self.excludes("net_benefit", 0) or not net.value:
             verdict = msg("The balance could go either way.")
         elif self.design.is_randomised and net.value > 0:
             verdict = msg("The balance favours treatment.")
@@ -194,7 +224,7 @@ class OutcomeTable(Findings):
 
     def _needed(self, part: Findings) -> Text:
         nnt = part.estimates.get("nnt")
-        if nnt is None or not math.isfinite(nnt.value) or nnt.through_infinity:
+        if nnt is None or not math.isfinite(nnt.value) or nnt.through_infinity or lacks_interval(self.design, part):
             return ""
         _, value, limits = estimates.row(part, "nnt")
         named = msg("NNT {number}") if nnt.value > 0 else msg("NNH {number}")
@@ -202,17 +232,44 @@ class OutcomeTable(Findings):
             named = part.measure("nnt").sides[nnt.value < 0]
         return bracketed(named.given(number=value), limits)
 
-    def _row(self, label: str, part: Findings) -> list[Text]:
-        show, unit = self._style()
+    @cached_property
+    def _shows_counts(self) -> bool:
+        """A study's own results are given as a journal gives them, in the order of its other tables."""
+        return not self.people and all(map(_is_as_counted, self.parts.values()))
+
+    def _shown_risks(self, part: Findings) -> tuple[float, float]:
+        _, unit = self._style()
         p1, p0 = (part.estimates[key].value for key in self.design.group_keys)
-        if not (self.design.timed or math.isnan(p1 + p0)):
-            p1 = adding_up(p1, p0, unit)
+        return (p1 if self.design.timed or math.isnan(p1 + p0) else adding_up(p1, p0, unit)), p0
+
+    def _groups(self, part: Findings) -> list[Text]:
+        groups = part.group_counts()
+        if self._shows_counts and groups:
+            x1, n1, x0, n0 = groups.counts
+            return [estimates.counted(x, n, numbers.percent(x / n)) for x, n in ((x1, n1), (x0, n0))]
+        show, _ = self._style()
+        p1, p0 = self._shown_risks(part)
+        return [show(p0), show(p1)]
+
+    def _rounding(self) -> Text:
+        first = self.design.group_keys[0]
+        moved = [
+            self._names[label]
+            for label, part in self.parts.items()
+            if abs(self._shown_risks(part)[0] - part.estimates[first].value) > 0  # false for nan
+        ]
+        sentence = msg("For {outcomes}, the figure for {group} is rounded the other way, so that the row adds up.")
+        group = self.design.groups.names(self.labels)[0]
+        return sentence.given(outcomes=listed(moved), group=in_quotes(group)) if moved else ""
+
+    def _row(self, label: str, part: Findings) -> list[Text]:
+        show, _ = self._style()
+        difference = more_or_fewer(part.estimates[self.design.difference], show, named=False)
         return [
             bracketed(self._names[label], msg("good") if part.settings.good else ""),
             _relative_effect(part),
-            show(p0),
-            show(p1),
-            more_or_fewer(part.estimates[self.design.difference], show, named=False),
+            *self._groups(part),
+            bracketed(difference, _NO_INTERVAL if lacks_interval(self.design, part) else ""),
             self._needed(part),
         ]
 
@@ -222,28 +279,35 @@ class OutcomeTable(Findings):
         has_limits = any(not math.isnan(part.estimates[part.main].lower) for part in self.parts.values())
         interval = numbers.interval_name(self.settings.level) if has_limits else ""
         needed = next(iter(self.parts.values())).measure("nnt").general_name
+        groups = [estimates.per(second, unit), estimates.per(first, unit)]
+        difference: Text = msg("Difference")
+        if self._shows_counts:
+            groups = [first, second]
+            difference = estimates.per(difference, unit)
         header: list[Text] = [
             msg("Outcome"),
             bracketed(msg("Relative effect"), interval),
-            estimates.per(second, unit),
-            estimates.per(first, unit),
-            bracketed(msg("Difference"), interval),
+            *groups,
+            bracketed(difference, interval),
             msg("Number needed") if self.design.is_randomised else capitalised(needed),
         ]
         return grid(header, [self._row(label, part) for label, part in self.parts.items()], "<<>><<")
 
     def _sources(self) -> Text:
-        """The counts, read back."""
+        """The counts, read back in the order of the table's columns."""
         each = []
         for label, part in self.parts.items():
             groups = part.group_counts()
             if groups and not math.isnan(sum(groups.counts)):
                 x1, n1, x0, n0 = groups.counts
-                first, second = (f"{numbers.whole(x)}/{numbers.trimmed(n, 8)}" for x, n in ((x1, n1), (x0, n0)))
+                first, second = (f"{numbers.whole(x)}/{numbers.trimmed(n, 8)}" for x, n in ((x0, n0), (x1, n1)))
                 each.append(
                     msg("{outcome}, {first} against {second}", outcome=self._names[label], first=first, second=second)
                 )
-        return msg("The counts: {counts}.", counts=joined(*each, by="; ")) if each else ""
+        treated, control = self.design.groups.names(self.labels)
+        sentence = msg("The counts, for {first} and then {second}: {counts}.")
+        sources = sentence.given(first=in_quotes(control), second=in_quotes(treated), counts=joined(*each, by="; "))
+        return sources if each else ""
 
     def document(self, everything: bool) -> Document:
         limited = (part.methods[key] for part in self.parts.values() for key in (part.main, self.design.difference))
@@ -261,7 +325,10 @@ class OutcomeTable(Findings):
         blocks: list[Block] = [
             lead(self._changes(), self._doubts(), self._ratio_and_excess(), self._balance()),
             self._table(),
-            footnote(self._sources(), msg("Intervals: {methods}.", methods=methods) if methods else ""),
+            footnote(
+                "" if self._shows_counts else joined(self._sources(), self._rounding()),
+                msg("Intervals: {methods}.", methods=methods) if methods else "",
+            ),
             Notes(
                 [
                     *([recorded(msg("The events are {events}.", events=events))] if events else []),
@@ -272,13 +339,19 @@ class OutcomeTable(Findings):
         ]
         return Document(saying_adjusted(self.design.groups.title(self.title, self.labels), self), blocks)
 
+    def _forest_row(self, name: Text, part: Findings) -> PlotRow:
+        """A point with no line through it would look like the most precise of all."""
+        row = plots.row_of(name, part, self.design.ratio)
+        is_bare = math.isnan(row.estimate.lower) and not math.isnan(row.estimate.value)
+        return row._replace(text=bracketed(row.text, _NO_INTERVAL)) if is_bare else row
+
     def plots(self) -> Sequence[Plot | None]:
         rows = [(self._names[label], part) for label, part in islice(self.parts.items(), plots.MOST_ROWS)]
         ratio = MEASURES[self.design.ratio]
         forest = plots.forest_of(
             self,
             ratio,
-            lambda: [plots.row_of(label, part, self.design.ratio) for label, part in rows],
+            lambda: [self._forest_row(label, part) for label, part in rows],
             parts_shown=plots.MOST_ROWS,
         )
         panels: list[tuple[Text, Findings]] = [

@@ -63,6 +63,12 @@ def count(name: str, given: object, part: Message | None = None) -> int:
     raise InputError(fault.given(subject=_subject(name, part), value=value))
 
 
+def as_percentage(value: float) -> Text:
+    """Advice to add the sign. Advice to divide by 100 would leave the next figure, 0.8 for 0.8%, to pass as 80%."""
+    advice = msg("For {value:g}%, write the % sign too (in Python, {share}).", value=value, share=f"{value / 100:g}")
+    return advice if 1 <= value < 100 else ""
+
+
 def share(name: str, given: object, *, ends: bool = True) -> float:
     """A proportion. Without `ends`, 0 and 1 themselves are refused."""
     value = number(name, given)
@@ -71,8 +77,7 @@ def share(name: str, given: object, *, ends: bool = True) -> float:
     fault = msg("{option} is {value:g}, but must be a proportion from 0 to 1.")
     if not ends:
         fault = msg("{option} is {value:g}, but must be a proportion above 0 and below 1.")
-    hint = msg("For {value:g}%, give {share:g}.", value=value, share=value / 100) if 1 < value < 100 else ""
-    raise InputError(joined(fault.given(option=option(name), value=value), hint))
+    raise InputError(joined(fault.given(option=option(name), value=value), as_percentage(value)))
 
 
 def level(given: object) -> float:

@@ -137,18 +137,11 @@ def _known(name: str, given: object, timed: bool) -> float:
         fault = msg("{option} is {value:g}, but a rate cannot be negative.")
     elif value < 0:
         fault = msg("{option} is {value:g}, but a risk cannot be negative.")
-    elif value <= 100:
-        fault = msg(
-            "{option} is {value:g}, but a number alone is a proportion from 0 to 1: give {share:g} for {value:g}%, or "
-            "give a count together with its total.",
-            share=value / 100,
-        )
     else:
         fault = msg(
-            "{option} is {value:g}, but a number alone is a proportion from 0 to 1: give a count together with its "
-            "total."
+            "{option} is {value:g}, but a number alone is a proportion from 0 to 1. For a count, give its total too."
         )
-    raise InputError(fault.given(option=option(name), value=value))
+    raise InputError(joined(fault.given(option=option(name), value=value), checks.as_percentage(value)))
 
 
 def _pair(name: str, first: object, second: object, where: Text, timed: bool) -> tuple[float, float]:

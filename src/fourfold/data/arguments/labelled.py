@@ -1,6 +1,7 @@
 """Keywords that give something for each of several labels."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import TypeVar
 
 from fourfold.data.arguments.groups import single_group
@@ -12,6 +13,15 @@ from fourfold.model.user_text import plain, quoted
 Item = TypeVar("Item")
 
 MOST_LABELS = 5000
+
+
+@contextmanager
+def naming(label: str) -> Iterator[None]:
+    """Errors inside it are said to be about this label."""
+    try:
+        yield
+    except InputError as error:
+        raise error.within(msg("For {label}", label=quoted(label))) from None
 
 
 def by_name(keyword: str, given: object, read: Callable[[str, object], Item]) -> dict[str, Item]:
@@ -31,10 +41,8 @@ def by_name(keyword: str, given: object, read: Callable[[str, object], Item]) ->
         )
     found = {}
     for label, item in given.items():
-        try:
+        with naming(text_of(label)):
             found[plain(text_of(label))] = read(keyword, item)
-        except InputError as error:
-            raise error.within(msg("For {label}", label=quoted(text_of(label)))) from None
     return found
 
 

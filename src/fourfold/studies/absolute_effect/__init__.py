@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Unpack
 
@@ -13,6 +13,7 @@ from fourfold.analysis.settings import check_combinations, read_settings
 from fourfold.analysis.study import Study, study
 from fourfold.analysis.two_groups.baselines import at_baseline, read_baseline
 from fourfold.analysis.two_groups.designs.trial import TRIAL
+from fourfold.analysis.two_groups.mistyped import far_baseline
 from fourfold.data.arguments import checks
 from fourfold.data.arguments.groups import Group
 from fourfold.data.arguments.sequences import items_of
@@ -119,7 +120,7 @@ def absolute_effect(
     check_combinations(len(several))
     groups = [read_baseline("baseline_risk", each) for each in several]
     parts = {_label(group): _applied(empty, ratio, group) for group in groups}
-    notes = tuple(_notes(given, settings))
+    notes = (*_far_from_counted(groups), *_notes(given, settings))
     return AtSeveralBaselines(settings=settings, labels=labels, given=given, parts=parts, notes=notes)
 
 
@@ -141,6 +142,14 @@ def _notes(given: Published, settings: Settings) -> Iterator[Remark]:
     yield Remark("ratio_transported", assumption.given(ratio=MEASURES[given.key].name))
     if not given.limits:
         yield NO_INTERVAL_GIVEN
+
+
+def _far_from_counted(groups: Sequence[Group]) -> Iterator[Remark]:
+    """A baseline that has counts is a study's own control risk."""
+    counted = [float(each.counts[0] / each.totals[0]) for each in groups if each.known is None]
+    bare = [each.known for each in groups if each.known is not None]
+    if counted and bare:
+        yield from far_baseline(max(bare), max(counted))
 
 
 def _several(given: object) -> list[object] | None:

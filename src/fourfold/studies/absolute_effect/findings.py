@@ -17,6 +17,7 @@ from fourfold.model.measures import MEASURES
 from fourfold.model.message import Text, capitalised, joined, msg
 from fourfold.model.steps import Section
 from fourfold.report import estimates, plots
+from fourfold.report.associations import CHANCE_UNKNOWN
 from fourfold.report.document import Block, Document, Grid, Notes, Paragraph, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.parts import notes_of_parts
@@ -109,7 +110,11 @@ class AtSeveralBaselines(Findings):
         doubt = TRIAL.if_not_significant(ordered[0]) if ordered[0].estimates["nnt"].through_infinity else ""
         return Document(
             self.given.title(self.settings.level),
-            [lead(answer, doubt), self._table(), Notes(notes_of_parts(self, everything))],
+            [
+                lead(answer, doubt if self.given.limits else CHANCE_UNKNOWN),
+                self._table(),
+                Notes(notes_of_parts(self, everything)),
+            ],
         )
 
     def _table(self) -> Grid:

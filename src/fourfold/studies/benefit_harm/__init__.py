@@ -26,7 +26,7 @@ from fourfold.model.settings import Labels, Settings
 from fourfold.report import plots
 from fourfold.report.findings import Findings
 from fourfold.stats import quotient
-from fourfold.studies.benefit_harm.findings import BALANCE, TradeOff
+from fourfold.studies.benefit_harm.findings import BALANCE, OUTCOMES, TradeOff
 
 EventTreated = Annotated[OneGroup, Shown(msg("Event, treated"))]
 EventControl = Annotated[OneGroup, Shown(msg("Event, control"))]
@@ -132,6 +132,8 @@ def _notes(findings: TradeOff) -> Iterator[Remark]:
                 "more or less likely, they may be too narrow or too wide."
             ),
         )
+    for name, part in zip(OUTCOMES, findings.parts.values(), strict=True):
+        yield from (note.about(name) for note in part.cautions)
     notes = (note for part in findings.parts.values() for note in part.notes)
     yield from islice((note for note in notes if note.code in ("wald_unreliable", "too_sparse")), 1)
     even = findings.estimates["break_even_risk"]

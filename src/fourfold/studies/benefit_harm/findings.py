@@ -14,6 +14,7 @@ from fourfold.model.message import Text, bracketed, joined, msg, plural
 from fourfold.model.steps import Section
 from fourfold.model.values import Estimate
 from fourfold.report import estimates, plots
+from fourfold.report.associations import CHANCE_UNKNOWN
 from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import more_or_fewer, people
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 BALANCE = PlotKind("benefit-harm", msg("Benefit beside harm"))
+OUTCOMES = (msg("Event to prevent"), msg("Harm"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +85,11 @@ class TradeOff(Findings):
 
     def _balance(self) -> Text:
         net = self.estimates["net_benefit"]
-        if not (math.isnan(net.lower) or self.excludes("net_benefit", 0)):
+        if math.isnan(net.lower) and net.value > 0:
+            sentence = msg("If one harm is as bad as {events}, the benefit looks the greater, but that may be chance.")
+        elif math.isnan(net.lower) and net.value < 0:
+            sentence = msg("If one harm is as bad as {events}, the harm looks the greater, but that may be chance.")
+        elif not (math.isnan(net.lower) or self.excludes("net_benefit", 0)):
             sentence = msg(
                 "If one harm is as bad as {events}, these data do not show whether benefit or harm is the greater."
             )
@@ -102,6 +108,11 @@ class TradeOff(Findings):
         even = self.estimates["break_even_risk"]
         if even.upper > 1 >= even.lower:
             return msg("The data cannot say above what baseline risk, if any, the benefit would outweigh the harm.")
+        if math.isnan(even.lower) and even.value > 0:
+            sentence = msg("At face value, benefit outweighs harm at a baseline risk above {risk}.")
+            if even.value > 1:
+                sentence = msg("At face value, the benefit would outweigh the harm at no baseline risk.")
+            return sentence.given(risk=estimates.with_interval(self, "break_even_risk"))
         if even.value > 1:
             return msg("At no baseline risk would the benefit outweigh the harm.")
         if even.value > 0:
@@ -113,7 +124,7 @@ class TradeOff(Findings):
 
     def _outcomes(self) -> Grid:
         rows: list[list[Text]] = []
-        for name, part in zip((msg("Event to prevent"), msg("Harm")), self.parts.values(), strict=True):
+        for name, part in zip(OUTCOMES, self.parts.values(), strict=True):
             x1, n1, x0, n0 = part.counts
             groups = [
                 numbers.percent(risk) if math.isnan(x) else estimates.counted(x, n, numbers.percent(risk))
@@ -129,7 +140,7 @@ class TradeOff(Findings):
         # The ratios of harms to benefits are worded for a treatment that has some of each.
         trades = self.estimates["nnt"].value > 0 and self.estimates["nnh"].value > 0
         blocks: list[Block] = [
-            lead(self._lead(), self._trade()),
+            lead(self._lead(), self._trade(), CHANCE_UNKNOWN if self.has_note("no_counts") else ""),
             self._outcomes(),
             estimates.table(self, self.estimates if trades else ["nnt", "nnh", "net_benefit"]),
             Paragraph(joined(self._balance(), self._threshold())),

@@ -4,20 +4,28 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fourfold.analysis.sheet import Sheet
 from fourfold.analysis.two_groups import working
 from fourfold.analysis.two_groups.design import Design, if_known
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.data.arguments.groups import Counts
-from fourfold.locales import numbers
-from fourfold.model.message import Text, msg
+from fourfold.locales import in_english, numbers
+from fourfold.model.message import Text, bracketed, msg
 from fourfold.model.settings import Labels
 from fourfold.report import associations
 from fourfold.report.associations import Quantity
 from fourfold.report.document import Grid
 from fourfold.report.findings import Findings
 from fourfold.report.frequencies import shares
+
+
+def _headed(group: Text, value: Text | None) -> Text:
+    """Such as "Cases (d = 1)", unless the file's own word says as much."""
+    if value and in_english(group).lower().startswith(in_english(value).lower()):
+        return group
+    return bracketed(group, value)
 
 
 class CaseControl(Design):
@@ -43,7 +51,9 @@ class CaseControl(Design):
         return associations.ODDS
 
     def counts_table(self, findings: Compared) -> Grid:
-        return self.table_of(findings.counts, findings.risks, findings.labels)
+        labels = findings.labels
+        cases, controls = map(_headed, self.outcomes, (labels.case, labels.noncase))
+        return self.table_of(findings.counts, findings.risks, replace(labels, case=cases, noncase=controls))
 
     def table_of(self, counts: Sequence[float], shares: Sequence[float], labels: Labels) -> Grid:
         x1, n1, x0, n0 = counts
@@ -56,11 +66,17 @@ class CaseControl(Design):
         return Grid(["", *self.outcome_names(labels)], rows, "<>>")
 
     def observation(self, findings: Compared) -> Text:
+        exposed = findings.labels.first
         if findings.has_own_counts:
             sentence = msg("Of {n1} cases, {x1} ({p1}) had been exposed, against {x0} of {n0} controls ({p0}).")
-            return sentence.given(**shares(*findings.counts))
+            if exposed:
+                sentence = msg("Of {n1} cases, {x1} ({p1}) were {exposed}, against {x0} of {n0} controls ({p0}).")
+            return sentence.given(**shares(*findings.counts), exposed=exposed)
         p1, p0 = map(numbers.percent, findings.risks)
-        return msg("Of the cases, {p1} had been exposed, against {p0} of the controls.", p1=p1, p0=p0)
+        sentence = msg("Of the cases, {p1} had been exposed, against {p0} of the controls.")
+        if exposed:
+            sentence = msg("Of the cases, {p1} were {exposed}, against {p0} of the controls.")
+        return sentence.given(p1=p1, p0=p0, exposed=exposed)
 
     def work_out(self, sheet: Sheet, counts: Counts) -> None:
         x1, n1, x0, n0 = counts

@@ -14,6 +14,7 @@ from fourfold.locales import numbers
 from fourfold.model.message import Message, Text, joined, msg, plural
 from fourfold.model.settings import Labels, Settings
 from fourfold.report import estimates
+from fourfold.report.associations import CHANCE_UNKNOWN
 from fourfold.report.document import Paragraph
 from fourfold.report.findings import Findings
 from fourfold.report.groups import GroupWords, subjects
@@ -93,7 +94,9 @@ class Trial(Design):
             return joined(verdict, STRATA_DISAGREE if findings.has_note("strata_disagree") else "")
         difference = findings.estimates[self.difference]
         is_without_limits = math.isnan(difference.lower) and difference.value and not findings.crude
-        return self.if_significant(findings) if is_without_limits else super().conclusion(findings)
+        if is_without_limits:
+            return joined(self.if_significant(findings), CHANCE_UNKNOWN)
+        return super().conclusion(findings)
 
     def if_significant(self, findings: Findings) -> Text:
         """The number needed to treat, with the comparison, the event and the period where they are known."""
@@ -147,7 +150,7 @@ class Trial(Design):
         return [against, Paragraph(cost_sentence(findings)), *super().commentary(findings)]
 
     def icon_captions(self, findings: Findings, *, fewer: bool) -> tuple[Message, list[Message]]:
-        may_be_chance = findings.estimates["nnt"].through_infinity
+        may_be_chance = not findings.excludes(self.difference, 0)
         if may_be_chance and fewer:
             changed = msg("{people} fewer have it with treatment, which may be chance")
         elif may_be_chance:
