@@ -31,10 +31,17 @@ from fourfold.stats.stratified_tests import departure_from_line
 
 FRACTION = "population_attributable_fraction"
 _OF_THE_WHOLE_SAMPLE = ("sample_prevalence", "population_adjusted")
+_THIN = ("too_few_people", "too_sparse", "fisher_disagrees")
 NO_ORDER = Remark(
     "no_order",
     joined(msg("No trend was tested, since the levels have no order."), msg("To give them an order, add `scores`.")),
 )
+
+
+def over_person_time(heads: tuple[Text, Text]) -> tuple[Text, Text]:
+    """For counts with no rate beside them, where 26/1,731 would read as 26 of 1,731 people."""
+    first, second = (msg("{group} (events / person-time)", group=each) for each in heads)
+    return first, second
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +57,7 @@ class Levels(Findings):
     def document(self, everything: bool) -> Document:
         blocks: list[Block] = [
             lead(self._subject(), self._range(), self._trend()),
-            tables.comparisons_table(msg("Level"), list(self.parts.items()), (msg("This level"), msg("Reference"))),
+            tables.comparisons_table(msg("Level"), list(self.parts.items()), self._heads()),
             Paragraph(self._fraction()),
             footnote(tables.methods_of_parts(self), *self._tests()),
             Notes(tables.notes_of_parts(self, everything)),
@@ -70,6 +77,11 @@ class Levels(Findings):
             plots.risk_bars(self, self.reference, list(self.parts.items())),
         ]
 
+    def _heads(self) -> tuple[Text, Text]:
+        heads = msg("This level"), msg("Reference")
+        counts = next(iter(self.parts.values())).group_counts()
+        return over_person_time(heads) if counts and counts.timed and not counts.risks else heads
+
     def _fraction(self) -> Text:
         if FRACTION not in self.estimates or math.isnan((found := self.estimates[FRACTION]).value):
             return ""
@@ -87,14 +99,22 @@ class Levels(Findings):
         )
 
     def _subject(self) -> Text:
+        """With the test of all the levels together, unless some level is too thin for it to be trusted."""
         if not self.origin:
             return ""
+        test = estimates.tested(self, "association")
+        if not test or any(part.has_note(*_THIN) for part in self.parts.values()):
+            sentence = msg("The levels of {exposure} were compared for {outcome}.")
+        elif self.rejects():
+            sentence = msg(
+                "For {outcome}, the difference among the levels of {exposure} is statistically significant: {test}."
+            )
+        else:
+            sentence = msg(
+                "For {outcome}, the difference among the levels of {exposure} is not statistically significant: {test}."
+            )
         outcome = self.labels.event or self.labels.outcome or in_quotes(self.origin.outcome)
-        return msg(
-            "The levels of {exposure} were compared for {outcome}.",
-            exposure=in_quotes(self.origin.exposure),
-            outcome=outcome,
-        )
+        return sentence.given(exposure=in_quotes(self.origin.exposure), outcome=outcome, test=test)
 
     def _range(self) -> Text:
         first = next(iter(self.parts.values()))

@@ -1,5 +1,6 @@
 """Cox regression. Sums over risk sets are running sums, which makes each step linear in the number of people."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from fourfold.stats.arrays import sums_by
 from fourfold.stats.survival import RiskSets, from_here_on, kaplan_meier
 
 _ROWS_AT_ONCE = 4096
+_NO_VARIANCE = 1e-10  # less is rounding error, as when all events are at one time
 PROPORTIONAL_HAZARDS = Method("grambsch-therneau", msg("test of proportional hazards"), "Grambsch and Therneau 1994")
 
 
@@ -127,8 +129,8 @@ class Cox(PerPerson):
     def derivatives(self, coefficients: Floats) -> tuple[float, Floats, Floats]:
         return self._derivatives(self._at_coefficients(coefficients))
 
-    def proportionality(self, coefficients: Floats) -> list[Tested]:
-        """For each column, the score test that its log hazard ratio drifts with time, on the Kaplan-Meier scale."""
+    def proportionality(self, coefficients: Floats, groups: Sequence[Sequence[int]]) -> list[Tested]:
+        """For each group of columns, the score test that their log ratios drift with time, on Kaplan-Meier's scale."""
         curve = kaplan_meier(replace(self._follow_up, competing=None))
         fitted = self._at_coefficients(coefficients)
         before = np.append(1.0, curve.survival)[np.searchsorted(curve.times, self._follow_up.time[self._events])]
@@ -136,7 +138,10 @@ class Cox(PerPerson):
         _, score, crossed = self._derivatives(fitted, drift)
         information = self._derivatives(fitted)[2]
         variance = self._derivatives(fitted, drift**2)[2] - crossed @ np.linalg.pinv(information) @ crossed
-        return [
-            stratified_tests.from_score(*each, PROPORTIONAL_HAZARDS)
-            for each in zip(score, np.diag(variance), strict=True)
-        ]
+        tests = []
+        for group in map(list, groups):
+            sizes, directions = np.linalg.eigh(variance[np.ix_(group, group)])
+            varies = sizes > _NO_VARIANCE
+            statistic = ((score[group] @ directions[:, varies]) ** 2 / sizes[varies]).sum()
+            tests.append(stratified_tests.chi_squared_test(statistic, int(varies.sum()), PROPORTIONAL_HAZARDS))
+        return tests

@@ -179,11 +179,17 @@ def curvature_p(model: FittedModel, variable: str) -> float:
     return float(curved.test(_SQUARE)[0].p)
 
 
+def joint_drift_p(model: FittedModel, groups: Sequence[Sequence[int]]) -> list[float]:
+    """For each group of a Cox model's columns, the p-value of its finite ratios being the same at all times."""
+    assert isinstance(model.likelihood, Cox)
+    is_finite = [is_bounded(model.maximum, each) for each in np.eye(model.coefficients.size)]
+    finite = [[column for column in group if is_finite[column]] for group in groups]
+    return [test.p for test, _ in model.likelihood.proportionality(model.coefficients, finite)]
+
+
 def drift_p(model: FittedModel) -> dict[str, Floats]:
     """For each level of each variable of a Cox model, the p-value of its ratio being the same at all times."""
-    assert isinstance(model.likelihood, Cox)
-    found = np.array([test.p for test, _ in model.likelihood.proportionality(model.coefficients)])
-    found[[not is_bounded(model.maximum, each) for each in np.eye(found.size)]] = np.nan
+    found = np.array(joint_drift_p(model, [[column] for column in range(model.coefficients.size)]))
     return {name: found[term.columns] for name, term in model.design_matrix.terms.items()}
 
 

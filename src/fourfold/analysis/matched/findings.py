@@ -4,8 +4,8 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 from fourfold.analysis.two_groups.designs.case_control import CASE_CONTROL
-from fourfold.model.message import Message, Text, msg
-from fourfold.report import estimates
+from fourfold.model.message import Message, Text, bracketed, msg
+from fourfold.report import estimates, plots
 from fourfold.report.document import Block, Document, Grid, footnote, lead
 from fourfold.report.findings import Findings
 from fourfold.report.groups import BY_EXPOSURE, with_event
@@ -22,11 +22,17 @@ class Matched(Findings):
 
     def document(self, everything: bool) -> Document:
         opening, table = self.counted()
-        crude = [estimates.row(self.crude, "odds_ratio")._replace(label=msg("Crude odds ratio"))] if self.crude else []
+        rows = [estimates.row(self, "odds_ratio")]
+        if self.crude:
+            measure = self.measure("odds_ratio")
+            rows = [
+                rows[0]._replace(label=bracketed(plots.adjusted_label(measure), measure.short)),
+                estimates.row(self.crude, "odds_ratio")._replace(label=msg("Crude odds ratio")),
+            ]
         blocks: list[Block] = [
             lead(opening, CASE_CONTROL.ratio_sentence(self), CASE_CONTROL.conclusion(self)),
             table,
-            estimates.table_of([estimates.row(self, "odds_ratio"), *crude], self.settings.level),
+            estimates.table_of(rows, self.settings.level),
             *CASE_CONTROL.commentary(self),
             footnote(estimates.methods_line(self, ["odds_ratio"])),
         ]

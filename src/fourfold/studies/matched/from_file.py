@@ -19,7 +19,7 @@ from fourfold.analysis.two_groups.strata import odds_ratio_notes, pooled_odds_ra
 from fourfold.data.arguments.groups import Counts
 from fourfold.data.columns.records import Records
 from fourfold.errors import InputError
-from fourfold.model.message import Message, listed, msg, plural
+from fourfold.model.message import Message, bracketed, joined, listed, msg, plural
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Settings
 from fourfold.model.user_text import quoted
@@ -33,6 +33,10 @@ from fourfold.report.plot_kinds import Plot
 from fourfold.stats import stratified_tests
 
 _LEAST_VARIANCE = 1.5  # of the exposed cases, for the test to be trusted: that of six discordant pairs
+_TWO_CRUDE_RATIOS = msg(
+    "Conditional logistic regression, as used for adjusted odds ratios, weights the sets in another way than "
+    "Mantel-Haenszel, so its crude odds ratio for the same people can differ. Both are valid."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +59,13 @@ class Sets(Matched):
                 self.sets,
                 columns=listed(self.adjusted_for),
             )
-        return opening, CASE_CONTROL.table_of(self.counts, self.group_counts().risks or (), self.labels)
+        cases, controls = CASE_CONTROL.outcomes
+        labels = replace(
+            self.labels,
+            case=bracketed(cases, self.labels.case or ""),
+            noncase=bracketed(controls, self.labels.noncase or ""),
+        )
+        return opening, CASE_CONTROL.table_of(self.counts, self.group_counts().risks or (), labels)
 
     def plots(self) -> Sequence[Plot | None]:
         return [plots.forest(self), p_value_plot(self)]
@@ -70,7 +80,8 @@ def _from_sets(sets: Counts, settings: Settings) -> Findings:
         {"odds_ratio": odds_ratio},
         {"association": stratified_tests.association(*sets, timed=False), **own_test},
     )
-    pooling = Remark("sets_pooled", msg("Not every set is one case and one control, so the sets are pooled as strata."))
+    pooled = msg("Not every set is one case and one control, so the sets are pooled as strata.")
+    pooling = Remark("sets_pooled", joined(pooled, _TWO_CRUDE_RATIOS))
     findings = findings.noting(pooling, *odds_ratio_notes(findings))
     if np.isnan(findings.estimates["odds_ratio"].lower):
         return findings.noting(pooled_undefined(exact_helps=True))

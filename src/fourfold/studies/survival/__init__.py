@@ -12,13 +12,13 @@ from fourfold.locales import numbers
 from fourfold.model.message import joined, later, msg
 from fourfold.model.remark import Remark
 from fourfold.regression import diagnostics
-from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.fitted_model import FittedModel, fit_model
 from fourfold.regression.follow_up import follow_up_of
 from fourfold.report.findings import Findings
 from fourfold.stats.survival import log_rank_of_several
 from fourfold.studies.survival.curves import from_curves
 from fourfold.studies.survival.findings import Arms, TimeToEvent
+from fourfold.studies.survival.proportionality import Proportionality, proportionality_of
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
@@ -29,7 +29,8 @@ def from_records(records: Records, options: FileSettings) -> Findings:
     bare = replace(records, covariates={}, strata=None)
     curves = _curves_of_pairs(bare, options)
     model = fit_model(options.model(), bare)
-    parts = _with_hazards(curves, model)
+    checked = proportionality_of(model)
+    parts = _with_hazards(curves, model, checked)
     unadjusted = []
     if adjusted_for := [*options.strata, *records.covariates]:
         within = _curves_of_pairs(replace(records, covariates={}), options) if records.strata else curves
@@ -37,11 +38,13 @@ def from_records(records: Records, options: FileSettings) -> Findings:
             replace(each, crude=crude, adjusted_for=adjusted_for) for each, crude in zip(within, parts, strict=True)
         ]
         model = fit_model(options.model(), records)
-        parts = _with_hazards(adjusted, model)
+        checked = proportionality_of(model)
+        parts = _with_hazards(adjusted, model, checked)
         parts = [part.noting(*adjustment_notes(part, "hazard_ratio", assigned=None)) for part in parts]
         text = msg("The curves, medians and risks are not adjusted; only the hazard ratio is.")
         unadjusted.append(Remark("risks_unadjusted" if options.at else "curves_unadjusted", text))
-    notes = [*diagnostics.model_notes(model), *diagnostics.hazard_notes(records, options.strata), *unadjusted]
+    notes = [*diagnostics.model_notes(model), *diagnostics.hazard_notes(records, options.strata)]
+    notes += [*checked.notes(), *unadjusted]
     if not records.levels:
         return parts[0].noting(*notes)
     if records.covariates or records.survey:
@@ -56,14 +59,14 @@ def _curves_of_pairs(records: Records, options: FileSettings) -> list[TimeToEven
     return [from_curves(pair, options) for pair in (records.by_level() if records.levels else [records])]
 
 
-def _with_hazards(parts: list[TimeToEvent], model: FittedModel) -> list[TimeToEvent]:
+def _with_hazards(parts: list[TimeToEvent], model: FittedModel, checked: Proportionality) -> list[TimeToEvent]:
     """Add each level's hazard ratio, from one model of all the rows."""
     needs_model = bool(model.records.covariates or model.records.survey)  # the log-rank test allows for neither
     found = []
-    for code, (curves, drift) in enumerate(zip(parts, diagnostics.drift_p(model)[EXPOSURE], strict=True), start=1):
+    for code, (curves, drift) in enumerate(zip(parts, checked.of_levels, strict=True), start=1):
         tests = {"association" if needs_model else "ratio": model.test(level=code)}
         ratio = model.ratio(level=code)
-        part = with_numbers(curves, {"hazard_ratio": ratio}, tests)
+        part = with_numbers(replace(curves, proportionality=checked), {"hazard_ratio": ratio}, tests)
         part = part.noting(*diagnostics.few_people_notes(model, ratio, level=code))
         if not model.is_bounded(level=code):
             text = msg(

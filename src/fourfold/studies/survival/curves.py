@@ -20,7 +20,7 @@ from fourfold.regression.follow_up import follow_up_of
 from fourfold.report.groups import BY_EXPOSURE
 from fourfold.stats import impact, survival
 from fourfold.stats.survival import Curve, FollowUp
-from fourfold.studies.survival.figure import Clock
+from fourfold.studies.survival.clock import Clock
 from fourfold.studies.survival.findings import CAUSE_SPECIFIC, TimeToEvent
 
 _FEW_AT_RISK = 10
@@ -43,6 +43,20 @@ def _with_episodes_joined(follow_up: FollowUp, owners: Indices) -> tuple[FollowU
     return replace(follow_up, entry=entry).take(kept), kept
 
 
+def _group_names(records: Records) -> tuple[tuple[Text, Text], tuple[Text, Text]]:
+    """As they can stand alone, and at their briefest. "Test" needs no column beside it, but "Yes" and "1" do."""
+    labels = records.labels
+    full = BY_EXPOSURE.names(labels)
+    sides = records.exposures[0].sides
+    if not sides or labels.first or labels.second:
+        return full, full
+    one, other = sides
+    if not (one.is_worded and other.is_worded):
+        return full, (one.spelt, other.spelt)
+    brief = one.names, other.names
+    return brief if one.answer is None and other.answer is None else full, brief
+
+
 def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     follow_up = follow_up_of(records)
     exposed = records.each_person(records.exposure) > 0
@@ -54,12 +68,15 @@ def from_curves(records: Records, options: FileSettings) -> TimeToEvent:
     at = options.at
     counts = records.counts(timed=True).at(0)
     first, second = (survival.kaplan_meier(follow_up.take(side)) for side in (exposed, ~exposed))
+    names, brief_names = _group_names(records)
     findings = TimeToEvent(
         settings=settings,
         labels=labels,
         table=PERSON_TIME.table(*counts),
         counts=counts,
         curves=(first, second),
+        names=names,
+        brief_names=brief_names,
         clock=Clock(records.time_unit, records.time_title, at),
         is_survey=bool(records.survey),
     )

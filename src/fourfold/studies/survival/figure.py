@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from fourfold.data.columns.timing import TIME_UNITS
 from fourfold.locales import numbers, say
 from fourfold.model.arrays import Floats
-from fourfold.model.message import Text, capitalised, joined, msg, plural
+from fourfold.model.message import Text, msg
 from fourfold.report.plot_kinds import Plot, PlotKind
 from fourfold.stats.survival import Curve
+from fourfold.studies.survival.clock import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,39 +27,15 @@ _BANDED = (_SURVIVAL_BANDS, _INCIDENCE_BANDS)
 _MOST_CURVES = 6
 _MOST_STEPS = 4000
 _MOST_MARKS = 150
-_LENGTHS = {
-    "days": plural("{time} day", "{time} days"),
-    "weeks": plural("{time} week", "{time} weeks"),
-    "months": plural("{time} month", "{time} months"),
-    "years": plural("{time} year", "{time} years"),
-}
+_ROW_NAME_WIDTH = 24
 
 
-class Clock(NamedTuple):
-    """The `unit` of time if it is known, the `title` of its column, and the time `at` which risks are compared."""
+class NamedCurve(NamedTuple):
+    """The `name` is for the legend, and the `brief` one for the row of numbers at risk."""
 
-    unit: str | None
-    title: str
-    at: float | None
-
-    def length(self, shown: str) -> Text:
-        """A length of time, with its unit."""
-        if not self.unit:
-            return shown
-        return _LENGTHS[self.unit].given(time=shown, count=1 if shown == "1" else 2)
-
-    @property
-    def by_then(self) -> Text:
-        if not self.at:
-            return ""
-        time = self.length(numbers.trimmed(self.at))
-        return msg("by {time}", time=time) if self.unit else msg("by time {time}", time=time)
-
-    @property
-    def axis(self) -> Text:
-        if self.unit:
-            return capitalised(TIME_UNITS[self.unit][1])
-        return msg("Time ({column})", column=self.title) if self.title else msg("Time")
+    name: Text
+    brief: Text
+    curve: Curve
 
 
 def _evenly(size: int, most: int) -> Any:
@@ -67,40 +43,43 @@ def _evenly(size: int, most: int) -> Any:
     return np.unique(np.linspace(0, size - 1, min(size, most)).astype(int))
 
 
-def _draw_numbers_at_risk(table: "Axes", curves: Sequence[tuple[Text, Curve]], ticks: Floats) -> None:
+def _draw_numbers_at_risk(table: "Axes", names: Sequence[str], curves: Sequence[Curve], ticks: Floats) -> None:
     from fourfold.report.figures import canvas
 
-    for row, (_, curve) in enumerate(curves):
+    for row, curve in enumerate(curves):
         # Those who enter at a tick are counted at it, so that the first is not 0.
         entering = 0 if curve.follow_up.entry is None else (curve.follow_up.entry[:, None] == ticks).sum(axis=0)
         for tick, count in zip(ticks, curve.follow_up.at_risk(ticks) + entering, strict=True):
             table.text(tick, row, numbers.whole(count), ha="center", va="center", **canvas.lettering(8))
     table.set_ylim(len(curves) - 0.5, -0.5)
-    table.set_yticks(range(len(curves)), [canvas.folded(name, 22, 1) for name, _ in curves], **canvas.lettering(8))
+    table.set_yticks(range(len(curves)), names, **canvas.lettering(8))
     table.set_title(say(msg("Number at risk")), loc="left", pad=3, **canvas.lettering(8, fontweight="bold"))
     table.tick_params(length=0, labelbottom=False, pad=16)
     table.spines[:].set_visible(False)
 
 
 def _draw(
-    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, kind: PlotKind
+    title: Callable[[Text], Text], groups: Sequence[NamedCurve], clock: Clock, level: float, kind: PlotKind
 ) -> "Figure":
     from fourfold.report.figures import canvas
 
     rising = kind in _RISING
     subject = _INCIDENCE if rising else _SURVIVAL
-    figure, axes = canvas.page(joined(subject.label, title(), by=": "), 4.5 + 0.3 * len(curves))
-    grid = figure.add_gridspec(2, 1, height_ratios=[3.4, 0.2 * len(curves) + 0.05])
+    curves = [each.curve for each in groups]
+    rows = [canvas.folded(each.brief, _ROW_NAME_WIDTH, 3) for each in groups]
+    lines = len(rows) * max(len(each.splitlines()) for each in rows)
+    figure, axes = canvas.page(title(subject.label), 4.5 + 0.1 * len(curves) + 0.2 * lines)
+    grid = figure.add_gridspec(2, 1, height_ratios=[3.4, 0.2 * lines + 0.05])
     axes.set_subplotspec(grid[0])
     table = figure.add_subplot(grid[1], sharex=axes)
-    first = min(0 if curve.follow_up.entry is None else curve.follow_up.entry.min() for _, curve in curves)
-    last = max(curve.times[-1] for _, curve in curves) or 1
+    first = min(0 if curve.follow_up.entry is None else curve.follow_up.entry.min() for curve in curves)
+    last = max(curve.times[-1] for curve in curves) or 1
 
     def drawn(values: Floats) -> Floats:
         return 1 - values if rising else values
 
     handles = []
-    for (_, curve), (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
+    for curve, (colour, dashes) in zip(curves, canvas.CURVE_STYLES, strict=False):
         steps = _evenly(curve.times.size, _MOST_STEPS)
         times = np.append(first, curve.times[steps])
         shares = drawn(np.append(1, curve.survival[steps]))
@@ -120,19 +99,22 @@ def _draw(
         axis="x", nbins=7, steps=[1, 1.2, 2.4, 3, 6, 10] if clock.unit == "months" else [1, 2, 2.5, 5, 10]
     )
     ticks = np.array([tick for tick in axes.get_xticks() if first <= tick <= last])
-    _draw_numbers_at_risk(table, curves, ticks)
+    _draw_numbers_at_risk(table, rows, curves, ticks)
     canvas.plain_ticks(axes.xaxis)
     canvas.percent_ticks(axes.yaxis)
     canvas.name_axes(axes, clock.axis, msg("With the event") if rising else msg("Without the event"))
-    canvas.legend(figure, handles, [name for name, _ in curves], 2)
+    canvas.legend(figure, handles, [each.name for each in groups], 2)
     return figure
 
 
 def curve_plots(
-    title: Callable[[], Text], curves: Sequence[tuple[Text, Curve]], clock: Clock, level: float, *, is_survey: bool
+    title: Callable[[Text], Text], curves: Sequence[NamedCurve], clock: Clock, level: float, *, is_survey: bool
 ) -> list[Plot]:
-    """The curves and their bands know nothing of a sample's design, so they are offered only where that is harmless."""
-    follow_ups = [curve.follow_up for _, curve in curves]
+    """The curves and their bands know nothing of a sample's design, so they are offered only where that is harmless.
+
+    `title` is given what the kind of curve is called.
+    """
+    follow_ups = [each.curve.follow_up for each in curves]
     is_weighted = any(each.weights is not None and np.ptp(each.weights) for each in follow_ups)
     if is_weighted or len(curves) > _MOST_CURVES:
         return []

@@ -1,15 +1,16 @@
 """The reports on time to an event, for two groups and for more."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fourfold.analysis.levels import Levels
+from fourfold.analysis.levels import Levels, over_person_time
 from fourfold.analysis.p_values import p_value_plot
 from fourfold.analysis.two_groups.designs.cohort import COHORT
 from fourfold.analysis.two_groups.icons import icon_array
+from fourfold.analysis.two_groups.measures import number_exposed
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
 from fourfold.model.message import Text, bracketed, capitalised, joined, listed, msg
@@ -19,10 +20,11 @@ from fourfold.report.associations import Quantity, as_sentence, harm_to_good, re
 from fourfold.report.document import Block, Document, Grid, Paragraph, footnote, grid, lead
 from fourfold.report.findings import Findings, GroupCounts
 from fourfold.report.groups import BY_EXPOSURE, with_event
-from fourfold.report.parts import main_name
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats.survival import Curve, FollowUp, median_follow_up
-from fourfold.studies.survival.figure import Clock, curve_plots
+from fourfold.studies.survival.clock import Clock
+from fourfold.studies.survival.figure import NamedCurve, curve_plots
+from fourfold.studies.survival.proportionality import Proportionality
 
 CAUSE_SPECIFIC = Measure("hazard_ratio", msg("cause-specific hazard ratio"), "ratio", 1.0, short="HR")
 _MEAN = "restricted_mean_difference"
@@ -30,17 +32,42 @@ _MEASURES = (
     Measure("median_exposed", msg("median time in the exposed"), "number", collective=msg("median times")),
     Measure("median_unexposed", msg("median time in the unexposed"), "number", collective=msg("median times")),
     Measure(_MEAN, msg("difference in mean event-free time"), "number", 0.0),
+    number_exposed(
+        msg("number needed for one event fewer"),
+        msg("number needed for one event more"),
+        "people_needed",
+        msg("number needed to treat or expose"),
+    ),
 )
 _RISKS = ("risk_exposed", "risk_unexposed", "risk_difference", "nnt")
+_FREQUENCIES = msg(
+    "Among {exposed}, {first} of every {size} had {event} {period}, against {second} among {unexposed}: {difference}."
+)
 _UNADJUSTED = msg(
-    "Without adjustment: of {size} {exposed}, {first} had {event} {period}, against {second} of {size} {unexposed}: "
-    "{difference}."
+    "Without adjustment, among {exposed}, {first} of every {size} had {event} {period}, against {second} among "
+    "{unexposed}: {difference}."
 )
 _HAZARD = Quantity(
     msg("{first} had {times} times the hazard of {event} compared with {second}"),
     msg("the hazard was {size} higher {where}"),
     msg("the hazard was {size} lower {where}"),
 )
+_ADJUSTED_HAZARD = _HAZARD._replace(
+    higher=msg("the adjusted hazard was {size} higher {where}"),
+    lower=msg("the adjusted hazard was {size} lower {where}"),
+)
+
+
+def _longer_or_shorter(found: Estimate[float]) -> Text:
+    """A difference's limits in words, since signs beside "shorter" would read as swapped."""
+    if math.isnan(found.lower):
+        return numbers.UNDEFINED
+    lower, upper = (numbers.significant(abs(limit)) for limit in (found.lower, found.upper))
+    if found.lower >= 0:
+        return msg("{near} to {far} longer", near=lower, far=upper)
+    if found.upper <= 0:
+        return msg("{near} to {far} shorter", near=upper, far=lower)
+    return msg("{lower} shorter to {upper} longer", lower=lower, upper=upper)
 
 
 def _median(found: Estimate[float] | None) -> Text:
@@ -67,13 +94,13 @@ def groups_table(
         ]
         for name, curve, median in groups
     ]
-    at_risk = msg("At risk at {time}", time=numbers.trimmed(clock.at or 0))
+    at_risk = msg("At risk at {time}", time=clock.then)
     header: list[Text] = [
         "",
         msg("People"),
         msg("Events"),
         msg("Competing"),
-        msg("Median time ({interval})", interval=numbers.interval_name(level)),
+        bracketed(clock.with_unit(msg("Median time")), numbers.interval_name(level)),
         at_risk,
     ]
     each = [curve.follow_up for _, curve, _ in groups]
@@ -88,24 +115,36 @@ def groups_table(
             median=clock.length(numbers.trimmed(followed, 4)),
             total=total,
         )
-    return [grid(header, rows, "<>>>>>"), Paragraph(sentence)]
+    table = replace(grid(header, rows, "<>>>>>"), about=msg("people and events"))
+    return [table, Paragraph(joined(sentence, clock.advice))]
 
 
 @dataclass(frozen=True, kw_only=True)
 class TimeToEvent(Findings):
-    """`counts` are each group's events and person-time. Risks are given only if the clock has an `at`."""
+    """`counts` are each group's events and person-time. Risks are given only if the clock has an `at`.
+
+    The groups' `names` are for a table or a legend, and their `brief_names` for where there is little room.
+    """
 
     study: str = "survival"
     title: Text = msg("Time to event")
     counts: tuple[float, float, float, float]
     curves: tuple[Curve, Curve]
+    names: tuple[Text, Text]
+    brief_names: tuple[Text, Text]
     clock: Clock
     is_survey: bool
+    proportionality: Proportionality | None = None
 
-    own_measures: Sequence[Measure] = (*COHORT.own_measures, *_MEASURES)
+    own_measures: Sequence[Measure] = _MEASURES
 
     def group_counts(self) -> GroupCounts:
-        return GroupCounts(BY_EXPOSURE.heads, self.counts, timed=True)
+        return GroupCounts(over_person_time(BY_EXPOSURE.heads), self.counts, timed=True)
+
+    def methods_of_adjustment(self) -> Text:
+        columns = listed(self.adjusted_for, most=60)
+        adjusted = msg("Hazard ratios were adjusted for {columns}.", columns=columns) if columns else ""
+        return joined(adjusted, self.proportionality.methods() if self.proportionality else "")
 
     def _verdict(self) -> Text:
         ratio = self.estimates["hazard_ratio"]
@@ -127,66 +166,102 @@ class TimeToEvent(Findings):
             return ""
         found = self.estimates[_MEAN]
         sentence = msg(
-            "Up to {until}, the exposed spent on average {time} longer without {event} than the unexposed ({limits})."
+            "Up to {until}, the mean time without {event} was {time} longer among {first} than among {second} "
+            "({limits})."
         )
         if found.value < 0:
             sentence = msg(
-                "Up to {until}, the exposed spent on average {time} less without {event} than the unexposed ({limits})."
+                "Up to {until}, the mean time without {event} was {time} shorter among {first} than among {second} "
+                "({limits})."
             )
-            found = estimates.negated(found)
-        until = self.clock.length(numbers.trimmed(self.clock.at))
         has_competing = self.curves[0].follow_up.competing is not None
-        limits = numbers.span(found.lower, found.upper, numbers.significant) or numbers.UNDEFINED
+        first, second = COHORT.subjects(self.labels)
         sentence = sentence.given(
-            until=until if self.clock.unit else msg("time {time}", time=until),
-            time=self.clock.length(numbers.significant(found.value)),
-            event=msg("either event") if has_competing else self.labels.event or msg("the event"),
-            limits=joined(numbers.interval_name(found.level), limits),
+            until=self.clock.then,
+            time=self.clock.length(numbers.significant(abs(found.value))),
+            event=msg("either event") if has_competing else self._event,
+            first=first,
+            second=second,
+            limits=joined(numbers.interval_name(found.level), _longer_or_shorter(found)),
         )
-        return joined(sentence, msg("That is without adjustment.") if self.crude and self._leads_with_mean else "")
+        return joined(sentence, msg("That is without adjustment.") if self.crude else "")
+
+    @property
+    def _event(self) -> Text:
+        return self.labels.event or self.labels.outcome or msg("the event")
 
     @property
     def _leads_with_mean(self) -> bool:
         return self.has_note("hazards_not_proportional")
 
+    def _frequencies(self) -> Text:
+        if not self.clock.at:
+            return ""
+        exposed, unexposed = COHORT.subjects(self.labels)
+        sentence = COHORT.frequencies(self, _UNADJUSTED if self.adjusted_for else _FREQUENCIES)
+        return sentence.given(exposed=exposed, unexposed=unexposed, event=self._event, period=self.clock.by_then)
+
     def _lead(self) -> Paragraph:
-        risks = _UNADJUSTED if self.adjusted_for else COHORT.observed
         opening = msg("Allowing for {columns}", columns=listed(self.adjusted_for)) if self.adjusted_for else ""
-        event = self.labels.event or self.labels.outcome or msg("the event")
-        frequencies = (
-            COHORT.frequencies(self, risks).given(event=event, period=self.clock.by_then) if self.clock.at else ""
-        )
-        ratio = as_sentence(times(self, "hazard_ratio", _HAZARD, COHORT.subjects(self.labels), event), opening)
-        return lead(self._mean_time() if self._leads_with_mean else "", ratio, self._verdict(), frequencies)
+        ratio = as_sentence(times(self, "hazard_ratio", _HAZARD, COHORT.subjects(self.labels), self._event), opening)
+        return lead(self._mean_time() if self._leads_with_mean else "", ratio, self._verdict(), self._frequencies())
+
+    def _percentage(self) -> Text:
+        """Beside an interval that includes 1, "35% higher" would read as a finding."""
+        if not self.excludes("hazard_ratio", 1):
+            return ""
+        where = msg("among {group}", group=COHORT.subjects(self.labels)[0])
+        return relative(self, "hazard_ratio", _ADJUSTED_HAZARD if self.crude else _HAZARD, where, observed=False)
+
+    def _ratio_rows(self) -> list[estimates.EstimateRow]:
+        row = estimates.row(self, "hazard_ratio")
+        if not self.crude:
+            return [row]
+        measure = self.measure("hazard_ratio")
+        crude = capitalised(msg("Crude {ratio}", ratio=measure.name))
+        return [
+            row._replace(label=bracketed(plots.adjusted_label(measure), measure.short)),
+            estimates.row(self.crude, "hazard_ratio")._replace(label=crude),
+        ]
+
+    def _risk_rows(self) -> Iterator[estimates.EstimateRow]:
+        names = dict(zip(COHORT.group_keys, self.names, strict=True))
+        period = self.clock.by_then
+        for key in (*_RISKS, _MEAN) if self.clock.at else ():
+            row = estimates.row(self, key)
+            label: Text = msg("{measure} {period}", measure=row.label, period=period)
+            if key in names:
+                risk = estimates.per(msg("Risk {period}", period=period), estimates.number_style(self, key)[1])
+                label = joined(risk, names[key], by=": ")
+            yield row._replace(label=self.clock.with_unit(label) if key == _MEAN else label)
 
     def document(self, everything: bool) -> Document:
         medians = (self.estimates.get(key) for key in ("median_exposed", "median_unexposed"))
-        groups = list(zip(BY_EXPOSURE.names(self.labels), self.curves, medians, strict=True))
-        rows = [estimates.row(self, "hazard_ratio")]
-        if self.crude:
-            label = capitalised(msg("Crude {ratio}", ratio=self.measure("hazard_ratio").name))
-            rows.append(estimates.row(self.crude, "hazard_ratio")._replace(label=label))
-        risks = (estimates.row(self, key) for key in (*_RISKS, _MEAN) if key in self.estimates)
-        rows += [
-            each._replace(label=msg("{measure} {period}", measure=each.label, period=self.clock.by_then))
-            for each in risks
-        ]
-        commentary = joined(relative(self, "hazard_ratio", _HAZARD, observed=False), self._mean_time())
+        groups = list(zip(self.names, self.curves, medians, strict=True))
         blocks: list[Block] = [
             self._lead(),
             *groups_table(groups, self.clock, self.settings.level),
-            estimates.table_of(rows, self.settings.level),
-            Paragraph("" if self._leads_with_mean else commentary),
-            footnote(estimates.methods_line(self, ["hazard_ratio", *_RISKS])),
+            estimates.table_of([*self._ratio_rows(), *self._risk_rows()], self.settings.level),
+            Paragraph("" if self._leads_with_mean else joined(self._percentage(), self._mean_time())),
+            footnote(
+                estimates.methods_line(self, ["hazard_ratio", *_RISKS]),
+                self.proportionality.footnote() if self.proportionality else "",
+            ),
         ]
         return Document(BY_EXPOSURE.title(with_event(self.title, self.labels), self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        def title() -> Text:
-            return joined(main_name(self), estimates.with_interval(self, "hazard_ratio"))
+        def title(kind: Text) -> Text:
+            text = msg("{comparison}. The {measure} is {ratio}")
+            if self.crude:
+                text = msg("{comparison}. The curves are not adjusted; the adjusted {measure} is {ratio}")
+            return text.given(
+                comparison=BY_EXPOSURE.title(kind, self.labels),
+                measure=self.measure("hazard_ratio").name,
+                ratio=estimates.with_interval(self, "hazard_ratio"),
+            )
 
-        groups = zip(BY_EXPOSURE.heads, BY_EXPOSURE.names(self.labels), self.curves, strict=True)
-        named: list[tuple[Text, Curve]] = [(joined(role, name, by=": "), curve) for role, name, curve in groups]
+        named = list(map(NamedCurve, self.names, self.brief_names, self.curves))
         curves = curve_plots(title, named, self.clock, self.settings.level, is_survey=self.is_survey)
         return [
             *curves,
@@ -227,21 +302,36 @@ class Arms(Levels):
             "",
             msg("Risk {period}", period=clock.by_then),
             msg("Risk difference"),
-            self.pairs[0].measure(_MEAN).label,
+            clock.with_unit(self.pairs[0].measure(_MEAN).label),
         ]
-        return [Grid(header, [[self.reference, cell(self.pairs[0], "risk_unexposed"), "", ""], *rows], "<>>>")]
+        reference = [self.reference, cell(self.pairs[0], "risk_unexposed"), "", ""]
+        return [Grid(header, [reference, *rows], "<>>>", about=msg("unadjusted risks"))]
+
+    def methods_of_adjustment(self) -> Text:
+        return self.pairs[0].methods_of_adjustment()
 
     def document(self, everything: bool) -> Document:
         usual = super().document(everything)
+        first = self.pairs[0]
         opening, ratios, *rest = usual.blocks
-        groups = groups_table(self._groups(), self.pairs[0].clock, self.settings.level)
-        return replace(usual, blocks=[opening, *groups, ratios, *self._risks(), *rest])
+        assert isinstance(ratios, Grid) and first.proportionality
+        blocks = [
+            opening,
+            *groups_table(self._groups(), first.clock, self.settings.level),
+            *self._risks(),
+            replace(ratios, about=msg("hazard ratios")),
+            *rest,
+            footnote(first.proportionality.footnote()),
+        ]
+        return replace(usual, blocks=blocks)
 
     def plots(self) -> Sequence[Plot | None]:
         first = self.pairs[0]
-        named = [(name, curve) for name, curve, _ in self._groups()]
-        exposure = self.origin.exposure if self.origin else msg("exposure")
-        return [
-            *curve_plots(lambda: exposure, named, first.clock, self.settings.level, is_survey=first.is_survey),
-            *super().plots(),
-        ]
+        named = [NamedCurve(name, name, curve) for name, curve, _ in self._groups()]
+
+        def title(kind: Text) -> Text:
+            text = joined(kind, self.origin.exposure if self.origin else msg("exposure"), by=": ")
+            return bracketed(text, msg("not adjusted") if first.crude else "")
+
+        curves = curve_plots(title, named, first.clock, self.settings.level, is_survey=first.is_survey)
+        return [*curves, *super().plots()]

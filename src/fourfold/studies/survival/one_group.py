@@ -9,7 +9,7 @@ from fourfold.analysis.file_settings import FileSettings
 from fourfold.data.columns.records import Records
 from fourfold.locales import numbers
 from fourfold.model.measures import Measure
-from fourfold.model.message import Text, msg
+from fourfold.model.message import Text, joined, msg
 from fourfold.regression.follow_up import follow_up_of
 from fourfold.report import estimates
 from fourfold.report.document import Block, Document, footnote, lead
@@ -17,8 +17,9 @@ from fourfold.report.findings import Findings
 from fourfold.report.groups import with_event
 from fourfold.report.plot_kinds import Plot
 from fourfold.stats import survival
+from fourfold.studies.survival.clock import Clock
 from fourfold.studies.survival.curves import check_time, few_at_first, few_at_risk
-from fourfold.studies.survival.figure import Clock, curve_plots
+from fourfold.studies.survival.figure import NamedCurve, curve_plots
 from fourfold.studies.survival.findings import groups_table
 
 _EVERYONE = msg("Everyone")
@@ -56,10 +57,11 @@ class OneCurve(Findings):
         return Document(with_event(self.title, self.labels), blocks)
 
     def plots(self) -> Sequence[Plot | None]:
-        def title() -> Text:
-            return self.labels.event or self.labels.case or msg("the event")
+        def title(kind: Text) -> Text:
+            return joined(kind, self.labels.event or self.labels.case or msg("the event"), by=": ")
 
-        return curve_plots(title, [(_EVERYONE, self.curve)], self.clock, self.settings.level, is_survey=False)
+        curves = [NamedCurve(_EVERYONE, _EVERYONE, self.curve)]
+        return curve_plots(title, curves, self.clock, self.settings.level, is_survey=False)
 
 
 def from_records(records: Records, options: FileSettings) -> Findings:
