@@ -91,11 +91,13 @@ def test_the_stratified_log_rank_test():
     [
         (
             "exposed=1",
-            "2.00 hours shorter among people with “exposed” than among those without (95% CI 4.12 shorter to 0.117 longer)",
+            "2.00 hours shorter among people with “exposed” than among those without "
+            "(95% CI 4.12 shorter to 0.117 longer)",
         ),
         (
             "exposed=0",
-            "2.00 hours longer among people without “exposed” than among those with it (95% CI 0.117 shorter to 4.12 longer)",
+            "2.00 hours longer among people without “exposed” than among those with it "
+            "(95% CI 0.117 shorter to 4.12 longer)",
         ),
     ],
 )

@@ -17,7 +17,7 @@ _UNEVEN = 1 / 3  # the standard deviation of the sets' sizes, over their mean
 
 
 def _category_notes(cases: Floats, people: Floats) -> Iterator[Remark]:
-    """Real sets have one case, or are small, or of much the same size, or mostly have as many controls for each case."""
+    """Real sets have one case, or are small, or alike in size, or mostly alike in their controls per case."""
     size = people.mean()
     if cases.mean() < 2 or size < _LARGE:
         return
