@@ -256,12 +256,15 @@ CASES = {
     "hazards": Case(
         "analyze",
         lambda it: it.analysed("survival", time="days", at=55, event_is=it.event_is),
-        lambda it: [of_100(it, "exposed people", "unexposed") + gap(it), associated(it, "hazard")],
         lambda it: [
-            f"Number exposed per {it.more('extra case', 'case fewer')} by time",
-            *relative(it, "The hazard was"),
+            f"with “drug”, about {it.x1 // 2} of every 100 had .*, against {it.x0 // 2} among those without: {gap(it)}",
+            associated(it, "hazard"),
         ],
-        lambda it: ["Exposed: drug = 1", "Unexposed: drug = 0", *exposed_icons(it)],
+        lambda it: [
+            f"Number needed for one event {it.more('more', 'fewer')} by time",
+            *it.more([], [r"The hazard was \d+% lower among people with “drug”"]),
+        ],
+        lambda it: ["drug = 1", "drug = 0", *exposed_icons(it)],
         null=1,
         takes_good=True,
     ),

@@ -73,7 +73,7 @@ def test_each_survival_curve_is_its_own_groups(x1, x0):
         text.get_text(): curves[line.get_linestyle()]
         for text, line in zip(legend.get_texts(), legend.legend_handles, strict=True)
     }
-    assert ends == pytest.approx({"Exposed: drug = 1": 1 - x1 / SIZE, "Unexposed: drug = 0": 1 - x0 / SIZE})
+    assert ends == pytest.approx({"drug = 1": 1 - x1 / SIZE, "drug = 0": 1 - x0 / SIZE})
 
 
 @pytest.mark.parametrize("margin", ["difference_margin", "ratio_margin"])

@@ -94,7 +94,7 @@ def test_crossing_hazards_and_crude_risks_are_flagged_in_the_lead():
     time = np.concatenate([steps[::2], 9 + steps[::2], 2 + 5 * steps])
     frame = pd.DataFrame({"dead": 1, "drug": np.repeat([1, 0], 100), "t": time, "age": np.arange(200) % 7})
     report = words(analyze(frame, design="survival", outcome="dead", exposure="drug", time="t", at=3, adjust="age"))
-    assert "the ratio changes over time, so this is only an average. Without adjustment:" in report
+    assert "the ratio changes over time, so this is only an average. Without adjustment," in report
 
 
 def test_plans_do_not_promise_too_much():
