@@ -65,7 +65,7 @@ def picture(findings: Findings, kind: str | None) -> list[Block]:
     if plot is None:
         return []
     drawn = plot.draw()
-    return [Picture(drawn, str(drawn.get_label()), take_title(drawn))]
+    return [Picture(drawn, str(drawn.get_label()), take_title(drawn), plot.kind.label)]
 
 
 def commands(findings: Findings) -> list[str]:

@@ -287,7 +287,7 @@ def test_a_whole_follow_up_repeated_on_each_row_is_doubted(months, doubted):
     ("options", "rows"),
     [
         ({"strata": "age>=50"}, ["age < 50", "age >= 50"]),
-        ({"strata": "age", "bands": "age=45,55"}, ["age <45", "age 45 to <55", "age >=55"]),
+        ({"strata": "age", "bands": "age=45,55"}, ["age <45", "age 45 to <55", "age ≥55"]),
         ({"strata": "g!=high"}, ["g = high", "g = low or mid"]),
         ({"strata": "g"}, ["g = high", "g = low", "g = mid"]),
     ],

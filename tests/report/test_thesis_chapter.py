@@ -47,7 +47,7 @@ def test_over_time_a_number_is_described_in_everyone():
 def test_bands_keep_their_order_around_the_reference():
     result = risk_factors(PATIENTS, **ASKED, factors="age", bands="age=45,60", reference="age=45 to <60")
     young, middle, old = table_of(result)[2:5]
-    assert [young[0], middle[0], old[0]] == ["<45", "45 to <60", ">=60"]
+    assert [young[0], middle[0], old[0]] == ["<45", "45 to <60", "≥60"]
     assert young[1].startswith(f"{PATIENTS.ill[PATIENTS.age < 45].sum()}/{(PATIENTS.age < 45).sum()} ")
     assert young[3].startswith(
         f"{PATIENTS.ill[PATIENTS.age < 45].mean() / PATIENTS.ill[PATIENTS.age.between(45, 60, 'left')].mean():.2f}"
@@ -93,3 +93,33 @@ def test_methods_name_a_section_only_to_tell_it_from_its_like(tmp_path):
         "In the sections “A” and “C”: The factors' adjusted estimates are from one model of exposed and age" in methods
     )
     assert "In the section “B”: " in methods
+    assert methods.index("confidence intervals were") < methods.index("In the section")
+
+
+@pytest.mark.parametrize("summary", [None, "age=median"])
+def test_bands_in_table_one_keep_the_mean_or_median(summary):
+    result = describe(PATIENTS, columns="age", by="ill", bands="age=50", summary=summary, where="site=A")
+    ages = PATIENTS.age[(PATIENTS.site == "A") & (PATIENTS.ill == 1)]
+    *_, old, number = table_of(result)
+    assert old[3].startswith(f"{(ages >= 50).sum()} (")
+    assert number[0] == ("Median (Q1–Q3)" if summary else "Mean (SD)")
+    assert float(number[3].split()[0]) == pytest.approx(ages.median() if summary else ages.mean(), abs=0.051)
+
+
+def test_counts_that_end_in_a_bound_are_described_as_categories():
+    frame = PATIENTS.assign(visits=[">8", *["1", "2", "3"] * 99, "3", "3"])
+    rows = table_of(describe(frame, columns="visits"))[2:]
+    assert rows == [["1", "99 (33.0%)"], ["2", "99 (33.0%)"], ["3", "101 (33.7%)"], [">8", "1 (0.3%)"]]
+    assert list(describe(frame, columns="visits", missing="visits=>8", summary="visits=mean").parts) == ["visits"]
+
+
+def test_a_section_cites_its_table_and_figure_by_fields_that_follow_their_captions(tmp_path):
+    table = risk_factors(PATIENTS, **ASKED, factors=["exposed", "site", "age"])
+    combine(results={"People": describe(PATIENTS, columns="age"), "Risks": table}).save(tmp_path / "chapter.docx")
+    paragraphs = docx.Document(tmp_path / "chapter.docx").paragraphs
+    (citing,) = (each for each in paragraphs if each.text.endswith("See Table 2 and Figure 1."))
+    captions = {name: each.text for each in paragraphs for name in each._p.xpath("w:bookmarkStart/@w:name")}
+    assert [captions[field.split()[1]] for field in citing._p.xpath(".//w:instrText/text()")] == [
+        "Table 2. Risk factors for ill",
+        "Figure 1. Forest plot. Risk factors for ill",
+    ]

@@ -19,7 +19,7 @@ def band(low: str | None, high: str | None) -> Worded:
     if low is None:
         return keyed(joined("<", later(_marked, high), by=""))
     if high is None:
-        return Worded(f">={low}", joined("≥", later(_marked, low), by=""))
+        return Worded(f">={low}", joined("≥", later(_marked, low), by=""), is_label=True)
     return keyed(msg("{low} to <{high}", low=later(_marked, low), high=later(_marked, high)))
 
 

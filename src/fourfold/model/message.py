@@ -63,7 +63,7 @@ class Worded(str):
     """
 
     words: "Text"
-    is_label: bool  # the words have a user's own label for a column, so English shows them too
+    is_label: bool  # English shows the words too, as when they have a user's own label for a column
 
     def __new__(cls, key: str, words: "Text" = "", is_label: bool = False) -> "Worded":
         made = super().__new__(cls, key)

@@ -45,9 +45,11 @@ def _covariate_notes(model: FittedModel) -> Iterator[Remark]:
     categories = (
         plural("{column} as {count:,} category", "{column} as {count:,} categories", size, column=name)
         for name, size in sizes.items()
+        if size > 2  # there is only one way to take two
     )
     taken = joined(linear and msg("{columns} as linear", columns=linear), *categories, by="; ")
-    text = msg("The model takes {columns}. Crude and adjusted estimates use the same rows.", columns=taken)
+    how = msg("The model takes {columns}.", columns=taken) if taken else ""
+    text = joined(how, msg("Crude and adjusted estimates use the same rows."))
     yield Remark("covariates", text)
 
 

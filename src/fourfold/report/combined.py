@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
-from fourfold.locales import in_english
+from fourfold.locales import in_english, say
 from fourfold.model.flow import Flow
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.steps import Section
@@ -69,7 +69,20 @@ class Captions:
             yield block
             if isinstance(block, Picture):
                 words = own if own and is_first else block.title or title
+                if not is_first and say(words).split() == say(title).split():  # which its table has already
+                    words = joined(block.kind, words, by=". ")
                 yield Caption(words, next(self._figures), of_table=False)
+
+
+def _citing(blocks: Sequence[Block]) -> list[Block]:
+    """A section's answer sends the reader to its tables and figures."""
+    captions = [block for block in blocks if isinstance(block, Caption)]
+    answer = next((block for block in blocks if isinstance(block, Paragraph) and block.lead), None)
+    if not (captions and answer):
+        return list(blocks)
+    see = msg("See {tables}.", tables=listed((each.name for each in captions), most=len(captions)))
+    cited = replace(answer, text=joined(answer.text, see), cites=captions)
+    return [cited if block is answer else block for block in blocks]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +138,7 @@ class Combined(Findings):
             if own.title and not any(isinstance(block, Grid) for block in own.blocks):
                 blocks.append(Heading(own.title, minor=True))
             pictures, working = extras(self.parts[heading], shown)
-            body = [*captions.added([*own.blocks, *pictures], own.title, shown.caption), *working]
+            body = [*_citing([*captions.added([*own.blocks, *pictures], own.title, shown.caption)]), *working]
             blocks += [replace(block, minor=True) if isinstance(block, Heading) else block for block in body]
         return Document(self.title, blocks)
 

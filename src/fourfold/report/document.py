@@ -15,13 +15,14 @@ if TYPE_CHECKING:
 class Paragraph:
     """The `lead` paragraph is the answer. A `boxed` one is for the reader to copy.
 
-    A `footnote` has the methods of the tables above it.
+    A `footnote` has the methods of the tables above it. The text ends by naming the tables and figures that it `cites`.
     """
 
     text: Text
     lead: bool = False
     boxed: bool = False
     footnote: bool = False
+    cites: Sequence["Caption"] = ()
 
 
 class Recorded(Series):
@@ -60,6 +61,10 @@ class Caption:
     title: Text
     number: int
     of_table: bool
+
+    @property
+    def name(self) -> Message:
+        return (msg("Table {number}") if self.of_table else msg("Figure {number}")).given(number=self.number)
 
     @property
     def text(self) -> Message:
@@ -140,6 +145,7 @@ class Picture:
     figure: "Figure"
     description: str
     title: Text = ""
+    kind: Text = ""
 
 
 Block = Paragraph | Marked | Caption | Caution | Heading | Grid | Notes | Equation | Code | Picture

@@ -51,7 +51,7 @@ def for_reader(report: Document) -> Document:
 
 
 def records(reports: Mapping[str, Document]) -> list[Block]:
-    """How the file was read and coded. Each note stands once, with its sections unless that is all that have any."""
+    """How the file was read and coded. Each note stands once. Those of only some sections are gathered under them."""
     notes: dict[str, Text] = {}
     sections: dict[str, dict[str, None]] = {}
     for heading, report in reports.items():
@@ -60,8 +60,10 @@ def records(reports: Mapping[str, Document]) -> list[Block]:
             notes[words := in_english(text)] = text
             sections.setdefault(words, {})[heading] = None
     every = {heading for headings in sections.values() for heading in headings}
-    items = (
-        notes[words] if set(headings) == every else joined(listed(headings, most=100), notes[words], by=": ")
-        for words, headings in sections.items()
-    )
-    return [Notes(list(items))] if notes else []
+    groups: dict[tuple[str, ...], list[Text]] = {}
+    for words, headings in sections.items():
+        groups.setdefault(tuple(headings), []).append(notes[words])
+    gathered: list[Text] = []
+    for own, texts in groups.items():
+        gathered += texts if set(own) == every else [joined(listed(own, most=100), joined(*texts), by=": ")]
+    return [Notes(gathered)] if notes else []

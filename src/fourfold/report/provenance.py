@@ -108,8 +108,8 @@ def _measure_name(use: _Use) -> Text:
     return msg("unadjusted {measure}", measure=name) if use.crude else name
 
 
-def _adjustments(sections: Mapping[str, Reported]) -> list[Text]:
-    """Sections that would say the same say it once. What names no section comes first, so as not to fall under one."""
+def _adjustments(sections: Mapping[str, Reported]) -> tuple[list[Text], list[Text]]:
+    """What needs to name no section, and what does. Sections that would say the same say it once."""
     texts: dict[str, Text] = {}
     headings: dict[str, list[str]] = {}
     for heading, (findings, _) in sections.items():
@@ -127,7 +127,7 @@ def _adjustments(sections: Mapping[str, Reported]) -> list[Text]:
         else:
             where = plural("In the section {headings}:", "In the sections {headings}:", len(own))
             particular.append(joined(where.given(headings=listed(msg("“{name}”", name=each) for each in own)), text))
-    return [*general, *particular]
+    return general, particular
 
 
 def _significance(uses: Iterable[_Use]) -> Text:
@@ -148,13 +148,15 @@ def blocks(sections: Mapping[str, Reported]) -> list[Block]:
         only = findings.only_shown()
         for use in (each for each in _used(findings, everything) if only is None or each.key in only):
             (tests if use.key in use.findings.tests else intervals).append(use)
+    general, particular = _adjustments(sections)
     whole = joined(
-        *_adjustments(sections),
+        *general,
         *(_intervals(findings, uses) for findings, uses in kinds.values()),
         _through_infinity(use for _, uses in kinds.values() for use in uses),
         _tests((use for use in tests if use.key not in ONE_SIDED), msg("Two-sided p-values were calculated {uses}.")),
         _tests((use for use in tests if use.key in ONE_SIDED), msg("One-sided p-values were calculated {uses}.")),
         _significance(tests),
+        *particular,  # last, or what follows would seem to be of that section
         msg("The analysis was done with fourfold {version}.", version=__version__),
     )
     paragraph, references = _numbered(whole)

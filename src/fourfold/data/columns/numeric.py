@@ -243,7 +243,8 @@ def _not_numbers(column: Column, faults: Counter[str], keyword: str) -> InputErr
         column=name,
         value=quoted(value),
     )
-    return InputError(joined(fault, correct_or_declare(column.name, value[:60])), keyword)
+    other_way = to_categories(column.name) if keyword in (*COVARIATES, "columns") else ""
+    return InputError(joined(fault, correct_or_declare(column.name, value[:60]), other_way), keyword)
 
 
 def _unit_note(column: Column, unit: units.Unit, keyword: str) -> Remark:

@@ -65,7 +65,7 @@ class Request:
     def key(self, selection: Selection) -> TallyKey:
         column = selection.column
         is_measured = {"outcome": self.numeric_outcome, "exposure": self.numeric_exposure}.get(selection.option)
-        bands = self.bands.get(column.place)
+        bands = None if selection.option == "summary" else self.bands.get(column.place)
         if selection.option in (*COVARIATES, "columns", "summary") and not (selection.operator or bands):
             return self._measurements(column) if self._is_plain(column) else TallyKey(column)
         if selection.cut or is_measured or bands is None:

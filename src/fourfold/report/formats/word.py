@@ -71,11 +71,33 @@ def _add_field(paragraph: Any, instruction: str, value: str) -> None:
     paragraph.add_run()._r.append(_element("fldChar", fldCharType="end"))
 
 
+def _bookmark(caption: Caption) -> str:
+    """Word hides those that start so."""
+    return f"_Ref{2 * caption.number + caption.of_table:09}"
+
+
+def _add_citing(paragraph: Any, block: Paragraph, clean: Callable[[Text], str]) -> None:
+    """Each name follows its caption's number, which changes when the chapter is pasted into a thesis."""
+    text = clean(block.text)
+    pieces = []
+    for caption in reversed(block.cites):
+        text, name, after = text.rpartition(clean(caption.name))
+        pieces.append((caption, name, after))
+    _add_words(paragraph, text)
+    for caption, name, after in reversed(pieces):
+        _add_field(paragraph, f"REF {_bookmark(caption)} \\h", name)
+        paragraph.add_run(after)
+
+
 def _add_caption(file: Any, caption: Caption, clean: Callable[[Text], str]) -> None:
     """The sequence goes by the word for a table or a figure, as in Word of the same language."""
     name, rest = clean(caption.text.given(number=_NUMBER)).split(_NUMBER, 1)
-    paragraph = file.add_paragraph(name, style="Caption")
+    paragraph = file.add_paragraph(style="Caption")
+    mark = str(2 * caption.number + caption.of_table)
+    paragraph._p.append(_element("bookmarkStart", id=mark, name=_bookmark(caption)))
+    paragraph.add_run(name)
     _add_field(paragraph, f"SEQ {name.strip()} \\* ARABIC", str(caption.number))
+    paragraph._p.append(_element("bookmarkEnd", id=mark))
     paragraph.add_run(rest)
     paragraph.paragraph_format.keep_with_next = caption.of_table
     paragraph.paragraph_format.space_before = Pt(10 if caption.of_table else 0)
@@ -179,6 +201,7 @@ def _blank_file(title: str) -> Any:
         style = file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.base_style = file.styles["Normal"]
         style.font.size = Pt(9)
+        style.paragraph_format.keep_together = True
         style.paragraph_format.space_before, style.paragraph_format.space_after = Pt(before), Pt(after)
     properties = file.core_properties
     properties.title = title[:255]
@@ -211,7 +234,7 @@ def write(document: Document, style: Style) -> bytes:
                 paragraph._p.get_or_add_pPr().append(_element("shd", val="clear", color="auto", fill="E7F2F9"))
                 paragraph.add_run(clean(block.text))
             case Paragraph():
-                _add_words(file.add_paragraph(), clean(block.text))
+                _add_citing(file.add_paragraph(), block, clean)
             case Caution():
                 _add_words(file.add_paragraph(), clean(block.text)).bold = True
             case Grid():

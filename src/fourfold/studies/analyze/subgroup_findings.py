@@ -42,6 +42,10 @@ class _BySubgroup(Findings):
     def _groups(self) -> GroupWords:
         return self.overall.design.groups if isinstance(self.overall, Compared) else BY_EXPOSURE
 
+    @property
+    def _outcome(self) -> Text:
+        return self.labels.event or self.labels.outcome or (self.origin.outcome if self.origin else "")
+
     def _overall(self) -> Text:
         found = self.estimates[self.main]
         first, second = subjects(self.labels, *self._groups().nouns)
@@ -54,7 +58,7 @@ class _BySubgroup(Findings):
         interval = joined(numbers.interval_name(self.settings.level), limits) if limits else ""
         return sentence.given(
             measure=tables.main_name(self.overall),
-            outcome=self.labels.event or self.labels.outcome or (self.origin.outcome if self.origin else ""),
+            outcome=self._outcome,
             first=first,
             second=second,
             estimate=bracketed(value, joined(interval, p, by="; ")),
@@ -127,16 +131,19 @@ class _BySubgroup(Findings):
         subgroups = (part for each in self.modifiers() for part in each.parts.values())
         test = listed(dict.fromkeys(each.methods["interaction"].label for each in self.modifiers()))
         methods = listed(dict.fromkeys(part.methods[self.main].label for part in (self.overall, *subgroups)))
+        is_lacking = any(math.isnan(part.estimates[self.main].value) for _, part in self._labelled())
+        dash = msg("A dash stands for what cannot be estimated.") if is_lacking else ""
         blocks: list[Block] = [
             lead(self._overall(), self._verdict()),
             self._table(),
+            footnote(msg("Intervals: {methods}.", methods=methods), msg("Interaction: {test}.", test=test), dash),
             *self._differences(),
-            footnote(msg("Intervals: {methods}.", methods=methods), msg("Interaction: {test}.", test=test)),
             *self.interaction_blocks(),
             Notes([text for each in self.modifiers() for text in each.own_notes(everything)]),
         ]
         title = msg(
-            "{title}, by {columns}",
+            "{title}: {outcome}, by {columns}",
+            outcome=self._outcome,
             title=self.overall.document(everything=False).title,
             columns=listed(each.modifier_title for each in self.modifiers()),
         )

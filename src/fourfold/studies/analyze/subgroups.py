@@ -50,7 +50,7 @@ def gathered(overall: Findings, by_each: Sequence[Findings]) -> Findings:
     own = {each.code for each in overall.notes if each.code != "rows_dropped"}
     own.add(_RERI_OF_PROTECTION.code)  # the report on several modifiers shows no RERI
     notes = [
-        note.about(each.modifier_title)
+        note if note.is_record else note.about(each.modifier_title)  # a record names its column
         for each in parts.values()
         for note in each.notes
         if note.code not in own and note not in overall.notes

@@ -14,12 +14,13 @@ from fourfold.analysis.measurements import Membership
 from fourfold.analysis.question import keywords_of, read_question
 from fourfold.analysis.settings import read_settings
 from fourfold.analysis.study import Study, study
-from fourfold.data.columns.records import Records
+from fourfold.data.columns.records import Categories, Records
 from fourfold.errors import InputError, NotGivenError
 from fourfold.forms.keywords import ALWAYS_SEVERAL, FURTHER, USUAL, ConfidenceLevel, SmallSample
 from fourfold.forms.notations import Shown
 from fourfold.forms.reading import Columns, DataFile, Reading
 from fourfold.forms.survey import SurveyOptions
+from fourfold.model.arrays import Floats
 from fourfold.model.message import glued, joined, msg, option
 from fourfold.model.remark import Remark
 from fourfold.model.settings import Labels
@@ -28,7 +29,7 @@ from fourfold.report.findings import Findings
 from fourfold.report.parts import cautions_of_parts
 from fourfold.report.plots import FLOW
 from fourfold.stats.arrays import sums_by
-from fourfold.studies.describe.characteristics import Characteristic, Grouping, characteristic
+from fourfold.studies.describe.characteristics import Characteristic, Grouping, characteristic, with_unbanded
 from fourfold.studies.describe.choosing import Chosen, choose_columns, nothing_to_describe
 from fourfold.studies.describe.findings import TableOne
 
@@ -138,6 +139,23 @@ def _read(
                 notes.append(Remark("columns_skipped", joined(skipped, error.message)))
 
 
+def _unbanded(file: StudyFile, chosen: Chosen) -> tuple[Floats, Grouping] | None:
+    """The numbers behind a column's bands, unless some are only bounds, such as "85+"."""
+    selection = replace(chosen.selection, option="summary")
+    if selection.operator or selection.column.place not in file.request.bands:
+        return None
+    (counted,) = file.count([(replace(file.request, adjust=[selection]), ())])
+    try:
+        records = by_answers(counted.records(), file.request)
+    except InputError:
+        if chosen.summary:
+            raise
+        return None
+    values = records.covariates[selection.label]
+    assert not isinstance(values, Categories)
+    return values, _grouping(file, records)
+
+
 def _of_file(file: StudyFile) -> Findings:
     chosen, notes = choose_columns(file)
     found: dict[Chosen, Characteristic] = {}
@@ -147,6 +165,9 @@ def _of_file(file: StudyFile) -> Findings:
         notes += (note for note in records.notes if note.code != "codes_as_numbers")  # nothing is fitted here
     if not found:
         raise nothing_to_describe(notes)
+    for each, bands in found.items():
+        if measured := _unbanded(file, each):
+            found[each] = with_unbanded(bands, each, *measured)
 
     columns = {each.selection.label: found[each] for each in chosen if each in found}
     people = grouping.people

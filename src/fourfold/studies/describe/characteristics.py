@@ -83,7 +83,7 @@ class Figures(Findings):
 class Characteristic(Figures):
     """A column. A number has its `summary`, and a yes/no column the value that is `yes`.
 
-    `levels` are those that have rows of their own.
+    `levels` are those that have rows of their own. If they are bands, the number itself is `unbanded`.
     """
 
     title: str = ""
@@ -92,6 +92,7 @@ class Characteristic(Figures):
     yes: str | None = None
     is_code: bool = False  # its 0 and 1 are not no and yes
     levels: Mapping[str, Figures] = field(default_factory=dict)
+    unbanded: Characteristic | None = None
     crossed: tuple[Floats, Sequence[str], Sequence[str]] | None = None  # its counts, with their rows and columns
 
     def rows(self, name: str) -> dict[str, Findings]:
@@ -254,6 +255,11 @@ def _number_of_codes(found: Distribution) -> int:
     if values.size > _MOST_DOUBTFUL_CODES or found.size < _FEWEST_CODED:
         return 0
     return values.size if ((values % 1 == 0) & (values >= 0) & (values <= _HIGHEST_CODE)).all() else 0
+
+
+def with_unbanded(bands: Characteristic, chosen: Chosen, values: Floats, grouping: Grouping) -> Characteristic:
+    """A paper gives the mean age beside the age groups."""
+    return replace(bands, unbanded=_of_numbers(chosen, Measured(values, grouping.people), grouping))
 
 
 def characteristic(chosen: Chosen, values: Floats | Categories, grouping: Grouping) -> Characteristic:

@@ -123,7 +123,7 @@ def _summaries(file: StudyFile, selections: Sequence[Selection]) -> dict[Column,
         if column is None or not any(each.column == column and not each.operator for each in selections):
             fault = msg("`summary` has {entry}. Name one of the `columns`, and then =mean or =median.")
             raise InputError(fault.given(entry=quoted(entry)), "summary")
-        if column.place in file.request.bands or column.place in file.request.categorical:
+        if column.place in file.request.categorical:
             fault = msg("`summary` is for numbers, but {column} is categories. Leave it out.")
             raise InputError(fault.given(column=quoted(column.name)), "summary")
         found[column] = summary
@@ -149,10 +149,10 @@ def _of_column(file: StudyFile, selection: Selection, look: _FirstRows, summary:
         condition = read_condition(file.source.columns, f"{written(column.name)} has {written(answer)}", "columns")
         yield Chosen(replace(condition, is_unasked=True), f"{_title(column)}: {plain(answer)}")
     if not answers:
-        is_measured = is_varied(look.rows, look.key) and look.is_numeric and column.place not in file.request.bands
-        yield Chosen(
-            replace(selection, option="summary") if summary else selection, _title(column), summary, is_measured
-        )
+        is_banded = column.place in file.request.bands
+        is_measured = is_varied(look.rows, look.key) and look.is_numeric and not is_banded
+        read_as = replace(selection, option="summary") if summary and not is_banded else selection
+        yield Chosen(read_as, _title(column), summary, is_measured)
 
 
 def choose_columns(file: StudyFile) -> tuple[list[Chosen], list[Remark]]:

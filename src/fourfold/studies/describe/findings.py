@@ -65,13 +65,15 @@ class TableOne(Findings):
     def _shows_differences(self) -> bool:
         return self.compare == "difference" and len(self.groups) == 2
 
-    @property
-    def _share_decimals(self) -> int:
-        return 1 if self.size >= 100 else 0
+    def _percent(self, share: float) -> str:
+        """All have the same decimals, but for one that would then seem to be 0."""
+        if self.size >= 100 and 0.001 <= share < 0.01:
+            return f"{numbers.fixed(100 * share, 1)}%"
+        return numbers.percent(share, 1 if self.size >= 100 else 0)
 
     def _size_of(self, group: str) -> Text:
         size = self.groups[group]
-        share = "" if self.is_weighted else numbers.percent(size / self.size, self._share_decimals)
+        share = "" if self.is_weighted else self._percent(size / self.size)
         return bracketed(numbers.whole(size), share)
 
     def _lead(self) -> Text:
@@ -101,7 +103,7 @@ class TableOne(Findings):
             count = numbers.whole(_value(cell, "count"))
             share = _value(cell, "share")
             is_bare = math.isnan(share) or (self.by_row and cell is row)
-            texts.append(count if is_bare else f"{count} ({numbers.percent(share, self._share_decimals)})")
+            texts.append(count if is_bare else f"{count} ({self._percent(share)})")
         return texts
 
     def _comparison(self, column: Characteristic) -> str:
@@ -130,6 +132,12 @@ class TableOne(Findings):
         yield [joined(title, statistic, by=", "), *cells, self._comparison(column)]
         for name, level in column.levels.items():
             yield [name, *self._counted(level), ""]
+        if column.unbanded:
+            yield [
+                capitalised(STATISTICS[column.unbanded.summary]),
+                *_measurements(column.unbanded, column.unbanded.summary),
+                "",
+            ]
         if column.summary and everything:
             for summary in (each for each in STATISTICS if each != column.summary):
                 yield [capitalised(STATISTICS[summary]), *_measurements(column, summary), ""]
@@ -172,7 +180,7 @@ class TableOne(Findings):
             yield msg("Percentages are of those whose value is known.")
         if ones := [each.title for each in shares if each.yes == "1" and each.is_code and not each.levels]:
             yield msg("For {columns}, the count is of those with the value 1.", columns=listed(ones))
-        if skewed := [each.title for each in self.columns if each.is_summary_chosen]:
+        if skewed := [each.title for each in self.columns if (each.unbanded or each).is_summary_chosen]:
             yield plural(
                 "{columns} is skewed, and so is shown by its median.",
                 "{columns} are skewed, and so are shown by their medians.",
@@ -199,8 +207,9 @@ class TableOne(Findings):
         return msg("It describes the people, and estimates no effect.")
 
     def _methods_of_summaries(self) -> Text:
-        summaries = {each.summary for each in self.columns}
-        by_skew = [each.is_summary_chosen for each in self.columns if each.summary == "median"]
+        shown = [each.unbanded or each for each in self.columns]
+        summaries = {each.summary for each in shown}
+        by_skew = [each.is_summary_chosen for each in shown if each.summary == "median"]
         if by_skew and all(by_skew):
             return msg(
                 "Measurements were described by the mean and SD, or by the median and quartiles if their skewness was "

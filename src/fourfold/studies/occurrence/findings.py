@@ -96,6 +96,10 @@ class Occurrence(Findings):
         cases, total = self.counts
         if self.origin and not self.kind.timed and cases and math.isclose(found.value, cases / total):
             sentence = msg("Of {people} people, {cases} had {event} {period}: {share}.", event=self._event)
+            if self.curve and self.kind.key == "risk":
+                sentence = msg(
+                    "Of {people} people, {cases} had {event} {period}: an attack rate of {share}.", event=self._event
+                )
             share = estimates.with_interval(self, self.kind.key)
             return sentence.given(
                 people=numbers.whole(total),

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_IN_THE_LEAD = 6
+_SIGNIFICANT = {1: msg("This is statistically significant."), 2: msg("Both are statistically significant.")}
 _DIRECTIONS = {
     "odds_ratio": (
         msg("The odds of {outcome} were higher {factors}."),
@@ -61,6 +62,8 @@ def _contrast(factor: Factor, level: str | None) -> Text:
     name = in_quotes(factor.title)
     if level is None and factor.per_sd:
         return msg("for each standard deviation more of {column}", column=name)
+    if level is None and factor.per == 1:
+        return msg("per unit of {column}", column=name)
     if level is None:
         return msg("for each {amount} more of {column}", amount=numbers.trimmed(factor.per), column=name)
     if factor.is_yes_no:
@@ -130,9 +133,7 @@ class FactorTable(Findings):
             self._naming(higher, [(name, part) for name, part in clear if part.estimates[part.main].value > null]),
             self._naming(lower, [(name, part) for name, part in clear if part.estimates[part.main].value < null]),
             msg("The levels of {factors} differed from one another.", factors=listed(differing)) if differing else "",
-            msg("This is statistically significant.")
-            if len(clear) + len(differing) == 1
-            else msg("These are all statistically significant."),
+            _SIGNIFICANT.get(len(clear) + len(differing), msg("These are all statistically significant.")),
         )
 
     def _naming(self, sentence: Message, contrasts: Sequence[tuple[Text, Findings]]) -> Text:
