@@ -225,7 +225,7 @@ def test_a_value_at_a_cut_is_in_the_band_above(write, bands, cuts):
 def test_quantiles_count_the_people_that_a_row_stands_for():
     counted = pd.DataFrame({"age": [1, 2, 3, 4, 5, 6] * 2, "ill": [1] * 6 + [0] * 6, "n": [9, 1, 1, 1, 4, 2] * 2})
     low, high = np.quantile(np.repeat(counted.age, counted.n), [1 / 3, 2 / 3])
-    assert f">={high:g}" in str(cohort_of(counted, exposure="age", bands="age=tertiles", weight="n"))
+    assert f"≥{high:g}" in str(cohort_of(counted, exposure="age", bands="age=tertiles", weight="n"))
     assert low == 1
 
 

@@ -31,7 +31,7 @@ from fourfold.model.user_text import level_named, quoted
     ],
 )
 def test_a_key_is_shown_in_the_language(key, english, italian, vietnamese):
-    for code, shown in (("en", english), ("it", italian), ("vi", vietnamese)):
+    for code, shown in (("en", english.replace(">=", "≥")), ("it", italian), ("vi", vietnamese)):
         with fourfold.language(code):
             assert say(key) == say(copy.deepcopy(key)) == say(pickle.loads(pickle.dumps(key))) == shown
             assert key == in_english(key) == json.loads(json.dumps(key)) == english
@@ -59,3 +59,12 @@ def test_a_report_shows_the_words_and_its_data_has_the_keys():
 def test_a_users_label_is_shown_in_english_too():
     key = glued(Worded("lwt", "Weight", is_label=True), keys.band("1.5", "2"), by=": ")
     assert (key, say(key)) == ("lwt: 1.5 to <2", "Weight: 1.5 to <2")
+
+
+def test_an_open_band_keeps_its_key_and_may_be_typed_as_it_is_shown():
+    people = pd.DataFrame({"bmi": [17, 20, 24, 31] * 10, "fever": [0, 1, 1, 0, 1] * 8})
+    assert in_english(joined("bmi =", keys.band("25", None))) == "bmi = >=25"
+    table = fourfold.risk_factors(
+        people, design="cohort", outcome="fever", factors="bmi", bands="bmi=19,25", reference="bmi=≥25"
+    )
+    assert list(table.parts) == ["bmi: <19", "bmi: 19 to <25"]

@@ -51,7 +51,8 @@ def current() -> Language:
 def say(text: Text, style: Style = as_keyword) -> str:
     match text:
         case Worded():
-            return str(text) if current() is ENGLISH and not text.is_label else say(text.words, style)
+            is_key = style is _as_key or (current() is ENGLISH and not text.is_label)
+            return str(text) if is_key else say(text.words, style)
         case str():
             return text
         case Message():
@@ -73,10 +74,15 @@ def shown(text: Text, style: Style = as_keyword) -> str:
     return plain(say(text, style))
 
 
+def _as_key(named: Option) -> Text:
+    """The style in which what is `Worded` is its key."""
+    return as_keyword(named)
+
+
 def in_english(text: Text) -> str:
     """For what serves as a key, and so must be the same in every language."""
     with using(ENGLISH):
-        return say(text)
+        return say(text, _as_key)
 
 
 def keyed(text: Text) -> Worded:

@@ -74,6 +74,10 @@ def with_counts(levels: Sequence[Level]) -> Text:
 def find_level(levels: Sequence[Level], value: object) -> Level | None:
     """A value named by its code or, failing that, its label."""
     key = key_of(value)
+    return _by_key(levels, key) or _by_key(levels, key.replace("≥", ">="))  # a report shows a band with that sign
+
+
+def _by_key(levels: Sequence[Level], key: str) -> Level | None:
     by_label = [level for level in levels if level.label and key_of(level.label) == key]
     return next((level for level in levels if level.key == key), by_label[0] if len(by_label) == 1 else None)
 
