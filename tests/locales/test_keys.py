@@ -9,7 +9,7 @@ import pytest
 
 import fourfold
 from fourfold.locales import in_english, keys, say
-from fourfold.model.message import Worded, glued
+from fourfold.model.message import Worded, glued, joined
 from fourfold.model.user_text import level_named, quoted
 
 

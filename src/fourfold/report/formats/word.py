@@ -110,9 +110,23 @@ def _rule(cell: Any, **edges: bool) -> None:
     cell._tc.get_or_add_tcPr().append(borders)
 
 
+def _in_digits(character: str) -> float:
+    if character in _NARROW:
+        return 0.6
+    if character in _WIDE:
+        return 1.5
+    return 1.15 if character.isupper() else 1
+
+
+def _indent(grid: Grid, place: int, column: int) -> float:
+    """Also parts what is set to the left from a number just before it."""
+    is_indented = grid.align[column - 1 : column + 1] == "><" if column else place in grid.indented
+    return _INDENT * is_indented
+
+
 def _length(text: str, size: float) -> float:
     """Of a cell that has it on one line."""
-    return _PADDING + _DIGIT * size * sum(0.57 if each in _NARROW else 1.45 if each in _WIDE else 1 for each in text)
+    return _PADDING + _DIGIT * size * sum(map(_in_digits, text))
 
 
 def _widths(grid: Grid, header: list[str], body: list[list[str]], size: float) -> list[float]:
@@ -120,7 +134,7 @@ def _widths(grid: Grid, header: list[str], body: list[list[str]], size: float) -
     needs = []
     for column, head in enumerate(header):
         cells = [
-            (row[column], _INDENT * (not column and place in grid.indented))
+            (row[column], _indent(grid, place, column))
             for place, row in enumerate(body)
             if row[column] and grid.span(place) <= max(column, 1)
         ]
@@ -178,9 +192,9 @@ def _add_table(file: Any, grid: Grid, clean: Callable[[Text], str], *, has_footn
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if is_number else WD_ALIGN_PARAGRAPH.LEFT
             paragraph.paragraph_format.space_after = paragraph.paragraph_format.space_before = Pt(1.5)
             paragraph.paragraph_format.keep_with_next = has_footnote if is_last else is_held
+            if indent := _indent(grid, place - headed, column):
+                paragraph.paragraph_format.left_indent = Inches(indent)
             _rule(cell, top=not place, bottom=is_header or is_last)
-        if place - headed in grid.indented:
-            row.cells[0].paragraphs[0].paragraph_format.left_indent = Inches(_INDENT)
     if not has_footnote:
         file.add_paragraph().paragraph_format.space_after = Pt(0)
 
