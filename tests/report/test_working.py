@@ -70,3 +70,17 @@ def test_a_tiny_number_is_written_with_its_power_of_ten():
     assert "3,287 × 10⁻⁹" in " ".join(working.split())  # SciPy's chi2_contingency, without the correction
     step = Step("", "R", "a / b", {"a": 1.0, "b": 2e-9}, 5e8)
     assert as_text(step)[2] == "1 / (2 × 10⁻⁹)"
+
+
+@pytest.mark.parametrize("event_is", ["bad", "good"])
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_number_needed_is_worked_as_a_positive_number(way, event_is):
+    # By hand, RD = 0.028 - 0.0174 = 0.0106 with SE 0.003534, so its limits are 0.003673 and 0.01753.
+    treated, control = [(84, 3000), (87, 5000)][::way]
+    result = fourfold.trial(treated=treated, control=control, event_is=event_is, cost=10)
+    (section,) = (each for each in findings_of(result).working() if each.steps and each.steps[0].symbol[:2] == "NN")
+    is_harm = (way == 1) == (event_is == "bad")
+    assert [step.symbol for step in section.steps] == ["NNH" if is_harm else "NNT", "L", "U", "C"]
+    assert [step.result for step in section.steps] == pytest.approx([94.34, 57.05, 272.27, 943.4], rel=1e-4)
+    for step in section.steps:
+        assert eval(step.formula, dict(step.values)) == pytest.approx(step.result)

@@ -109,21 +109,28 @@ def odds_and_tests(sheet: Sheet, table: Counts) -> None:
 
 
 def number_needed(sheet: Sheet, difference: Interval) -> None:
+    """One over the benefit, or over the harm if there is more of that, so that it is positive as books have it."""
     settings = sheet.findings.settings
     label = capitalised(sheet.findings.measure("nnt").general_name)
-    found = impact.number_needed(difference, settings.event_is)
-    top = "1" if settings.good else "-1"
     sheet.know(RD_L=difference.lower, RD_U=difference.upper)
-    sheet.section(
-        label, msg("It is one over the benefit. A negative number, or a negative cost, is for one person harmed.")
-    )
-    sheet.step(label, "NNT", f"{top} / RD", found.value)
+    is_harm = bool(impact.number_needed(difference, settings.event_is).value < 0)
+    if is_harm:
+        sheet.section(
+            sheet.findings.measure("nnt").opposite or label,
+            msg("It is one over the harm. A negative limit is for one person helped."),
+        )
+        at_most, at_least = msg("At the most harm"), msg("At the least harm")
+    else:
+        sheet.section(label, msg("It is one over the benefit. A negative limit is for one person harmed."))
+        at_most, at_least = msg("At the most benefit"), msg("At the least benefit")
+    counts_more = settings.good != is_harm
+    found = (difference if counts_more else difference.negated()).reciprocal()
+    top = "1" if counts_more else "-1"
+    sheet.step(ESTIMATE, "NNH" if is_harm else "NNT", f"{top} / RD", found.value)
     if not np.isnan(found.lower).any():
-        first, second = ("RD_U", "RD_L") if settings.good else ("RD_L", "RD_U")
-        sheet.step(msg("At the most benefit"), "L", f"{top} / {first}", found.lower)
-        sheet.step(msg("At the least benefit"), "U", f"{top} / {second}", found.upper)
-    if sheet["NNT"] < 0:
-        sheet.step(msg("As a number needed to harm"), "NNH", "-NNT", -sheet["NNT"])
+        first, second = ("RD_U", "RD_L") if counts_more else ("RD_L", "RD_U")
+        sheet.step(at_most, "L", f"{top} / {first}", found.lower)
+        sheet.step(at_least, "U", f"{top} / {second}", found.upper)
 
 
 def fractions(sheet: Sheet, share: float) -> None:

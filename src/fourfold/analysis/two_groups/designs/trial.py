@@ -177,7 +177,11 @@ class Trial(Design):
         sheet.reported("relative_risk_reduction", "RRR", "1 - RR")
         working.number_needed(sheet, difference)
         sheet.know(cost=sheet.findings.settings.cost or math.nan)
-        sheet.reported("cost_per_event", "C", "cost * NNT")
+        cost = sheet.findings.estimates.get("cost_per_event")
+        if cost and cost.value < 0:
+            sheet.step(msg("Cost for each person harmed"), "C", "cost * NNH", -cost.value)
+        else:
+            sheet.reported("cost_per_event", "C", "cost * NNT")
 
 
 def people_treated(labels: Labels) -> Message:
