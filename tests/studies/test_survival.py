@@ -11,6 +11,8 @@ from statsmodels.duration.survfunc import survdiff
 from support import codes, patients, triple, words
 
 from fourfold import InputError, analyze, risk_factors
+from fourfold.regression.design_matrix import EXPOSURE
+from fourfold.studies.survival.proportionality import Drift, Proportionality
 
 PATIENTS = patients().assign(entry=lambda f: f.time // 3)
 Z = 1.959963985
@@ -180,6 +182,15 @@ def test_crossing_hazards_of_a_covariate_are_noted_and_not_laid_on_the_exposure(
     assert "checked for exposed and stage by a score test" in methods(result, tmp_path)
     assert "Grambsch PM" in methods(result, tmp_path)
     assert "not proportional" not in words(survival(frame, strata="stage"))
+
+
+@pytest.mark.parametrize(
+    ("together", "each", "is_noted"),
+    [(0.005, [0.02, 0.03], True), (0.02, [0.02, 0.03], False), (0.005, [0.001, 0.5], False)],
+)
+def test_levels_that_drift_only_together_get_one_note(together, each, is_noted):
+    checked = Proportionality({EXPOSURE: Drift("arm", together)}, each, is_survey=False)
+    assert [note.code for note in checked.notes()] == ["hazards_not_proportional"] * is_noted
 
 
 @pytest.mark.parametrize("rows", [[(1, 1, 1), (0, 1, 1), (0, 2, 0)], [(1, 1, 1), (1, 2, 1), (0, 3, 0)]])

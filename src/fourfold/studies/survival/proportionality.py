@@ -51,7 +51,13 @@ class Proportionality(NamedTuple):
         return joined(joined(checked, design) if tested else "", unchecked if untested else "")
 
     def notes(self) -> Iterator[Remark]:
-        """On what was adjusted for. Each comparison has its own note on the exposure."""
+        """On what no single comparison shows: the levels together, and what was adjusted for."""
+        exposure = self.of_variables[EXPOSURE]
+        if exposure.p < PLAINLY and not any(p < PLAINLY for p in self.of_levels):
+            text = msg(
+                "The hazards are clearly not proportional for {columns}, so a ratio there is only an average over time."
+            )
+            yield Remark("hazards_not_proportional", text.given(columns=exposure.title))
         failing = [each.title for name, each in self.of_variables.items() if name != EXPOSURE and each.p < PLAINLY]
         if failing:
             seen = msg(
