@@ -290,7 +290,7 @@ def test_the_commands_spelling(command):
         'summary-of-findings --outcomes "stroke=62/4,678 vs 70/4683" --outcomes "death=HR=0.75 (0.64-0.89)" '
         "--baseline-risks death=10% --format markdown"
     )
-    assert "stroke, 62/4,678 against 70/4,683" in ran.out
+    assert "stroke, 70/4,683 against 62/4,678" in ran.out
     outcomes = "--outcomes 'stroke=62/4678 vs 70/4683' --outcomes 'death=HR=0.75 (0.64-0.89)'"
     assert quoted_for_this_shell(outcomes) in ran.out
 
