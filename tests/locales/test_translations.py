@@ -25,7 +25,7 @@ POLES = {
             "più alt[oaie]|in più|più probabile|più della|crescente|aumento|maggiore|superiore|in su|terzo",
             "più bass[oaie]|in meno|meno probabile|meno della|decrescente|riduzione|minore|inferiore|in giù|primo",
         ),
-        ("danno|sfavore|causato", "beneficio|favore|evitato"),
+        ("danno|sfavore|esito sfavorevole|causato", "beneficio|favore|evitato"),
     ],
     "vi": [
         ("cao|tăng|nhiều hơn|lớn hơn|dễ|trên|dài hơn|thêm|trở lên", "thấp|giảm|ít|nhỏ hơn|dưới|ngắn hơn|bớt|trở xuống"),
