@@ -6,22 +6,17 @@ from dataclasses import replace
 from fourfold.data.columns.records import Categories, Records
 from fourfold.data.columns.request import Request
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.names import names_sex
 from fourfold.data.parsing.selection import Selection
-from fourfold.data.parsing.vocabulary import key_of, words_of
+from fourfold.data.parsing.vocabulary import key_of
 from fourfold.model.message import Worded, msg
 
 _CODES = (["0", "1"], ["n", "y"], ["false", "true"])
-_SEX = ("sex", "gender", "sesso", "genere", "gioi", "gioi tinh", "gioitinh")
-
-
-def names_sex(column: Column) -> bool:
-    """Its 0 and 1 are not no and yes, and nothing says which is which."""
-    return " ".join(words_of(column.title)) in _SEX
 
 
 def as_answers(column: Column, names: Sequence[str]) -> Sequence[str]:
     """Two codes in the order no, yes get those words, and stay the keys of a result. Other `names` are unchanged."""
-    if names_sex(column) or [name.lower() for name in names] not in _CODES:
+    if names_sex(column.title) or [name.lower() for name in names] not in _CODES:
         return names
     no, yes = names
     return [Worded(no, msg("no"), is_label=True), Worded(yes, msg("yes"), is_label=True)]

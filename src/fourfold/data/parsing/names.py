@@ -124,3 +124,8 @@ def names_a_population(name: str) -> bool:
 
 def names_non_cases(name: str) -> bool:
     return bool(_NON_CASES.fullmatch(_phrase(name)))
+
+
+def names_sex(name: str) -> bool:
+    """Such a column's 0 and 1 are not no and yes, and nothing says which is which."""
+    return _phrase(name) in ("sex", "gender", "sesso", "genere", "gioi", "gioi tinh", "gioitinh")

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fourfold.analysis import worked_tests
-from fourfold.analysis.answers import names_sex
 from fourfold.analysis.estimating import with_numbers
 from fourfold.analysis.measurements import MEDIAN, Measured, Membership, group_names
 from fourfold.analysis.sheet import Sheet
 from fourfold.data.columns.described import UNKNOWN
 from fourfold.data.columns.records import Categories
 from fourfold.data.parsing import names, vocabulary
+from fourfold.data.parsing.names import names_sex
 from fourfold.data.parsing.numerals import readings
 from fourfold.model.arrays import Floats, Mask
 from fourfold.model.measures import Measure
@@ -233,7 +233,7 @@ def _of_categories(chosen: Chosen, levels: Categories, grouping: Grouping) -> Ch
         chosen.title, _figures(chosen.title, cells, grouping), table.test() if grouping.names else None, difference
     )
     crossed = table.counts, table.names, group_names(grouping.title, grouping.names)
-    found = replace(found, yes=yes, is_code=names_sex(chosen.selection.column), levels=rows, crossed=crossed)
+    found = replace(found, yes=yes, is_code=names_sex(chosen.selection.column.title), levels=rows, crossed=crossed)
     return found.noting(*_blank_notes(chosen, table, yes))
 
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.analysis.answers import as_answers, names_sex
+from fourfold.analysis.answers import as_answers
 from fourfold.data.columns import coding
 from fourfold.data.columns.coding import Level
 from fourfold.data.columns.naming import plain_answer
 from fourfold.data.columns.records import Categories, Records
 from fourfold.data.columns.request import Request
 from fourfold.data.parsing.column import Column
+from fourfold.data.parsing.names import names_sex
 from fourfold.data.parsing.numerals import readings
 from fourfold.data.parsing.selection import Selection, find_column
 from fourfold.data.parsing.vocabulary import key_of
@@ -147,7 +148,7 @@ def read_factors(
                 and not selection.column.order
             )
             # Codes of 0 and 1 may be labelled as something else, such as two operations.
-            is_yes_no = values.yes_no and bool(plain_answer(values.names[-1])) and not names_sex(selection.column)
+            is_yes_no = values.yes_no and bool(plain_answer(values.names[-1])) and not names_sex(selection.column.title)
             levels = as_answers(selection.column, values.names) if is_yes_no else values.names
             found.append(Factor(name, title, levels, values.yes_no or is_step, is_yes_no))
         else:

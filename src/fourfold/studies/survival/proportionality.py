@@ -7,10 +7,11 @@ from typing import NamedTuple
 from fourfold.locales import numbers
 from fourfold.model.message import Text, joined, listed, msg
 from fourfold.model.remark import Remark
-from fourfold.regression.cox import PROPORTIONAL_HAZARDS
 from fourfold.regression.design_matrix import EXPOSURE
 from fourfold.regression.diagnostics import PLAINLY, joint_drift_p
 from fourfold.regression.fitted_model import FittedModel
+
+_SOURCE = "Grambsch and Therneau 1994"
 
 
 class Drift(NamedTuple):
@@ -43,7 +44,7 @@ class Proportionality(NamedTuple):
             "Proportional hazards were checked for {columns} by a score test of Schoenfeld residuals against time "
             "[{source}], and taken to fail at p below {limit}.",
             columns=tested,
-            source=PROPORTIONAL_HAZARDS.source,
+            source=_SOURCE,
             limit=numbers.trimmed(PLAINLY),
         )
         design = msg("That test does not allow for the sample's design.") if self.is_survey else ""
