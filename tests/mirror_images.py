@@ -319,9 +319,9 @@ CASES = {
     "table 1": Case(
         "describe",
         lambda it: fourfold.describe(it.frame, columns=["ill", "score"], by="drug"),
-        lambda it: ["describes 400 people"],
+        lambda it: ["Of 400 people"],
         lambda it: [
-            r"drug = 0 .*drug = 1 ",
+            r"drug = no .*drug = yes ",
             rf"ill, n \(%\) \d+ \S+ {it.x0} \({it.x0 / 2}%\) {it.x1} \({it.x1 / 2}%\)",
             rf"score, mean \(SD\) \S+ \S+ {it.x0 + 7}\.\d \S+ {it.x1 + 7}\.\d",
         ],
