@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from support import patients, words
 
-from fourfold import combine, describe, risk_factors
+from fourfold import analyze, combine, describe, risk_factors
 from fourfold.locales import say
 from fourfold.report.document import Grid
 from fourfold.result import findings_of
@@ -117,9 +117,26 @@ def test_a_section_cites_its_table_and_figure_by_fields_that_follow_their_captio
     table = risk_factors(PATIENTS, **ASKED, factors=["exposed", "site", "age"])
     combine(results={"People": describe(PATIENTS, columns="age"), "Risks": table}).save(tmp_path / "chapter.docx")
     paragraphs = docx.Document(tmp_path / "chapter.docx").paragraphs
-    (citing,) = (each for each in paragraphs if each.text.endswith("See Table 2 and Figure 1."))
+    (citing,) = (each for each in paragraphs if each.text.endswith("See Table\xa02 and Figure\xa01."))
     captions = {name: each.text for each in paragraphs for name in each._p.xpath("w:bookmarkStart/@w:name")}
     assert [captions[field.split()[1]] for field in citing._p.xpath(".//w:instrText/text()")] == [
         "Table 2. Risk factors for ill",
         "Figure 1. Forest plot. Risk factors for ill",
     ]
+
+
+def test_rows_of_counts_describe_a_number_as_their_people_would():
+    counted = PATIENTS.groupby("age").ill.agg(cases="sum", people="size").reset_index()
+    table = risk_factors(counted, design="cohort", events="cases", total="people", factors="age")
+    assert table_of(table)[-1] == table_of(risk_factors(PATIENTS, **ASKED, factors="age"))[-1]
+
+
+def test_a_risk_is_an_attack_rate_beside_an_epidemic_curve():
+    frame = PATIENTS.assign(onset=np.where(PATIENTS.ill, "2024-06-03", None))
+    assert f"an attack rate of {PATIENTS.ill.mean():.1%}" in words(analyze(frame, **ASKED, onset="onset"))
+    assert "attack rate" not in words(analyze(frame, **ASKED))
+
+
+def test_the_subgroups_title_names_the_outcome():
+    result = analyze(PATIENTS, design="trial", outcome="ill", exposure="exposed", modifier="site")
+    assert ": “ill”, by site" in words(result)

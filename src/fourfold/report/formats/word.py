@@ -85,7 +85,7 @@ def _add_citing(paragraph: Any, block: Paragraph, clean: Callable[[Text], str]) 
         pieces.append((caption, name, after))
     _add_words(paragraph, text)
     for caption, name, after in reversed(pieces):
-        _add_field(paragraph, f"REF {_bookmark(caption)} \\h", name)
+        _add_field(paragraph, f"REF {_bookmark(caption)} \\h", name.replace(" ", "\N{NO-BREAK SPACE}"))
         paragraph.add_run(after)
 
 
