@@ -140,3 +140,8 @@ def test_a_risk_is_an_attack_rate_beside_an_epidemic_curve():
 def test_the_subgroups_title_names_the_outcome():
     result = analyze(PATIENTS, design="trial", outcome="ill", exposure="exposed", modifier="site")
     assert ": “ill”, by site" in words(result)
+
+
+def test_subgroups_over_time_say_that_their_counts_are_not_of_people():
+    result = analyze(PATIENTS, design="survival", outcome="ill", time="time", exposure="exposed", modifier="site")
+    assert table_of(result)[0][1].endswith("(events / person-time)")

@@ -32,7 +32,9 @@ def test_a_tables_shares_and_means_are_weighted_and_its_counts_are_not():
     said = words(risk_factors(SURVEY, design="cohort", factors=["site", "age"], **WEIGHTED))
     for site, share in (("A", "51%"), ("B", "75%"), ("C", "65%")):  # svyby
         assert f"{site} {counts['sum'][site]}/{counts['size'][site]} ({share})" in said
-    assert "54.9 (SD" in said  # svymean
+    cases = SURVEY[SURVEY.ill == 1]
+    weights = cases[WEIGHTED["sampling_weight"]]
+    assert f"mean (SD) {cases.age @ weights / weights.sum():.1f} (" in said
     said = words(analyze(SURVEY, design="cohort", exposure="exposed", **WEIGHTED))
     assert " 81.6% exposed = 0 " in said
     assert " 40.4% " in said

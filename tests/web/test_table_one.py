@@ -17,7 +17,7 @@ def test_from_a_labelled_file_to_word(page, tmp_path):
     user.click("#ask-describe")
     user.pick("columns", "All variables")
     user.pick("by", "ill")
-    expect(page.locator("#result .lead")).to_contain_text("150 (50%)")
+    expect(page.locator("#result .lead")).to_contain_text("150 (50.0%)")
     user.click("#collect")
     rows = [[cell.text for cell in row.cells] for row in user.word(tmp_path)[1].tables[0].rows]
     wanted = [

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import ClassVar
 
+from fourfold.analysis.levels import over_person_time
 from fourfold.analysis.two_groups.findings import Compared
 from fourfold.locales import numbers, say
 from fourfold.model.measures import Measure
@@ -105,6 +106,9 @@ class _BySubgroup(Findings):
     def _table(self) -> Grid:
         """It has no p-value for a subgroup, which would invite comparing one with another."""
         heads = self._groups().names(self.labels)
+        counts = self.overall.group_counts()
+        if counts and counts.timed and not counts.risks:
+            heads = over_person_time(heads)
         found = tables.comparisons_table(msg("Subgroup"), self._labelled(), heads)
         kept = [place for place, head in enumerate(found.header) if head != "p"]
         return self._under_headings(found.with_columns(kept), with_tests=True)
