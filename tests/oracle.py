@@ -73,15 +73,17 @@ def rate_z(x, time, rate):
 
 
 def _upper_tail(x, least, most, next_over_this, observed, spread):
-    """P(X > x) + observed * P(X = x), from the ratios of neighbouring probabilities in extended precision."""
+    """P(X > x) + observed * P(X = x), from the ratios of neighbouring probabilities, in logs lest they overflow."""
     reach = int(20 * spread) + 300
-    up = np.cumprod(next_over_this(np.arange(x, min(most, x + reach), dtype=np.longdouble))).sum()
-    down = np.cumprod(1 / next_over_this(np.arange(x - 1, max(least, x - reach) - 1, -1, dtype=np.longdouble))).sum()
-    return float((observed + up) / (1 + up + down))
+    above = np.cumsum(np.log(next_over_this(np.arange(x, min(most, x + reach), dtype=float))))
+    below = -np.cumsum(np.log(next_over_this(np.arange(x - 1, max(least, x - reach) - 1, -1, dtype=float))))
+    peak = max(above.max(initial=0), below.max(initial=0))
+    up, at, down = (np.exp(logs - peak).sum() for logs in (above, np.zeros(1), below))
+    return float((observed * at + up) / (at + up + down))
 
 
 def conditional_tail(x1, n1, x0, n0, ratio, observed):
-    cases, odds = x1 + x0, np.longdouble(float(ratio))
+    cases, odds = x1 + x0, float(ratio)
     spread = min(x1, n1 - x1, x0, n0 - x0) ** 0.5
 
     def step(k):
@@ -91,12 +93,12 @@ def conditional_tail(x1, n1, x0, n0, ratio, observed):
 
 
 def binomial_tail(x, n, p, observed):
-    odds = np.longdouble(float(p / (1 - p)))
+    odds = float(p / (1 - p))
     return _upper_tail(x, 0, n, lambda k: odds * (n - k) / (k + 1), observed, min(x, n - x) ** 0.5)
 
 
 def poisson_tail(x, time, rate, observed):
-    return _upper_tail(x, 0, np.inf, lambda k: np.longdouble(float(rate * time)) / (k + 1), observed, x**0.5)
+    return _upper_tail(x, 0, np.inf, lambda k: float(rate * time) / (k + 1), observed, x**0.5)
 
 
 def rate_ratio_tail(x1, t1, x0, t0, ratio, observed):
