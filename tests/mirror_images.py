@@ -302,7 +302,7 @@ CASES = {
     "one mean": Case(
         "analyze",
         lambda it: it.analysed("means", outcome="score", exposure=None, by="drug"),
-        lambda it: [rf"runs from \S+ for drug = {it.more(0, 1)} to \S+ for drug = {it.more(1, 0)}"],
+        lambda it: [rf"runs from \S+ for drug = {it.more('no', 'yes')} to \S+ for drug = {it.more('yes', 'no')}"],
         figure=lambda it: [rf"drug = 1: n = 200; mean {it.x1 + 7}\.\d"],
     ),
     "paired means": Case(

@@ -118,7 +118,7 @@ def full_document(findings: Findings, display: Display, *, with_figure: bool = T
             for name, part in findings.parts.items()
             if not findings.shown(name).only_flow
         }
-        typed = (Code(each) for part in findings.parts.values() for each in commands(part)[:1])
+        typed = dict.fromkeys(Code(each) for part in findings.parts.values() for each in commands(part)[:1])
         recipe: list[Block] = _missing_codes(findings) if display.from_page else [*typed]
     else:
         reports = {"": findings.report(everything=display.everything)}

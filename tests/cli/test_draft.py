@@ -71,7 +71,8 @@ def test_a_trials_baseline_is_not_tested_and_its_harms_stay_bad(drafted):
     report = drafted(
         "trial --exposure tiramisu --outcome prosecco --outcome ill --columns age --modifier sex --event-is good"
     )
-    baseline, primary, every, subgroups = (each["keywords"] for each in report["section"])
+    flow, baseline, primary, every, subgroups = (each["keywords"] for each in report["section"])
+    assert flow == primary
     assert baseline["compare"] == "none"
     assert primary["event_is"] == subgroups["event_is"] == "good"
     assert every["good"] == ["prosecco"]

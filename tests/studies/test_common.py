@@ -22,6 +22,7 @@ from fourfold.report.findings import Findings
 from fourfold.result import findings_of
 from fourfold.stats.methods import TESTS
 from fourfold.web import pages, queries, state, uploads
+from fourfold.web.visit import Visit
 
 
 @pytest.mark.parametrize("record", STUDIES.values(), ids=STUDIES)
@@ -85,5 +86,6 @@ def test_a_new_study_needs_only_its_own_module(tmp_path):
         result.save(tmp_path / f"clinics.{extension}")
     assert "p-values were calculated for balance by N-1" in (tmp_path / "clinics.md").read_text("utf-8")
     record = Study(clinics, msg("Clinics"), msg("I have three clinics"), shlex.join(["--cases", "20"]))
-    page = pages.study_page(state.worked_out(record, QueryParams("cases=20"), uploads.Uploads()))
+    visit = Visit(QueryParams("cases=20"), {}, "", uploads.Uploads())
+    page = pages.study_page(visit, state.work_out(state.State(record, visit.query), visit))
     assert ("The cases in the first." in page, "Only Python" in page, "20.0%" in page) == (True, False, True)

@@ -79,7 +79,7 @@ def test_one_groups_survival():
     result = analyze(PATIENTS, **TIMED, at=10)
     assert triple(result["median"]) == (14, 12, 16)
     assert triple(result["risk"]) == pytest.approx((0.4229627674, 0.3648974667, 0.4862293095))
-    assert "The median time to the event was 14." in words(result)
+    assert "The median time to the event was 14 units of time." in words(result)
     assert "was not reached" in words(analyze(PATIENTS.assign(ill=PATIENTS.ill * (PATIENTS.time < 4)), **TIMED))
 
 

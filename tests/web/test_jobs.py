@@ -133,7 +133,7 @@ def test_a_thesis_table(page, faults, tmp_path):
 def test_a_pasted_abstract(page):
     page.goto("/")
     page.get_by_role("link", name="Whether an abstract").first.click()
-    page.get_by_label("Text", exact=True).fill(
+    page.get_by_label("Abstract or table", exact=True).fill(
         "Relapse occurred in 96 of 414 patients given velotide and 148 of 410 given placebo (RR 0.64; 95% CI "
         "0.52-0.80). Death occurred in 22/414 vs 41/410 (RR 0.73). The hazard ratio was 0.70 (95% CI 0.52-0.94)."
     )

@@ -35,6 +35,10 @@ def _section(
     return ReportSection(say(heading), study, portable(given), Presentation(say(text), plot, caption=say(caption)))
 
 
+def _flow(study: str, keywords: Answers) -> ReportSection:
+    return _section(msg("Who was analysed"), study, keywords)._replace(shown=Presentation(plot="flow", only_flow=True))
+
+
 def _one(answers: Answers, keyword: str) -> str:
     first, *others = as_list(answers[keyword])
     if others:
@@ -93,9 +97,7 @@ def _risk_factors(answers: Answers, run: Run) -> Iterator[ReportSection]:
     asked = {"design": answers["design"], "outcome": outcome}
     modelled = {**asked, "factors": answers["factors"]}
     described = {"columns": answers.get("columns") or answers["factors"], "by": outcome}
-    # The flow is the model's, which also leaves out those who lack a factor.
-    flow = _section(msg("Who was analysed"), "risk_factors", modelled)
-    yield flow._replace(shown=Presentation(plot="flow", only_flow=True))
+    yield _flow("risk_factors", modelled)  # the model's, which also leaves out those who lack a factor
     yield _section(msg("Characteristics of the participants"), "describe", described)
     if answers["design"] != "case-control":
         yield _section(msg("How common the outcome was"), "analyze", asked)
@@ -108,9 +110,13 @@ def _trial(answers: Answers, run: Run) -> Iterator[ReportSection]:
     primary, *others = as_list(answers["outcome"])
     is_good = answers.get("event_is") == "good"
     asked = {"design": "trial", "outcome": primary, "exposure": arm, "event_is": "good" if is_good else None}
+    yield _flow("analyze", asked)
     if columns := answers.get("columns"):
-        yield _section(msg("Baseline characteristics"), "describe", {"columns": columns, "by": arm, "compare": "none"})
-    yield _section(msg("Primary outcome"), "analyze", asked, plot="flow")
+        described = {"columns": columns, "by": arm, "compare": "none"}
+        yield _section(
+            msg("Baseline characteristics"), "describe", described, caption=msg("Baseline characteristics, by arm")
+        )
+    yield _section(msg("Primary outcome"), "analyze", asked)
     if others:
         every = {**asked, "outcome": [primary, *others], "event_is": None, "good": [primary] if is_good else None}
         yield _section(msg("Outcomes and harms"), "analyze", every)

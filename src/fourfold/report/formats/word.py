@@ -33,7 +33,7 @@ from fourfold.report.figures.canvas import rendered
 
 _A4, _MARGIN = (210, 297), 25  # millimetres
 _TEXT_WIDTH, _TALLEST_FIGURE = (_A4[0] - 2 * _MARGIN) / 25.4, 8.8  # inches
-_MOST_ROWS_TOGETHER = 12  # a longer table would leave much of a page blank
+_MOST_ROWS_TOGETHER = 16  # a longer table would leave much of a page blank
 _NUMBER = "\N{OBJECT REPLACEMENT CHARACTER}"  # holds the place of a field in a caption
 _PADDING = 0.14  # inches, of which the last 0.02 is to spare
 _CELL_MARGIN = 86  # twentieths of a point: 0.06 inches

@@ -19,7 +19,7 @@ _STEPS: dict[str, Text] = {
 _SUMMARIES: dict[str, Text] = {"mean": msg("Mean"), "median": msg("Median")}
 
 
-class Entry(NamedTuple):
+class ItemField(NamedTuple):
     """Without `choices`, its value is typed."""
 
     item: str
@@ -39,41 +39,43 @@ def _is_number(column: Overview) -> bool:
     return column.kind in ("numbers", "varied")
 
 
-def _references(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+def _references(desk: Desk, answers: QueryParams) -> Iterator[ItemField]:
     for column in _picked("factors", answers, desk.variables):
         if 1 < len(categories := desk.categories(column.name)) <= _MOST_LEVELS:
-            yield Entry(column.name, column.title, categories)
+            yield ItemField(column.name, column.title, categories)
 
 
-def _steps(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+def _steps(desk: Desk, answers: QueryParams) -> Iterator[ItemField]:
     return (
-        Entry(each.name, each.title, _STEPS) for each in _picked("factors", answers, desk.variables) if _is_number(each)
+        ItemField(each.name, each.title, _STEPS)
+        for each in _picked("factors", answers, desk.variables)
+        if _is_number(each)
     )
 
 
-def _summaries(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+def _summaries(desk: Desk, answers: QueryParams) -> Iterator[ItemField]:
     numbers = filter(_is_number, _picked("columns", answers, desk.variables))
-    return (Entry(each.name, each.title, _SUMMARIES) for each in numbers)
+    return (ItemField(each.name, each.title, _SUMMARIES) for each in numbers)
 
 
-def _outcomes(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+def _outcomes(desk: Desk, answers: QueryParams) -> Iterator[ItemField]:
     for text in answers.getlist("outcome"):
         column = desk.variables.get(text) or desk.variables.get(text.partition("=")[0])
-        yield Entry(text, column.title if column else text)
+        yield ItemField(text, column.title if column else text)
 
 
-def _doses(desk: Desk, answers: QueryParams) -> Iterator[Entry]:
+def _doses(desk: Desk, answers: QueryParams) -> Iterator[ItemField]:
     for column in _picked("exposure", answers, desk.variables)[:1]:
         levels = list(desk.categories(column.name).values()) or [each.name for each in column.levels]
         if 2 < len(levels) <= _MOST_LEVELS:
-            yield from (Entry(str(each), each) for each in levels)
+            yield from (ItemField(str(each), each) for each in levels)
 
 
 class Itemised(NamedTuple):
     """Its `items` go by the variables that were picked for another keyword, its `source`."""
 
     source: str
-    items: Callable[[Desk, QueryParams], Iterator[Entry]]
+    items: Callable[[Desk, QueryParams], Iterator[ItemField]]
     help: Text
 
 
@@ -89,12 +91,12 @@ ITEMISED = {
 }
 
 
-def entries_of(desk: Desk, keyword: str, answers: QueryParams) -> list[Entry]:
+def entries_of(desk: Desk, keyword: str, answers: QueryParams) -> list[ItemField]:
     """What a report file gave is kept, even if it is not among the items or the choices."""
     entries = {each.item: each for each in ITEMISED[keyword].items(desk, answers)}
     for text in answers.getlist(keyword):
         item, _, value = text.rpartition("=")
-        entry = entries.get(item, Entry(item, item))
+        entry = entries.get(item, ItemField(item, item))
         if entry.choices and value not in entry.choices:
             entry = entry._replace(choices={value: value, **entry.choices})
         entries[item] = entry._replace(value=value)
