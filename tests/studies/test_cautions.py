@@ -94,7 +94,7 @@ def test_a_caution_is_in_every_format(tmp_path, extension):
 
 def test_a_caution_comes_before_the_lead():
     report = str(run({"patient_id": ROW // 3}))
-    assert report.index("Caution") < report.index("Among ")
+    assert report.index("Caution") < report.index("times the risk")
 
 
 def test_a_trials_censoring_flag_is_never_the_event_unasked():

@@ -3,15 +3,17 @@
 import asyncio
 import multiprocessing
 import os
+import socket
 import time
 from functools import partial
-from unittest.mock import Mock
+from unittest.mock import AsyncMock, Mock
 
 import pytest
 from servers import serving
 
 from fourfold.web import classroom
 from fourfold.web.classroom import lanes, workers
+from fourfold.web.classroom.event_loop import next_connection
 from fourfold.web.classroom.lanes import BusyError, Lane, Limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -65,6 +67,14 @@ def test_a_full_queue_refuses_whoever_has_most_in_it(monkeypatch):
 
 def test_a_request_that_was_given_up_leaves_the_queue(monkeypatch):
     assert turns(monkeypatch, Limits(1, 1, 20, 0), "aBBb") == ("a", "BB", "ab")
+
+
+def test_a_connection_that_is_dropped_does_not_end_the_listening():
+    accept = AsyncMock(side_effect=[ConnectionResetError(), OSError(), "a phone", OSError("closed")])
+    with socket.socket() as listener:
+        assert asyncio.run(next_connection(accept, listener)) == "a phone"
+    with pytest.raises(OSError, match="closed"):
+        asyncio.run(next_connection(accept, listener))
 
 
 def test_a_worker_outlives_a_job_that_is_too_long_or_fails_and_is_replaced_if_stuck(monkeypatch):

@@ -158,7 +158,7 @@ def draft(
     kind: str,
     data: DataFile,
     *,
-    design: Literal["cohort", "case-control", "cross-sectional", "trial"] | None = None,
+    design: Literal["cohort", "trial", "cross-sectional", "case-control"] | None = None,
     outcome: Columns = None,
     exposure: Columns = None,
     factors: Columns = None,
@@ -174,7 +174,7 @@ def draft(
     ----------
     data : path
         The data file.
-    design : {"cohort", "case-control", "cross-sectional", "trial"}
+    design : {"cohort", "trial", "cross-sectional", "case-control"}
         How people were picked. An outbreak is a cohort unless this says otherwise.
     outcome : str or list of str
         The outcome, or the case definition. For a trial, the primary outcome and then any harms.

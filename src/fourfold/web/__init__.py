@@ -16,6 +16,7 @@ from fourfold.locales import say
 from fourfold.model.message import listed, msg
 from fourfold.web import classroom, joining, listening
 from fourfold.web.app import make_app
+from fourfold.web.classroom.event_loop import new_event_loop
 
 _LONGEST_ADDRESS = 1_000_000  # bytes: one may hold a whole abstract
 _NO_NETWORK = msg(
@@ -80,4 +81,4 @@ def serve_classroom(host: str | None, port: int | None, *, open_browser: bool, a
         announce(joining.code_as_text(first))
         logging.disable()  # even an error's record could hold what a student typed
         with classroom.running() as app:
-            _run(app, listener, f"{first}join" if open_browser else None, asyncio.new_event_loop)
+            _run(app, listener, f"{first}join" if open_browser else None, new_event_loop)

@@ -24,7 +24,7 @@ _CORES = os.cpu_count() or 1
 # What a request will cost is not known, so one that uses up a lane's time starts again in the next.
 LANES = (
     Limits(seconds=0.2, workers=3, most_waiting=400, niceness=0),
-    Limits(seconds=2, workers=min(max(_CORES // 2, 1), 3), most_waiting=120, niceness=5),
+    Limits(seconds=2, workers=min(max(_CORES // 2, 2), 4), most_waiting=120, niceness=5),
     Limits(seconds=10, workers=1, most_waiting=12, niceness=10),
 )
 _LARGEST_MB = 1
@@ -41,13 +41,15 @@ def _answer(endpoint: Endpoint, visit: Visit, language: str) -> Response:
         return endpoint.answer(visit)
 
 
-def _warm_up() -> None:
-    """A first page loads the templates and a catalog, which is not to be counted against a student."""
+def _warm_up(*, draws: bool) -> None:
+    """A first page loads the templates and a catalog, and a first document its libraries: no student's work."""
     load_studies()
-    page = ENDPOINTS[-1]
-    visit = Visit(QueryParams("treated=12/229&control=90/226"), {"study": "trial"}, "", None)
+    *_, download, page = ENDPOINTS
+    visit = Visit(QueryParams("treated=12/229&control=90/226"), {"study": "trial", "extension": "docx"}, "", None)
     for code in languages.codes():
         _answer(page, visit, code)
+    if draws:
+        _answer(download, visit, current().code)
 
 
 async def _until_gone(request: Request) -> None:
@@ -79,7 +81,10 @@ async def _in_lanes(lanes: Sequence[Lane], endpoint: Endpoint, request: Request)
 @contextmanager
 def running(limits: Sequence[Limits] = LANES) -> Iterator[Starlette]:
     with ExitStack() as stack:
-        lanes = [stack.enter_context(closing(Lane(each, _warm_up))) for each in limits]
+        lanes = [
+            stack.enter_context(closing(Lane(each, partial(_warm_up, draws=place > 0))))
+            for place, each in enumerate(limits)
+        ]
         for lane in lanes:
             lane.wait_until_ready()
         yield assemble(partial(_in_lanes, lanes), None)

@@ -60,11 +60,11 @@ class Lane:
             self._hand_out()
 
     def _hand_out(self) -> None:
-        """If there are several workers, one student never has them all."""
+        """To whoever has fewest, in turn. If there are several workers, one student never has them all."""
         most_each = max(self._limits.workers - 1, 1)
         while self._idle:
-            student = next((each for each in self._waiting if self._served.count(each) < most_each), None)
-            if student is None:
+            student = min(self._waiting, key=self._served.count, default=None)
+            if student is None or self._served.count(student) == most_each:
                 return
             places = self._waiting.pop(student)
             places.popleft().set_result(self._idle.pop())
