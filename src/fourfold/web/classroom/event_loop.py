@@ -1,7 +1,7 @@
 """An event loop that keeps listening when a phone drops its connection as it is being accepted.
 
-On Windows, asyncio's usual loop closes the listening socket at any error in accepting. Its other loop, which the private
-calculator uses, cannot watch more than 512 sockets.
+On Windows, asyncio's usual loop closes the listening socket at any error in accepting. Its other loop, which the
+private calculator uses, cannot watch more than 512 sockets.
 """
 
 import asyncio
@@ -23,12 +23,14 @@ async def next_connection(accept: Callable[[socket.socket], Awaitable[Any]], lis
             await asyncio.sleep(_PAUSE)
 
 
-def new_event_loop() -> asyncio.AbstractEventLoop:
-    if sys.platform != "win32":
-        return asyncio.new_event_loop()
+if sys.platform == "win32":
 
-    class Proactor(asyncio.IocpProactor):
+    class _Proactor(asyncio.IocpProactor):
         def accept(self, listener: socket.socket) -> Any:
             return asyncio.ensure_future(next_connection(super().accept, listener))
 
-    return asyncio.ProactorEventLoop(Proactor())
+    def new_event_loop() -> asyncio.AbstractEventLoop:
+        return asyncio.ProactorEventLoop(_Proactor())
+
+else:
+    new_event_loop = asyncio.new_event_loop
