@@ -303,7 +303,7 @@ CASES = {
         "analyze",
         lambda it: it.analysed("means", outcome="score", exposure=None, by="drug"),
         lambda it: [rf"runs from \S+ for drug = {it.more('no', 'yes')} to \S+ for drug = {it.more('yes', 'no')}"],
-        figure=lambda it: [rf"drug = 1: n = 200; mean {it.x1 + 7}\.\d"],
+        figure=lambda it: [rf"drug = yes: n = 200; mean {it.x1 + 7}\.\d"],
     ),
     "paired means": Case(
         "analyze",
