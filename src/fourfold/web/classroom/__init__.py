@@ -21,10 +21,11 @@ from fourfold.web.endpoints import ENDPOINTS, Endpoint
 from fourfold.web.visit import Visit
 
 _CORES = os.cpu_count() or 1
-# What a request will cost is not known, so one that uses up a lane's time starts again in the next.
+# What a request will cost is not known, so one that uses up a lane's time starts again in the next that takes it.
 LANES = (
-    Limits(seconds=0.2, workers=3, most_waiting=400, niceness=0),
-    Limits(seconds=2, workers=min(max(_CORES // 2, 2), 4), most_waiting=120, niceness=5),
+    Limits(seconds=0.2, workers=3, most_waiting=400, niceness=0, takes_drawings=False),
+    Limits(seconds=2, workers=min(max(_CORES // 2, 1), 3), most_waiting=120, niceness=2, takes_pages=False),
+    Limits(seconds=2, workers=1, most_waiting=30, niceness=8, takes_drawings=False),
     Limits(seconds=10, workers=1, most_waiting=12, niceness=10),
 )
 _LARGEST_MB = 1
@@ -61,9 +62,10 @@ async def _in_lanes(lanes: Sequence[Lane], endpoint: Endpoint, request: Request)
     body = endpoint.body and endpoint.body._replace(most_mb=_LARGEST_MB)
     job = partial(_answer, endpoint, await read_visit(request, body), current().code)
     student = request.client.host if request.client else ""
+    suited = [each for each in lanes if (each.limits.takes_drawings if endpoint.draws else each.limits.takes_pages)]
     gone = asyncio.create_task(_until_gone(request))
     try:
-        for lane in lanes[1:] if endpoint.draws else lanes:
+        for lane in suited:
             if gone.done():
                 raise ClientDisconnect
             with suppress(OvertimeError):
@@ -82,8 +84,7 @@ async def _in_lanes(lanes: Sequence[Lane], endpoint: Endpoint, request: Request)
 def running(limits: Sequence[Limits] = LANES) -> Iterator[Starlette]:
     with ExitStack() as stack:
         lanes = [
-            stack.enter_context(closing(Lane(each, partial(_warm_up, draws=place > 0))))
-            for place, each in enumerate(limits)
+            stack.enter_context(closing(Lane(each, partial(_warm_up, draws=each.takes_drawings)))) for each in limits
         ]
         for lane in lanes:
             lane.wait_until_ready()

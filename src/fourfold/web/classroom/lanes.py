@@ -16,6 +16,8 @@ class Limits(NamedTuple):
     workers: int
     most_waiting: int
     niceness: int
+    takes_pages: bool = True
+    takes_drawings: bool = True
 
 
 class BusyError(Exception):
@@ -26,7 +28,7 @@ class Lane:
     """A student is known by their address. A whole class may share one, so only a full queue refuses anybody."""
 
     def __init__(self, limits: Limits, prepare: Callable[[], None]) -> None:
-        self._limits = limits
+        self.limits = limits
         self._workers = [Worker(limits.seconds, limits.niceness, prepare) for _ in range(limits.workers)]
         self._idle = list(self._workers)
         self._served: list[str] = []
@@ -47,7 +49,7 @@ class Lane:
         self._waiting.setdefault(student, deque()).append(place)
         gone.add_done_callback(lambda _: self._refuse(student, place))
         self._hand_out()
-        if sum(map(len, self._waiting.values())) > self._limits.most_waiting:
+        if sum(map(len, self._waiting.values())) > self.limits.most_waiting:
             greediest = max(reversed(self._waiting), key=lambda each: len(self._waiting[each]))
             self._refuse(greediest, self._waiting[greediest][-1])
         # It is not cancelled with the request, which only happens when the server stops.
@@ -61,7 +63,7 @@ class Lane:
 
     def _hand_out(self) -> None:
         """To whoever has fewest, in turn. If there are several workers, one student never has them all."""
-        most_each = max(self._limits.workers - 1, 1)
+        most_each = max(self.limits.workers - 1, 1)
         while self._idle:
             student = min(self._waiting, key=self._served.count, default=None)
             if student is None or self._served.count(student) == most_each:
