@@ -100,7 +100,7 @@ def check(
     parts = {
         label: judged(source, each, read_settings(level=each.level or level), pair) for label, each in read.items()
     }
-    own: dict[str, Any] = {"settings": settings, "parts": parts, "labels": read_labels(labels)}
+    own: dict[str, Any] = {"study": "check", "settings": settings, "parts": parts, "labels": read_labels(labels)}
     if not counts:
         return CheckedText(**own)
     table = Tables(chosen, settings, chosen.as_sampled(counts)).findings()
