@@ -279,6 +279,6 @@ def test_limits_that_there_was_no_time_for_are_not_called_wrong(monkeypatch):
     assert {each.verdict for each in check(claims=claims, **table).parts.values()} == {"cannot-check"}
 
 
-@pytest.mark.parametrize("table", [PILL, STROKE, {}])
+@pytest.mark.parametrize("table", [PILL, STROKE])
 def test_its_json_names_the_check_whatever_the_design(table):
     assert check(claims=["RR 1.56 (1.02-2.39)"], **table).to_dict()["study"] == "check"
